@@ -1,0 +1,27 @@
+ACLOCAL_AMFLAGS = -I m4
+
+AM_CPPFLAGS = -I$(top_srcdir)/src -I$(top_srcdir) -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 \
+	$(NETCDF_CFLAGS) $(PROJ_CFLAGS) $(GDAL_CFLAGS) $(ZLIB_CFLAGS) $(CHECK_CFLAGS)
+# A fused multiply-add would make results depend on the processor.
+AM_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno -Wall -Wextra $(OPENMP_CFLAGS)
+
+bin_PROGRAMS =
+lib_LTLIBRARIES =
+noinst_LTLIBRARIES =
+check_LTLIBRARIES =
+check_PROGRAMS =
+EXTRA_PROGRAMS =
+TESTS =
+EXTRA_DIST =
+CLEANFILES =
+
+include src/base/local.mk
+include src/cover/local.mk
+include src/geo/local.mk
+include ingest/local.mk
+include ingest/text/local.mk
+include export/local.mk
+include src/local.mk
+include src/curves/local.mk
+include src/cli/local.mk
+include tests/local.mk

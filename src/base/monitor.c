@@ -1,0 +1,32 @@
+#include "base/monitor.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum dc_status dc_monitor_check(const struct dc_monitor *monitor, struct dc_error *error)
+{
+    if (monitor && monitor->cancelled && monitor->cancelled(monitor->context))
+        return DC_FAIL(error, DC_ERROR_CANCELLED, "interrupted; nothing was written");
+    return DC_OK;
+}
+
+enum dc_status dc_monitor_progress(const struct dc_monitor *monitor, const char *stage,
+                                   double share, struct dc_error *error)
+{
+    if (monitor && monitor->progress)
+        monitor->progress(monitor->context, stage, share);
+    return dc_monitor_check(monitor, error);
+}
+
+void dc_monitor_note(const struct dc_monitor *monitor, enum dc_note_level level, const char *format,
+                     ...)
+{
+    if (!monitor || !monitor->note)
+        return;
+    struct dc_error note;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(note.message, sizeof note.message, format, arguments);
+    va_end(arguments);
+    monitor->note(monitor->context, level, note.message);
+}

@@ -1,0 +1,91 @@
+/* What a caller can ask of the cover. Distances are in the units of the curves. */
+#ifndef DC_COVER_OPTIONS_H
+#define DC_COVER_OPTIONS_H
+
+#include "base/status.h"
+#include "cover/curves.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+struct dc_team;
+
+enum dc_method {
+    DC_METHOD_FAST,
+    DC_METHOD_PAPER,
+};
+
+enum dc_effort {
+    DC_EFFORT_QUICK,
+    DC_EFFORT_NORMAL,
+    DC_EFFORT_BEST,
+};
+
+/* What the paper method's greedy counts. */
+enum dc_gain {
+    DC_GAIN_LENGTH,
+    DC_GAIN_INTERVALS,
+};
+
+enum dc_kernel_kind {
+    DC_KERNEL_AUTO,
+    DC_KERNEL_PLAIN,
+    DC_KERNEL_AVX2,
+    DC_KERNEL_AVX512,
+};
+
+struct dc_cover_options {
+    /* The radius is their sum. delta_simp >= 0, delta_free > 0. */
+    double delta_simp, delta_free;
+    bool split_is_own; /* the method chose the two parts, and may choose again */
+    size_t max_edges;
+    enum dc_method method;
+    enum dc_effort effort;
+    enum dc_gain gain;
+
+    size_t max_centers; /* given ones count, but are never dropped; 0: no limit */
+    double coverage;    /* stop at this share; 1: a full cover */
+    double min_span;
+    size_t min_groups; /* a center must cover curves of this many groups (drifters) */
+    bool pathways;     /* choose centers to draw the main routes */
+
+    const struct dc_curves *given; /* centers to keep, each of two or more vertices; or NULL */
+    bool match_only;
+    const struct dc_curves *warm_start; /* centers of the pass before (dc_cover_plan); or NULL */
+    bool bound;
+
+    /* Of these, only the seed has an effect on the result. */
+    uint64_t seed;
+    int threads;
+    enum dc_kernel_kind kernel;
+    struct dc_team *team; /* NULL: one process */
+};
+
+/* Everything but the radius. */
+struct dc_cover_options dc_cover_defaults(void);
+
+/* Splits a radius in the way of options->method. */
+void dc_cover_split(struct dc_cover_options *options, double radius);
+
+/* Sets max_centers and pathways, and a span and a group count where none is set. Call it once the
+ * radius is set. */
+void dc_cover_ask_pathways(struct dc_cover_options *options, size_t count, size_t group_count);
+
+/* Whether the options may leave something uncovered. */
+bool dc_cover_may_be_partial(const struct dc_cover_options *options);
+
+/* DC_ERROR_USAGE for a value out of range, or a kernel that this processor lacks. */
+DC_MUST_CHECK enum dc_status dc_cover_check(const struct dc_cover_options *options,
+                                            struct dc_error *error);
+
+enum {
+    DC_MAX_PASSES = 2
+};
+
+/* The best effort covers a second, finer simplification. Returns the number of passes. For each,
+ * make targets and solve with its options, with the centers of the pass before as warm_start. Keep
+ * the pass with the fewest centers, the earlier of equals: more effort then never gives more. */
+size_t dc_cover_plan(const struct dc_cover_options *asked,
+                     struct dc_cover_options passes[DC_MAX_PASSES]);
+
+#endif

@@ -1,0 +1,38 @@
+/* The simplified curves that the cover works on, with what is needed to go back. */
+#ifndef DC_COVER_TARGETS_H
+#define DC_COVER_TARGETS_H
+
+#include "cover/curves.h"
+#include "cover/options.h"
+
+#include <stdint.h>
+
+struct dc_target_vertex {
+    uint32_t point; /* its number in the original curve */
+    uint32_t group;
+    /* The original length that the edge from here stands for; 0 at a last vertex. A start or an
+     * end that the simplification dropped counts with the first or last edge. */
+    double weight;
+};
+
+/* Start from {.curves.dim = D}. Every curve has two or more vertices; a point is two equal ones. */
+struct dc_targets {
+    struct dc_curves curves;
+    struct dc_target_vertex *vertices;
+    size_t vertex_capacity;
+};
+
+/* Simplifies a curve of one or more finite points within options->delta_simp, and adds it.
+ * Curves of one group (a drifter) must be added one after another. */
+DC_MUST_CHECK enum dc_status dc_targets_add(struct dc_targets *targets, const double *points,
+                                            size_t count, uint32_t group,
+                                            const struct dc_cover_options *options,
+                                            struct dc_error *error);
+
+/* Adds a curve that is already simplified: how the targets of threads and ranks are joined. */
+DC_MUST_CHECK bool dc_targets_add_simplified(struct dc_targets *targets, const double *points,
+                                             const struct dc_target_vertex *vertices, size_t count);
+
+void dc_targets_free(struct dc_targets *targets);
+
+#endif
