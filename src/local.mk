@@ -1,0 +1,1 @@
+include src/team/local.mk
