@@ -1,0 +1,46 @@
+/* The rows of a result's layers, as they are written and read back. All pointers are views. */
+#ifndef DC_EXPORT_ROWS_H
+#define DC_EXPORT_ROWS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* A line on WGS 84, not split at the antimeridian: each step goes the short way round. */
+struct dc_line {
+    size_t count; /* 0: no geometry; 1: a point */
+    const double *lon_deg, *lat_deg;
+};
+
+/* A number that is NaN is stored as null. */
+struct dc_center_row {
+    int64_t center_id; /* from 1 */
+    bool is_patch;
+    int64_t n_edges, n_subtraj, n_drifters;
+    double length_km, span_km, cover_km, cum_frac, days, speed_ms;
+    const char *source_id; /* or NULL */
+    size_t vertex_count;
+    const double *vertices_km; /* the true ones, interleaved as by dc_projection_forward */
+};
+
+enum dc_stretch_layer {
+    DC_SUBTRAJECTORIES,
+    DC_UNCOVERED, /* has no center_id and no dist_km */
+};
+
+struct dc_stretch_row {
+    enum dc_stretch_layer layer;
+    int64_t center_id;
+    const char *drifter_id;
+    double from_fix, to_fix;
+    double start_s, end_s; /* since 1970-01-01 UTC; stored to the second */
+    double length_km, dist_km;
+    struct dc_line line;
+};
+
+/* A list is several rows with one key. */
+struct dc_run_row {
+    const char *key, *value;
+};
+
+#endif
