@@ -1,0 +1,82 @@
+/* What to read and which fixes to keep: the options of every command that reads tracks. */
+#ifndef DC_INGEST_INPUT_OPTIONS_H
+#define DC_INGEST_INPUT_OPTIONS_H
+
+#include "base/status.h"
+#include "geo/date.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum dc_drogue_filter {
+    DC_DROGUE_ANY,
+    DC_DROGUE_ON,
+    DC_DROGUE_OFF,
+};
+
+/* Edges are included, longitudes are in -180..180, and west > east crosses the antimeridian. */
+struct dc_bbox {
+    double west_deg;
+    double south_deg;
+    double east_deg;
+    double north_deg;
+};
+
+/* All zeros is the default: keep everything. Fill it with dc_input_options_set, except for the
+ * last two fields, and release it with dc_input_options_free. */
+struct dc_input_options {
+    bool has_bbox;
+    struct dc_bbox bbox;
+    bool has_start;
+    bool has_end;
+    double start_s; /* both included */
+    double end_s;
+    unsigned months; /* bit 1 is January; 0 keeps all */
+    enum dc_drogue_filter drogue;
+    char **ids; /* sorted by strcmp, each once; none keeps all */
+    size_t id_count;
+    double max_gap_hours; /* 0: the default rule */
+    double max_speed_ms;  /* 0: no limit */
+    char *id_var;
+    char *time_var;
+    char *lat_var;
+    char *lon_var;
+    enum dc_date_order date_order;
+    bool skip_bad_files;
+
+    /* These change no result. */
+    const char *tmpdir; /* borrowed; NULL: TMPDIR, or else /tmp */
+    int threads;        /* below 2: one */
+};
+
+struct dc_input_option {
+    const char *name;     /* without the dashes */
+    const char *argument; /* as in --help; NULL for a flag */
+    const char *help;
+};
+
+/* Option `index` of those that the command line offers, or NULL after the last. */
+const struct dc_input_option *dc_input_option_at(size_t index);
+
+/* Sets the option `name` (without the dashes) from the user's text, which is NULL for a flag. A
+ * repeated "ids" adds to the list, and any other replaces. Bad text is DC_ERROR_USAGE. */
+DC_MUST_CHECK enum dc_status dc_input_options_set(struct dc_input_options *options,
+                                                  const char *name, const char *value,
+                                                  struct dc_error *error);
+
+/* Whether the options agree with one another. Call it after the last dc_input_options_set. */
+DC_MUST_CHECK enum dc_status dc_input_options_check(const struct dc_input_options *options,
+                                                    struct dc_error *error);
+
+typedef enum dc_status dc_option_visitor(void *context, const char *name, const char *value,
+                                         struct dc_error *error);
+
+/* Visits every option that is not at its default. Handing the pairs to dc_input_options_set gives
+ * exactly the same options. Each id is a pair of its own, named "id", which takes any text. */
+DC_MUST_CHECK enum dc_status dc_input_options_list(const struct dc_input_options *options,
+                                                   dc_option_visitor *visit, void *context,
+                                                   struct dc_error *error);
+
+void dc_input_options_free(struct dc_input_options *options);
+
+#endif
