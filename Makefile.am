@@ -1,9 +1,9 @@
 ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -I$(top_srcdir)/src -I$(top_srcdir) -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 \
-	$(NETCDF_CFLAGS) $(PROJ_CFLAGS) $(GDAL_CFLAGS) $(ZLIB_CFLAGS) $(CHECK_CFLAGS)
-# A fused multiply-add would make results depend on the processor.
-AM_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno -Wall -Wextra $(OPENMP_CFLAGS)
+	$(NETCDF_CFLAGS) $(PROJ_CFLAGS) $(GDAL_CFLAGS) $(ZLIB_CFLAGS) $(CAIRO_CFLAGS) $(MPI_CFLAGS) \
+	$(CHECK_CFLAGS)
+AM_CFLAGS = -std=c11 $(MATH_CFLAGS) $(WARNING_CFLAGS) $(OPENMP_CFLAGS)
 
 bin_PROGRAMS =
 lib_LTLIBRARIES =
@@ -25,3 +25,7 @@ include src/local.mk
 include src/curves/local.mk
 include src/cli/local.mk
 include tests/local.mk
+
+.PHONY: tidy
+tidy:
+	clang-tidy --quiet $(TIDY_FILES) -- $(DEFS) -I. $(AM_CPPFLAGS) $(AM_CFLAGS)

@@ -1,4 +1,6 @@
+if HAVE_CHECK
 check_LTLIBRARIES += libtestsupport.la
+endif
 libtestsupport_la_SOURCES = \
 	tests/support/failing_allocator.c tests/support/failing_allocator.h \
 	tests/support/runner.c tests/support/runner.h \
@@ -7,4 +9,6 @@ libtestsupport_la_LIBADD = $(CHECK_LIBS)
 
 AM_TESTS_ENVIRONMENT = \
 	DRIFTCOVER_TEST_DATA="$${DRIFTCOVER_TEST_DATA:-$(abs_top_srcdir)/../shared/data}"; \
-	export DRIFTCOVER_TEST_DATA;
+	DRIFTCOVER='$(abs_top_builddir)/driftcover$(EXEEXT)'; \
+	MPIRUN='$(MPIRUN)'; \
+	export DRIFTCOVER_TEST_DATA DRIFTCOVER MPIRUN;
