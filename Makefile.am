@@ -26,6 +26,7 @@ include src/curves/local.mk
 include src/cli/local.mk
 include tests/local.mk
 
-.PHONY: tidy
-tidy:
-	clang-tidy --quiet $(TIDY_FILES) -- $(DEFS) -I. $(AM_CPPFLAGS) $(AM_CFLAGS)
+# For tools that parse the sources.
+.PHONY: print-flags
+print-flags:
+	@echo $(DEFS) -I. $(AM_CPPFLAGS) $(AM_CFLAGS)

@@ -38,7 +38,7 @@ dc_rpath_add_for_program () {
     dc_search=`for dc_dir in $dc_folders $LD_LIBRARY_PATH $LIBRARY_PATH; do
         AS_ECHO_N(["$dc_dir:"]); done`
     dc_loaded=`LD_LIBRARY_PATH=${dc_search%:} ldd ./$dc_program 2>/dev/null |
-        sed -n 's|.* => \(/.*\)/[[^/]]* (0x.*|\1|p' | awk '!seen[[$][0]]++'`
+        sed -n 's|.* => \(/.*\)/[[^/]]* (0x.*|\1|p' | awk '!seen[[@S|@0]]++'`
     for dc_dir in ${dc_loaded:-$dc_folders}; do
         dc_rpath_add "$dc_dir"
     done
