@@ -7,3 +7,4 @@ libbase_la_SOURCES = \
 	src/base/parallel.c src/base/parallel.h \
 	src/base/random.h \
 	src/base/status.c src/base/status.h
+libbase_la_SOURCES += src/base/staging.c src/base/staging.h

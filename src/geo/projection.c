@@ -1,0 +1,275 @@
+#include "geo/projection.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+#include <proj.h>
+#include <stdbool.h>
+#include <string.h>
+#include <strings.h>
+
+#define FLATTENING (1 / 298.257223563)
+
+/* Far outside its domain a projection often gives finite, useless numbers. People do use a CRS
+ * somewhat beyond its stated area, so only what is far beyond is refused. No false origin reaches
+ * the limit on coordinates, and Mercator's pole is well past it. */
+#define AREA_MARGIN_DEG 35.0
+#define COORDINATE_LIMIT_KM 1e5
+
+#define CRS_EXAMPLES "such as EPSG:3413 or '+proj=laea +lat_0=60 +lon_0=-30'"
+
+struct dc_projection {
+    PJ_CONTEXT *context;
+    PJ *operation;
+    char *crs; /* NULL if geocentric */
+    double km_per_unit;
+    bool has_area;
+    double west_deg, south_deg, east_deg, north_deg;
+};
+
+static void ignore_log(void *context, int level, const char *message)
+{
+    (void)context, (void)level, (void)message;
+}
+
+/* Accepts a bare EPSG number, and a PROJ string without the +type=crs that nobody types. */
+static PJ *parse_crs(PJ_CONTEXT *context, const char *crs, bool *no_memory)
+{
+    bool is_number = strspn(crs, "0123456789") == strlen(crs);
+    bool lacks_type = !strchr(crs, '[') && (strstr(crs, "proj=") || strstr(crs, "init=")) &&
+                      !strstr(crs, "type=crs");
+    char *text =
+        dc_text_format("%s%s%s", is_number ? "EPSG:" : "", crs, lacks_type ? " +type=crs" : "");
+    *no_memory = !text;
+    PJ *parsed = text ? proj_create(context, text) : NULL;
+    /* PROJ takes any other word for part of a name, and finds "Amersfoort" for "foo". */
+    if (parsed && !strpbrk(text, ":=[{")) {
+        const char *name = proj_get_name(parsed);
+        if (!name || strcasecmp(name, crs) != 0)
+            parsed = proj_destroy(parsed);
+    }
+    free(text);
+    return parsed;
+}
+
+/* The CRS without a height or a datum shift that is wrapped round it. */
+static PJ *horizontal_part(PJ_CONTEXT *context, const PJ *crs)
+{
+    PJ *part = proj_clone(context, crs);
+    while (part) {
+        PJ_TYPE type = proj_get_type(part);
+        if (type != PJ_TYPE_BOUND_CRS && type != PJ_TYPE_COMPOUND_CRS)
+            break;
+        PJ *inner = type == PJ_TYPE_BOUND_CRS ? proj_get_source_crs(context, part)
+                                              : proj_crs_get_sub_crs(context, part, 0);
+        proj_destroy(part);
+        part = inner;
+    }
+    return part;
+}
+
+/* False unless the CRS is projected. */
+static bool read_plane(struct dc_projection *projection, const PJ *crs)
+{
+    PJ_CONTEXT *context = projection->context;
+    PJ *plane = horizontal_part(context, crs);
+    bool is_projected = plane && proj_get_type(plane) == PJ_TYPE_PROJECTED_CRS;
+    PJ *axes = is_projected ? proj_crs_get_coordinate_system(context, plane) : NULL;
+    double metres = 0;
+    if (axes &&
+        proj_cs_get_axis_info(context, axes, 0, NULL, NULL, NULL, &metres, NULL, NULL, NULL))
+        projection->has_area =
+            proj_get_area_of_use(context, plane, &projection->west_deg, &projection->south_deg,
+                                 &projection->east_deg, &projection->north_deg, NULL) &&
+            projection->west_deg >= -180;
+    projection->km_per_unit = metres / 1000;
+    proj_destroy(axes);
+    proj_destroy(plane);
+    return metres > 0;
+}
+
+static PJ *operation_from_wgs84(PJ_CONTEXT *context, const PJ *crs)
+{
+    PJ *wgs84 = proj_create(context, "+proj=longlat +datum=WGS84 +type=crs");
+    PJ *found = wgs84 ? proj_create_crs_to_crs_from_pj(context, wgs84, crs, NULL, NULL) : NULL;
+    PJ *east_first = found ? proj_normalize_for_visualization(context, found) : NULL;
+    proj_destroy(found);
+    proj_destroy(wgs84);
+    return east_first;
+}
+
+static enum dc_status set_up_plane(struct dc_projection *projection, const char *text,
+                                   struct dc_error *error)
+{
+    projection->crs = dc_text_copy(text);
+    bool no_memory = true;
+    PJ *crs = projection->crs ? parse_crs(projection->context, text, &no_memory) : NULL;
+    if (no_memory)
+        return DC_FAIL_MEMORY(error);
+    if (!crs && !proj_context_get_database_path(projection->context))
+        return DC_FAIL(
+            error, DC_ERROR_INPUT,
+            "--crs %s: PROJ cannot find proj.db. Set PROJ_DATA and PROJ_LIB to its folder", text);
+    if (!crs)
+        return DC_FAIL(error, DC_ERROR_USAGE,
+                       "--crs %s: PROJ does not know it. Give a projected CRS, " CRS_EXAMPLES,
+                       text);
+    if (read_plane(projection, crs))
+        projection->operation = operation_from_wgs84(projection->context, crs);
+    proj_destroy(crs);
+    if (!projection->operation)
+        return DC_FAIL(
+            error, DC_ERROR_USAGE,
+            "--crs %s is not a projected CRS of the Earth, so it has no plane to measure "
+            "km in. Leave --crs out, or give one " CRS_EXAMPLES,
+            text);
+    return DC_OK;
+}
+
+static enum dc_status set_up(struct dc_projection *projection, const char *crs,
+                             struct dc_error *error)
+{
+    projection->context = proj_context_create();
+    if (!projection->context)
+        return DC_FAIL_MEMORY(error);
+    proj_log_func(projection->context, NULL, ignore_log);
+#if PROJ_VERSION_MAJOR >= 7
+    (void)proj_context_set_enable_network(projection->context, 0);
+#endif
+    if (crs)
+        return set_up_plane(projection, crs, error);
+    /* A lone step fed with radians is up to twice as fast as a pipeline that converts units. */
+    projection->operation = proj_create(projection->context, "+proj=cart +ellps=WGS84 +units=km");
+    return projection->operation ? DC_OK : DC_FAIL_MEMORY(error);
+}
+
+enum dc_status dc_projection_create(const char *crs, struct dc_projection **projection,
+                                    struct dc_error *error)
+{
+    *projection = dc_alloc_zero(1, sizeof **projection);
+    if (!*projection)
+        return DC_FAIL_MEMORY(error);
+    enum dc_status status = set_up(*projection, crs, error);
+    if (status != DC_OK) {
+        dc_projection_free(*projection);
+        *projection = NULL;
+    }
+    return status;
+}
+
+void dc_projection_free(struct dc_projection *projection)
+{
+    if (!projection)
+        return;
+    proj_destroy(projection->operation);
+    if (projection->context)
+        proj_context_destroy(projection->context);
+    free(projection->crs);
+    free(projection);
+}
+
+size_t dc_projection_dimension(const struct dc_projection *projection)
+{
+    return projection->crs ? 2 : 3;
+}
+
+static bool is_near_area(const struct dc_projection *projection, double lon_deg, double lat_deg)
+{
+    if (!projection->has_area)
+        return true;
+    if (lat_deg < projection->south_deg - AREA_MARGIN_DEG ||
+        lat_deg > projection->north_deg + AREA_MARGIN_DEG)
+        return false;
+    double width_deg = projection->east_deg - projection->west_deg;
+    width_deg += width_deg < 0 ? 360 : 0;
+    double beyond_deg =
+        fabs(remainder(lon_deg - projection->west_deg - width_deg / 2, 360)) - width_deg / 2;
+    return beyond_deg <= AREA_MARGIN_DEG ||
+           beyond_deg * cos(lat_deg * DC_RADIANS_PER_DEGREE) <= AREA_MARGIN_DEG;
+}
+
+static bool to_plane(struct dc_projection *projection, double lon_deg, double lat_deg,
+                     double *point_km)
+{
+    PJ_COORD position = {.v = {lon_deg, lat_deg, 0, HUGE_VAL}};
+    position = proj_trans(projection->operation, PJ_FWD, position);
+    point_km[0] = position.v[0] * projection->km_per_unit;
+    point_km[1] = position.v[1] * projection->km_per_unit;
+    return fabs(point_km[0]) < COORDINATE_LIMIT_KM && fabs(point_km[1]) < COORDINATE_LIMIT_KM &&
+           is_near_area(projection, lon_deg, lat_deg);
+}
+
+static bool to_space(struct dc_projection *projection, double lon_deg, double lat_deg,
+                     double *point_km)
+{
+    PJ_COORD position = {.v = {lon_deg * DC_RADIANS_PER_DEGREE, lat_deg * DC_RADIANS_PER_DEGREE}};
+    position = proj_trans(projection->operation, PJ_FWD, position);
+    memcpy(point_km, position.v, 3 * sizeof *point_km);
+    return isfinite(position.v[0]);
+}
+
+enum dc_status dc_projection_forward(struct dc_projection *projection, size_t count,
+                                     const double *lon_deg, const double *lat_deg,
+                                     double *points_km, struct dc_error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (projection->crs ? to_plane(projection, lon_deg[i], lat_deg[i], points_km + 2 * i)
+                            : to_space(projection, lon_deg[i], lat_deg[i], points_km + 3 * i))
+            continue;
+        (void)proj_errno_reset(projection->operation);
+        if (!projection->crs)
+            return DC_FAIL(error, DC_ERROR_INPUT, "longitude %g, latitude %g is not on the Earth",
+                           lon_deg[i], lat_deg[i]);
+        return DC_FAIL(error, DC_ERROR_INPUT,
+                       "longitude %g, latitude %g is outside the domain of --crs %s. Select a "
+                       "region with --bbox, or leave --crs out",
+                       lon_deg[i], lat_deg[i], projection->crs);
+    }
+    return DC_OK;
+}
+
+/* PROJ's inverse follows the ellipsoid's normal, which would take a chord out of its plane. */
+static void lift_to_surface(const double *point_km, double *lon_deg, double *lat_deg)
+{
+    double from_axis_km = sqrt(point_km[0] * point_km[0] + point_km[1] * point_km[1]);
+    *lon_deg = atan2(point_km[1], point_km[0]) / DC_RADIANS_PER_DEGREE;
+    *lat_deg = atan2(point_km[2], (1 - FLATTENING) * (1 - FLATTENING) * from_axis_km) /
+               DC_RADIANS_PER_DEGREE;
+}
+
+static void from_plane(struct dc_projection *projection, const double *point_km, double *lon_deg,
+                       double *lat_deg)
+{
+    double km = projection->km_per_unit;
+    PJ_COORD position = {.v = {point_km[0] / km, point_km[1] / km, 0, HUGE_VAL}};
+    position = proj_trans(projection->operation, PJ_INV, position);
+    *lon_deg = remainder(position.v[0], 360);
+    *lat_deg = position.v[1];
+}
+
+enum dc_status dc_projection_inverse(struct dc_projection *projection, size_t count,
+                                     const double *points_km, double *lon_deg, double *lat_deg,
+                                     struct dc_error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        const double *point_km = points_km + i * dc_projection_dimension(projection);
+        if (projection->crs)
+            from_plane(projection, point_km, &lon_deg[i], &lat_deg[i]);
+        else
+            lift_to_surface(point_km, &lon_deg[i], &lat_deg[i]);
+        if (!isfinite(lon_deg[i]) || !isfinite(lat_deg[i])) {
+            (void)proj_errno_reset(projection->operation);
+            return DC_FAIL(error, DC_ERROR_INPUT,
+                           "x = %g km, y = %g km is off the Earth in the CRS %s. Use a CRS that "
+                           "suits the region, or leave --crs out",
+                           point_km[0], point_km[1],
+                           projection->crs ? projection->crs : "geocentric");
+        }
+    }
+    return DC_OK;
+}
+
+const char *dc_proj_version(void)
+{
+    return proj_info().version;
+}
