@@ -12,3 +12,17 @@ AM_TESTS_ENVIRONMENT = \
 	DRIFTCOVER='$(abs_top_builddir)/driftcover$(EXEEXT)'; \
 	MPIRUN='$(MPIRUN)'; \
 	export DRIFTCOVER_TEST_DATA DRIFTCOVER MPIRUN;
+
+include tests/cover/local.mk
+include tests/paper/local.mk
+include tests/curves/local.mk
+include tests/ingest/local.mk
+include tests/text/local.mk
+include tests/fuzz/local.mk
+include tests/export/local.mk
+include tests/qgis/local.mk
+include tests/pipeline/local.mk
+include tests/mpi/local.mk
+include tests/cli/local.mk
+include tests/install/local.mk
+include tests/bench/local.mk
