@@ -26,6 +26,9 @@ DC_MUST_CHECK enum dc_status dc_stream_peek(struct dc_stream *stream, size_t wan
                                             const unsigned char **bytes, size_t *size,
                                             struct dc_error *error);
 
+/* Consumes bytes that the last peek gave. */
+void dc_stream_skip(struct dc_stream *stream, size_t size);
+
 /* Reads some bytes; `*size` is 0 only at the end. Gzip that is cut short or damaged is an error. */
 DC_MUST_CHECK enum dc_status dc_stream_read(struct dc_stream *stream, void *bytes, size_t capacity,
                                             size_t *size, struct dc_error *error);

@@ -9,12 +9,14 @@
 #include <stdint.h>
 
 #define DC_DAY_S 86400.0
+#define DC_DATE_FIRST_S (-62167219200.0) /* 0000-01-01T00:00:00Z */
+#define DC_DATE_LAST_S 253402300799.0    /* 9999-12-31T23:59:59Z */
 #define DC_DATE_TEXT_BYTES 32
 
 /* Whether a time lies in the years 0000 to 9999. False for NaN. */
 static inline bool dc_date_in_range(double time_s)
 {
-    return time_s >= -62167219200.0 && time_s <= 253402300799.0;
+    return time_s >= DC_DATE_FIRST_S && time_s <= DC_DATE_LAST_S;
 }
 
 struct dc_civil_time {
