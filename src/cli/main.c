@@ -1,0 +1,73 @@
+#include "cli/help.h"
+#include "cli/process.h"
+#include "cli/threads.h"
+#include "team/launch.h"
+
+enum {
+    EXIT_DONE,
+    EXIT_FAILED,
+    EXIT_WRONG_USAGE
+};
+
+static enum dc_status run_command(struct invocation *invocation, struct dc_error *error)
+{
+    const struct command *command = invocation->arguments.command;
+    const struct value *values = invocation->arguments.values;
+    bool first_rank = dc_team_rank(invocation->team) == 0;
+    if (values[OPTION_HELP].given || values[OPTION_VERSION].given) {
+        if (first_rank && values[OPTION_HELP].given)
+            print_help(command);
+        else if (first_rank)
+            print_version();
+        return DC_OK;
+    }
+    if (first_rank && values[OPTION_QUIET].given)
+        invocation->console.verbosity = SAY_WARNINGS;
+    invocation->threads = values[OPTION_THREADS].given
+                              ? (int)values[OPTION_THREADS].whole
+                              : default_thread_count(dc_team_size(invocation->team) > 1);
+    return first_rank || command->runs_on_every_rank ? command->run(invocation, error) : DC_OK;
+}
+
+static int report_failure(struct invocation *invocation, enum dc_status status,
+                          struct dc_error *error)
+{
+    /* Ctrl-C also ends whatever feeds a pipe, and the input is not to blame for that. */
+    const char *stop_signal = process_stop_signal();
+    if (stop_signal && (status == DC_ERROR_CANCELLED || status == DC_ERROR_INPUT))
+        dc_error_set(error, "interrupted by %s; nothing was written", stop_signal);
+    console_error(&invocation->console, error->message);
+    if (status != DC_ERROR_USAGE)
+        return EXIT_FAILED;
+    const struct command *command = invocation->arguments.command;
+    if (invocation->console.verbosity != SAY_NOTHING)
+        (void)fprintf(stderr, "See 'driftcover %s%s--help'.\n", command ? command->name : "",
+                      command ? " " : "");
+    return EXIT_WRONG_USAGE;
+}
+
+int main(int argc, char **argv)
+{
+    struct invocation invocation = {0};
+    struct dc_team team;
+    struct dc_error error;
+    enum dc_status status = process_prepare(&error);
+    console_open(&invocation.console);
+    invocation.team = dc_team_join(&team);
+    if (dc_team_rank(invocation.team) != 0)
+        invocation.console.verbosity = SAY_NOTHING;
+
+    if (status == DC_OK)
+        status =
+            arguments_read((const char *const *)argv, (size_t)argc, &invocation.arguments, &error);
+    if (status == DC_OK)
+        status = run_command(&invocation, &error);
+    if (status == DC_OK)
+        status = process_flush_output(&error);
+    status = dc_team_agree(invocation.team, status, &error);
+
+    int exit_status = status == DC_OK ? EXIT_DONE : report_failure(&invocation, status, &error);
+    arguments_free(&invocation.arguments);
+    dc_team_leave(invocation.team);
+    return exit_status;
+}

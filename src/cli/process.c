@@ -1,0 +1,101 @@
+#include "cli/process.h"
+
+#include "base/memory.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static const struct {
+    int number;
+    const char *name;
+} stop_signals[] = {
+    {SIGINT, "SIGINT"},
+    {SIGTERM, "SIGTERM"},
+    {SIGHUP, "SIGHUP"},
+    {SIGXCPU, "SIGXCPU"},
+};
+
+static atomic_int received_signal;
+
+/* A signal that comes just before a blocking call does not interrupt it. The alarms do. */
+static void ring_again(int number)
+{
+    (void)number;
+    (void)alarm(1);
+}
+
+/* Without SA_RESTART, so that a wait for a pipe ends. */
+static void set_handler(int number, void (*handler)(int))
+{
+    struct sigaction action = {.sa_handler = handler};
+    (void)sigemptyset(&action.sa_mask);
+    (void)sigaction(number, &action, NULL);
+}
+
+static void ask_to_stop(int number)
+{
+    atomic_store(&received_signal, number);
+    set_handler(SIGALRM, ring_again);
+    ring_again(number);
+}
+
+static void catch_signals(void)
+{
+    for (size_t i = 0; i < DC_COUNT(stop_signals); i++) {
+        /* nohup, and shells for their background jobs, ignore signals on purpose. */
+        struct sigaction inherited;
+        if (sigaction(stop_signals[i].number, NULL, &inherited) != 0 ||
+            inherited.sa_handler != SIG_IGN)
+            set_handler(stop_signals[i].number, ask_to_stop);
+    }
+    /* The write then fails instead, and is reported and cleaned up after. */
+    set_handler(SIGPIPE, SIG_IGN);
+    set_handler(SIGXFSZ, SIG_IGN);
+}
+
+/* Otherwise an output would take the free number, and messages would be written into it. The
+ * stand-in is open the wrong way round, so that using it still fails. */
+static void fill_closed_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0)
+            (void)open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+}
+
+enum dc_status process_prepare(struct dc_error *error)
+{
+    static char line[BUFSIZ];
+    fill_closed_streams();
+    /* One write a line, so that jobs which share a log do not cut into each other's lines. */
+    (void)setvbuf(stderr, line, _IOLBF, sizeof line);
+    catch_signals();
+    /* HDF5 locks a file even to read it, which fails on some Lustre and NFS mounts. */
+    if (setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0) != 0)
+        return DC_FAIL_MEMORY(error);
+    return DC_OK;
+}
+
+const char *process_stop_signal(void)
+{
+    int number = atomic_load(&received_signal);
+    for (size_t i = 0; number != 0 && i < DC_COUNT(stop_signals); i++)
+        if (stop_signals[i].number == number)
+            return stop_signals[i].name;
+    return NULL;
+}
+
+enum dc_status process_flush_output(struct dc_error *error)
+{
+    errno = 0;
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return DC_OK;
+    return DC_FAIL(error, DC_ERROR_OUTPUT,
+                   "standard output: %s. The work was done, but its report is lost; send it to a "
+                   "place that can take it",
+                   errno ? strerror(errno) : "a write failed");
+}

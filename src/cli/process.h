@@ -1,0 +1,16 @@
+/* What belongs to the whole process, and so cannot be left to the library. */
+#ifndef DC_CLI_PROCESS_H
+#define DC_CLI_PROCESS_H
+
+#include "base/status.h"
+
+/* Sets up the standard streams, the signals and the environment. Call it first. */
+DC_MUST_CHECK enum dc_status process_prepare(struct dc_error *error);
+
+/* The name of a signal that has asked the program to stop, or NULL. Thread-safe. */
+const char *process_stop_signal(void);
+
+/* Fails if anything written to standard output was lost. */
+DC_MUST_CHECK enum dc_status process_flush_output(struct dc_error *error);
+
+#endif
