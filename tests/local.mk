@@ -7,11 +7,15 @@ libtestsupport_la_SOURCES = \
 	tests/support/scratch.c tests/support/scratch.h
 libtestsupport_la_LIBADD = $(CHECK_LIBS)
 
+TEST_DATA = $${DRIFTCOVER_TEST_DATA:-$(abs_top_srcdir)/../shared/data}
+
 AM_TESTS_ENVIRONMENT = \
-	DRIFTCOVER_TEST_DATA="$${DRIFTCOVER_TEST_DATA:-$(abs_top_srcdir)/../shared/data}"; \
+	DRIFTCOVER_TEST_DATA="$(TEST_DATA)"; \
+	PYTHON='$(PYTHON)'; \
+	PYTHONDONTWRITEBYTECODE=1; \
 	DRIFTCOVER='$(abs_top_builddir)/driftcover$(EXEEXT)'; \
 	MPIRUN='$(MPIRUN)'; \
-	export DRIFTCOVER_TEST_DATA DRIFTCOVER MPIRUN;
+	export DRIFTCOVER_TEST_DATA DRIFTCOVER MPIRUN PYTHON PYTHONDONTWRITEBYTECODE;
 
 include tests/cover/local.mk
 include tests/paper/local.mk

@@ -1,0 +1,118 @@
+"""The benchmark's rows and their targets. A function is a group that can be run alone."""
+import os
+from pathlib import Path
+
+from measure import Failure, run_best
+from scoreboard import Scoreboard
+
+GIB = 1024
+STANDARD = "-r 300 -l 4"
+
+
+def efforts(bench: Scoreboard) -> None:
+    """the three efforts on 2 million fixes"""
+    sample = bench.inputs.sample(2)
+    bench.cluster(sample, f"{STANDARD} --effort quick", centers=1600, floors=7, mib=300)
+    bench.cluster(sample, STANDARD, centers=1250, floors=12, mib=300)
+    bench.cluster(sample, f"{STANDARD} --effort best", centers=1050, floors=400, mib=2 * GIB)
+
+
+def pathways(bench: Scoreboard) -> None:
+    """the map of currents from 5 million fixes"""
+    bench.cluster(bench.inputs.sample(5), "--pathways 200 --plot {scratch}/map.png", floors=20)
+
+
+def kernels(bench: Scoreboard) -> None:
+    """each vector kernel that this processor has, against plain C"""
+    cpuinfo = Path("/proc/cpuinfo")
+    flags = cpuinfo.read_text().split() if cpuinfo.exists() else []
+    names = ["plain"] + [name for name, flag in (("avx2", "avx2"), ("avx512", "avx512f"))
+                         if flag in flags]
+    rows = [bench.cluster(bench.inputs.sample(2), f"{STANDARD} --effort quick", compared=True,
+                          environment={"DRIFTCOVER_KERNEL": name}) for name in names]
+    for name, row in zip(names[1:], rows[1:]):
+        bench.compare(f"speed of {name} over plain", rows[0].seconds / row.seconds)
+    if len(rows) > 1:
+        bench.expect_same(", ".join(names), rows)
+
+
+def threads(bench: Scoreboard) -> None:
+    """1, 2 and 7 threads"""
+    for effort in ("quick", "normal"):
+        rows = [bench.cluster(bench.inputs.sample(2),
+                              f"{STANDARD} --effort {effort} --threads {count}", compared=True)
+                for count in (1, 2, 7)]
+        bench.compare("speed of two threads over one", rows[0].seconds / rows[1].seconds)
+        bench.expect_same("1, 2 and 7 threads", rows)
+
+
+def radii(bench: Scoreboard) -> None:
+    """radii from 15 to 440 km, with 1 to 20 edges"""
+    for radius in (15, 40, 120, 440):
+        for edges in (1, 4, 20):
+            bench.cluster(bench.inputs.sample(2), f"-r {radius} -l {edges} --effort quick",
+                          floors=100, mib=2 * GIB)
+
+
+def paper(bench: Scoreboard) -> None:
+    """the paper's method on 2 million fixes"""
+    bench.cluster(bench.inputs.sample(2), "--method paper --delta-simp 140 --delta-free 160 -l 4",
+                  centers=3012, floors=100, mib=GIB)
+
+
+def archive(bench: Scoreboard) -> None:
+    """50 million fixes, against a tenth of them"""
+    options = "-r 300 --geometry none"
+    whole = bench.inputs.archive()
+    quick = bench.cluster(whole, f"{options} --effort quick")
+    normal = bench.cluster(whole, options, floors=10, mib=GIB)
+    tenth = bench.cluster(bench.inputs.sample(5), options)
+    bench.compare("centers, as a share of quick's", normal.centers / quick.centers, most=0.9)
+    bench.compare("time for ten times the fixes", normal.seconds / tenth.seconds, most=11)
+
+
+def hourly(bench: Scoreboard) -> None:
+    """200 million simulated hourly fixes"""
+    bench.cluster(bench.inputs.hourly(), "-r 300 --geometry simplified", floors=10, mib=2 * GIB)
+
+
+def pipe(bench: Scoreboard) -> None:
+    """a CSV of 50 million rows, sorted by time, from a pipe"""
+    bench.cluster(bench.inputs.archive_csv(), "-r 300 --geometry none", mib=GIB, piped=True)
+
+
+def folder(bench: Scoreboard) -> None:
+    """5,000 per-drifter files, against a plain loop over them and one ragged file"""
+    files = bench.inputs.per_drifter_folder()
+    loop = run_best([bench.options.plain_loop, *sorted(files.iterdir())])
+    print(f"plain loop\n   {loop.output.strip()}, {loop.seconds:.2f} s")
+    ragged = bench.cluster(bench.inputs.folder_as_one_file(), "-r 300", compared=True)
+    spread = bench.cluster(files, "-r 300", compared=True)
+    bench.compare("time of the folder over the loop's and the file's together",
+                  spread.seconds / (loop.seconds + ragged.seconds), most=1)
+    bench.expect_same("the folder and the file", [ragged, spread])
+
+
+def ranks(bench: Scoreboard) -> None:
+    """two MPI ranks against one, on 5,000 per-drifter files"""
+    if not bench.options.mpirun:
+        raise Failure("this group needs a build that was configured --with-mpi")
+    os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
+    rows = [bench.cluster(bench.inputs.per_drifter_folder(), "-r 300 --threads 1", compared=True,
+                          launcher=[bench.options.mpirun, "-n", count]) for count in "12"]
+    bench.compare("speed of two ranks over one", rows[0].seconds / rows[1].seconds, least=1.6)
+    bench.expect_same("one and two ranks", rows)
+
+
+def inputs(bench: Scoreboard) -> None:
+    """only make the large inputs"""
+    bench.inputs.archive_csv()
+    bench.inputs.per_drifter_folder()
+    bench.inputs.hourly()
+
+
+DEFAULT = [efforts, pathways, kernels, threads]
+LARGE = [archive, hourly, pipe, folder]
+ALL = [*DEFAULT, radii, paper, *LARGE, ranks]
+BY_NAME = {**{group.__name__: [group] for group in (*ALL, inputs)},
+           "default": DEFAULT, "large": LARGE, "all": ALL}

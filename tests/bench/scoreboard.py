@@ -1,0 +1,90 @@
+"""One run of the benchmark: clusters, prints each row, and keeps the score."""
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Mapping, Optional, Sequence
+
+from inputs import Inputs
+from measure import fingerprint, read_floor, run_best, run_once
+
+
+@dataclass
+class Row:
+    seconds: float
+    summary: dict
+    fingerprint: Optional[str]
+
+    @property
+    def centers(self) -> int:
+        return self.summary["centers"]
+
+
+class Scoreboard:
+    def __init__(self, inputs: Inputs, scratch: Path, options):
+        self.inputs, self.scratch, self.options = inputs, scratch, options
+        self.floors: dict[Path, float] = {}
+        self.met = self.missed = self.wrong = 0
+
+    def floor(self, path: Path) -> float:
+        if path not in self.floors:
+            self.floors[path] = read_floor(path, self.scratch)
+            print(f"   read floor of {path.name}: {self.floors[path]:.3f} s", flush=True)
+        return self.floors[path]
+
+    def judge(self, value: float, text: str, most: Optional[float] = None,
+              least: Optional[float] = None) -> str:
+        """The figure, followed by its target and whether it is met."""
+        if most is not None:
+            met, target = value <= most, f"at most {most:g}"
+        elif least is not None:
+            met, target = value >= least, f"at least {least:g}"
+        else:
+            return text
+        if self.inputs.scale != 1:
+            return text
+        self.met += met
+        self.missed += not met
+        return f"{text} [{target}: {'met' if met else 'MISSED'}]"
+
+    def compare(self, what: str, ratio: float, **target: float) -> None:
+        print(f"=> {what}: {self.judge(ratio, f'{ratio:.2f}', **target)}", flush=True)
+
+    def expect_same(self, what: str, rows: Sequence[Row]) -> None:
+        same = len({row.fingerprint for row in rows}) == 1
+        self.wrong += not same
+        print(f"=> {what}: {'the same result' if same else 'DIFFERENT RESULTS'}", flush=True)
+
+    def cluster(self, path: Path, options: str, *, centers: Optional[int] = None,
+                floors: Optional[float] = None, mib: Optional[float] = None,
+                environment: Optional[Mapping[str, str]] = None, launcher: Sequence[str] = (),
+                piped: bool = False, compared: bool = False) -> Row:
+        """Prints one row. `centers`, `floors` and `mib` are its targets."""
+        floor = self.floor(path) if path.suffix == ".nc" else None
+        result = self.scratch / "result.gpkg"
+        arguments = options.format(scratch=self.scratch).split()
+        usage = run_best([*launcher, self.inputs.program, "cluster", "-" if piped else path,
+                          "-o", result, "--overwrite", "--json", "--quiet", *arguments],
+                         environment, path if piped else None, result)
+        summary = json.loads(usage.output)
+        figures = [f"{summary['fixes']:,} fixes",
+                   self.judge(summary["centers"], f"{summary['centers']} centers",
+                              centers if self.inputs.real else None),
+                   f"{usage.seconds:.2f} s"]
+        if floor:
+            figures.append(self.judge(usage.seconds / floor, f"{usage.seconds / floor:.1f} floors",
+                                      floors))
+        figures.append(self.judge(usage.peak_mib, f"{usage.peak_mib:.0f} MiB", mib))
+        settings = [f"{name}={value}" for name, value in (environment or {}).items()]
+        print(*settings, *launcher, f"cat {path.name} |" if piped else path.name,
+              options.format(scratch="."))
+        print("   " + ", ".join(figures))
+        stages = (f"{name} {time:.2f}" for name, time in summary["seconds"].items())
+        print("   seconds: " + ", ".join(stages), flush=True)
+        if self.options.checker and path.parent == self.inputs.data:
+            self.check(path, result, summary, partial="--pathways" in arguments)
+        return Row(usage.seconds, summary, fingerprint(result) if compared else None)
+
+    def check(self, path: Path, result: Path, summary: dict, partial: bool) -> None:
+        verdict = run_once([self.options.checker, path, result, "--radius", summary["radius_km"],
+                            "--max-edges", summary["max_edges"], *["--partial"] * partial])
+        print(f"   checked: {verdict.output.strip()}", flush=True)
