@@ -3,14 +3,12 @@
 #ifndef DC_COVER_PAPER_GOOD_H
 #define DC_COVER_PAPER_GOOD_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "cover/simplify.h"
 
-/* Writes the rising numbers of the points to keep, and returns how many: from 1 to `count`, for
+/* Writes the rising numbers of the points to keep, and returns how many: from 1 to all, for
  * which `kept` has room. Δ is a third of `delta_simp`. Every edge passes the test of
  * cover/simplify.h at `delta_simp`. The first point is kept; those after the last kept one are all
  * within `delta_simp` of it. Safe to call from many threads. */
-size_t dc_simplify_good(const double *points, size_t count, size_t dim, double delta_simp,
-                        uint32_t *kept);
+size_t dc_simplify_good(const struct dc_simplifier *curve, double delta_simp, uint32_t *kept);
 
 #endif

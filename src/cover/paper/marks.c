@@ -1,0 +1,144 @@
+#include "cover/paper/marks.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+
+bool dc_mark_list_add(struct dc_mark_list *list, double share)
+{
+    if (!(share > 0 && share < 1))
+        return true;
+    if (!DC_RESERVE(list->shares, list->capacity, list->count + 1))
+        return false;
+    list->shares[list->count++] = share;
+    return true;
+}
+
+bool dc_mark_list_add_free(struct dc_mark_list *list, const struct dc_index *index, size_t edge,
+                           const struct dc_lanes *points, size_t first, size_t end, double radius)
+{
+    const double *from = dc_curves_vertex(index->curves, edge), *to = from + index->curves->dim;
+    for (; first < end; first += DC_LANES) {
+        size_t count = DC_MIN(DC_LANES, end - first);
+        struct dc_intervals free;
+        index->kernel->points_on_edge(from, to, points, first, count, radius * radius, &free);
+        for (size_t lane = 0; lane < count; lane++)
+            if (free.low[lane] <= free.high[lane] && !(dc_mark_list_add(list, free.low[lane]) &&
+                                                       dc_mark_list_add(list, free.high[lane])))
+                return false;
+    }
+    return true;
+}
+
+struct worker {
+    struct dc_mark_list list;
+    struct dc_hits hits;
+    double *box;
+};
+
+struct build {
+    struct dc_marks *marks;
+    const struct dc_mark_source *source;
+    struct worker *workers;
+};
+
+static bool find_on_edge(const struct dc_mark_source *source, size_t edge, struct worker *worker)
+{
+    size_t dim = source->index->curves->dim;
+    if (!worker->box && !(worker->box = dc_alloc(2 * dim, sizeof *worker->box)))
+        return false;
+    const double *from = dc_curves_vertex(source->index->curves, edge), *to = from + dim;
+    double *low = worker->box, *high = low + dim;
+    for (size_t axis = 0; axis < dim; axis++) {
+        low[axis] = fmin(from[axis], to[axis]);
+        high[axis] = fmax(from[axis], to[axis]);
+    }
+    if (!dc_index_near(source->index, low, high, source->radius, &worker->hits))
+        return false;
+    for (size_t i = 0; i < worker->hits.count; i++) {
+        struct dc_keyed run = worker->hits.blocks[i];
+        if (!source->find(source, edge, run.key, run.key + run.value - 1, &worker->list))
+            return false;
+    }
+    return true;
+}
+
+static int compare_shares(const void *a, const void *b)
+{
+    return DC_ORDER(*(const double *)a, *(const double *)b);
+}
+
+static size_t sort_distinct(double *shares, size_t count)
+{
+    qsort(shares, count, sizeof *shares, compare_shares);
+    size_t distinct = 1;
+    for (size_t i = 1; i < count; i++)
+        if (shares[i] > shares[distinct - 1])
+            shares[distinct++] = shares[i];
+    return distinct;
+}
+
+static enum dc_status mark_from_vertex(void *context, size_t vertex, int thread,
+                                       struct dc_error *error)
+{
+    struct build *build = context;
+    struct worker *worker = &build->workers[thread];
+    struct dc_mark_list *list = &worker->list;
+    if (!DC_RESERVE(list->shares, list->capacity, 1))
+        return DC_FAIL_MEMORY(error);
+    list->shares[0] = 0;
+    list->count = 1;
+    if (!build->source->index->ends_curve[vertex] && !find_on_edge(build->source, vertex, worker))
+        return DC_FAIL_MEMORY(error);
+    size_t count = sort_distinct(list->shares, list->count);
+    build->marks->first[vertex + 1] = count;
+    build->marks->shares[vertex] = dc_alloc_copy(list->shares, count, sizeof *list->shares);
+    return build->marks->shares[vertex] ? DC_OK : DC_FAIL_MEMORY(error);
+}
+
+enum dc_status dc_marks_build(struct dc_marks *marks, const struct dc_mark_source *source,
+                              struct dc_loop loop, struct dc_error *error)
+{
+    size_t count = dc_curves_vertex_count(source->index->curves);
+    *marks = (struct dc_marks){count, dc_alloc_zero(count + 1, sizeof *marks->first),
+                               dc_alloc_zero(count, sizeof *marks->shares)};
+    if (!marks->first || !marks->shares)
+        return DC_FAIL_MEMORY(error);
+    struct worker *workers = dc_alloc_zero((size_t)loop.threads, sizeof *workers);
+    if (!workers)
+        return DC_FAIL_MEMORY(error);
+    struct build build = {marks, source, workers};
+    enum dc_status status = dc_parallel_for(loop, count, mark_from_vertex, &build, error);
+    for (size_t vertex = 0; vertex < count; vertex++)
+        marks->first[vertex + 1] += marks->first[vertex];
+    for (int thread = 0; thread < loop.threads; thread++) {
+        free(workers[thread].list.shares);
+        free(workers[thread].hits.blocks);
+        free(workers[thread].box);
+    }
+    free(workers);
+    return status;
+}
+
+void dc_marks_free(struct dc_marks *marks)
+{
+    for (size_t vertex = 0; marks->shares && vertex < marks->vertex_count; vertex++)
+        free(marks->shares[vertex]);
+    free(marks->shares);
+    free(marks->first);
+    *marks = (struct dc_marks){0};
+}
+
+size_t dc_marks_before(const struct dc_marks *marks, size_t edge, double share)
+{
+    const double *shares = marks->shares[edge];
+    size_t low = 0, high = marks->first[edge + 1] - marks->first[edge];
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (shares[middle] < share)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}

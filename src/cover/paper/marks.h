@@ -1,0 +1,53 @@
+/* Marked places on the indexed curves, numbered in order. Every vertex is one. */
+#ifndef DC_COVER_PAPER_MARKS_H
+#define DC_COVER_PAPER_MARKS_H
+
+#include "base/parallel.h"
+#include "cover/sweep.h"
+
+struct dc_marks {
+    size_t vertex_count;
+    size_t *first;   /* the number of the mark at each vertex, and last the number of marks */
+    double **shares; /* of the marks from each vertex on, before the next: rising from 0 */
+};
+
+/* The marks that have been found on one edge. */
+struct dc_mark_list {
+    double *shares;
+    size_t count, capacity;
+};
+
+/* Ignores a share that is not strictly between 0 and 1. False: no memory. */
+DC_MUST_CHECK bool dc_mark_list_add(struct dc_mark_list *list, double share);
+
+/* Adds the ends of the free intervals that points first .. end - 1 have on an edge. */
+DC_MUST_CHECK bool dc_mark_list_add_free(struct dc_mark_list *list, const struct dc_index *index,
+                                         size_t edge, const struct dc_lanes *points, size_t first,
+                                         size_t end, double radius);
+
+/* Where marks come from: `find` is called for each edge and each run of edges, first .. last,
+ * that may be within `radius` of it, from many threads. It returns false when there is no memory.
+ */
+struct dc_mark_source {
+    const struct dc_index *index;
+    double radius;
+    bool (*find)(const struct dc_mark_source *source, size_t edge, size_t first, size_t last,
+                 struct dc_mark_list *list);
+    const void *context;
+};
+
+/* Free `marks` whatever the status. */
+DC_MUST_CHECK enum dc_status dc_marks_build(struct dc_marks *marks,
+                                            const struct dc_mark_source *source,
+                                            struct dc_loop loop, struct dc_error *error);
+void dc_marks_free(struct dc_marks *marks);
+
+static inline size_t dc_marks_count(const struct dc_marks *marks)
+{
+    return marks->first[marks->vertex_count];
+}
+
+/* The number of marks on an edge that lie before `share`. */
+size_t dc_marks_before(const struct dc_marks *marks, size_t edge, double share);
+
+#endif

@@ -1,0 +1,119 @@
+#include "cover/paper/redundant.h"
+
+#include "base/memory.h"
+#include "cover/sweep.h"
+
+/* The ends of the centers' spans cut the curves into pieces; piece i starts at cut i. */
+struct overlay {
+    struct dc_place *ends; /* from and to of one span after another */
+    size_t end_count, end_capacity;
+    size_t *first_end; /* of each center, and last their number */
+    struct dc_place *cuts;
+    uint32_t *depths; /* the centers on each piece */
+};
+
+static enum dc_status list_ends(struct overlay *overlay, struct dc_sweep *sweep,
+                                const struct dc_curves *centers, const struct dc_monitor *monitor,
+                                struct dc_error *error)
+{
+    overlay->first_end = dc_alloc_zero(centers->count + 1, sizeof *overlay->first_end);
+    if (!overlay->first_end)
+        return DC_FAIL_MEMORY(error);
+    for (size_t center = 0; center < centers->count; center++) {
+        DC_TRY(dc_monitor_check(monitor, error));
+        if (!dc_sweep_curve(sweep, dc_curves_points(centers, center),
+                            dc_curves_size(centers, center)) ||
+            !DC_RESERVE(overlay->ends, overlay->end_capacity,
+                        overlay->end_count + 2 * sweep->count))
+            return DC_FAIL_MEMORY(error);
+        struct dc_span span;
+        for (size_t cursor = 0; dc_sweep_next_span(sweep, &cursor, &span);) {
+            overlay->ends[overlay->end_count++] = span.from;
+            overlay->ends[overlay->end_count++] = span.to;
+        }
+        overlay->first_end[center + 1] = overlay->end_count;
+    }
+    return DC_OK;
+}
+
+static int compare_places(const void *a, const void *b)
+{
+    const struct dc_place *one = a, *other = b;
+    return dc_place_before(*other, *one) - dc_place_before(*one, *other);
+}
+
+/* The first cut that is not before an end. */
+static size_t cut_at(const struct overlay *overlay, size_t end)
+{
+    size_t low = 0, high = overlay->end_count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (dc_place_before(overlay->cuts[middle], overlay->ends[end]))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* Adds to the depth of the pieces under a center, and returns the least depth that they had. */
+static uint32_t deepen(struct overlay *overlay, size_t center, int change)
+{
+    uint32_t least = UINT32_MAX;
+    for (size_t end = overlay->first_end[center]; end < overlay->first_end[center + 1]; end += 2)
+        for (size_t piece = cut_at(overlay, end), stop = cut_at(overlay, end + 1); piece < stop;
+             piece++) {
+            least = DC_MIN(least, overlay->depths[piece]);
+            overlay->depths[piece] += (uint32_t)change;
+        }
+    return least;
+}
+
+static bool find_needed(struct overlay *overlay, size_t count, size_t given_count, bool *needed)
+{
+    overlay->cuts = dc_alloc_copy(overlay->ends, overlay->end_count, sizeof *overlay->cuts);
+    overlay->depths = dc_alloc_zero(overlay->end_count, sizeof *overlay->depths);
+    if (!overlay->cuts || !overlay->depths)
+        return false;
+    qsort(overlay->cuts, overlay->end_count, sizeof *overlay->cuts, compare_places);
+    for (size_t center = 0; center < count; center++)
+        deepen(overlay, center, 1);
+    for (size_t center = count; center-- > 0;) {
+        needed[center] = center < given_count || deepen(overlay, center, 0) == 1;
+        if (!needed[center])
+            deepen(overlay, center, -1);
+    }
+    return true;
+}
+
+static bool keep_needed(struct overlay *overlay, size_t given_count, struct dc_curves *centers)
+{
+    struct dc_curves kept = {.dim = centers->dim};
+    bool *needed = dc_alloc(centers->count, sizeof *needed);
+    bool ok = needed && find_needed(overlay, centers->count, given_count, needed);
+    for (size_t center = 0; ok && center < centers->count; center++)
+        ok = !needed[center] || dc_curves_add_from(&kept, centers, center);
+    free(needed);
+    dc_curves_free(centers);
+    *centers = kept;
+    return ok;
+}
+
+enum dc_status dc_drop_redundant(const struct dc_index *index, double radius, size_t given_count,
+                                 const struct dc_monitor *monitor, struct dc_curves *centers,
+                                 struct dc_error *error)
+{
+    if (centers->count == given_count)
+        return DC_OK;
+    struct overlay overlay = {0};
+    struct dc_sweep sweep = {.index = index, .radius = radius};
+    enum dc_status status = list_ends(&overlay, &sweep, centers, monitor, error);
+    if (status == DC_OK && !keep_needed(&overlay, given_count, centers))
+        status = DC_FAIL_MEMORY(error);
+    dc_sweep_free(&sweep);
+    free(overlay.ends);
+    free(overlay.first_end);
+    free(overlay.cuts);
+    free(overlay.depths);
+    return status;
+}

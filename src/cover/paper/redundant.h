@@ -1,0 +1,13 @@
+#ifndef DC_COVER_PAPER_REDUNDANT_H
+#define DC_COVER_PAPER_REDUNDANT_H
+
+#include "base/monitor.h"
+#include "cover/index.h"
+
+/* Removes, last first, each center whose exact coverage the others have too. The first
+ * `given_count` stay. */
+DC_MUST_CHECK enum dc_status dc_drop_redundant(const struct dc_index *index, double radius,
+                                               size_t given_count, const struct dc_monitor *monitor,
+                                               struct dc_curves *centers, struct dc_error *error);
+
+#endif
