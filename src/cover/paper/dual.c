@@ -151,10 +151,9 @@ enum dc_status dc_dual_bound(const struct dc_set_system *system, const uint32_t 
         .fractions = dc_alloc(system->set_count, sizeof *market.fractions),
         .in_use = dc_alloc(system->set_count, sizeof *market.in_use),
     };
-    enum dc_status status =
-        market.levels && market.prices && market.sums && market.fractions && market.in_use
-            ? trade(&market, monitor, bound, error)
-            : DC_FAIL_MEMORY(error);
+    bool allocated =
+        market.levels && market.prices && market.sums && market.fractions && market.in_use;
+    enum dc_status status = allocated ? trade(&market, monitor, bound, error) : DC_FAIL_MEMORY(error);
     free(market.levels);
     free(market.prices);
     free(market.sums);
