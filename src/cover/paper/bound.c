@@ -16,54 +16,54 @@ struct shelves {
     uint32_t *sets;
 };
 
-static uint32_t *count_degrees(const struct dc_set_system *system)
+static uint32_t *count_degrees(const struct dc_table *sets, size_t element_count)
 {
-    uint32_t *degrees = dc_alloc_zero(system->element_count + 1, sizeof *degrees);
+    uint32_t *degrees = dc_alloc_zero(element_count + 1, sizeof *degrees);
     if (!degrees)
         return NULL;
-    for (size_t run = system->first_run[0]; run < system->first_run[system->set_count]; run++) {
-        degrees[system->runs[run].begin]++;
-        degrees[system->runs[run].end]--;
+    for (size_t run = sets->first_run[0]; run < sets->first_run[sets->row_count]; run++) {
+        degrees[sets->runs[run].begin]++;
+        degrees[sets->runs[run].end]--;
     }
-    for (size_t element = 1; element < system->element_count; element++)
+    for (size_t element = 1; element < element_count; element++)
         degrees[element] += degrees[element - 1];
     return degrees;
 }
 
-/* Moves `next` on for each shelf of each run, and files the run's set there if `sets` is given. */
-static void shelve(const struct dc_set_system *system, size_t *next, uint32_t *sets)
+/* Moves `next` on for each shelf of each run, and files the run's set there if `filed` is given. */
+static void shelve(const struct dc_table *sets, size_t *next, uint32_t *filed)
 {
-    for (size_t set = 0; set < system->set_count; set++)
-        for (size_t run = system->first_run[set]; run < system->first_run[set + 1]; run++)
-            for (size_t shelf = system->runs[run].begin / SHELF_ELEMENTS;
-                 shelf * SHELF_ELEMENTS < system->runs[run].end; shelf++) {
-                if (sets)
-                    sets[next[shelf]] = (uint32_t)set;
+    for (size_t set = 0; set < sets->row_count; set++)
+        for (size_t run = sets->first_run[set]; run < sets->first_run[set + 1]; run++)
+            for (size_t shelf = sets->runs[run].begin / SHELF_ELEMENTS;
+                 shelf * SHELF_ELEMENTS < sets->runs[run].end; shelf++) {
+                if (filed)
+                    filed[next[shelf]] = (uint32_t)set;
                 next[shelf]++;
             }
 }
 
-static bool build_shelves(const struct dc_set_system *system, struct shelves *shelves)
+static bool build_shelves(const struct dc_table *sets, size_t element_count,
+                          struct shelves *shelves)
 {
-    size_t count = system->element_count / SHELF_ELEMENTS + 1;
+    size_t count = element_count / SHELF_ELEMENTS + 1;
     size_t *first = shelves->first = dc_alloc_zero(count + 2, sizeof *first);
-    if (!first || system->set_count > UINT32_MAX)
+    if (!first || sets->row_count > UINT32_MAX)
         return false;
-    shelve(system, first + 2, NULL);
+    shelve(sets, first + 2, NULL);
     for (size_t shelf = 0; shelf < count; shelf++)
         first[shelf + 2] += first[shelf + 1];
     shelves->sets = dc_alloc(first[count + 1], sizeof *shelves->sets);
     if (shelves->sets)
-        shelve(system, first + 1, shelves->sets);
+        shelve(sets, first + 1, shelves->sets);
     return shelves->sets != NULL;
 }
 
 /* Blocks all elements of the set, if it holds this one. */
-static void block_if_held(const struct dc_set_system *system, size_t set, size_t element,
-                          bool *blocked)
+static void block_if_held(const struct dc_table *sets, size_t set, size_t element, bool *blocked)
 {
-    const struct dc_element_run *first = system->runs + system->first_run[set];
-    const struct dc_element_run *end = system->runs + system->first_run[set + 1], *run = first;
+    const struct dc_run *first = sets->runs + sets->first_run[set];
+    const struct dc_run *end = sets->runs + sets->first_run[set + 1], *run = first;
     while (run < end && run->end <= element)
         run++;
     if (run == end || run->begin > element)
@@ -73,14 +73,13 @@ static void block_if_held(const struct dc_set_system *system, size_t set, size_t
 }
 
 /* The rarest elements first, since they block the fewest others. */
-static bool count_independent(const struct dc_set_system *system, const uint32_t *degrees,
+static bool count_independent(const struct dc_table *sets, size_t count, const uint32_t *degrees,
                               size_t *independent)
 {
-    size_t count = system->element_count;
     struct shelves shelves = {0};
     struct dc_keyed *order = dc_alloc(2 * count, sizeof *order);
     bool *blocked = dc_alloc_zero(count, sizeof *blocked);
-    bool ok = order && blocked && build_shelves(system, &shelves);
+    bool ok = order && blocked && build_shelves(sets, count, &shelves);
     for (size_t element = 0; ok && element < count; element++)
         order[element] = (struct dc_keyed){degrees[element], element};
     if (ok)
@@ -91,7 +90,7 @@ static bool count_independent(const struct dc_set_system *system, const uint32_t
             continue;
         ++*independent;
         for (size_t at = shelves.first[shelf]; at < shelves.first[shelf + 1]; at++)
-            block_if_held(system, shelves.sets[at], element, blocked);
+            block_if_held(sets, shelves.sets[at], element, blocked);
     }
     free(shelves.first);
     free(shelves.sets);
@@ -100,20 +99,24 @@ static bool count_independent(const struct dc_set_system *system, const uint32_t
     return ok;
 }
 
-enum dc_status dc_bound_cover(const struct dc_set_system *system, struct dc_loop loop,
-                              struct dc_bounds *bounds, struct dc_error *error)
+enum dc_status dc_bound_cover(const struct dc_table *sets, size_t element_count,
+                              const struct dc_monitor *monitor, struct dc_bounds *bounds,
+                              struct dc_error *error)
 {
     *bounds = (struct dc_bounds){0};
-    if (system->set_count == 0)
+    if (sets->row_count == 0)
         return DC_OK;
-    uint32_t *degrees = count_degrees(system);
-    enum dc_status status = degrees && count_independent(system, degrees, &bounds->independent)
-                                ? dc_dual_bound(system, degrees, loop.monitor, &bounds->dual, error)
-                                : DC_FAIL_MEMORY(error);
+    uint32_t *degrees = count_degrees(sets, element_count);
+    if (!degrees || !count_independent(sets, element_count, degrees, &bounds->independent)) {
+        free(degrees);
+        return DC_FAIL_MEMORY(error);
+    }
+    enum dc_status status =
+        dc_dual_bound(sets, element_count, degrees, monitor, &bounds->dual, error);
     free(degrees);
     DC_TRY(status);
     bounds->dual = DC_MAX(bounds->dual, bounds->independent);
-    dc_monitor_note(loop.monitor, DC_NOTE_INFO,
+    dc_monitor_note(monitor, DC_NOTE_INFO,
                     "lower bounds: %zu from a greedy independent set, %zu from the dual",
                     bounds->independent, bounds->dual);
     return DC_OK;

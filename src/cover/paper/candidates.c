@@ -237,6 +237,7 @@ void dc_probes_free(struct dc_probe *probes, int threads)
     for (int thread = 0; probes && thread < threads; thread++) {
         dc_sweep_free(&probes[thread].sweep);
         dc_curves_free(&probes[thread].curve);
+        free(probes[thread].runs.items);
     }
     free(probes);
 }

@@ -5,6 +5,7 @@
 #define DC_COVER_PAPER_CANDIDATES_H
 
 #include "cover/paper/marks.h"
+#include "cover/table.h"
 
 /* Read-only once made, so threads share it. */
 struct dc_candidates {
@@ -61,6 +62,7 @@ DC_MUST_CHECK bool dc_outline_add(const struct dc_candidates *candidates, struct
 struct dc_probe {
     struct dc_sweep sweep;
     struct dc_curves curve;
+    struct dc_runs runs;
     char apart[128]; /* keeps the next thread's probe off this one's cache lines */
 };
 

@@ -20,7 +20,8 @@ static const double LEAST_PRICE = 1e-6, LEAST_FRACTION = 1e-4;
 static const double SUM_MARGIN = 1e-8;
 
 struct market {
-    const struct dc_set_system *system;
+    const struct dc_table *sets;
+    size_t element_count;
     const uint32_t *degrees;
     double *levels, *prices; /* of each element; a price swings round its level */
     double *sums;            /* scratch, an item an element and one more */
@@ -31,33 +32,33 @@ struct market {
 static void sum_prices(struct market *market)
 {
     market->sums[0] = 0;
-    for (size_t element = 0; element < market->system->element_count; element++)
+    for (size_t element = 0; element < market->element_count; element++)
         market->sums[element + 1] = market->sums[element] + market->prices[element];
 }
 
 /* After sum_prices. */
 static double cost_of(const struct market *market, size_t set)
 {
-    const struct dc_set_system *system = market->system;
+    const struct dc_table *sets = market->sets;
     double cost = 0;
-    for (size_t run = system->first_run[set]; run < system->first_run[set + 1]; run++)
-        cost += market->sums[system->runs[run].end] - market->sums[system->runs[run].begin];
+    for (size_t run = sets->first_run[set]; run < sets->first_run[set + 1]; run++)
+        cost += market->sums[sets->runs[run].end] - market->sums[sets->runs[run].begin];
     return cost;
 }
 
 static void update_prices(struct market *market)
 {
-    const struct dc_set_system *system = market->system;
+    const struct dc_table *sets = market->sets;
     double *changes = market->sums, covered = 0;
-    memset(changes, 0, (system->element_count + 1) * sizeof *changes);
+    memset(changes, 0, (market->element_count + 1) * sizeof *changes);
     for (size_t i = 0; i < market->use_count; i++) {
         size_t set = market->in_use[i];
-        for (size_t run = system->first_run[set]; run < system->first_run[set + 1]; run++) {
-            changes[system->runs[run].begin] += market->fractions[set];
-            changes[system->runs[run].end] -= market->fractions[set];
+        for (size_t run = sets->first_run[set]; run < sets->first_run[set + 1]; run++) {
+            changes[sets->runs[run].begin] += market->fractions[set];
+            changes[sets->runs[run].end] -= market->fractions[set];
         }
     }
-    for (size_t element = 0; element < system->element_count; element++) {
+    for (size_t element = 0; element < market->element_count; element++) {
         covered += changes[element];
         if (market->degrees[element] == 0)
             continue;
@@ -71,7 +72,7 @@ static void update_prices(struct market *market)
 static void update_fractions(struct market *market, bool of_all_sets)
 {
     sum_prices(market);
-    size_t count = of_all_sets ? market->system->set_count : market->use_count;
+    size_t count = of_all_sets ? market->sets->row_count : market->use_count;
     market->use_count = 0;
     for (size_t i = 0; i < count; i++) {
         size_t set = of_all_sets ? i : market->in_use[i];
@@ -86,38 +87,37 @@ static void update_fractions(struct market *market, bool of_all_sets)
  * No set then costs more than 1. */
 static void settle_prices(struct market *market, double least)
 {
-    const struct dc_set_system *system = market->system;
+    const struct dc_table *sets = market->sets;
     double *dearest = market->levels;
     sum_prices(market);
-    for (size_t element = 0; element < system->element_count; element++)
+    for (size_t element = 0; element < market->element_count; element++)
         dearest[element] = least;
-    for (size_t set = 0; set < system->set_count; set++) {
+    for (size_t set = 0; set < sets->row_count; set++) {
         double cost = cost_of(market, set);
-        for (size_t run = system->first_run[set]; cost > least && run < system->first_run[set + 1];
+        for (size_t run = sets->first_run[set]; cost > least && run < sets->first_run[set + 1];
              run++)
-            for (size_t element = system->runs[run].begin; element < system->runs[run].end;
-                 element++)
+            for (size_t element = sets->runs[run].begin; element < sets->runs[run].end; element++)
                 dearest[element] = DC_MAX(dearest[element], cost);
     }
-    for (size_t element = 0; element < system->element_count; element++)
+    for (size_t element = 0; element < market->element_count; element++)
         market->prices[element] /= dearest[element];
 }
 
 /* Each set starts with as much as its rarest elements need. */
 static void open_market(struct market *market)
 {
-    const struct dc_set_system *system = market->system;
-    for (size_t element = 0; element < system->element_count; element++)
+    const struct dc_table *sets = market->sets;
+    for (size_t element = 0; element < market->element_count; element++)
         market->prices[element] = market->degrees[element] ? 1.0 / market->degrees[element] : 0;
     sum_prices(market);
-    for (size_t set = 0; set < system->set_count; set++) {
+    for (size_t set = 0; set < sets->row_count; set++) {
         double size = 0;
-        for (size_t run = system->first_run[set]; run < system->first_run[set + 1]; run++)
-            size += system->runs[run].end - system->runs[run].begin;
+        for (size_t run = sets->first_run[set]; run < sets->first_run[set + 1]; run++)
+            size += sets->runs[run].end - sets->runs[run].begin;
         market->fractions[set] = cost_of(market, set) / DC_MAX(size, 1);
     }
     settle_prices(market, LEAST_PRICE);
-    memcpy(market->levels, market->prices, system->element_count * sizeof *market->levels);
+    memcpy(market->levels, market->prices, market->element_count * sizeof *market->levels);
 }
 
 static enum dc_status trade(struct market *market, const struct dc_monitor *monitor, size_t *bound,
@@ -134,26 +134,29 @@ static enum dc_status trade(struct market *market, const struct dc_monitor *moni
         settle_prices(market, pass < SETTLING_PASSES ? 0.5 : 1);
     }
     sum_prices(market);
-    *bound = (size_t)ceil(market->sums[market->system->element_count] * (1 - SUM_MARGIN));
+    *bound = (size_t)ceil(market->sums[market->element_count] * (1 - SUM_MARGIN));
     return DC_OK;
 }
 
-enum dc_status dc_dual_bound(const struct dc_set_system *system, const uint32_t *degrees,
-                             const struct dc_monitor *monitor, size_t *bound,
-                             struct dc_error *error)
+enum dc_status dc_dual_bound(const struct dc_table *sets, size_t element_count,
+                             const uint32_t *degrees, const struct dc_monitor *monitor,
+                             size_t *bound, struct dc_error *error)
 {
     struct market market = {
-        .system = system,
+        .sets = sets,
+        .element_count = element_count,
         .degrees = degrees,
-        .levels = dc_alloc(system->element_count, sizeof *market.levels),
-        .prices = dc_alloc(system->element_count, sizeof *market.prices),
-        .sums = dc_alloc(system->element_count + 1, sizeof *market.sums),
-        .fractions = dc_alloc(system->set_count, sizeof *market.fractions),
-        .in_use = dc_alloc(system->set_count, sizeof *market.in_use),
+        .levels = dc_alloc(element_count, sizeof *market.levels),
+        .prices = dc_alloc(element_count, sizeof *market.prices),
+        .sums = dc_alloc(element_count + 1, sizeof *market.sums),
+        .fractions = dc_alloc(sets->row_count, sizeof *market.fractions),
+        .in_use = dc_alloc(sets->row_count, sizeof *market.in_use),
     };
-    bool allocated =
-        market.levels && market.prices && market.sums && market.fractions && market.in_use;
-    enum dc_status status = allocated ? trade(&market, monitor, bound, error) : DC_FAIL_MEMORY(error);
+    enum dc_status status;
+    if (market.levels && market.prices && market.sums && market.fractions && market.in_use)
+        status = trade(&market, monitor, bound, error);
+    else
+        status = DC_FAIL_MEMORY(error);
     free(market.levels);
     free(market.prices);
     free(market.sums);

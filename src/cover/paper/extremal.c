@@ -100,9 +100,11 @@ enum dc_status dc_arrangement_find(const struct dc_index *index, const struct dc
                               extremals->shares[vertex][i], coords + mark * dim);
     struct extremal_points points = {.marks = extremals};
     struct dc_mark_source source = {index, radius, find_coverage_ends, &points};
-    enum dc_status status = dc_lanes_load(&points.lanes, coords, count, dim)
-                                ? dc_marks_build(arrangement, &source, loop, error)
-                                : DC_FAIL_MEMORY(error);
+    enum dc_status status;
+    if (dc_lanes_load(&points.lanes, coords, count, dim))
+        status = dc_marks_build(arrangement, &source, loop, error);
+    else
+        status = DC_FAIL_MEMORY(error);
     dc_lanes_free(&points.lanes);
     free(coords);
     return status;

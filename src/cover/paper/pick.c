@@ -210,8 +210,9 @@ enum dc_status dc_pick_greedily(const struct dc_candidates *candidates,
                             .options = options,
                             .remainder = remainder,
                             .probes = dc_probes_create(candidates->index, options->threads)};
-    enum dc_status status =
-        search.probes ? run(&search, monitor, centers, error) : DC_FAIL_MEMORY(error);
+    if (!search.probes)
+        return DC_FAIL_MEMORY(error);
+    enum dc_status status = run(&search, monitor, centers, error);
     dc_probes_free(search.probes, options->threads);
     free(search.offers.heap);
     free(search.nodes);

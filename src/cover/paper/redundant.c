@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "cover/sweep.h"
+#include "cover/table.h"
 
 /* The ends of the centers' spans cut the curves into pieces; piece i starts at cut i. */
 struct overlay {
@@ -9,7 +10,8 @@ struct overlay {
     size_t end_count, end_capacity;
     size_t *first_end; /* of each center, and last their number */
     struct dc_place *cuts;
-    uint32_t *depths; /* the centers on each piece */
+    struct dc_runs runs;
+    struct dc_table pieces; /* of each center */
 };
 
 static enum dc_status list_ends(struct overlay *overlay, struct dc_sweep *sweep,
@@ -43,7 +45,7 @@ static int compare_places(const void *a, const void *b)
 }
 
 /* The first cut that is not before an end. */
-static size_t cut_at(const struct overlay *overlay, size_t end)
+static uint32_t cut_at(const struct overlay *overlay, size_t end)
 {
     size_t low = 0, high = overlay->end_count;
     while (low < high) {
@@ -53,37 +55,26 @@ static size_t cut_at(const struct overlay *overlay, size_t end)
         else
             high = middle;
     }
-    return low;
-}
-
-/* Adds to the depth of the pieces under a center, and returns the least depth that they had. */
-static uint32_t deepen(struct overlay *overlay, size_t center, int change)
-{
-    uint32_t least = UINT32_MAX;
-    for (size_t end = overlay->first_end[center]; end < overlay->first_end[center + 1]; end += 2)
-        for (size_t piece = cut_at(overlay, end), stop = cut_at(overlay, end + 1); piece < stop;
-             piece++) {
-            least = DC_MIN(least, overlay->depths[piece]);
-            overlay->depths[piece] += (uint32_t)change;
-        }
-    return least;
+    return (uint32_t)low;
 }
 
 static bool find_needed(struct overlay *overlay, size_t count, size_t given_count, bool *needed)
 {
+    struct dc_runs *runs = &overlay->runs;
     overlay->cuts = dc_alloc_copy(overlay->ends, overlay->end_count, sizeof *overlay->cuts);
-    overlay->depths = dc_alloc_zero(overlay->end_count, sizeof *overlay->depths);
-    if (!overlay->cuts || !overlay->depths)
+    if (!overlay->cuts || overlay->end_count > UINT32_MAX ||
+        !DC_RESERVE(runs->items, runs->capacity, overlay->end_count / 2))
         return false;
     qsort(overlay->cuts, overlay->end_count, sizeof *overlay->cuts, compare_places);
-    for (size_t center = 0; center < count; center++)
-        deepen(overlay, center, 1);
-    for (size_t center = count; center-- > 0;) {
-        needed[center] = center < given_count || deepen(overlay, center, 0) == 1;
-        if (!needed[center])
-            deepen(overlay, center, -1);
+    for (size_t center = 0; center < count; center++) {
+        runs->count = 0;
+        for (size_t end = overlay->first_end[center]; end < overlay->first_end[center + 1];
+             end += 2)
+            dc_runs_push(runs, cut_at(overlay, end), cut_at(overlay, end + 1));
+        if (!dc_table_add(&overlay->pieces, dc_runs_row(runs)))
+            return false;
     }
-    return true;
+    return dc_table_prune(&overlay->pieces, given_count, overlay->end_count, needed);
 }
 
 static bool keep_needed(struct overlay *overlay, size_t given_count, struct dc_curves *centers)
@@ -114,6 +105,7 @@ enum dc_status dc_drop_redundant(const struct dc_index *index, double radius, si
     free(overlay.ends);
     free(overlay.first_end);
     free(overlay.cuts);
-    free(overlay.depths);
+    free(overlay.runs.items);
+    dc_table_free(&overlay.pieces);
     return status;
 }

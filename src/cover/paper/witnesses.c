@@ -3,7 +3,6 @@
 #include "base/memory.h"
 
 #include <math.h>
-#include <string.h>
 
 enum {
     WITNESSES_PER_RADIUS = 4,
@@ -12,6 +11,7 @@ enum {
     MANY_EXTREMALS = 1 << 18,
     PIECE_EXTREMALS = 1 << 10,
     PIECES_AT_ONCE = 64,
+    RIVALS = 8,
     /* A halving at least halves the starts, or removes one of the 65 levels. */
     DEEPEST_BUNDLE = 32 + 65 + 1,
 };
@@ -19,19 +19,13 @@ enum {
 /* In radii. */
 static const double WIDEST_SPREAD = 0.125;
 
-struct set_list {
-    size_t *first_run; /* count + 1 of them, once there is a set */
-    struct dc_element_run *runs;
-    size_t count, first_capacity, run_capacity;
-};
-
 struct survey {
     const struct dc_candidates *candidates;
     uint32_t *first_witness; /* of each vertex; the others on its edge are evenly spaced */
     double spread;
     struct dc_probe *probes;
     struct dc_bundle pieces[PIECES_AT_ONCE];
-    struct set_list piece_sets[PIECES_AT_ONCE], sets;
+    struct dc_table piece_sets[PIECES_AT_ONCE], sets;
     size_t piece_count;
 };
 
@@ -58,46 +52,17 @@ static double on_scale(const struct survey *survey, struct dc_place place)
     return first[0] + place.share * (first[1] - first[0]);
 }
 
-static size_t run_count(const struct set_list *sets)
+static bool add_coverage(const struct survey *survey, struct dc_probe *probe, struct dc_table *sets)
 {
-    return sets->count ? sets->first_run[sets->count] : 0;
-}
-
-/* Room for a set of up to `runs` runs after the last. */
-static struct dc_element_run *open_set(struct set_list *sets, size_t runs)
-{
-    size_t used = run_count(sets);
-    if (!DC_RESERVE(sets->first_run, sets->first_capacity, sets->count + 2) ||
-        !DC_RESERVE(sets->runs, sets->run_capacity, used + runs))
-        return NULL;
-    sets->first_run[sets->count] = used;
-    return sets->runs + used;
-}
-
-static void close_set(struct set_list *sets, size_t runs)
-{
-    sets->first_run[sets->count + 1] = sets->first_run[sets->count] + runs;
-    sets->count += runs > 0;
-}
-
-static bool add_coverage(const struct survey *survey, const struct dc_sweep *sweep,
-                         struct set_list *sets)
-{
-    struct dc_element_run *runs = open_set(sets, sweep->count);
-    if (!runs)
+    struct dc_runs *runs = &probe->runs;
+    if (!DC_RESERVE(runs->items, runs->capacity, probe->sweep.count))
         return false;
-    size_t count = 0;
+    runs->count = 0;
     struct dc_span span;
-    for (size_t cursor = 0; dc_sweep_next_span(sweep, &cursor, &span);) {
-        struct dc_element_run run = {(uint32_t)ceil(on_scale(survey, span.from)),
-                                     (uint32_t)on_scale(survey, span.to) + 1};
-        if (count > 0 && run.begin <= runs[count - 1].end)
-            runs[count - 1].end = run.end;
-        else if (run.begin < run.end)
-            runs[count++] = run;
-    }
-    close_set(sets, count);
-    return true;
+    for (size_t cursor = 0; dc_sweep_next_span(&probe->sweep, &cursor, &span);)
+        dc_runs_push(runs, (uint32_t)ceil(on_scale(survey, span.from)),
+                     (uint32_t)on_scale(survey, span.to) + 1);
+    return dc_table_add(sets, dc_runs_row(runs));
 }
 
 static enum dc_status survey_piece(void *context, size_t piece, int thread, struct dc_error *error)
@@ -112,24 +77,34 @@ static enum dc_status survey_piece(void *context, size_t piece, int thread, stru
             dc_bundle_halve(survey->candidates, bundle, &stack[depth]);
             depth += 2;
         } else if (!dc_probe_outline(probe, survey->candidates, outline) ||
-                   !add_coverage(survey, &probe->sweep, &survey->piece_sets[piece])) {
+                   !add_coverage(survey, probe, &survey->piece_sets[piece])) {
             return DC_FAIL_MEMORY(error);
         }
     }
     return DC_OK;
 }
 
-static bool move_sets(struct set_list *from, struct set_list *to)
+/* Whether a set is inside one made about the same time, and so from a bundle nearby. Of equal
+ * sets the first is not. */
+static bool is_outdone(const struct dc_table *sets, size_t set)
 {
-    for (size_t set = 0; set < from->count; set++) {
-        size_t count = from->first_run[set + 1] - from->first_run[set];
-        struct dc_element_run *runs = open_set(to, count);
-        if (!runs)
-            return false;
-        memcpy(runs, from->runs + from->first_run[set], count * sizeof *runs);
-        close_set(to, count);
+    struct dc_row row = dc_table_row(sets, set);
+    size_t end = DC_MIN(set + RIVALS + 1, sets->row_count);
+    for (size_t other = set - DC_MIN(set, RIVALS); other < end; other++) {
+        struct dc_row rival = dc_table_row(sets, other);
+        if (other != set && dc_row_contains(rival, row) &&
+            (other < set || !dc_row_contains(row, rival)))
+            return true;
     }
-    from->count = 0;
+    return false;
+}
+
+static bool move_sets(struct dc_table *from, struct dc_table *to)
+{
+    for (size_t set = 0; set < from->row_count; set++)
+        if (!is_outdone(from, set) && !dc_table_add(to, dc_table_row(from, set)))
+            return false;
+    from->row_count = 0;
     return true;
 }
 
@@ -174,7 +149,7 @@ static enum dc_status survey_all(struct survey *survey, const struct dc_curves *
     for (size_t center = 0; center < given->count; center++)
         if (!dc_sweep_curve(sweep, dc_curves_points(given, center),
                             dc_curves_size(given, center)) ||
-            !add_coverage(survey, sweep, &survey->sets))
+            !add_coverage(survey, survey->probes, &survey->sets))
             return DC_FAIL_MEMORY(error);
     size_t count = survey->candidates->index->curves->count;
     for (size_t curve = 0; curve < count; curve++) {
@@ -182,12 +157,6 @@ static enum dc_status survey_all(struct survey *survey, const struct dc_curves *
         DC_TRY(survey_curve(survey, curve, loop, error));
     }
     return survey_pieces(survey, loop, error);
-}
-
-static void free_sets(struct set_list *sets)
-{
-    free(sets->first_run);
-    free(sets->runs);
 }
 
 enum dc_status dc_bound_candidates(const struct dc_candidates *candidates,
@@ -200,13 +169,12 @@ enum dc_status dc_bound_candidates(const struct dc_candidates *candidates,
                             .probes = dc_probes_create(candidates->index, loop.threads)};
     enum dc_status status = survey_all(&survey, given, loop, error);
     for (size_t piece = 0; piece < PIECES_AT_ONCE; piece++)
-        free_sets(&survey.piece_sets[piece]);
-    if (status == DC_OK) {
-        struct dc_set_system system = {survey.first_witness[candidates->extremals.vertex_count],
-                                       survey.sets.count, survey.sets.first_run, survey.sets.runs};
-        status = dc_bound_cover(&system, loop, bounds, error);
-    }
-    free_sets(&survey.sets);
+        dc_table_free(&survey.piece_sets[piece]);
+    if (status == DC_OK)
+        status =
+            dc_bound_cover(&survey.sets, survey.first_witness[candidates->extremals.vertex_count],
+                           loop.monitor, bounds, error);
+    dc_table_free(&survey.sets);
     free(survey.first_witness);
     dc_probes_free(survey.probes, loop.threads);
     return status;
