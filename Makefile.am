@@ -12,7 +12,7 @@ check_LTLIBRARIES =
 check_PROGRAMS =
 EXTRA_PROGRAMS =
 TESTS =
-EXTRA_DIST =
+EXTRA_DIST = quickstart docs .ci .clang-format .clang-tidy .flake8
 CLEANFILES =
 
 include src/base/local.mk
@@ -26,7 +26,9 @@ include src/curves/local.mk
 include src/cli/local.mk
 include tests/local.mk
 
-# For tools that parse the sources.
-.PHONY: print-flags
+# For .ci/.
+.PHONY: print-flags print-tests
+print-tests:
+	@echo $(TESTS)
 print-flags:
 	@echo $(DEFS) -I. $(AM_CPPFLAGS) $(AM_CFLAGS)
