@@ -28,7 +28,7 @@ struct dc_error {
 void dc_error_set(struct dc_error *error, const char *format, ...) DC_PRINTF(2, 3);
 
 /* Sets the message and has the value `status`. A macro, so that static analysis sees the value. */
-#define DC_FAIL(error, status, ...) (dc_error_set((error), __VA_ARGS__), (status))
+#define DC_FAIL(error, status, ...) (dc_error_set((error), __VA_ARGS__), (enum dc_status)(status))
 
 #define DC_FAIL_MEMORY(error)                                                                      \
     DC_FAIL((error), DC_ERROR_MEMORY,                                                              \

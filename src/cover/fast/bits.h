@@ -1,0 +1,57 @@
+/* Sets of elements as one bit each. */
+#ifndef DC_COVER_FAST_BITS_H
+#define DC_COVER_FAST_BITS_H
+
+#include "cover/table.h"
+
+static inline size_t dc_bits_words(size_t element_count)
+{
+    return element_count / 64 + 1;
+}
+
+static inline uint32_t dc_bits_count(uint64_t word)
+{
+    word -= word >> 1 & 0x5555555555555555U;
+    word = (word & 0x3333333333333333U) + (word >> 2 & 0x3333333333333333U);
+    return (uint32_t)(((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0FU) * 0x0101010101010101U >> 56);
+}
+
+/* The number of the lowest bit of a word that has one. */
+static inline uint32_t dc_bits_lowest(uint64_t word)
+{
+    return (uint32_t)__builtin_ctzll(word);
+}
+
+static inline bool dc_bits_has(const uint64_t *bits, size_t element)
+{
+    return bits[element / 64] >> element % 64 & 1;
+}
+
+/* The bits of a run, not empty, that fall in one of the words that it reaches. */
+static inline uint64_t dc_run_mask(struct dc_run run, uint32_t word)
+{
+    uint64_t from_begin = word == run.begin / 64 ? UINT64_MAX << run.begin % 64 : UINT64_MAX;
+    uint64_t to_end = word == run.end / 64 ? ~(UINT64_MAX << run.end % 64) : UINT64_MAX;
+    return from_begin & to_end;
+}
+
+#define DC_EACH_WORD(word, run)                                                                    \
+    for (uint32_t word = (run).begin / 64; (word) <= ((run).end - 1) / 64; (word)++)
+
+static inline void dc_bits_add(uint64_t *bits, struct dc_row row)
+{
+    for (size_t i = 0; i < row.count; i++)
+        DC_EACH_WORD (word, row.runs[i])
+            bits[word] |= dc_run_mask(row.runs[i], word);
+}
+
+/* How many elements of a run, not empty, are not in the set. */
+static inline uint32_t dc_bits_missing(const uint64_t *bits, struct dc_run run)
+{
+    uint32_t missing = 0;
+    DC_EACH_WORD (word, run)
+        missing += dc_bits_count(~bits[word] & dc_run_mask(run, word));
+    return missing;
+}
+
+#endif

@@ -1,0 +1,277 @@
+#include "cover/fast/candidates.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "cover/fast/bits.h"
+#include "team/team.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A task sweeps a batch of starts into a packet. Packets join the table in the order of their
+ * starts, a wave at a time, so neither threads nor ranks have an effect on the numbering. */
+enum {
+    BATCH_STARTS = 16,
+    WAVE_BATCHES_PER_THREAD = 32
+};
+
+/* A packet is a series of these, each followed by its runs. */
+struct entry {
+    struct dc_piece piece;
+    size_t run_count;
+};
+
+struct packet {
+    unsigned char *bytes;
+    size_t size, capacity;
+};
+
+struct sweeper {
+    struct dc_sweep sweep;
+    struct dc_runs runs, held_runs;
+    struct dc_piece held; /* the candidate before, which the next may make needless */
+    double *points;       /* the start, and the two ends of the present row */
+};
+
+struct finder {
+    const struct dc_problem *problem;
+    struct dc_candidates *candidates;
+    struct dc_start_list starts;
+    uint64_t *covered_bits;
+    struct sweeper *sweepers;
+    struct packet *packets;
+    size_t packet_count;
+    size_t first_start, end_start; /* of this rank in this wave */
+};
+
+static bool append(struct packet *packet, const void *bytes, size_t size)
+{
+    if (!DC_RESERVE(packet->bytes, packet->capacity, packet->size + size))
+        return false;
+    if (size > 0)
+        memcpy(packet->bytes + packet->size, bytes, size);
+    packet->size += size;
+    return true;
+}
+
+static bool release_held(struct sweeper *sweeper, struct packet *packet)
+{
+    struct entry entry = {sweeper->held, sweeper->held_runs.count};
+    sweeper->held_runs.count = 0;
+    return entry.run_count == 0 ||
+           (append(packet, &entry, sizeof entry) &&
+            append(packet, sweeper->held_runs.items, entry.run_count * sizeof(struct dc_run)));
+}
+
+static size_t count_groups(const struct dc_targets *targets, const struct dc_sweep *sweep)
+{
+    size_t count = sweep->count > 0;
+    for (size_t i = 1; i < sweep->count; i++)
+        count += targets->vertices[sweep->reaches[i].edge].group !=
+                 targets->vertices[sweep->reaches[i - 1].edge].group;
+    return count;
+}
+
+static bool offer(const struct dc_problem *problem, struct sweeper *sweeper, struct dc_piece piece,
+                  struct packet *packet)
+{
+    if (!dc_atoms_covered(&problem->atoms, &sweeper->sweep, &sweeper->runs))
+        return false;
+    if (!dc_row_contains(dc_runs_row(&sweeper->runs), dc_runs_row(&sweeper->held_runs)) &&
+        !release_held(sweeper, packet))
+        return false;
+    struct dc_runs spare = sweeper->held_runs;
+    sweeper->held_runs = sweeper->runs;
+    sweeper->runs = spare;
+    sweeper->held = piece;
+    return true;
+}
+
+/* Every row gives one more candidate. */
+static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, struct dc_start start,
+                       struct packet *packet)
+{
+    const struct dc_problem *problem = finder->problem;
+    const struct dc_cover_options *options = problem->options;
+    const struct dc_sources *sources = &finder->candidates->sources;
+    const struct dc_source_edge *edges = sources->edges + start.edge;
+    const double *source = dc_curves_vertex(&sources->curves, start.edge);
+    size_t dim = sources->curves.dim;
+    double *first = sweeper->points, *from = first + dim, *to = from + dim;
+    double position = (double)start.part / edges[0].parts, span = 0;
+    struct dc_piece piece = {start.edge, position, position};
+    dc_curve_point_at(source, dim, position, first);
+    memcpy(to, first, dim * sizeof *to);
+    if (!dc_sweep_begin(&sweeper->sweep, first))
+        return false;
+    for (size_t edge = 0, part = start.part; sweeper->sweep.count > 0;) {
+        if (options->min_groups > 1 &&
+            count_groups(problem->targets, &sweeper->sweep) < options->min_groups)
+            break;
+        if (span >= options->min_span && !offer(problem, sweeper, piece, packet))
+            return false;
+        if (part == edges[edge].parts) {
+            part = 0;
+            if (++edge == options->max_edges || edges[edge].parts == 0)
+                break;
+        }
+        piece.to = (double)edge + (double)++part / edges[edge].parts;
+        memcpy(from, to, dim * sizeof *to);
+        dc_curve_point_at(source, dim, piece.to, to);
+        for (size_t vertex = 0; vertex <= edge && span < options->min_span; vertex++)
+            span = fmax(span, dc_distance(vertex == 0 ? first : source + vertex * dim, to, dim));
+        if (!dc_sweep_advance(&sweeper->sweep, from, to))
+            return false;
+    }
+    return release_held(sweeper, packet);
+}
+
+static enum dc_status sweep_batch(void *context, size_t batch, int worker, struct dc_error *error)
+{
+    const struct finder *finder = context;
+    size_t first = finder->first_start + batch * BATCH_STARTS;
+    /* On the stack, as neighbours in the arrays would share cache lines. */
+    struct sweeper sweeper = finder->sweepers[worker];
+    struct packet packet = finder->packets[batch];
+    bool ok = true;
+    for (size_t i = first; i < DC_MIN(first + BATCH_STARTS, finder->end_start) && ok; i++)
+        ok = sweep_from(finder, &sweeper, finder->starts.items[i], &packet);
+    finder->sweepers[worker] = sweeper;
+    finder->packets[batch] = packet;
+    return ok ? DC_OK : DC_FAIL_MEMORY(error);
+}
+
+static bool take_packet(struct finder *finder, const unsigned char *bytes, size_t size)
+{
+    struct dc_candidates *candidates = finder->candidates;
+    for (size_t at = 0; at < size;) {
+        struct entry entry;
+        memcpy(&entry, bytes + at, sizeof entry);
+        struct dc_row row = {(const void *)(bytes + at + sizeof entry), entry.run_count};
+        at += sizeof entry + row.count * sizeof *row.runs;
+        dc_bits_add(finder->covered_bits, row);
+        if (dc_team_rank(finder->problem->options->team) != 0)
+            continue;
+        size_t number = candidates->table.row_count;
+        if (number == UINT32_MAX ||
+            !DC_RESERVE(candidates->pieces, candidates->piece_capacity, number + 1) ||
+            !dc_table_add(&candidates->table, row))
+            return false;
+        candidates->pieces[number] = entry.piece;
+    }
+    return true;
+}
+
+static enum dc_status take_wave(struct finder *finder, struct dc_error *error)
+{
+    struct dc_team *team = finder->problem->options->team;
+    struct packet *packets = finder->packets;
+    bool alone = dc_team_size(team) == 1;
+    for (size_t i = alone ? 0 : 1; i < finder->packet_count; i++) {
+        if (!(alone ? take_packet(finder, packets[i].bytes, packets[i].size)
+                    : append(packets, packets[i].bytes, packets[i].size)))
+            return DC_FAIL_MEMORY(error);
+        packets[i].size = 0;
+    }
+    if (alone)
+        return DC_OK;
+    struct dc_blocks all = {0};
+    enum dc_status status =
+        dc_team_all_gather(team, (struct dc_block){packets->bytes, packets->size}, &all, error);
+    packets->size = 0;
+    if (status == DC_OK && !take_packet(finder, all.bytes, all.first[dc_team_size(team)]))
+        status = DC_FAIL_MEMORY(error);
+    dc_blocks_free(&all);
+    return status;
+}
+
+static enum dc_status sweep_starts(struct finder *finder, bool shows_progress,
+                                   struct dc_error *error)
+{
+    const struct dc_problem *problem = finder->problem;
+    const struct dc_team *team = problem->options->team;
+    struct dc_loop loop = {problem->options->threads, problem->monitor, NULL};
+    size_t count = finder->starts.count, share = finder->packet_count * BATCH_STARTS;
+    for (size_t first = 0; first < count; first += share * (size_t)dc_team_size(team)) {
+        if (shows_progress)
+            DC_TRY(dc_monitor_progress(problem->monitor, "sweeping", (double)first / (double)count,
+                                       error));
+        finder->first_start = first + share * (size_t)dc_team_rank(team);
+        finder->end_start = DC_MIN(count, finder->first_start + share);
+        DC_TRY(dc_parallel_for(loop, finder->packet_count, sweep_batch, finder, error));
+        DC_TRY(take_wave(finder, error));
+    }
+    return DC_OK;
+}
+
+static enum dc_status sweep_rounds(struct finder *finder, struct dc_error *error)
+{
+    const struct dc_problem *problem = finder->problem;
+    struct dc_sources *sources = &finder->candidates->sources;
+    /* Most of what such a limit leaves cannot be covered at all, so more rounds would be wasted. */
+    bool limited = problem->options->min_span > 0 || problem->options->min_groups > 1;
+    dc_bits_add(finder->covered_bits, dc_runs_row(&problem->given_runs));
+    DC_TRY(dc_sources_make(problem, sources, error));
+    for (int round = 0; sources->pool_count > 0 && (round == 0 || !limited); round++) {
+        if (!dc_sources_draw(sources, finder->covered_bits, &finder->starts))
+            return DC_FAIL_MEMORY(error);
+        DC_TRY(sweep_starts(finder, round == 0, error));
+    }
+    if (limited)
+        return DC_OK;
+    if (!dc_sources_draw_last(problem, sources, finder->covered_bits, &finder->starts))
+        return DC_FAIL_MEMORY(error);
+    return sweep_starts(finder, false, error);
+}
+
+enum dc_status dc_candidates_find(const struct dc_problem *problem,
+                                  struct dc_candidates *candidates, struct dc_error *error)
+{
+    size_t threads = (size_t)problem->options->threads;
+    /* Ranks may differ in their threads, but must agree on the waves. */
+    size_t wave_threads = dc_team_size(problem->options->team) > 1 ? 8 : threads;
+    struct finder finder = {
+        .problem = problem,
+        .candidates = candidates,
+        .covered_bits = dc_alloc_zero(dc_bits_words(problem->atoms.count), sizeof(uint64_t)),
+        .sweepers = dc_alloc_zero(threads, sizeof *finder.sweepers),
+        .packet_count = wave_threads * WAVE_BATCHES_PER_THREAD,
+    };
+    finder.packets = dc_alloc_zero(finder.packet_count, sizeof *finder.packets);
+    bool ok = finder.covered_bits && finder.sweepers && finder.packets;
+    for (size_t i = 0; i < threads && ok; i++) {
+        finder.sweepers[i].sweep = dc_problem_sweep(problem);
+        finder.sweepers[i].points = dc_alloc(3 * problem->targets->curves.dim, sizeof(double));
+        ok = finder.sweepers[i].points != NULL;
+    }
+    enum dc_status status = ok ? sweep_rounds(&finder, error) : DC_FAIL_MEMORY(error);
+    for (size_t i = 0; i < threads && finder.sweepers; i++) {
+        dc_sweep_free(&finder.sweepers[i].sweep);
+        free(finder.sweepers[i].runs.items);
+        free(finder.sweepers[i].held_runs.items);
+        free(finder.sweepers[i].points);
+    }
+    for (size_t i = 0; i < finder.packet_count && finder.packets; i++)
+        free(finder.packets[i].bytes);
+    free(finder.packets);
+    free(finder.sweepers);
+    free(finder.covered_bits);
+    free(finder.starts.items);
+    return status;
+}
+
+bool dc_candidates_add_curve(const struct dc_candidates *candidates, size_t candidate,
+                             struct dc_curves *curves)
+{
+    struct dc_piece piece = candidates->pieces[candidate];
+    return dc_curves_add_piece(curves, dc_curves_vertex(&candidates->sources.curves, piece.vertex),
+                               piece.from, piece.to);
+}
+
+void dc_candidates_free(struct dc_candidates *candidates)
+{
+    dc_sources_free(&candidates->sources);
+    dc_table_free(&candidates->table);
+    free(candidates->pieces);
+    *candidates = (struct dc_candidates){.sources = candidates->sources};
+}

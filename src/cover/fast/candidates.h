@@ -1,0 +1,33 @@
+/* The pieces of sources from which centers are chosen, and the atoms that each covers. */
+#ifndef DC_COVER_FAST_CANDIDATES_H
+#define DC_COVER_FAST_CANDIDATES_H
+
+#include "cover/fast/starts.h"
+
+/* Two positions, counted from a vertex of the sources. */
+struct dc_piece {
+    size_t vertex;
+    double from, to;
+};
+
+/* Start from {.sources.curves.dim = D}. */
+struct dc_candidates {
+    struct dc_sources sources;
+    struct dc_table table;
+    struct dc_piece *pieces; /* of each row */
+    size_t piece_capacity;
+};
+
+/* Unless options->min_span or min_groups rule some out, the candidates and the given centers cover
+ * every atom. A team shares the work, and only its rank 0 keeps the candidates. */
+DC_MUST_CHECK enum dc_status dc_candidates_find(const struct dc_problem *problem,
+                                                struct dc_candidates *candidates,
+                                                struct dc_error *error);
+
+/* False: no memory. */
+DC_MUST_CHECK bool dc_candidates_add_curve(const struct dc_candidates *candidates, size_t candidate,
+                                           struct dc_curves *curves);
+
+void dc_candidates_free(struct dc_candidates *candidates);
+
+#endif

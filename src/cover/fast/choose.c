@@ -1,0 +1,91 @@
+#include "cover/fast/choose.h"
+
+#include "base/memory.h"
+#include "cover/fast/select.h"
+#include "team/team.h"
+
+enum {
+    ATOMS_PER_RADIUS = 8
+};
+
+static int compare_spans(const void *left, const void *right)
+{
+    const struct dc_span *a = left, *b = right;
+    return dc_place_before(b->from, a->from) - dc_place_before(a->from, b->from);
+}
+
+/* The spans are joined before they are rounded, and found as the report will find them, so that
+ * centers that cover everything get none added. */
+static bool mark_given(struct dc_problem *problem, const struct dc_curves *given)
+{
+    struct dc_sweep sweep = dc_problem_sweep(problem);
+    sweep.radius = dc_report_radius(problem->options);
+    struct dc_span *spans = NULL;
+    size_t count = 0, capacity = 0;
+    bool ok = true;
+    for (size_t center = 0; center < given->count && ok; center++) {
+        ok = dc_sweep_curve(&sweep, dc_curves_points(given, center),
+                            dc_curves_size(given, center)) &&
+             DC_RESERVE(spans, capacity, count + sweep.count + 1);
+        for (size_t cursor = 0; ok && dc_sweep_next_span(&sweep, &cursor, &spans[count]);)
+            count++;
+    }
+    struct dc_runs *runs = &problem->given_runs;
+    ok = ok && DC_RESERVE(runs->items, runs->capacity, count);
+    if (ok && count > 0)
+        qsort(spans, count, sizeof *spans, compare_spans);
+    for (size_t i = 0; i < count && ok;) {
+        struct dc_span joined = spans[i++];
+        for (; i < count && !dc_place_before(joined.to, spans[i].from); i++)
+            if (dc_place_before(joined.to, spans[i].to))
+                joined.to = spans[i].to;
+        struct dc_run run = dc_atoms_within(&problem->atoms, joined);
+        dc_runs_push(runs, run.begin, run.end);
+    }
+    free(spans);
+    dc_sweep_free(&sweep);
+    return ok;
+}
+
+static enum dc_status solve(const struct dc_problem *problem,
+                            const struct dc_candidates *candidates, size_t given_count,
+                            struct dc_solution *solution, struct dc_error *error)
+{
+    const struct dc_cover_options *options = problem->options;
+    size_t most = options->max_centers == 0
+                      ? SIZE_MAX
+                      : options->max_centers - DC_MIN(given_count, options->max_centers);
+    if (options->coverage == 1 && options->min_span == 0 && options->min_groups <= 1) {
+        DC_TRY(dc_select_all(problem, candidates, solution, error));
+        if (solution->centers.count <= most)
+            return DC_OK;
+        dc_solution_free(solution);
+    }
+    return dc_select_some(problem, candidates, most, solution, error);
+}
+
+enum dc_status dc_fast_choose(const struct dc_targets *targets,
+                              const struct dc_cover_options *options, const struct dc_index *index,
+                              const struct dc_monitor *monitor, struct dc_curves *centers,
+                              size_t *lower_bound, struct dc_error *error)
+{
+    struct dc_problem problem = {.targets = targets, .options = options, .monitor = monitor};
+    struct dc_candidates candidates = {.sources.curves.dim = centers->dim};
+    struct dc_solution solution = {.centers.dim = centers->dim};
+    enum dc_status status = dc_atoms_cut(
+        &problem.atoms, index, options->delta_free / dc_tune("ATOMS", ATOMS_PER_RADIUS), error);
+    if (status == DC_OK && !mark_given(&problem, centers))
+        status = DC_FAIL_MEMORY(error);
+    if (status == DC_OK)
+        status = dc_candidates_find(&problem, &candidates, error);
+    if (status == DC_OK && dc_team_rank(options->team) == 0)
+        status = solve(&problem, &candidates, centers->count, &solution, error);
+    (void)lower_bound;
+    if (status == DC_OK && !dc_curves_append(centers, &solution.centers))
+        status = DC_FAIL_MEMORY(error);
+    dc_solution_free(&solution);
+    dc_candidates_free(&candidates);
+    free(problem.atoms.first);
+    free(problem.given_runs.items);
+    return status;
+}

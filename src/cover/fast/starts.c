@@ -1,0 +1,206 @@
+#include "cover/fast/starts.h"
+
+#include "base/memory.h"
+#include "base/random.h"
+#include "cover/fast/bits.h"
+#include "cover/simplify.h"
+
+#include <math.h>
+
+enum {
+    /* Without a limit, the candidates on one long edge would be quadratic in its length. */
+    MOST_PARTS = 16,
+    LEAST_QUOTA = 2,
+    MOST_QUOTA = 64,
+    PRIORITY_BITS = 64 - DC_CELL_KEY_BITS,
+};
+
+/* Lengths are shares of the matching distance. */
+struct recipe {
+    double errors[4]; /* of the sources; 0 ends the list */
+    double spacing;
+    double pairs; /* allowed sum, over the starts of the first draw, of the starts in their cell */
+};
+
+static struct recipe recipe_for(const struct dc_cover_options *options)
+{
+    if (options->pathways)
+        return (struct recipe){{dc_tune("PT", 0.4)}, dc_tune("PS", 1), dc_tune("PP", 2e6)};
+    if (options->effort == DC_EFFORT_BEST && options->warm_start)
+        return (struct recipe){{0.9, 0.7, 0.45}, dc_tune("BS", 0.5), dc_tune("BP", 1e7)};
+    return (struct recipe){
+        {dc_tune("TAU", 0.85), dc_tune("TAU2", 0)}, dc_tune("SP", 1), dc_tune("PAIRS", 3e5)};
+}
+
+/* Adds the source that has the `kept` vertices of a piece of target. */
+static bool add_source(const struct dc_problem *problem, struct dc_sources *sources,
+                       size_t first_vertex, const uint32_t *kept, size_t count, double spacing)
+{
+    size_t dim = sources->curves.dim, first = dc_curves_vertex_count(&sources->curves);
+    double *points = dc_curves_add_blank(&sources->curves, count);
+    if (!points || !DC_RESERVE(sources->edges, sources->edge_capacity, first + count))
+        return false;
+    const uint32_t *atoms = problem->atoms.first + first_vertex;
+    for (size_t i = 0; i < count; i++)
+        dc_curve_point_at(dc_curves_vertex(&problem->targets->curves, first_vertex), dim, kept[i],
+                          points + i * dim);
+    for (size_t i = 0; i + 1 < count; i++) {
+        double parts = ceil(dc_curve_length(points + i * dim, 2, dim) / spacing);
+        sources->edges[first + i] = (struct dc_source_edge){
+            {atoms[kept[i]], atoms[kept[i + 1]]}, (uint32_t)fmax(1, fmin(parts, MOST_PARTS))};
+    }
+    sources->edges[first + count - 1] = (struct dc_source_edge){0};
+    return true;
+}
+
+static enum dc_status add_sources(const struct dc_problem *problem, const struct recipe *recipe,
+                                  struct dc_sources *sources, struct dc_error *error)
+{
+    const struct dc_curves *targets = &problem->targets->curves;
+    double radius = problem->options->delta_free;
+    struct dc_simplifier target = {0};
+    uint32_t *kept = NULL;
+    size_t capacity = 0;
+    enum dc_status status = DC_OK;
+    for (size_t curve = 0; curve < targets->count && status == DC_OK; curve++) {
+        size_t count = dc_curves_size(targets, curve);
+        bool ok = DC_RESERVE(kept, capacity, count + 1) &&
+                  dc_simplifier_load(&target, dc_curves_points(targets, curve), count, targets->dim,
+                                     problem->options->kernel);
+        for (const double *share = recipe->errors; ok && *share > 0; share++)
+            ok = add_source(problem, sources, targets->first[curve], kept,
+                            dc_simplify(&target, *share * radius, kept), recipe->spacing * radius);
+        status = ok ? dc_monitor_check(problem->monitor, error) : DC_FAIL_MEMORY(error);
+    }
+    free(kept);
+    dc_simplifier_free(&target);
+    return status;
+}
+
+static bool fill_pool(const struct dc_cover_options *options, struct dc_sources *sources)
+{
+    size_t dim = sources->curves.dim, edge_count = dc_curves_vertex_count(&sources->curves);
+    size_t count = 0;
+    for (size_t edge = 0; edge < edge_count; edge++)
+        count += sources->edges[edge].parts;
+    sources->pool = dc_alloc(count, sizeof *sources->pool);
+    struct dc_keyed *spare = dc_alloc(count, sizeof *spare);
+    double *point = dc_alloc(dim, sizeof *point);
+    bool ok = sources->pool && spare && point;
+    for (size_t edge = 0; edge < edge_count && ok; edge++) {
+        uint32_t parts = sources->edges[edge].parts;
+        for (uint32_t part = 0; part < parts; part++) {
+            dc_curve_point_at(dc_curves_vertex(&sources->curves, edge), dim, (double)part / parts,
+                              point);
+            size_t start = edge * MOST_PARTS + part;
+            uint64_t key = dc_cell_key(point, dim, options->delta_free) << PRIORITY_BITS |
+                           dc_hash(options->seed, start) >> DC_CELL_KEY_BITS;
+            sources->pool[sources->pool_count++] = (struct dc_keyed){key, start};
+        }
+    }
+    if (ok)
+        dc_sort_keyed(sources->pool, spare, count);
+    free(spare);
+    free(point);
+    return ok;
+}
+
+static size_t cell_end(const struct dc_sources *sources, size_t first)
+{
+    size_t end = first;
+    while (end < sources->pool_count &&
+           (sources->pool[end].key ^ sources->pool[first].key) >> PRIORITY_BITS == 0)
+        end++;
+    return end;
+}
+
+/* A start costs as much as its cell is crowded. Small inputs can afford all of them. */
+static size_t affordable_quota(const struct dc_sources *sources, double allowed_pairs)
+{
+    double pairs_of_rank[MOST_QUOTA] = {0}, pairs = 0;
+    for (size_t first = 0, end = 0; first < sources->pool_count; first = end) {
+        end = cell_end(sources, first);
+        for (size_t rank = 0; rank < DC_MIN(end - first, MOST_QUOTA); rank++)
+            pairs_of_rank[rank] += (double)(end - first);
+    }
+    size_t quota = 0;
+    for (; quota < MOST_QUOTA && pairs + pairs_of_rank[quota] <= allowed_pairs; quota++)
+        pairs += pairs_of_rank[quota];
+    return DC_MAX(quota, (size_t)dc_tune("LQ", LEAST_QUOTA));
+}
+
+enum dc_status dc_sources_make(const struct dc_problem *problem, struct dc_sources *sources,
+                               struct dc_error *error)
+{
+    struct recipe recipe = recipe_for(problem->options);
+    DC_TRY(add_sources(problem, &recipe, sources, error));
+    if (dc_curves_vertex_count(&sources->curves) > INT32_MAX ||
+        !fill_pool(problem->options, sources))
+        return DC_FAIL_MEMORY(error);
+    sources->quota = affordable_quota(sources, recipe.pairs);
+    return DC_OK;
+}
+
+static bool push_start(struct dc_start_list *starts, struct dc_start start)
+{
+    if (!DC_RESERVE(starts->items, starts->capacity, starts->count + 1))
+        return false;
+    starts->items[starts->count++] = start;
+    return true;
+}
+
+bool dc_sources_draw(struct dc_sources *sources, const uint64_t *covered_bits,
+                     struct dc_start_list *starts)
+{
+    size_t left = 0;
+    starts->count = 0;
+    for (size_t first = 0, end = 0; first < sources->pool_count; first = end) {
+        end = cell_end(sources, first);
+        size_t limit = starts->count + sources->quota;
+        for (size_t i = first; i < end; i++) {
+            size_t number = sources->pool[i].value;
+            struct dc_start start = {(uint32_t)(number / MOST_PARTS), number % MOST_PARTS};
+            if (dc_bits_missing(covered_bits, sources->edges[start.edge].atoms) == 0)
+                continue;
+            if (starts->count == limit)
+                sources->pool[left++] = sources->pool[i];
+            else if (!push_start(starts, start))
+                return false;
+        }
+    }
+    sources->pool_count = left;
+    sources->quota *= 2;
+    return true;
+}
+
+bool dc_sources_draw_last(const struct dc_problem *problem, struct dc_sources *sources,
+                          const uint64_t *covered_bits, struct dc_start_list *starts)
+{
+    const struct dc_atoms *atoms = &problem->atoms;
+    size_t vertex_count = dc_curves_vertex_count(atoms->index->curves);
+    uint32_t kept[MOST_PARTS + 1] = {0};
+    size_t most_edges = DC_MIN(problem->options->max_edges, DC_COUNT(kept) - 1);
+    starts->count = 0;
+    for (size_t edge = 0; edge < vertex_count; edge++) {
+        struct dc_run run = {atoms->first[edge], atoms->first[edge + 1]};
+        if (run.begin == run.end || dc_bits_missing(covered_bits, run) == 0)
+            continue;
+        uint32_t edges = 0;
+        for (; edges < most_edges && !atoms->index->ends_curve[edge + edges]; edges++)
+            kept[edges + 1] = edges + 1;
+        struct dc_start start = {(uint32_t)dc_curves_vertex_count(&sources->curves), 0};
+        if (!push_start(starts, start) ||
+            !add_source(problem, sources, edge, kept, edges + 1, problem->options->delta_free))
+            return false;
+        edge += edges - 1;
+    }
+    return true;
+}
+
+void dc_sources_free(struct dc_sources *sources)
+{
+    dc_curves_free(&sources->curves);
+    free(sources->edges);
+    free(sources->pool);
+    *sources = (struct dc_sources){.curves = sources->curves};
+}

@@ -1,0 +1,168 @@
+#include "cover/sweep.h"
+
+#include "base/memory.h"
+
+#include <string.h>
+
+bool dc_sweep_begin(struct dc_sweep *sweep, const double *point)
+{
+    const struct dc_index *index = sweep->index;
+    if (!dc_index_near(index, point, point, sweep->radius, &sweep->hits) ||
+        !DC_RESERVE(sweep->reaches, sweep->capacity, sweep->hits.count * DC_LANES + 1))
+        return false;
+    struct dc_reach *reaches = sweep->reaches;
+    size_t count = 0;
+    for (size_t i = 0; i < sweep->hits.count; i++) {
+        struct dc_keyed block = sweep->hits.blocks[i];
+        struct dc_intervals free;
+        index->kernel->point_on_edges(point, &index->lanes, block.key, block.value,
+                                      sweep->radius * sweep->radius, &free);
+        for (size_t lane = 0; lane < block.value; lane++) {
+            uint32_t edge = (uint32_t)(block.key + lane);
+            reaches[count] =
+                (struct dc_reach){edge, edge, free.low[lane], free.low[lane], free.high[lane]};
+            count += free.low[lane] <= free.high[lane];
+        }
+    }
+    for (size_t i = 1; i < count; i++) {
+        const struct dc_reach *before = &reaches[i - 1];
+        if (before->edge + 1 == reaches[i].edge && before->high == 1 && reaches[i].low == 0) {
+            reaches[i].origin_edge = before->origin_edge;
+            reaches[i].origin_share = before->origin_share;
+        }
+    }
+    sweep->count = count;
+    sweep->work += sweep->hits.count + 1;
+    return true;
+}
+
+/* The side between two cells of a row. Higher places on it can be reached from earlier origins, so
+ * it is a staircase: from `first` to `end` the origins get later and the lows get lower. */
+struct wall {
+    struct dc_reach *first, *end;
+};
+
+/* Carries the staircase to the cell's right side, which is free from low to high. */
+static inline void cross_cell(struct wall *wall, const struct dc_reach *floor, double low,
+                              double high)
+{
+    while (wall->first < wall->end && wall->first->low > high)
+        wall->first++;
+    while (wall->end - wall->first > 1 && wall->end[-2].low <= low)
+        wall->end--;
+    if (wall->first < wall->end && wall->end[-1].low <= low) {
+        wall->end[-1].low = low;
+    } else if (floor) {
+        *wall->end = *floor;
+        (wall->end++)->low = low;
+    }
+}
+
+struct row {
+    const struct dc_reach *floor, *floor_end; /* what the row before reached, and is left */
+    struct wall wall;
+    size_t count; /* of the reaches that this row has made */
+};
+
+/* Returns the first edge after the block. */
+static uint32_t sweep_block(struct dc_sweep *sweep, struct row *row, uint32_t first,
+                            const double *from, const double *to)
+{
+    const struct dc_index *index = sweep->index;
+    size_t count = DC_MIN(DC_LANES, dc_curves_vertex_count(index->curves) - 1 - first);
+    /* Along the dimension each cell costs as much as the first, so few are done on a guess. */
+    if (index->lanes.dim >= DC_WIDE_DIM)
+        count = DC_MIN(count, 2);
+    double radius_squared = sweep->radius * sweep->radius;
+    struct dc_intervals tops, sides;
+    index->kernel->point_on_edges(to, &index->lanes, first, count, radius_squared, &tops);
+    index->kernel->points_on_edge(from, to, &index->lanes, first + 1, count, radius_squared,
+                                  &sides);
+    struct row at = *row;
+    for (uint32_t lane = 0; lane < count; lane++) {
+        uint32_t edge = first + lane;
+        const struct dc_reach *floor =
+            at.floor < at.floor_end && at.floor->edge == edge ? at.floor++ : NULL;
+        bool from_left = at.wall.first < at.wall.end;
+        if (!floor && !from_left) {
+            if (at.floor == at.floor_end || at.floor->edge >= first + count)
+                break;
+            continue;
+        }
+        /* A path from the left has the earlier origin: one from a later origin would cross it. */
+        const struct dc_reach *way = from_left ? at.wall.first : floor;
+        double low = from_left ? tops.low[lane] : DC_MAX(tops.low[lane], floor->low);
+        sweep->next[at.count] =
+            (struct dc_reach){edge, way->origin_edge, way->origin_share, low, tops.high[lane]};
+        at.count += low <= tops.high[lane];
+        if (sides.low[lane] > sides.high[lane] || index->ends_curve[edge + 1])
+            at.wall = (struct wall){sweep->wall, sweep->wall};
+        else
+            cross_cell(&at.wall, floor, sides.low[lane], sides.high[lane]);
+    }
+    *row = at;
+    return first + (uint32_t)count;
+}
+
+bool dc_sweep_advance(struct dc_sweep *sweep, const double *from, const double *to)
+{
+    if (!DC_RESERVE(sweep->wall, sweep->wall_capacity, sweep->count + 1))
+        return false;
+    struct row row = {sweep->reaches, sweep->reaches + sweep->count, {sweep->wall, sweep->wall}, 0};
+    uint32_t edge = 0;
+    do {
+        if (!DC_RESERVE(sweep->next, sweep->next_capacity, row.count + DC_LANES + 1))
+            return false;
+        if (row.wall.first == row.wall.end) {
+            if (row.floor == row.floor_end)
+                break;
+            edge = row.floor->edge;
+        }
+        edge = sweep_block(sweep, &row, edge, from, to);
+        sweep->work++;
+    } while (true);
+    struct dc_reach *done = sweep->reaches;
+    size_t done_capacity = sweep->capacity;
+    sweep->reaches = sweep->next;
+    sweep->capacity = sweep->next_capacity;
+    sweep->count = row.count;
+    sweep->next = done;
+    sweep->next_capacity = done_capacity;
+    return true;
+}
+
+bool dc_sweep_curve(struct dc_sweep *sweep, const double *points, size_t count)
+{
+    size_t dim = sweep->index->curves->dim;
+    if (!dc_sweep_begin(sweep, points))
+        return false;
+    for (size_t i = 1; i < count && sweep->count > 0; i++) {
+        const double *from = points + (i - 1) * dim, *to = from + dim;
+        if (memcmp(from, to, dim * sizeof *from) != 0 && !dc_sweep_advance(sweep, from, to))
+            return false;
+    }
+    return true;
+}
+
+bool dc_sweep_next_span(const struct dc_sweep *sweep, size_t *cursor, struct dc_span *span)
+{
+    if (*cursor >= sweep->count)
+        return false;
+    *span = dc_reach_span(&sweep->reaches[(*cursor)++]);
+    for (; *cursor < sweep->count; ++*cursor) {
+        struct dc_span next = dc_reach_span(&sweep->reaches[*cursor]);
+        if (dc_place_before(span->to, next.from))
+            break;
+        span->to = next.to;
+    }
+    return true;
+}
+
+void dc_sweep_free(struct dc_sweep *sweep)
+{
+    free(sweep->reaches);
+    free(sweep->next);
+    free(sweep->wall);
+    free(sweep->hits.blocks);
+    *sweep = (struct dc_sweep){.index = sweep->index, .radius = sweep->radius};
+}

@@ -1,0 +1,81 @@
+#include "cover/targets.h"
+
+#include "base/memory.h"
+#include "cover/paper/good.h"
+#include "cover/simplify.h"
+
+#include <string.h>
+
+/* Returns the new curve's points to fill in, and sets `*vertices` likewise; NULL: no memory. */
+static double *add_blank(struct dc_targets *targets, size_t count,
+                         struct dc_target_vertex **vertices)
+{
+    size_t used = dc_curves_vertex_count(&targets->curves);
+    if (!DC_RESERVE(targets->vertices, targets->vertex_capacity, used + count))
+        return NULL;
+    *vertices = targets->vertices + used;
+    return dc_curves_add_blank(&targets->curves, count);
+}
+
+static bool add_kept(struct dc_targets *targets, const struct dc_simplifier *curve,
+                     const uint32_t *kept, size_t kept_count, uint32_t group)
+{
+    size_t dim = targets->curves.dim;
+    struct dc_target_vertex *vertices = NULL;
+    double *points = add_blank(targets, kept_count, &vertices);
+    if (!points)
+        return false;
+    for (size_t i = 0; i < kept_count; i++) {
+        memcpy(points + i * dim, curve->points + kept[i] * dim, dim * sizeof *points);
+        vertices[i] = (struct dc_target_vertex){kept[i], group, 0};
+        if (i + 1 < kept_count) {
+            size_t from = i == 0 ? 0 : kept[i];
+            size_t to = i + 2 == kept_count ? curve->count - 1 : kept[i + 1];
+            vertices[i].weight = dc_curve_length(curve->points + from * dim, to - from + 1, dim);
+        }
+    }
+    return true;
+}
+
+enum dc_status dc_targets_add(struct dc_targets *targets, const double *points, size_t count,
+                              uint32_t group, const struct dc_cover_options *options,
+                              struct dc_error *error)
+{
+    if (count == 0 || count > INT32_MAX)
+        return DC_FAIL(error, DC_ERROR_INPUT, "a curve has %zu points. It needs from 1 to %d",
+                       count, INT32_MAX);
+    DC_TRY(dc_cover_check(options, error));
+    size_t dim = targets->curves.dim;
+    struct dc_simplifier curve = {0};
+    uint32_t *kept = dc_alloc(count + 1, sizeof *kept);
+    bool ok = kept && dc_simplifier_load(&curve, points, count, dim, options->kernel);
+    if (ok) {
+        size_t kept_count = dc_simplify(&curve, options->delta_simp, kept);
+        if (kept_count == 1)
+            kept[kept_count++] = kept[0];
+        ok = add_kept(targets, &curve, kept, kept_count, group);
+    }
+    free(kept);
+    dc_simplifier_free(&curve);
+    return ok ? DC_OK : DC_FAIL_MEMORY(error);
+}
+
+bool dc_targets_add_simplified(struct dc_targets *targets, const double *points,
+                               const struct dc_target_vertex *vertices, size_t count)
+{
+    struct dc_target_vertex *added_vertices = NULL;
+    double *added_points = add_blank(targets, count, &added_vertices);
+    if (!added_points)
+        return false;
+    memcpy(added_points, points, count * targets->curves.dim * sizeof *points);
+    memcpy(added_vertices, vertices, count * sizeof *vertices);
+    return true;
+}
+
+void dc_targets_free(struct dc_targets *targets)
+{
+    dc_curves_free(&targets->curves);
+    free(targets->vertices);
+    targets->vertices = NULL;
+    targets->vertex_capacity = 0;
+}
