@@ -35,7 +35,7 @@ struct sweeper {
 
 struct finder {
     const struct dc_problem *problem;
-    struct dc_candidates *candidates;
+    struct dc_shortlist *candidates;
     struct dc_start_list starts;
     uint64_t *covered_bits;
     struct sweeper *sweepers;
@@ -143,7 +143,7 @@ static enum dc_status sweep_batch(void *context, size_t batch, int worker, struc
 
 static bool take_packet(struct finder *finder, const unsigned char *bytes, size_t size)
 {
-    struct dc_candidates *candidates = finder->candidates;
+    struct dc_shortlist *candidates = finder->candidates;
     for (size_t at = 0; at < size;) {
         struct entry entry;
         memcpy(&entry, bytes + at, sizeof entry);
@@ -224,8 +224,8 @@ static enum dc_status sweep_rounds(struct finder *finder, struct dc_error *error
     return sweep_starts(finder, false, error);
 }
 
-enum dc_status dc_candidates_find(const struct dc_problem *problem,
-                                  struct dc_candidates *candidates, struct dc_error *error)
+enum dc_status dc_shortlist_find(const struct dc_problem *problem, struct dc_shortlist *candidates,
+                                 struct dc_error *error)
 {
     size_t threads = (size_t)problem->options->threads;
     /* Ranks may differ in their threads, but must agree on the waves. */
@@ -260,18 +260,18 @@ enum dc_status dc_candidates_find(const struct dc_problem *problem,
     return status;
 }
 
-bool dc_candidates_add_curve(const struct dc_candidates *candidates, size_t candidate,
-                             struct dc_curves *curves)
+bool dc_shortlist_add_curve(const struct dc_shortlist *candidates, size_t candidate,
+                            struct dc_curves *curves)
 {
     struct dc_piece piece = candidates->pieces[candidate];
     return dc_curves_add_piece(curves, dc_curves_vertex(&candidates->sources.curves, piece.vertex),
                                piece.from, piece.to);
 }
 
-void dc_candidates_free(struct dc_candidates *candidates)
+void dc_shortlist_free(struct dc_shortlist *candidates)
 {
     dc_sources_free(&candidates->sources);
     dc_table_free(&candidates->table);
     free(candidates->pieces);
-    *candidates = (struct dc_candidates){.sources = candidates->sources};
+    *candidates = (struct dc_shortlist){.sources = candidates->sources};
 }

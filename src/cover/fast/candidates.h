@@ -11,7 +11,7 @@ struct dc_piece {
 };
 
 /* Start from {.sources.curves.dim = D}. */
-struct dc_candidates {
+struct dc_shortlist {
     struct dc_sources sources;
     struct dc_table table;
     struct dc_piece *pieces; /* of each row */
@@ -20,14 +20,14 @@ struct dc_candidates {
 
 /* Unless options->min_span or min_groups rule some out, the candidates and the given centers cover
  * every atom. A team shares the work, and only its rank 0 keeps the candidates. */
-DC_MUST_CHECK enum dc_status dc_candidates_find(const struct dc_problem *problem,
-                                                struct dc_candidates *candidates,
-                                                struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_shortlist_find(const struct dc_problem *problem,
+                                               struct dc_shortlist *candidates,
+                                               struct dc_error *error);
 
 /* False: no memory. */
-DC_MUST_CHECK bool dc_candidates_add_curve(const struct dc_candidates *candidates, size_t candidate,
-                                           struct dc_curves *curves);
+DC_MUST_CHECK bool dc_shortlist_add_curve(const struct dc_shortlist *candidates, size_t candidate,
+                                          struct dc_curves *curves);
 
-void dc_candidates_free(struct dc_candidates *candidates);
+void dc_shortlist_free(struct dc_shortlist *candidates);
 
 #endif

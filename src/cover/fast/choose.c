@@ -47,9 +47,9 @@ static bool mark_given(struct dc_problem *problem, const struct dc_curves *given
     return ok;
 }
 
-static enum dc_status solve(const struct dc_problem *problem,
-                            const struct dc_candidates *candidates, size_t given_count,
-                            struct dc_solution *solution, struct dc_error *error)
+static enum dc_status solve(const struct dc_problem *problem, const struct dc_shortlist *candidates,
+                            size_t given_count, struct dc_solution *solution,
+                            struct dc_error *error)
 {
     const struct dc_cover_options *options = problem->options;
     size_t most = options->max_centers == 0
@@ -70,21 +70,21 @@ enum dc_status dc_fast_choose(const struct dc_targets *targets,
                               size_t *lower_bound, struct dc_error *error)
 {
     struct dc_problem problem = {.targets = targets, .options = options, .monitor = monitor};
-    struct dc_candidates candidates = {.sources.curves.dim = centers->dim};
+    struct dc_shortlist candidates = {.sources.curves.dim = centers->dim};
     struct dc_solution solution = {.centers.dim = centers->dim};
     enum dc_status status = dc_atoms_cut(
         &problem.atoms, index, options->delta_free / dc_tune("ATOMS", ATOMS_PER_RADIUS), error);
     if (status == DC_OK && !mark_given(&problem, centers))
         status = DC_FAIL_MEMORY(error);
     if (status == DC_OK)
-        status = dc_candidates_find(&problem, &candidates, error);
+        status = dc_shortlist_find(&problem, &candidates, error);
     if (status == DC_OK && dc_team_rank(options->team) == 0)
         status = solve(&problem, &candidates, centers->count, &solution, error);
     (void)lower_bound;
     if (status == DC_OK && !dc_curves_append(centers, &solution.centers))
         status = DC_FAIL_MEMORY(error);
     dc_solution_free(&solution);
-    dc_candidates_free(&candidates);
+    dc_shortlist_free(&candidates);
     free(problem.atoms.first);
     free(problem.given_runs.items);
     return status;

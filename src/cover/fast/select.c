@@ -9,7 +9,7 @@
 
 struct selection {
     const struct dc_problem *problem;
-    const struct dc_candidates *candidates;
+    const struct dc_shortlist *candidates;
     uint64_t *covered_bits;
     float *weights; /* of each atom; NULL: all count alike */
     struct dc_greedy greedy;
@@ -63,7 +63,7 @@ static void cover_row(struct selection *selection, struct dc_row row)
 static enum dc_status choose(struct selection *selection, size_t most, struct dc_solution *solution,
                              struct dc_error *error)
 {
-    const struct dc_candidates *candidates = selection->candidates;
+    const struct dc_shortlist *candidates = selection->candidates;
     const struct dc_monitor *monitor = selection->problem->monitor;
     size_t count = candidates->table.row_count;
     for (size_t center = 0; center < solution->centers.count; center++)
@@ -75,7 +75,7 @@ static enum dc_status choose(struct selection *selection, size_t most, struct dc
     while (solution->centers.count < most && selection->missing_weight >= 0 &&
            dc_greedy_next(&selection->greedy, gain_of, selection, &best)) {
         struct dc_row row = dc_table_row(&candidates->table, best.candidate);
-        if (!dc_candidates_add_curve(candidates, best.candidate, &solution->centers) ||
+        if (!dc_shortlist_add_curve(candidates, best.candidate, &solution->centers) ||
             !dc_table_add(&solution->rows, row))
             return DC_FAIL_MEMORY(error);
         cover_row(selection, row);
@@ -126,7 +126,7 @@ static enum dc_status select_and_prune(struct selection *selection, size_t most,
 }
 
 enum dc_status dc_select_all(const struct dc_problem *problem,
-                             const struct dc_candidates *candidates, struct dc_solution *solution,
+                             const struct dc_shortlist *candidates, struct dc_solution *solution,
                              struct dc_error *error)
 {
     struct selection selection = {problem, candidates, .missing_weight = INFINITY};
@@ -134,7 +134,7 @@ enum dc_status dc_select_all(const struct dc_problem *problem,
 }
 
 enum dc_status dc_select_some(const struct dc_problem *problem,
-                              const struct dc_candidates *candidates, size_t most,
+                              const struct dc_shortlist *candidates, size_t most,
                               struct dc_solution *solution, struct dc_error *error)
 {
     const struct dc_atoms *atoms = &problem->atoms;
