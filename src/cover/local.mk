@@ -6,9 +6,15 @@ libcover_la_SOURCES = \
 	src/cover/fast/bits.h \
 	src/cover/fast/candidates.c src/cover/fast/candidates.h \
 	src/cover/fast/choose.c src/cover/fast/choose.h \
+	src/cover/fast/improve.c src/cover/fast/improve.h \
+	src/cover/fast/nudge.c src/cover/fast/nudge.h \
 	src/cover/fast/problem.h \
+	src/cover/fast/region.c src/cover/fast/region.h \
+	src/cover/fast/search.c src/cover/fast/search.h \
 	src/cover/fast/select.c src/cover/fast/select.h \
+	src/cover/fast/shelf.c src/cover/fast/shelf.h \
 	src/cover/fast/starts.c src/cover/fast/starts.h \
+	src/cover/fast/tally.c src/cover/fast/tally.h \
 	src/cover/frechet.c src/cover/frechet.h \
 	src/cover/greedy.c src/cover/greedy.h \
 	src/cover/index.c src/cover/index.h \
@@ -28,3 +34,4 @@ libcover_la_SOURCES = \
 	src/cover/table.c src/cover/table.h \
 	src/cover/targets.c src/cover/targets.h
 
+include src/cover/paper/local.mk

@@ -1,6 +1,7 @@
 #include "cover/fast/choose.h"
 
 #include "base/memory.h"
+#include "cover/fast/search.h"
 #include "cover/fast/select.h"
 #include "team/team.h"
 
@@ -57,6 +58,9 @@ static enum dc_status solve(const struct dc_problem *problem, const struct dc_sh
                       : options->max_centers - DC_MIN(given_count, options->max_centers);
     if (options->coverage == 1 && options->min_span == 0 && options->min_groups <= 1) {
         DC_TRY(dc_select_all(problem, candidates, solution, error));
+        /* Search will not halve the centers, so it cannot bring more under the limit. */
+        if (options->effort != DC_EFFORT_QUICK && solution->centers.count / 2 <= most)
+            DC_TRY(dc_search(problem, candidates, solution, error));
         if (solution->centers.count <= most)
             return DC_OK;
         dc_solution_free(solution);
