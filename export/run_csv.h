@@ -1,0 +1,14 @@
+/* The `run` table as CSV, which goes beside Shapefiles because they cut text. */
+#ifndef DC_EXPORT_RUN_CSV_H
+#define DC_EXPORT_RUN_CSV_H
+
+#include "export/rows.h"
+#include "export/text_buffer.h"
+
+/* A cell that a spreadsheet would run as a formula gets an apostrophe in front. */
+void dc_run_csv_add(struct dc_text_buffer *csv, struct dc_run_row row);
+
+/* The text of a cell without that apostrophe. */
+const char *dc_run_csv_text(const char *cell);
+
+#endif

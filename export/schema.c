@@ -1,0 +1,64 @@
+#include "export/schema.h"
+
+#include "base/memory.h"
+
+#define CENTER(member) offsetof(struct dc_center_row, member)
+#define STRETCH(member) offsetof(struct dc_stretch_row, member)
+#define VERTEX(member) offsetof(struct dc_vertex_row, member)
+#define RUN(member) offsetof(struct dc_run_row, member)
+
+static const struct dc_field CENTER_FIELDS[DC_MAX_FIELDS] = {
+    {"center_id", "Center", CENTER(center_id), DC_FIELD_INTEGER, 0},
+    {"kind", "Kind", CENTER(is_patch), DC_FIELD_KIND, 0},
+    {"n_edges", "Edges", CENTER(n_edges), DC_FIELD_INTEGER, 0},
+    {"length_km", "Length (km)", CENTER(length_km), DC_FIELD_REAL, 9},
+    {"span_km", "Span (km)", CENTER(span_km), DC_FIELD_REAL, 9},
+    {"n_subtraj", "Subtrajectories", CENTER(n_subtraj), DC_FIELD_INTEGER, 0},
+    {"n_drifters", "Drifters", CENTER(n_drifters), DC_FIELD_INTEGER, 0},
+    {"cover_km", "Track covered (km)", CENTER(cover_km), DC_FIELD_REAL, 9},
+    {"cum_frac", "Share covered up to this center", CENTER(cum_frac), DC_FIELD_REAL, 15},
+    {"days", "Median duration (days)", CENTER(days), DC_FIELD_REAL, 9},
+    {"speed_ms", "Median speed (m/s)", CENTER(speed_ms), DC_FIELD_REAL, 9},
+    {"source_id", "Given center", CENTER(source_id), DC_FIELD_TEXT, 0},
+};
+
+/* `uncovered` has these without the first and the last. */
+static const struct dc_field STRETCH_FIELDS[] = {
+    {"center_id", "Center", STRETCH(center_id), DC_FIELD_INTEGER, 0},
+    {"drifter_id", "Drifter", STRETCH(drifter_id), DC_FIELD_TEXT, 0},
+    {"from_fix", "From fix", STRETCH(from_fix), DC_FIELD_REAL, 15},
+    {"to_fix", "To fix", STRETCH(to_fix), DC_FIELD_REAL, 15},
+    {"t_start", "Start (UTC)", STRETCH(start_s), DC_FIELD_TIME, 0},
+    {"t_end", "End (UTC)", STRETCH(end_s), DC_FIELD_TIME, 0},
+    {"length_km", "Length (km)", STRETCH(length_km), DC_FIELD_REAL, 9},
+    {"dist_km", "Distance to center, at most (km)", STRETCH(dist_km), DC_FIELD_REAL, 15},
+};
+
+/* Thirty decimals keep every bit of a coordinate that is not within an atom's width of 0. */
+static const struct dc_field VERTEX_FIELDS[] = {
+    {"center_id", "Center", VERTEX(center_id), DC_FIELD_INTEGER, 0},
+    {"vertex", "Vertex", VERTEX(vertex), DC_FIELD_INTEGER, 0},
+    {"x_km", "X (km)", VERTEX(point_km[0]), DC_FIELD_REAL, 30},
+    {"y_km", "Y (km)", VERTEX(point_km[1]), DC_FIELD_REAL, 30},
+    {"z_km", "Z (km)", VERTEX(point_km[2]), DC_FIELD_REAL, 30},
+};
+
+static const struct dc_field RUN_FIELDS[] = {
+    {"key", "Key", RUN(key), DC_FIELD_TEXT, 0},
+    {"value", "Value", RUN(value), DC_FIELD_TEXT, 0},
+};
+
+static const struct dc_layer_schema LAYERS[DC_LAYER_COUNT] = {
+    {"centers", "The curves that the tracks follow", true, CENTER_FIELDS, DC_COUNT(CENTER_FIELDS)},
+    {"subtrajectories", "Stretches of track within the radius of a center", true, STRETCH_FIELDS,
+     DC_COUNT(STRETCH_FIELDS)},
+    {"uncovered", "Stretches of track that no center covers", true, STRETCH_FIELDS + 1,
+     DC_COUNT(STRETCH_FIELDS) - 2},
+    {"vertices", "The true vertices of the centers", false, VERTEX_FIELDS, DC_COUNT(VERTEX_FIELDS)},
+    {"run", "How this result was made", false, RUN_FIELDS, DC_COUNT(RUN_FIELDS)},
+};
+
+const struct dc_layer_schema *dc_schema(enum dc_layer layer)
+{
+    return &LAYERS[layer];
+}

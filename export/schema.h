@@ -1,0 +1,58 @@
+/* The layers and fields of a result. Stored results depend on these names: only add to them. */
+#ifndef DC_EXPORT_SCHEMA_H
+#define DC_EXPORT_SCHEMA_H
+
+#include "export/rows.h"
+
+#define DC_RESULT_FORMAT_VERSION 1
+#define DC_RUN_FORMAT_VERSION "format_version"
+#define DC_RUN_CRS "crs"
+#define DC_CRS_GEOCENTRIC "geocentric"
+
+enum dc_layer {
+    DC_LAYER_CENTERS,
+    DC_LAYER_SUBTRAJECTORIES,
+    DC_LAYER_UNCOVERED,
+    DC_LAYER_VERTICES,
+    DC_LAYER_RUN,
+    DC_LAYER_COUNT,
+};
+
+enum dc_field_type {
+    DC_FIELD_INTEGER, /* int64_t */
+    DC_FIELD_REAL,    /* double; NaN is null */
+    DC_FIELD_TIME,    /* double, in seconds since 1970 */
+    DC_FIELD_TEXT,    /* const char *; NULL is null */
+    DC_FIELD_KIND,    /* bool, stored as "patch" or "path" */
+};
+
+struct dc_field {
+    const char *name, *alias;
+    size_t offset; /* in the layer's row */
+    enum dc_field_type type;
+    int decimals; /* that a Shapefile keeps of a real */
+};
+
+#define DC_MAX_FIELDS 12
+
+struct dc_layer_schema {
+    const char *name;
+    const char *description;
+    bool has_geometry;
+    const struct dc_field *fields;
+    size_t field_count;
+};
+
+struct dc_vertex_row {
+    int64_t center_id, vertex;
+    double point_km[3]; /* z is NaN in a plane */
+};
+
+const struct dc_layer_schema *dc_schema(enum dc_layer layer);
+
+static inline enum dc_layer dc_layer_of(enum dc_stretch_layer layer)
+{
+    return layer == DC_UNCOVERED ? DC_LAYER_UNCOVERED : DC_LAYER_SUBTRAJECTORIES;
+}
+
+#endif
