@@ -177,6 +177,14 @@ void dc_gdal_close(GDALDatasetH *dataset)
     *dataset = NULL;
 }
 
+void dc_gdal_abandon(GDALDatasetH *datasets, size_t count)
+{
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    for (size_t i = 0; i < count; i++)
+        dc_gdal_close(&datasets[i]);
+    CPLPopErrorHandler();
+}
+
 enum dc_status dc_gdal_wgs84(OGRSpatialReferenceH *wgs84, struct dc_error *error)
 {
     *wgs84 = OSRNewSpatialReference(NULL);

@@ -40,6 +40,9 @@ DC_MUST_CHECK enum dc_status dc_gdal_open(struct dc_gdal_scope *scope, const cha
 /* Sets the handle to NULL, which it may be already. */
 void dc_gdal_close(GDALDatasetH *dataset);
 
+/* Closes datasets whose failures no longer matter. This call alone needs no scope. */
+void dc_gdal_abandon(GDALDatasetH *datasets, size_t count);
+
 /* EPSG:4326 with longitude first. Release it with OSRRelease. */
 DC_MUST_CHECK enum dc_status dc_gdal_wgs84(OGRSpatialReferenceH *wgs84, struct dc_error *error);
 

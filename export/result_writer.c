@@ -281,13 +281,9 @@ void dc_result_writer_free(struct dc_result_writer *writer)
 {
     if (!writer)
         return;
-    /* Anything still open is about to be discarded, so its failures no longer matter. */
-    struct dc_gdal_scope scope;
-    struct dc_error ignored;
-    dc_gdal_enter(&scope, DC_GDAL_WRITE, "");
-    close_all(writer);
-    enum dc_status status = dc_gdal_leave(&scope, DC_OK, &ignored);
-    (void)status;
+    for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
+        dc_table_free(&writer->tables[layer]);
+    dc_gdal_abandon(writer->datasets, DC_LAYER_COUNT);
     dc_drawing_free(&writer->drawing);
     free(writer->run_csv.text);
     free(writer->path);
