@@ -8,3 +8,4 @@ libbase_la_SOURCES = \
 	src/base/random.h \
 	src/base/status.c src/base/status.h
 libbase_la_SOURCES += src/base/staging.c src/base/staging.h
+libbase_la_SOURCES += src/base/utf8.h

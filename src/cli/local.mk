@@ -1,0 +1,22 @@
+noinst_LTLIBRARIES += libcli.la
+libcli_la_SOURCES = \
+	src/cli/arguments.c src/cli/arguments.h \
+	src/cli/cluster.c \
+	src/cli/command.c src/cli/command.h \
+	src/cli/console.c src/cli/console.h \
+	src/cli/curves.c \
+	src/cli/help.c src/cli/help.h \
+	src/cli/info.c \
+	src/cli/ingest.c \
+	src/cli/json.c src/cli/json.h \
+	src/cli/options.c src/cli/options.h \
+	src/cli/printable.c src/cli/printable.h \
+	src/cli/process.c src/cli/process.h \
+	src/cli/progress.c src/cli/progress.h \
+	src/cli/report.c src/cli/report.h \
+	src/cli/settings.c src/cli/settings.h \
+	src/cli/simulate.c \
+	src/cli/spelling.c src/cli/spelling.h \
+	src/cli/threads.c src/cli/threads.h \
+	src/cli/values.c src/cli/values.h \
+	src/cli/verify.c

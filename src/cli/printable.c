@@ -1,32 +1,10 @@
 #include "cli/printable.h"
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "base/utf8.h"
 
 enum {
     REPLACEMENT_CHARACTER = 0xFFFD
 };
-
-/* The number of bytes in the first character, or 0 if it is not well-formed UTF-8. */
-static size_t decode(const char *text, uint32_t *code)
-{
-    static const uint32_t least_code[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)text;
-    *code = bytes[0];
-    if (bytes[0] < 0x80)
-        return 1;
-    if (bytes[0] < 0xC0 || bytes[0] >= 0xF8)
-        return 0;
-    size_t size = 2U + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);
-    *code &= 0x7FU >> size;
-    for (size_t i = 1; i < size; i++) {
-        if ((bytes[i] & 0xC0) != 0x80)
-            return 0;
-        *code = *code << 6 | (bytes[i] & 0x3FU);
-    }
-    bool surrogate = *code >= 0xD800 && *code <= 0xDFFF;
-    return *code >= least_code[size] && *code <= 0x10FFFF && !surrogate ? size : 0;
-}
 
 /* Besides C0 and C1: Unicode's line separators, and the marks that reorder a line. */
 static bool is_control(uint32_t code)
@@ -39,7 +17,7 @@ void print_text(FILE *file, const char *text)
 {
     while (*text) {
         uint32_t code;
-        size_t size = decode(text, &code);
+        size_t size = dc_utf8_decode(text, SIZE_MAX, &code);
         if (size == 0 || is_control(code)) {
             (void)fprintf(file, "\\x%02x", (unsigned char)*text++);
         } else {
@@ -54,7 +32,7 @@ void print_json_text(FILE *file, const char *text)
     (void)fputc('"', file);
     while (*text) {
         uint32_t code;
-        size_t size = decode(text, &code);
+        size_t size = dc_utf8_decode(text, SIZE_MAX, &code);
         if (size == 0 || is_control(code))
             (void)fprintf(file, "\\u%04x", size ? (unsigned)code : REPLACEMENT_CHARACTER);
         else if (code == '"' || code == '\\')
