@@ -7,10 +7,10 @@ libtestsupport_la_SOURCES = \
 	tests/support/scratch.c tests/support/scratch.h
 libtestsupport_la_LIBADD = $(CHECK_LIBS)
 
-TEST_DATA = $${DRIFTCOVER_TEST_DATA:-$(abs_top_srcdir)/../shared/data}
+SAMPLES = $${DRIFTCOVER_TEST_DATA:-$(abs_top_srcdir)/../shared/data}
 
 AM_TESTS_ENVIRONMENT = \
-	DRIFTCOVER_TEST_DATA="$(TEST_DATA)"; \
+	DRIFTCOVER_TEST_DATA="$(SAMPLES)"; \
 	PYTHON='$(PYTHON)'; \
 	PYTHONDONTWRITEBYTECODE=1; \
 	DRIFTCOVER='$(abs_top_builddir)/driftcover$(EXEEXT)'; \

@@ -11,4 +11,4 @@ EXTRA_DIST += tests/bench/bench.py tests/bench/derive.py tests/bench/groups.py \
 bench: all tests/bench/plain_loop$(EXEEXT)
 	@$(PYTHON) -B $(srcdir)/tests/bench/bench.py --program driftcover$(EXEEXT) \
 	    --plain-loop tests/bench/plain_loop$(EXEEXT) --mpirun '$(MPIRUN)' \
-	    --data "$(TEST_DATA)" $(BENCH)
+	    --data "$(SAMPLES)" $(BENCH)
