@@ -58,7 +58,7 @@ enum dc_geometry {
 
 /* The words of the command line and of the `run` table, by enum value, each list ended by NULL. */
 extern const char *const dc_geometry_names[], *const dc_method_names[], *const dc_effort_names[],
-    *const dc_gain_names[];
+                                                                            *const dc_gain_names[];
 
 /* Start from {.cover = dc_cover_defaults()}. */
 struct dc_cluster_job {
@@ -97,7 +97,7 @@ extern const char *const dc_stage_names[DC_STAGE_COUNT];
 struct dc_cluster_report {
     struct dc_input_report input;
     double radius_km;
-    struct dc_cover_options cover; /* as used in the end; its pointers are NULL */
+    struct dc_cover_options cover;          /* as used in the end; its pointers are NULL */
     size_t centers, patches, given_centers; /* the first includes the others */
     uint64_t subtrajectories, uncovered;    /* rows */
     double covered_fraction;
