@@ -27,6 +27,15 @@ static const char *const names[] = {
     [DC_ROLE_POSITION_QC] = " positionqc posqc ",
     [DC_ROLE_TIME_QC] = " timeqc juldqc ",
     [DC_ROLE_COUNT] = " rowsize rowsizes particlecount count counts nobs numobs obscount ",
+    [DC_ROLE_DATE] = " date dateutc utcdate dategmt gpsdate obsdate yyyymmdd datum fecha ",
+    [DC_ROLE_YEAR] = " year yr yyyy yy ",
+    [DC_ROLE_MONTH] = " month mon mo mm ",
+    [DC_ROLE_DAY] = " day dd ",
+    [DC_ROLE_HOUR] = " hour hr hh hourutc ",
+    [DC_ROLE_MINUTE] = " minute min mi mn mm ",
+    [DC_ROLE_SECOND] = " second sec ss ",
+    [DC_ROLE_POSITION_PART] = " ns ew hemisphere lathemisphere lonhemisphere lathem lonhem latdir"
+                              " londir latns lonew latmin lonmin latminutes lonminutes ",
 };
 
 static int rank_in(const char *list, const char *text)

@@ -14,6 +14,16 @@ enum dc_role {
     DC_ROLE_POSITION_QC,
     DC_ROLE_TIME_QC,
     DC_ROLE_COUNT, /* of the fixes in each row of a ragged array */
+
+    /* Columns of a table that hold only part of a time or a position. */
+    DC_ROLE_DATE,
+    DC_ROLE_YEAR,
+    DC_ROLE_MONTH,
+    DC_ROLE_DAY,
+    DC_ROLE_HOUR,
+    DC_ROLE_MINUTE,
+    DC_ROLE_SECOND,
+    DC_ROLE_POSITION_PART,
 };
 
 /* 0 if `name` is no name for the role, and otherwise higher for a surer one: "ID" beats "WMO", and

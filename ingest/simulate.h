@@ -11,7 +11,8 @@ struct dc_simulation {
     double days;       /* that each drifter lives */
     double step_hours; /* between fixes */
     uint64_t seed;
-    int threads; /* at least 1; the file does not depend on it */
+    int threads;      /* at least 1; the file does not depend on it */
+    const char *name; /* of the output, for messages; NULL: its path */
 };
 
 #define DC_SIMULATION_DEFAULTS                                                                     \

@@ -30,6 +30,12 @@ struct dc_civil_time {
 
 int dc_date_days_in_month(int year, int month);
 
+/* Two digits mean 1969 to 2068, as in POSIX. */
+static inline int dc_date_full_year(int two_digits)
+{
+    return two_digits + (two_digits < 69 ? 2000 : 1900);
+}
+
 /* The fields are not checked, except that the month must be in 1..12. */
 double dc_date_from_civil(struct dc_civil_time civil);
 
@@ -55,6 +61,7 @@ enum dc_date_result {
 struct dc_date {
     double time_s;
     bool bare;                /* it had no time of day, and time_s is the start of that day */
+    bool zoned;               /* it named its zone */
     enum dc_date_order order; /* the order that was used, where the spelling has two */
 };
 
@@ -64,8 +71,10 @@ struct dc_date {
 enum dc_date_result dc_date_parse(const char *text, size_t length, enum dc_date_order order,
                                   struct dc_date *date);
 
-/* Reads a time of day, with or without a zone, as seconds after midnight UTC. With a zone that can
- * be negative or more than a day. */
-bool dc_date_parse_clock(const char *text, size_t length, double *clock_s);
+/* Reads a time of day, with or without a zone, as that time on 1970-01-01. */
+bool dc_date_parse_clock(const char *text, size_t length, struct dc_date *clock);
+
+/* Reads a zone alone, as seconds east of Greenwich. */
+bool dc_date_parse_zone(const char *text, int *offset_s);
 
 #endif

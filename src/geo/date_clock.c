@@ -134,7 +134,7 @@ static int scan_clock_parts(struct dc_scan *scan, int parts[3])
     return count;
 }
 
-bool dc_scan_clock(struct dc_scan *scan, double *clock_s)
+bool dc_scan_clock(struct dc_scan *scan, struct dc_date *clock)
 {
     struct dc_scan after = *scan;
     int parts[3] = {0};
@@ -148,17 +148,23 @@ bool dc_scan_clock(struct dc_scan *scan, double *clock_s)
     if (parts[1] > 59 || parts[2] > 60 || (parts[0] > 23 && whole_s + fraction_s > DC_DAY_S))
         return false;
     int offset_s = 0;
-    (void)dc_scan_zone(&after, &offset_s);
-    *clock_s = whole_s - offset_s + fraction_s;
+    bool zoned = dc_scan_zone(&after, &offset_s);
+    *clock = (struct dc_date){.time_s = whole_s - offset_s + fraction_s, .zoned = zoned};
     *scan = after;
     return true;
 }
 
-bool dc_date_parse_clock(const char *text, size_t length, double *clock_s)
+bool dc_date_parse_clock(const char *text, size_t length, struct dc_date *clock)
 {
     struct dc_scan scan = {text, text + length};
     dc_scan_blanks(&scan);
-    bool found = dc_scan_clock(&scan, clock_s);
+    bool found = dc_scan_clock(&scan, clock);
     dc_scan_blanks(&scan);
     return found && dc_scan_done(&scan);
+}
+
+bool dc_date_parse_zone(const char *text, int *offset_s)
+{
+    struct dc_scan scan = {text, text + strlen(text)};
+    return dc_scan_zone(&scan, offset_s) && dc_scan_done(&scan);
 }

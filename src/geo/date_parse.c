@@ -13,7 +13,7 @@ struct spelling {
     struct part parts[3];
     char separator; /* after the first part */
     bool has_clock;
-    double clock_s;
+    struct dc_date clock;
 };
 
 static bool is_day(int year, int month, int day)
@@ -44,7 +44,7 @@ static bool parse_common_form(const char *text, size_t length, struct dc_date *d
         civil.hour > 23 || civil.minute > 59 || second > 59 ||
         !is_day(civil.year, civil.month, civil.day))
         return false;
-    *date = (struct dc_date){.time_s = dc_date_from_civil(civil)};
+    *date = (struct dc_date){.time_s = dc_date_from_civil(civil), .zoned = length == 20};
     return true;
 }
 
@@ -90,7 +90,7 @@ static void scan_early_clock(struct dc_scan *scan, struct spelling *spelling)
     int hour = 0;
     if (spelling->has_clock || dc_scan_digits(&after, 2, &hour) == 0 || !dc_scan_text(&after, ":"))
         return;
-    spelling->has_clock = dc_scan_clock(scan, &spelling->clock_s);
+    spelling->has_clock = dc_scan_clock(scan, &spelling->clock);
     (void)scan_separator(scan);
 }
 
@@ -146,23 +146,23 @@ static bool scan_spelling(struct dc_scan *scan, struct spelling *spelling)
         dc_scan_blanks(&after);
         (void)dc_scan_word_among(&after, "at");
         dc_scan_blanks(&after);
-        spelling->has_clock = dc_scan_clock(&after, &spelling->clock_s);
+        spelling->has_clock = dc_scan_clock(&after, &spelling->clock);
         /* 2024-02-01-06 is more likely an hour than a zone, so it is refused. */
         int offset_s = 0;
         if (spelling->has_clock)
             *scan = after;
         else if (!dc_scan_done(scan) && *scan->at != '-' && dc_scan_zone(scan, &offset_s))
-            spelling->clock_s = -offset_s;
+            spelling->clock = (struct dc_date){.time_s = -offset_s, .zoned = true};
     }
     dc_scan_blanks(scan);
     return dc_scan_done(scan);
 }
 
-/* Two digits mean 1969 to 2068, as in POSIX. Returns -1 if the part is no year. */
+/* Returns -1 if the part is no year. */
 static int year_of(struct part part)
 {
     if (part.digits == 2)
-        return part.value + (part.value < 69 ? 2000 : 1900);
+        return dc_date_full_year(part.value);
     return part.digits == 4 ? part.value : -1;
 }
 
@@ -187,7 +187,7 @@ static enum dc_date_result resolve(const struct spelling *spelling, enum dc_date
     bool year_first = parts[0].digits == 4;
     bool month_first = parts[0].digits == 0;
     bool ambiguous = false;
-    *date = (struct dc_date){.bare = !spelling->has_clock};
+    *date = (struct dc_date){.bare = !spelling->has_clock, .zoned = spelling->clock.zoned};
     if (!year_first && !month_first && parts[1].digits != 0) {
         date->order = order != DC_DATE_ORDER_UNKNOWN ? order : evident_order(spelling);
         ambiguous = date->order == DC_DATE_ORDER_UNKNOWN && parts[0].value != parts[1].value;
@@ -200,7 +200,7 @@ static enum dc_date_result resolve(const struct spelling *spelling, enum dc_date
         !is_day(year, month.value, day.value))
         return DC_DATE_INVALID;
     struct dc_civil_time midnight = {.year = year, .month = month.value, .day = day.value};
-    date->time_s = dc_date_from_civil(midnight) + spelling->clock_s;
+    date->time_s = dc_date_from_civil(midnight) + spelling->clock.time_s;
     if (!dc_date_in_range(date->time_s))
         return DC_DATE_INVALID;
     return ambiguous ? DC_DATE_AMBIGUOUS : DC_DATE_OK;

@@ -3,9 +3,8 @@
 #ifndef DC_GEO_DATE_SCAN_H
 #define DC_GEO_DATE_SCAN_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "geo/date.h"
+
 #include <string.h>
 
 #define DC_SCAN_WORD_BYTES 24
@@ -91,8 +90,8 @@ static inline bool dc_scan_word_among(struct dc_scan *scan, const char *words)
     return false;
 }
 
-/* 6:00, 06:00:00.5, 060000 or 6 PM, with its zone if one follows, as seconds after midnight UTC. */
-bool dc_scan_clock(struct dc_scan *scan, double *clock_s);
+/* 6:00, 06:00:00.5, 060000 or 6 PM, with its zone if one follows, as that time on 1970-01-01. */
+bool dc_scan_clock(struct dc_scan *scan, struct dc_date *clock);
 
 /* Z, UTC, CET, +01:00, GMT-3 and the like, as seconds east of Greenwich. */
 bool dc_scan_zone(struct dc_scan *scan, int *offset_s);

@@ -183,8 +183,10 @@ static bool parse_cf_origin(struct dc_scan scan, struct dc_civil_time *day, doub
     (void)dc_scan_one_of(&scan, "Tt_");
     dc_scan_blanks(&scan);
     int offset_s = 0;
-    if (!dc_scan_clock(&scan, clock_s))
-        *clock_s = dc_scan_zone(&scan, &offset_s) ? -offset_s : 0;
+    struct dc_date clock = {0};
+    if (!dc_scan_clock(&scan, &clock) && dc_scan_zone(&scan, &offset_s))
+        clock.time_s = -offset_s;
+    *clock_s = clock.time_s;
     /* Some writers add a zone of 0:00, with no sign. */
     dc_scan_blanks(&scan);
     while (dc_scan_one_of(&scan, "0: "))

@@ -1,0 +1,264 @@
+#include "ingest/text/row_time.h"
+
+#include "base/memory.h"
+#include "ingest/text/values.h"
+
+#include <math.h>
+#include <string.h>
+
+struct reading {
+    struct dc_columns *columns;
+    struct dc_rows *rows;
+    struct dc_row_times *times;
+};
+
+double dc_day_from_parts(double year, double month, double day)
+{
+    if (!(year >= 0 && year <= 9999 && month >= 1 && month <= 12 && day >= 1) ||
+        year != floor(year) || month != floor(month) ||
+        day >= dc_date_days_in_month((int)year, (int)month) + 1)
+        return NAN;
+    /* Three decimals of a day, as NOAA writes, are good to a minute and a half: 8.042 is 01:00. */
+    double step_s = fabs(day * 1000 - rint(day * 1000)) < 1e-9 ? 60 : 1;
+    struct dc_civil_time first = {.year = (int)year, .month = (int)month, .day = 1};
+    return dc_date_from_civil(first) + rint((day - 1) * DC_DAY_S / step_s) * step_s;
+}
+
+/* Only where the number would be a date of the drifter era in just one of the usual counts. */
+static bool guess_units(struct dc_column *column, struct dc_rows *rows, double count)
+{
+    static const struct {
+        double least;
+        double most;
+        const char *units;
+    } guesses[] = {
+        {29000, 55000, "days since 1899-12-30"},
+        {2.8e8, 4e9, "seconds since 1970-01-01"},
+        {2.8e11, 4e12, "milliseconds since 1970-01-01"},
+        {2.8e14, 4e15, "microseconds since 1970-01-01"},
+        {2.8e17, 4e18, "nanoseconds since 1970-01-01"},
+    };
+    for (size_t i = 0; i < DC_COUNT(guesses); i++) {
+        struct dc_error unused;
+        if (count < guesses[i].least || count > guesses[i].most ||
+            dc_time_units_parse(guesses[i].units, NULL, &column->time_units, &unused) != DC_OK)
+            continue;
+        column->is_count = true;
+        column->is_serial = i == 0;
+        dc_rows_warn(rows, DC_WARN_GUESSED_UNITS,
+                     "the column \"%s\" has numbers and no units, and is read as %s. If that is "
+                     "wrong, give the units in the header, as in \"time (days since 1950-01-01)\"",
+                     column->name, guesses[i].units);
+        return true;
+    }
+    return false;
+}
+
+static bool is_fill(double count)
+{
+    return count == -999 || count == -9999 || count == -99999 || count == -999999 ||
+           fabs(count) >= 1e30;
+}
+
+/* 20240201 and 2024020106 are dates, but 1701011200 is a count of seconds. */
+static bool is_packed_date(struct dc_cell cell)
+{
+    struct dc_date date;
+    return cell.length >= 8 && cell.length % 2 == 0 &&
+           (memcmp(cell.text, "19", 2) == 0 || memcmp(cell.text, "20", 2) == 0) &&
+           dc_date_parse(cell.text, cell.length, DC_DATE_ORDER_UNKNOWN, &date) == DC_DATE_OK;
+}
+
+static bool read_count(struct dc_column *column, struct dc_rows *rows, double count, double *time_s)
+{
+    *time_s = NAN;
+    if (is_fill(count))
+        return true;
+    if (!column->is_count && !guess_units(column, rows, count))
+        return false;
+    *time_s = count;
+    dc_time_units_convert(&column->time_units, time_s, 1);
+    if (column->is_serial)
+        *time_s = rint(*time_s) - column->zone_s;
+    return true;
+}
+
+/* A whole date or count. The zone of the column is left to the caller unless `zoned`. */
+static bool read_date(const struct reading *reading, enum dc_role role, struct dc_date *date)
+{
+    struct dc_column *column = &reading->columns->of[role];
+    struct dc_cell cell = dc_columns_cell(reading->columns, reading->rows, role);
+    double count = 0;
+    if (dc_cell_number(cell, &count) && (column->is_count || !is_packed_date(cell))) {
+        *date = (struct dc_date){.zoned = true};
+        return read_count(column, reading->rows, count, &date->time_s);
+    }
+    struct dc_row_times *times = reading->times;
+    enum dc_date_result result = dc_date_parse(cell.text, cell.length, times->order, date);
+    if (result == DC_DATE_INVALID) {
+        *date = (struct dc_date){.time_s = NAN};
+        return dc_cell_is_missing(cell);
+    }
+    if (result == DC_DATE_AMBIGUOUS)
+        times->ambiguous = cell;
+    else if (date->order != DC_DATE_ORDER_UNKNOWN)
+        times->order = date->order;
+    return true;
+}
+
+static enum dc_status fail_with_cell(const struct reading *reading, enum dc_role role,
+                                     struct dc_error *error)
+{
+    struct dc_cell cell = dc_columns_cell(reading->columns, reading->rows, role);
+    enum dc_date_order order = reading->times->order;
+    const char *remedy = "is not a date or time that can be read. Write it as in "
+                         "2019-08-14T09:00:00Z, or name another column with --time-var";
+    struct dc_date date;
+    double count = 0;
+    if (role >= DC_ROLE_YEAR)
+        remedy = "does not make a real date and time. Correct it, or leave it empty";
+    else if (dc_cell_number(cell, &count))
+        remedy = "is a number of unknown units. Give them in the header, as in \"time (days since "
+                 "1950-01-01)\", or name another column with --time-var";
+    else if (dc_date_parse(cell.text, cell.length, DC_DATE_ORDER_UNKNOWN, &date) != DC_DATE_INVALID)
+        remedy = order == DC_DATE_DAY_FIRST
+                     ? "has the month first, but earlier rows or --date-order put the day first. "
+                       "Write all dates one way"
+                     : "has the day first, but earlier rows or --date-order put the month first. "
+                       "Write all dates one way";
+    else if (dc_date_parse_clock(cell.text, cell.length, &date))
+        remedy = "is a time of day with no date. Call the column of dates \"date\"";
+    return DC_FAIL_ROW(reading->rows, error, "\"%s\" in the column \"%s\" %s", DC_CELL_SHOWN(cell),
+                       reading->columns->of[role].name, remedy);
+}
+
+/* 0 if there is no such column, and NaN if the value is missing. */
+static enum dc_status read_part(const struct reading *reading, enum dc_role role, double most,
+                                double *value, struct dc_error *error)
+{
+    struct dc_cell cell = dc_columns_cell(reading->columns, reading->rows, role);
+    *value = 0;
+    if (!dc_columns_have(reading->columns, role))
+        return DC_OK;
+    bool is_number = dc_cell_number(cell, value);
+    if (is_number ? is_fill(*value) : dc_cell_is_missing(cell))
+        *value = NAN;
+    else if (!is_number || *value < 0 || *value > most)
+        return fail_with_cell(reading, role, error);
+    return DC_OK;
+}
+
+static enum dc_status read_day(const struct reading *reading, struct dc_date *day,
+                               struct dc_error *error)
+{
+    if (dc_columns_have(reading->columns, DC_ROLE_DATE))
+        return read_date(reading, DC_ROLE_DATE, day) ? DC_OK
+                                                     : fail_with_cell(reading, DC_ROLE_DATE, error);
+    double year = 0;
+    double month = 0;
+    double number = 0;
+    DC_TRY(read_part(reading, DC_ROLE_YEAR, 9999, &year, error));
+    DC_TRY(read_part(reading, DC_ROLE_MONTH, 12, &month, error));
+    DC_TRY(read_part(reading, DC_ROLE_DAY, 32, &number, error));
+    if (year < 100)
+        year = dc_date_full_year((int)year);
+    *day = (struct dc_date){.time_s = dc_day_from_parts(year, month, number)};
+    if (isnan(day->time_s) && !isnan(year + month + number))
+        return fail_with_cell(reading, DC_ROLE_DAY, error);
+    return DC_OK;
+}
+
+static enum dc_status read_clock_parts(const struct reading *reading, struct dc_date *clock,
+                                       struct dc_error *error)
+{
+    *clock = (struct dc_date){0};
+    if (!dc_columns_have(reading->columns, DC_ROLE_HOUR))
+        return DC_OK;
+    struct dc_cell cell = dc_columns_cell(reading->columns, reading->rows, DC_ROLE_HOUR);
+    if (memchr(cell.text, ':', cell.length) && dc_date_parse_clock(cell.text, cell.length, clock))
+        return DC_OK;
+    double hour = 0;
+    double minute = 0;
+    double second = 0;
+    DC_TRY(read_part(reading, DC_ROLE_HOUR, 24, &hour, error));
+    DC_TRY(read_part(reading, DC_ROLE_MINUTE, 60, &minute, error));
+    DC_TRY(read_part(reading, DC_ROLE_SECOND, 61, &second, error));
+    *clock = (struct dc_date){.time_s = rint((hour * 60 + minute) * 60) + second};
+    return DC_OK;
+}
+
+static int zone_of_split_time(const struct dc_columns *columns)
+{
+    int zone_s = columns->of[DC_ROLE_TIME].zone_s;
+    if (zone_s == 0)
+        zone_s = columns->of[DC_ROLE_HOUR].zone_s;
+    return zone_s != 0 ? zone_s : columns->of[DC_ROLE_DATE].zone_s;
+}
+
+/* A day in one or three columns, and a time of day in `clock` or else in up to three more. */
+static enum dc_status read_split_time(const struct reading *reading, const struct dc_date *clock,
+                                      struct dc_error *error)
+{
+    struct dc_date day;
+    struct dc_date parts;
+    DC_TRY(read_day(reading, &day, error));
+    if (!clock) {
+        DC_TRY(read_clock_parts(reading, &parts, error));
+        clock = &parts;
+    }
+    /* Beside a date that has its own time of day, the other columns only repeat that. */
+    bool is_whole = !day.bare && fmod(day.time_s, DC_DAY_S) != 0;
+    bool zoned = day.zoned || clock->zoned;
+    reading->times->fix_s = day.time_s + (is_whole ? 0 : clock->time_s) -
+                            (zoned ? 0 : zone_of_split_time(reading->columns));
+    return DC_OK;
+}
+
+static enum dc_status read_fix_time(const struct reading *reading, struct dc_error *error)
+{
+    const struct dc_columns *columns = reading->columns;
+    const struct dc_column *column = &columns->of[DC_ROLE_TIME];
+    if (column->index == DC_NO_COLUMN)
+        return read_split_time(reading, NULL, error);
+    struct dc_cell cell = dc_columns_cell(columns, reading->rows, DC_ROLE_TIME);
+    struct dc_date date;
+    if (dc_columns_have(columns, DC_ROLE_DATE) || dc_columns_have(columns, DC_ROLE_YEAR)) {
+        double count = 0;
+        bool is_number = dc_cell_number(cell, &count);
+        bool is_counted = is_number && column->is_count && column->time_units.has_origin;
+        /* Where 0600 has lost its first zero, 10 could be 00:10 as well as 10:00. */
+        if (!is_counted && (!is_number || cell.length > 2) &&
+            dc_date_parse_clock(cell.text, cell.length, &date))
+            return read_split_time(reading, &date, error);
+        if (is_number && !is_counted && count >= 0 && count < 1e6)
+            return DC_FAIL_ROW(reading->rows, error,
+                               "\"%s\" in the column \"%s\" is not clearly a time of day. Write it "
+                               "as in 06:30, or call a column of hours \"hour\"",
+                               DC_CELL_SHOWN(cell), column->name);
+    }
+    if (!read_date(reading, DC_ROLE_TIME, &date))
+        return fail_with_cell(reading, DC_ROLE_TIME, error);
+    reading->times->fix_s = date.time_s - (date.zoned ? 0 : column->zone_s);
+    return DC_OK;
+}
+
+enum dc_status dc_row_times_read(struct dc_columns *columns, struct dc_rows *rows,
+                                 struct dc_row_times *times, struct dc_error *error)
+{
+    const struct reading reading = {columns, rows, times};
+    times->ambiguous.text = NULL;
+    times->loss_s = NAN;
+    DC_TRY(read_fix_time(&reading, error));
+    if (!dc_columns_have(columns, DC_ROLE_DROGUE_LOSS))
+        return DC_OK;
+    const double uncertain_s = 0;
+    struct dc_date loss;
+    if (read_date(&reading, DC_ROLE_DROGUE_LOSS, &loss))
+        times->loss_s = loss.time_s - (loss.zoned ? 0 : columns->of[DC_ROLE_DROGUE_LOSS].zone_s);
+    else if (rows->source->options->drogue == DC_DROGUE_ANY ||
+             dc_cell_among(dc_columns_cell(columns, rows, DC_ROLE_DROGUE_LOSS), "|0|0.0|0,0|"))
+        times->loss_s = uncertain_s;
+    else
+        return fail_with_cell(&reading, DC_ROLE_DROGUE_LOSS, error);
+    return DC_OK;
+}

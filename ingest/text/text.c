@@ -1,0 +1,162 @@
+/* Finds where the data starts, below any titles, and hands it to the reader of its format. */
+#include "ingest/text/text.h"
+
+#include "base/memory.h"
+#include "ingest/text/buoydata.h"
+#include "ingest/text/encoding.h"
+#include "ingest/text/table.h"
+#include "ingest/text/values.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum {
+    TITLE_LIMIT_LINES = 5000,
+    UNITS_LIMIT_ROWS = 5,
+    TELLING_BYTES = 32,
+};
+
+struct search {
+    struct dc_rows *rows;
+    struct dc_columns columns;
+    bool has_header;
+    int rows_below_header;
+    uint64_t numbers_line; /* the first that was passed over although it is a row of numbers */
+};
+
+static enum dc_status refuse(const struct dc_source *source, struct dc_sink *sink,
+                             const char *reason, struct dc_error *error)
+{
+    dc_sink_not_tracks(sink);
+    return DC_FAIL(error, DC_ERROR_INPUT, "%s: %s", source->name, reason);
+}
+
+/* Why an input with these first bytes is no table, or NULL. */
+static const char *other_format(const unsigned char *head, size_t size)
+{
+    static const struct {
+        const char *magic;
+        const char *reason;
+    } formats[] = {
+        {"PK\3\4", "is a zip archive or a spreadsheet. Unpack it, or save the sheet as CSV"},
+        {"\xD0\xCF\x11\xE0", "is an office document. Save the sheet as CSV"},
+        {"BZh9", "is compressed with bzip2. Pipe it in: bzcat FILE | driftcover ... -"},
+        {"\xFD\x37zXZ", "is compressed with xz. Pipe it in: xzcat FILE | driftcover ... -"},
+        {"\x28\xB5\x2F\xFD",
+         "is compressed with zstd. Pipe it in: zstdcat FILE | driftcover ... -"},
+        {"PAR1", "is a Parquet file. Convert it to CSV or NetCDF"},
+        {"MATLAB 5", "is a MATLAB file. Convert it to CSV or NetCDF"},
+        {"MATLAB 7", "is a MATLAB file. Convert it to CSV or NetCDF"},
+        {"%PDF", "is a PDF document, not tracks"},
+        {"{", "is JSON, which is not read. Download or save the tracks as CSV or NetCDF"},
+        {"[{", "is JSON, which is not read. Download or save the tracks as CSV or NetCDF"},
+        {"<?xml", "is XML, which is not read. Download or save the tracks as CSV or NetCDF"},
+        {"netcdf ",
+         "is a NetCDF file printed as text. Use the file itself, or make one with ncgen"},
+    };
+    for (size_t i = 0; i < DC_COUNT(formats); i++) {
+        size_t length = strlen(formats[i].magic);
+        if (size >= length && memcmp(head, formats[i].magic, length) == 0)
+            return formats[i].reason;
+    }
+    /* A zero further on is damage to a text, which must not be passed over. */
+    if (dc_encoding_detect(head, size).unit_bytes == 1 && memchr(head, 0, size))
+        return "is neither NetCDF nor text. If it is an archive, unpack it";
+    return NULL;
+}
+
+static bool is_first_row(const struct search *search)
+{
+    const struct dc_columns *columns = &search->columns;
+    const struct dc_rows *rows = search->rows;
+    if (columns->separator == DC_BLANKS) {
+        /* Any sentence has words between blanks, so more is asked of these. */
+        double unused = 0;
+        struct dc_cell lat = dc_columns_cell(columns, rows, DC_ROLE_LAT);
+        return rows->cells.count >= columns->count && dc_table_has_data(columns, rows) &&
+               (dc_cell_degrees(lat, "NS", 1, &unused) || dc_cell_is_missing(lat) ||
+                dc_cell_number(rows->cells.at[rows->cells.count - 1], &unused));
+    }
+    return rows->cells.count > 1 && dc_table_has_data(columns, rows);
+}
+
+static bool is_row_of_numbers(const struct dc_cells *cells)
+{
+    double unused = 0;
+    size_t numbers = 0;
+    for (size_t i = 0; i < cells->count; i++)
+        numbers += dc_cell_number(cells->at[i], &unused);
+    return numbers > 5 && 2 * numbers > cells->count;
+}
+
+static enum dc_status read_buoydata(const struct search *search, struct dc_error *error)
+{
+    if (search->numbers_line == 0)
+        return dc_buoydata_read(search->rows, error);
+    return DC_FAIL(error, DC_ERROR_INPUT,
+                   "%s: line %" PRIu64 " is not a row of NOAA's buoydata, as line %" PRIu64
+                   " is. Correct or remove it",
+                   search->rows->source->name, search->numbers_line, search->rows->line.number);
+}
+
+/* A line above the data: a header, its units, or neither. */
+static enum dc_status take_title(struct search *search, struct dc_error *error)
+{
+    struct dc_rows *rows = search->rows;
+    bool is_header = false;
+    DC_TRY(dc_columns_find(&search->columns, rows, &is_header, error));
+    if (is_header) {
+        search->has_header = true;
+        search->rows_below_header = 0;
+    } else if (search->has_header) {
+        dc_cells_split(&rows->cells, rows->line.text, rows->line.length, search->columns.separator);
+        dc_columns_take_units(&search->columns, rows);
+        if (!dc_cells_empty_from(&rows->cells, 0) && rows->line.text[0] != '#')
+            search->has_header = ++search->rows_below_header <= UNITS_LIMIT_ROWS;
+    }
+    return DC_OK;
+}
+
+static enum dc_status find_and_read(struct search *search, struct dc_error *error)
+{
+    struct dc_rows *rows = search->rows;
+    DC_TRY(dc_rows_next(rows, error));
+    while (rows->line.text && rows->line.number <= TITLE_LIMIT_LINES) {
+        if (search->has_header) {
+            dc_cells_split(&rows->cells, rows->line.text, rows->line.length,
+                           search->columns.separator);
+            if (is_first_row(search))
+                return dc_table_read(&search->columns, rows, error);
+        }
+        if (dc_buoydata_fits(rows))
+            return read_buoydata(search, error);
+        if (search->numbers_line == 0 && is_row_of_numbers(&rows->cells))
+            search->numbers_line = rows->line.number;
+        DC_TRY(take_title(search, error));
+        DC_TRY(dc_rows_next(rows, error));
+    }
+    if (search->has_header && search->columns.separator != DC_BLANKS)
+        return refuse(rows->source, rows->sink,
+                      "has a header but no rows of data. Export or download it again", error);
+    return refuse(rows->source, rows->sink,
+                  "is not NetCDF, NOAA's buoydata, or a table whose header names a latitude and a "
+                  "longitude. If it is a table, give it a header, or name its columns with "
+                  "--lat-var and --lon-var",
+                  error);
+}
+
+enum dc_status dc_text_read(const struct dc_source *source, struct dc_sink *sink,
+                            struct dc_error *error)
+{
+    const unsigned char *head = NULL;
+    size_t size = 0;
+    DC_TRY(dc_stream_peek(source->stream, TELLING_BYTES, &head, &size, error));
+    const char *reason = other_format(head, size);
+    if (reason)
+        return refuse(source, sink, reason, error);
+    struct search search = {0};
+    DC_TRY(dc_rows_open(source, sink, &search.rows, error));
+    enum dc_status status = find_and_read(&search, error);
+    dc_rows_close(search.rows);
+    return status;
+}
