@@ -26,6 +26,21 @@ include src/curves/local.mk
 include src/cli/local.mk
 include tests/local.mk
 
+# The public library. Its code is a convenience library, so that a test can replace the allocator.
+noinst_LTLIBRARIES += libapi.la
+libapi_la_SOURCES = src/driftcover.c
+include_HEADERS = src/driftcover.h
+lib_LTLIBRARIES += libdriftcover.la
+libdriftcover_la_SOURCES =
+libdriftcover_la_LIBADD = libapi.la libcover.la libteam.la libbase.la
+# current:revision:age. A release that adds names raises current and age. None may remove one.
+libdriftcover_la_LDFLAGS = -version-info 0:0:0 -no-undefined -export-symbols-regex '^driftcover_'
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = src/driftcover.pc
+examplesdir = $(docdir)/examples
+examples_DATA = docs/examples/cluster_arrays.c
+
 # For .ci/.
 .PHONY: print-flags print-tests
 print-tests:

@@ -98,7 +98,7 @@ AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
 DC_LIBRARIES_REPORT
 DC_RPATH_APPLY
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile src/driftcover.pc])
 AC_OUTPUT
 
 AS_IF([test "x$silent" != xyes], [cat <<SUMMARY

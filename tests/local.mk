@@ -28,5 +28,6 @@ include tests/qgis/local.mk
 include tests/pipeline/local.mk
 include tests/mpi/local.mk
 include tests/cli/local.mk
+include tests/library/local.mk
 include tests/install/local.mk
 include tests/bench/local.mk

@@ -1,0 +1,13 @@
+if HAVE_CHECK
+check_PROGRAMS += tests/library/test_library
+TESTS += tests/library/test_library
+endif
+tests_library_test_library_SOURCES = tests/library/test_library.c
+tests_library_test_library_LDADD = libtestsupport.la $(libdriftcover_la_LIBADD)
+
+TESTS += tests/library/installed.sh
+EXTRA_DIST += tests/library/installed.sh
+AM_TESTS_ENVIRONMENT += \
+	MAKE='$(MAKE)'; \
+	COMPILE_AND_LINK='$(CC) $(CFLAGS) $(LDFLAGS)'; \
+	export MAKE COMPILE_AND_LINK;
