@@ -38,6 +38,7 @@ INLINE void across_points(struct operand point, struct operand from, struct oper
 {
     for (size_t lane = 0; lane < count; lane += WIDTH) {
         vector length = splat(0), along = splat(0), aside = splat(0);
+#pragma GCC unroll 3
         for (size_t axis = 0; axis < dim; axis++) {
             vector start = axis_of(from, !one_point, axis, lane);
             vector edge = axis_of(to, !one_point, axis, lane) - start;
@@ -45,6 +46,7 @@ INLINE void across_points(struct operand point, struct operand from, struct oper
             along += (axis_of(point, one_point, axis, lane) - start) * edge;
         }
         vector inverse_length = invert(length), foot = along * inverse_length;
+#pragma GCC unroll 3
         for (size_t axis = 0; axis < dim; axis++) {
             vector start = axis_of(from, !one_point, axis, lane);
             vector edge = axis_of(to, !one_point, axis, lane) - start;

@@ -4,6 +4,17 @@
 
 #include <string.h>
 
+/* Near edges lie far apart in memory, and waiting for them would cost more than the arithmetic. */
+enum { FETCH_AHEAD = 6 };
+
+static inline void fetch_block(const struct dc_lanes *lanes, size_t first)
+{
+    for (size_t axis = 0; axis < lanes->dim && lanes->point_step == 1; axis++) {
+        __builtin_prefetch(lanes->coords + axis * lanes->axis_step + first);
+        __builtin_prefetch(lanes->coords + axis * lanes->axis_step + first + DC_LANES);
+    }
+}
+
 bool dc_sweep_begin(struct dc_sweep *sweep, const double *point)
 {
     const struct dc_index *index = sweep->index;
@@ -14,6 +25,8 @@ bool dc_sweep_begin(struct dc_sweep *sweep, const double *point)
     size_t count = 0;
     for (size_t i = 0; i < sweep->hits.count; i++) {
         struct dc_keyed block = sweep->hits.blocks[i];
+        if (i + FETCH_AHEAD < sweep->hits.count)
+            fetch_block(&index->lanes, sweep->hits.blocks[i + FETCH_AHEAD].key);
         struct dc_intervals free;
         index->kernel->point_on_edges(point, &index->lanes, block.key, block.value,
                                       sweep->radius * sweep->radius, &free);
@@ -118,6 +131,8 @@ bool dc_sweep_advance(struct dc_sweep *sweep, const double *from, const double *
                 break;
             edge = row.floor->edge;
         }
+        if (row.floor_end - row.floor > 2 * FETCH_AHEAD)
+            fetch_block(&sweep->index->lanes, row.floor[2 * FETCH_AHEAD].edge);
         edge = sweep_block(sweep, &row, edge, from, to);
         sweep->work++;
     } while (true);
