@@ -5,6 +5,15 @@ libexport_la_SOURCES = \
 	export/given_centers.c export/given_centers.h \
 	export/line_layers.c export/line_layers.h \
 	export/plot.h \
+	export/plot/bands.c \
+	export/plot/canvas.c export/plot/canvas.h \
+	export/plot/canvas_png.c \
+	export/plot/canvas_svg.c \
+	export/plot/density.c export/plot/density.h \
+	export/plot/frame.c export/plot/frame.h \
+	export/plot/graticule.c export/plot/graticule.h \
+	export/plot/legend.c export/plot/legend.h \
+	export/plot/map.c \
 	export/polyline.c export/polyline.h \
 	export/qgis_style.c export/qgis_style.h \
 	export/result_files.c export/result_files.h \

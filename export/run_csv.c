@@ -9,7 +9,7 @@ static bool needs_apostrophe(const char *text)
     return *text && strchr("=+-@\t\r'", *text) && CPLGetValueType(text) == CPL_VALUE_STRING;
 }
 
-static void add_cell(struct dc_text_buffer *csv, const char *text, char end)
+void dc_csv_add_text(struct dc_text_buffer *csv, const char *text, char end)
 {
     dc_buffer_print(csv, "\"%s", needs_apostrophe(text) ? "'" : "");
     for (const char *at = text; *at; at++)
@@ -21,8 +21,8 @@ void dc_run_csv_add(struct dc_text_buffer *csv, struct dc_run_row row)
 {
     if (csv->length == 0)
         dc_buffer_print(csv, "key,value\n");
-    add_cell(csv, row.key, ',');
-    add_cell(csv, row.value ? row.value : "", '\n');
+    dc_csv_add_text(csv, row.key, ',');
+    dc_csv_add_text(csv, row.value ? row.value : "", '\n');
 }
 
 const char *dc_run_csv_text(const char *cell)

@@ -5,7 +5,10 @@
 #include "export/rows.h"
 #include "export/text_buffer.h"
 
-/* A cell that a spreadsheet would run as a formula gets an apostrophe in front. */
+/* Adds a quoted cell, and `end` after it. One that a spreadsheet would run as a formula gets an
+ * apostrophe in front. */
+void dc_csv_add_text(struct dc_text_buffer *csv, const char *text, char end);
+
 void dc_run_csv_add(struct dc_text_buffer *csv, struct dc_run_row row);
 
 /* The text of a cell without that apostrophe. */

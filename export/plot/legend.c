@@ -1,0 +1,153 @@
+#include "export/plot/legend.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+#include <string.h>
+
+#define FULL_WIDTH 3.4
+#define CURVE_WIDTH 400
+#define CURVE_POINTS 400
+#define CURVE_RGB 0x1B068DU
+#define HEADING ((struct dc_font){12, DC_INK, DC_ANCHOR_START, true})
+#define LABEL(anchor) ((struct dc_font){11, DC_SOFT_INK, (anchor), false})
+
+double dc_path_width(const struct dc_symbology *symbology, int64_t drifters)
+{
+    return FULL_WIDTH * dc_symbology_weight(symbology) * dc_symbology_width(symbology, drifters);
+}
+
+void dc_draw_patch(struct dc_canvas *canvas, const struct dc_symbology *symbology, struct dc_xy at)
+{
+    dc_canvas_dot(canvas, at, symbology->patch_count > 200 ? 2 : 3.2,
+                  (struct dc_paint){DC_PATCH_RGB, DC_WHITE, 0.5});
+}
+
+static void draw_speeds(struct dc_canvas *canvas, struct dc_xy at,
+                        const struct dc_symbology *symbology)
+{
+    dc_canvas_print(canvas, at, HEADING, "Median speed along the path (m/s)");
+    double width = 330 / (double)symbology->class_count;
+    for (size_t i = 0; i < symbology->class_count; i++) {
+        double x = at.x + (double)i * width;
+        dc_canvas_box(canvas, (struct dc_box){x, at.y + 11, width, 13},
+                      DC_FILL(symbology->class_rgb[i]));
+        dc_canvas_print(canvas, (struct dc_xy){x, at.y + 39}, LABEL(DC_ANCHOR_MIDDLE), "%g",
+                        i == 0 ? 0 : symbology->breaks_ms[i - 1]);
+    }
+}
+
+/* Writes the words beside a symbol at `at`, and moves on to the next line. */
+static void explain(struct dc_canvas *canvas, struct dc_xy *at, const char *words)
+{
+    dc_canvas_print(canvas, (struct dc_xy){at->x + 36, at->y + 4}, LABEL(DC_ANCHOR_START), "%s",
+                    words);
+    at->y += 18;
+}
+
+static void draw_sample(struct dc_canvas *canvas, struct dc_xy at, struct dc_paint paint)
+{
+    dc_canvas_line(canvas, at, (struct dc_xy){at.x + 28, at.y}, paint);
+}
+
+static void draw_widths(struct dc_canvas *canvas, struct dc_xy at,
+                        const struct dc_symbology *symbology)
+{
+    dc_canvas_print(canvas, at, HEADING, "Drifters on the path");
+    at.y += 18;
+    for (size_t i = 0; i < symbology->sample_count; i++, at.y += 18) {
+        int64_t drifters = symbology->sample_drifters[i];
+        draw_sample(canvas, at, DC_STROKE(DC_INK, dc_path_width(symbology, drifters)));
+        dc_canvas_print(canvas, (struct dc_xy){at.x + 36, at.y + 4}, LABEL(DC_ANCHOR_START), "%d%s",
+                        (int)drifters, i + 1 == symbology->sample_count ? " or more" : "");
+    }
+}
+
+static void draw_other_symbols(struct dc_canvas *canvas, struct dc_xy at,
+                               const struct dc_symbology *symbology)
+{
+    draw_sample(canvas, at, DC_STROKE(0xB4BAC1, 1));
+    explain(canvas, &at, "Tracks, darker where there are more");
+    if (symbology->patch_count > 0) {
+        dc_draw_patch(canvas, symbology, (struct dc_xy){at.x + 14, at.y});
+        explain(canvas, &at, "Patch: a center less than the radius across");
+    }
+    if (symbology->has_unknown_speed) {
+        draw_sample(canvas, at, DC_STROKE(DC_UNKNOWN_SPEED_RGB, 1.5));
+        explain(canvas, &at, "Path of unknown speed");
+    }
+}
+
+static void draw_axes(struct dc_canvas *canvas, struct dc_box box, double centers,
+                      double top_percent, double percent_step)
+{
+    double right = box.x + box.width, bottom = box.y + box.height;
+    for (long i = 0; i <= lround(top_percent / percent_step); i++) {
+        double percent = (double)i * percent_step, y = bottom - box.height * percent / top_percent;
+        dc_canvas_line(canvas, (struct dc_xy){box.x, y}, (struct dc_xy){right, y},
+                       DC_STROKE(i == 0 ? DC_SOFT_INK : DC_RULE_RGB, 0.7));
+        dc_canvas_print(canvas, (struct dc_xy){box.x - 6, y + 4}, LABEL(DC_ANCHOR_END), "%g %%",
+                        percent);
+    }
+    double step = dc_round_step(fmax(centers / 7, 1));
+    for (int i = 0; i * step <= centers; i++) {
+        double x = box.x + box.width * i * step / centers;
+        dc_canvas_line(canvas, (struct dc_xy){x, bottom}, (struct dc_xy){x, bottom + 4},
+                       DC_STROKE(DC_SOFT_INK, 0.7));
+        dc_canvas_print(canvas, (struct dc_xy){x, bottom + 16}, LABEL(DC_ANCHOR_MIDDLE), "%.0f",
+                        i * step);
+    }
+}
+
+static void draw_coverage(struct dc_canvas *canvas, struct dc_xy at,
+                          const struct dc_map_content *content)
+{
+    size_t count = content->center_count, steps = DC_MIN(count, CURVE_POINTS);
+    double percent = fmin(fmax(100 * content->centers[count - 1].cum_frac, 0.01), 100);
+    double percent_step = dc_round_step(percent / 5);
+    double top_percent = percent_step * ceil(percent / percent_step);
+    struct dc_box box = {at.x + 44, at.y + 15, CURVE_WIDTH - 44, 88};
+    dc_canvas_print(canvas, at, HEADING, "Track length covered, by number of centers");
+    draw_axes(canvas, box, (double)count, top_percent, percent_step);
+    struct dc_xy points[CURVE_POINTS + 1] = {{box.x, box.y + box.height}};
+    for (size_t i = 1; i <= steps; i++) {
+        size_t centers = i * count / steps;
+        double share = 100 * fmax(content->centers[centers - 1].cum_frac, 0) / top_percent;
+        points[i] = (struct dc_xy){box.x + box.width * (double)centers / (double)count,
+                                   box.y + box.height * (1 - share)};
+    }
+    canvas->format->path(canvas, points, steps + 1, DC_STROKE(CURVE_RGB, 1.8));
+    dc_canvas_dot(canvas, points[steps], 3, DC_FILL(CURVE_RGB));
+}
+
+/* On two lines at most: the whole citation is in the result's run table. */
+static void draw_credit(struct dc_canvas *canvas, struct dc_xy at, double width, const char *text)
+{
+    const struct dc_font font = {9.5, DC_SOFT_INK, DC_ANCHOR_START, false};
+    size_t room = (size_t)(width / dc_text_width("n", font.size));
+    for (int line = 0; line < 2 && *text; line++, at.y += 12) {
+        size_t length = strnlen(text, room);
+        while (length > room / 2 && text[length] && text[length] != ' ')
+            length--;
+        dc_canvas_print(canvas, at, font, "%s%.*s%s", line == 0 ? "Data: " : "", (int)length, text,
+                        line == 1 && text[length] ? " …" : "");
+        text += length + (text[length] == ' ');
+    }
+}
+
+void dc_legend_draw(struct dc_canvas *canvas, struct dc_box box,
+                    const struct dc_map_content *content, const struct dc_symbology *symbology)
+{
+    double y = box.y + 12;
+    if (symbology->path_count > 0) {
+        draw_speeds(canvas, (struct dc_xy){box.x, y}, symbology);
+        draw_widths(canvas, (struct dc_xy){box.x + 430, y}, symbology);
+    }
+    draw_other_symbols(canvas, (struct dc_xy){box.x, symbology->path_count > 0 ? y + 68 : y},
+                       symbology);
+    if (content->center_count > 0)
+        draw_coverage(canvas, (struct dc_xy){box.x + box.width - CURVE_WIDTH, y}, content);
+    if (content->credit)
+        draw_credit(canvas, (struct dc_xy){box.x, box.y + box.height - 20}, box.width,
+                    content->credit);
+}

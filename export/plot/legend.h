@@ -1,0 +1,18 @@
+/* What goes under a map: the key to its symbols, the coverage curve and the data's credit. */
+#ifndef DC_EXPORT_PLOT_LEGEND_H
+#define DC_EXPORT_PLOT_LEGEND_H
+
+#include "export/plot.h"
+#include "export/plot/canvas.h"
+#include "export/symbology.h"
+
+#define DC_LEGEND_HEIGHT 172
+
+/* These two are how the map draws its centers too. */
+double dc_path_width(const struct dc_symbology *symbology, int64_t drifters);
+void dc_draw_patch(struct dc_canvas *canvas, const struct dc_symbology *symbology, struct dc_xy at);
+
+void dc_legend_draw(struct dc_canvas *canvas, struct dc_box box,
+                    const struct dc_map_content *content, const struct dc_symbology *symbology);
+
+#endif
