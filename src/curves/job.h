@@ -12,7 +12,7 @@ struct dc_curves_job {
     const char *const *labels; /* files of true labels: none, or one an input, in their order */
     size_t label_count;
     const char *output; /* NAME.csv; the centers go to NAME.centers.csv */
-    const char *plot;   /* the labels as bands (without `labels`, the centers); or NULL */
+    const char *plot;   /* the true and the found labels as bands; or NULL */
     bool overwrite;
     /* With delta_free 0 the radius is chosen from the data's extent, and a note says so. */
     struct dc_cover_options cover;

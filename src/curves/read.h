@@ -1,0 +1,12 @@
+#ifndef DC_CURVES_READ_H
+#define DC_CURVES_READ_H
+
+#include "base/monitor.h"
+#include "cover/curves.h"
+
+/* Adds the curve in a file: a point a line. The first point of all sets curves->dim, which must be
+ * 0 until then. */
+DC_MUST_CHECK enum dc_status dc_curve_read(const char *path, const struct dc_monitor *monitor,
+                                           struct dc_curves *curves, struct dc_error *error);
+
+#endif
