@@ -238,6 +238,7 @@ void dc_probes_free(struct dc_probe *probes, int threads)
         dc_sweep_free(&probes[thread].sweep);
         dc_curves_free(&probes[thread].curve);
         free(probes[thread].runs.items);
+        free(probes[thread].spans);
     }
     free(probes);
 }

@@ -62,7 +62,9 @@ DC_MUST_CHECK bool dc_outline_add(const struct dc_candidates *candidates, struct
 struct dc_probe {
     struct dc_sweep sweep;
     struct dc_curves curve;
-    struct dc_runs runs;
+    struct dc_runs runs; /* scratch, as is the next */
+    struct dc_span *spans;
+    size_t span_capacity;
     char apart[128]; /* keeps the next thread's probe off this one's cache lines */
 };
 

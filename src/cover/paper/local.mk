@@ -1,4 +1,5 @@
 libcover_la_SOURCES += \
+	src/cover/paper/appraise.c src/cover/paper/appraise.h \
 	src/cover/paper/bound.c src/cover/paper/bound.h \
 	src/cover/paper/candidates.c src/cover/paper/candidates.h \
 	src/cover/paper/choose.c src/cover/paper/choose.h \

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "cover/greedy.h"
+#include "cover/paper/appraise.h"
 
 #include <math.h>
 
@@ -12,12 +13,10 @@ enum {
     NEVER = -1,
 };
 
-/* In radii: a wider outline costs much to sweep and rules out little, so it is halved unseen. */
-static double WIDEST_SPREAD = 0.5;
-
 struct node {
     struct dc_bundle bundle;
     int32_t seen_at; /* the number of picks when its gain was found, or NEVER */
+    struct dc_memo *memo;
 };
 
 struct bid {
@@ -35,6 +34,7 @@ struct search {
     const struct dc_candidates *candidates;
     const struct dc_cover_options *options;
     struct dc_remainder *remainder;
+    struct dc_appraiser appraiser;
     struct dc_probe *probes;
     int32_t picks;
     struct dc_greedy offers;
@@ -50,54 +50,29 @@ static size_t mirror(size_t slot)
     return SIZE_MAX - slot;
 }
 
+/* The bid's memo goes with it, or is forgotten. */
 static bool offer(struct search *search, size_t slot, struct bid bid)
 {
-    if (!(bid.gain > 0))
-        return true;
-    if (slot == search->node_count) {
-        if (!DC_RESERVE(search->nodes, search->node_capacity, slot + 1))
-            return false;
-        search->node_count++;
+    bool stands = bid.gain > 0;
+    bool ok = !stands || (DC_RESERVE(search->nodes, search->node_capacity, slot + 1) &&
+                          dc_greedy_offer(&search->offers, mirror(slot), bid.gain));
+    if (stands && ok) {
+        search->nodes[slot] = bid.node;
+        search->node_count = DC_MAX(search->node_count, slot + 1);
+    } else {
+        dc_memo_forget(&search->appraiser, &bid.node.memo);
     }
-    search->nodes[slot] = bid.node;
-    return dc_greedy_offer(&search->offers, mirror(slot), bid.gain);
-}
-
-static size_t count_groups(const struct dc_targets *targets, const struct dc_sweep *sweep)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < sweep->count; i++)
-        count += i == 0 || targets->vertices[sweep->reaches[i].edge].group !=
-                               targets->vertices[sweep->reaches[i - 1].edge].group;
-    return count;
-}
-
-/* Whether a candidate of the probed bundle can have the span and the groups that were asked for. */
-static bool may_qualify(const struct search *search, const struct dc_probe *probe, double spread)
-{
-    const struct dc_cover_options *options = search->options;
-    const struct dc_curves *curve = &probe->curve;
-    if (options->min_span > 0 &&
-        dc_curve_span(curve->coords, dc_curves_size(curve, 0), curve->dim) + 2 * spread <
-            options->min_span)
-        return false;
-    return options->min_groups <= 1 ||
-           count_groups(search->remainder->targets, &probe->sweep) >= options->min_groups;
+    return ok;
 }
 
 /* Lowers a bid to what its bundle can gain now. */
-static bool review(const struct search *search, struct dc_probe *probe, struct bid *bid)
+static bool review(struct search *search, struct dc_probe *probe, struct bid *bid)
 {
-    struct dc_outline outline = dc_bundle_outline(search->candidates, bid->node.bundle);
-    bid->node.seen_at = search->picks;
-    if (outline.spread > WIDEST_SPREAD * search->candidates->radius)
-        return true;
-    if (!dc_probe_outline(probe, search->candidates, outline))
+    double gain = 0;
+    if (!dc_appraise(&search->appraiser, probe, bid->node.bundle, &bid->node.memo, &gain))
         return false;
-    double gain = may_qualify(search, probe, outline.spread)
-                      ? dc_remainder_gain(search->remainder, &probe->sweep)
-                      : 0;
-    bid->gain = fmin(bid->gain, gain);
+    bid->gain = DC_MIN(bid->gain, gain);
+    bid->node.seen_at = search->picks;
     return true;
 }
 
@@ -111,17 +86,18 @@ static enum dc_status take_step(void *context, size_t index, int thread, struct 
         return DC_FAIL_MEMORY(error);
     if (bids[0].gain < old.gain || dc_bundle_is_single(old.node.bundle))
         return DC_OK;
+    dc_memo_forget(&search->appraiser, &bids[0].node.memo);
     struct dc_bundle halves[2];
     dc_bundle_halve(search->candidates, old.node.bundle, halves);
     for (size_t half = 0; half < 2; half++) {
-        bids[half] = (struct bid){{halves[half], NEVER}, old.gain};
+        bids[half] = (struct bid){{halves[half], NEVER, NULL}, old.gain};
         if (!review(search, probe, &bids[half]))
             return DC_FAIL_MEMORY(error);
     }
     return DC_OK;
 }
 
-static const struct node *top_node(const struct search *search)
+static struct node *top_node(const struct search *search)
 {
     return &search->nodes[mirror(search->offers.heap[0].candidate)];
 }
@@ -148,19 +124,21 @@ static enum dc_status run_batch(struct search *search, size_t count,
                                 const struct dc_monitor *monitor, struct dc_error *error)
 {
     struct dc_loop loop = {count < MIN_BATCH ? 1 : search->options->threads, monitor, NULL};
-    DC_TRY(dc_parallel_for(loop, count, take_step, search, error));
-    for (size_t i = 0; i < count; i++) {
-        const struct step *step = &search->batch[i];
-        if (!offer(search, step->slot, step->bids[0]) ||
-            !offer(search, search->node_count, step->bids[1]))
-            return DC_FAIL_MEMORY(error);
+    enum dc_status status = dc_parallel_for(loop, count, take_step, search, error);
+    bool ok = true;
+    for (const struct step *step = search->batch; step < search->batch + count; step++) {
+        ok &= offer(search, step->slot, step->bids[0]);
+        ok &= offer(search, search->node_count, step->bids[1]);
     }
-    return DC_OK;
+    if (!ok)
+        return DC_FAIL_MEMORY(error);
+    return status;
 }
 
 static bool pick_top(struct search *search, struct dc_curves *centers)
 {
     struct dc_outline outline = dc_bundle_outline(search->candidates, top_node(search)->bundle);
+    dc_memo_forget(&search->appraiser, &top_node(search)->memo);
     (void)dc_greedy_pop(&search->offers);
     search->picks++;
     return dc_probe_outline(search->probes, search->candidates, outline) &&
@@ -185,7 +163,7 @@ static enum dc_status run(struct search *search, const struct dc_monitor *monito
                           struct dc_curves *centers, struct dc_error *error)
 {
     for (size_t curve = 0; curve < search->candidates->index->curves->count; curve++) {
-        struct bid bid = {{dc_bundle_of_curve(search->candidates, curve), NEVER}, INFINITY};
+        struct bid bid = {{dc_bundle_of_curve(search->candidates, curve), NEVER, NULL}, INFINITY};
         if (!offer(search, search->node_count, bid))
             return DC_FAIL_MEMORY(error);
     }
@@ -206,14 +184,19 @@ enum dc_status dc_pick_greedily(const struct dc_candidates *candidates,
                                 const struct dc_monitor *monitor, struct dc_remainder *remainder,
                                 struct dc_curves *centers, struct dc_error *error)
 {
-    struct search search = {.candidates = candidates,
-                            .options = options,
-                            .remainder = remainder,
-                            .probes = dc_probes_create(candidates->index, options->threads)};
+    struct search search = {
+        .candidates = candidates,
+        .options = options,
+        .remainder = remainder,
+        .appraiser = {.candidates = candidates, .options = options, .remainder = remainder},
+        .probes = dc_probes_create(candidates->index, options->threads)};
     if (!search.probes)
         return DC_FAIL_MEMORY(error);
     enum dc_status status = run(&search, monitor, centers, error);
     dc_probes_free(search.probes, options->threads);
+    for (size_t i = 0; i < search.offers.count; i++)
+        dc_memo_forget(&search.appraiser,
+                       &search.nodes[mirror(search.offers.heap[i].candidate)].memo);
     free(search.offers.heap);
     free(search.nodes);
     return status;

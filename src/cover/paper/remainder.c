@@ -60,20 +60,18 @@ static double measure(const struct dc_remainder *remainder, size_t edge, double 
     return (double)DC_MAX(intervals, 1);
 }
 
-double dc_remainder_gain(const struct dc_remainder *remainder, const struct dc_sweep *sweep)
+double dc_remainder_gain(const struct dc_remainder *remainder, struct dc_span span)
 {
     double gain = 0;
-    struct dc_span span;
-    for (size_t cursor = 0; dc_sweep_next_span(sweep, &cursor, &span);)
-        for (uint32_t edge = span.from.edge; edge <= span.to.edge; edge++) {
-            struct dc_hole part = part_on_edge(span, edge);
-            for (uint32_t at = remainder->first_hole[edge]; at; at = remainder->holes[at].next) {
-                double low = DC_MAX(part.low, remainder->holes[at].low);
-                double high = DC_MIN(part.high, remainder->holes[at].high);
-                if (low < high)
-                    gain += measure(remainder, edge, low, high);
-            }
+    for (uint32_t edge = span.from.edge; edge <= span.to.edge; edge++) {
+        struct dc_hole part = part_on_edge(span, edge);
+        for (uint32_t at = remainder->first_hole[edge]; at; at = remainder->holes[at].next) {
+            double low = DC_MAX(part.low, remainder->holes[at].low);
+            double high = DC_MIN(part.high, remainder->holes[at].high);
+            if (low < high)
+                gain += measure(remainder, edge, low, high);
         }
+    }
     return gain;
 }
 

@@ -23,9 +23,9 @@ DC_MUST_CHECK bool dc_remainder_init(struct dc_remainder *remainder,
                                      const struct dc_marks *arrangement, double point_length);
 void dc_remainder_free(struct dc_remainder *remainder);
 
-/* The uncovered length, or number of the arrangement's intervals, in a sweep's coverage. Safe to
- * call from many threads. */
-double dc_remainder_gain(const struct dc_remainder *remainder, const struct dc_sweep *sweep);
+/* The uncovered length in a span, or the number of the arrangement's uncovered intervals there.
+ * Safe to call from many threads. */
+double dc_remainder_gain(const struct dc_remainder *remainder, struct dc_span span);
 
 /* False: no memory. */
 DC_MUST_CHECK bool dc_remainder_cover(struct dc_remainder *remainder, const struct dc_sweep *sweep);

@@ -1,0 +1,31 @@
+/* What a bundle of candidates can gain. Most bundles are asked several times, so the spans that
+ * still gain something are remembered while a budget lasts, and swept again beyond it. The answer
+ * is the same either way. */
+#ifndef DC_COVER_PAPER_APPRAISE_H
+#define DC_COVER_PAPER_APPRAISE_H
+
+#include "cover/paper/candidates.h"
+#include "cover/paper/remainder.h"
+
+#include <stdatomic.h>
+
+/* Threads share it, each with a probe of its own, while the remainder does not change. */
+struct dc_appraiser {
+    const struct dc_candidates *candidates;
+    const struct dc_cover_options *options;
+    const struct dc_remainder *remainder;
+    atomic_size_t memo_bytes;
+};
+
+struct dc_memo;
+
+/* Sets `*gain` to at least the gain of each candidate in the bundle that the options allow, which
+ * may be infinite; for a single candidate, to exactly its gain. `*memo` is NULL at first, and then
+ * belongs to that bundle. False: no memory. */
+DC_MUST_CHECK bool dc_appraise(struct dc_appraiser *appraiser, struct dc_probe *probe,
+                               struct dc_bundle bundle, struct dc_memo **memo, double *gain);
+
+/* Sets `*memo` to NULL. */
+void dc_memo_forget(struct dc_appraiser *appraiser, struct dc_memo **memo);
+
+#endif
