@@ -9,7 +9,7 @@
 #include <string.h>
 
 enum {
-    ROUNDS = 20,
+    ROUNDS = 12,
     STEPS_PER_ROUND = 10, /* the first of them looks at all sets, the others at those in use */
     SETTLING_PASSES = 3,
 };

@@ -8,7 +8,7 @@ enum {
     WITNESSES_PER_RADIUS = 4,
     MOST_WITNESSES = 1 << 22, /* besides one at each vertex */
     /* With fewer extremals than this, the bundles are narrower in proportion. */
-    MANY_EXTREMALS = 1 << 18,
+    MANY_EXTREMALS = 1 << 16,
     PIECE_EXTREMALS = 1 << 10,
     PIECES_AT_ONCE = 64,
     RIVALS = 8,
