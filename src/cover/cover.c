@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "cover/fast/choose.h"
+#include "cover/paper/choose.h"
 #include "cover/report.h"
 #include "team/team.h"
 
@@ -14,11 +15,15 @@ static enum dc_status solve(const struct dc_targets *targets,
     DC_TRY(dc_index_build(index, &targets->curves, options->kernel, error));
     if (options->given && !dc_curves_append(&cover->centers, options->given))
         return DC_FAIL_MEMORY(error);
-    if (!options->match_only && targets->curves.count > 0)
+    bool adds = !options->match_only && targets->curves.count > 0;
+    if (adds && options->method == DC_METHOD_FAST)
         DC_TRY(dc_fast_choose(targets, options, index, monitor, &cover->centers,
                               &cover->lower_bound, error));
     if (dc_team_rank(options->team) != 0)
         return DC_OK;
+    if (adds && options->method == DC_METHOD_PAPER)
+        DC_TRY(dc_paper_choose(targets, options, index, monitor, &cover->centers,
+                               &cover->lower_bound, error));
     return dc_report_matches(index, options, monitor, cover, error);
 }
 
