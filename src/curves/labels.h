@@ -4,6 +4,7 @@
 
 #include "base/monitor.h"
 
+#include <stddef.h>
 #include <stdint.h>
 
 #define DC_NO_LABEL UINT32_MAX

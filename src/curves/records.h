@@ -6,6 +6,7 @@
 
 #include "base/monitor.h"
 
+#include <stddef.h>
 #include <stdint.h>
 
 /* Valid during the call that it is passed to. */
