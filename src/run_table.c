@@ -15,6 +15,8 @@
 /* The key of an input option is this and its name on the command line, as "option_max-gap". */
 #define OPTION_PREFIX "option_"
 
+static const char *const COVER_NAMES[] = {[false] = "full cover", [true] = "partial cover", NULL};
+
 /* Keeps the first failure, so that a list of keys reads as a list. */
 struct writing {
     struct dc_result_writer *writer;
@@ -71,6 +73,7 @@ static void put_parameters(struct writing *table, const struct dc_cluster_job *j
         put_text(table, "effort", dc_effort_names[cover->effort]);
     put_count(table, "seed", cover->seed);
     put_text(table, "geometry", dc_geometry_names[job->geometry]);
+    put_text(table, "asked_for", COVER_NAMES[dc_cover_may_be_partial(cover)]);
     if (job->pathways > 0)
         put_count(table, "pathways", job->pathways);
     if (cover->max_centers > 0)
@@ -206,6 +209,8 @@ enum dc_status dc_run_table_read(const struct dc_result_reader *reader, const ch
     recorded->max_edges = get_count(&table, "max_edges", 1);
     recorded->method = (enum dc_method)get_choice(&table, "method", dc_method_names);
     recorded->geometry = (enum dc_geometry)get_choice(&table, "geometry", dc_geometry_names);
+    recorded->may_be_partial = get_choice(&table, "asked_for", COVER_NAMES);
+    recorded->has_given_centers = dc_result_value(reader, "centers_file") != NULL;
     recorded->drifters = get_count(&table, "drifters", 0);
     recorded->tracks = get_count(&table, "tracks", 0);
     recorded->fixes = get_count(&table, "fixes", 0);

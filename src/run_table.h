@@ -17,6 +17,7 @@ struct dc_recorded {
     size_t max_edges;
     enum dc_method method;
     enum dc_geometry geometry;
+    bool may_be_partial, has_given_centers;
     size_t drifters, tracks, fixes;
     size_t centers, subtrajectories, uncovered;
     double covered_fraction;
