@@ -20,5 +20,13 @@ libpipeline_la_SOURCES = \
 	src/small_jobs.c \
 	src/stretch_rows.c src/stretch_rows.h \
 	src/stretches.c src/stretches.h \
+	src/verify/audit.h \
+	src/verify/centers.c \
+	src/verify/coverage.c \
+	src/verify/faults.c src/verify/faults.h \
+	src/verify/job.c \
+	src/verify/row_check.c src/verify/row_check.h \
+	src/verify/rows.c \
+	src/verify/tracing.c src/verify/tracing.h \
 	src/windows.c src/windows.h \
 	src/workers.c src/workers.h
