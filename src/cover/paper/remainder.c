@@ -2,6 +2,9 @@
 
 #include "base/memory.h"
 
+/* A mark of the arrangement and the end of a span that it stands for may differ by rounding. */
+static const double SAME_SHARE = 1e-10;
+
 struct dc_hole {
     double low, high;
     uint32_t next; /* on the same edge, or 0 */
@@ -53,8 +56,8 @@ static double measure(const struct dc_remainder *remainder, size_t edge, double 
 {
     if (!remainder->arrangement)
         return (high - low) * remainder->lengths[edge];
-    size_t intervals = dc_marks_before(remainder->arrangement, edge, high) -
-                       dc_marks_before(remainder->arrangement, edge, low);
+    size_t intervals = dc_marks_before(remainder->arrangement, edge, high - SAME_SHARE) -
+                       dc_marks_before(remainder->arrangement, edge, low - SAME_SHARE);
     /* The ends of given centers' coverage are not in the arrangement, yet nothing may count as 0.
      */
     return (double)DC_MAX(intervals, 1);
