@@ -1,0 +1,270 @@
+#include "base/memory.h"
+#include "tests/cli/fleet.h"
+#include "tests/cli/layers.h"
+#include "tests/cli/promise.h"
+#include "tests/cli/reported.h"
+#include "tests/cli/shell.h"
+#include "tests/cli/suites.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#define USUAL "driftcover cluster tracks.csv -r 60 -l 4 --json "
+#define PARTIAL USUAL "-o out.gpkg "
+
+/* Covers the fleet in both formats, and returns the number of centers. */
+static long cover_wholly(double radius_km, long max_edges, const char *options)
+{
+    static const char *const outputs[][2] = {{"out.gpkg", "gpkg"}, {"out", "shapefile"}};
+    long centers = 0;
+    write_fleet("tracks.csv");
+    for (size_t i = 0; i < DC_COUNT(outputs); i++) {
+        const char *result = outputs[i][0];
+        SUCCEEDS("driftcover cluster tracks.csv -o %s --format %s -r %g -l %ld --json %s", result,
+                 outputs[i][1], radius_km, max_edges, options);
+        centers = reported_count("centers");
+        ck_assert_str_eq(reported("covered_fraction"), "1");
+        ck_assert_int_eq(query_count(result, "SELECT count(*) FROM centers"), centers);
+        ck_assert_int_eq(query_count(result, "SELECT count(*) FROM subtrajectories"),
+                         reported_count("subtrajectories"));
+        ck_assert_double_eq(assert_promise(result, radius_km, max_edges), 1);
+        SUCCEEDS("driftcover verify %s tracks.csv", result);
+    }
+    return centers;
+}
+
+static const struct {
+    struct place start;
+    double step_km, radius_km;
+    long max_edges;
+    const char *options;
+} seas[] = {
+    {{-40, 35}, 12, 60, 4, "--effort quick"},
+    {{-40, 35}, 12, 60, 1, "--effort best"},
+    {{-40, 35}, 12, 40, 20, "--geometry simplified"},
+    {{-40, 35}, 12, 60, 4, "--geometry none"},
+    {{-40, 35}, 12, 60, 4, "--delta-simp 0"},
+    {{-40, 35}, 12, 66, 4, "--method paper"},
+    {{-40, 35}, 12, 66, 4, "--method paper --gain intervals"},
+    {{4.7, 52.9}, 0.03, 0.1, 10, ""},
+    {{-150, -20}, 250, 2000, 3, ""},
+    {{180, -10}, 12, 60, 10, ""},
+    {{-179.9999, 60}, 0.03, 0.1, 4, ""},
+    {{0, 90}, 12, 60, 10, ""},
+    {{170, 89.5}, 40, 50, 2, "--geometry simplified"},
+    {{20, -89.99}, 0.3, 1, 10, ""},
+};
+
+START_TEST(every_track_is_covered_within_the_radius)
+{
+    add_wanderers(8, seas[_i].start, seas[_i].step_km, 80);
+    ck_assert_int_gt(cover_wholly(seas[_i].radius_km, seas[_i].max_edges, seas[_i].options), 1);
+}
+END_TEST
+
+START_TEST(tracks_along_the_antimeridian_and_over_a_pole_are_covered)
+{
+    add_straight(NULL, (struct place){180, 0}, (struct place){180, 10}, 30);
+    add_straight(NULL, (struct place){-180, 10}, (struct place){-180, 0}, 30);
+    add_straight(NULL, (struct place){178, 20}, (struct place){182, 20}, 5);
+    add_straight(NULL, (struct place){0, 88}, (struct place){720, 89}, 60);
+    add_straight(NULL, (struct place){10, 89}, (struct place){190, 89}, 2);
+    add_straight(NULL, (struct place){0, -90}, (struct place){90, -90}, 4);
+    add_straight(NULL, (struct place){180, 40}, (struct place){180, 40}, 4);
+    ck_assert_int_ge(cover_wholly(30, 10, ""), 7);
+}
+END_TEST
+
+START_TEST(planted_routes_are_found_and_direction_counts)
+{
+    for (int copy = 0; copy < 5; copy++) {
+        double shift = 0.02 * copy;
+        add_straight(NULL, (struct place){-60, 30 + shift}, (struct place){-50, 35 + shift}, 60);
+        add_straight(NULL, (struct place){-50, 35 + shift}, (struct place){-60, 30 + shift}, 45);
+        add_straight(NULL, (struct place){175, shift}, (struct place){187, shift}, 80);
+    }
+    ck_assert_int_eq(cover_wholly(50, 2, ""), 3);
+    ck_assert_int_eq(query_count("out.gpkg", "SELECT min(n_drifters) FROM centers"), 5);
+}
+END_TEST
+
+START_TEST(a_buoy_at_rest_has_a_center)
+{
+    add_straight(NULL, (struct place){5, 60}, (struct place){5, 60}, 20);
+    ck_assert_int_eq(cover_wholly(10, 10, _i ? "--method paper" : ""), 1);
+    ck_assert_str_eq(query_text("out.gpkg", "SELECT kind FROM centers"), "patch");
+    SUCCEEDS("driftcover cluster tracks.csv -o own.gpkg && driftcover verify own.gpkg tracks.csv");
+}
+END_TEST
+
+START_TEST(two_fixes_are_a_track_and_one_is_only_counted)
+{
+    add_straight("pair", (struct place){5, 60}, (struct place){6, 60}, 2);
+    add_straight("lone", (struct place){-30, 0}, (struct place){-30, 0}, 1);
+    ck_assert_int_eq(cover_wholly(10, 10, ""), 1);
+    SUCCEEDS("driftcover info tracks.csv --json");
+    ck_assert_int_eq(reported_count("drifters"), 2);
+    ck_assert_int_eq(reported_count("tracks"), 1);
+    ck_assert_int_eq(reported_count("lone_fixes"), 1);
+}
+END_TEST
+
+START_TEST(one_fix_alone_needs_no_center)
+{
+    add_straight(NULL, (struct place){5, 60}, (struct place){5, 60}, 1);
+    ck_assert_int_eq(cover_wholly(10, 10, ""), 0);
+}
+END_TEST
+
+START_TEST(repeated_points_are_covered)
+{
+    add_wanderers(3, (struct place){20, -40}, 30, 60);
+    for (size_t fix = 0; fix < 60; fix++) {
+        fleet.buoys[0].places[fix] = fleet.buoys[0].places[fix - fix % 4];
+        geocentric_km(fleet.buoys[0].places[fix], fleet.buoys[0].points_km[fix]);
+    }
+    ck_assert_int_gt(cover_wholly(25, 4, ""), 1);
+}
+END_TEST
+
+START_TEST(a_radius_is_chosen_and_told)
+{
+    write_usual_tracks();
+    SUCCEEDS("driftcover cluster tracks.csv -o out.gpkg --json");
+    double radius_km = reported_number("radius_km");
+    char told[32];
+    (void)snprintf(told, sizeof told, " %g km", radius_km);
+    ASSERT_HAS(last.err, told);
+    ck_assert(radius_km >= 5 && radius_km < 300);
+    ck_assert_double_eq(assert_promise("out.gpkg", radius_km, 10), 1);
+}
+END_TEST
+
+START_TEST(the_parts_of_the_radius_add_up)
+{
+    write_usual_tracks();
+    SUCCEEDS("driftcover cluster tracks.csv -o a.gpkg --json --delta 5");
+    ck_assert_double_eq(reported_number("radius_km"), 55);
+    SUCCEEDS("driftcover cluster tracks.csv -o b.gpkg --delta-simp 15 --delta-free 40");
+    SUCCEEDS("driftcover cluster tracks.csv -o c.gpkg --delta-free 40 -r 55");
+    ck_assert(same_layers("a.gpkg", "b.gpkg") && same_layers("a.gpkg", "c.gpkg"));
+}
+END_TEST
+
+START_TEST(threads_kernels_and_the_order_of_files_change_nothing)
+{
+    static const char *const kernels[] = {"plain", "avx2", "avx512"};
+    const char *method = _i ? "--method paper" : "";
+    write_usual_tracks();
+    write_buoys("z.csv", 0, 5);
+    write_buoys("a.csv", 5, 12);
+    SUCCEEDS(USUAL "-o one.gpkg --threads 1 %s", method);
+    SUCCEEDS("driftcover cluster z.csv a.csv -r 60 -l 4 -o seven.gpkg --threads 7 %s", method);
+    ck_assert(same_layers("one.gpkg", "seven.gpkg"));
+    for (size_t i = 0; i < DC_COUNT(kernels); i++) {
+        if (run("DRIFTCOVER_KERNEL=%s " USUAL "-o two.gpkg --overwrite %s", kernels[i], method))
+            ck_assert_msg(i > 0 && last.status == 2, "%.1200s", last.err);
+        ck_assert(same_layers("one.gpkg", "two.gpkg"));
+    }
+    SUCCEEDS("driftcover cluster tracks.csv -r 61 -l 4 -o other.gpkg %s", method);
+    ck_assert(!same_layers("one.gpkg", "other.gpkg"));
+}
+END_TEST
+
+START_TEST(more_effort_never_gives_more_centers)
+{
+    write_usual_tracks();
+    SUCCEEDS(USUAL "-o quick.gpkg --effort quick");
+    long quick = reported_count("centers");
+    SUCCEEDS(USUAL "-o normal.gpkg");
+    long normal = reported_count("centers");
+    SUCCEEDS(USUAL "-o best.gpkg --effort best");
+    ck_assert(reported_count("centers") <= normal && normal <= quick);
+    ck_assert_int_lt(reported_count("centers"), quick);
+}
+END_TEST
+
+START_TEST(the_bound_is_told_with_its_ratio_and_its_meaning)
+{
+    const char *method = _i ? "--method paper" : "";
+    write_usual_tracks();
+    SUCCEEDS(USUAL "-o a.gpkg --bound %s", method);
+    long bound = reported_count("lower_bound");
+    long centers = reported_count("centers");
+    ck_assert(bound > 0 && bound <= centers);
+    char ratio[32];
+    (void)snprintf(ratio, sizeof ratio, ": %.2f\n", (double)centers / (double)bound);
+    SUCCEEDS("driftcover cluster tracks.csv -r 60 -l 4 -o b.gpkg --bound %s", method);
+    ASSERT_HAS(last.out, ratio);
+    ASSERT_HAS(last.out, "these candidates, not of all curves");
+}
+END_TEST
+
+START_TEST(distances_can_be_those_of_a_plane)
+{
+    /* Mercator doubles lengths at 60 degrees. */
+    add_straight(NULL, (struct place){0, 60}, (struct place){10, 60}, 40);
+    write_fleet("tracks.csv");
+    SUCCEEDS("driftcover cluster tracks.csv -o out.gpkg -r 20 --crs EPSG:3857");
+    ck_assert_double_eq_tol(query_number("out.gpkg", "SELECT sum(cover_km) FROM centers"),
+                            6378.137 * M_PI / 18, 1e-6);
+    SUCCEEDS("driftcover verify out.gpkg tracks.csv");
+}
+END_TEST
+
+static const struct {
+    const char *options, *broken; /* a query that counts the centers that break the rule */
+} limits[] = {
+    {"--max-centers 3", "SELECT abs(count(*) - 3) FROM centers"},
+    {"--max-centers 3 --method paper", "SELECT abs(count(*) - 3) FROM centers"},
+    {"--coverage 0.6", "SELECT abs(count(*) - 1) FROM centers WHERE cum_frac >= 0.6"},
+    {"--min-span 600", "SELECT count(*) FROM centers WHERE span_km < 600"},
+    {"--min-drifters 3", "SELECT count(*) FROM centers WHERE n_drifters < 3"},
+    {"--pathways 4", "SELECT count(*) FROM centers WHERE kind = 'patch' OR center_id > 4"},
+};
+
+START_TEST(a_partial_cover_keeps_its_limit_and_lists_the_rest)
+{
+    add_wanderers(4, (struct place){100, -30}, 3, 100);
+    write_usual_tracks();
+    SUCCEEDS(PARTIAL "%s", limits[_i].options);
+    double share = assert_promise("out.gpkg", 60, 4);
+    ck_assert(share > 0 && share < 1);
+    ck_assert_double_eq_tol(reported_number("covered_fraction"), share, 1e-9);
+    ck_assert_int_eq(query_count("out.gpkg", limits[_i].broken), 0);
+    SUCCEEDS("driftcover verify out.gpkg tracks.csv");
+}
+END_TEST
+
+START_TEST(limits_that_no_center_meets_leave_everything_uncovered)
+{
+    write_usual_tracks();
+    SUCCEEDS(PARTIAL "--min-drifters 13 --plot map.svg");
+    ck_assert_int_eq(reported_count("centers"), 0);
+    ck_assert_double_eq(assert_promise("out.gpkg", 60, 4), 0);
+    SUCCEEDS("driftcover verify out.gpkg tracks.csv");
+}
+END_TEST
+
+Suite *cover_suite(void)
+{
+    TCase *tests;
+    Suite *suite = make_shell_suite("cover", &tests);
+    tcase_add_loop_test(tests, every_track_is_covered_within_the_radius, 0, DC_COUNT(seas));
+    tcase_add_test(tests, tracks_along_the_antimeridian_and_over_a_pole_are_covered);
+    tcase_add_test(tests, planted_routes_are_found_and_direction_counts);
+    tcase_add_loop_test(tests, a_buoy_at_rest_has_a_center, 0, 2);
+    tcase_add_test(tests, two_fixes_are_a_track_and_one_is_only_counted);
+    tcase_add_test(tests, one_fix_alone_needs_no_center);
+    tcase_add_test(tests, repeated_points_are_covered);
+    tcase_add_test(tests, a_radius_is_chosen_and_told);
+    tcase_add_test(tests, the_parts_of_the_radius_add_up);
+    tcase_add_loop_test(tests, threads_kernels_and_the_order_of_files_change_nothing, 0, 2);
+    tcase_add_test(tests, more_effort_never_gives_more_centers);
+    tcase_add_loop_test(tests, the_bound_is_told_with_its_ratio_and_its_meaning, 0, 2);
+    tcase_add_test(tests, distances_can_be_those_of_a_plane);
+    tcase_add_loop_test(tests, a_partial_cover_keeps_its_limit_and_lists_the_rest, 0,
+                        DC_COUNT(limits));
+    tcase_add_test(tests, limits_that_no_center_meets_leave_everything_uncovered);
+    return suite;
+}

@@ -1,0 +1,171 @@
+#include "base/memory.h"
+#include "cli/help.h"
+#include "pipeline.h"
+#include "tests/cli/shell.h"
+#include "tests/cli/suites.h"
+
+#include <ctype.h>
+#include <gdal.h>
+
+enum {
+    COMMAND_COUNT = 6
+};
+
+static bool names_option(const char *text, const char *name)
+{
+    char spelling[OPTION_TEXT_BYTES];
+    int length = snprintf(spelling, sizeof spelling, "--%s", name);
+    for (const char *at = text; (at = strstr(at, spelling)); at += length)
+        if (!isalpha((unsigned char)at[length]) && at[length] != '-')
+            return true;
+    return false;
+}
+
+static void assert_output_names_options(unsigned commands)
+{
+    for (struct option_cursor cursor = {.commands = commands}; option_next(&cursor);)
+        ck_assert_msg(names_option(last.out, cursor.option.name), "%.600s: no --%s", last.line,
+                      cursor.option.name);
+}
+
+START_TEST(help_has_every_option_and_fits_a_terminal)
+{
+    const struct command *command = command_list[_i];
+    SUCCEEDS("driftcover %s --nonsense --help", command->name);
+    ck_assert_str_eq(last.err, "");
+    assert_output_names_options(command->id);
+    ASSERT_HAS(last.out, "Examples:");
+    for (const char *line = last.out; *line; line += strcspn(line, "\n") + 1)
+        ck_assert_msg(strcspn(line, "\n") < 80, "too long: %.120s", line);
+}
+END_TEST
+
+START_TEST(the_overview_lists_the_commands)
+{
+    SUCCEEDS("driftcover --help");
+    for (size_t i = 0; i < COMMAND_COUNT; i++)
+        ASSERT_HAS(last.out, command_list[i]->summary);
+    ck_assert_ptr_null(command_list[COMMAND_COUNT]);
+}
+END_TEST
+
+/* The inputs are missing and the outputs are in the way, so each fails, but not for its usage. */
+START_TEST(every_example_is_right_usage)
+{
+    write_file("tracks.nc", "");
+    write_file("large.nc", "");
+    for (const struct example *example = command_list[_i]->examples; example->line; example++) {
+        if (run("%s", example->line) == 2 && strstr(last.err, "Cairo"))
+            continue;
+        ck_assert_msg(last.status == 1, "%s: %.1200s", example->line, last.err);
+    }
+}
+END_TEST
+
+START_TEST(help_states_the_true_defaults)
+{
+    char stated[64];
+    struct dc_cover_options cover = dc_cover_defaults();
+    SUCCEEDS("driftcover cluster --help | tr -s ' \\n' ' '");
+    (void)snprintf(stated, sizeof stated, "may have (default: %zu)", cover.max_edges);
+    ASSERT_HAS(last.out, stated);
+    const char *choices[] = {dc_method_names[cover.method], dc_effort_names[cover.effort],
+                             dc_gain_names[cover.gain]};
+    for (size_t i = 0; i < DC_COUNT(choices); i++) {
+        (void)snprintf(stated, sizeof stated, "(default: %s)", choices[i]);
+        ASSERT_HAS(last.out, stated);
+    }
+    struct dc_simulation simulation = DC_SIMULATION_DEFAULTS;
+    const double numbers[] = {(double)simulation.drifters, simulation.days, simulation.step_hours};
+    SUCCEEDS("driftcover simulate --help");
+    for (size_t i = 0; i < DC_COUNT(numbers); i++) {
+        (void)snprintf(stated, sizeof stated, "(default: %g)", numbers[i]);
+        ASSERT_HAS(last.out, stated);
+    }
+}
+END_TEST
+
+START_TEST(version_names_the_libraries)
+{
+    SUCCEEDS("driftcover --version");
+    ck_assert_int_eq(strncmp(last.out, "driftcover ", strlen("driftcover ")), 0);
+    ASSERT_HAS(last.out, "\nNetCDF");
+    ASSERT_HAS(last.out, "\nPROJ ");
+    ASSERT_HAS(last.out, GDALVersionInfo("RELEASE_NAME"));
+}
+END_TEST
+
+START_TEST(the_docs_name_every_option_and_variable)
+{
+    SUCCEEDS("cat \"$srcdir/docs/commands.md\"");
+    assert_output_names_options(EVERY_COMMAND);
+    for (const struct term *variable = environment_terms; variable->name; variable++)
+        ASSERT_HAS(last.out, variable->name);
+}
+END_TEST
+
+START_TEST(the_docs_name_no_other_option)
+{
+    SUCCEEDS("grep -o -e '--[a-z][a-z-]*' \"$srcdir/docs/commands.md\" | sort -u");
+    for (char *word = strtok(last.out, "\n"); word; word = strtok(NULL, "\n")) {
+        bool known = false;
+        for (struct option_cursor cursor = {.commands = EVERY_COMMAND}; option_next(&cursor);)
+            known = known || names_option(word, cursor.option.name);
+        ck_assert_msg(known, "docs/commands.md names %s", word);
+    }
+}
+END_TEST
+
+START_TEST(the_man_page_has_every_option_and_no_warning)
+{
+    SUCCEEDS("tr -d '\\\\&' < \"$builddir/driftcover.1\" | sed 's/fR/ /g'");
+    assert_output_names_options(EVERY_COMMAND);
+    if (!have_tool("groff"))
+        return;
+    SUCCEEDS("groff -man -ww -z \"$builddir/driftcover.1\"");
+    ck_assert_str_eq(last.err, "");
+}
+END_TEST
+
+static const char *complete(const char *words)
+{
+    SUCCEEDS("bash -c '. \"$builddir/completion/driftcover\"; COMP_WORDS=(driftcover \"$@\"); "
+             "COMP_CWORD=$#; _driftcover; IFS=\";\"; printf %%s \"${COMPREPLY[*]}\"' - %s",
+             words);
+    return last.out;
+}
+
+START_TEST(bash_completes_commands_options_values_and_files)
+{
+    if (!have_tool("bash"))
+        return;
+    SUCCEEDS("mkdir archive && touch 'all tracks.nc'");
+    ck_assert_str_eq(complete("in"), "info;ingest");
+    ck_assert_str_eq(complete("cluster --min"), "--min-span;--min-drifters");
+    ck_assert_str_eq(complete("info --min"), "");
+    ck_assert_str_eq(complete("cluster --effort ''"), "quick;normal;best");
+    ck_assert_str_eq(complete("cluster --effort = b"), "best");
+    ck_assert_str_eq(complete("info --drogue o"), "on;off");
+    ck_assert_str_eq(complete("cluster -r ''"), "");
+    ck_assert_str_eq(complete("cluster --tmpdir a"), "archive");
+    ck_assert_str_eq(complete("cluster --bound al"), "all tracks.nc");
+    (void)complete("cluster --");
+    assert_output_names_options(CLUSTER);
+}
+END_TEST
+
+Suite *help_suite(void)
+{
+    TCase *tests;
+    Suite *suite = make_shell_suite("help", &tests);
+    tcase_add_loop_test(tests, help_has_every_option_and_fits_a_terminal, 0, COMMAND_COUNT);
+    tcase_add_test(tests, the_overview_lists_the_commands);
+    tcase_add_loop_test(tests, every_example_is_right_usage, 0, COMMAND_COUNT);
+    tcase_add_test(tests, help_states_the_true_defaults);
+    tcase_add_test(tests, version_names_the_libraries);
+    tcase_add_test(tests, the_docs_name_every_option_and_variable);
+    tcase_add_test(tests, the_docs_name_no_other_option);
+    tcase_add_test(tests, the_man_page_has_every_option_and_no_warning);
+    tcase_add_test(tests, bash_completes_commands_options_values_and_files);
+    return suite;
+}

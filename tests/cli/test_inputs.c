@@ -1,0 +1,154 @@
+#include "base/memory.h"
+#include "tests/cli/fleet.h"
+#include "tests/cli/layers.h"
+#include "tests/cli/reported.h"
+#include "tests/cli/shell.h"
+#include "tests/cli/suites.h"
+
+#define CLUSTER "driftcover cluster -r 60 -l 4 -o out.gpkg "
+#define AS_NETCDF "driftcover ingest tracks.csv -o tracks.nc && "
+
+static const char *const ways_in[] = {
+    "cat tracks.csv | " CLUSTER "-",
+    "gzip < tracks.csv | " CLUSTER "-",
+    CLUSTER "- < tracks.csv",
+    "(head -n 1 tracks.csv; tail -n +2 tracks.csv | sort -r -t , -k 2) | " CLUSTER "-",
+    "mkfifo pipe; cat tracks.csv > pipe & " CLUSTER "pipe",
+    "cat tracks.csv | " CLUSTER "/dev/fd/3 3<&0 < /dev/null",
+    AS_NETCDF CLUSTER "tracks.nc",
+    AS_NETCDF "cat tracks.nc | " CLUSTER "-",
+    AS_NETCDF "gzip tracks.nc && " CLUSTER "tracks.nc.gz",
+    "mkdir -p all/deep && mv a.csv all/deep && mv b.csv all && echo 'Our drifters' > all/README && "
+    "" CLUSTER "all",
+    "printf 'b.csv\\na.csv\\n' > list && " CLUSTER "@list",
+    "(head -n 1 tracks.csv; sed -n '1d; p; n' tracks.csv) > a.csv && "
+    "sed -n 'p; n' tracks.csv > b.csv && " CLUSTER "b.csv a.csv",
+    CLUSTER "a.csv tracks.csv b.csv",
+};
+
+START_TEST(every_way_in_gives_the_same_result)
+{
+    write_usual_tracks();
+    write_buoys("a.csv", 0, 7);
+    write_buoys("b.csv", 7, 12);
+    SUCCEEDS(CLUSTER "tracks.csv && mv out.gpkg plain.gpkg");
+    SUCCEEDS("%s", ways_in[_i]);
+    ck_assert(same_layers("plain.gpkg", "out.gpkg"));
+}
+END_TEST
+
+/* Drifter a goes north, jumps on 1 February, and comes back. b crosses the antimeridian. */
+static const char small_table[] = "id,time,latitude,longitude,drogue_lost_date\n"
+                                  "a,2020-01-30T00:00:00Z,10.0,20,2020-02-01T00:00:00Z\n"
+                                  "a,2020-01-31T12:00:00Z,10.1,20,2020-02-01T00:00:00Z\n"
+                                  "a,2020-02-01T00:00:00Z,14.0,20,2020-02-01T00:00:00Z\n"
+                                  "a,2020-02-02T00:00:00Z,10.2,20,2020-02-01T00:00:00Z\n"
+                                  "a,2020-02-03T00:00:00Z,10.3,20,2020-02-01T00:00:00Z\n"
+                                  "b,2020-03-01T00:00:00Z,-5,179.5,\n"
+                                  "b,2020-03-02T00:00:00Z,-5,180.5,\n"
+                                  "b,2020-03-02T00:00:00Z,-5,180.6,\n"
+                                  "b,2020-03-03T00:00:00Z,NaN,NaN,\n"
+                                  "b,,-5,181,\n";
+
+START_TEST(info_counts_what_is_kept_and_what_is_dropped)
+{
+    write_file("tracks.csv", small_table);
+    SUCCEEDS("driftcover info tracks.csv --json");
+    ck_assert_int_eq(reported_count("fixes"), 7);
+    ck_assert_int_eq(reported_count("dropped.repeated"), 1);
+    ck_assert_int_eq(reported_count("dropped.no_position"), 1);
+    ck_assert_int_eq(reported_count("dropped.no_time"), 1);
+    ck_assert_double_eq(reported_number("bbox.0"), 20);
+    ck_assert_double_eq(reported_number("bbox.1"), -5);
+    ck_assert_double_eq(reported_number("bbox.2"), -179.5);
+    ck_assert_double_eq(reported_number("bbox.3"), 14);
+    SUCCEEDS("driftcover info tracks.csv");
+    ASSERT_HAS(last.out, "1 with no position, 1 with no time, 1 at a repeated time");
+}
+END_TEST
+
+static const struct {
+    const char *options;
+    long fixes, tracks, lone_fixes;
+} filters[] = {
+    {"--bbox 20,10,21,11", 4, 2, 0},
+    {"--bbox 179,-10,-179,0", 2, 1, 0},
+    {"--start 2020-02-01", 5, 2, 0},
+    {"--end 2020-01-31", 2, 1, 0},
+    {"--months 3,1", 4, 2, 0},
+    {"--drogue on", 4, 2, 0},
+    {"--drogue off", 3, 1, 0},
+    {"--ids b", 2, 1, 0},
+    {"--ids @ids", 5, 1, 0},
+    {"--max-gap 30", 7, 2, 1},
+    {"--max-speed 2", 7, 3, 1},
+};
+
+START_TEST(a_filter_reaches_the_result_and_is_remembered)
+{
+    write_file("tracks.csv", small_table);
+    write_file("ids", "a\n");
+    SUCCEEDS(CLUSTER "tracks.csv --json %s", filters[_i].options);
+    ck_assert_int_eq(reported_count("fixes"), filters[_i].fixes);
+    ck_assert_int_eq(reported_count("dropped.filtered"), 7 - filters[_i].fixes);
+    ck_assert_int_eq(reported_count("tracks"), filters[_i].tracks);
+    ck_assert_int_eq(reported_count("lone_fixes"), filters[_i].lone_fixes);
+    SUCCEEDS("driftcover ingest tracks.csv -o tracks.nc %s", filters[_i].options);
+    SUCCEEDS("rm ids && driftcover verify out.gpkg tracks.csv && mv out.gpkg plain.gpkg");
+    SUCCEEDS(CLUSTER "tracks.nc");
+    ck_assert(same_layers("plain.gpkg", "out.gpkg"));
+}
+END_TEST
+
+START_TEST(columns_and_the_order_of_dates_can_be_named)
+{
+    write_file("tracks.csv", "w,x,y,z\nq,01/02/2020,10,20\nq,02/02/2020,10.1,20\n");
+    FAILS("driftcover info tracks.csv");
+    const char *names = "--id-var w --time-var x --lat-var y --lon-var z";
+    FAILS("driftcover info tracks.csv %s", names);
+    ASSERT_HAS(last.err, "--date-order");
+    SUCCEEDS(CLUSTER "tracks.csv %s --date-order dmy --json", names);
+    ck_assert_str_eq(reported("time_start"), "\"2020-02-01T00:00:00Z\"");
+    SUCCEEDS("driftcover verify out.gpkg tracks.csv");
+}
+END_TEST
+
+START_TEST(a_long_step_gets_a_warning)
+{
+    add_straight(NULL, (struct place){0, 0}, (struct place){8, 0}, 2);
+    write_fleet("tracks.csv");
+    SUCCEEDS(CLUSTER "tracks.csv --quiet");
+    ASSERT_HAS(last.err, "warning");
+    ASSERT_HAS(last.err, "600 km");
+}
+END_TEST
+
+START_TEST(bad_files_can_be_skipped_and_give_no_fix)
+{
+    write_usual_tracks();
+    write_buoys("a.csv", 0, 7);
+    SUCCEEDS("gzip < tracks.csv | head -c 20000 > cut.csv.gz && : > empty.nc");
+    SUCCEEDS(CLUSTER "a.csv && mv out.gpkg plain.gpkg");
+    FAILS(CLUSTER "a.csv cut.csv.gz empty.nc");
+    SUCCEEDS(CLUSTER "a.csv cut.csv.gz empty.nc --skip-bad-files");
+    ASSERT_HAS(last.out, "cut.csv.gz");
+    ASSERT_HAS(last.out, "empty.nc");
+    ck_assert(same_layers("plain.gpkg", "out.gpkg"));
+    ck_assert_int_eq(query_count("out.gpkg", "SELECT count(*) FROM run WHERE key LIKE 'skipped%' "
+                                             "AND value LIKE '%cut.csv.gz%'"),
+                     1);
+}
+END_TEST
+
+Suite *inputs_suite(void)
+{
+    TCase *tests;
+    Suite *suite = make_shell_suite("inputs", &tests);
+    tcase_add_loop_test(tests, every_way_in_gives_the_same_result, 0, DC_COUNT(ways_in));
+    tcase_add_test(tests, info_counts_what_is_kept_and_what_is_dropped);
+    tcase_add_loop_test(tests, a_filter_reaches_the_result_and_is_remembered, 0, DC_COUNT(filters));
+    tcase_add_test(tests, columns_and_the_order_of_dates_can_be_named);
+    tcase_add_test(tests, a_long_step_gets_a_warning);
+    tcase_add_test(tests, bad_files_can_be_skipped_and_give_no_fix);
+    return suite;
+}

@@ -1,0 +1,188 @@
+#include "base/memory.h"
+#include "cli/threads.h"
+#include "tests/cli/fleet.h"
+#include "tests/cli/reported.h"
+#include "tests/cli/shell.h"
+#include "tests/cli/suites.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define JOB "driftcover cluster tracks.csv -o out.gpkg --overwrite -r 60 "
+
+START_TEST(the_summary_is_short_and_apart_from_the_progress)
+{
+    write_usual_tracks();
+    SUCCEEDS(JOB "> summary && cat summary && test $(wc -l < summary) -le 5");
+    ASSERT_HAS(last.out, "1,440 fixes of 12 drifters in 12 tracks");
+    ASSERT_HAS(last.out, "radius of 60 km");
+    ASSERT_HAS(last.out, "100 %");
+    ASSERT_HAS(last.out, "out.gpkg");
+    ASSERT_HAS(last.err, " s] ");
+    ASSERT_LACKS(last.out, " s] ");
+}
+END_TEST
+
+START_TEST(quiet_says_nothing_but_what_was_asked_for)
+{
+    write_usual_tracks();
+    SUCCEEDS(JOB "--quiet");
+    ck_assert_str_eq(last.out, "");
+    ck_assert_str_eq(last.err, "");
+    SUCCEEDS(JOB "--quiet --json");
+    ck_assert_int_eq(reported_count("fixes"), 1440);
+    SUCCEEDS("driftcover info tracks.csv --quiet");
+    ASSERT_HAS(last.out, "2020-01-01T00:00:00Z");
+    FAILS("driftcover info missing.csv --quiet");
+    ASSERT_HAS(last.err, "missing.csv");
+}
+END_TEST
+
+START_TEST(json_has_every_key)
+{
+    static const char *const numbers[] = {
+        "drifters",         "tracks",          "fixes",           "dropped.no_position",
+        "dropped.no_time",  "dropped.no_id",   "dropped.flagged", "dropped.repeated",
+        "dropped.filtered", "lone_fixes",      "bbox.0",          "bbox.3",
+        "radius_km",        "max_edges",       "centers",         "subtrajectories",
+        "covered_fraction", "threads",         "seconds.total",   "peak_memory_mb",
+    };
+    write_usual_tracks();
+    SUCCEEDS(JOB "--json");
+    for (size_t i = 0; i < DC_COUNT(numbers); i++)
+        ck_assert_double_finite(reported_number(numbers[i]));
+    ck_assert_str_eq(reported("time_start"), "\"2020-01-01T00:00:00Z\"");
+    ck_assert_str_eq(reported("time_end"), "\"2020-01-30T18:00:00Z\"");
+    ck_assert_str_eq(reported("lower_bound"), "null");
+    ck_assert_int_eq(reported_count("max_edges"), 10);
+    ck_assert_double_gt(reported_number("peak_memory_mb"), 1);
+}
+END_TEST
+
+START_TEST(lost_standard_output_is_a_failure)
+{
+    write_usual_tracks();
+    FAILS("driftcover info tracks.csv --json >&-");
+    ASSERT_HAS(last.err, "standard output");
+    if (exists("/dev/full"))
+        FAILS("driftcover --help > /dev/full");
+
+    int ends[2];
+    ck_assert_int_eq(pipe(ends), 0);
+    ck_assert_int_eq(close(ends[0]), 0);
+    ck_assert_int_eq(finish(start(ends[1], "exec driftcover info tracks.csv >&0")), 1);
+    ASSERT_HAS(last.err, "standard output: Broken pipe");
+}
+END_TEST
+
+START_TEST(closed_standard_error_does_no_harm)
+{
+    write_usual_tracks();
+    SUCCEEDS(JOB "2>&- <&- && driftcover verify out.gpkg tracks.csv");
+}
+END_TEST
+
+/* The job is far too long to end before it has drawn a bar, and is then interrupted. */
+START_TEST(a_terminal_gets_a_bar_in_place_of_lines)
+{
+    int terminal = posix_openpt(O_RDWR | O_NOCTTY);
+    if (terminal < 0 || grantpt(terminal) != 0 || unlockpt(terminal) != 0) {
+        (void)fputs("skipped: no terminal can be opened\n", stderr);
+        return;
+    }
+    char line[256];
+    (void)snprintf(line, sizeof line,
+                   "TERM=xterm exec driftcover simulate -o out.nc --drifters 1000000 2> %s",
+                   ptsname(terminal));
+    int held_open = open(ptsname(terminal), O_RDWR | O_NOCTTY);
+    pid_t child = start(-1, line);
+    static char screen[1 << 16];
+    size_t size = 0;
+    for (ssize_t got = 1; got > 0 && !strchr(screen, '%') && !strchr(screen, '\n');) {
+        got = read(terminal, screen + size, sizeof screen - 1 - size);
+        size += got > 0 ? (size_t)got : 0;
+    }
+    ck_assert_int_eq(kill(child, SIGINT), 0);
+    ck_assert_int_eq(finish(child), 1);
+    ck_assert_int_eq(close(held_open), 0);
+    ck_assert_int_eq(screen[0], '\r');
+    ASSERT_HAS(screen, "---] ");
+    ASSERT_LACKS(screen, "\n");
+}
+END_TEST
+
+START_TEST(threads_follow_the_option_and_then_the_environment)
+{
+    write_usual_tracks();
+    SUCCEEDS("OMP_NUM_THREADS=5 " JOB "--json --threads 3");
+    ck_assert_int_eq(reported_count("threads"), 3);
+    SUCCEEDS("OMP_NUM_THREADS=5,1 SLURM_CPUS_PER_TASK=1 " JOB "--json");
+    ck_assert_int_eq(reported_count("threads"), 5);
+    SUCCEEDS("unset OMP_NUM_THREADS; SLURM_CPUS_PER_TASK=1 " JOB "--json");
+    ck_assert_int_eq(reported_count("threads"), 1);
+    if (!have_tool("taskset"))
+        return;
+    SUCCEEDS("unset OMP_NUM_THREADS; first=$(LC_ALL=C taskset -cp $$ | sed 's/.*: //; s/[-,].*//');"
+             "SLURM_CPUS_PER_TASK=64 taskset -c $first " JOB "--json");
+    ck_assert_int_eq(reported_count("threads"), 1);
+}
+END_TEST
+
+START_TEST(ranks_on_one_machine_share_its_processors)
+{
+    static const char *const variables[] = {"OMP_NUM_THREADS", "SLURM_CPUS_PER_TASK",
+                                            "SLURM_CPUS_ON_NODE"};
+    for (size_t i = 0; i < DC_COUNT(variables); i++)
+        ck_assert_int_eq(unsetenv(variables[i]), 0);
+    int alone = default_thread_count(false);
+    ck_assert_int_eq(setenv("OMPI_COMM_WORLD_LOCAL_SIZE", "100000", 1), 0);
+    ck_assert_int_eq(default_thread_count(true), 1);
+    ck_assert_int_eq(default_thread_count(false), alone);
+
+    ck_assert_int_eq(unsetenv("OMPI_COMM_WORLD_LOCAL_SIZE"), 0);
+    ck_assert_int_eq(setenv("SLURM_CPUS_ON_NODE", "100000", 1), 0);
+    ck_assert_int_eq(default_thread_count(true), 1);
+    ck_assert_int_eq(default_thread_count(false), alone);
+}
+END_TEST
+
+/* NetCDF on a pipe needs a temporary file, however small it is. */
+START_TEST(temporary_files_go_where_they_are_told)
+{
+    SUCCEEDS("driftcover simulate -o tracks.nc --drifters 3 --days 5 && mkdir spool");
+    FAILS("cat tracks.nc | TMPDIR=nowhere driftcover info -");
+    ASSERT_HAS(last.err, "nowhere");
+    SUCCEEDS("cat tracks.nc | TMPDIR=nowhere driftcover info - --tmpdir spool && rmdir spool");
+    FAILS("driftcover info tracks.nc --tmpdir tracks.nc");
+    ASSERT_HAS(last.err, "--tmpdir tracks.nc");
+}
+END_TEST
+
+START_TEST(a_lock_on_an_input_does_not_stop_the_reading)
+{
+    if (!have_tool("flock"))
+        return;
+    SUCCEEDS("driftcover simulate -o tracks.nc --drifters 3 --days 5");
+    if (run("flock tracks.nc true") == 0)
+        SUCCEEDS("unset HDF5_USE_FILE_LOCKING; flock tracks.nc driftcover info tracks.nc");
+}
+END_TEST
+
+Suite *manners_suite(void)
+{
+    TCase *tests;
+    Suite *suite = make_shell_suite("manners", &tests);
+    tcase_add_test(tests, the_summary_is_short_and_apart_from_the_progress);
+    tcase_add_test(tests, quiet_says_nothing_but_what_was_asked_for);
+    tcase_add_test(tests, json_has_every_key);
+    tcase_add_test(tests, lost_standard_output_is_a_failure);
+    tcase_add_test(tests, closed_standard_error_does_no_harm);
+    tcase_add_test(tests, a_terminal_gets_a_bar_in_place_of_lines);
+    tcase_add_test(tests, threads_follow_the_option_and_then_the_environment);
+    tcase_add_test(tests, ranks_on_one_machine_share_its_processors);
+    tcase_add_test(tests, temporary_files_go_where_they_are_told);
+    tcase_add_test(tests, a_lock_on_an_input_does_not_stop_the_reading);
+    return suite;
+}
