@@ -12,9 +12,7 @@ AM_PROG_AR
 LT_INIT([disable-static])
 DC_REQUIRE_C11
 DC_WARNINGS
-# A fused multiply-add would make results depend on the processor.
-DC_ADD_CFLAGS([MATH_CFLAGS], [-ffp-contract=off -fno-math-errno])
-AC_SUBST([MATH_CFLAGS])
+DC_EXACT_MATH
 DC_OPENMP
 DC_X86_KERNELS
 AC_SEARCH_LIBS([sqrt], [m])
@@ -50,7 +48,7 @@ DC_LIBRARY([GDAL], [gdal], [gdal], [gdal.h], [[
 return !GDALVersionInfo("RELEASE_NAME");]],
     [dc_cflags=`gdal-config --cflags` && dc_libs=`gdal-config --libs`])
 AS_IF([test $dc_have_gdal = no], [DC_LIBRARY_MISSING([gdal], [GDAL 3.0 or later],
-    [libgdal-dev], [gdal-devel (from EPEL)], [libgdal], [gdal], [GDAL])])
+    [libgdal-dev], [gdal-devel], [libgdal], [gdal], [GDAL])])
 
 AC_ARG_WITH([zlib], [AS_HELP_STRING([--with-zlib=PREFIX], [where zlib is installed])])
 with_z=$with_zlib

@@ -24,6 +24,23 @@ AS_IF([test $dc_cv_c11 = no], [AC_MSG_ERROR([$CC is not a C11 compiler with <std
 Load a module of gcc 8 or later or of clang, or name one with CC=...])])
 ])
 
+# Sets MATH_CFLAGS. Some compilers bend the arithmetic by default, and a fused multiply-add would
+# make results depend on the processor.
+AC_DEFUN([DC_EXACT_MATH], [
+MATH_CFLAGS=
+DC_ADD_CFLAGS([MATH_CFLAGS], [-fno-fast-math -ffp-contract=off -fno-math-errno])
+AC_SUBST([MATH_CFLAGS])
+dc_saved_CFLAGS=$CFLAGS
+CFLAGS="$MATH_CFLAGS $CFLAGS"
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
+#if defined __FAST_MATH__ || __FINITE_MATH_ONLY__
+#error inexact arithmetic
+#endif
+int exact;]])], [], [AC_MSG_ERROR([with these CFLAGS, missing values would pass for positions.
+Leave out -Ofast, -ffast-math and -ffinite-math-only.])])
+CFLAGS=$dc_saved_CFLAGS
+])
+
 # Sets OPENMP_CFLAGS and dc_have_openmp.
 AC_DEFUN([DC_OPENMP], [
 AC_REQUIRE([DC_RPATH_INIT])

@@ -28,6 +28,7 @@ for dc_way in $dc_ways; do
                    dc_where="its own script"],
         [dc_where="the compiler's own path"])
     dc_use_system_headers
+    dc_drop_system_folders
     dc_saved_CPPFLAGS=$CPPFLAGS
     dc_saved_LIBS=$LIBS
     CPPFLAGS="$dc_cflags $CPPFLAGS"
@@ -60,7 +61,7 @@ $2 was not found, or does not link.
 AC_DEFUN([DC_LIBRARIES_REPORT], [
 AS_IF([test -n "$dc_missing"], [AC_MSG_ERROR([a library is missing.
 $dc_missing
-config.log has the compiler's messages.])])
+RHEL needs EPEL for these. config.log has the compiler's messages.])])
 ])
 
 # DC_LIBRARY_ASKED(NAME): a test that is true if the user asked for a library that is not there.
@@ -121,6 +122,18 @@ dc_use_system_headers () {
             [-I/usr/include | -I/usr/include/$host_cpu-*], [],
             [-I?*], [dc_cflags="$dc_cflags -isystem ${dc_flag@%:@-I}"],
             [dc_cflags="$dc_cflags $dc_flag"])
+    done
+}
+
+# A -L for the system's folder would hide the copy of another library that the user named.
+dc_drop_system_folders () {
+    set x $dc_libs
+    shift
+    dc_libs=
+    for dc_flag; do
+        AS_CASE([$dc_flag],
+            [-L?*], [dc_folder_is_among "${dc_flag@%:@-L}" $dc_system_folders && continue])
+        dc_libs="$dc_libs $dc_flag"
     done
 }
 ])

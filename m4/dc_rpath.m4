@@ -3,6 +3,7 @@
 # flags to LIBS.
 
 AC_DEFUN([DC_RPATH_INIT], [
+AC_REQUIRE([AC_CANONICAL_HOST])
 AC_ARG_ENABLE([rpath],
     [AS_HELP_STRING([--disable-rpath], [do not record where the libraries are (for packagers)])])
 dc_rpath=
@@ -20,12 +21,21 @@ dc_rpath_for_probe () {
     done
 }
 
-dc_rpath_add () {
-    dc_real=`cd "$[1]" 2>/dev/null && pwd -P` || return 0
-    for dc_known in /lib /lib64 /usr/lib /usr/lib64 $sys_lib_dlsearch_path_spec $dc_rpath; do
+# dc_folder_is_among FOLDER FOLDER..., whatever links lead to them.
+dc_folder_is_among () {
+    dc_real=`cd "$[1]" 2>/dev/null && pwd -P` || return 1
+    shift
+    for dc_known; do
         test "x`cd "$dc_known" 2>/dev/null && pwd -P`" = "x$dc_real" && return 0
     done
-    dc_rpath="$dc_rpath `cd "$[1]" && pwd`"
+    return 1
+}
+
+dc_system_folders="/lib /lib64 /usr/lib /usr/lib64 /usr/lib/$host_cpu-linux-gnu"
+
+dc_rpath_add () {
+    dc_folder_is_among "$[1]" $dc_system_folders $sys_lib_dlsearch_path_spec $dc_rpath ||
+        dc_rpath="$dc_rpath `cd "$[1]" && pwd`"
 }
 
 # dc_rpath_add_for_program PROGRAM LINKER-FLAG...
