@@ -9,9 +9,13 @@
 #include "base/monitor.h"
 #include "geo/drifter.h"
 #include "ingest/input_options.h"
+#include "ingest/parcel.h"
 #include "ingest/summary.h"
 
 struct dc_archive;
+
+/* What the NetCDF library says of its version, which may go on after a blank. */
+const char *dc_netcdf_version(void);
 
 /* Finds the files behind the arguments (files, folders, @LIST, "-"), and reads none of them.
  * `options` and `monitor` are borrowed until the archive is closed. On failure `*archive` is NULL.
@@ -95,14 +99,10 @@ size_t dc_archive_citation_count(const struct dc_archive *archive);
 const char *dc_archive_citation(const struct dc_archive *archive, size_t index);
 
 /* Between ranks, after reading and before sealing. Every rank must have opened the same inputs.
- * Packing appends to a parcel, which the caller frees; start from all zeros. */
-struct dc_parcel {
-    unsigned char *bytes;
-    size_t size;
-    size_t capacity;
-};
-
-/* Moves a drifter's fixes from the archive to the parcel. The numbering stays until sealing. */
+ * Packing appends to the parcel.
+ *
+ * This one moves a drifter's fixes from the archive to the parcel. The numbering stays until
+ * sealing. */
 DC_MUST_CHECK enum dc_status dc_archive_pack_drifter(struct dc_archive *archive, size_t drifter,
                                                      struct dc_parcel *parcel,
                                                      struct dc_error *error);

@@ -35,6 +35,7 @@ struct dc_input_options {
     enum dc_drogue_filter drogue;
     char **ids; /* sorted by strcmp, each once; none keeps all */
     size_t id_count;
+    size_t id_capacity;
     double max_gap_hours; /* 0: the default rule */
     double max_speed_ms;  /* 0: no limit */
     char *id_var;
@@ -76,6 +77,9 @@ typedef enum dc_status dc_option_visitor(void *context, const char *name, const 
 DC_MUST_CHECK enum dc_status dc_input_options_list(const struct dc_input_options *options,
                                                    dc_option_visitor *visit, void *context,
                                                    struct dc_error *error);
+
+/* Whether --ids lets a drifter pass. */
+bool dc_input_options_keep_id(const struct dc_input_options *options, const char *id);
 
 void dc_input_options_free(struct dc_input_options *options);
 

@@ -13,6 +13,8 @@
 /* A file with this attribute stores where its tracks end. */
 #define DC_RAGGED_VERSION_NAME "driftcover_format_version"
 #define DC_RAGGED_VERSION 1
+/* For each fix: 0 if its track goes on, 1 if one has just ended, 2 if it is its drifter's first. */
+#define DC_RAGGED_STARTS_NAME "track_start"
 
 struct dc_attribute {
     const char *name;

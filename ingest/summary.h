@@ -45,6 +45,8 @@ struct dc_summary {
 /* From this length on, a map no longer draws a step close to the chord that was measured. */
 #define DC_LONG_STEP_KM 600.0
 
+void dc_dropped_add(struct dc_dropped *dropped, const struct dc_dropped *other);
+
 void dc_summary_add_drifter(struct dc_summary *summary, const struct dc_drifter *drifter);
 void dc_summary_merge(struct dc_summary *summary, const struct dc_summary *other);
 

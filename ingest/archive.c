@@ -1,0 +1,246 @@
+#include "ingest/archive_parts.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "ingest/temp_file.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum dc_status dc_archive_open(const char *const *arguments, size_t argument_count,
+                               const struct dc_input_options *options,
+                               const struct dc_monitor *monitor, struct dc_archive **archive,
+                               struct dc_error *error)
+{
+    *archive = NULL;
+    struct dc_archive *made = dc_alloc_zero(1, sizeof *made);
+    if (!made)
+        return DC_FAIL_MEMORY(error);
+    made->options = options;
+    made->monitor = monitor;
+    dc_spool_init(&made->spool, dc_temp_folder(options->tmpdir));
+    enum dc_status status = dc_inputs_find(arguments, argument_count, options->skip_bad_files,
+                                           monitor, &made->inputs, error);
+    if (status == DC_OK)
+        status = dc_findings_init(&made->findings, made->inputs.files.count, error);
+    if (status == DC_OK)
+        *archive = made;
+    else
+        dc_archive_close(made);
+    return status;
+}
+
+void dc_archive_close(struct dc_archive *archive)
+{
+    if (!archive)
+        return;
+    dc_inputs_free(&archive->inputs);
+    dc_spool_free(&archive->spool);
+    dc_findings_free(&archive->findings);
+    free(archive);
+}
+
+size_t dc_archive_input_count(const struct dc_archive *archive)
+{
+    return archive->inputs.files.count;
+}
+
+const char *dc_archive_input_path(const struct dc_archive *archive, size_t input)
+{
+    return archive->inputs.files.items[input].path;
+}
+
+enum dc_status dc_archive_check_output(const struct dc_archive *archive, const char *path,
+                                       struct dc_error *error)
+{
+    const struct dc_input *input = dc_inputs_holding(&archive->inputs, path);
+    if (!input)
+        return DC_OK;
+    return DC_FAIL(error, DC_ERROR_OUTPUT,
+                   "the output %s is one of the inputs (%s). Write it somewhere else", path,
+                   dc_input_name(input));
+}
+
+/* The count of digits, or 0 for text that is not a whole number in its plain spelling. */
+static size_t digit_count(const char *id)
+{
+    size_t count = strspn(id, "0123456789");
+    return id[count] == '\0' && (id[0] != '0' || count == 1) ? count : 0;
+}
+
+int dc_id_compare(const char *a, const char *b)
+{
+    /* Text wraps round to the greatest size. */
+    size_t a_size = digit_count(a) - 1;
+    size_t b_size = digit_count(b) - 1;
+    return a_size != b_size ? DC_ORDER(a_size, b_size) : strcmp(a, b);
+}
+
+static int compare_drifters(const void *a, const void *b)
+{
+    return dc_id_compare(((const struct dc_spooled_drifter *)a)->id,
+                         ((const struct dc_spooled_drifter *)b)->id);
+}
+
+static void drop_runs_left_out(struct dc_archive *archive, struct dc_spooled_drifter *drifter)
+{
+    for (uint32_t *link = &drifter->first_run; *link != DC_NO_RUN;) {
+        struct dc_run *run = &archive->spool.runs[*link];
+        if (archive->findings.left_out[run->input]) {
+            drifter->fix_count -= run->count;
+            *link = run->next;
+        } else {
+            link = &run->next;
+        }
+    }
+}
+
+enum dc_status dc_archive_seal(struct dc_archive *archive, struct dc_error *error)
+{
+    DC_TRY(dc_findings_settle(&archive->findings, &archive->inputs.files,
+                              archive->options->skip_bad_files, archive->monitor, error));
+    struct dc_spool *spool = &archive->spool;
+    size_t kept = 0;
+    for (size_t i = 0; i < spool->drifter_count; i++) {
+        drop_runs_left_out(archive, &spool->drifters[i]);
+        if (spool->drifters[i].fix_count > 0)
+            spool->drifters[kept++] = spool->drifters[i];
+    }
+    spool->drifter_count = kept;
+    if (kept > 0)
+        qsort(spool->drifters, kept, sizeof *spool->drifters, compare_drifters);
+    return DC_OK;
+}
+
+size_t dc_archive_drifter_count(const struct dc_archive *archive)
+{
+    return archive->spool.drifter_count;
+}
+
+const char *dc_archive_drifter_id(const struct dc_archive *archive, size_t drifter)
+{
+    return archive->spool.drifters[drifter].id;
+}
+
+size_t dc_archive_drifter_size(const struct dc_archive *archive, size_t drifter)
+{
+    return (size_t)archive->spool.drifters[drifter].fix_count;
+}
+
+bool dc_archive_find(const struct dc_archive *archive, const char *id, size_t *drifter)
+{
+    const struct dc_spool *spool = &archive->spool;
+    const struct dc_spooled_drifter key = {.id = id};
+    const struct dc_spooled_drifter *found =
+        spool->drifter_count == 0
+            ? NULL
+            : bsearch(&key, spool->drifters, spool->drifter_count, sizeof key, compare_drifters);
+    if (found)
+        *drifter = (size_t)(found - spool->drifters);
+    return found != NULL;
+}
+
+const char *dc_archive_input_fault(const struct dc_archive *archive, size_t input)
+{
+    const struct dc_remark *reason = archive->findings.left_out[input];
+    return reason && reason->kind == DC_REMARK_FAULT ? reason->text : NULL;
+}
+
+size_t dc_archive_citation_count(const struct dc_archive *archive)
+{
+    return archive->findings.citation_count;
+}
+
+const char *dc_archive_citation(const struct dc_archive *archive, size_t index)
+{
+    return archive->findings.citations[index];
+}
+
+static enum dc_status fail_for_no_fix(const struct dc_archive *archive,
+                                      const struct dc_dropped *dropped, struct dc_error *error)
+{
+    const struct dc_input_options *options = archive->options;
+    const struct dc_input_list *files = &archive->inputs.files;
+    size_t left_out = 0;
+    for (size_t input = 0; input < files->count; input++)
+        left_out += archive->findings.left_out[input] != NULL;
+    if (dropped->filtered > 0)
+        dc_error_set(error,
+                     "none of the %" PRIu64 " valid fixes passes the filters%s%s%s%s%s%s. Run "
+                     "`driftcover info` without them to see the area and the period",
+                     dropped->filtered, options->has_bbox ? " --bbox" : "",
+                     options->has_start ? " --start" : "", options->has_end ? " --end" : "",
+                     options->months ? " --months" : "",
+                     options->drogue != DC_DROGUE_ANY ? " --drogue" : "",
+                     options->id_count > 0 ? " --ids" : "");
+    else if (left_out == files->count)
+        dc_error_set(error, "no file could be read as tracks. Name NetCDF, CSV or buoydata files");
+    else
+        dc_error_set(error,
+                     "there is no valid fix (%" PRIu64 " rows have no position, %" PRIu64
+                     " no time, %" PRIu64 " no id, and %" PRIu64 " are flagged as bad). Check the "
+                     "data, or name its variables with --time-var, --lat-var and --lon-var",
+                     dropped->no_position, dropped->no_time, dropped->no_id, dropped->flagged);
+    return DC_FAIL(error, DC_ERROR_INPUT, "%s%s: %s", dc_input_name(&files->items[0]),
+                   files->count > 1 ? " and the other inputs" : "", error->message);
+}
+
+enum dc_status dc_archive_conclude(const struct dc_archive *archive, struct dc_summary *summary,
+                                   struct dc_error *error)
+{
+    dc_dropped_add(&summary->dropped, &archive->findings.total.dropped);
+    if (summary->fixes == 0)
+        return fail_for_no_fix(archive, &summary->dropped, error);
+    size_t id_count = archive->options->id_count;
+    if (summary->drifters < id_count)
+        dc_monitor_note(archive->monitor, DC_NOTE_WARNING,
+                        "no fix was selected for %" PRIu64 " of the %zu drifters of --ids",
+                        id_count - summary->drifters, id_count);
+    if (summary->conflicts > 0)
+        dc_monitor_note(archive->monitor, DC_NOTE_WARNING,
+                        "dropped as repeats: %" PRIu64 " of the fixes that have the id and time of "
+                        "another lie far from it. If different drifters share an id, name a better "
+                        "one with --id-var, or run their files apart",
+                        summary->conflicts);
+    if (summary->long_steps > 0)
+        dc_monitor_note(archive->monitor, DC_NOTE_WARNING,
+                        "steps of %.0f km or more: %" PRIu64 ", the longest %.0f km. A map may "
+                        "draw them farther from their center than the radius; --max-speed or "
+                        "--max-gap ends a track at such steps",
+                        DC_LONG_STEP_KM, summary->long_steps, summary->longest_step_km);
+    return DC_OK;
+}
+
+struct surveyor {
+    const struct dc_archive *archive;
+    struct dc_drifter_buffer buffer;
+    struct dc_summary summary;
+};
+
+static enum dc_status survey_drifter(void *context, size_t drifter, int worker,
+                                     struct dc_error *error)
+{
+    struct surveyor *surveyor = (struct surveyor *)context + worker;
+    return dc_archive_load(surveyor->archive, drifter, &surveyor->buffer, &surveyor->summary,
+                           error);
+}
+
+enum dc_status dc_archive_summarize(const struct dc_archive *archive, struct dc_summary *summary,
+                                    struct dc_error *error)
+{
+    struct dc_loop loop = {DC_MAX(archive->options->threads, 1), archive->monitor, "cleaning"};
+    struct surveyor *surveyors = dc_alloc_zero((size_t)loop.threads, sizeof *surveyors);
+    if (!surveyors)
+        return DC_FAIL_MEMORY(error);
+    for (int i = 0; i < loop.threads; i++)
+        surveyors[i].archive = archive;
+    enum dc_status status =
+        dc_parallel_for(loop, archive->spool.drifter_count, survey_drifter, surveyors, error);
+    *summary = (struct dc_summary){0};
+    for (int i = 0; i < loop.threads; i++) {
+        dc_summary_merge(summary, &surveyors[i].summary);
+        dc_drifter_buffer_free(&surveyors[i].buffer);
+    }
+    free(surveyors);
+    return status == DC_OK ? dc_archive_conclude(archive, summary, error) : status;
+}

@@ -1,0 +1,23 @@
+/* The inside of an archive, for the files that implement archive.h. */
+#ifndef DC_INGEST_ARCHIVE_PARTS_H
+#define DC_INGEST_ARCHIVE_PARTS_H
+
+#include "ingest/archive.h"
+#include "ingest/findings.h"
+#include "ingest/spool.h"
+
+struct dc_archive {
+    const struct dc_input_options *options;
+    const struct dc_monitor *monitor;
+    struct dc_inputs inputs;
+    struct dc_spool spool;
+    struct dc_findings findings;
+};
+
+/* Packs the findings and every drifter of a child process. Its runs stay in its file, which the
+ * parent knows as `store`. */
+DC_MUST_CHECK enum dc_status dc_archive_pack_index(const struct dc_archive *archive, uint32_t store,
+                                                   struct dc_parcel *parcel,
+                                                   struct dc_error *error);
+
+#endif

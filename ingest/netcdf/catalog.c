@@ -1,0 +1,186 @@
+#include "ingest/netcdf/catalog.h"
+
+#include "base/memory.h"
+#include "ingest/list_file.h"
+#include "ingest/measure.h"
+#include "ingest/names.h"
+#include "ingest/text/number.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+/* The library hands over an attribute only as a whole. Longer ones are taken as absent. */
+#define MOST_ATTRIBUTE_BYTES 8192
+
+static bool read_attribute(int group, int variable, const char *name,
+                           char text[MOST_ATTRIBUTE_BYTES])
+{
+    nc_type type = NC_NAT;
+    size_t length = 0;
+    if (nc_inq_att(group, variable, name, &type, &length) != NC_NOERR)
+        return false;
+    if (type == NC_CHAR && length < MOST_ATTRIBUTE_BYTES) {
+        text[length] = '\0';
+        return nc_get_att_text(group, variable, name, text) == NC_NOERR;
+    }
+    char *string = NULL;
+    double number = 0;
+    if (length != 1)
+        return false;
+    if (type == NC_STRING && nc_get_att_string(group, variable, name, &string) == NC_NOERR) {
+        (void)snprintf(text, MOST_ATTRIBUTE_BYTES, "%s", string ? string : "");
+        (void)nc_free_string(1, &string);
+        return true;
+    }
+    return nc_get_att_double(group, variable, name, &number) == NC_NOERR &&
+           dc_number_format(number, text);
+}
+
+bool dc_attribute_text(int group, int variable, const char *name, char *text, size_t capacity)
+{
+    char whole[MOST_ATTRIBUTE_BYTES];
+    const char *found = read_attribute(group, variable, name, whole) ? dc_trim_blanks(whole) : "";
+    size_t length = strnlen(found, capacity - 1);
+    while (length > 0 && ((unsigned char)found[length] & 0xC0) == 0x80)
+        length--;
+    memcpy(text, found, length);
+    text[length] = '\0';
+    return length > 0;
+}
+
+size_t dc_attribute_numbers(int group, int variable, const char *name, double *numbers,
+                            size_t capacity)
+{
+    nc_type type = NC_NAT;
+    size_t count = 0;
+    if (nc_inq_att(group, variable, name, &type, &count) != NC_NOERR)
+        return 0;
+    if (type != NC_CHAR && type != NC_STRING)
+        return count <= capacity && nc_get_att_double(group, variable, name, numbers) == NC_NOERR
+                   ? count
+                   : 0;
+    char text[DC_CLUE_BYTES];
+    return capacity > 0 && dc_attribute_text(group, variable, name, text, sizeof text) &&
+           dc_number_parse(text, strcspn(text, "fF"), '.', numbers);
+}
+
+static void read_clues(int group, struct dc_variable *variable)
+{
+    const struct {
+        const char *name;
+        char *text;
+    } clues[] = {
+        {"units", variable->units},
+        {"standard_name", variable->standard_name},
+        {"cf_role", variable->cf_role},
+        {"axis", variable->axis},
+        {"sample_dimension", variable->sample_dimension},
+        {"instance_dimension", variable->instance_dimension},
+    };
+    for (size_t i = 0; i < DC_COUNT(clues); i++)
+        (void)dc_attribute_text(group, variable->id, clues[i].name, clues[i].text, DC_CLUE_BYTES);
+    static const char *const misspelt[] = {"unit", "Units", "UNITS"};
+    for (size_t i = 0; i < DC_COUNT(misspelt) && !variable->units[0]; i++)
+        (void)dc_attribute_text(group, variable->id, misspelt[i], variable->units, DC_CLUE_BYTES);
+}
+
+static bool is_quality_flag(const char *name)
+{
+    return dc_name_rank(DC_ROLE_POSITION_QC, name) > 0 || dc_name_rank(DC_ROLE_TIME_QC, name) > 0;
+}
+
+static int read_shape(int group, struct dc_variable *variable)
+{
+    int code = nc_inq_var(group, variable->id, variable->name, &variable->type, NULL,
+                          variable->dimensions, NULL);
+    for (int i = 0; i < variable->rank && code == NC_NOERR; i++)
+        code = nc_inq_dimlen(group, variable->dimensions[i], &variable->lengths[i]);
+    variable->width = 1;
+    /* Argo keeps its quality flags as one character a fix. */
+    if (variable->type == NC_CHAR && variable->rank > 0 &&
+        !(variable->rank == 1 && is_quality_flag(variable->name)))
+        variable->width = variable->lengths[--variable->rank];
+    variable->size = 1;
+    for (int i = 0; i < variable->rank; i++)
+        variable->size *= (double)variable->lengths[i];
+    return code;
+}
+
+static enum dc_status add_variable(struct dc_catalog *catalog, int id, struct dc_error *error)
+{
+    if (!DC_RESERVE(catalog->variables, catalog->capacity, catalog->count + 1))
+        return DC_FAIL_MEMORY(error);
+    struct dc_variable *variable = &catalog->variables[catalog->count];
+    *variable = (struct dc_variable){.id = id};
+    int code = nc_inq_varndims(catalog->group, id, &variable->rank);
+    if (code == NC_NOERR && variable->rank <= DC_MOST_RANK)
+        code = read_shape(catalog->group, variable);
+    DC_TRY(dc_dataset_check(catalog->dataset, code, "its variables", error));
+    if (variable->type >= NC_BYTE && variable->type <= NC_STRING) {
+        read_clues(catalog->group, variable);
+        catalog->count++;
+    }
+    return DC_OK;
+}
+
+/* Most of the time of a NetCDF-4 file of 50 variables would go into describing them. So where the
+ * variables of one of NOAA's per-drifter files are all there, and look it, only they are listed. */
+static enum dc_status try_noaa_drifter(struct dc_catalog *catalog, struct dc_error *error)
+{
+    static const char *const names[] = {"ID", "longitude", "latitude", "time", "drogue_lost_date"};
+    const struct dc_input_options *options = catalog->dataset->source->options;
+    int ids[DC_COUNT(names)];
+    if (options->id_var || options->time_var || options->lat_var || options->lon_var ||
+        nc_inq_varid(catalog->group, "rowsize", ids) != NC_NOERR ||
+        nc_inq_varid(catalog->group, "lon360", ids) != NC_NOERR)
+        return DC_OK;
+    for (size_t i = 0; i < DC_COUNT(names); i++)
+        if (nc_inq_varid(catalog->group, names[i], &ids[i]) != NC_NOERR)
+            return DC_OK;
+    for (size_t i = 0; i < DC_COUNT(names); i++)
+        DC_TRY(add_variable(catalog, ids[i], error));
+    const struct dc_variable *found = catalog->variables;
+    if (catalog->count != DC_COUNT(names) || found[0].size != 1 || !found[0].cf_role[0] ||
+        !dc_units_fit(DC_ROLE_LON, found[1].units) || found[1].rank != 2 ||
+        found[1].lengths[0] != 1 || found[3].size != found[1].size)
+        catalog->count = 0;
+    return DC_OK;
+}
+
+enum dc_status dc_catalog_read(const struct dc_dataset *dataset, int group,
+                               struct dc_catalog *catalog, struct dc_error *error)
+{
+    *catalog = (struct dc_catalog){.dataset = dataset, .group = group};
+    DC_TRY(try_noaa_drifter(catalog, error));
+    int count = 0;
+    if (catalog->count == 0)
+        DC_TRY(dc_dataset_check(dataset, nc_inq_nvars(group, &count), "its variables", error));
+    for (int id = 0; id < count; id++)
+        DC_TRY(add_variable(catalog, id, error));
+    return DC_OK;
+}
+
+const struct dc_variable *dc_catalog_find(const struct dc_catalog *catalog, const char *name)
+{
+    const struct dc_variable *found = NULL;
+    for (size_t i = 0; i < catalog->count; i++) {
+        const struct dc_variable *variable = &catalog->variables[i];
+        if (strcmp(variable->name, name) == 0 || (!found && strcasecmp(variable->name, name) == 0))
+            found = variable;
+    }
+    return found;
+}
+
+bool dc_variable_is_text(const struct dc_variable *variable)
+{
+    return variable->type == NC_CHAR || variable->type == NC_STRING;
+}
+
+bool dc_variable_has_dimension(const struct dc_variable *variable, int dimension)
+{
+    for (int i = 0; i < variable->rank; i++)
+        if (variable->dimensions[i] == dimension)
+            return true;
+    return false;
+}

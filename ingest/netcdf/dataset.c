@@ -1,0 +1,169 @@
+#include "ingest/netcdf/dataset.h"
+
+#include "base/memory.h"
+#include "ingest/archive.h"
+#include "ingest/netcdf/classic_header.h"
+#include "ingest/netcdf/zarr.h"
+#include "ingest/temp_file.h"
+
+#include <errno.h>
+#include <netcdf.h>
+#include <netcdf_mem.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* Smaller files are read whole from the stream, which spares a parallel file system the library's
+ * three further opens and many small reads. */
+#define IMAGE_BYTES ((size_t)1 << 20)
+#define COPY_BYTES ((size_t)128 << 10)
+/* The library reads a classic header in blocks, and fails if one passes the end of an image. */
+#define CLASSIC_SLACK_BYTES ((size_t)8 << 10)
+
+const char *dc_netcdf_version(void)
+{
+    return nc_inq_libvers();
+}
+
+enum dc_status dc_dataset_check(const struct dc_dataset *dataset, int code, const char *what,
+                                struct dc_error *error)
+{
+    if (code == NC_NOERR)
+        return DC_OK;
+    if (code == NC_ENOMEM || code == ENOMEM)
+        return DC_FAIL_MEMORY(error);
+    const char *name = dataset->source->name;
+    if (!dataset->source->stream)
+        return dc_zarr_refuse(name, nc_strerror(code), error);
+    return DC_FAIL(error, DC_ERROR_INPUT, "%s: cannot read %s (%s). %s", name, what,
+                   nc_strerror(code),
+                   strstr(nc_strerror(code), "ilter")
+                       ? "Set HDF5_PLUGIN_PATH to the plug-in for its compression, or rewrite it "
+                         "with nccopy -d 1 where that is installed"
+                       : "It is probably truncated or damaged: download or copy it again");
+}
+
+/* Closes `file`, which is NULL if opening it failed. */
+static enum dc_status check_size(const struct dc_dataset *dataset, FILE *file,
+                                 struct dc_error *error)
+{
+    if (!file)
+        return dc_dataset_check(dataset, errno, "it", error);
+    enum dc_status status = dc_classic_check(file, dataset->bytes, dataset->source->name, error);
+    (void)fclose(file);
+    return status;
+}
+
+static enum dc_status finish_opening(struct dc_dataset *dataset, int code, int root,
+                                     struct dc_error *error)
+{
+    dataset->root = code == NC_NOERR ? root : -1;
+    return dc_dataset_check(dataset, code, "it as NetCDF", error);
+}
+
+/* The library takes many names for URLs, but never an absolute path. */
+static enum dc_status open_path(struct dc_dataset *dataset, const char *path,
+                                struct dc_error *error)
+{
+    DC_TRY(check_size(dataset, fopen(path, "rb"), error));
+    char *absolute = realpath(path, NULL);
+    int root = -1;
+    int code = absolute ? nc_open(absolute, NC_NOWRITE, &root) : errno;
+    free(absolute);
+    return finish_opening(dataset, code, root, error);
+}
+
+static enum dc_status open_image(struct dc_dataset *dataset, struct dc_error *error)
+{
+    struct dc_parcel *image = &dataset->image;
+    dataset->bytes = image->size;
+    if (image->bytes[0] == 'C') {
+        DC_TRY(check_size(dataset, fmemopen(image->bytes, image->size, "r"), error));
+        size_t slack_bytes = image->size + CLASSIC_SLACK_BYTES;
+        unsigned char *slack = dc_parcel_extend(image, slack_bytes);
+        if (!slack)
+            return DC_FAIL_MEMORY(error);
+        memset(slack, 0, slack_bytes);
+    }
+    int root = -1;
+    int code = nc_open_mem("image", NC_NOWRITE, image->size, image->bytes, &root);
+    return finish_opening(dataset, code, root, error);
+}
+
+/* Adds to the image until it has IMAGE_BYTES or the stream ends. */
+static enum dc_status fill_image(struct dc_dataset *dataset, struct dc_error *error)
+{
+    struct dc_parcel *image = &dataset->image;
+    for (size_t got = 1; got > 0 && image->size < IMAGE_BYTES;) {
+        unsigned char *room = dc_parcel_extend(image, COPY_BYTES);
+        if (!room)
+            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_stream_read(dataset->source->stream, room, COPY_BYTES, &got, error));
+        image->size -= COPY_BYTES - got;
+    }
+    return DC_OK;
+}
+
+static enum dc_status copy_stream(struct dc_dataset *dataset, struct dc_sink *sink,
+                                  const char *folder, int file, struct dc_error *error)
+{
+    struct dc_parcel *image = &dataset->image;
+    while (image->size > 0) {
+        DC_TRY(dc_temp_append(folder, file, image->bytes, image->size, error));
+        dataset->bytes += image->size;
+        image->size = 0;
+        DC_TRY(dc_sink_progress(sink, 0, error));
+        DC_TRY(fill_image(dataset, error));
+    }
+    return DC_OK;
+}
+
+static enum dc_status open_copy(struct dc_dataset *dataset, struct dc_sink *sink,
+                                struct dc_error *error)
+{
+    const char *folder = dc_temp_folder(dataset->source->options->tmpdir);
+    int file = -1;
+    char *path = NULL;
+    DC_TRY(dc_temp_create(folder, &file, &path, error));
+    enum dc_status status = copy_stream(dataset, sink, folder, file, error);
+    (void)close(file);
+    if (status == DC_OK)
+        status = open_path(dataset, path, error);
+    (void)unlink(path);
+    free(path);
+    return status;
+}
+
+static enum dc_status open_zarr(struct dc_dataset *dataset, struct dc_error *error)
+{
+    char *url = NULL;
+    DC_TRY(dc_zarr_url(dataset->source->path, &url, error));
+    int root = -1;
+    int code = nc_open(url, NC_NOWRITE, &root);
+    free(url);
+    return finish_opening(dataset, code, root, error);
+}
+
+enum dc_status dc_dataset_open(const struct dc_source *source, struct dc_sink *sink,
+                               struct dc_dataset *dataset, struct dc_error *error)
+{
+    *dataset = (struct dc_dataset){.source = source, .root = -1};
+    if (!source->stream)
+        return open_zarr(dataset, error);
+    struct stat status;
+    if (dc_stream_is_plain_file(source->stream) && stat(source->path, &status) == 0 &&
+        (uint64_t)status.st_size >= IMAGE_BYTES) {
+        dataset->bytes = (uint64_t)status.st_size;
+        return open_path(dataset, source->path, error);
+    }
+    DC_TRY(fill_image(dataset, error));
+    return dataset->image.size < IMAGE_BYTES ? open_image(dataset, error)
+                                             : open_copy(dataset, sink, error);
+}
+
+void dc_dataset_close(struct dc_dataset *dataset)
+{
+    if (dataset->root >= 0)
+        (void)nc_close(dataset->root);
+    free(dataset->image.bytes);
+}

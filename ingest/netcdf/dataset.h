@@ -1,0 +1,24 @@
+/* An open NetCDF file, whether it came as a file, through a pipe, gzipped or as a Zarr folder. */
+#ifndef DC_INGEST_NETCDF_DATASET_H
+#define DC_INGEST_NETCDF_DATASET_H
+
+#include "ingest/parcel.h"
+#include "ingest/reader.h"
+
+struct dc_dataset {
+    const struct dc_source *source;
+    int root;       /* -1 unless open */
+    uint64_t bytes; /* 0 for Zarr */
+    struct dc_parcel image;
+};
+
+/* Close it even after a failure. */
+DC_MUST_CHECK enum dc_status dc_dataset_open(const struct dc_source *source, struct dc_sink *sink,
+                                             struct dc_dataset *dataset, struct dc_error *error);
+void dc_dataset_close(struct dc_dataset *dataset);
+
+/* DC_OK for NC_NOERR. Otherwise an error that says that `what` could not be read. */
+DC_MUST_CHECK enum dc_status dc_dataset_check(const struct dc_dataset *dataset, int code,
+                                              const char *what, struct dc_error *error);
+
+#endif

@@ -1,0 +1,41 @@
+/* Reads one variable over the tiles of a grid, as numbers or as drifters, whatever its type. */
+#ifndef DC_INGEST_NETCDF_FIELD_H
+#define DC_INGEST_NETCDF_FIELD_H
+
+#include "ingest/netcdf/coding.h"
+#include "ingest/netcdf/grid.h"
+
+enum dc_meaning {
+    DC_MEANS_NUMBER,
+    DC_MEANS_TIME,    /* seconds since 1970 */
+    DC_MEANS_DRIFTER, /* its number in the sink */
+};
+
+struct dc_field {
+    const struct dc_catalog *catalog;
+    const struct dc_variable *variable;
+    struct dc_sink *sink; /* only for drifters */
+    enum dc_meaning meaning;
+    struct dc_placement placement;
+    struct dc_coding coding;
+    unsigned char *stored; /* a tile as the file has it */
+    size_t stored_capacity;
+    double *unspread;
+    size_t unspread_capacity;
+};
+
+/* The variable must lie on the grid. For times, go on with dc_coding_use_time unless it is text. */
+struct dc_field dc_field_make(const struct dc_catalog *catalog, const struct dc_variable *variable,
+                              const struct dc_grid *grid, enum dc_meaning meaning,
+                              struct dc_sink *sink);
+void dc_field_free(struct dc_field *field);
+
+/* One value for each slot of the tile, row by row; NaN where it is missing. */
+DC_MUST_CHECK enum dc_status dc_field_read(struct dc_field *field, struct dc_tile tile,
+                                           double *values, struct dc_error *error);
+
+/* Likewise for all of a grid of one column. The caller frees `*values`, even after a failure. */
+DC_MUST_CHECK enum dc_status dc_field_read_all(struct dc_field *field, const struct dc_grid *grid,
+                                               double **values, struct dc_error *error);
+
+#endif

@@ -1,0 +1,49 @@
+/* The structure of one group of a file, found from the shapes and clues of its variables.
+ *
+ * Every layout is a grid of slots, and a link that gives each slot its "instance": usually a
+ * trajectory, but in PyGnome's files a time step. A variable has a value for each slot, or for
+ * each instance. */
+#ifndef DC_INGEST_NETCDF_LAYOUT_H
+#define DC_INGEST_NETCDF_LAYOUT_H
+
+#include "ingest/names.h"
+#include "ingest/netcdf/grid.h"
+
+enum dc_link {
+    DC_LINK_NONE,   /* one instance: a single trajectory, or a table with an id on every row */
+    DC_LINK_ROWS,   /* multidimensional: each row of the grid is an instance */
+    DC_LINK_COUNTS, /* contiguous ragged */
+    DC_LINK_INDEX,  /* indexed ragged */
+};
+
+/* What is read for each fix. */
+enum dc_part {
+    DC_PART_ID,
+    DC_PART_TIME,
+    DC_PART_LON,
+    DC_PART_LAT,
+    DC_PART_DROGUE_LOSS,
+    DC_PART_DROGUE_STATUS,
+    DC_PART_POSITION_QC,
+    DC_PART_TIME_QC,
+    DC_PART_TRACK_START,
+    DC_PART_INDEX,
+    DC_PART_COUNT,
+};
+
+struct dc_layout {
+    const struct dc_catalog *catalog;
+    bool not_tracks; /* the reason for a failure is that it plainly holds none */
+    struct dc_grid grid;
+    enum dc_link link;
+    struct dc_grid instances;
+    const struct dc_variable *counts;
+    const struct dc_variable *parts[DC_PART_COUNT]; /* NULL for those that it lacks */
+};
+
+DC_MUST_CHECK enum dc_status dc_layout_find(const struct dc_catalog *catalog,
+                                            struct dc_layout *layout, struct dc_error *error);
+
+bool dc_layout_is_by_instance(const struct dc_layout *layout, const struct dc_variable *variable);
+
+#endif

@@ -1,0 +1,301 @@
+#include "ingest/netcdf/scan.h"
+
+#include "base/memory.h"
+#include "ingest/netcdf/field.h"
+#include "ingest/netcdf/link.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#define NO_INSTANCE UINT32_MAX
+#define BATCH_FIXES 512
+
+struct scan {
+    const struct dc_layout *layout;
+    const struct dc_source *source;
+    const char *default_id;
+    struct dc_sink *sink;
+    struct dc_field fields[DC_PART_COUNT];
+    double *tables[DC_PART_COUNT]; /* of the parts that are by instance */
+    double *values[DC_PART_COUNT]; /* of the tile's slots, for the parts that are present */
+    uint32_t *instances;           /* likewise */
+    double *ends;                  /* of the instances, with counts */
+    size_t instance_count;
+    size_t cursor;      /* the instance that the last tile ended in, with counts */
+    double loss_margin; /* the share by which the date of a drogue's loss may have been rounded */
+};
+
+static enum dc_status make_field(struct scan *scan, enum dc_part part, const struct dc_grid *grid,
+                                 struct dc_error *error)
+{
+    const struct dc_layout *layout = scan->layout;
+    const struct dc_variable *variable = layout->parts[part];
+    bool is_time = part == DC_PART_TIME || part == DC_PART_DROGUE_LOSS;
+    enum dc_meaning meaning = is_time ? DC_MEANS_TIME : DC_MEANS_NUMBER;
+    scan->fields[part] = dc_field_make(layout->catalog, variable, grid,
+                                       part == DC_PART_ID ? DC_MEANS_DRIFTER : meaning, scan->sink);
+    if (!is_time || dc_variable_is_text(variable))
+        return DC_OK;
+    bool own_units = dc_time_units_have_origin(variable->units);
+    return dc_coding_use_time(&scan->fields[part].coding, layout->catalog,
+                              own_units ? variable : layout->parts[DC_PART_TIME], error);
+}
+
+static enum dc_status prepare_part(struct scan *scan, enum dc_part part,
+                                   const struct dc_tiling *tiling, size_t slots,
+                                   struct dc_error *error)
+{
+    const struct dc_layout *layout = scan->layout;
+    const struct dc_variable *variable = layout->parts[part];
+    scan->values[part] = dc_alloc(slots, sizeof(double));
+    if (!scan->values[part])
+        return DC_FAIL_MEMORY(error);
+    bool is_place = part == DC_PART_LON || part == DC_PART_LAT || part == DC_PART_INDEX;
+    bool by_instance = !is_place && dc_layout_is_by_instance(layout, variable);
+    DC_TRY(make_field(scan, part, by_instance ? &layout->instances : &layout->grid, error));
+    struct dc_field *field = &scan->fields[part];
+    if (by_instance)
+        return dc_field_read_all(field, &layout->instances, &scan->tables[part], error);
+    dc_tiling_cache(tiling, layout->catalog->group, variable, &field->placement);
+    return DC_OK;
+}
+
+static enum dc_status prepare_missing_ids(struct scan *scan, size_t slots, struct dc_error *error)
+{
+    double *ids = scan->tables[DC_PART_ID] = dc_alloc(scan->instance_count, sizeof *ids);
+    scan->values[DC_PART_ID] = dc_alloc(slots, sizeof(double));
+    if (!ids || !scan->values[DC_PART_ID])
+        return DC_FAIL_MEMORY(error);
+    for (size_t i = 0; i < scan->instance_count; i++)
+        ids[i] = NAN;
+    return DC_OK;
+}
+
+static double counted_slots(const struct scan *scan)
+{
+    return scan->instance_count > 0 ? scan->ends[scan->instance_count - 1] : 0;
+}
+
+static enum dc_status refuse_counts(const struct scan *scan, struct dc_error *error)
+{
+    const struct dc_layout *layout = scan->layout;
+    return DC_FAIL(error, DC_ERROR_INPUT,
+                   "%s: the counts in '%s' do not add up: their sum is %.0f, and '%s' has %zu "
+                   "values. Make or download the file again, or name a variable with each fix's id "
+                   "with --id-var",
+                   scan->source->name, layout->counts->name, counted_slots(scan),
+                   layout->parts[DC_PART_LON]->name, layout->grid.lengths[0]);
+}
+
+static enum dc_status prepare(struct scan *scan, const struct dc_tiling *tiling,
+                              struct dc_error *error)
+{
+    const struct dc_layout *layout = scan->layout;
+    size_t slots = DC_MIN(tiling->tile[0], layout->grid.lengths[0]) *
+                   DC_MIN(tiling->tile[1], layout->grid.lengths[1]);
+    scan->instances = dc_alloc(slots, sizeof *scan->instances);
+    if (!scan->instances)
+        return DC_FAIL_MEMORY(error);
+    if (layout->link == DC_LINK_COUNTS) {
+        DC_TRY(dc_link_read_ends(layout, &scan->ends, error));
+        if (counted_slots(scan) > (double)layout->grid.lengths[0])
+            return refuse_counts(scan, error);
+    }
+    for (int part = 0; part < DC_PART_COUNT; part++)
+        if (layout->parts[part])
+            DC_TRY(prepare_part(scan, (enum dc_part)part, tiling, slots, error));
+    const struct dc_variable *loss = layout->parts[DC_PART_DROGUE_LOSS];
+    scan->loss_margin = loss && loss->type == NC_FLOAT ? FLT_EPSILON / 2 : 0;
+    return layout->parts[DC_PART_ID] ? DC_OK : prepare_missing_ids(scan, slots, error);
+}
+
+static bool is_vacant(const struct scan *scan, size_t slot)
+{
+    return isnan(scan->values[DC_PART_LON][slot]) && isnan(scan->values[DC_PART_LAT][slot]);
+}
+
+/* CF lets a ragged array keep room at its end, provided that nothing is in it. */
+static enum dc_status link_by_counts(struct scan *scan, struct dc_tile tile, struct dc_error *error)
+{
+    size_t slot = 0;
+    for (; scan->cursor < scan->instance_count; scan->cursor++) {
+        size_t end = (size_t)scan->ends[scan->cursor];
+        for (; slot < tile.count[0] && tile.start[0] + slot < end; slot++)
+            scan->instances[slot] = (uint32_t)scan->cursor;
+        if (slot == tile.count[0])
+            break;
+    }
+    for (; slot < tile.count[0]; slot++) {
+        if (!is_vacant(scan, slot))
+            return refuse_counts(scan, error);
+        scan->instances[slot] = NO_INSTANCE;
+    }
+    return DC_OK;
+}
+
+static enum dc_status link_by_index(struct scan *scan, struct dc_tile tile, struct dc_error *error)
+{
+    for (size_t slot = 0; slot < tile.count[0]; slot++) {
+        double index = scan->values[DC_PART_INDEX][slot];
+        bool valid = index >= 0 && index < (double)scan->instance_count && index == floor(index);
+        if (!valid && !isnan(index) && !is_vacant(scan, slot))
+            return DC_FAIL(error, DC_ERROR_INPUT,
+                           "%s: '%s' has the index %g, but the %zu trajectories are numbered from "
+                           "0. Correct it, or take it as the drifters' id with --id-var",
+                           scan->source->name, scan->layout->parts[DC_PART_INDEX]->name, index,
+                           scan->instance_count);
+        scan->instances[slot] = valid ? (uint32_t)index : NO_INSTANCE;
+    }
+    return DC_OK;
+}
+
+static enum dc_status link_slots(struct scan *scan, struct dc_tile tile, struct dc_error *error)
+{
+    enum dc_link link = scan->layout->link;
+    if (link == DC_LINK_COUNTS)
+        return link_by_counts(scan, tile, error);
+    if (link == DC_LINK_INDEX)
+        return link_by_index(scan, tile, error);
+    uint32_t *instances = scan->instances;
+    for (size_t row = 0; row < tile.count[0]; row++)
+        for (size_t column = 0; column < tile.count[1]; column++)
+            *instances++ = link == DC_LINK_ROWS ? (uint32_t)(tile.start[0] + row) : 0;
+    return DC_OK;
+}
+
+/* Only once a trajectory turns out to have a position, since files may reserve many empty ones. */
+static enum dc_status make_up_ids(struct scan *scan, size_t slots, struct dc_error *error)
+{
+    double *ids = scan->tables[DC_PART_ID];
+    for (size_t slot = 0; slot < slots; slot++) {
+        uint32_t instance = scan->instances[slot];
+        if (instance == NO_INSTANCE || !isnan(ids[instance]) || is_vacant(scan, slot))
+            continue;
+        char id[2 * DC_ID_LIMIT_BYTES];
+        int length = snprintf(id, sizeof id, "%.*s", DC_ID_LIMIT_BYTES + 1, scan->default_id);
+        if (scan->instance_count > 1)
+            (void)snprintf(id + length, sizeof id - (size_t)length, ":%u", (unsigned)instance);
+        uint32_t drifter = DC_NO_DRIFTER;
+        DC_TRY(dc_sink_drifter(scan->sink, id, strlen(id), &drifter, error));
+        ids[instance] = drifter;
+    }
+    return DC_OK;
+}
+
+static enum dc_status read_tile(struct scan *scan, struct dc_tile tile, struct dc_error *error)
+{
+    size_t slots = tile.count[0] * tile.count[1];
+    for (int part = 0; part < DC_PART_COUNT; part++)
+        if (scan->values[part] && !scan->tables[part])
+            DC_TRY(dc_field_read(&scan->fields[part], tile, scan->values[part], error));
+    DC_TRY(link_slots(scan, tile, error));
+    if (scan->tables[DC_PART_ID])
+        DC_TRY(make_up_ids(scan, slots, error));
+    const uint32_t *instances = scan->instances;
+    for (int part = 0; part < DC_PART_COUNT; part++) {
+        const double *table = scan->tables[part];
+        double *values = scan->values[part];
+        for (size_t slot = 0; table && slot < slots; slot++)
+            values[slot] = instances[slot] == NO_INSTANCE ? NAN : table[instances[slot]];
+    }
+    return DC_OK;
+}
+
+static uint32_t drogue_by_date(const struct scan *scan, double time_s, double loss_s)
+{
+    double origin_s = scan->fields[DC_PART_DROGUE_LOSS].coding.time_units.origin_s;
+    uint32_t flag = dc_fix_drogue(time_s, loss_s);
+    bool same = fabs(time_s - loss_s) <= scan->loss_margin * fabs(loss_s - origin_s);
+    return same && flag != DC_FIX_DROGUE_UNCERTAIN ? DC_FIX_DROGUE_AT_LOSS : flag;
+}
+
+static uint32_t flag_of(double value, uint32_t if_zero, uint32_t if_one)
+{
+    if (value == 0)
+        return if_zero;
+    return value == 1 ? if_one : 0;
+}
+
+static uint32_t flags_of(const struct scan *scan, size_t slot)
+{
+    double *const *values = scan->values;
+    uint32_t flags = 0;
+    if (values[DC_PART_DROGUE_LOSS])
+        flags |=
+            drogue_by_date(scan, values[DC_PART_TIME][slot], values[DC_PART_DROGUE_LOSS][slot]);
+    if (values[DC_PART_DROGUE_STATUS])
+        flags |= flag_of(values[DC_PART_DROGUE_STATUS][slot], DC_FIX_DROGUE_OFF, DC_FIX_DROGUE_ON);
+    if (values[DC_PART_POSITION_QC])
+        flags |= dc_fix_quality(values[DC_PART_POSITION_QC][slot]);
+    if (values[DC_PART_TIME_QC])
+        flags |= dc_fix_quality(values[DC_PART_TIME_QC][slot]);
+    if (values[DC_PART_TRACK_START])
+        flags |= flag_of(values[DC_PART_TRACK_START][slot], DC_FIX_JOINED, DC_FIX_SPLIT);
+    return flags;
+}
+
+/* Padding and reserved room are not rows, so they are not counted as dropped. */
+static bool is_unused(const struct scan *scan, size_t slot)
+{
+    return is_vacant(scan, slot) &&
+           (scan->instances[slot] == NO_INSTANCE ||
+            (scan->layout->link == DC_LINK_ROWS && isnan(scan->values[DC_PART_TIME][slot])));
+}
+
+static enum dc_status put_tile(const struct scan *scan, size_t slots, struct dc_error *error)
+{
+    double *const *values = scan->values;
+    bool has_flags = false;
+    for (int part = DC_PART_DROGUE_LOSS; part <= DC_PART_TRACK_START; part++)
+        has_flags |= values[part] != NULL;
+    for (size_t first = 0; first < slots; first += BATCH_FIXES) {
+        struct dc_fix fixes[BATCH_FIXES];
+        size_t count = 0;
+        for (size_t slot = first; slot < DC_MIN(first + BATCH_FIXES, slots); slot++) {
+            double drifter = values[DC_PART_ID][slot];
+            if (!is_unused(scan, slot))
+                fixes[count++] = (struct dc_fix){
+                    values[DC_PART_TIME][slot], values[DC_PART_LON][slot],
+                    values[DC_PART_LAT][slot], isnan(drifter) ? DC_NO_DRIFTER : (uint32_t)drifter,
+                    has_flags ? flags_of(scan, slot) : 0};
+        }
+        DC_TRY(dc_sink_put(scan->sink, fixes, count, error));
+    }
+    return DC_OK;
+}
+
+static enum dc_status scan_tiles(struct scan *scan, struct dc_error *error)
+{
+    const struct dc_layout *layout = scan->layout;
+    struct dc_tiling tiling =
+        dc_tiling_plan(layout->catalog->group, &layout->grid, layout->parts[DC_PART_LON],
+                       scan->source->slice, scan->source->slice_count);
+    DC_TRY(prepare(scan, &tiling, error));
+    for (struct dc_tile tile; dc_tiling_next(&tiling, &tile);) {
+        DC_TRY(dc_sink_progress(scan->sink, dc_tiling_share(&tiling), error));
+        DC_TRY(read_tile(scan, tile, error));
+        DC_TRY(put_tile(scan, tile.count[0] * tile.count[1], error));
+    }
+    return DC_OK;
+}
+
+enum dc_status dc_layout_scan(const struct dc_layout *layout, const char *default_id,
+                              struct dc_sink *sink, struct dc_error *error)
+{
+    struct scan scan = {.layout = layout,
+                        .source = layout->catalog->dataset->source,
+                        .default_id = default_id,
+                        .sink = sink,
+                        .instance_count = layout->instances.lengths[0]};
+    enum dc_status status = scan_tiles(&scan, error);
+    for (int part = 0; part < DC_PART_COUNT; part++) {
+        dc_field_free(&scan.fields[part]);
+        free(scan.tables[part]);
+        free(scan.values[part]);
+    }
+    free(scan.instances);
+    free(scan.ends);
+    return status;
+}
