@@ -7,12 +7,17 @@
 #include <cpl_conv.h>
 #include <ogr_api.h>
 
-static GDALDatasetH open_with(const char *path, unsigned flags)
+void prepare_gdal(void)
 {
     if (GDALGetDriverCount() == 0)
         GDALAllRegister();
     /* The scratch folder may be on a file system without locks. */
     CPLSetConfigOption("SQLITE_USE_OGR_VFS", "YES");
+}
+
+static GDALDatasetH open_with(const char *path, unsigned flags)
+{
+    prepare_gdal();
     GDALDatasetH dataset = GDALOpenEx(path, GDAL_OF_VECTOR | flags, NULL, NULL, NULL);
     ck_assert_msg(dataset, "GDAL cannot open %s", path);
     return dataset;

@@ -5,6 +5,9 @@
 #include <gdal.h>
 #include <stdbool.h>
 
+/* The functions below call it themselves. */
+void prepare_gdal(void);
+
 GDALDatasetH open_layers(const char *path);
 
 /* The first field of the first row, which must exist. Text is valid until the next call. */

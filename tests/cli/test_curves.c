@@ -12,7 +12,8 @@ static void write_movements(void)
     ck_assert(points && labels);
     (void)fputs("first_frame,last_frame,label\n", labels);
     for (int turn = 0; turn < 8; turn++) {
-        (void)fprintf(labels, "%d,%d,%s\n", 100 * turn, 100 * turn + 99, turn % 2 ? "kick" : "wave");
+        (void)fprintf(labels, "%d,%d,%s\n", 100 * turn, 100 * turn + 99,
+                      turn % 2 ? "kick" : "wave");
         for (int i = 0; i < 100; i++)
             (void)fprintf(points, turn % 2 ? "0 %d 0 0 1\n" : "0,0,0,%d,1\n", i < 50 ? i : 100 - i);
     }

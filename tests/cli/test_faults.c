@@ -112,8 +112,9 @@ START_TEST(a_disk_that_fills_at_the_very_end_is_noticed)
 {
     write_usual_tracks();
     make_earlier_outputs();
-    const char *job = _i ? "ingest tracks.csv -o results/out.nc" : "cluster tracks.csv -r 20 -o "
-                                                                   "results/out.gpkg";
+    const char *job = _i ? "ingest tracks.csv -o results/out.nc"
+                         : "cluster tracks.csv -r 20 -o "
+                           "results/out.gpkg";
     SUCCEEDS("mkdir -p try/results && cp tracks.csv try && cd try && driftcover %s --quiet && "
              "cat results/* | wc -c",
              job);

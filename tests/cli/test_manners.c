@@ -43,11 +43,11 @@ END_TEST
 START_TEST(json_has_every_key)
 {
     static const char *const numbers[] = {
-        "drifters",         "tracks",          "fixes",           "dropped.no_position",
-        "dropped.no_time",  "dropped.no_id",   "dropped.flagged", "dropped.repeated",
-        "dropped.filtered", "lone_fixes",      "bbox.0",          "bbox.3",
-        "radius_km",        "max_edges",       "centers",         "subtrajectories",
-        "covered_fraction", "threads",         "seconds.total",   "peak_memory_mb",
+        "drifters",         "tracks",        "fixes",           "dropped.no_position",
+        "dropped.no_time",  "dropped.no_id", "dropped.flagged", "dropped.repeated",
+        "dropped.filtered", "lone_fixes",    "bbox.0",          "bbox.3",
+        "radius_km",        "max_edges",     "centers",         "subtrajectories",
+        "covered_fraction", "threads",       "seconds.total",   "peak_memory_mb",
     };
     write_usual_tracks();
     SUCCEEDS(JOB "--json");
