@@ -60,12 +60,12 @@ static bool split(struct splitter *splitter, struct dc_line line)
         line.text[--line.length] = '\0';
     char *start = line.text + strspn(line.text, " \t");
     record->line = line.number;
-    record->separator = find_separator(start);
+    char separator = find_separator(start);
     record->count = 0;
-    for (char *cursor = *start == '#' ? NULL : start; cursor;) {
+    for (char *cursor = *start == '#' ? NULL : line.text; cursor;) {
         if (!DC_RESERVE(record->words, splitter->capacity, record->count + 1))
             return false;
-        record->words[record->count++] = cut_word(&cursor, record->separator);
+        record->words[record->count++] = cut_word(&cursor, separator);
     }
     while (record->count > 0 && record->words[record->count - 1][0] == '\0')
         record->count--;

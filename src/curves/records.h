@@ -13,8 +13,7 @@
 struct dc_record {
     const char *file;
     uint64_t line;
-    char separator; /* ' ' for blanks */
-    char **words;   /* without quotes and blanks round them; the last is not empty */
+    char **words; /* without quotes and blanks round them; the last is not empty */
     size_t count;
 };
 

@@ -1,20 +1,9 @@
 #include "curves/write.h"
 
-#include "export/text_buffer.h"
+#include "export/run_csv.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
-
-/* A name that a spreadsheet would run as a formula gets an apostrophe in front. */
-static void add_name(struct dc_text_buffer *csv, const char *name)
-{
-    const char *quote = strpbrk(name, ",;\"\t\r\n") ? "\"" : "";
-    dc_buffer_print(csv, "%s%s", quote, strspn(name, "=+-@\t\r") > 0 && name[1] ? "'" : "");
-    for (; *name; name++)
-        dc_buffer_print(csv, "%s%c", *name == '"' ? quote : "", *name);
-    dc_buffer_print(csv, "%s", quote);
-}
 
 /* Frees the text. */
 static enum dc_status save(struct dc_text_buffer *csv, const char *path, struct dc_staging *staging,
@@ -38,8 +27,8 @@ enum dc_status dc_stretches_write(const struct dc_clustering *clustering, const 
     for (size_t i = 0; i < clustering->stretch_count; i++) {
         const struct dc_stretch *stretch = &clustering->stretches[i];
         dc_buffer_print(&csv, "%" PRIu32 ",", stretch->center + 1);
-        add_name(&csv, names[stretch->curve]);
-        dc_buffer_print(&csv, ",%.17g,%.17g\n", stretch->from, stretch->to);
+        dc_csv_add_text(&csv, names[stretch->curve], ',');
+        dc_buffer_print(&csv, "%.17g,%.17g\n", stretch->from, stretch->to);
     }
     return save(&csv, path, staging, error);
 }
