@@ -5,7 +5,9 @@
 #include <string.h>
 
 /* Near edges lie far apart in memory, and waiting for them would cost more than the arithmetic. */
-enum { FETCH_AHEAD = 6 };
+enum {
+    FETCH_AHEAD = 6
+};
 
 static inline void fetch_block(const struct dc_lanes *lanes, size_t first)
 {

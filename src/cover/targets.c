@@ -4,7 +4,11 @@
 #include "cover/paper/good.h"
 #include "cover/simplify.h"
 
+#include <math.h>
 #include <string.h>
+
+/* Beyond this many radii, the rounding of a coordinate outgrows the margin that matching keeps. */
+#define FARTHEST_RADII 1e9
 
 /* Returns the new curve's points to fill in, and sets `*vertices` likewise; NULL: no memory. */
 static double *add_blank(struct dc_targets *targets, size_t count,
@@ -46,6 +50,12 @@ enum dc_status dc_targets_add(struct dc_targets *targets, const double *points, 
                        count, INT32_MAX);
     DC_TRY(dc_cover_check(options, error));
     size_t dim = targets->curves.dim;
+    for (size_t i = 0; i < count * dim; i++)
+        if (!(fabs(points[i]) <= FARTHEST_RADII * options->delta_free))
+            return DC_FAIL(error, DC_ERROR_INPUT,
+                           "the coordinate %g is too large for distances as small as %g to be "
+                           "measured. Use a larger radius, or move the data nearer to 0",
+                           points[i], options->delta_free);
     struct dc_simplifier curve = {0};
     uint32_t *kept = dc_alloc(count + 1, sizeof *kept);
     bool ok = kept && dc_simplifier_load(&curve, points, count, dim, options->kernel);

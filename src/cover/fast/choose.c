@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "cover/fast/search.h"
 #include "cover/fast/select.h"
+#include "cover/paper/bound.h"
 #include "team/team.h"
 
 enum {
@@ -48,6 +49,40 @@ static bool mark_given(struct dc_problem *problem, const struct dc_curves *given
     return ok;
 }
 
+static bool add_warm_start(const struct dc_problem *problem, struct dc_solution *solution)
+{
+    const struct dc_curves *centers = problem->options->warm_start;
+    const struct dc_curves *given = problem->options->given;
+    struct dc_sweep sweep = dc_problem_sweep(problem);
+    struct dc_runs runs = {0};
+    bool ok = true;
+    for (size_t center = given ? given->count : 0; center < centers->count && ok; center++)
+        ok = dc_sweep_curve(&sweep, dc_curves_points(centers, center),
+                            dc_curves_size(centers, center)) &&
+             dc_atoms_covered(&problem->atoms, &sweep, &runs) &&
+             dc_curves_add_from(&solution->centers, centers, center) &&
+             dc_table_add(&solution->rows, dc_runs_row(&runs));
+    free(runs.items);
+    dc_sweep_free(&sweep);
+    return ok;
+}
+
+/* The centers that search has moved count as candidates too, so the bound holds for the result. */
+static enum dc_status bound(const struct dc_problem *problem, struct dc_table *candidates,
+                            const struct dc_solution *solution, size_t *lower_bound,
+                            struct dc_error *error)
+{
+    bool ok = dc_table_add(candidates, dc_runs_row(&problem->given_runs));
+    for (size_t center = 0; center < solution->centers.count && ok; center++)
+        ok = dc_table_add(candidates, dc_table_row(&solution->rows, center));
+    if (!ok)
+        return DC_FAIL_MEMORY(error);
+    struct dc_bounds bounds;
+    DC_TRY(dc_bound_cover(candidates, problem->atoms.count, problem->monitor, &bounds, error));
+    *lower_bound = bounds.dual;
+    return DC_OK;
+}
+
 static enum dc_status solve(const struct dc_problem *problem, const struct dc_shortlist *candidates,
                             size_t given_count, struct dc_solution *solution,
                             struct dc_error *error)
@@ -57,6 +92,8 @@ static enum dc_status solve(const struct dc_problem *problem, const struct dc_sh
                       ? SIZE_MAX
                       : options->max_centers - DC_MIN(given_count, options->max_centers);
     if (options->coverage == 1 && options->min_span == 0 && options->min_groups <= 1) {
+        if (options->warm_start && !add_warm_start(problem, solution))
+            return DC_FAIL_MEMORY(error);
         DC_TRY(dc_select_all(problem, candidates, solution, error));
         /* Search will not halve the centers, so it cannot bring more under the limit. */
         if (options->effort != DC_EFFORT_QUICK && solution->centers.count / 2 <= most)
@@ -84,7 +121,8 @@ enum dc_status dc_fast_choose(const struct dc_targets *targets,
         status = dc_shortlist_find(&problem, &candidates, error);
     if (status == DC_OK && dc_team_rank(options->team) == 0)
         status = solve(&problem, &candidates, centers->count, &solution, error);
-    (void)lower_bound;
+    if (status == DC_OK && dc_team_rank(options->team) == 0 && options->bound)
+        status = bound(&problem, &candidates.table, &solution, lower_bound, error);
     if (status == DC_OK && !dc_curves_append(centers, &solution.centers))
         status = DC_FAIL_MEMORY(error);
     dc_solution_free(&solution);

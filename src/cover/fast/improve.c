@@ -247,7 +247,8 @@ static bool start(struct search *search, size_t region)
     search->slots = dc_alloc_zero(search->slot_count, sizeof *search->slots);
     search->goal = dc_alloc(dim, sizeof *search->goal);
     if (!search->slots || !search->goal ||
-        !dc_tally_start(&search->tally, search->elements->count, search->slot_count) ||
+        !dc_tally_start(&search->tally, search->elements->count, search->slot_count,
+                        (uint32_t)dc_tune("W0", 40)) ||
         !dc_shelf_fill(&search->shelf, search->elements, &round->candidates->table,
                        search->candidates,
                        regions->first_candidate[region + 1] - regions->first_candidate[region]))

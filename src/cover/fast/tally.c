@@ -2,10 +2,8 @@
 
 #include "base/memory.h"
 
-#define FIRST_WEIGHT dc_tune("W0", 1)
-#include "cover/options.h"
-
-bool dc_tally_start(struct dc_tally *tally, uint32_t element_count, size_t center_count)
+bool dc_tally_start(struct dc_tally *tally, uint32_t element_count, size_t center_count,
+                    uint32_t first_weight)
 {
     *tally = (struct dc_tally){
         .elements = dc_alloc(element_count, sizeof *tally->elements),
@@ -15,9 +13,8 @@ bool dc_tally_start(struct dc_tally *tally, uint32_t element_count, size_t cente
     };
     if (!tally->elements || !tally->holes || !tally->losses)
         return false;
-    uint32_t w = (uint32_t)FIRST_WEIGHT;
     for (uint32_t element = 0; element < element_count; element++) {
-        tally->elements[element] = (struct dc_element){w, 0, element};
+        tally->elements[element] = (struct dc_element){first_weight, 0, element};
         tally->holes[element] = element;
     }
     return true;

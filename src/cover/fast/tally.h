@@ -23,7 +23,7 @@ struct dc_tally {
 
 /* All elements are holes. Free it whatever the result. False: no memory. */
 DC_MUST_CHECK bool dc_tally_start(struct dc_tally *tally, uint32_t element_count,
-                                  size_t center_count);
+                                  size_t center_count, uint32_t first_weight);
 void dc_tally_free(struct dc_tally *tally);
 
 /* The center starts or stops covering those elements. */

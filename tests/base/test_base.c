@@ -1,0 +1,84 @@
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "base/random.h"
+#include "tests/support/failing_allocator.h"
+#include "tests/support/runner.h"
+
+#include <string.h>
+
+START_TEST(a_size_that_overflows_gets_no_memory)
+{
+    ck_assert_ptr_null(dc_alloc(SIZE_MAX / 4 + 2, 4));
+}
+END_TEST
+
+START_TEST(an_array_that_cannot_grow_stays_as_it_was)
+{
+    int *items = NULL;
+    size_t capacity = 0;
+    ck_assert(DC_RESERVE(items, capacity, 1));
+    items[0] = 7;
+    size_t before = capacity;
+    fail_allocation_after(0);
+    ck_assert(!DC_RESERVE(items, capacity, before + 1));
+    ck_assert(allocation_failed() && capacity == before && items[0] == 7);
+    free(items);
+}
+END_TEST
+
+START_TEST(a_message_can_wrap_itself)
+{
+    struct dc_error error;
+    dc_error_set(&error, "cause %d", 1);
+    ck_assert_int_eq(DC_FAIL(&error, DC_ERROR_INPUT, "file: %s", error.message), DC_ERROR_INPUT);
+    ck_assert_str_eq(error.message, "file: cause 1");
+}
+END_TEST
+
+START_TEST(random_numbers_are_those_of_splitmix64)
+{
+    struct dc_random random = {0};
+    ck_assert_uint_eq(dc_random_next(&random), 0xE220A8397B1DCDAFU);
+    ck_assert_uint_eq(dc_random_next(&random), 0x6E789E6AA1B965F4U);
+}
+END_TEST
+
+static enum dc_status count_and_fail_late(void *runs, size_t index, int worker,
+                                          struct dc_error *error)
+{
+    (void)worker;
+    ((int *)runs)[index]++;
+    return index < 100 ? DC_OK : DC_FAIL(error, DC_ERROR_INPUT, "task %zu", index);
+}
+
+START_TEST(a_parallel_loop_runs_each_task_once_and_reports_the_first_failure)
+{
+    int runs[200] = {0};
+    struct dc_error error;
+    struct dc_loop loop = {_i, NULL, NULL};
+    ASSERT_OK(dc_parallel_for(loop, 100, count_and_fail_late, runs, &error));
+    ck_assert_int_eq(dc_parallel_for(loop, 200, count_and_fail_late, runs, &error), DC_ERROR_INPUT);
+    ck_assert_str_eq(error.message, "task 100");
+    for (size_t i = 0; i < 100; i++)
+        ck_assert_int_eq(runs[i], 2);
+}
+END_TEST
+
+static Suite *base_suite(void)
+{
+    TCase *tests = NULL;
+    Suite *suite = make_suite("base", &tests);
+    tcase_add_test(tests, a_size_that_overflows_gets_no_memory);
+    tcase_add_test(tests, an_array_that_cannot_grow_stays_as_it_was);
+    tcase_add_test(tests, a_message_can_wrap_itself);
+    tcase_add_test(tests, random_numbers_are_those_of_splitmix64);
+    tcase_add_loop_test(tests, a_parallel_loop_runs_each_task_once_and_reports_the_first_failure, 1,
+                        5);
+    return suite;
+}
+
+int main(void)
+{
+    suite_maker *const makers[] = {base_suite};
+    return run_suites(makers, DC_COUNT(makers));
+}

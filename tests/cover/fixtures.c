@@ -1,0 +1,119 @@
+#include "tests/cover/fixtures.h"
+
+#include "cover/frechet.h"
+
+#include <math.h>
+
+struct dc_curves random_walks(struct dc_random *random, size_t dim, size_t count, size_t longest,
+                              double spread)
+{
+    struct dc_curves curves = {.dim = dim};
+    double scale = 1 / sqrt((double)dim);
+    for (size_t curve = 0; curve < count; curve++) {
+        size_t size = 1 + dc_random_below(random, (uint32_t)longest);
+        double *points = dc_curves_add_blank(&curves, size);
+        ck_assert_ptr_nonnull(points);
+        for (size_t axis = 0; axis < dim; axis++) {
+            double speed = 0;
+            points[axis] = scale * dc_random_between(random, -spread, spread);
+            for (size_t i = 1; i < size; i++) {
+                speed = 0.7 * speed + scale * dc_random_between(random, -1, 1);
+                bool rests = dc_hash(curve, i) % 9 == 0;
+                points[i * dim + axis] = points[(i - 1) * dim + axis] + (rests ? 0 : speed);
+            }
+        }
+    }
+    return curves;
+}
+
+struct dc_cover_options options_for(double radius, size_t max_edges, enum dc_effort effort)
+{
+    struct dc_cover_options options = dc_cover_defaults();
+    dc_cover_split(&options, radius);
+    options.max_edges = max_edges;
+    options.effort = effort;
+    return options;
+}
+
+bool piece_is_within(const double *points, double from, double to, const double *center,
+                     size_t center_size, size_t dim, double radius)
+{
+    struct dc_curves piece = {.dim = dim};
+    struct dc_error error;
+    bool within = false;
+    bool ok = dc_curves_add_piece(&piece, points, from, to) &&
+              dc_frechet_within(piece.coords, dc_curves_size(&piece, 0), center, center_size, dim,
+                                radius, &within, &error) == DC_OK;
+    if (!ok)
+        ck_abort_msg("out of memory");
+    dc_curves_free(&piece);
+    return within;
+}
+
+static void assert_promise(const struct dc_curves *curves, const struct dc_cover_options *options,
+                           const struct dc_clustering *result)
+{
+    const struct dc_curves *centers = &result->centers;
+    for (size_t center = 0; center < centers->count && !options->given; center++)
+        ck_assert_uint_le(dc_curves_size(centers, center), options->max_edges + 1);
+    for (size_t i = 0; i < result->stretch_count; i++) {
+        const struct dc_stretch *stretch = &result->stretches[i];
+        bool kept = stretch->from >= 0 && stretch->from <= stretch->to &&
+                    stretch->to <= (double)dc_curves_size(curves, stretch->curve) - 1 &&
+                    stretch->distance <= options->delta_simp + options->delta_free &&
+                    piece_is_within(dc_curves_points(curves, stretch->curve), stretch->from,
+                                    stretch->to, dc_curves_points(centers, stretch->center),
+                                    dc_curves_size(centers, stretch->center), curves->dim,
+                                    stretch->distance);
+        ck_assert_msg(kept, "curve %u from %g to %g", stretch->curve, stretch->from, stretch->to);
+    }
+}
+
+static void assert_gap(const struct dc_ranking *ranking, size_t *next, size_t curve, double from,
+                       double to)
+{
+    ck_assert_uint_lt(*next, ranking->gap_count);
+    const struct dc_gap *gap = &ranking->gaps[(*next)++];
+    ck_assert(gap->curve == curve && gap->from == from && gap->to == to);
+}
+
+static void assert_gaps_are_the_rest(const struct dc_curves *curves,
+                                     const struct dc_clustering *result)
+{
+    size_t next = 0, next_gap = 0;
+    for (size_t curve = 0; curve < curves->count; curve++) {
+        double reached = 0, end = (double)dc_curves_size(curves, curve) - 1;
+        size_t first = next;
+        for (; next < result->stretch_count && result->stretches[next].curve == curve; next++) {
+            if (result->stretches[next].from > reached)
+                assert_gap(&result->ranking, &next_gap, curve, reached,
+                           result->stretches[next].from);
+            reached = fmax(reached, result->stretches[next].to);
+        }
+        if (reached < end || next == first)
+            assert_gap(&result->ranking, &next_gap, curve, reached, end);
+    }
+    ck_assert_uint_eq(next, result->stretch_count);
+    ck_assert_uint_eq(next_gap, result->ranking.gap_count);
+    ck_assert((result->ranking.covered_share == 1) == (next_gap == 0));
+}
+
+struct dc_clustering checked_cluster(const struct dc_curves *curves,
+                                     const struct dc_cover_options *options)
+{
+    struct dc_clustering result;
+    struct dc_error error;
+    ASSERT_OK(dc_cluster_plain(curves, options, NULL, &result, &error));
+    assert_promise(curves, options, &result);
+    assert_gaps_are_the_rest(curves, &result);
+    return result;
+}
+
+size_t whole_cover_size(const struct dc_curves *curves, const struct dc_cover_options *options)
+{
+    struct dc_clustering result = checked_cluster(curves, options);
+    size_t count = result.centers.count;
+    ck_assert_uint_eq(result.ranking.gap_count, 0);
+    dc_clustering_free(&result);
+    return count;
+}

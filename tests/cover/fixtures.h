@@ -1,0 +1,31 @@
+/* Made-up curves, and the checks that every cover must pass. */
+#ifndef DC_TESTS_COVER_FIXTURES_H
+#define DC_TESTS_COVER_FIXTURES_H
+
+#include "base/memory.h"
+#include "base/random.h"
+#include "cover/plain.h"
+#include "tests/support/runner.h"
+
+suite_maker kernel_suite, sets_suite, sweep_suite, simplify_suite, search_suite, cover_suite,
+    partial_suite;
+
+/* Walks with steps of about 1 that keep their heading for a while, sometimes rest, and start
+ * within `spread` of the origin. They have from 1 to `longest` points. */
+struct dc_curves random_walks(struct dc_random *random, size_t dim, size_t count, size_t longest,
+                              double spread);
+
+struct dc_cover_options options_for(double radius, size_t max_edges, enum dc_effort effort);
+
+/* By the plain oracle. */
+bool piece_is_within(const double *points, double from, double to, const double *center,
+                     size_t center_size, size_t dim, double radius);
+
+/* Clusters, and asserts the promise, and that the stretches and gaps make up the curves. */
+struct dc_clustering checked_cluster(const struct dc_curves *curves,
+                                     const struct dc_cover_options *options);
+
+/* The number of centers of a checked, whole cover. */
+size_t whole_cover_size(const struct dc_curves *curves, const struct dc_cover_options *options);
+
+#endif

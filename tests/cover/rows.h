@@ -1,0 +1,24 @@
+/* Random sets, both as runs and as plain arrays. */
+#ifndef DC_TESTS_COVER_ROWS_H
+#define DC_TESTS_COVER_ROWS_H
+
+#include "base/random.h"
+#include "cover/table.h"
+
+enum {
+    ELEMENTS = 300,
+    ROWS = 40
+};
+
+struct random_sets {
+    struct dc_table table;
+    bool has[ROWS][ELEMENTS];
+};
+
+/* No row is empty. */
+void make_random_sets(struct dc_random *random, struct random_sets *sets);
+
+/* Asserts too that the runs rise, are not empty and do not touch. */
+void assert_row_is(struct dc_row row, const bool has[ELEMENTS]);
+
+#endif

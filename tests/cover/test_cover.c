@@ -1,0 +1,220 @@
+#include "tests/cover/fixtures.h"
+
+#include "cover/kernel.h"
+#include "tests/support/failing_allocator.h"
+
+#include <math.h>
+#include <string.h>
+
+START_TEST(random_covers_are_true_and_whole)
+{
+    static const size_t dims[] = {1, 2, 3, 2, 3, 5, 17};
+    struct dc_random random = {(uint64_t)_i};
+    struct dc_curves curves = random_walks(&random, dims[(size_t)_i % DC_COUNT(dims)], 12, 80, 8);
+    struct dc_cover_options options =
+        options_for(exp(dc_random_between(&random, -3, 3)), 1 + dc_random_below(&random, 20),
+                    _i % 2 ? DC_EFFORT_NORMAL : DC_EFFORT_QUICK);
+    if (_i % 3 == 0)
+        options.delta_simp =
+            _i % 9 == 0 ? 0 : options.delta_free * dc_random_between(&random, 0, 3);
+    ck_assert_uint_gt(whole_cover_size(&curves, &options), 0);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+START_TEST(radii_from_100_m_to_2000_km_hold_far_from_the_origin)
+{
+    static const double radii_km[] = {0.1, 2, 40, 2000};
+    struct dc_random random = {(uint64_t)_i};
+    struct dc_curves curves = random_walks(&random, 3, 10, 100, 5);
+    for (size_t i = 0; i < 3 * dc_curves_vertex_count(&curves); i++)
+        curves.coords[i] = 3700 + 20 * curves.coords[i];
+    struct dc_cover_options options = options_for(radii_km[_i], 4, DC_EFFORT_NORMAL);
+    ck_assert_uint_gt(whole_cover_size(&curves, &options), 0);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+START_TEST(curves_of_no_length_get_a_center_each)
+{
+    const double at_rest[] = {5, 5, 5, 5, 5, 5}, one[] = {50, 0}, two[] = {0, 50, 0, 90};
+    struct dc_curves curves = {.dim = 2};
+    struct dc_cover_options options = options_for(1, 3, (enum dc_effort)_i);
+    ck_assert_uint_eq(whole_cover_size(&curves, &options), 0);
+    ck_assert(dc_curves_add(&curves, at_rest, 3));
+    ck_assert_uint_eq(whole_cover_size(&curves, &options), 1);
+    ck_assert(dc_curves_add(&curves, one, 1) && dc_curves_add(&curves, at_rest, 2));
+    ck_assert_uint_eq(whole_cover_size(&curves, &options), 2);
+    ck_assert(dc_curves_add(&curves, two, 2));
+    ck_assert_uint_eq(whole_cover_size(&curves, &options), 3);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+/* Noisy copies of a few zigzags that lie across one another. */
+START_TEST(planted_patterns_are_recovered)
+{
+    enum {
+        PATTERNS = 7,
+        COPIES = 15,
+        EDGES = 4,
+        STEPS = 25,
+        SIZE = EDGES * STEPS + 1
+    };
+    struct dc_random random = {(uint64_t)_i};
+    struct dc_curves curves = {.dim = 2 + (size_t)_i % 2};
+    for (int pattern = 0; pattern < PATTERNS; pattern++) {
+        double corners[3 * (EDGES + 1)];
+        for (size_t i = 0; i < DC_COUNT(corners); i++)
+            corners[i] = dc_random_between(&random, 0, 40);
+        for (int copy = 0; copy < COPIES; copy++) {
+            double *points = dc_curves_add_blank(&curves, SIZE);
+            ck_assert_ptr_nonnull(points);
+            for (size_t i = 0; i < SIZE; i++)
+                dc_curve_point_at(corners, curves.dim, (double)i / STEPS, points + i * curves.dim);
+            for (size_t i = 0; i < SIZE * curves.dim; i++)
+                points[i] += dc_random_between(&random, -0.15, 0.15);
+        }
+    }
+    struct dc_cover_options options = options_for(1, EDGES, DC_EFFORT_QUICK);
+    ck_assert_uint_le(whole_cover_size(&curves, &options), PATTERNS + 2);
+    options.effort = DC_EFFORT_NORMAL;
+    ck_assert_uint_eq(whole_cover_size(&curves, &options), PATTERNS);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+START_TEST(more_effort_never_gives_more_centers)
+{
+    struct dc_random random = {(uint64_t)_i};
+    struct dc_curves curves = random_walks(&random, 2, 12, 80, 6);
+    size_t counts[3];
+    for (enum dc_effort effort = DC_EFFORT_QUICK; effort <= DC_EFFORT_BEST; effort++) {
+        struct dc_cover_options options = options_for(1.5, 2, effort);
+        options.split_is_own = _i % 2;
+        counts[effort] = whole_cover_size(&curves, &options);
+    }
+    ck_assert_uint_lt(counts[DC_EFFORT_NORMAL], counts[DC_EFFORT_QUICK]);
+    ck_assert_uint_le(counts[DC_EFFORT_BEST], counts[DC_EFFORT_NORMAL]);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+static bool same_result(const struct dc_clustering *a, const struct dc_clustering *b)
+{
+    size_t values = dc_curves_vertex_count(&a->centers) * a->centers.dim;
+    bool same = values == dc_curves_vertex_count(&b->centers) * b->centers.dim &&
+                a->stretch_count == b->stretch_count;
+    for (size_t i = 0; i < values && same; i++)
+        same = a->centers.coords[i] == b->centers.coords[i];
+    for (size_t i = 0; i < a->stretch_count && same; i++)
+        same = a->stretches[i].center == b->stretches[i].center &&
+               a->stretches[i].from == b->stretches[i].from &&
+               a->stretches[i].to == b->stretches[i].to;
+    return same;
+}
+
+START_TEST(only_the_seed_changes_the_result)
+{
+    static const size_t dims[] = {2, 3, 18};
+    struct dc_random random = {(uint64_t)_i};
+    struct dc_curves curves = random_walks(&random, dims[_i], 30, 90, 12);
+    struct dc_cover_options options = options_for(1.2, 2, DC_EFFORT_NORMAL);
+    options.kernel = DC_KERNEL_PLAIN;
+    struct dc_clustering first = checked_cluster(&curves, &options);
+    /* Enough for several regions, which threads then share. */
+    ck_assert_uint_gt(first.centers.count, 50);
+    for (int variant = 0; variant < 3; variant++) {
+        enum dc_kernel_kind kernel = variant == 0 ? DC_KERNEL_AVX2 : DC_KERNEL_AVX512;
+        options.kernel = dc_kernel_find(kernel, curves.dim) ? kernel : DC_KERNEL_PLAIN;
+        options.threads = variant == 0 ? 2 : 7;
+        options.seed += variant == 2;
+        struct dc_clustering other = checked_cluster(&curves, &options);
+        ck_assert(same_result(&first, &other) == (variant < 2));
+        dc_clustering_free(&other);
+    }
+    dc_clustering_free(&first);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+START_TEST(the_bound_is_below_the_cover)
+{
+    struct dc_random random = {(uint64_t)_i};
+    struct dc_curves curves = random_walks(&random, 2, 15, 80, 8);
+    struct dc_cover_options options = options_for(1.5, 2, (enum dc_effort)_i);
+    options.bound = true;
+    struct dc_clustering result = checked_cluster(&curves, &options);
+    ck_assert_uint_le(result.lower_bound, result.centers.count);
+    ck_assert_uint_gt(result.lower_bound, result.centers.count / 2);
+    dc_clustering_free(&result);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+START_TEST(any_allocation_may_fail)
+{
+    struct dc_random random = {3};
+    struct dc_curves curves = random_walks(&random, 2, 4, 16, 3);
+    struct dc_curves given = random_walks(&random, 2, 0, 1, 0);
+    ck_assert(dc_curves_add_piece(&given, curves.coords, 0, 0));
+    struct dc_cover_options options = options_for(0.7, 1, DC_EFFORT_NORMAL);
+    options.given = &given;
+    options.coverage = _i == 0 ? 1 : 0.5;
+    long successes = 0;
+    for (bool failed = true; failed; successes++) {
+        struct dc_clustering result;
+        struct dc_error error;
+        fail_allocation_after(successes);
+        enum dc_status status = dc_cluster_plain(&curves, &options, NULL, &result, &error);
+        failed = allocation_failed();
+        ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
+        dc_clustering_free(&result);
+    }
+    ck_assert_int_gt(successes, 50);
+    dc_curves_free(&given);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+static bool after_countdown(void *countdown)
+{
+    return (*(long *)countdown)-- <= 0;
+}
+
+START_TEST(work_can_be_cancelled_at_any_stage)
+{
+    struct dc_random random = {4};
+    struct dc_curves curves = random_walks(&random, 2, 4, 30, 3);
+    struct dc_cover_options options = options_for(0.7, 1, DC_EFFORT_NORMAL);
+    long checks = 0;
+    for (bool cancelled = true; cancelled; checks += 3) {
+        long countdown = checks;
+        struct dc_monitor monitor = {.cancelled = after_countdown, .context = &countdown};
+        struct dc_clustering result;
+        struct dc_error error;
+        enum dc_status status = dc_cluster_plain(&curves, &options, &monitor, &result, &error);
+        cancelled = countdown < 0;
+        ck_assert_int_eq(status, cancelled ? DC_ERROR_CANCELLED : DC_OK);
+        dc_clustering_free(&result);
+    }
+    ck_assert_int_gt(checks, 30);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+Suite *cover_suite(void)
+{
+    TCase *tests = NULL;
+    Suite *suite = make_suite("cover", &tests);
+    tcase_add_loop_test(tests, random_covers_are_true_and_whole, 0, 42);
+    tcase_add_loop_test(tests, radii_from_100_m_to_2000_km_hold_far_from_the_origin, 0, 4);
+    tcase_add_loop_test(tests, curves_of_no_length_get_a_center_each, 0, 3);
+    tcase_add_loop_test(tests, planted_patterns_are_recovered, 0, 4);
+    tcase_add_loop_test(tests, more_effort_never_gives_more_centers, 0, 2);
+    tcase_add_loop_test(tests, only_the_seed_changes_the_result, 0, 3);
+    tcase_add_loop_test(tests, the_bound_is_below_the_cover, 0, 2);
+    tcase_add_loop_test(tests, any_allocation_may_fail, 0, 2);
+    tcase_add_test(tests, work_can_be_cancelled_at_any_stage);
+    return suite;
+}

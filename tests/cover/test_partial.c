@@ -1,0 +1,136 @@
+/* The ranking, early stops, limits on centers, and given centers. */
+#include "tests/cover/fixtures.h"
+
+#include <math.h>
+
+static struct dc_curves walks_of_seed(int seed, size_t count)
+{
+    struct dc_random random = {(uint64_t)seed};
+    return random_walks(&random, 2, count, 90, 8);
+}
+
+/* What the centers before `first_unused`, and the center `extra`, cover. */
+static double covered_length(const struct dc_clustering *result, size_t first_unused, size_t extra)
+{
+    double length = 0, reached = 0;
+    for (size_t i = 0; i < result->stretch_count; i++) {
+        const struct dc_stretch *stretch = &result->stretches[i];
+        if (i > 0 && stretch->curve != stretch[-1].curve)
+            reached = 0;
+        if (stretch->center >= first_unused && stretch->center != extra)
+            continue;
+        length += fmax(0, stretch->to_length - fmax(reached, stretch->from_length));
+        reached = fmax(reached, stretch->to_length);
+    }
+    return length;
+}
+
+START_TEST(each_center_adds_the_most_of_those_left)
+{
+    struct dc_curves curves = walks_of_seed(_i, 15);
+    struct dc_cover_options options = options_for(2, 3, DC_EFFORT_QUICK);
+    options.max_centers = _i == 0 ? 0 : 12;
+    struct dc_clustering result = checked_cluster(&curves, &options);
+    double total = 0;
+    for (size_t curve = 0; curve < curves.count; curve++)
+        total +=
+            dc_curve_length(dc_curves_points(&curves, curve), dc_curves_size(&curves, curve), 2);
+    for (size_t center = 0; center < result.centers.count; center++) {
+        const struct dc_ranked_center *ranked = &result.ranking.centers[center];
+        double with_it = covered_length(&result, center, center);
+        ck_assert_double_eq_tol(ranked->cumulative_share, with_it / total, 1e-9);
+        ck_assert_double_eq_tol(ranked->covered_length, covered_length(&result, 0, center), 1e-9);
+        for (size_t later = center + 1; later < result.centers.count; later++)
+            ck_assert(covered_length(&result, center, later) <= with_it + 1e-9);
+    }
+    ck_assert(_i == 0 || (result.centers.count == 12 && result.ranking.covered_share < 1));
+    dc_clustering_free(&result);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+START_TEST(coverage_stops_at_the_first_center_that_reaches_it)
+{
+    static const double shares[] = {0.01, 0.3, 0.8, 0.99};
+    struct dc_curves curves = walks_of_seed(_i, 20);
+    struct dc_cover_options options = options_for(1.5, 3, DC_EFFORT_NORMAL);
+    options.coverage = shares[_i];
+    struct dc_clustering result = checked_cluster(&curves, &options);
+    size_t count = result.centers.count;
+    ck_assert_double_ge(result.ranking.covered_share, options.coverage);
+    ck_assert(count == 1 || result.ranking.centers[count - 2].cumulative_share < options.coverage);
+    dc_clustering_free(&result);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+START_TEST(a_limit_that_the_whole_cover_meets_leaves_it_whole)
+{
+    struct dc_curves curves = walks_of_seed(1, 15);
+    struct dc_cover_options options = options_for(1.5, 2, DC_EFFORT_NORMAL);
+    options.max_centers = whole_cover_size(&curves, &options);
+    ck_assert_uint_eq(whole_cover_size(&curves, &options), options.max_centers);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+START_TEST(centers_have_the_least_span_and_groups)
+{
+    struct dc_curves curves = walks_of_seed(_i, 60);
+    struct dc_cover_options options = options_for(2, 4, DC_EFFORT_NORMAL);
+    options.min_groups = 3;
+    options.min_span = 7;
+    if (_i % 2)
+        dc_cover_ask_pathways(&options, 10, curves.count);
+    struct dc_clustering result = checked_cluster(&curves, &options);
+    ck_assert_uint_gt(result.centers.count, 5);
+    for (size_t center = 0; center < result.centers.count; center++) {
+        size_t groups = 0, last = SIZE_MAX;
+        for (size_t i = 0; i < result.stretch_count; i++) {
+            if (result.stretches[i].center == center && result.stretches[i].curve != last) {
+                last = result.stretches[i].curve;
+                groups++;
+            }
+        }
+        ck_assert_uint_ge(groups, 3);
+        ck_assert_double_ge(dc_curve_span(dc_curves_points(&result.centers, center),
+                                          dc_curves_size(&result.centers, center), 2),
+                            7);
+    }
+    dc_clustering_free(&result);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+START_TEST(given_centers_cover_their_input_again_and_extend_to_more)
+{
+    struct dc_curves curves = walks_of_seed(_i, 10), more = walks_of_seed(_i, 20);
+    struct dc_cover_options options = options_for(1.5, 3, DC_EFFORT_NORMAL);
+    struct dc_clustering first = checked_cluster(&curves, &options);
+    const double far_away[] = {900, 0, 910, 0};
+    ck_assert(dc_curves_add(&first.centers, far_away, 2));
+    options.given = &first.centers;
+    ck_assert_uint_eq(whole_cover_size(&curves, &options), first.centers.count);
+    ck_assert_uint_gt(whole_cover_size(&more, &options), first.centers.count);
+    options.match_only = true;
+    ck_assert_uint_eq(whole_cover_size(&curves, &options), first.centers.count);
+    struct dc_clustering matched = checked_cluster(&more, &options);
+    ck_assert(matched.centers.count == first.centers.count && matched.ranking.gap_count > 0);
+    dc_clustering_free(&matched);
+    dc_clustering_free(&first);
+    dc_curves_free(&more);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+Suite *partial_suite(void)
+{
+    TCase *tests = NULL;
+    Suite *suite = make_suite("partial", &tests);
+    tcase_add_loop_test(tests, each_center_adds_the_most_of_those_left, 0, 3);
+    tcase_add_loop_test(tests, coverage_stops_at_the_first_center_that_reaches_it, 0, 4);
+    tcase_add_test(tests, a_limit_that_the_whole_cover_meets_leaves_it_whole);
+    tcase_add_loop_test(tests, centers_have_the_least_span_and_groups, 0, 4);
+    tcase_add_loop_test(tests, given_centers_cover_their_input_again_and_extend_to_more, 0, 3);
+    return suite;
+}

@@ -1,0 +1,130 @@
+#include "tests/cover/fixtures.h"
+
+#include "cover/fast/bits.h"
+#include "cover/greedy.h"
+#include "cover/sort.h"
+#include "tests/cover/rows.h"
+
+START_TEST(rows_subtract_and_contain_as_arrays_do)
+{
+    struct dc_random random = {(uint64_t)_i};
+    struct random_sets sets;
+    struct dc_runs rest = {0};
+    make_random_sets(&random, &sets);
+    for (size_t pair = 0; pair < (size_t)ROWS * ROWS; pair++) {
+        size_t a = pair / ROWS, b = pair % ROWS;
+        bool expected[ELEMENTS], any = false;
+        for (size_t at = 0; at < ELEMENTS; at++) {
+            expected[at] = sets.has[a][at] && !sets.has[b][at];
+            any |= expected[at];
+        }
+        struct dc_row row = dc_table_row(&sets.table, a), other = dc_table_row(&sets.table, b);
+        ck_assert(dc_row_subtract(row, other, &rest) && dc_row_contains(other, row) == !any);
+        assert_row_is(dc_runs_row(&rest), expected);
+    }
+    free(rest.items);
+    dc_table_free(&sets.table);
+}
+END_TEST
+
+START_TEST(pruning_loses_no_element_and_keeps_no_needless_row)
+{
+    struct dc_random random = {(uint64_t)_i};
+    struct random_sets sets;
+    bool keep[ROWS], needed[ROWS] = {true, true};
+    make_random_sets(&random, &sets);
+    ck_assert(dc_table_prune(&sets.table, 2, ELEMENTS, keep));
+    for (size_t at = 0; at < ELEMENTS; at++) {
+        size_t before = 0, after = 0;
+        for (size_t row = 0; row < ROWS; row++) {
+            before += sets.has[row][at];
+            after += sets.has[row][at] && keep[row];
+        }
+        ck_assert((before > 0) == (after > 0));
+        for (size_t row = 0; row < ROWS; row++)
+            needed[row] |= after == 1 && keep[row] && sets.has[row][at];
+    }
+    ck_assert_mem_eq(keep, needed, sizeof keep);
+    dc_table_free(&sets.table);
+}
+END_TEST
+
+struct covering {
+    struct random_sets sets;
+    uint64_t bits[ELEMENTS / 64 + 1];
+    bool covered[ELEMENTS];
+};
+
+static double gain_by_bits(void *context, size_t candidate)
+{
+    const struct covering *covering = context;
+    struct dc_row row = dc_table_row(&covering->sets.table, candidate);
+    double gain = 0;
+    for (size_t i = 0; i < row.count; i++)
+        gain += dc_bits_missing(covering->bits, row.runs[i]);
+    return gain;
+}
+
+static struct dc_offer best_by_arrays(const struct covering *covering)
+{
+    struct dc_offer best = {0};
+    for (size_t row = 0; row < ROWS; row++) {
+        double gain = 0;
+        for (size_t at = 0; at < ELEMENTS; at++)
+            gain += covering->sets.has[row][at] && !covering->covered[at];
+        if (gain > best.gain)
+            best = (struct dc_offer){gain, row};
+    }
+    return best;
+}
+
+START_TEST(lazy_greedy_on_bits_chooses_as_eager_greedy_on_arrays)
+{
+    struct dc_random random = {(uint64_t)_i};
+    struct covering covering = {0};
+    struct dc_greedy greedy = {0};
+    make_random_sets(&random, &covering.sets);
+    for (size_t row = 0; row < ROWS; row++)
+        ck_assert(dc_greedy_offer(&greedy, row, ELEMENTS));
+    for (struct dc_offer lazy; dc_greedy_next(&greedy, gain_by_bits, &covering, &lazy);) {
+        struct dc_offer eager = best_by_arrays(&covering);
+        ck_assert(lazy.candidate == eager.candidate && lazy.gain == eager.gain);
+        dc_bits_add(covering.bits, dc_table_row(&covering.sets.table, lazy.candidate));
+        for (size_t at = 0; at < ELEMENTS; at++)
+            covering.covered[at] |= covering.sets.has[lazy.candidate][at];
+    }
+    ck_assert(best_by_arrays(&covering).gain == 0);
+    free(greedy.heap);
+    dc_table_free(&covering.sets.table);
+}
+END_TEST
+
+START_TEST(sorting_is_right_and_stable)
+{
+    struct dc_random random = {(uint64_t)_i};
+    struct dc_keyed items[500], spare[500];
+    uint64_t keys[500], mask = _i % 2 ? UINT64_MAX : 0x3000000010300U;
+    size_t count = 5 + 55 * (size_t)_i;
+    for (size_t i = 0; i < count; i++) {
+        keys[i] = dc_random_next(&random) & mask;
+        items[i] = (struct dc_keyed){keys[i], i};
+    }
+    dc_sort_keyed(items, spare, count);
+    for (size_t i = 1; i < count; i++) {
+        struct dc_keyed a = items[i - 1], b = items[i];
+        ck_assert(keys[b.value] == b.key &&
+                  (a.key < b.key || (a.key == b.key && a.value < b.value)));
+    }
+}
+END_TEST
+
+Suite *sets_suite(void)
+{
+    TCase *tests = NULL;
+    Suite *suite = make_suite("sets", &tests);
+    tcase_add_loop_test(tests, rows_subtract_and_contain_as_arrays_do, 0, 3);
+    tcase_add_loop_test(tests, pruning_loses_no_element_and_keeps_no_needless_row, 0, 5);
+    tcase_add_loop_test(tests, lazy_greedy_on_bits_chooses_as_eager_greedy_on_arrays, 0, 10);
+    tcase_add_loop_test(tests, sorting_is_right_and_stable, 0, 10);
+    return suite;
+}
