@@ -10,6 +10,7 @@ libcover_la_SOURCES = \
 	src/cover/fast/nudge.c src/cover/fast/nudge.h \
 	src/cover/fast/problem.h \
 	src/cover/fast/region.c src/cover/fast/region.h \
+	src/cover/fast/routes.c src/cover/fast/routes.h \
 	src/cover/fast/search.c src/cover/fast/search.h \
 	src/cover/fast/select.c src/cover/fast/select.h \
 	src/cover/fast/shelf.c src/cover/fast/shelf.h \

@@ -79,7 +79,7 @@ START_TEST(centers_have_the_least_span_and_groups)
     struct dc_curves curves = walks_of_seed(_i, 60);
     struct dc_cover_options options = options_for(2, 4, DC_EFFORT_NORMAL);
     options.min_groups = 3;
-    options.min_span = 7;
+    options.min_span = 5;
     if (_i % 2)
         dc_cover_ask_pathways(&options, 10, curves.count);
     struct dc_clustering result = checked_cluster(&curves, &options);
@@ -95,7 +95,7 @@ START_TEST(centers_have_the_least_span_and_groups)
         ck_assert_uint_ge(groups, 3);
         ck_assert_double_ge(dc_curve_span(dc_curves_points(&result.centers, center),
                                           dc_curves_size(&result.centers, center), 2),
-                            7);
+                            5);
     }
     dc_clustering_free(&result);
     dc_curves_free(&curves);

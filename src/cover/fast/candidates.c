@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "cover/fast/bits.h"
+#include "cover/fast/routes.h"
 #include "team/team.h"
 
 #include <math.h>
@@ -98,7 +99,7 @@ static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, str
     const double *source = dc_curves_vertex(&sources->curves, start.edge);
     size_t dim = sources->curves.dim;
     double *first = sweeper->points, *from = first + dim, *to = from + dim;
-    double position = (double)start.part / edges[0].parts, span = 0;
+    double position = (double)start.part / edges[0].parts, span = 0, length = 0;
     struct dc_piece piece = {start.edge, position, position};
     dc_curve_point_at(source, dim, position, first);
     memcpy(to, first, dim * sizeof *to);
@@ -118,6 +119,11 @@ static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, str
         piece.to = (double)edge + (double)++part / edges[edge].parts;
         memcpy(from, to, dim * sizeof *to);
         dc_curve_point_at(source, dim, piece.to, to);
+        length += dc_distance(from, to, dim);
+        if (options->pathways &&
+            dc_route_strays(first, edge > 0 && part == 1 ? source + (edge - 1) * dim : from, from,
+                            to, dim, length, options->delta_free))
+            break;
         for (size_t vertex = 0; vertex <= edge && span < options->min_span; vertex++)
             span = fmax(span, dc_distance(vertex == 0 ? first : source + vertex * dim, to, dim));
         if (!dc_sweep_advance(&sweeper->sweep, from, to))

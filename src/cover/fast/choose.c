@@ -7,7 +7,7 @@
 #include "team/team.h"
 
 enum {
-    ATOMS_PER_RADIUS = 8
+    ATOMS_PER_RADIUS = 6
 };
 
 static int compare_spans(const void *left, const void *right)

@@ -77,7 +77,8 @@ static enum dc_status run_rounds(struct job *job, double work, size_t rounds, si
 enum dc_status dc_search(const struct dc_problem *problem, const struct dc_shortlist *candidates,
                          struct dc_solution *solution, struct dc_error *error)
 {
-    double defaults[32] = {0.2, 0.5, 1, 2, 0.6, 1, 0.3, 1, 0.3, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+    double defaults[32] = {0.15, 0.45, 1.8, 2, 0.35, 0,   0.5, 1, 0.3, 2,
+                           1,    2,    0.7, 1, 3,    0.7, 1,   1, 1,   0.2};
     for (int i = 0; i < 32; i++) {
         char name[8];
         sprintf(name, "P%d", i);
@@ -91,10 +92,10 @@ enum dc_status dc_search(const struct dc_problem *problem, const struct dc_short
     if (!job.elements)
         return DC_FAIL_MEMORY(error);
     double size = (double)dc_curves_vertex_count(&problem->targets->curves);
-    double work = dc_tune("WORK", 1) * 4e5 * sqrt(size * sqrt(size));
+    double work = dc_tune("WORK", 1) * 2.4e5 * sqrt(size * sqrt(size));
     enum dc_status status =
         run_rounds(&job, work * (options->warm_start ? dc_tune("BW", 10) : 1),
-                   (size_t)dc_tune("ROUNDS", 3), (size_t)dc_tune("REG", 200), solution, error);
+                   (size_t)dc_tune("ROUNDS", 5), (size_t)dc_tune("REG", 300), solution, error);
     if (getenv("V"))
         for (int k = 0; k < 10; k++)
             printf("%d:%ld/%ld/%ld ", k, STAT[0][k], STAT[1][k], STAT[2][k]);

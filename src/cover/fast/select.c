@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "cover/fast/bits.h"
+#include "cover/fast/routes.h"
 #include "cover/greedy.h"
 
 #include <float.h>
@@ -79,6 +80,11 @@ static enum dc_status choose(struct selection *selection, size_t most, struct dc
             !dc_table_add(&solution->rows, row))
             return DC_FAIL_MEMORY(error);
         cover_row(selection, row);
+        size_t newest = solution->centers.count - 1;
+        if (selection->problem->options->pathways && selection->weights &&
+            !dc_route_shade(selection->problem, dc_curves_points(&solution->centers, newest),
+                            dc_curves_size(&solution->centers, newest), selection->weights))
+            return DC_FAIL_MEMORY(error);
         DC_TRY(dc_monitor_progress(monitor, "choosing", -1, error));
     }
     return DC_OK;
@@ -153,6 +159,8 @@ enum dc_status dc_select_some(const struct dc_problem *problem,
                 (float)fmax(weight / options->delta_free / (first[1] - first[0]), FLT_MIN);
         total += weight;
     }
+    if (options->pathways)
+        dc_route_weigh(problem, selection.weights);
     /* A little more, for the rounding of the sums. */
     selection.missing_weight =
         options->coverage < 1 ? (options->coverage + 1e-9) * total : INFINITY;

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "cover/fast/bits.h"
+#include "cover/fast/routes.h"
 #include "cover/simplify.h"
 
 #include <math.h>
@@ -24,56 +25,80 @@ struct recipe {
 
 static struct recipe recipe_for(const struct dc_cover_options *options)
 {
+    /* A few edges reach the span of a pathway only if they are coarse. */
     if (options->pathways)
-        return (struct recipe){{dc_tune("PT", 0.4)}, dc_tune("PS", 1), dc_tune("PP", 2e6)};
+        return (struct recipe){{0.1, options->max_edges < 5 ? 0.5 : 0}, 1, 1e6};
     if (options->effort == DC_EFFORT_BEST && options->warm_start)
         return (struct recipe){{0.9, 0.7, 0.45}, dc_tune("BS", 0.5), dc_tune("BP", 1e7)};
     return (struct recipe){
-        {dc_tune("TAU", 0.85), dc_tune("TAU2", 0)}, dc_tune("SP", 1), dc_tune("PAIRS", 3e5)};
+        {dc_tune("TAU", 0.95), dc_tune("TAU2", 0)}, dc_tune("SP", 1.3), dc_tune("PAIRS", 1e5)};
 }
 
-/* Adds the source that has the `kept` vertices of a piece of target. */
-static bool add_source(const struct dc_problem *problem, struct dc_sources *sources,
-                       size_t first_vertex, const uint32_t *kept, size_t count, double spacing)
+/* Adds the source that has the `kept` ones of some points. If those are a piece of target, `atoms`
+ * has the first atom after each; if it is NULL, every edge stands for all of `whole`. */
+static bool add_source(struct dc_sources *sources, const double *points, const uint32_t *kept,
+                       size_t count, const uint32_t *atoms, struct dc_run whole, double spacing)
 {
     size_t dim = sources->curves.dim, first = dc_curves_vertex_count(&sources->curves);
-    double *points = dc_curves_add_blank(&sources->curves, count);
-    if (!points || !DC_RESERVE(sources->edges, sources->edge_capacity, first + count))
+    double *source = dc_curves_add_blank(&sources->curves, count);
+    if (!source || !DC_RESERVE(sources->edges, sources->edge_capacity, first + count))
         return false;
-    const uint32_t *atoms = problem->atoms.first + first_vertex;
     for (size_t i = 0; i < count; i++)
-        dc_curve_point_at(dc_curves_vertex(&problem->targets->curves, first_vertex), dim, kept[i],
-                          points + i * dim);
+        dc_curve_point_at(points, dim, kept[i], source + i * dim);
     for (size_t i = 0; i + 1 < count; i++) {
-        double parts = ceil(dc_curve_length(points + i * dim, 2, dim) / spacing);
+        double parts = ceil(dc_curve_length(source + i * dim, 2, dim) / spacing);
         sources->edges[first + i] = (struct dc_source_edge){
-            {atoms[kept[i]], atoms[kept[i + 1]]}, (uint32_t)fmax(1, fmin(parts, MOST_PARTS))};
+            atoms ? (struct dc_run){atoms[kept[i]], atoms[kept[i + 1]]} : whole,
+            (uint32_t)fmax(1, fmin(parts, MOST_PARTS))};
     }
     sources->edges[first + count - 1] = (struct dc_source_edge){0};
     return true;
 }
 
+struct workspace {
+    struct dc_curves smooth;
+    struct dc_simplifier curve;
+    uint32_t *kept;
+    size_t kept_capacity;
+};
+
+static bool add_sources_of(const struct dc_problem *problem, const struct recipe *recipe,
+                           size_t target, struct workspace *work, struct dc_sources *sources)
+{
+    const struct dc_cover_options *options = problem->options;
+    const struct dc_curves *targets = &problem->targets->curves;
+    const double *points = dc_curves_points(targets, target);
+    size_t count = dc_curves_size(targets, target);
+    const uint32_t *atoms = problem->atoms.first + targets->first[target];
+    struct dc_run whole = {atoms[0], atoms[count - 1]};
+    if (options->pathways) {
+        if (!dc_route_smooth(problem, target, &work->smooth))
+            return false;
+        points = work->smooth.coords;
+        count = dc_curves_size(&work->smooth, 0);
+        atoms = NULL;
+    }
+    bool ok = DC_RESERVE(work->kept, work->kept_capacity, count + 1) &&
+              dc_simplifier_load(&work->curve, points, count, targets->dim, options->kernel);
+    for (const double *share = recipe->errors; ok && *share > 0; share++)
+        ok = add_source(sources, points, work->kept,
+                        dc_simplify(&work->curve, *share * options->delta_free, work->kept), atoms,
+                        whole, recipe->spacing * options->delta_free);
+    return ok;
+}
+
 static enum dc_status add_sources(const struct dc_problem *problem, const struct recipe *recipe,
                                   struct dc_sources *sources, struct dc_error *error)
 {
-    const struct dc_curves *targets = &problem->targets->curves;
-    double radius = problem->options->delta_free;
-    struct dc_simplifier target = {0};
-    uint32_t *kept = NULL;
-    size_t capacity = 0;
+    struct workspace work = {.smooth.dim = sources->curves.dim};
     enum dc_status status = DC_OK;
-    for (size_t curve = 0; curve < targets->count && status == DC_OK; curve++) {
-        size_t count = dc_curves_size(targets, curve);
-        bool ok = DC_RESERVE(kept, capacity, count + 1) &&
-                  dc_simplifier_load(&target, dc_curves_points(targets, curve), count, targets->dim,
-                                     problem->options->kernel);
-        for (const double *share = recipe->errors; ok && *share > 0; share++)
-            ok = add_source(problem, sources, targets->first[curve], kept,
-                            dc_simplify(&target, *share * radius, kept), recipe->spacing * radius);
-        status = ok ? dc_monitor_check(problem->monitor, error) : DC_FAIL_MEMORY(error);
-    }
-    free(kept);
-    dc_simplifier_free(&target);
+    for (size_t target = 0; target < problem->targets->curves.count && status == DC_OK; target++)
+        status = add_sources_of(problem, recipe, target, &work, sources)
+                     ? dc_monitor_check(problem->monitor, error)
+                     : DC_FAIL_MEMORY(error);
+    dc_curves_free(&work.smooth);
+    dc_simplifier_free(&work.curve);
+    free(work.kept);
     return status;
 }
 
@@ -190,7 +215,8 @@ bool dc_sources_draw_last(const struct dc_problem *problem, struct dc_sources *s
             kept[edges + 1] = edges + 1;
         struct dc_start start = {(uint32_t)dc_curves_vertex_count(&sources->curves), 0};
         if (!push_start(starts, start) ||
-            !add_source(problem, sources, edge, kept, edges + 1, problem->options->delta_free))
+            !add_source(sources, dc_curves_vertex(atoms->index->curves, edge), kept, edges + 1,
+                        atoms->first + edge, run, problem->options->delta_free))
             return false;
         edge += edges - 1;
     }
