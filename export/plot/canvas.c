@@ -3,6 +3,7 @@
 #include "export/plot/canvas.h"
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "export/gdal_scope.h"
 #include "geo/projection.h"
 
@@ -87,15 +88,10 @@ void dc_canvas_dot(struct dc_canvas *canvas, struct dc_xy centre, double radius,
 /* The bytes of the character that starts here, or 0 if XML or Cairo would refuse it. */
 static size_t printable_bytes(const char *text)
 {
-    const unsigned char *bytes = (const unsigned char *)text;
-    if (bytes[0] < 0x80)
-        return bytes[0] >= ' ' && bytes[0] != 0x7F;
-    size_t length = 2U + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);
-    if (strnlen(text, length) < length || !CPLIsUTF8(text, (int)length))
-        return 0;
-    bool is_surrogate = bytes[0] == 0xED && bytes[1] >= 0xA0;
-    bool is_reserved = length >= 3 && bytes[length - 2] == 0xBF && bytes[length - 1] >= 0xBE;
-    return is_surrogate || is_reserved ? 0 : length;
+    uint32_t code = 0;
+    size_t length = dc_utf8_decode(text, SIZE_MAX, &code);
+    bool is_reserved = (code & 0xFFFE) == 0xFFFE || (code >= 0xFDD0 && code <= 0xFDEF);
+    return code < ' ' || code == 0x7F || is_reserved ? 0 : length;
 }
 
 void dc_canvas_print(struct dc_canvas *canvas, struct dc_xy baseline, struct dc_font font,

@@ -1,0 +1,17 @@
+if HAVE_CHECK
+check_PROGRAMS += tests/export/test_export
+TESTS += tests/export/test_export
+endif
+tests_export_test_export_SOURCES = \
+	tests/export/main.c tests/export/suites.h \
+	tests/export/sample.c tests/export/sample.h \
+	tests/export/test_drawing.c \
+	tests/export/test_frame.c \
+	tests/export/test_given_centers.c \
+	tests/export/test_plot.c \
+	tests/export/test_projection.c \
+	tests/export/test_result.c \
+	tests/export/test_result_faults.c \
+	tests/export/test_staging.c
+tests_export_test_export_LDADD = libtestsupport.la libexport.la libgeo.la libcover.la libbase.la \
+	$(GDAL_LIBS) $(PROJ_LIBS) $(CAIRO_LIBS)

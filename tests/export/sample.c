@@ -1,0 +1,148 @@
+#include "tests/export/sample.h"
+
+#include "base/memory.h"
+#include "geo/projection.h"
+#include "tests/support/scratch.h"
+
+#include <gdal.h>
+#include <math.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
+#define TEN_WORDS "one two three four five six seven eight nine ten "
+
+const struct dc_run_row SAMPLE_RUN[SAMPLE_RUN_ROWS] = {
+    {"input", "a, \"b\"; c.nc"},
+    {"input", "=HYPERLINK(1)"},
+    {"input", "'quoted'); DROP TABLE run; --"},
+    {"input", "@list"},
+    {"input", "two\n\nlines"},
+    {"west", "-12.5"},
+    {"empty", ""},
+    {"citation", "Fréchet <&>"},
+    {"long", TEN_WORDS TEN_WORDS TEN_WORDS TEN_WORDS TEN_WORDS TEN_WORDS TEN_WORDS},
+};
+
+static const double LON_DEG[SAMPLE_CENTERS][3] = {
+    {170, 179, -172}, {-150, -150, -149}, {-179.9999, -179.9999}};
+static const double LAT_DEG[SAMPLE_CENTERS][3] = {{60, 62, 61}, {50, 55, 58}, {70, 70}};
+
+void project(const char *crs, double lon_deg, double lat_deg, double *point_km)
+{
+    struct dc_error error;
+    struct dc_projection *projection = NULL;
+    ASSERT_OK(dc_projection_create(crs, &projection, &error));
+    ASSERT_OK(dc_projection_forward(projection, 1, &lon_deg, &lat_deg, point_km, &error));
+    dc_projection_free(projection);
+}
+
+void make_sample(struct sample *sample, const char *crs)
+{
+    static const char *const ids[] = {"300234010000001", "Bøje 'x' \"y\"", "007", "lost"};
+    *sample = (struct sample){.crs = crs, .repeats = 1};
+    for (size_t c = 0; c < SAMPLE_CENTERS; c++) {
+        bool is_patch = c == 2;
+        size_t count = is_patch ? 2 : 3;
+        for (size_t i = 0; i < count; i++)
+            project(crs, LON_DEG[c][i], LAT_DEG[c][i], sample->vertices_km[c] + i * (crs ? 2 : 3));
+        sample->centers[c] =
+            (struct dc_center_row){.center_id = (int64_t)c + 1,
+                                   .is_patch = is_patch,
+                                   .n_edges = (int64_t)count - 1,
+                                   .n_subtraj = 7,
+                                   .n_drifters = 5 - (int64_t)c,
+                                   .length_km = 1000.5,
+                                   .span_km = 900.25,
+                                   .cover_km = 123456789.5,
+                                   .cum_frac = 0.25 * (double)(c + 1),
+                                   .days = 12.5,
+                                   .speed_ms = is_patch ? NAN : 0.5 / (double)(c + 1),
+                                   .source_id = c == 1 ? "Kuroshio <é>" : NULL,
+                                   .vertex_count = count,
+                                   .vertices_km = sample->vertices_km[c]};
+    }
+    for (size_t i = 0; i < SAMPLE_STRETCHES; i++) {
+        size_t c = i % SAMPLE_CENTERS;
+        sample->stretches[i] = (struct dc_stretch_row){
+            .layer = i < SAMPLE_CENTERS ? DC_SUBTRAJECTORIES : DC_UNCOVERED,
+            .center_id = (int64_t)c + 1,
+            .drifter_id = ids[i],
+            .from_fix = 1.0 / 3,
+            .to_fix = 123456.75,
+            .start_s = -86399.4 + 1e9 * (double)i,
+            .end_s = 59.6 + 1e9 * (double)i,
+            .length_km = 42.125,
+            .dist_km = 49.5,
+            .line = {sample->centers[c].vertex_count, LON_DEG[c], LAT_DEG[c]}};
+    }
+}
+
+struct dc_result_target sample_target(int form)
+{
+    static const char *const names[SAMPLE_FORMS] = {"it's a.gpkg", "folder", "my.result.shp"};
+    return (struct dc_result_target){scratch_path(names[form]),
+                                     form == 1 ? DC_FORMAT_SHAPEFILE : DC_FORMAT_BY_NAME};
+}
+
+static enum dc_status write_rows(const struct sample *sample, struct dc_result_writer *writer,
+                                 struct dc_stretch_batch *batch, struct dc_error *error)
+{
+    for (int repeat = 0; repeat < sample->repeats; repeat++) {
+        for (size_t i = 0; i < SAMPLE_STRETCHES; i++)
+            DC_TRY(dc_stretch_batch_add(batch, &sample->stretches[i], error));
+        DC_TRY(dc_result_write_batch(writer, batch, error));
+    }
+    DC_TRY(dc_result_write_centers(writer, sample->centers, SAMPLE_CENTERS, error));
+    for (size_t i = 0; i < SAMPLE_RUN_ROWS; i++)
+        DC_TRY(dc_result_write_run(writer, SAMPLE_RUN[i], error));
+    return dc_result_writer_finish(writer, error);
+}
+
+enum dc_status write_sample(const struct sample *sample, struct dc_result_target target,
+                            struct dc_error *error)
+{
+    struct dc_result_plan plan = {sample->crs, SAMPLE_RADIUS_KM, {3, 1}, {8, 3}, 15};
+    struct dc_staging staging = {.overwrite = true};
+    struct dc_result_writer *writer = NULL;
+    struct dc_stretch_batch *batch = NULL;
+    enum dc_status status = dc_result_writer_create(target, &plan, &staging, &writer, error);
+    if (status == DC_OK)
+        status = dc_stretch_batch_create(&plan, &batch, error);
+    if (status == DC_OK)
+        status = write_rows(sample, writer, batch, error);
+    dc_stretch_batch_free(batch);
+    dc_result_writer_free(writer);
+    if (status == DC_OK)
+        status = dc_staging_commit(&staging, error);
+    dc_staging_discard(&staging);
+    return status;
+}
+
+void edit_geopackage(const char *path, const char *statement)
+{
+    GDALDatasetH dataset = GDALOpenEx(path, GDAL_OF_VECTOR | GDAL_OF_UPDATE, NULL, NULL, NULL);
+    ck_assert_ptr_nonnull(dataset);
+    CPLErrorReset();
+    ck_assert_ptr_null(GDALDatasetExecuteSQL(dataset, statement, NULL, NULL));
+    ck_assert_int_eq(CPLGetLastErrorType(), CE_None);
+    (void)GDALClose(dataset);
+}
+
+char *read_file(const char *path)
+{
+    struct stat info;
+    ck_assert_msg(stat(path, &info) == 0, "no %s", path);
+    char *text = dc_alloc_zero((size_t)info.st_size + 1, 1);
+    FILE *file = fopen(path, "rb");
+    ck_assert(text && file);
+    ck_assert_uint_eq(fread(text, 1, (size_t)info.st_size, file), (size_t)info.st_size);
+    ck_assert_int_eq(fclose(file), 0);
+    return text;
+}
+
+void assert_file_holds(const char *path, const char *text)
+{
+    char *found = read_file(path);
+    ck_assert_str_eq(found, text);
+    free(found);
+}

@@ -1,0 +1,204 @@
+#include "base/memory.h"
+#include "export/gdal_scope.h"
+#include "export/result_reader.h"
+#include "tests/export/sample.h"
+#include "tests/support/scratch.h"
+
+#include <math.h>
+#include <unistd.h>
+
+static struct dc_error error;
+static struct sample sample;
+
+static void assert_same_ends(struct dc_line line, struct dc_line original)
+{
+    ck_assert_uint_ge(line.count, 2);
+    ck_assert_double_eq_tol(line.lon_deg[0], original.lon_deg[0], 1e-8);
+    ck_assert_double_eq_tol(line.lon_deg[line.count - 1], original.lon_deg[original.count - 1],
+                            1e-8);
+    ck_assert_double_eq_tol(line.lat_deg[line.count - 1], original.lat_deg[original.count - 1],
+                            1e-5);
+}
+
+static enum dc_status check_center(void *seen, const struct dc_center_row *row,
+                                   struct dc_line drawn, struct dc_error *unused)
+{
+    (void)unused;
+    size_t index = (*(size_t *)seen)++;
+    const struct dc_center_row *wanted = &sample.centers[index];
+    ck_assert(row->center_id == wanted->center_id && row->is_patch == wanted->is_patch);
+    ck_assert(row->n_edges == wanted->n_edges && row->n_subtraj == 7 &&
+              row->n_drifters == wanted->n_drifters);
+    ck_assert(row->length_km == 1000.5 && row->span_km == 900.25 &&
+              row->cover_km == wanted->cover_km);
+    ck_assert(row->cum_frac == wanted->cum_frac && row->days == 12.5);
+    ck_assert(wanted->is_patch ? isnan(row->speed_ms) : row->speed_ms == wanted->speed_ms);
+    ck_assert_pstr_eq(row->source_id, wanted->source_id);
+    ck_assert_uint_eq(row->vertex_count, wanted->vertex_count);
+    ck_assert_mem_eq(row->vertices_km, wanted->vertices_km,
+                     row->vertex_count * (sample.crs ? 2 : 3) * sizeof(double));
+    assert_same_ends(drawn, sample.stretches[index].line);
+    return DC_OK;
+}
+
+static enum dc_status check_stretch(void *seen, const struct dc_stretch_row *row,
+                                    struct dc_error *unused)
+{
+    (void)unused;
+    const struct dc_stretch_row *wanted = &sample.stretches[(*(size_t *)seen)++];
+    ck_assert_str_eq(row->drifter_id, wanted->drifter_id);
+    ck_assert_double_eq_tol(row->from_fix, wanted->from_fix, 1e-15);
+    ck_assert(row->to_fix == wanted->to_fix && row->length_km == wanted->length_km);
+    ck_assert_double_eq(row->start_s, round(wanted->start_s));
+    ck_assert_double_eq(row->end_s, round(wanted->end_s));
+    ck_assert(row->layer == wanted->layer);
+    if (row->layer == DC_SUBTRAJECTORIES)
+        ck_assert(row->center_id == wanted->center_id && row->dist_km == wanted->dist_km);
+    if (wanted->line.count > 0)
+        assert_same_ends(row->line, wanted->line);
+    else
+        ck_assert_uint_eq(row->line.count, 0);
+    return DC_OK;
+}
+
+static void assert_reads_back(const char *path)
+{
+    ck_assert(dc_is_result(path));
+    struct dc_result_reader *reader = NULL;
+    ASSERT_OK(dc_result_open(path, &reader, &error));
+    ck_assert_pstr_eq(dc_result_crs(reader), sample.crs);
+    ck_assert_str_eq(dc_result_value(reader, "format_version"), "1");
+    size_t count = 0;
+    const struct dc_run_row *run = dc_result_run(reader, &count);
+    ck_assert_uint_eq(count, 2 + SAMPLE_RUN_ROWS);
+    for (size_t i = 0; i < SAMPLE_RUN_ROWS; i++) {
+        ck_assert_str_eq(run[2 + i].key, SAMPLE_RUN[i].key);
+        ck_assert_str_eq(run[2 + i].value, SAMPLE_RUN[i].value);
+    }
+    count = 0;
+    ASSERT_OK(dc_result_read_centers(reader, check_center, &count, &error));
+    ck_assert_uint_eq(count, SAMPLE_CENTERS);
+    count = 0;
+    ASSERT_OK(
+        dc_result_read_stretches(reader, DC_SUBTRAJECTORIES, true, check_stretch, &count, &error));
+    ASSERT_OK(dc_result_read_stretches(reader, DC_UNCOVERED, true, check_stretch, &count, &error));
+    ck_assert_uint_eq(count, SAMPLE_STRETCHES);
+    dc_result_close(reader);
+}
+
+START_TEST(every_field_reads_back_in_every_form)
+{
+    make_sample(&sample, _i < SAMPLE_FORMS ? NULL : "EPSG:3413");
+    sample.stretches[1].line.count = 0;
+    struct dc_result_target target = sample_target(_i % SAMPLE_FORMS);
+    ASSERT_OK(dc_result_check(target, false, &error));
+    ck_assert_uint_eq(count_entries(scratch_path("")), 0);
+    ASSERT_OK(write_sample(&sample, target, &error));
+    assert_reads_back(target.path);
+    ASSERT_FAILS(dc_result_check(target, false, &error), DC_ERROR_OUTPUT, "--overwrite");
+}
+END_TEST
+
+START_TEST(a_folder_opens_by_its_centers_too)
+{
+    make_sample(&sample, NULL);
+    ASSERT_OK(write_sample(&sample, sample_target(1), &error));
+    assert_reads_back(scratch_path("folder/centers.shp"));
+}
+END_TEST
+
+static void assert_valid_lines(OGRLayerH layer)
+{
+    ck_assert_str_eq(OSRGetAuthorityCode(OGR_L_GetSpatialRef(layer), NULL), "4326");
+    ck_assert_int_eq(OGR_L_GetFeatureCount(layer, TRUE), 3);
+    for (int i = 0; i < 3; i++) {
+        OGRFeatureH feature = OGR_L_GetNextFeature(layer);
+        OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
+        ck_assert_int_eq(OGR_G_GetGeometryType(geometry), wkbMultiLineString);
+        ck_assert_int_eq(OGR_G_GetGeometryCount(geometry), i == 0 ? 2 : 1);
+        ck_assert(OGR_G_Length(geometry) > 0 && OGR_G_Length(geometry) < 25);
+        OGR_F_Destroy(feature);
+    }
+}
+
+START_TEST(a_geopackage_has_split_lines_and_an_index_on_center_id)
+{
+    make_sample(&sample, NULL);
+    ASSERT_OK(write_sample(&sample, sample_target(0), &error));
+    GDALDatasetH dataset = GDALOpenEx(sample_target(0).path, GDAL_OF_VECTOR, NULL, NULL, NULL);
+    assert_valid_lines(GDALDatasetGetLayerByName(dataset, "centers"));
+    assert_valid_lines(GDALDatasetGetLayerByName(dataset, "subtrajectories"));
+    OGRLayerH plan = GDALDatasetExecuteSQL(
+        dataset, "EXPLAIN QUERY PLAN SELECT * FROM subtrajectories WHERE center_id = 2", NULL,
+        NULL);
+    OGRFeatureH step = OGR_L_GetNextFeature(plan);
+    ck_assert_ptr_nonnull(
+        strstr(OGR_F_GetFieldAsString(step, OGR_F_GetFieldIndex(step, "detail")), "USING INDEX"));
+    OGR_F_Destroy(step);
+    GDALDatasetReleaseResultSet(dataset, plan);
+    dc_gdal_close(&dataset);
+}
+END_TEST
+
+static int count_features(OGRLayerH layer)
+{
+    int count = 0;
+    OGR_L_ResetReading(layer);
+    for (OGRFeatureH feature; (feature = OGR_L_GetNextFeature(layer)) != NULL; count++)
+        OGR_F_Destroy(feature);
+    return count;
+}
+
+START_TEST(the_indexes_find_every_row)
+{
+    make_sample(&sample, NULL);
+    sample.repeats = 700;
+    ASSERT_OK(write_sample(&sample, sample_target(_i), &error));
+    GDALDatasetH dataset = GDALOpenEx(sample_target(_i).path, GDAL_OF_VECTOR, NULL, NULL, NULL);
+    OGRLayerH layer = GDALDatasetGetLayerByName(dataset, "subtrajectories");
+    ck_assert_int_eq(OGR_L_SetAttributeFilter(layer, "center_id = 2"), OGRERR_NONE);
+    ck_assert_int_eq(count_features(layer), sample.repeats);
+    ck_assert_int_eq(OGR_L_SetAttributeFilter(layer, NULL), OGRERR_NONE);
+    OGR_L_SetSpatialFilterRect(layer, -151, 49, -148, 59);
+    ck_assert_int_eq(count_features(layer), sample.repeats);
+    dc_gdal_close(&dataset);
+}
+END_TEST
+
+START_TEST(overwriting_takes_stale_indexes_and_nothing_else)
+{
+    make_sample(&sample, NULL);
+    ASSERT_OK(write_sample(&sample, sample_target(1), &error));
+    size_t files = count_entries(scratch_path("folder"));
+    scratch_write_text("folder/subtrajectories.qix", "stale");
+    scratch_write_text("folder/coast.shp", "mine");
+    ASSERT_OK(write_sample(&sample, sample_target(1), &error));
+    ck_assert_int_ne(access(scratch_path("folder/subtrajectories.qix"), F_OK), 0);
+    assert_file_holds(scratch_path("folder/coast.shp"), "mine");
+    ck_assert_uint_eq(count_entries(scratch_path("folder")), files + 1);
+}
+END_TEST
+
+START_TEST(run_csv_holds_no_formula)
+{
+    make_sample(&sample, NULL);
+    ASSERT_OK(write_sample(&sample, sample_target(2), &error));
+    char *csv = read_file(scratch_path("my.result_run.csv"));
+    ck_assert(strstr(csv, "\"'=HYPERLINK(1)\"") && strstr(csv, "\"'@list\"") &&
+              strstr(csv, "\"-12.5\""));
+    free(csv);
+}
+END_TEST
+
+Suite *result_suite(void)
+{
+    TCase *tests = NULL;
+    Suite *suite = make_suite("result", &tests);
+    tcase_add_loop_test(tests, every_field_reads_back_in_every_form, 0, 2 * SAMPLE_FORMS);
+    tcase_add_test(tests, a_folder_opens_by_its_centers_too);
+    tcase_add_test(tests, a_geopackage_has_split_lines_and_an_index_on_center_id);
+    tcase_add_loop_test(tests, the_indexes_find_every_row, 0, 2);
+    tcase_add_test(tests, overwriting_takes_stale_indexes_and_nothing_else);
+    tcase_add_test(tests, run_csv_holds_no_formula);
+    return suite;
+}

@@ -1,0 +1,204 @@
+#include "base/memory.h"
+#include "export/result_reader.h"
+#include "tests/export/sample.h"
+#include "tests/support/failing_allocator.h"
+#include "tests/support/scratch.h"
+
+#include <signal.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static struct dc_error error;
+static struct sample sample;
+
+static enum dc_status count_center(void *count, const struct dc_center_row *row,
+                                   struct dc_line drawn, struct dc_error *unused)
+{
+    (void)row, (void)drawn, (void)unused;
+    ++*(int *)count;
+    return DC_OK;
+}
+
+static enum dc_status count_stretch(void *count, const struct dc_stretch_row *row,
+                                    struct dc_error *unused)
+{
+    return count_center(count, NULL, row->line, unused);
+}
+
+static enum dc_status count_rows(const char *path, int *count)
+{
+    struct dc_result_reader *reader = NULL;
+    *count = 0;
+    enum dc_status status = dc_result_open(path, &reader, &error);
+    if (status == DC_OK)
+        status = dc_result_read_centers(reader, count_center, count, &error);
+    if (status == DC_OK)
+        status = dc_result_read_stretches(reader, DC_SUBTRAJECTORIES, true, count_stretch, count,
+                                          &error);
+    dc_result_close(reader);
+    return status;
+}
+
+static void assert_repeats(int form, int repeats)
+{
+    int rows = 0;
+    ASSERT_OK(count_rows(sample_target(form).path, &rows));
+    ck_assert_int_eq(rows, SAMPLE_CENTERS + SAMPLE_CENTERS * repeats);
+}
+
+START_TEST(a_name_must_tell_its_format)
+{
+    const struct dc_result_target wrong[] = {
+        {"out", DC_FORMAT_BY_NAME},        {"out.geojson", DC_FORMAT_GEOPACKAGE},
+        {"out.gpkg", DC_FORMAT_SHAPEFILE}, {"out.shp", DC_FORMAT_GEOPACKAGE},
+        {"out.SHP", DC_FORMAT_BY_NAME},    {"/vsimem/out.gpkg", DC_FORMAT_BY_NAME},
+    };
+    for (size_t i = 0; i < DC_COUNT(wrong); i++)
+        ASSERT_FAILS(dc_result_check(wrong[i], true, &error), DC_ERROR_USAGE, wrong[i].path);
+}
+END_TEST
+
+START_TEST(no_file_of_a_result_may_be_an_input)
+{
+    const char *inputs[] = {scratch_write_text("tracks.csv", "x"),
+                            scratch_write_text("my.result_run.csv", "x")};
+    ASSERT_OK(dc_result_check_inputs(sample_target(2), inputs, 1, &error));
+    ASSERT_FAILS(dc_result_check_inputs(sample_target(2), inputs, 2, &error), DC_ERROR_USAGE,
+                 inputs[1]);
+}
+END_TEST
+
+START_TEST(too_much_for_a_shapefile_is_refused_before_writing)
+{
+    const struct dc_result_plan plans[] = {{NULL, 300, {1000, 0}, {140000000, 0}, 8},
+                                           {NULL, 300, {0, 20000000}, {0, 0}, 8}};
+    struct dc_staging staging = {0};
+    struct dc_result_writer *writer = NULL;
+    ASSERT_FAILS(dc_result_writer_create(sample_target(1), &plans[_i], &staging, &writer, &error),
+                 DC_ERROR_OUTPUT, _i == 0 ? "--geometry simplified" : "uncovered");
+    ck_assert_uint_eq(count_entries(scratch_path("")), 0);
+    ASSERT_OK(dc_result_writer_create(sample_target(0), &plans[_i], &staging, &writer, &error));
+    dc_result_writer_free(writer);
+    dc_staging_discard(&staging);
+}
+END_TEST
+
+START_TEST(an_id_is_never_cut)
+{
+    char id[256] = {0};
+    memset(id, 'x', 255);
+    make_sample(&sample, NULL);
+    sample.stretches[2].drifter_id = id;
+    ASSERT_FAILS(write_sample(&sample, sample_target(2), &error), DC_ERROR_OUTPUT, "GeoPackage");
+    ck_assert_uint_eq(count_entries(scratch_path("")), 0);
+    ASSERT_OK(write_sample(&sample, sample_target(0), &error));
+}
+END_TEST
+
+static enum dc_status write_within(rlim_t bytes, struct dc_result_target target)
+{
+    struct rlimit usual;
+    ck_assert(signal(SIGXFSZ, SIG_IGN) != SIG_ERR && getrlimit(RLIMIT_FSIZE, &usual) == 0);
+    /* Check logs each assertion to a file, so there are none while the limit holds. */
+    bool limited = setrlimit(RLIMIT_FSIZE, &(struct rlimit){bytes, usual.rlim_max}) == 0;
+    enum dc_status status = write_sample(&sample, target, &error);
+    ck_assert(setrlimit(RLIMIT_FSIZE, &usual) == 0 && limited);
+    return status;
+}
+
+START_TEST(a_full_disk_leaves_the_earlier_result)
+{
+    make_sample(&sample, NULL);
+    sample.repeats = 200;
+    ASSERT_OK(write_sample(&sample, sample_target(_i), &error));
+    struct stat largest;
+    ck_assert_int_eq(
+        stat(_i == 0 ? sample_target(0).path : scratch_path("folder/subtrajectories.shp"),
+             &largest),
+        0);
+    sample.repeats = 1;
+    ASSERT_OK(write_sample(&sample, sample_target(_i), &error));
+    size_t files = count_entries(scratch_path(_i == 0 ? "" : "folder"));
+    sample.repeats = 200;
+    for (rlim_t step = 0; step <= 12; step++) {
+        rlim_t bytes = ((rlim_t)largest.st_size - 1) * step / 12;
+        ASSERT_FAILS(write_within(bytes, sample_target(_i)), DC_ERROR_OUTPUT,
+                     sample_target(_i).path);
+        ck_assert_uint_eq(count_entries(scratch_path(_i == 0 ? "" : "folder")), files);
+    }
+    assert_repeats(_i, 1);
+}
+END_TEST
+
+START_TEST(running_out_of_memory_is_reported_and_leaves_nothing)
+{
+    make_sample(&sample, NULL);
+    for (long successes = 0;; successes += 1 + successes / 16) {
+        fail_allocation_after(successes);
+        enum dc_status status = write_sample(&sample, sample_target(_i), &error);
+        if (!allocation_failed())
+            break;
+        ck_assert_int_eq(status, DC_ERROR_MEMORY);
+        ck_assert_uint_eq(count_entries(scratch_path("")), 0);
+    }
+    for (long successes = 0;; successes++) {
+        int rows = 0;
+        const char *path = sample_target(_i).path;
+        fail_allocation_after(successes);
+        enum dc_status status = count_rows(path, &rows);
+        if (!allocation_failed())
+            break;
+        ck_assert_int_eq(status, DC_ERROR_MEMORY);
+    }
+    assert_repeats(_i, 1);
+}
+END_TEST
+
+static const char *const DAMAGE[][2] = {
+    {"UPDATE run SET value = '2' WHERE key = 'format_version'", "newer driftcover"},
+    {"DELETE FROM run", "format_version"},
+    {"DROP TABLE vertices", "no layer 'vertices'"},
+    {"UPDATE vertices SET z_km = NULL WHERE center_id = 2", "center 2"},
+    {"ALTER TABLE subtrajectories RENAME COLUMN to_fix TO other", "no field 'to_fix'"},
+};
+
+START_TEST(a_newer_or_damaged_result_is_refused)
+{
+    make_sample(&sample, NULL);
+    ASSERT_OK(write_sample(&sample, sample_target(0), &error));
+    edit_geopackage(sample_target(0).path, DAMAGE[_i][0]);
+    int rows = 0;
+    ASSERT_FAILS(count_rows(sample_target(0).path, &rows), DC_ERROR_INPUT, DAMAGE[_i][1]);
+}
+END_TEST
+
+START_TEST(a_truncated_result_is_refused)
+{
+    const char *const files[] = {"it's a.gpkg", "folder/subtrajectories.shp",
+                                 "my.result_subtrajectories.dbf"};
+    make_sample(&sample, NULL);
+    sample.repeats = 50;
+    ASSERT_OK(write_sample(&sample, sample_target(_i), &error));
+    struct stat info;
+    ck_assert_int_eq(stat(scratch_path(files[_i]), &info), 0);
+    ck_assert_int_eq(truncate(scratch_path(files[_i]), info.st_size / 2), 0);
+    int rows = 0;
+    ASSERT_FAILS(count_rows(sample_target(_i).path, &rows), DC_ERROR_INPUT, "cannot read");
+}
+END_TEST
+
+Suite *result_faults_suite(void)
+{
+    TCase *tests = NULL;
+    Suite *suite = make_suite("result_faults", &tests);
+    tcase_add_test(tests, a_name_must_tell_its_format);
+    tcase_add_test(tests, no_file_of_a_result_may_be_an_input);
+    tcase_add_loop_test(tests, too_much_for_a_shapefile_is_refused_before_writing, 0, 2);
+    tcase_add_test(tests, an_id_is_never_cut);
+    tcase_add_loop_test(tests, a_full_disk_leaves_the_earlier_result, 0, 2);
+    tcase_add_loop_test(tests, running_out_of_memory_is_reported_and_leaves_nothing, 0, 2);
+    tcase_add_loop_test(tests, a_newer_or_damaged_result_is_refused, 0, DC_COUNT(DAMAGE));
+    tcase_add_loop_test(tests, a_truncated_result_is_refused, 0, SAMPLE_FORMS);
+    return suite;
+}
