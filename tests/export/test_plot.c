@@ -80,7 +80,8 @@ END_TEST
 /* The columns that a colour spans on the map, and the column that has most of it. */
 static void find_colour(const char *path, uint32_t rgb, int *left, int *right, int *thickest)
 {
-    GDALDatasetH picture = GDALOpen(path, GA_ReadOnly);
+    GDALAllRegister();
+GDALDatasetH picture = GDALOpen(path, GA_ReadOnly);
     ck_assert_ptr_nonnull(picture);
     int width = GDALGetRasterXSize(picture), height = GDALGetRasterYSize(picture) * 3 / 4, most = 0;
     uint8_t *pixels = dc_alloc((size_t)width * (size_t)height, 3);

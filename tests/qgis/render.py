@@ -1,0 +1,56 @@
+"""Draws a result as QGIS shows it when it is opened.
+
+To look at one: QT_QPA_PLATFORM=offscreen python3 render.py RESULT PICTURE.png
+"""
+import sys
+from pathlib import Path
+
+from qgis.core import (QgsApplication, QgsMapRendererSequentialJob, QgsMapSettings,
+                       QgsVectorLayer)
+from qgis.PyQt.QtCore import QSize
+
+
+def start_qgis():
+    """The caller must keep the application alive."""
+    application = QgsApplication([], False)
+    application.initQgis()
+    return application
+
+
+def open_layer(result, name):
+    """A layer of a GeoPackage or of a folder of Shapefiles, with its default style."""
+    is_folder = Path(result).is_dir()
+    return QgsVectorLayer(f"{result}/{name}.shp" if is_folder else f"{result}|layername={name}",
+                          name, "ogr")
+
+
+def map_settings(layers, extent, width):
+    """The first layer is on top."""
+    settings = QgsMapSettings()
+    settings.setLayers(layers)
+    settings.setDestinationCrs(layers[0].crs())
+    settings.setOutputDpi(96)
+    settings.setOutputSize(QSize(width, round(width * extent.height() / extent.width())))
+    settings.setExtent(extent)
+    return settings
+
+
+def render(settings):
+    job = QgsMapRendererSequentialJob(settings)
+    job.start()
+    job.waitForFinished()
+    return job.renderedImage()
+
+
+def save_picture(result, picture):
+    layers = [open_layer(result, name) for name in ("centers", "subtrajectories", "uncovered")]
+    extent = layers[0].extent()
+    extent.scale(1.05)
+    if not render(map_settings(layers, extent, 1800)).save(picture):
+        sys.exit(f"cannot write {picture}")
+
+
+if __name__ == "__main__":
+    qgis = start_qgis()
+    save_picture(*sys.argv[1:])
+    qgis.exitQgis()

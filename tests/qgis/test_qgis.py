@@ -1,0 +1,186 @@
+"""Results of the real program, opened and drawn by a real QGIS."""
+import os
+import subprocess
+import tempfile
+import time
+import unittest
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from qgis.core import (QgsDateTimeRange, QgsFeatureRequest, QgsPointXY, QgsRectangle,
+                       QgsVectorLayerTemporalContext)
+from qgis.PyQt.QtCore import QDateTime, Qt
+
+from render import map_settings, open_layer, render, start_qgis
+
+WORLD = QgsRectangle(-180, -90, 180, 90)
+FIXES = 41
+
+# Made-up routes: first position, step in degrees, hours a step, drifters, and the year.
+ROUTES = {
+    "fast": ((-60, 0), (1, 0), 12, 16, 2001),
+    "slow": ((60, -30), (-1, 0), 48, 2, 2003),
+    "seam": ((160, 40), (1, 0), 24, 4, 2005),
+    "rest": ((100, 10), (0.01, 0), 24, 1, 2007),
+}
+
+
+def write_tracks(path):
+    rows = ["id,time,longitude,latitude"]
+    for name, ((lon, lat), (east, north), hours, drifters, year) in ROUTES.items():
+        for drifter in range(drifters):
+            for fix in range(FIXES):
+                when = datetime(year, 1, 1, 12) + timedelta(hours=hours * fix)
+                rows.append(f"{name}{drifter},{when.isoformat()}Z,"
+                            f"{(lon + east * fix + 180) % 360 - 180},{lat + north * fix}")
+    path.write_text("\n".join(rows) + "\n")
+
+
+def draw_route(path):
+    """Each route as a line layer, so that the centers do not depend on the clustering."""
+    rows = ["name,WKT"]
+    for name, ((lon, lat), (east, north), *_) in ROUTES.items():
+        end = f"{lon + east * (FIXES - 1)} {lat + north * (FIXES - 1)}"
+        rows.append(f'{name},"LINESTRING ({lon} {lat}, {end})"')
+    path.write_text("\n".join(rows) + "\n")
+
+
+def period(start, end):
+    return QgsDateTimeRange(*(QDateTime.fromString(text, Qt.ISODate) for text in (start, end)))
+
+
+class Picture:
+    def __init__(self, layer, during=None):
+        self.settings = map_settings([layer], WORLD, 1440)
+        if during:
+            self.settings.setIsTemporal(True)
+            self.settings.setTemporalRange(during)
+        self.image = render(self.settings)
+
+    def column(self, lon, lat):
+        """The colours across a line that runs east or west."""
+        at = self.settings.mapToPixel().transform(QgsPointXY(lon, lat))
+        return [self.image.pixelColor(int(at.x()), int(at.y()) + y) for y in range(-12, 13)]
+
+    def thickness(self, lon, lat):
+        return sum(colour.lightness() < 253 for colour in self.column(lon, lat))
+
+    def colour(self, lon, lat):
+        return min(self.column(lon, lat), key=lambda colour: colour.lightness())
+
+
+class GeoPackage(unittest.TestCase):
+    output = ["result.gpkg"]
+
+    @classmethod
+    def setUpClass(cls):
+        cls.scratch = tempfile.TemporaryDirectory()
+        folder = Path(cls.scratch.name)
+        write_tracks(folder / "tracks.csv")
+        draw_route(folder / "routes.csv")
+        cls.result = folder / cls.output[0]
+        subprocess.run([os.environ["DRIFTCOVER"], "cluster", folder / "tracks.csv", "-r", "100",
+                        "--centers", folder / "routes.csv", "--match-only", "--quiet",
+                        "-o", cls.result, *cls.output[1:]], check=True)
+
+    @classmethod
+    def tearDownClass(cls):
+        cls.scratch.cleanup()
+
+    def layer(self, name):
+        layer = open_layer(self.result, name)
+        self.assertTrue(layer.isValid(), name)
+        return layer
+
+    def test_layers_load_with_their_styles_and_aliases(self):
+        for name in ("centers", "subtrajectories", "uncovered"):
+            layer = self.layer(name)
+            self.assertEqual(layer.crs().authid(), "EPSG:4326")
+            self.assertEqual(layer.renderer().type(), "RuleRenderer")
+            self.assertEqual([f.name() for f in layer.fields() if not f.alias()
+                              and f.name() != "fid"], [])
+            self.assertTrue(all(f.geometry().isGeosValid() for f in layer.getFeatures()))
+        self.assertEqual(self.layer("centers").fields().field("speed_ms").alias(),
+                         "Median speed (m/s)")
+
+    def test_the_legend_has_words_and_units(self):
+        layer = self.layer("centers")
+        labels = "\n".join(item.label() for item in layer.renderer().legendSymbolItems())
+        for words in ("m/s or faster", "Patch, under 100 km", "16 drifters"):
+            self.assertIn(words, labels)
+
+    def test_lines_are_where_the_centers_are_and_not_across_the_world(self):
+        for name in ("centers", "subtrajectories"):
+            picture = Picture(self.layer(name))
+            for place in ((-40, 0), (40, -30), (170, 40), (179.5, 40), (-179.5, 40), (-170, 40)):
+                self.assertGreater(picture.thickness(*place), 0, (name, place))
+            for lon in range(-150, 151, 10):
+                self.assertEqual(picture.thickness(lon, 40), 0, (name, lon))
+
+    def test_arrowheads_are_downstream(self):
+        picture = Picture(self.layer("centers"))
+        self.assertGreater(picture.thickness(-21.5, 0), picture.thickness(-58.5, 0) + 2)
+        self.assertGreater(picture.thickness(21, -30), picture.thickness(59, -30) + 2)
+
+    def test_width_follows_drifters_and_colour_follows_speed(self):
+        picture = Picture(self.layer("centers"))
+        self.assertGreater(picture.thickness(-40, 0), picture.thickness(40, -30))
+        fast, slow = picture.colour(-40, 0), picture.colour(40, -30)
+        self.assertGreater(fast.red(), fast.blue())
+        self.assertGreater(slow.blue(), slow.red())
+
+    def test_a_patch_is_a_dot(self):
+        picture = Picture(self.layer("centers"))
+        self.assertEqual(picture.colour(100.2, 10).name(), "#2a9d8f")
+        self.assertGreater(picture.thickness(100.2, 10), 3)
+
+    def test_subtrajectories_are_thin_faint_and_coloured_by_center(self):
+        picture = Picture(self.layer("subtrajectories"))
+        places = ((-40, 0), (40, -30), (170, 40))
+        self.assertEqual(len({picture.colour(*place).hue() // 20 for place in places}), 3)
+        for place in places:
+            self.assertLessEqual(picture.thickness(*place), 3)
+            self.assertGreater(picture.colour(*place).lightness(), 180)
+
+    def test_the_time_slider_hides_other_years(self):
+        picture = Picture(self.layer("subtrajectories"),
+                          period("2003-02-01T00:00:00Z", "2003-02-02T00:00:00Z"))
+        self.assertGreater(picture.thickness(40, -30), 0)
+        self.assertEqual(picture.thickness(-40, 0), 0)
+
+    def test_the_time_slider_knows_the_range_and_the_hour(self):
+        layer = self.layer("subtrajectories")
+        timing = layer.temporalProperties()
+        whole = timing.calculateTemporalExtent(layer)
+        self.assertEqual((whole.begin().date().year(), whole.end().date().year()), (2001, 2007))
+        context = QgsVectorLayerTemporalContext()
+        context.setLayer(layer)
+
+        def drifters(start, end):
+            request = QgsFeatureRequest()
+            request.setFilterExpression(timing.createFilterString(context, period(start, end)))
+            return {feature["drifter_id"] for feature in layer.getFeatures(request)}
+
+        self.assertEqual(drifters("2003-01-01T09:00:00Z", "2003-01-01T11:00:00Z"), set())
+        self.assertEqual(drifters("2003-01-01T11:00:00Z", "2003-01-01T13:00:00Z"),
+                         {"slow0", "slow1"})
+
+    def test_one_centers_subtrajectories_can_be_selected(self):
+        seam = [f for f in self.layer("centers").getFeatures() if f["source_id"] == "seam"]
+        layer = self.layer("subtrajectories")
+        self.assertTrue(layer.setSubsetString(f"center_id = {seam[0]['center_id']}"))
+        self.assertEqual({feature["drifter_id"] for feature in layer.getFeatures()},
+                         {"seam0", "seam1", "seam2", "seam3"})
+
+
+class Shapefiles(GeoPackage):
+    output = ["result", "--format", "shapefile"]
+
+
+if __name__ == "__main__":
+    os.environ["TZ"] = "UTC"
+    time.tzset()
+    qgis = start_qgis()
+    outcome = unittest.main(exit=False).result
+    qgis.exitQgis()
+    raise SystemExit(not outcome.wasSuccessful())
