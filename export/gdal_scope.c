@@ -24,6 +24,8 @@ static const struct {
     {"GDAL_PAM_ENABLED", "NO", false},
     /* This file layer takes no locks, which Lustre and NFS may not have. */
     {"SQLITE_USE_OGR_VFS", "YES", true},
+    /* With that layer, GDAL 3.6 corrupts a large spatial index that it builds on another thread. */
+    {"OGR_GPKG_ALLOW_THREADED_RTREE", "NO", true},
     {"OGR_SQLITE_JOURNAL", "OFF", true},
     {"OGR_SQLITE_SYNCHRONOUS", "OFF", true},
     {"OGR_SQLITE_PRAGMA", "page_size=16384,temp_store=MEMORY", true},

@@ -133,17 +133,17 @@ END_TEST
 
 START_TEST(parts_that_continue_are_one_center_and_names_are_kept)
 {
-    ASSERT_OK(read_geojson(
-        COLLECTION("", FEATURE("\"Name\":\"split\"", "MultiLineString", "[[[179,0],[180,0]],[[-180,0],[-179,0]]]") "," FEATURE(
-                           "\"Name\":\"x\",\"center_id\":7", "MultiLineString",
-                           "[[[0,0],[1,0]],[[5,0],[6,0]]]") "," FEATURE("\"Name\":\"land\"",
-                                                                        "Polygon",
-                                                                        "[[[0,0],[1,0],[1,1],[0,0]]"
-                                                                        "]") "," FEATURE("",
-                                                                                         "LineStrin"
-                                                                                         "g",
-                                                                                         "[[3,3]"
-                                                                                         "]"))));
+    ASSERT_OK(read_geojson(COLLECTION(
+        "",
+        FEATURE("\"Name\":\"split\"", "MultiLineString", "[[[179,0],[180,0]],[[-180,0],[-179,0]]]") "," FEATURE(
+            "\"Name\":\"x\",\"center_id\":7", "MultiLineString",
+            "[[[0,0],[1,0]],[[5,0],[6,0]]]") "," FEATURE("\"Name\":\"land\"", "Polygon",
+                                                         "[[[0,0],[1,0],[1,1],[0,0]]"
+                                                         "]") "," FEATURE("",
+                                                                          "LineStrin"
+                                                                          "g",
+                                                                          "[[3,3]"
+                                                                          "]"))));
     ck_assert_str_eq(names, "split;7;7;3;");
 }
 END_TEST

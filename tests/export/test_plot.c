@@ -81,7 +81,7 @@ END_TEST
 static void find_colour(const char *path, uint32_t rgb, int *left, int *right, int *thickest)
 {
     GDALAllRegister();
-GDALDatasetH picture = GDALOpen(path, GA_ReadOnly);
+    GDALDatasetH picture = GDALOpen(path, GA_ReadOnly);
     ck_assert_ptr_nonnull(picture);
     int width = GDALGetRasterXSize(picture), height = GDALGetRasterYSize(picture) * 3 / 4, most = 0;
     uint8_t *pixels = dc_alloc((size_t)width * (size_t)height, 3);

@@ -90,7 +90,7 @@ START_TEST(every_field_reads_back_in_every_form)
 {
     make_sample(&sample, _i < SAMPLE_FORMS ? NULL : "EPSG:3413");
     if (_i >= SAMPLE_FORMS)
-sample.stretches[SAMPLE_STRETCHES - 1].line.count = 0;
+        sample.stretches[SAMPLE_STRETCHES - 1].line.count = 0;
     struct dc_result_target target = sample_target(_i % SAMPLE_FORMS);
     ASSERT_OK(dc_result_check(target, false, &error));
     ck_assert_uint_eq(count_entries(scratch_path("")), 0);
