@@ -2,6 +2,7 @@
 #ifndef DC_DEALING_H
 #define DC_DEALING_H
 
+#include "ingest/archive.h"
 #include "packing.h"
 
 /* Fails unless every rank found the same files. Collective. */

@@ -10,6 +10,7 @@ libpipeline_la_SOURCES = \
 	src/outputs.c src/outputs.h \
 	src/packing.c src/packing.h \
 	src/pipeline.h \
+	src/process.c \
 	src/radius.c src/radius.h \
 	src/reading.c src/reading.h \
 	src/roster.c src/roster.h \

@@ -1,7 +1,5 @@
 #include "packing.h"
 
-#include "base/memory.h"
-
 #include <string.h>
 
 static size_t padded(size_t size)
@@ -13,11 +11,11 @@ bool dc_pack(struct dc_parcel *parcel, const void *bytes, size_t size)
 {
     if (size == 0)
         return true;
-    if (!DC_RESERVE(parcel->bytes, parcel->capacity, parcel->size + padded(size)))
+    unsigned char *room = dc_parcel_extend(parcel, padded(size));
+    if (!room)
         return false;
-    memcpy(parcel->bytes + parcel->size, bytes, size);
-    memset(parcel->bytes + parcel->size + size, 0, padded(size) - size);
-    parcel->size += padded(size);
+    memcpy(room, bytes, size);
+    memset(room + size, 0, padded(size) - size);
     return true;
 }
 

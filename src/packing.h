@@ -3,8 +3,10 @@
 #ifndef DC_PACKING_H
 #define DC_PACKING_H
 
-#include "ingest/archive.h"
+#include "ingest/parcel.h"
 #include "team/team.h"
+
+#include <stdbool.h>
 
 /* These return false when there is no memory. */
 DC_MUST_CHECK bool dc_pack(struct dc_parcel *parcel, const void *bytes, size_t size);

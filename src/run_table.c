@@ -3,6 +3,7 @@
 #include "run_table.h"
 
 #include "base/memory.h"
+#include "ingest/measure.h"
 #include "ingest/text/number.h"
 
 #include <ctype.h>
@@ -38,16 +39,10 @@ static void put_count(struct writing *table, const char *key, uint64_t value)
     put_text(table, key, text);
 }
 
-/* With the fewest digits that read back as the very same number. */
 static void put_real(struct writing *table, const char *key, double value)
 {
-    char text[32];
-    for (int digits = 15; digits <= 17; digits++) {
-        (void)snprintf(text, sizeof text, "%.*g", digits, value);
-        if (strtod(text, NULL) == value)
-            break;
-    }
-    put_text(table, key, text);
+    char text[DC_NUMBER_TEXT_BYTES];
+    put_text(table, key, dc_number_format(value, text));
 }
 
 static enum dc_status put_option(void *context, const char *name, const char *value,

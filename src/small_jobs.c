@@ -55,7 +55,9 @@ static enum dc_status simulate(const struct dc_simulation *simulation, const cha
     DC_TRY(dc_output_check(output, staging->overwrite, error));
     const char *temporary;
     DC_TRY(dc_staging_add(staging, output, &temporary, error));
-    DC_TRY(dc_simulate(simulation, temporary, monitor, error));
+    struct dc_simulation named = *simulation;
+    named.name = output;
+    DC_TRY(dc_simulate(&named, temporary, monitor, error));
     DC_TRY(dc_monitor_check(monitor, error));
     return dc_staging_commit(staging, error);
 }

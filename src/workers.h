@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "geo/projection.h"
+#include "ingest/archive.h"
 #include "packing.h"
 
 struct dc_worker {
