@@ -20,3 +20,13 @@ libcli_la_SOURCES = \
 	src/cli/threads.c src/cli/threads.h \
 	src/cli/values.c src/cli/values.h \
 	src/cli/verify.c
+
+# The libraries of the program, each before those that it calls.
+program_libraries = libcli.la libpipeline.la libcurves.la libexport.la libingest.la \
+	libgeo.la libcover.la libteamlaunch.la libteam.la libbase.la \
+	$(GDAL_LIBS) $(CAIRO_LIBS) $(PROJ_LIBS) $(NETCDF_LIBS) $(ZLIB_LIBS)
+
+EXTRA_PROGRAMS += driftcover
+driftcover_SOURCES = src/cli/main.c
+driftcover_LDADD = $(program_libraries)
+
