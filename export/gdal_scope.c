@@ -172,6 +172,15 @@ enum dc_status dc_gdal_open(struct dc_gdal_scope *scope, const char *path, GDALD
     return dc_gdal_check(scope, true, error);
 }
 
+enum dc_status dc_gdal_execute(const struct dc_gdal_scope *scope, GDALDatasetH dataset,
+                               const char *statement, struct dc_error *error)
+{
+    OGRLayerH rows = GDALDatasetExecuteSQL(dataset, statement, NULL, NULL);
+    if (rows)
+        GDALDatasetReleaseResultSet(dataset, rows);
+    return dc_gdal_check(scope, true, error);
+}
+
 void dc_gdal_close(GDALDatasetH *dataset)
 {
     if (*dataset)

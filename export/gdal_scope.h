@@ -37,6 +37,11 @@ DC_MUST_CHECK enum dc_status dc_gdal_check(const struct dc_gdal_scope *scope, bo
 DC_MUST_CHECK enum dc_status dc_gdal_open(struct dc_gdal_scope *scope, const char *path,
                                           GDALDatasetH *dataset, struct dc_error *error);
 
+/* Runs SQL that gives no rows. No text of a user's may be part of it. */
+DC_MUST_CHECK enum dc_status dc_gdal_execute(const struct dc_gdal_scope *scope,
+                                             GDALDatasetH dataset, const char *statement,
+                                             struct dc_error *error);
+
 /* Sets the handle to NULL, which it may be already. */
 void dc_gdal_close(GDALDatasetH *dataset);
 

@@ -23,6 +23,7 @@ libexport_la_SOURCES = \
 	export/rows.h \
 	export/run_csv.c export/run_csv.h \
 	export/schema.c export/schema.h \
+	export/spatial_index.c export/spatial_index.h \
 	export/stretch_batch.c export/stretch_batch.h \
 	export/style_table.c export/style_table.h \
 	export/symbology.c export/symbology.h \

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "export/result_target.h"
 #include "export/run_csv.h"
+#include "export/spatial_index.h"
 #include "export/stretch_batch.h"
 #include "export/style_table.h"
 #include "export/table.h"
@@ -21,6 +22,7 @@ struct dc_result_writer {
     const char *projection_files[DC_LAYER_COUNT], *encoding_files[DC_LAYER_COUNT];
     GDALDatasetH datasets[DC_LAYER_COUNT];
     struct dc_table tables[DC_LAYER_COUNT];
+    struct dc_spatial_index indexes[2]; /* by enum dc_stretch_layer */
     struct dc_text_buffer run_csv;
     struct dc_drawing drawing;
     struct dc_style style;
@@ -56,7 +58,7 @@ static struct dc_table_options table_options(const struct dc_result_writer *writ
     for (enum dc_stretch_layer kind = DC_SUBTRAJECTORIES; kind <= DC_UNCOVERED; kind++) {
         if (layer == dc_layer_of(kind)) {
             options.text_bytes = plan->longest_id_bytes;
-            options.spatial_index = plan->vertices[kind] > 0;
+            options.spatial_index = DC_GDAL_PACKS_INDEXES && plan->vertices[kind] > 0;
         }
     }
     return options;
@@ -172,6 +174,22 @@ enum dc_status dc_result_write_run(struct dc_result_writer *writer, struct dc_ru
         &scope, dc_table_write(&scope, &writer->tables[DC_LAYER_RUN], &row, NULL, error), error);
 }
 
+static enum dc_status write_stretch(const struct dc_gdal_scope *scope,
+                                    struct dc_result_writer *writer, struct dc_ready_stretch *ready,
+                                    struct dc_error *error)
+{
+    struct dc_table *table = &writer->tables[dc_layer_of(ready->row.layer)];
+    OGRGeometryH geometry = ready->geometry;
+    ready->geometry = NULL;
+    DC_TRY(dc_table_write(scope, table, &ready->row, geometry, error));
+    if (!geometry || !is_geopackage(writer) || DC_GDAL_PACKS_INDEXES)
+        return DC_OK;
+    bool added =
+        dc_spatial_index_add(&writer->indexes[ready->row.layer], OGR_F_GetFID(table->feature),
+                             OGR_F_GetGeometryRef(table->feature));
+    return added ? DC_OK : DC_FAIL_MEMORY(error);
+}
+
 enum dc_status dc_result_write_batch(struct dc_result_writer *writer,
                                      struct dc_stretch_batch *batch, struct dc_error *error)
 {
@@ -181,9 +199,7 @@ enum dc_status dc_result_write_batch(struct dc_result_writer *writer,
     for (size_t i = 0; i < batch->count && status == DC_OK; i++) {
         struct dc_ready_stretch *ready = &batch->stretches[i];
         ready->row.drifter_id = batch->ids + ready->id_offset;
-        status = dc_table_write(&scope, &writer->tables[dc_layer_of(ready->row.layer)], &ready->row,
-                                ready->geometry, error);
-        ready->geometry = NULL;
+        status = write_stretch(&scope, writer, ready, error);
     }
     dc_stretch_batch_clear(batch);
     return dc_gdal_leave(&scope, status, error);
@@ -197,23 +213,18 @@ static void close_all(struct dc_result_writer *writer)
         dc_gdal_close(&writer->datasets[layer]);
 }
 
-static enum dc_status execute(const struct dc_gdal_scope *scope, GDALDatasetH dataset,
-                              const char *statement, struct dc_error *error)
-{
-    OGRLayerH rows = GDALDatasetExecuteSQL(dataset, statement, NULL, NULL);
-    if (rows)
-        GDALDatasetReleaseResultSet(dataset, rows);
-    return dc_gdal_check(scope, true, error);
-}
-
 static enum dc_status finish_geopackage(const struct dc_gdal_scope *scope,
                                         struct dc_result_writer *writer, struct dc_error *error)
 {
     GDALDatasetH dataset = writer->datasets[DC_LAYER_CENTERS];
     DC_TRY(dc_style_store(scope, dataset, &writer->style, error));
+    DC_TRY(dc_gdal_execute(scope, dataset,
+                           "CREATE INDEX subtrajectories_center_id ON subtrajectories (center_id)",
+                           error));
+    for (enum dc_stretch_layer kind = DC_SUBTRAJECTORIES; kind <= DC_UNCOVERED; kind++)
+        DC_TRY(dc_spatial_index_store(scope, dataset, dc_schema(dc_layer_of(kind))->name,
+                                      &writer->indexes[kind], error));
     DC_TRY(dc_gdal_check(scope, GDALDatasetCommitTransaction(dataset) == OGRERR_NONE, error));
-    DC_TRY(execute(scope, dataset,
-                   "CREATE INDEX subtrajectories_center_id ON subtrajectories (center_id)", error));
     close_all(writer);
     return DC_OK;
 }
@@ -285,6 +296,8 @@ void dc_result_writer_free(struct dc_result_writer *writer)
         dc_table_free(&writer->tables[layer]);
     dc_gdal_abandon(writer->datasets, DC_LAYER_COUNT);
     dc_drawing_free(&writer->drawing);
+    free(writer->indexes[DC_SUBTRAJECTORIES].entries);
+    free(writer->indexes[DC_UNCOVERED].entries);
     free(writer->run_csv.text);
     free(writer->path);
     free(writer);

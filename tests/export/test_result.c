@@ -150,19 +150,38 @@ static int count_features(OGRLayerH layer)
     return count;
 }
 
-START_TEST(the_indexes_find_every_row)
+static void assert_sound_index(const char *path, int rows)
+{
+    GDALDatasetH dataset = GDALOpenEx(path, GDAL_OF_VECTOR, NULL, NULL, NULL);
+    OGRLayerH layer = GDALDatasetGetLayerByName(dataset, "subtrajectories");
+    ck_assert(OGR_L_TestCapability(layer, OLCFastSpatialFilter));
+    OGR_L_SetSpatialFilterRect(layer, -151, 49, -148, 59);
+    ck_assert_int_eq(count_features(layer), rows);
+    OGRLayerH answer = GDALDatasetExecuteSQL(
+        dataset, "SELECT rtreecheck('rtree_subtrajectories_geom')", NULL, NULL);
+    if (answer) { /* SQLite has this check from version 3.22 */
+        OGRFeatureH verdict = OGR_L_GetNextFeature(answer);
+        ck_assert_str_eq(OGR_F_GetFieldAsString(verdict, 0), "ok");
+        OGR_F_Destroy(verdict);
+        GDALDatasetReleaseResultSet(dataset, answer);
+    }
+    dc_gdal_close(&dataset);
+}
+
+/* Trees of one node, of one full node, and of two and three levels. */
+static const int REPEATS[] = {1, 17, 18, 4000};
+
+START_TEST(the_spatial_index_is_sound_and_follows_edits)
 {
     make_sample(&sample, NULL);
-    sample.repeats = 700;
-    ASSERT_OK(write_sample(&sample, sample_target(_i), &error));
-    GDALDatasetH dataset = GDALOpenEx(sample_target(_i).path, GDAL_OF_VECTOR, NULL, NULL, NULL);
-    OGRLayerH layer = GDALDatasetGetLayerByName(dataset, "subtrajectories");
-    ck_assert_int_eq(OGR_L_SetAttributeFilter(layer, "center_id = 2"), OGRERR_NONE);
-    ck_assert_int_eq(count_features(layer), sample.repeats);
-    ck_assert_int_eq(OGR_L_SetAttributeFilter(layer, NULL), OGRERR_NONE);
-    OGR_L_SetSpatialFilterRect(layer, -151, 49, -148, 59);
-    ck_assert_int_eq(count_features(layer), sample.repeats);
-    dc_gdal_close(&dataset);
+    sample.repeats = REPEATS[_i];
+    const char *path = sample_target(0).path;
+    ASSERT_OK(write_sample(&sample, sample_target(0), &error));
+    assert_sound_index(path, sample.repeats);
+    edit_geopackage(path, "INSERT INTO subtrajectories (geom) SELECT geom FROM centers");
+    assert_sound_index(path, sample.repeats + 1);
+    edit_geopackage(path, "DELETE FROM subtrajectories WHERE center_id = 2");
+    assert_sound_index(path, 1);
 }
 END_TEST
 
@@ -198,7 +217,7 @@ Suite *result_suite(void)
     tcase_add_loop_test(tests, every_field_reads_back_in_every_form, 0, 2 * SAMPLE_FORMS);
     tcase_add_test(tests, a_folder_opens_by_its_centers_too);
     tcase_add_test(tests, a_geopackage_has_split_lines_and_an_index_on_center_id);
-    tcase_add_loop_test(tests, the_indexes_find_every_row, 0, 2);
+    tcase_add_loop_test(tests, the_spatial_index_is_sound_and_follows_edits, 0, DC_COUNT(REPEATS));
     tcase_add_test(tests, overwriting_takes_stale_indexes_and_nothing_else);
     tcase_add_test(tests, run_csv_holds_no_formula);
     return suite;
