@@ -208,7 +208,7 @@ enum dc_status dc_result_write_batch(struct dc_result_writer *writer,
 static void close_all(struct dc_result_writer *writer)
 {
     for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
-        dc_table_free(&writer->tables[layer]);
+        dc_table_close(&writer->tables[layer]);
     for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
         dc_gdal_close(&writer->datasets[layer]);
 }
@@ -293,7 +293,7 @@ void dc_result_writer_free(struct dc_result_writer *writer)
     if (!writer)
         return;
     for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
-        dc_table_free(&writer->tables[layer]);
+        dc_table_close(&writer->tables[layer]);
     dc_gdal_abandon(writer->datasets, DC_LAYER_COUNT);
     dc_drawing_free(&writer->drawing);
     free(writer->indexes[DC_SUBTRAJECTORIES].entries);

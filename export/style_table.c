@@ -63,6 +63,6 @@ enum dc_status dc_style_store(const struct dc_gdal_scope *scope, GDALDatasetH da
         dc_table_create(scope, dataset, &STYLE_SCHEMA, (struct dc_table_options){0}, &table, error);
     for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT && status == DC_OK; layer++)
         status = store_one(scope, &table, style, layer, error);
-    dc_table_free(&table);
+    dc_table_close(&table);
     return status;
 }

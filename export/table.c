@@ -177,9 +177,9 @@ static void get_field(OGRFeatureH feature, int column, const struct dc_field *fi
         *(const char **)value = is_set ? OGR_F_GetFieldAsString(feature, column) : NULL;
 }
 
-bool dc_table_read(struct dc_table *table, void *row)
+bool dc_table_read_row(struct dc_table *table, void *row)
 {
-    dc_table_free(table);
+    dc_table_close(table);
     table->feature = OGR_L_GetNextFeature(table->layer);
     /* Text goes last: GDAL may reuse a feature's text buffer when it converts another field. */
     for (int texts = 0; table->feature && texts <= 1; texts++)
@@ -189,7 +189,7 @@ bool dc_table_read(struct dc_table *table, void *row)
     return table->feature != NULL;
 }
 
-void dc_table_free(struct dc_table *table)
+void dc_table_close(struct dc_table *table)
 {
     if (table->feature)
         OGR_F_Destroy(table->feature);

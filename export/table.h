@@ -39,8 +39,8 @@ DC_MUST_CHECK enum dc_status dc_table_open(const struct dc_gdal_scope *scope, OG
 
 /* Fills `row` from the next feature, which stays in `table->feature` and owns the row's text.
  * False at the end, and on a failure, which the scope then has. */
-bool dc_table_read(struct dc_table *table, void *row);
+bool dc_table_read_row(struct dc_table *table, void *row);
 
-void dc_table_free(struct dc_table *table);
+void dc_table_close(struct dc_table *table);
 
 #endif
