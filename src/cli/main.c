@@ -3,6 +3,8 @@
 #include "cli/threads.h"
 #include "team/launch.h"
 
+#include <stdlib.h>
+
 enum {
     EXIT_DONE,
     EXIT_FAILED,
@@ -69,5 +71,8 @@ int main(int argc, char **argv)
     int exit_status = status == DC_OK ? EXIT_DONE : report_failure(&invocation, status, &error);
     arguments_free(&invocation.arguments);
     dc_team_leave(invocation.team);
+    /* Once it has failed to close a file, HDF5 crashes in the handler that it runs at exit. */
+    if (status == DC_ERROR_OUTPUT || status == DC_ERROR_MEMORY)
+        _Exit(exit_status);
     return exit_status;
 }
