@@ -134,22 +134,12 @@ static enum dc_status open_copy(struct dc_dataset *dataset, struct dc_sink *sink
     return status;
 }
 
-static enum dc_status open_zarr(struct dc_dataset *dataset, struct dc_error *error)
-{
-    char *url = NULL;
-    DC_TRY(dc_zarr_url(dataset->source->path, &url, error));
-    int root = -1;
-    int code = nc_open(url, NC_NOWRITE, &root);
-    free(url);
-    return finish_opening(dataset, code, root, error);
-}
-
 enum dc_status dc_dataset_open(const struct dc_source *source, struct dc_sink *sink,
                                struct dc_dataset *dataset, struct dc_error *error)
 {
     *dataset = (struct dc_dataset){.source = source, .root = -1};
     if (!source->stream)
-        return open_zarr(dataset, error);
+        return dc_zarr_open(source->path, &dataset->root, error);
     struct stat status;
     if (dc_stream_is_plain_file(source->stream) && stat(source->path, &status) == 0 &&
         (uint64_t)status.st_size >= IMAGE_BYTES) {

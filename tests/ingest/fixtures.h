@@ -1,0 +1,59 @@
+/* Making small inputs, and reading them the way `info` does. */
+#ifndef DC_TESTS_INGEST_FIXTURES_H
+#define DC_TESTS_INGEST_FIXTURES_H
+
+#include "base/memory.h"
+#include "ingest/archive.h"
+#include "tests/support/runner.h"
+#include "tests/support/scratch.h"
+
+#include <string.h>
+
+suite_maker options_suite, inputs_suite, cleaning_suite, netcdf_suite, layouts_suite, sharing_suite,
+    faults_suite;
+
+struct outcome {
+    enum dc_status status;
+    struct dc_error error;
+    struct dc_summary summary;
+    uint64_t digest; /* of every id, fix and track */
+    /* As far as it fits: "a: 0 1 | 5; b: 0", with hours since 1970 and | where a track ends. */
+    char hours[1024];
+    char places[1024]; /* "lon,lat lon,lat" */
+    char notes[8192];  /* a line each */
+    char citations[1024];
+    size_t bad_files;
+};
+
+/* "max-gap=6 months=1,2", with blanks only between the options. */
+void set_options(struct dc_input_options *options, const char *settings);
+
+/* Both take arguments with blanks between them, and are valid until the next call of either. A
+ * path is in the scratch folder unless it is "-" or absolute, or has a colon in it. Besides the
+ * input options there are "threads=N" and "write=PATH". */
+const struct outcome *try_reading(const char *arguments, const char *settings);
+const struct outcome *read_well(const char *arguments, const char *settings);
+
+/* Reading must fail with DC_ERROR_INPUT, and a message that has both texts in it. */
+void assert_refused(const char *arguments, const char *settings, const char *cause,
+                    const char *remedy);
+
+/* Loads all of a sealed archive into an outcome, which starts as all zeros. */
+DC_MUST_CHECK enum dc_status describe_archive(const struct dc_archive *archive,
+                                              struct outcome *outcome);
+
+/* `rows` are "id,hour,lon,lat" with blanks between them. */
+const char *write_rows(const char *name, const char *rows);
+
+/* Runs ncgen on the inside of a CDL file's braces. `kind` is as for its option -k. */
+void write_cdl(const char *name, const char *kind, const char *body);
+
+/* False, after saying that the tests which need it are skipped, if ncgen is missing. */
+bool has_ncgen(void);
+
+/* The caller frees the bytes. */
+unsigned char *read_bytes(const char *name, size_t *size);
+
+#define ASSERT_HAS(text, part) ck_assert_msg(strstr((text), (part)), "no '%s' in: %s", part, text)
+
+#endif

@@ -1,0 +1,98 @@
+/* Child processes and ranks give what one process gives. */
+#include "tests/ingest/fixtures.h"
+#include "tests/ingest/random_tracks.h"
+
+#include <netcdf.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
+#define RANKS 3
+
+static struct dc_error error;
+
+/* One file large enough to slice, and many small ones that repeat its drifters, one of them bad. */
+static void write_folder(enum layout layout)
+{
+    ck_assert_int_eq(mkdir(scratch_path("d"), 0700), 0);
+    write_tracks("d/large.nc", (struct tracks){1, 300, 1800}, layout, NC_NETCDF4);
+    for (uint64_t i = 0; i < 24; i++) {
+        char name[32];
+        (void)snprintf(name, sizeof name, "d/%02d.nc", (int)i);
+        write_tracks(name, (struct tracks){i + 2, 4, 30}, TABLE, NC_CLOBBER);
+    }
+    scratch_write_text("d/07.nc", "<html>");
+    scratch_write_text("d/19.nc", "");
+    write_rows("d/odd.csv", "a,0,0,0 a,1,0,95 a,2,0,0");
+}
+
+START_TEST(children_give_the_result_and_the_error_of_one_process)
+{
+    write_folder(_i == 0 ? CONTIGUOUS : ORTHOGONAL_TURNED);
+    static struct outcome alone;
+    alone = *read_well("d", "skip-bad-files");
+    const struct outcome *outcome = read_well("d", "skip-bad-files threads=3");
+    ck_assert_uint_eq(outcome->digest, alone.digest);
+    ck_assert_uint_eq(outcome->bad_files, 2);
+    ck_assert_mem_eq(&outcome->summary.dropped, &alone.summary.dropped, sizeof(struct dc_dropped));
+    ck_assert_str_eq(outcome->notes, alone.notes);
+    assert_refused("d", "threads=3", "07.nc", "HTML");
+}
+END_TEST
+
+static void exchange(struct dc_archive **ranks)
+{
+    struct dc_parcel parcels[RANKS] = {{0}};
+    for (size_t from = 0; from < RANKS; from++) {
+        for (size_t to = 0; to < RANKS; to++)
+            if (to != from)
+                ASSERT_OK(dc_archive_pack_findings(ranks[from], &parcels[to], &error));
+        ck_assert_uint_gt(dc_archive_drifter_count(ranks[from]), 50);
+        for (size_t i = 0; i < dc_archive_drifter_count(ranks[from]); i++) {
+            const char *id = dc_archive_drifter_id(ranks[from], i);
+            size_t owner = (size_t)id[strlen(id) - 1] % RANKS;
+            if (owner != from)
+                ASSERT_OK(dc_archive_pack_drifter(ranks[from], i, &parcels[owner], &error));
+        }
+    }
+    for (size_t to = 0; to < RANKS; to++) {
+        ASSERT_OK(dc_archive_unpack(ranks[to], parcels[to].bytes, parcels[to].size, &error));
+        free(parcels[to].bytes);
+    }
+}
+
+START_TEST(ranks_together_hold_what_one_process_holds)
+{
+    write_folder(INDEXED);
+    const struct outcome *alone = read_well("d", "skip-bad-files");
+    const struct dc_input_options options = {.skip_bad_files = true};
+    const char *folder = scratch_path("d");
+    struct dc_archive *ranks[RANKS];
+    for (size_t rank = 0; rank < RANKS; rank++) {
+        ASSERT_OK(dc_archive_open(&folder, 1, &options, NULL, &ranks[rank], &error));
+        ASSERT_OK(dc_archive_read(ranks[rank], (struct dc_share){rank, RANKS, false}, &error));
+    }
+    exchange(ranks);
+    static struct outcome together;
+    for (size_t rank = 0; rank < RANKS; rank++) {
+        struct dc_summary summary;
+        size_t found = 0;
+        ASSERT_OK(dc_archive_seal(ranks[rank], &error));
+        ASSERT_OK(dc_archive_summarize(ranks[rank], &summary, &error));
+        ck_assert_uint_eq(summary.dropped.no_position, 1);
+        ck_assert_int_eq(describe_archive(ranks[rank], &together), DC_OK);
+        ck_assert(dc_archive_find(ranks[rank], "a", &found) == (rank == 'a' % RANKS));
+        dc_archive_close(ranks[rank]);
+    }
+    ck_assert_uint_eq(together.digest, alone->digest);
+    ck_assert_uint_eq(together.bad_files, RANKS * alone->bad_files);
+}
+END_TEST
+
+Suite *sharing_suite(void)
+{
+    TCase *tests = NULL;
+    Suite *suite = make_suite("sharing", &tests);
+    tcase_add_loop_test(tests, children_give_the_result_and_the_error_of_one_process, 0, 2);
+    tcase_add_test(tests, ranks_together_hold_what_one_process_holds);
+    return suite;
+}
