@@ -107,7 +107,7 @@ static enum dc_status unpack_record(struct dc_archive *archive, struct header he
         return unpack_run(&archive->spool, *drifter, header.kind, bytes, error);
     case RECORD_TALLY:
         memcpy(&tally, bytes, sizeof tally);
-        dc_tally_add(&archive->findings.tallies[header.input], &tally);
+        dc_tally_merge(&archive->findings.tallies[header.input], &tally);
         return DC_OK;
     default:
         return dc_findings_remark(&archive->findings, header.input,

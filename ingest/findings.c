@@ -42,7 +42,7 @@ enum dc_status dc_findings_remark(struct dc_findings *findings, size_t input,
     return DC_OK;
 }
 
-void dc_tally_add(struct dc_tally *tally, const struct dc_tally *other)
+void dc_tally_merge(struct dc_tally *tally, const struct dc_tally *other)
 {
     dc_dropped_add(&tally->dropped, &other->dropped);
     tally->in_degrees += other->in_degrees;
@@ -146,7 +146,7 @@ enum dc_status dc_findings_settle(struct dc_findings *findings, const struct dc_
     sift_remarks(findings);
     for (size_t input = 0; input < files->count; input++)
         if (!findings->left_out[input])
-            dc_tally_add(&findings->total, &findings->tallies[input]);
+            dc_tally_merge(&findings->total, &findings->tallies[input]);
     findings->citations = dc_alloc(findings->remark_count, sizeof *findings->citations);
     if (!findings->citations)
         return DC_FAIL_MEMORY(error);

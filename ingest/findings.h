@@ -50,7 +50,7 @@ DC_MUST_CHECK enum dc_status dc_findings_remark(struct dc_findings *findings, si
                                                 enum dc_remark_kind kind, const char *text,
                                                 struct dc_error *error);
 
-void dc_tally_add(struct dc_tally *tally, const struct dc_tally *other);
+void dc_tally_merge(struct dc_tally *tally, const struct dc_tally *other);
 
 /* Fails if most positions of a whole input cannot be degrees. */
 DC_MUST_CHECK enum dc_status dc_tally_judge(const struct dc_tally *tally, const char *name,

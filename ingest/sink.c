@@ -51,7 +51,7 @@ enum dc_status dc_sink_end(struct dc_sink *sink, struct dc_error *error)
 {
     if (sink->note_lost)
         return DC_FAIL_MEMORY(error);
-    dc_tally_add(&sink->findings->tallies[sink->origin.input], &sink->tally);
+    dc_tally_merge(&sink->findings->tallies[sink->origin.input], &sink->tally);
     return dc_block_flush(&sink->block, sink->spool, sink->origin, error);
 }
 
