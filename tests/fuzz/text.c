@@ -1,0 +1,108 @@
+/* Stands in for the sink, and checks all that the text readers hand to it. */
+#include "ingest/text/text.h"
+#include "ingest/text/encoding.h"
+#include "tests/fuzz/fuzz.h"
+
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+#define NAME "fuzzed"
+
+struct dc_sink {
+    bool declared;
+    bool not_tracks;
+    size_t fixes;
+};
+
+uint32_t dc_fix_drogue(double time_s, double loss_s)
+{
+    return time_s >= loss_s ? DC_FIX_DROGUE_OFF : DC_FIX_DROGUE_ON;
+}
+
+enum dc_status dc_sink_drifter(struct dc_sink *sink, const char *id, size_t length,
+                               uint32_t *drifter, struct dc_error *error)
+{
+    (void)sink, (void)error;
+    REQUIRE(dc_is_utf8(id, length) && !memchr(id, 0, length));
+    *drifter = 0;
+    return DC_OK;
+}
+
+enum dc_status dc_sink_put(struct dc_sink *sink, const struct dc_fix *fixes, size_t count,
+                           struct dc_error *error)
+{
+    (void)error;
+    REQUIRE(sink->declared);
+    for (size_t i = 0; i < count; i++)
+        REQUIRE(!isinf(fixes[i].time_s) && !isinf(fixes[i].lon_deg) && !isinf(fixes[i].lat_deg));
+    sink->fixes += count;
+    return DC_OK;
+}
+
+enum dc_status dc_sink_declare_drogue(struct dc_sink *sink, bool has_status, struct dc_error *error)
+{
+    (void)has_status, (void)error;
+    sink->declared = true;
+    return DC_OK;
+}
+
+enum dc_status dc_sink_progress(struct dc_sink *sink, double share, struct dc_error *error)
+{
+    (void)sink, (void)error;
+    REQUIRE(share <= 1);
+    return DC_OK;
+}
+
+void dc_sink_not_tracks(struct dc_sink *sink)
+{
+    REQUIRE(sink->fixes == 0);
+    sink->not_tracks = true;
+}
+
+static void check_message(void *context, enum dc_note_level level, const char *message)
+{
+    (void)context, (void)level;
+    REQUIRE(strncmp(message, NAME, strlen(NAME)) == 0 ||
+            strncmp(message, "standard input", 14) == 0);
+    REQUIRE(dc_is_utf8(message, strlen(message)));
+    for (; *message; message++)
+        REQUIRE((unsigned char)*message >= ' ');
+}
+
+static void put_on_standard_input(const char *start, const uint8_t *data, size_t size)
+{
+    static FILE *file;
+    if (!file) {
+        file = tmpfile();
+        REQUIRE(file && dup2(fileno(file), STDIN_FILENO) == STDIN_FILENO);
+    }
+    size_t length = strlen(start);
+    REQUIRE(pwrite(STDIN_FILENO, start, length, 0) == (ssize_t)length);
+    REQUIRE(pwrite(STDIN_FILENO, data, size, (off_t)length) == (ssize_t)size);
+    REQUIRE(ftruncate(STDIN_FILENO, (off_t)(length + size)) == 0);
+    REQUIRE(lseek(STDIN_FILENO, 0, SEEK_SET) == 0);
+}
+
+void fuzz_text(const char *start, const uint8_t *data, size_t size)
+{
+    put_on_standard_input(start, data, size);
+    char name[] = "t";
+    struct dc_input_options options = {
+        .date_order = size % 7 == 0 ? DC_DATE_DAY_FIRST : DC_DATE_ORDER_UNKNOWN,
+        .drogue = size % 5 == 0 ? DC_DROGUE_ON : DC_DROGUE_ANY,
+        .time_var = size % 11 == 0 ? name : NULL,
+    };
+    struct dc_monitor monitor = {.note = check_message};
+    struct dc_source source = {
+        .name = NAME, .default_id = NAME, .options = &options, .monitor = &monitor};
+    struct dc_sink sink = {0};
+    struct dc_error error;
+    enum dc_status status = dc_stream_open("-", NULL, &source.stream, &error);
+    if (status == DC_OK)
+        status = dc_text_read(&source, &sink, &error);
+    dc_stream_close(source.stream);
+    REQUIRE(status == DC_ERROR_INPUT || (status == DC_OK && !sink.not_tracks));
+    if (status != DC_OK)
+        check_message(NULL, DC_NOTE_WARNING, error.message);
+}
