@@ -42,23 +42,21 @@ static int wrap(int column)
     return (column + COLUMNS) % COLUMNS;
 }
 
-/* Beside the western coast. Positive turns clockwise. */
+/* The stream function beside the western coast. Where it falls northward the water runs east. */
 static double gyre_strength(double lat_deg)
 {
-    static const struct {
-        double south_deg;
-        double north_deg;
-        double strength;
-    } gyres[] = {
-        {-44, -7, -2.3}, {-11, 0, 0.5}, {-4, 5, 0.9}, {4, 12, -0.7}, {9, 44, 2.5}, {42, 64, -1.1},
+    static const double profile[][2] = {
+        {-45, 0},   {-41, -0.5}, {-35, -3.1}, {-28, -3.4}, {-19, -2.6}, {-11, -0.6},
+        {-5, -0.2}, {3, 1.7},    {9, -0.5},   {19, 2.4},   {28, 3.6},   {35, 3.5},
+        {41, 0.2},  {52, -1.3},  {57, -1.2},  {65, 0},
     };
-    double sum = 0;
-    for (size_t i = 0; i < DC_COUNT(gyres); i++) {
-        double share = (lat_deg - gyres[i].south_deg) / (gyres[i].north_deg - gyres[i].south_deg);
-        if (share > 0 && share < 1)
-            sum += gyres[i].strength * sin(M_PI * share);
+    for (size_t i = 1; i < DC_COUNT(profile); i++) {
+        const double *south = profile[i - 1];
+        const double *north = profile[i];
+        if (lat_deg >= south[0] && lat_deg < north[0])
+            return south[1] + (north[1] - south[1]) * (lat_deg - south[0]) / (north[0] - south[0]);
     }
-    return sum;
+    return 0;
 }
 
 /* Two meandering fronts, which bend south through the Drake Passage. */
@@ -69,7 +67,7 @@ static double circumpolar_stream(double lon_deg, double lat_deg)
                       4 * exp(-pow(remainder(lon_deg - 175, 360) / 40, 2)) +
                       1.3 * sin(radians(11 * lon_deg)) + 0.9 * sin(radians(17 * lon_deg));
     double south_deg = axis_deg - lat_deg;
-    return 0.55 * (2 + tanh((south_deg + 2.5) / 1.6) + tanh((south_deg - 2.5) / 1.6));
+    return 0.7 * (2 + tanh((south_deg + 2.5) / 1.6) + tanh((south_deg - 2.5) / 1.6));
 }
 
 static int nodes_to_land(const struct dc_ocean *ocean, int row, int column, int direction)
@@ -135,7 +133,7 @@ static void derive_flow(struct dc_ocean *ocean, int row, int column)
     double to_north = (ocean->stream[row][east] - ocean->stream[row][west]) / 2 * stretch;
     /* Eddies are strongest in the swift currents, and die out at the coast. */
     float eddy_speed =
-        (float)(0.13 + 0.2 * hypot(to_east, to_north)) * ocean->openness[row][column];
+        (float)(0.15 + 0.25 * hypot(to_east, to_north)) * ocean->openness[row][column];
     /* A slight push offshore keeps drifters from stranding. */
     const double push = 0.12;
     to_east += push * (ocean->openness[row][east] - ocean->openness[row][west]);

@@ -169,6 +169,16 @@ static bool read_header(struct dc_columns *columns, const struct dc_rows *rows)
     return true;
 }
 
+/* Whether the line ends inside a heading such as "Latitude\n(deg)", and not just in a quote. */
+static bool is_wrapped_header(const struct dc_cells *cells)
+{
+    for (size_t i = 0; cells->open_quote && i < cells->count; i++)
+        for (enum dc_role role = DC_ROLE_ID; role <= DC_ROLE_LAT; role++)
+            if (dc_name_rank(role, DC_CELL_SHOWN(cells->at[i])) > 0)
+                return true;
+    return false;
+}
+
 enum dc_status dc_columns_find(struct dc_columns *columns, struct dc_rows *rows, bool *found,
                                struct dc_error *error)
 {
@@ -183,6 +193,8 @@ enum dc_status dc_columns_find(struct dc_columns *columns, struct dc_rows *rows,
                        tried.separator);
         if (rows->cells.too_many && tried.separator != DC_BLANKS)
             return DC_FAIL_COLUMN_LIMIT(rows, error);
+        if (tried.separator != DC_BLANKS && is_wrapped_header(&rows->cells))
+            DC_TRY(dc_rows_split(rows, tried.separator, error));
         *found = rows->cells.count > 1 && read_header(&tried, rows);
     }
     if (*found)

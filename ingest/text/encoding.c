@@ -2,6 +2,7 @@
 #include "ingest/text/encoding.h"
 
 #include "base/memory.h"
+#include "base/utf8.h"
 
 #include <stdint.h>
 #include <string.h>
@@ -53,15 +54,10 @@ static bool is_character(uint32_t code)
     return code <= LAST_CHARACTER && (code < FIRST_SURROGATE || code >= PAST_SURROGATES);
 }
 
-static size_t utf8_length(uint32_t code)
-{
-    return 1U + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-}
-
 static size_t put_utf8(uint32_t code, char *utf8)
 {
     static const uint32_t lead[] = {0, 0x00, 0xC0, 0xE0, 0xF0};
-    size_t length = utf8_length(code);
+    size_t length = 1U + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
     for (size_t i = length - 1; i > 0; i--, code >>= 6)
         utf8[i] = (char)(0x80 | (code & 0x3F));
     utf8[0] = (char)(lead[length] | code);
@@ -105,21 +101,10 @@ bool dc_is_ascii(const char *text, size_t length)
 
 bool dc_is_utf8(const char *text, size_t length)
 {
-    const unsigned char *bytes = (const unsigned char *)text;
-    for (size_t at = 0; at < length;) {
-        uint32_t code = bytes[at++];
-        if (code < 0x80)
-            continue;
-        size_t following = 1U + (code >= 0xE0) + (code >= 0xF0);
-        if (code < 0xC0 || code >= 0xF8 || length - at < following)
-            return false;
-        code &= 0x3FU >> following;
-        for (size_t i = 0; i < following; i++, at++) {
-            if ((bytes[at] & 0xC0) != 0x80)
-                return false;
-            code = code << 6 | (bytes[at] & 0x3FU);
-        }
-        if (!is_character(code) || utf8_length(code) != following + 1)
+    uint32_t code = 0;
+    for (size_t at = 0, size = 0; at < length; at += size) {
+        size = dc_utf8_decode(text + at, length - at, &code);
+        if (size == 0)
             return false;
     }
     return true;

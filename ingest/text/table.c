@@ -228,6 +228,9 @@ static enum dc_status read_other(struct table *table, struct dc_error *error)
     if (is_header)
         return DC_OK;
     DC_TRY(dc_rows_split(rows, table->columns->separator, error));
+    /* Cut short within its id, a row looks like a footnote. */
+    if (!rows->line.ended && rows->cells.count == 1 && !strchr(rows->line.text, ' '))
+        return DC_FAIL_TRUNCATED_ROW(rows, error);
     if (!table->settled) {
         dc_columns_take_units(table->columns, rows);
         return DC_OK;

@@ -1,5 +1,6 @@
 #include "ingest/text/values.h"
 
+#include "base/memory.h"
 #include "geo/date_scan.h"
 #include "ingest/text/number.h"
 
@@ -149,6 +150,18 @@ static void undouble_quotes(struct dc_cell *id, char spelled[DC_ID_LIMIT_BYTES])
         *id = (struct dc_cell){spelled + 2, length - 3};
 }
 
+/* Fewer spellings than for a number, since a buoy may be called Nan or Inf. */
+static bool is_no_id(struct dc_cell cell)
+{
+    static const char *const spellings[] = {"NaN",  "nan",  "NA",   "N/A",
+                                            "#N/A", "<NA>", "NULL", "null"};
+    for (size_t i = 0; cell.length <= 4 && i < DC_COUNT(spellings); i++)
+        if (strlen(spellings[i]) == cell.length &&
+            memcmp(spellings[i], cell.text, cell.length) == 0)
+            return true;
+    return false;
+}
+
 enum dc_status dc_cell_drifter(struct dc_rows *rows, struct dc_cell cell, uint32_t *drifter,
                                struct dc_error *error)
 {
@@ -160,7 +173,7 @@ enum dc_status dc_cell_drifter(struct dc_rows *rows, struct dc_cell cell, uint32
                      DC_CELL_SHOWN(cell));
     else if (memchr(cell.text, '"', cell.length))
         undouble_quotes(&cell, spelled);
-    else if (cell.length <= 4 && dc_cell_among(cell, "|nan|n/a|#n/a|null|<na>|"))
+    else if (is_no_id(cell))
         cell.length = 0;
     return dc_sink_drifter(rows->sink, cell.text, cell.length, drifter, error);
 }
