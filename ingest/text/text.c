@@ -50,7 +50,6 @@ static const char *other_format(const unsigned char *head, size_t size)
         {"%PDF", "is a PDF document, not tracks"},
         {"{", "is JSON, which is not read. Download or save the tracks as CSV or NetCDF"},
         {"[{", "is JSON, which is not read. Download or save the tracks as CSV or NetCDF"},
-        {"<?xml", "is XML, which is not read. Download or save the tracks as CSV or NetCDF"},
         {"netcdf ",
          "is a NetCDF file printed as text. Use the file itself, or make one with ncgen"},
     };
@@ -125,6 +124,8 @@ static enum dc_status find_and_read(struct search *search, struct dc_error *erro
         if (search->has_header) {
             dc_cells_split(&rows->cells, rows->line.text, rows->line.length,
                            search->columns.separator);
+            if (rows->cells.open_quote && search->columns.separator != DC_BLANKS)
+                DC_TRY(dc_rows_split(rows, search->columns.separator, error));
             if (is_first_row(search))
                 return dc_table_read(&search->columns, rows, error);
         }

@@ -166,12 +166,17 @@ static int year_of(struct part part)
     return part.digits == 4 ? part.value : -1;
 }
 
+/* 24-02-01 may as well begin with its year. */
+static bool has_doubtful_year(const struct spelling *spelling)
+{
+    return spelling->separator == '-' && spelling->parts[2].digits == 2;
+}
+
 /* The order of a date of three numbers that ends in its year, or UNKNOWN if it has two. */
 static enum dc_date_order evident_order(const struct spelling *spelling)
 {
     const struct part *parts = spelling->parts;
-    /* 24-02-01 may as well begin with its year. */
-    if (spelling->separator == '-' && parts[2].digits == 2)
+    if (has_doubtful_year(spelling))
         return DC_DATE_ORDER_UNKNOWN;
     if (parts[1].value > 12)
         return DC_DATE_MONTH_FIRST;
@@ -190,7 +195,8 @@ static enum dc_date_result resolve(const struct spelling *spelling, enum dc_date
     *date = (struct dc_date){.bare = !spelling->has_clock, .zoned = spelling->clock.zoned};
     if (!year_first && !month_first && parts[1].digits != 0) {
         date->order = order != DC_DATE_ORDER_UNKNOWN ? order : evident_order(spelling);
-        ambiguous = date->order == DC_DATE_ORDER_UNKNOWN && parts[0].value != parts[1].value;
+        ambiguous = date->order == DC_DATE_ORDER_UNKNOWN &&
+                    (parts[0].value != parts[1].value || has_doubtful_year(spelling));
         month_first = date->order == DC_DATE_MONTH_FIRST || (ambiguous && parts[1].value > 12);
     }
     int year = year_of(parts[year_first ? 0 : 2]);

@@ -7,7 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#define NAME "fuzzed"
+#define NAME "standard input"
+#define PIPE_CAPACITY_BYTES 4000
 
 struct dc_sink {
     bool declared;
@@ -63,8 +64,7 @@ void dc_sink_not_tracks(struct dc_sink *sink)
 static void check_message(void *context, enum dc_note_level level, const char *message)
 {
     (void)context, (void)level;
-    REQUIRE(strncmp(message, NAME, strlen(NAME)) == 0 ||
-            strncmp(message, "standard input", 14) == 0);
+    REQUIRE(strncmp(message, NAME, strlen(NAME)) == 0);
     REQUIRE(dc_is_utf8(message, strlen(message)));
     for (; *message; message++)
         REQUIRE((unsigned char)*message >= ' ');
@@ -72,16 +72,12 @@ static void check_message(void *context, enum dc_note_level level, const char *m
 
 static void put_on_standard_input(const char *start, const uint8_t *data, size_t size)
 {
-    static FILE *file;
-    if (!file) {
-        file = tmpfile();
-        REQUIRE(file && dup2(fileno(file), STDIN_FILENO) == STDIN_FILENO);
-    }
-    size_t length = strlen(start);
-    REQUIRE(pwrite(STDIN_FILENO, start, length, 0) == (ssize_t)length);
-    REQUIRE(pwrite(STDIN_FILENO, data, size, (off_t)length) == (ssize_t)size);
-    REQUIRE(ftruncate(STDIN_FILENO, (off_t)(length + size)) == 0);
-    REQUIRE(lseek(STDIN_FILENO, 0, SEEK_SET) == 0);
+    int ends[2];
+    REQUIRE(pipe(ends) == 0 && size <= PIPE_CAPACITY_BYTES);
+    REQUIRE(write(ends[1], start, strlen(start)) == (ssize_t)strlen(start));
+    REQUIRE(write(ends[1], data, size) == (ssize_t)size);
+    REQUIRE(dup2(ends[0], STDIN_FILENO) == STDIN_FILENO);
+    REQUIRE(close(ends[0]) == 0 && close(ends[1]) == 0);
 }
 
 void fuzz_text(const char *start, const uint8_t *data, size_t size)

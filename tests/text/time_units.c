@@ -24,7 +24,7 @@ static const struct {
 } conversions[] = {
     {"seconds since 1970-01-01 00:00:00 UTC", NULL, 86400, "1970-01-02T00:00:00Z"},
     {"seconds since 2002-01-01T00:00:00.000000000", "", 60, "2002-01-01T00:01:00Z"},
-    {"Days Since 1950-01-01T00:00:00Z", "Gregorian", 23345.5, "2013-11-30T12:00:00Z"},
+    {"Days Since 1950-01-01T00:00:00Z", "Gregorian", 23345.5, "2013-12-01T12:00:00Z"},
     {"nanoseconds since 1970-01-01", "proleptic_gregorian", 1e18, "2001-09-09T01:46:40Z"},
     {"ms since 2000-1-1 0:0:0 0:00", NULL, 2000, "2000-01-01T00:00:02Z"},
     {"min after 2000-01-01 00", NULL, -1, "1999-12-31T23:59:00Z"},
