@@ -26,7 +26,25 @@ program_libraries = libcli.la libpipeline.la libcurves.la libexport.la libingest
 	libgeo.la libcover.la libteamlaunch.la libteam.la libbase.la \
 	$(GDAL_LIBS) $(CAIRO_LIBS) $(PROJ_LIBS) $(NETCDF_LIBS) $(ZLIB_LIBS)
 
-EXTRA_PROGRAMS += driftcover
+bin_PROGRAMS += driftcover
 driftcover_SOURCES = src/cli/main.c
 driftcover_LDADD = $(program_libraries)
 
+noinst_PROGRAMS = src/cli/describe
+src_cli_describe_SOURCES = \
+	src/cli/completion.c src/cli/completion.h \
+	src/cli/describe.c \
+	src/cli/manual.c src/cli/manual.h
+src_cli_describe_LDADD = $(program_libraries)
+
+nodist_man1_MANS = driftcover.1
+bashcompletiondir = $(datadir)/bash-completion/completions
+nodist_bashcompletion_DATA = completion/driftcover
+CLEANFILES += driftcover.1 completion/driftcover
+
+driftcover.1: src/cli/describe$(EXEEXT)
+	$(AM_V_GEN)src/cli/describe$(EXEEXT) manual > $@.part && mv $@.part $@
+
+completion/driftcover: src/cli/describe$(EXEEXT)
+	@$(MKDIR_P) completion
+	$(AM_V_GEN)src/cli/describe$(EXEEXT) completion > $@.part && mv $@.part $@
