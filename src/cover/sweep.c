@@ -20,7 +20,7 @@ static inline void fetch_block(const struct dc_lanes *lanes, size_t first)
 bool dc_sweep_begin(struct dc_sweep *sweep, const double *point)
 {
     const struct dc_index *index = sweep->index;
-    if (!dc_index_near(index, point, point, sweep->radius, &sweep->hits) ||
+    if (!(sweep->hits_given || dc_index_near(index, point, point, sweep->radius, &sweep->hits)) ||
         !DC_RESERVE(sweep->reaches, sweep->capacity, sweep->hits.count * DC_LANES + 1))
         return false;
     struct dc_reach *reaches = sweep->reaches;

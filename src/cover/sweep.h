@@ -57,6 +57,7 @@ struct dc_sweep {
     struct dc_reach *next, *wall;
     size_t next_capacity, wall_capacity;
     struct dc_hits hits;
+    bool hits_given; /* matches may start only in `hits`, which the caller has filled */
 };
 
 /* These return false when there is no memory. */

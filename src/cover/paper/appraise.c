@@ -7,7 +7,8 @@
 /* In radii: a wider outline costs much to sweep and rules out little. */
 static const double WIDEST_SPREAD = 0.5;
 
-static const size_t MEMO_BUDGET_BYTES = (size_t)384 << 20;
+/* The budget grows with the task, up to a limit. */
+static const double MEMO_BYTES_PER_EXTREMAL = 768, MOST_MEMO_BYTES = 3e9;
 
 struct packed_span {
     uint32_t from_edge, to_edge;
@@ -24,6 +25,13 @@ static size_t memo_bytes(size_t capacity)
     return sizeof(struct dc_memo) + capacity * sizeof(struct packed_span);
 }
 
+void dc_appraiser_check_budget(struct dc_appraiser *appraiser)
+{
+    double extremals = (double)dc_marks_count(&appraiser->candidates->extremals);
+    appraiser->remembers = (double)atomic_load(&appraiser->memo_bytes) <
+                           fmin(extremals * MEMO_BYTES_PER_EXTREMAL, MOST_MEMO_BYTES);
+}
+
 void dc_memo_forget(struct dc_appraiser *appraiser, struct dc_memo **memo)
 {
     if (*memo)
@@ -35,7 +43,7 @@ void dc_memo_forget(struct dc_appraiser *appraiser, struct dc_memo **memo)
 static bool remember(struct dc_appraiser *appraiser, const struct dc_span *spans, size_t count,
                      struct dc_memo **memo)
 {
-    if (count == 0 || atomic_load(&appraiser->memo_bytes) + memo_bytes(count) > MEMO_BUDGET_BYTES)
+    if (count == 0 || !appraiser->remembers)
         return true;
     *memo = dc_alloc(1, memo_bytes(count));
     if (!*memo)
@@ -88,8 +96,36 @@ static bool may_qualify(const struct dc_appraiser *appraiser, const struct dc_pr
            count_groups(appraiser->remainder->targets, &probe->sweep) >= options->min_groups;
 }
 
+/* Every match that gains anything lies in one of the memo's spans, and so starts there. */
+static bool list_edges(const struct dc_memo *memo, struct dc_hits *hits)
+{
+    hits->count = 0;
+    for (uint32_t i = 0, edge = 0; i < memo->count; i++) {
+        uint32_t end = memo->spans[i].to_edge + 1;
+        for (edge = DC_MAX(edge, memo->spans[i].from_edge); edge < end;) {
+            if (!DC_RESERVE(hits->blocks, hits->capacity, hits->count + 1))
+                return false;
+            uint32_t count = DC_MIN(end - edge, DC_LANES);
+            hits->blocks[hits->count++] = (struct dc_keyed){edge, count};
+            edge += count;
+        }
+    }
+    return true;
+}
+
+static bool sweep_outline(const struct dc_appraiser *appraiser, struct dc_probe *probe,
+                          struct dc_outline outline, const struct dc_memo *whole)
+{
+    /* Groups are counted over all that a center covers, new or not. */
+    probe->sweep.hits_given = whole && appraiser->options->min_groups <= 1;
+    bool ok = (!probe->sweep.hits_given || list_edges(whole, &probe->sweep.hits)) &&
+              dc_probe_outline(probe, appraiser->candidates, outline);
+    probe->sweep.hits_given = false;
+    return ok;
+}
+
 bool dc_appraise(struct dc_appraiser *appraiser, struct dc_probe *probe, struct dc_bundle bundle,
-                 struct dc_memo **memo, double *gain)
+                 const struct dc_memo *whole, struct dc_memo **memo, double *gain)
 {
     *gain = *memo ? recall(appraiser->remainder, *memo) : 0;
     if (*memo)
@@ -99,7 +135,7 @@ bool dc_appraise(struct dc_appraiser *appraiser, struct dc_probe *probe, struct 
         *gain = INFINITY;
         return true;
     }
-    if (!dc_probe_outline(probe, appraiser->candidates, outline) ||
+    if (!sweep_outline(appraiser, probe, outline, whole) ||
         !DC_RESERVE(probe->spans, probe->span_capacity, probe->sweep.count + 1))
         return false;
     if (!may_qualify(appraiser, probe, outline.spread))

@@ -5,11 +5,15 @@
 /* Property (v) is strict, so a shortcut that misses 2Δ only by rounding is taken as well. */
 static const double SHORTCUT_DELTAS = 2 * (1 + 1e-9);
 
+/* Property (ii) allows 3Δ, and the algorithm needs 7Δ/3. More gives fewer centers and less keeps
+ * more detail, so this is halfway. */
+static const double EDGE_DELTAS = 8.0 / 3;
+
 struct rules {
     const struct dc_simplifier *curve;
     double shortest_edge;  /* Δ/3: property (i) */
     double shortcut_error; /* 2Δ: property (v) */
-    double edge_error;     /* 3Δ: property (ii) */
+    double edge_error;     /* under 3Δ: property (ii) */
 };
 
 static bool long_enough(const struct rules *rules, size_t from, size_t to)
@@ -51,7 +55,7 @@ static size_t take_shortcuts(const struct rules *rules, const uint32_t *kept, si
 size_t dc_simplify_good(const struct dc_simplifier *curve, double delta_simp, uint32_t *kept)
 {
     double delta = delta_simp / 3;
-    struct rules rules = {curve, delta / 3, delta * SHORTCUT_DELTAS, delta_simp};
+    struct rules rules = {curve, delta / 3, delta * SHORTCUT_DELTAS, delta * EDGE_DELTAS};
     size_t count = 1;
     kept[0] = 0;
     /* The points from the last kept one up to `point` are within 2Δ + Δ/3 of it, and the one before

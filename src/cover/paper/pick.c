@@ -66,10 +66,11 @@ static bool offer(struct search *search, size_t slot, struct bid bid)
 }
 
 /* Lowers a bid to what its bundle can gain now. */
-static bool review(struct search *search, struct dc_probe *probe, struct bid *bid)
+static bool review(struct search *search, struct dc_probe *probe, const struct dc_memo *whole,
+                   struct bid *bid)
 {
     double gain = 0;
-    if (!dc_appraise(&search->appraiser, probe, bid->node.bundle, &bid->node.memo, &gain))
+    if (!dc_appraise(&search->appraiser, probe, bid->node.bundle, whole, &bid->node.memo, &gain))
         return false;
     bid->gain = DC_MIN(bid->gain, gain);
     bid->node.seen_at = search->picks;
@@ -82,19 +83,20 @@ static enum dc_status take_step(void *context, size_t index, int thread, struct 
     struct search *search = context;
     struct dc_probe *probe = &search->probes[thread];
     struct bid *bids = search->batch[index].bids, old = bids[0];
-    if (old.node.seen_at != search->picks && !review(search, probe, &bids[0]))
+    if (old.node.seen_at != search->picks && !review(search, probe, NULL, &bids[0]))
         return DC_FAIL_MEMORY(error);
     if (bids[0].gain < old.gain || dc_bundle_is_single(old.node.bundle))
         return DC_OK;
-    dc_memo_forget(&search->appraiser, &bids[0].node.memo);
+    struct dc_memo *whole = bids[0].node.memo;
     struct dc_bundle halves[2];
     dc_bundle_halve(search->candidates, old.node.bundle, halves);
+    bool ok = true;
     for (size_t half = 0; half < 2; half++) {
         bids[half] = (struct bid){{halves[half], NEVER, NULL}, old.gain};
-        if (!review(search, probe, &bids[half]))
-            return DC_FAIL_MEMORY(error);
+        ok = ok && review(search, probe, whole, &bids[half]);
     }
-    return DC_OK;
+    dc_memo_forget(&search->appraiser, &whole);
+    return ok ? DC_OK : DC_FAIL_MEMORY(error);
 }
 
 static struct node *top_node(const struct search *search)
@@ -124,6 +126,7 @@ static enum dc_status run_batch(struct search *search, size_t count,
                                 const struct dc_monitor *monitor, struct dc_error *error)
 {
     struct dc_loop loop = {count < MIN_BATCH ? 1 : search->options->threads, monitor, NULL};
+    dc_appraiser_check_budget(&search->appraiser);
     enum dc_status status = dc_parallel_for(loop, count, take_step, search, error);
     bool ok = true;
     for (const struct step *step = search->batch; step < search->batch + count; step++) {
