@@ -59,7 +59,7 @@ AS_IF([test $dc_have_z = no], [DC_LIBRARY_MISSING([zlib], [zlib],
 # Optional libraries.
 
 AC_ARG_WITH([cairo], [AS_HELP_STRING([--with-cairo@<:@=PREFIX@:>@],
-    [Cairo, for --plot (default: if found)])])
+    [Cairo, for plots as PNG (default: if found)])])
 DC_LIBRARY([CAIRO], [cairo], [cairo], [cairo.h],
     [[return cairo_surface_write_to_png(0, "");]])
 AS_IF([DC_LIBRARY_ASKED([cairo])], [DC_LIBRARY_MISSING([cairo], [Cairo],
@@ -112,7 +112,7 @@ $PACKAGE_STRING is configured. Next: make && make check && make install
   threads (OpenMP)     $dc_have_openmp
   AVX2 and AVX-512     $dc_have_simd
   nodes (MPI)          $dc_where_mpi
-  pictures (Cairo)     $dc_where_cairo
+  PNG plots (Cairo)    $dc_where_cairo
   unit tests (Check)   $dc_where_check
   run path            ${dc_rpath:- none}
 

@@ -160,6 +160,10 @@ START_TEST(bad_curves_are_refused_and_leave_the_job_as_it_was)
     ck_assert_int_eq(driftcover_job_add_curve(job, points, 2), DRIFTCOVER_ERROR_INVALID);
     ck_assert_ptr_nonnull(strstr(driftcover_job_error(job), "point 1 of curve 0"));
     expect_failure(job, RADIUS, DRIFTCOVER_ERROR_INVALID, "no curves");
+
+    points[3] = 1e300;
+    ck_assert_int_eq(driftcover_job_add_curve(job, points, 2), DRIFTCOVER_OK);
+    expect_failure(job, RADIUS, DRIFTCOVER_ERROR_INVALID, "radius");
     driftcover_job_free(job);
 }
 END_TEST
