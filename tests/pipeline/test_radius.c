@@ -42,7 +42,8 @@ START_TEST(a_radius_alone_is_split_by_the_method)
     double radius;
     ASSERT_OK(dc_radius_resolve(&(struct dc_radius_request){0}, &options, &radius, &error));
     ck_assert_double_eq(radius, 0);
-    ASSERT_OK(dc_radius_resolve(&(struct dc_radius_request){RADIUS(70)}, &options, &radius, &error));
+    ASSERT_OK(
+        dc_radius_resolve(&(struct dc_radius_request){RADIUS(70)}, &options, &radius, &error));
     ck_assert_double_eq(radius, 70);
     ck_assert_double_eq(options.delta_simp + options.delta_free, 70);
     ck_assert(options.split_is_own);

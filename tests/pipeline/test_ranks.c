@@ -44,7 +44,7 @@ static const struct {
     {{9, 120, 0.1, 4}, 3, 2, DC_METHOD_FAST, DC_EFFORT_BEST, 0},
     {{9, 120, 0.1, 4}, 3, 1, DC_METHOD_PAPER, DC_EFFORT_NORMAL, 0},
     {{9, 120, 0.1, 4}, 2, 1, DC_METHOD_FAST, DC_EFFORT_NORMAL, 3},
-    {{1, 120, 0.1, 3}, 7, 1, DC_METHOD_FAST, DC_EFFORT_NORMAL, 0}, /* ranks with nothing */
+    {{1, 120, 0.1, 3}, 7, 1, DC_METHOD_FAST, DC_EFFORT_NORMAL, 0},    /* ranks with nothing */
     {{30, 15000, 0.01, 2}, 3, 2, DC_METHOD_FAST, DC_EFFORT_QUICK, 0}, /* several windows */
 };
 
