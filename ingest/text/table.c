@@ -52,7 +52,9 @@ bool dc_table_has_data(const struct dc_columns *columns, const struct dc_rows *r
            dc_cell_degrees(dc_columns_cell(columns, rows, DC_ROLE_LON), "EW", 1, &unused) ||
            starts_with_digit(dc_columns_cell(columns, rows, DC_ROLE_DATE)) ||
            starts_with_digit(dc_columns_cell(columns, rows, DC_ROLE_YEAR)) ||
-           starts_with_digit(dc_columns_cell(columns, rows, DC_ROLE_ID));
+           /* Not the id alone: in ERDDAP's row of units it can be "1". */
+           (starts_with_digit(dc_columns_cell(columns, rows, DC_ROLE_ID)) &&
+            dc_cell_is_missing(dc_columns_cell(columns, rows, DC_ROLE_LAT)));
 }
 
 static enum dc_status check_width(const struct table *table, struct dc_error *error)

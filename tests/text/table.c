@@ -21,6 +21,7 @@ static const struct {
 } forms[] = {
     /* ERDDAP's .csv, .csvp, .tsv and .nccsv */
     {.text = HEADER ",UTC,degrees_north,degrees_east\n" FIRST SECOND},
+    {.text = HEADER "1,UTC,degrees_north,degrees_east\n" FIRST SECOND},
     {.text = "ID,time (UTC),latitude (degrees_north),longitude (degrees_east)\n" FIRST SECOND},
     {.text = "ID\ttime\tlatitude\tlongitude\n\tUTC\tdegrees_north\tdegrees_east\n71\t2024-02-01T06:"
              "00:00Z\t-12.5\t-40.25\n71\t2024-02-13T18:30:00Z\t-12.75\t-40.5\n"},
