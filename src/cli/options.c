@@ -101,7 +101,7 @@ static const struct option_row general_rows[] = {
     {OPTION_SEED, COVERING | SIMULATE, "seed", VALUE_SEED,
      .help = "of the random choices; the same seed gives the same result"},
     {OPTION_THREADS, EVERY_COMMAND, "threads", VALUE_COUNT, .most = MAX_THREADS,
-     .help = "(default: OMP_NUM_THREADS, or else the processors that this job may use)"},
+     .help = "how many (default: OMP_NUM_THREADS, or else the processors that this job may use)"},
     {OPTION_TMPDIR, READING_TRACKS, "tmpdir", VALUE_FOLDER,
      .help = "for temporary files (default: TMPDIR, or else /tmp)"},
     {OPTION_QUIET, EVERY_COMMAND, "quiet", VALUE_NONE,

@@ -130,7 +130,8 @@ void progress_clear(struct progress *progress)
 {
     if (progress->bar_columns == 0)
         return;
-    (void)fprintf(progress->file, "\r%*s\r", progress->bar_columns, "");
+    /* The whole line, since the terminal may have echoed ^C after the bar. */
+    (void)fprintf(progress->file, "\r%*s\r", usable_columns(progress->file), "");
     (void)fflush(progress->file);
     progress->bar_columns = 0;
 }

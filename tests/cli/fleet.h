@@ -8,6 +8,9 @@
 #define FLEET_START_S 1577836800.0
 #define FLEET_STEP_S 21600.0
 
+/* Makes a file too large to be read from memory, and to be clustered in an instant. */
+#define LARGE_TRACKS "driftcover simulate -o large.nc --drifters 400 --days 300"
+
 enum {
     MOST_BUOYS = 64,
     MOST_FIXES = 256

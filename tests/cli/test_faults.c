@@ -20,7 +20,6 @@
 #endif
 
 #define STATE_OF_RESULTS "(cd results && find . | sort && find . -type f | sort | xargs cksum)"
-#define LARGE_TRACKS "driftcover simulate -o large.nc --drifters 300 --days 300"
 
 static const char *const jobs[] = {
     "cluster large.nc -r 100 --effort quick -o results/out.gpkg --plot results/map.svg",
@@ -65,7 +64,7 @@ static const struct {
     {"head -c $(($(wc -c < good.nc) - 16)) good.nc > bad.nc", "bad.nc", "bad.nc", "truncated"},
     {"driftcover ingest tracks.csv -o new.nc && head -c 9000 new.nc > bad.nc", "bad.nc", "bad.nc",
      "truncated"},
-    {"gzip < tracks.csv | head -c 9000 > bad.gz", "bad.gz", "bad.gz", "cut short"},
+    {"gzip < tracks.csv | head -c 9000 > bad.gz", "bad.gz", "bad.gz", "truncated"},
     {"echo '<!DOCTYPE html><html><body>404</body></html>' > bad.nc", "bad.nc", "bad.nc", "HTML"},
     {": > bad.nc", "good.nc bad.nc", "bad.nc", "empty"},
     {":", "-", "standard input", "empty"},
@@ -73,7 +72,7 @@ static const struct {
     {":", "metres.nc", "metres.nc", "metres"},
     {":", "good.nc missing.nc", "missing.nc", "No such file"},
     {"mkdir nothing", "nothing", "nothing", "no "},
-    {":", "good.nc --start 2021-01-01", "filter", "no fix"},
+    {":", "good.nc --start 2021-01-01", "good.nc", "--start"},
     {":", "good.nc --drogue on", "good.nc", "drogue"},
     {":", "file:///nowhere/tracks.nc", "file:///nowhere", "curl"},
 };

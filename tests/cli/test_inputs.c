@@ -129,7 +129,7 @@ START_TEST(bad_files_can_be_skipped_and_give_no_fix)
     ASSERT_HAS(last.out, "cut.csv.gz");
     ASSERT_HAS(last.out, "empty.nc");
     ck_assert(same_layers("plain.gpkg", "out.gpkg"));
-    ck_assert_int_eq(query_count("out.gpkg", "SELECT count(*) FROM run WHERE key LIKE 'skipped%' "
+    ck_assert_int_eq(query_count("out.gpkg", "SELECT count(*) FROM run WHERE key = 'skipped_file' "
                                              "AND value LIKE '%cut.csv.gz%'"),
                      1);
 }

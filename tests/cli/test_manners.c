@@ -148,15 +148,14 @@ START_TEST(ranks_on_one_machine_share_its_processors)
 }
 END_TEST
 
-/* NetCDF on a pipe needs a temporary file, however small it is. */
 START_TEST(temporary_files_go_where_they_are_told)
 {
-    SUCCEEDS("driftcover simulate -o tracks.nc --drifters 3 --days 5 && mkdir spool");
-    FAILS("cat tracks.nc | TMPDIR=nowhere driftcover info -");
+    SUCCEEDS(LARGE_TRACKS " && mkdir spool");
+    FAILS("cat large.nc | TMPDIR=nowhere driftcover info -");
     ASSERT_HAS(last.err, "nowhere");
-    SUCCEEDS("cat tracks.nc | TMPDIR=nowhere driftcover info - --tmpdir spool && rmdir spool");
-    FAILS("driftcover info tracks.nc --tmpdir tracks.nc");
-    ASSERT_HAS(last.err, "--tmpdir tracks.nc");
+    SUCCEEDS("cat large.nc | TMPDIR=nowhere driftcover info - --tmpdir spool && rmdir spool");
+    FAILS("driftcover info large.nc --tmpdir large.nc");
+    ASSERT_HAS(last.err, "--tmpdir large.nc");
 }
 END_TEST
 
@@ -164,9 +163,9 @@ START_TEST(a_lock_on_an_input_does_not_stop_the_reading)
 {
     if (!have_tool("flock"))
         return;
-    SUCCEEDS("driftcover simulate -o tracks.nc --drifters 3 --days 5");
-    if (run("flock tracks.nc true") == 0)
-        SUCCEEDS("unset HDF5_USE_FILE_LOCKING; flock tracks.nc driftcover info tracks.nc");
+    SUCCEEDS(LARGE_TRACKS);
+    if (run("flock large.nc true") == 0)
+        SUCCEEDS("unset HDF5_USE_FILE_LOCKING; flock large.nc driftcover info large.nc");
 }
 END_TEST
 

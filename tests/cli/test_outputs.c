@@ -44,7 +44,8 @@ START_TEST(the_layers_have_their_fields_and_their_crs)
     }
     GDALClose(result);
     ck_assert_int_eq(query_count("out.gpkg", "SELECT count(source_id) FROM centers"), 0);
-    ck_assert_int_eq(query_count("out.gpkg", "SELECT count(*) FROM layer_styles"), 3);
+    ck_assert_int_eq(query_count("out.gpkg", "SELECT count(*) FROM layer_styles"),
+                     DC_COUNT(schemas));
     ck_assert_uint_eq(count_entries("."), 2);
 }
 END_TEST
@@ -210,7 +211,7 @@ START_TEST(a_picture_is_drawn_over_a_basemap)
     SUCCEEDS(JOB "-o a.gpkg --plot bare.svg && " JOB "-o b.gpkg --plot map.svg "
                  "--basemap coast.geojson && test $(wc -c < map.svg) -gt $(wc -c < bare.svg)");
 #ifdef HAVE_CAIRO
-    SUCCEEDS(JOB "-o c.gpkg --plot map.png && head -c 4 map.png | tail -c 3");
+    SUCCEEDS(JOB "-o c.gpkg --plot map.png --quiet && head -c 4 map.png | tail -c 3");
     ck_assert_str_eq(last.out, "PNG");
 #endif
 }

@@ -89,7 +89,7 @@ START_TEST(the_bar_shows_the_time_left_and_is_rubbed_out)
     progress_update(&progress, "reading", 0.26, 30.01);
     ck_assert_str_eq(so_far(), bar);
     progress_clear(&progress);
-    ck_assert_uint_eq(strspn(so_far() + strlen(bar) + 1, " "), strlen(bar) - 1);
+    ck_assert_uint_eq(strspn(so_far() + strlen(bar) + 1, " "), 79);
 }
 END_TEST
 
