@@ -1,11 +1,10 @@
 #include "cli/json.h"
 
 #include "cli/printable.h"
+#include "ingest/measure.h"
 
-#include <float.h>
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 
 static void start_line(const struct json *json)
 {
@@ -58,14 +57,9 @@ void json_count(struct json *json, const char *key, uint64_t count)
 
 void json_number(struct json *json, const char *key, double number)
 {
-    char text[32] = "null";
-    for (int digits = DBL_DIG; isfinite(number) && digits <= DBL_DECIMAL_DIG; digits++) {
-        (void)snprintf(text, sizeof text, "%.*g", digits, number);
-        if (strtod(text, NULL) == number)
-            break;
-    }
+    char text[DC_NUMBER_TEXT_BYTES];
     start_value(json, key);
-    (void)fputs(text, json->file);
+    (void)fputs(isfinite(number) ? dc_number_format(number, text) : "null", json->file);
 }
 
 void json_null(struct json *json, const char *key)
