@@ -84,7 +84,7 @@ def pipe(bench: Scoreboard) -> None:
 def folder(bench: Scoreboard) -> None:
     """5,000 per-drifter files, against a plain loop over them and one ragged file"""
     files = bench.inputs.per_drifter_folder()
-    loop = run_best([bench.options.plain_loop, *sorted(files.iterdir())])
+    loop = run_best([bench.options.plain_loop.resolve(), *sorted(files.iterdir())])
     print(f"plain loop\n   {loop.output.strip()}, {loop.seconds:.2f} s")
     ragged = bench.cluster(bench.inputs.folder_as_one_file(), "-r 300", compared=True)
     spread = bench.cluster(files, "-r 300", compared=True)
