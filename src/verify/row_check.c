@@ -109,10 +109,11 @@ static enum dc_status check_drawing(const struct dc_audit *audit, struct dc_audi
     const struct dc_recorded *recorded = &audit->recorded;
     bool simplified = recorded->geometry == DC_GEOMETRY_SIMPLIFIED, near;
     double tolerance_km = dc_drawing_tolerance_km(recorded->radius_km);
-    double reach_km = tolerance_km + (simplified ? SIMPLIFIED_REACH * recorded->delta_simp_km : 0);
+    double distance_km =
+        tolerance_km + (simplified ? SIMPLIFIED_REACH * recorded->delta_simp_km : 0);
     DC_TRY(dc_tracer_follow(&auditor->tracer, item->row.line, error));
     DC_TRY(dc_tracer_compare(&auditor->tracer, auditor->piece.coords,
-                             dc_curves_size(&auditor->piece, 0), reach_km, tolerance_km, &near,
+                             dc_curves_size(&auditor->piece, 0), distance_km, tolerance_km, &near,
                              error));
     if (!near) {
         dc_row_fault(&auditor->faults, DC_FAULT_GEOMETRY, item, "its line is not those fixes");

@@ -50,14 +50,14 @@ END_TEST
 START_TEST(a_map_follows_a_meridian_but_not_backwards)
 {
     struct dc_tracer tracer = make_tracer(NULL);
-    struct dc_line north = {2, (double[]){10, 10}, (double[]){-40, 70}};
-    struct dc_line south = {2, (double[]){10, 10}, (double[]){70, -40}};
+    struct dc_line truth = {2, (double[]){10, 10}, (double[]){-40, 70}};
+    struct dc_line reversed = {2, (double[]){10, 10}, (double[]){70, -40}};
     struct dc_line wavering = {4, (double[]){10, 10, 10, 10}, (double[]){-40, 1, 0, 70}};
     double tolerance_km = dc_drawing_tolerance_km(tracer.radius_km);
-    ck_assert(is_near(&tracer, north, north, tolerance_km));
-    ck_assert(!is_near(&tracer, south, north, tolerance_km));
-    ck_assert(!is_near(&tracer, wavering, north, tolerance_km));
-    ck_assert(!is_near(&tracer, (struct dc_line){0}, north, tolerance_km));
+    ck_assert(is_near(&tracer, truth, truth, tolerance_km));
+    ck_assert(!is_near(&tracer, reversed, truth, tolerance_km));
+    ck_assert(!is_near(&tracer, wavering, truth, tolerance_km));
+    ck_assert(!is_near(&tracer, (struct dc_line){0}, truth, tolerance_km));
     free_tracer(&tracer);
 }
 END_TEST
