@@ -121,7 +121,8 @@ static enum dc_status read_inputs(struct run *run, struct dc_error *error)
     size_t count = run->job->input_count;
     for (size_t i = 0; i < count; i++) {
         DC_TRY(dc_monitor_progress(run->monitor, "reading", (double)i / (double)count, error));
-        DC_TRY(dc_curve_read(run->inputs[i].path, run->monitor, &run->curves, error));
+        DC_TRY(dc_curve_read(run->inputs[i].path, run->inputs[0].path, run->monitor, &run->curves,
+                             error));
     }
     struct dc_labels *truth = &run->labelling.truth;
     if (run->job->label_count > 0 && !dc_labels_init(truth, dc_curves_vertex_count(&run->curves)))

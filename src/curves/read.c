@@ -13,6 +13,7 @@ static const double LARGEST_COORDINATE = 1e30;
 
 struct reading {
     size_t dim;
+    const char *first_path;
     double *coords;
     size_t count, capacity; /* of coordinates */
     size_t headings;
@@ -27,10 +28,11 @@ static enum dc_status parse(struct reading *reading, const struct dc_record *rec
         reading->decimal_mark = word[whole];
     char mark = reading->decimal_mark == ',' ? ',' : '.';
     if (!dc_number_parse(word, length, mark, value))
-        return DC_FAIL(error, DC_ERROR_INPUT,
-                       "%s, line %" PRIu64 ": \"%.40s\" is not a number. Give a point a line, with "
-                       "every coordinate, one kind of separator and one decimal mark",
-                       record->file, record->line, word);
+        return DC_FAIL(
+            error, DC_ERROR_INPUT,
+            "%s, line %" PRIu64 ": \"%.40s\" is not a number. Give a point a line, with "
+            "every coordinate, one kind of separator and one decimal mark. Start a remark with #",
+            record->file, record->line, word);
     if (fabs(*value) > LARGEST_COORDINATE)
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s, line %" PRIu64 ": %.40s is beyond the limit of %g. If it marks a "
@@ -53,10 +55,15 @@ static enum dc_status take_point(void *context, const struct dc_record *record,
         DC_TRY(parse(reading, record, record->words[i], &reading->coords[reading->count++], error));
     if (reading->dim == 0)
         reading->dim = record->count;
+    if (record->count != reading->dim && reading->count == record->count)
+        return DC_FAIL(error, DC_ERROR_INPUT,
+                       "%s: its points have %zu coordinates, but those of %s have %zu. All curves "
+                       "need the same number",
+                       record->file, record->count, reading->first_path, reading->dim);
     if (record->count != reading->dim)
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s, line %" PRIu64 ": a point has %zu coordinates, but those before it "
-                       "have %zu. All points of all curves need the same number",
+                       "have %zu. All points need the same number",
                        record->file, record->line, record->count, reading->dim);
     return DC_OK;
 }
@@ -81,10 +88,11 @@ static enum dc_status read_curve(const char *path, const struct dc_monitor *moni
     return DC_OK;
 }
 
-enum dc_status dc_curve_read(const char *path, const struct dc_monitor *monitor,
-                             struct dc_curves *curves, struct dc_error *error)
+enum dc_status dc_curve_read(const char *path, const char *first_path,
+                             const struct dc_monitor *monitor, struct dc_curves *curves,
+                             struct dc_error *error)
 {
-    struct reading reading = {.dim = curves->dim};
+    struct reading reading = {.dim = curves->dim, .first_path = first_path};
     enum dc_status status = read_curve(path, monitor, &reading, curves, error);
     free(reading.coords);
     return status;

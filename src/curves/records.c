@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "ingest/text/lines.h"
+#include "ingest/text/number.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -53,6 +54,17 @@ static char *cut_word(char **cursor, char separator)
     return word;
 }
 
+/* A spreadsheet's error value, such as #N/A, is a damaged point and no remark. */
+static bool is_remark(const char *text)
+{
+    static const char *const ERRORS[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#REF!",
+                                         "#NUM!", "#NAME?",  "#NULL!"};
+    for (size_t i = 0; i < DC_COUNT(ERRORS); i++)
+        if (strncmp(text, ERRORS[i], strlen(ERRORS[i])) == 0)
+            return false;
+    return *text == '#';
+}
+
 static bool split(struct splitter *splitter, struct dc_line line)
 {
     struct dc_record *record = &splitter->record;
@@ -62,7 +74,7 @@ static bool split(struct splitter *splitter, struct dc_line line)
     record->line = line.number;
     char separator = find_separator(start);
     record->count = 0;
-    for (char *cursor = *start == '#' ? NULL : line.text; cursor;) {
+    for (char *cursor = is_remark(start) ? NULL : line.text; cursor;) {
         if (!DC_RESERVE(record->words, splitter->capacity, record->count + 1))
             return false;
         record->words[record->count++] = cut_word(&cursor, separator);
@@ -111,6 +123,12 @@ bool dc_record_is_heading(const struct dc_record *record)
     for (size_t i = 0; i < DC_COUNT(MISSING); i++)
         if (strcasecmp(word, MISSING[i]) == 0)
             return false;
+    for (size_t i = 1; i < record->count; i++) {
+        double value = 0;
+        const char *other = record->words[i];
+        if (dc_number_parse(other, strlen(other), strchr(other, ',') ? ',' : '.', &value))
+            return false;
+    }
     unsigned char first = (unsigned char)word[0];
     return isalpha(first) ||
            (first >= 0x80 && strncmp(word, UNICODE_MINUS, strlen(UNICODE_MINUS)) != 0);

@@ -25,7 +25,7 @@ DC_MUST_CHECK enum dc_status dc_records_read(const char *path, const struct dc_m
                                              struct dc_error *error);
 
 /* Whether a row before the data is a title or a header: it starts with a word that is not meant
- * as a number, not even a missing one. */
+ * as a number, not even a missing one, and has no number, as a damaged row of data would. */
 bool dc_record_is_heading(const struct dc_record *record);
 
 #endif

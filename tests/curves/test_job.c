@@ -54,7 +54,7 @@ static struct dc_curves read_centers(size_t dim)
 {
     struct dc_error error;
     struct dc_curves rows = {.dim = dim + 2}, centers = {.dim = dim};
-    ASSERT_OK(dc_curve_read(scratch_path("out.centers.csv"), NULL, &rows, &error));
+    ASSERT_OK(dc_curve_read(scratch_path("out.centers.csv"), "a.txt", NULL, &rows, &error));
     for (size_t end = 0, first = 0; first < dc_curves_size(&rows, 0); first = end) {
         while (end < dc_curves_size(&rows, 0) &&
                dc_curves_vertex(&rows, end)[0] == (double)centers.count + 1)
@@ -99,7 +99,7 @@ START_TEST(the_files_alone_keep_the_promise)
     const char *inputs[] = {write_walk("a", 60, dim, 1), write_walk("b", 60, dim, 2)};
     struct dc_curves curves = {0};
     for (size_t i = 0; i < 2; i++)
-        ASSERT_OK(dc_curve_read(inputs[i], NULL, &curves, &error));
+        ASSERT_OK(dc_curve_read(inputs[i], "a.txt", NULL, &curves, &error));
     struct dc_curves_job job = job_for(inputs, 2, _i % 2 ? DC_METHOD_PAPER : DC_METHOD_FAST);
     job.cover.bound = true;
     struct dc_curves_summary summary;

@@ -17,7 +17,7 @@ static const char *const SAME_CURVE[] = {
     "1,5;-2\n3;4,25\n",
     "1,5\t-2\n3\t4,25\n",
     "\"1,5\",\"-2\"\n\"3\",\"4,25\"\n",
-    "Trial 1\n\nx,y\n15e-1,\xE2\x88\x92"
+    "First trial\n\nx,y\n15e-1,\xE2\x88\x92"
     "2\n# a remark\n+3.,4.25\n\n",
 };
 
@@ -25,7 +25,7 @@ static void check_curve(const char *path)
 {
     struct dc_error error;
     struct dc_curves curves = {0};
-    ASSERT_OK(dc_curve_read(path, NULL, &curves, &error));
+    ASSERT_OK(dc_curve_read(path, "a.txt", NULL, &curves, &error));
     ck_assert(curves.dim == 2 && curves.count == 1 && dc_curves_size(&curves, 0) == 2);
     const double expected[] = {1.5, -2, 3, 4.25};
     for (size_t i = 0; i < DC_COUNT(expected); i++)
@@ -58,6 +58,8 @@ static const struct fault BAD_CURVES[] = {
     {"1 2\n3 4 5\n", "line 2: a point has 3 coordinates"},
     {"NaN 2\n3 4\n", "line 1: \"NaN\" is not a number"},
     {"1 2\nx y\n", "line 2: \"x\" is not a number"},
+    {"ca.1,2\n3,4\n", "line 1: \"ca.1\" is not a number"},
+    {"1,2\n#DIV/0!,4\n", "line 2: \"#DIV/0!\" is not a number"},
     {"1,,2\n", "line 1: \"\" is not a number"},
     {"\t1\t2\n", "line 1: \"\" is not a number"},
     {"1,5 2,5\n", "line 1: \"5 2\" is not a number"},
@@ -70,7 +72,8 @@ START_TEST(a_bad_curve_is_refused_with_its_line)
     struct dc_error error;
     struct dc_curves curves = {0};
     const char *path = scratch_write_text("bad.txt", BAD_CURVES[_i].text);
-    ASSERT_FAILS(dc_curve_read(path, NULL, &curves, &error), DC_ERROR_INPUT, BAD_CURVES[_i].words);
+    ASSERT_FAILS(dc_curve_read(path, "a.txt", NULL, &curves, &error), DC_ERROR_INPUT,
+                 BAD_CURVES[_i].words);
     ck_assert_uint_eq(curves.count, 0);
 }
 END_TEST
@@ -79,9 +82,10 @@ START_TEST(curves_must_share_a_dimension)
 {
     struct dc_error error;
     struct dc_curves curves = {0};
-    ASSERT_OK(dc_curve_read(scratch_write_text("a.txt", "1 2\n"), NULL, &curves, &error));
-    ASSERT_FAILS(dc_curve_read(scratch_write_text("b.txt", "1 2 3\n"), NULL, &curves, &error),
-                 DC_ERROR_INPUT, "b.txt, line 1: a point has 3 coordinates");
+    ASSERT_OK(dc_curve_read(scratch_write_text("a.txt", "1 2\n"), "a.txt", NULL, &curves, &error));
+    ASSERT_FAILS(
+        dc_curve_read(scratch_write_text("b.txt", "1 2 3\n"), "a.txt", NULL, &curves, &error),
+        DC_ERROR_INPUT, "b.txt: its points have 3 coordinates, but those of a.txt have 2");
     dc_curves_free(&curves);
 }
 END_TEST

@@ -9,6 +9,7 @@
 enum {
     MAX_BATCH = 256,
     MIN_BATCH = 8,
+    LEAST_SHARED_BATCH = 64, /* on a busy machine, threads wait longer than less work takes */
     VERTICES_PER_BATCH_ITEM = 32,
     NEVER = -1,
 };
@@ -125,7 +126,8 @@ static size_t gather_batch(struct search *search)
 static enum dc_status run_batch(struct search *search, size_t count,
                                 const struct dc_monitor *monitor, struct dc_error *error)
 {
-    struct dc_loop loop = {count < MIN_BATCH ? 1 : search->options->threads, monitor, NULL};
+    struct dc_loop loop = {count < LEAST_SHARED_BATCH ? 1 : search->options->threads, monitor,
+                           NULL};
     dc_appraiser_check_budget(&search->appraiser);
     enum dc_status status = dc_parallel_for(loop, count, take_step, search, error);
     bool ok = true;
