@@ -31,3 +31,4 @@ include tests/cli/local.mk
 include tests/library/local.mk
 include tests/install/local.mk
 include tests/bench/local.mk
+include tests/experiments/local.mk
