@@ -4,7 +4,7 @@
 
 #define FULL_WIDTH_MM 1.1
 #define ARROW_BASE_MM 1.6 /* an arrowhead's size is this, plus ARROW_WIDTHS of its line */
-#define ARROW_WIDTHS 2.6
+#define ARROW_WIDTHS 2.2
 #define LEGEND_RGB 0x505050U
 
 struct symbol {
@@ -95,10 +95,11 @@ static void write_marker(struct dc_text_buffer *qml, size_t number, const struct
                     "<layer class=\"SimpleMarker\" enabled=\"1\" pass=\"0\" locked=\"0\">\n",
                     (int)number, is_dot ? 0 : 1);
     write_properties(
-        qml, (const char *const[][2]){{"name", is_dot ? "circle" : "arrowhead"},
+        qml, (const char *const[][2]){{"name", is_dot ? "circle" : "filled_arrowhead"},
+                                      {"offset", is_dot ? "0,0" : "0.8,0"},
                                       {"color", colour},
                                       {"outline_color", is_dot ? "255,255,255,255" : colour},
-                                      {"outline_width", is_dot ? "0.15" : "0.4"},
+                                      {"outline_width", is_dot ? "0.15" : "0.1"},
                                       {"joinstyle", "round"},
                                       {"size", size},
                                       {"size_unit", "MM"},
@@ -211,7 +212,7 @@ static void add_center_rules(struct rules *rules, const struct dc_style *style)
 
 static void add_stretch_rule(struct rules *rules, enum dc_layer layer)
 {
-    struct rule *rule = add_rule(rules, (struct symbol){.rgb = 0x808080, .size_mm = 0.1});
+    struct rule *rule = add_rule(rules, (struct symbol){.rgb = 0x808080, .size_mm = 0.15});
     if (layer == DC_LAYER_UNCOVERED) {
         SET_TEXT(rule->label, "Track that no center covers");
         return;
@@ -223,10 +224,12 @@ static void add_stretch_rule(struct rules *rules, enum dc_layer layer)
 
 static void write_time(struct dc_text_buffer *qml, const struct dc_style *style)
 {
-    /* Mode 2 takes the start and the end from fields, mode 4 from expressions. */
+    /* Mode 2 takes the start and the end from fields, mode 4 from expressions. The slider compares
+     * clock times without a zone, so the final Z would shift them by the user's offset. */
     dc_buffer_print(qml,
                     "<temporal enabled=\"1\" mode=\"%d\" startField=\"t_start\" endField=\"t_end\" "
-                    "startExpression=\"to_datetime(t_start)\" endExpression=\"to_datetime(t_end)\" "
+                    "startExpression=\"to_datetime(left(t_start, 19))\" "
+                    "endExpression=\"to_datetime(left(t_end, 19))\" "
                     "accumulate=\"0\" limitMode=\"1\"/>\n",
                     style->times_are_text ? 4 : 2);
 }
@@ -258,7 +261,7 @@ void dc_style_write(const struct dc_style *style, enum dc_layer layer, struct dc
         write_renderer(qml, &rules, false);
         write_time(qml, style);
         dc_buffer_print(qml, "<layerOpacity>%g</layerOpacity>\n",
-                        layer == DC_LAYER_UNCOVERED ? 0.2 : 0.3);
+                        layer == DC_LAYER_UNCOVERED ? 0.18 : 0.4);
     }
     write_aliases(qml, schema);
     dc_buffer_print(qml, "<layerGeometryType>%d</layerGeometryType>\n</qgis>\n",

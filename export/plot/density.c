@@ -86,19 +86,35 @@ void dc_density_add(struct dc_density *density, struct dc_line track)
     }
 }
 
+/* The track in each band of longitude round a possible cut. Near a pole little is stretched wide.
+ */
+static void sum_bands(const struct dc_density *density, double bands[CUT_CHOICES])
+{
+    const struct dc_frame *frame = &density->frame;
+    int spacing = density->columns / CUT_CHOICES;
+    for (int row = 0; row < density->rows; row++) {
+        double lat_deg = (frame->origin_y - frame->box.y - row / DC_PNG_SCALE) / frame->lat_scale;
+        double narrowing = cos(lat_deg * DC_RADIANS_PER_DEGREE);
+        for (int column = 0; column < density->columns; column++)
+            bands[(column + spacing / 2) / spacing % CUT_CHOICES] +=
+                narrowing * narrowing * amount_at(density, column, row);
+    }
+}
+
 struct dc_frame dc_density_best_frame(const struct dc_density *density)
 {
     struct dc_frame frame = density->frame;
-    int spacing = density->columns / CUT_CHOICES;
-    double least = INFINITY;
-    for (int cut = 0; frame.is_whole_turn && cut < CUT_CHOICES; cut++) {
-        double amount = 0;
-        for (int row = 0; row < density->rows; row++)
-            for (int offset = -spacing / 2; offset < spacing / 2; offset++)
-                amount += amount_at(
-                    density, (cut * spacing + offset + density->columns) % density->columns, row);
-        if (amount < least) {
-            least = amount;
+    if (!frame.is_whole_turn)
+        return frame;
+    double bands[CUT_CHOICES] = {0}, least = INFINITY;
+    sum_bands(density, bands);
+    for (int cut = 0; cut < CUT_CHOICES; cut++) {
+        /* Track near the cut counts most. The rest counts a little, to bring it to the middle. */
+        double cost = 0;
+        for (int band = 0; band < CUT_CHOICES; band++)
+            cost += bands[band] / (0.3 + fabs(remainder(band - cut, CUT_CHOICES)));
+        if (cost < least) {
+            least = cost;
             frame.middle_lon_deg = remainder(cut * 360.0 / CUT_CHOICES, 360);
         }
     }

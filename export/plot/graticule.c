@@ -94,7 +94,7 @@ static void label_parallel(struct dc_canvas *canvas, const struct dc_frame *fram
     struct dc_xy at = dc_frame_place(frame, (struct dc_position){frame->middle_lon_deg, lat_deg});
     if (!frame->pole)
         print_angle(canvas, (struct dc_xy){box.x - 5, at.y}, DC_ANCHOR_END, lat_deg, "N", "S");
-    else if (at.y > box.y + 2 * LABEL_SIZE && at.y < box.y + box.height)
+    else if (fabs(lat_deg) < 90 && at.y > box.y + 2 * LABEL_SIZE && at.y < box.y + box.height)
         print_angle(canvas, (struct dc_xy){at.x + 4, at.y - 8}, DC_ANCHOR_START, lat_deg, "N", "S");
 }
 

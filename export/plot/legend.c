@@ -129,7 +129,7 @@ static void draw_credit(struct dc_canvas *canvas, struct dc_xy at, double width,
         size_t length = strnlen(text, room);
         while (length > room / 2 && text[length] && text[length] != ' ')
             length--;
-        dc_canvas_print(canvas, at, font, "%s%.*s%s", line == 0 ? "Data: " : "", (int)length, text,
+        dc_canvas_print(canvas, at, font, "%.*s%s", (int)length, text,
                         line == 1 && text[length] ? " …" : "");
         text += length + (text[length] == ' ');
     }

@@ -20,8 +20,11 @@ def start_qgis():
 def open_layer(result, name):
     """A layer of a GeoPackage or of a folder of Shapefiles, with its default style."""
     is_folder = Path(result).is_dir()
-    return QgsVectorLayer(f"{result}/{name}.shp" if is_folder else f"{result}|layername={name}",
-                          name, "ogr")
+    source = f"{result}/{name}.shp" if is_folder else f"{result}|layername={name}"
+    # The desktop loads the style as a second step too. The constructor would reset its time.
+    layer = QgsVectorLayer(source, name, "ogr", QgsVectorLayer.LayerOptions(loadDefaultStyle=False))
+    layer.loadDefaultStyle()
+    return layer
 
 
 def map_settings(layers, extent, width):

@@ -7,8 +7,8 @@ import unittest
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from qgis.core import (QgsDateTimeRange, QgsFeatureRequest, QgsPointXY, QgsRectangle,
-                       QgsVectorLayerTemporalContext)
+from qgis.core import (QgsDateTimeRange, QgsFeatureRequest, QgsPointXY, QgsProject,
+                       QgsRectangle, QgsTemporalUtils, QgsVectorLayerTemporalContext)
 from qgis.PyQt.QtCore import QDateTime, Qt
 
 from render import map_settings, open_layer, render, start_qgis
@@ -151,7 +151,9 @@ class GeoPackage(unittest.TestCase):
     def test_the_time_slider_knows_the_range_and_the_hour(self):
         layer = self.layer("subtrajectories")
         timing = layer.temporalProperties()
-        whole = timing.calculateTemporalExtent(layer)
+        project = QgsProject()
+        project.addMapLayer(layer)
+        whole = QgsTemporalUtils.calculateTemporalRangeForProject(project)
         self.assertEqual((whole.begin().date().year(), whole.end().date().year()), (2001, 2007))
         context = QgsVectorLayerTemporalContext()
         context.setLayer(layer)
@@ -178,7 +180,7 @@ class Shapefiles(GeoPackage):
 
 
 if __name__ == "__main__":
-    os.environ["TZ"] = "UTC"
+    os.environ["TZ"] = "EST5"  # the slider must show UTC wherever the user is
     time.tzset()
     qgis = start_qgis()
     outcome = unittest.main(exit=False).result
