@@ -210,9 +210,10 @@ static void add_center_rules(struct rules *rules, const struct dc_style *style)
     }
 }
 
-static void add_stretch_rule(struct rules *rules, enum dc_layer layer)
+static void add_stretch_rule(struct rules *rules, const struct dc_style *style, enum dc_layer layer)
 {
-    struct rule *rule = add_rule(rules, (struct symbol){.rgb = 0x808080, .size_mm = 0.15});
+    double width_mm = style->has_few_stretches ? 0.24 : 0.15;
+    struct rule *rule = add_rule(rules, (struct symbol){.rgb = 0x808080, .size_mm = width_mm});
     if (layer == DC_LAYER_UNCOVERED) {
         SET_TEXT(rule->label, "Track that no center covers");
         return;
@@ -257,11 +258,12 @@ void dc_style_write(const struct dc_style *style, enum dc_layer layer, struct dc
         add_center_rules(&rules, style);
         write_renderer(qml, &rules, true);
     } else if (schema->has_geometry) {
-        add_stretch_rule(&rules, layer);
+        add_stretch_rule(&rules, style, layer);
         write_renderer(qml, &rules, false);
         write_time(qml, style);
         dc_buffer_print(qml, "<layerOpacity>%g</layerOpacity>\n",
-                        layer == DC_LAYER_UNCOVERED ? 0.18 : 0.4);
+                        (layer == DC_LAYER_UNCOVERED ? 0.18 : 0.4) +
+                            (style->has_few_stretches ? 0.15 : 0));
     }
     write_aliases(qml, schema);
     dc_buffer_print(qml, "<layerGeometryType>%d</layerGeometryType>\n</qgis>\n",

@@ -90,6 +90,8 @@ static enum dc_status set_up(struct dc_result_writer *writer, struct dc_result_f
 {
     writer->form = files.form;
     writer->style.radius_km = plan->radius_km;
+    writer->style.has_few_stretches =
+        plan->rows[DC_SUBTRAJECTORIES] + plan->rows[DC_UNCOVERED] < 1000;
     writer->style.times_are_text = !is_geopackage(writer);
     writer->path = dc_text_copy(files.path);
     if (!writer->path)

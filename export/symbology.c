@@ -94,5 +94,5 @@ double dc_symbology_width(const struct dc_symbology *symbology, int64_t drifters
 
 double dc_symbology_weight(const struct dc_symbology *symbology)
 {
-    return fmax(fmin(sqrt(300 / (double)(symbology->path_count + 1)), 1), 0.45);
+    return fmax(fmin(sqrt(220 / (double)(symbology->path_count + 1)), 1.35), 0.45);
 }

@@ -119,8 +119,12 @@ class GeoPackage(unittest.TestCase):
 
     def test_arrowheads_are_downstream(self):
         picture = Picture(self.layer("centers"))
-        self.assertGreater(picture.thickness(-21.5, 0), picture.thickness(-58.5, 0) + 2)
-        self.assertGreater(picture.thickness(21, -30), picture.thickness(59, -30) + 2)
+
+        def widest(lon, lat):
+            return max(picture.thickness(lon + step / 4, lat) for step in range(-12, 13))
+
+        self.assertGreater(widest(-20, 0), widest(-60, 0) + 2)
+        self.assertGreater(widest(20, -30), widest(60, -30) + 2)
 
     def test_width_follows_drifters_and_colour_follows_speed(self):
         picture = Picture(self.layer("centers"))
