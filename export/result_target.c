@@ -88,7 +88,7 @@ static enum dc_status check_not_input(void *context, const char *path, enum dc_l
     bool exists = dc_same_file(path, path);
     for (size_t i = 0; exists && i < inputs->count; i++)
         if (dc_same_file(path, inputs->paths[i]))
-            return DC_FAIL(error, DC_ERROR_USAGE,
+            return DC_FAIL(error, DC_ERROR_OUTPUT,
                            "%s is an input, and the output would replace it. Choose another output",
                            inputs->paths[i]);
     return DC_OK;

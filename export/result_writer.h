@@ -23,7 +23,7 @@ struct dc_result_target {
 DC_MUST_CHECK enum dc_status dc_result_check(struct dc_result_target target, bool overwrite,
                                              struct dc_error *error);
 
-/* DC_ERROR_USAGE if writing the result would replace one of these files. */
+/* DC_ERROR_OUTPUT if writing the result would replace one of these files. */
 DC_MUST_CHECK enum dc_status dc_result_check_inputs(struct dc_result_target target,
                                                     const char *const *inputs, size_t count,
                                                     struct dc_error *error);

@@ -14,10 +14,11 @@ static int compare_doubles(const void *a, const void *b)
     return DC_ORDER(*(const double *)a, *(const double *)b);
 }
 
+/* Downward, so that a class holds the speed that its limit was taken from. */
 static double to_two_digits(double value)
 {
     double scale = pow(10, 1 - floor(log10(value)));
-    return round(value * scale) / scale;
+    return floor(value * scale + 1e-9) / scale;
 }
 
 /* The upper classes are smaller, so that the few fast currents stand out. */
@@ -28,7 +29,8 @@ static void fit_speeds(struct dc_symbology *symbology, const double *sorted_ms, 
     for (size_t i = 0; count > 0 && i < DC_COUNT(shares); i++) {
         double speed_ms = sorted_ms[(size_t)(shares[i] * (double)count)];
         double break_ms = speed_ms > 1e-6 ? to_two_digits(speed_ms) : 0;
-        if (break_ms > (breaks > 0 ? symbology->breaks_ms[breaks - 1] : sorted_ms[0]))
+        double previous_ms = breaks > 0 ? symbology->breaks_ms[breaks - 1] : sorted_ms[0];
+        if (break_ms > previous_ms && break_ms <= sorted_ms[count - 1])
             symbology->breaks_ms[breaks++] = break_ms;
     }
     symbology->class_count = breaks + 1;

@@ -96,8 +96,10 @@ enum dc_status dc_bands_write(const struct dc_bands *bands, const char *path,
 
     struct dc_canvas *canvas = NULL;
     DC_TRY(dc_canvas_create(path, page, &canvas, error));
-    for (size_t i = 0; i < bands->row_count; i++, at.y += ROW_PITCH)
+    for (size_t i = 0; i < bands->row_count; i++) {
         draw_band(canvas, bands, &bands->rows[i], at, point_width);
+        at.y += ROW_PITCH;
+    }
     draw_axis(canvas, at, points, point_width);
     (void)lay_out_key(canvas, bands, key);
     return dc_canvas_finish(canvas, DC_OK, path, staging, error);

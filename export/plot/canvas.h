@@ -85,9 +85,11 @@ DC_MUST_CHECK enum dc_status dc_canvas_finish(struct dc_canvas *canvas, enum dc_
                                               const char *path, struct dc_staging *staging,
                                               struct dc_error *error);
 
-void dc_canvas_line(struct dc_canvas *canvas, struct dc_xy from, struct dc_xy to, struct dc_paint);
+void dc_canvas_line(struct dc_canvas *canvas, struct dc_xy from, struct dc_xy to,
+                    struct dc_paint paint);
 void dc_canvas_box(struct dc_canvas *canvas, struct dc_box box, struct dc_paint paint);
-void dc_canvas_dot(struct dc_canvas *canvas, struct dc_xy centre, double radius, struct dc_paint);
+void dc_canvas_dot(struct dc_canvas *canvas, struct dc_xy centre, double radius,
+                   struct dc_paint paint);
 
 /* Any bytes will do as text: what is not printable UTF-8 is replaced. */
 void dc_canvas_print(struct dc_canvas *canvas, struct dc_xy baseline, struct dc_font font,

@@ -54,8 +54,8 @@ static void draw_widths(struct dc_canvas *canvas, struct dc_xy at,
                         const struct dc_symbology *symbology)
 {
     dc_canvas_print(canvas, at, HEADING, "Drifters on the path");
-    at.y += 18;
-    for (size_t i = 0; i < symbology->sample_count; i++, at.y += 18) {
+    for (size_t i = 0; i < symbology->sample_count; i++) {
+        at.y += 18;
         int64_t drifters = symbology->sample_drifters[i];
         draw_sample(canvas, at, DC_STROKE(DC_INK, dc_path_width(symbology, drifters)));
         dc_canvas_print(canvas, (struct dc_xy){at.x + 36, at.y + 4}, LABEL(DC_ANCHOR_START), "%d%s",
@@ -125,13 +125,14 @@ static void draw_credit(struct dc_canvas *canvas, struct dc_xy at, double width,
 {
     const struct dc_font font = {9.5, DC_SOFT_INK, DC_ANCHOR_START, false};
     size_t room = (size_t)(width / dc_text_width("n", font.size));
-    for (int line = 0; line < 2 && *text; line++, at.y += 12) {
+    for (int line = 0; line < 2 && *text; line++) {
         size_t length = strnlen(text, room);
         while (length > room / 2 && text[length] && text[length] != ' ')
             length--;
         dc_canvas_print(canvas, at, font, "%.*s%s", (int)length, text,
                         line == 1 && text[length] ? " …" : "");
         text += length + (text[length] == ' ');
+        at.y += 12;
     }
 }
 

@@ -14,9 +14,8 @@ struct dc_projection;
 
 /* `crs` is NULL for geocentric coordinates, or any projected CRS that PROJ knows, in any unit of
  * length. Any other CRS is DC_ERROR_USAGE. */
-DC_MUST_CHECK enum dc_status dc_projection_create(const char *crs,
-                                                  struct dc_projection **projection,
-                                                  struct dc_error *error);
+DC_MUST_CHECK enum dc_status
+dc_projection_create(const char *crs, struct dc_projection **projection, struct dc_error *error);
 void dc_projection_free(struct dc_projection *projection); /* NULL is allowed */
 
 /* Coordinates a point: 3 if geocentric, 2 in a plane. */

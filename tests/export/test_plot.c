@@ -168,6 +168,17 @@ START_TEST(speed_classes_rise_and_each_has_a_center)
 }
 END_TEST
 
+START_TEST(the_fastest_class_is_never_empty)
+{
+    const struct dc_center_row centers[] = {{.speed_ms = 0.1}, {.speed_ms = 0.678}};
+    struct dc_symbology symbology;
+    ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), &symbology, &error));
+    ck_assert_uint_eq(dc_symbology_rgb(&symbology, 0.678),
+                      symbology.class_rgb[symbology.class_count - 1]);
+    ck_assert_uint_ne(dc_symbology_rgb(&symbology, 0.678), dc_symbology_rgb(&symbology, 0.1));
+}
+END_TEST
+
 static int count_matches(const char *text, const char *part)
 {
     int count = 0;
@@ -204,6 +215,7 @@ Suite *plot_suite(void)
     tcase_add_test(tests, faults_are_found_before_the_work);
     tcase_add_test(tests, a_map_without_memory_is_not_written);
     tcase_add_loop_test(tests, speed_classes_rise_and_each_has_a_center, 0, 4);
+    tcase_add_test(tests, the_fastest_class_is_never_empty);
     tcase_add_test(tests, bands_have_a_box_for_each_run_and_a_key);
     return suite;
 }

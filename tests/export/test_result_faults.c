@@ -64,7 +64,7 @@ START_TEST(no_file_of_a_result_may_be_an_input)
     const char *inputs[] = {scratch_write_text("tracks.csv", "x"),
                             scratch_write_text("my.result_run.csv", "x")};
     ASSERT_OK(dc_result_check_inputs(sample_target(2), inputs, 1, &error));
-    ASSERT_FAILS(dc_result_check_inputs(sample_target(2), inputs, 2, &error), DC_ERROR_USAGE,
+    ASSERT_FAILS(dc_result_check_inputs(sample_target(2), inputs, 2, &error), DC_ERROR_OUTPUT,
                  inputs[1]);
 }
 END_TEST
