@@ -11,6 +11,7 @@
 #include <math.h>
 
 #define DRAWN_SLACK 1.005
+#define LEAST_EARTH_RADIUS_KM 6335.0 /* of curvature */
 /* A point is drawn as a line of one metre. */
 #define POINT_KM 0.001
 /* Shapefiles keep numbers as decimals, and PROJ rounds in its own way. */
@@ -151,8 +152,11 @@ static void assert_true_ends(const struct audit *audit, OGRFeatureH row, struct 
     for (size_t end = 0; end < 2; end++) {
         double point_km[3];
         dc_curve_point_at(stretch.buoy->points_km[0], 3, positions[end], point_km);
+        /* Between two fixes the point is on a chord, and the line on the surface above it. */
+        double step_km = length_between(stretch.buoy, floor(positions[end]), ceil(positions[end]));
+        double depth_km = step_km * step_km / (8 * LEAST_EARTH_RADIUS_KM);
         ck_assert_double_le(dc_distance(point_km, dc_curves_vertex(&line, vertices[end]), 3),
-                            audit->radius_km * (DRAWN_SLACK - 1) + POINT_KM);
+                            depth_km + audit->radius_km * (DRAWN_SLACK - 1) + POINT_KM);
     }
     dc_curves_free(&line);
 }
