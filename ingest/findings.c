@@ -101,14 +101,15 @@ static void sift_remarks(struct dc_findings *findings)
     for (size_t i = 0; i < findings->remark_count; i++) {
         struct dc_remark remark = remarks[i];
         if (findings->left_out[remark.input] ||
-            (kept > 0 && compare_remarks(&remark, &remarks[kept - 1]) == 0)) {
-            free(remark.text);
+            (kept > 0 && compare_remarks(&remark, &remarks[kept - 1]) == 0))
             continue;
-        }
         if (remark.kind <= DC_REMARK_PASSED_OVER)
             findings->left_out[remark.input] = &remarks[kept];
+        remarks[i] = remarks[kept];
         remarks[kept++] = remark;
     }
+    for (size_t i = kept; i < findings->remark_count; i++)
+        free(remarks[i].text);
     findings->remark_count = kept;
 }
 

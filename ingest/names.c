@@ -43,7 +43,7 @@ static int rank_in(const char *list, const char *text)
     char key[KEY_BYTES] = " ";
     size_t length = 1;
     for (; *text && *text != '(' && *text != '['; text++) {
-        char letter = *text >= 'A' && *text <= 'Z' ? (char)(*text - 'A' + 'a') : *text;
+        char letter = (char)(*text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text);
         if (length + 2 >= sizeof key)
             return 0;
         if ((letter >= 'a' && letter <= 'z') || (letter >= '0' && letter <= '9'))

@@ -124,26 +124,34 @@ static enum dc_status add_variable(struct dc_catalog *catalog, int id, struct dc
     return DC_OK;
 }
 
-/* Most of the time of a NetCDF-4 file of 50 variables would go into describing them. So where the
- * variables of one of NOAA's per-drifter files are all there, and look it, only they are listed. */
+/* Describing all 50 variables of one of NOAA's per-drifter files would double the time that it
+ * takes. So where a file has their names and shapes, only variables of the usual names are listed.
+ */
 static enum dc_status try_noaa_drifter(struct dc_catalog *catalog, struct dc_error *error)
 {
-    static const char *const names[] = {"ID", "longitude", "latitude", "time", "drogue_lost_date"};
+    enum {
+        ID,
+        LON,
+        LAT,
+        TIME,
+        NEEDED
+    };
+    static const char *const names[] = {
+        "ID",          "longitude",   "latitude", "time",   "drogue_lost_date", "drogue_status",
+        "POSITION_QC", "position_qc", "TIME_QC",  "time_qc"};
     const struct dc_input_options *options = catalog->dataset->source->options;
-    int ids[DC_COUNT(names)];
+    int id = 0;
     if (options->id_var || options->time_var || options->lat_var || options->lon_var ||
-        nc_inq_varid(catalog->group, "rowsize", ids) != NC_NOERR ||
-        nc_inq_varid(catalog->group, "lon360", ids) != NC_NOERR)
+        nc_inq_varid(catalog->group, "rowsize", &id) != NC_NOERR)
         return DC_OK;
-    for (size_t i = 0; i < DC_COUNT(names); i++)
-        if (nc_inq_varid(catalog->group, names[i], &ids[i]) != NC_NOERR)
-            return DC_OK;
-    for (size_t i = 0; i < DC_COUNT(names); i++)
-        DC_TRY(add_variable(catalog, ids[i], error));
+    for (size_t i = 0; i < DC_COUNT(names) && catalog->count >= DC_MIN(i, NEEDED); i++)
+        if (nc_inq_varid(catalog->group, names[i], &id) == NC_NOERR)
+            DC_TRY(add_variable(catalog, id, error));
     const struct dc_variable *found = catalog->variables;
-    if (catalog->count != DC_COUNT(names) || found[0].size != 1 || !found[0].cf_role[0] ||
-        !dc_units_fit(DC_ROLE_LON, found[1].units) || found[1].rank != 2 ||
-        found[1].lengths[0] != 1 || found[3].size != found[1].size)
+    bool fits = catalog->count >= NEEDED && found[ID].size == 1 && found[LON].rank == 2 &&
+                found[LON].lengths[0] == 1 && found[LAT].size == found[LON].size &&
+                found[TIME].size == found[LON].size && !dc_units_are_length(found[LON].units);
+    if (!fits || (catalog->count == NEEDED && options->drogue != DC_DROGUE_ANY))
         catalog->count = 0;
     return DC_OK;
 }

@@ -79,8 +79,12 @@ static void find_chunk(int group, const struct dc_grid *grid, const struct dc_va
         int axis = placement.axes[i];
         if (axis < 0)
             continue;
-        chunk[axis] = DC_MAX(1, DC_MIN(chunked ? chunks[i] : stretch, grid->lengths[axis]));
-        stretch = DC_MAX(1, stretch / chunk[axis]);
+        size_t wanted = chunked ? chunks[i] : stretch;
+        size_t length = DC_MIN(wanted, grid->lengths[axis]);
+        if (length > 1) {
+            chunk[axis] = length;
+            stretch /= length;
+        }
     }
 }
 

@@ -36,7 +36,10 @@ static bool claims_trajectories(const struct dc_catalog *catalog)
     char text[DC_CLUE_BYTES];
     for (size_t i = 0; i < DC_COUNT(names); i++)
         if (dc_attribute_text(catalog->group, NC_GLOBAL, names[i], text, sizeof text) &&
-            strstr(text, "rajector"))
+            (strstr(text, "rajector") || strstr(text, "RAJECTOR")))
+            return true;
+    for (size_t i = 0; i < catalog->count; i++)
+        if (strcmp(catalog->variables[i].cf_role, "trajectory_id") == 0)
             return true;
     return false;
 }
@@ -49,20 +52,33 @@ static double fit_any(const void *context, const struct dc_variable *variable)
 
 /* Copernicus gives latitude and longitude dimensions of their own, as a map does. But in a map
  * some variable has both. */
-static bool is_map(const struct dc_layout *layout)
+static bool is_map(const struct dc_catalog *catalog, const struct dc_variable *lon,
+                   const struct dc_variable *lat)
 {
+    if (lon->rank != 1 || lat->rank != 1 || lon->dimensions[0] == lat->dimensions[0])
+        return false;
+    for (size_t i = 0; i < catalog->count; i++)
+        if (dc_variable_has_dimension(&catalog->variables[i], lon->dimensions[0]) &&
+            dc_variable_has_dimension(&catalog->variables[i], lat->dimensions[0]))
+            return true;
+    return false;
+}
+
+static enum dc_status find_grid(struct dc_layout *layout, struct dc_error *error)
+{
+    const struct dc_variable *lon = layout->parts[DC_PART_LON];
     const struct dc_variable *lat = layout->parts[DC_PART_LAT];
     struct dc_placement placement;
-    if (!dc_grid_place(&layout->grid, lat, &placement) ||
-        !dc_placement_is_full(&placement, &layout->grid))
-        return true;
-    for (size_t i = 0; i < layout->catalog->count && placement.borrowed; i++) {
-        const struct dc_variable *variable = &layout->catalog->variables[i];
-        if (dc_variable_has_dimension(variable, lat->dimensions[0]) &&
-            dc_variable_has_dimension(variable, layout->grid.dimensions[0]))
-            return true;
-    }
-    return false;
+    bool map = is_map(layout->catalog, lon, lat) || !dc_grid_of(lon, &layout->grid);
+    if (!map && dc_grid_place(&layout->grid, lat, &placement) &&
+        dc_placement_is_full(&placement, &layout->grid))
+        return dc_link_check_size(layout, &layout->grid, error);
+    layout->not_tracks = map && !claims_trajectories(layout->catalog);
+    return DC_FAIL(error, DC_ERROR_INPUT,
+                   "%s: the dimensions of '%s' and '%s' %s. If it holds tracks, name their "
+                   "positions with --lon-var and --lat-var",
+                   file_name(layout), lon->name, lat->name,
+                   map ? "are those of a map, not of positions along tracks" : "do not match");
 }
 
 static enum dc_status find_positions(struct dc_layout *layout, struct dc_error *error)
@@ -81,15 +97,7 @@ static enum dc_status find_positions(struct dc_layout *layout, struct dc_error *
     }
     DC_TRY(dc_clues_check_position(catalog, DC_ROLE_LON, *lon, error));
     DC_TRY(dc_clues_check_position(catalog, DC_ROLE_LAT, *lat, error));
-    if (dc_grid_of(*lon, &layout->grid) && !is_map(layout))
-        return dc_link_check_size(layout, &layout->grid, error);
-    layout->not_tracks = !claims_trajectories(catalog) && (*lon)->rank > 0 && (*lat)->rank > 0;
-    for (size_t i = 0; i < catalog->count; i++)
-        layout->not_tracks &= strcmp(catalog->variables[i].cf_role, "trajectory_id") != 0;
-    return DC_FAIL(error, DC_ERROR_INPUT,
-                   "%s: the dimensions of '%s' and '%s' are those of a map, not of positions along "
-                   "tracks. If it holds tracks, name their positions with --lon-var and --lat-var",
-                   file_name(layout), (*lon)->name, (*lat)->name);
+    return find_grid(layout, error);
 }
 
 static bool is_coordinate(const struct dc_layout *layout, const struct dc_variable *variable)

@@ -120,6 +120,15 @@ START_TEST(netcdf_comes_gzipped_and_through_pipes)
 }
 END_TEST
 
+/* NetCDF-C 4.9.0 leaks some lists of its own whenever it opens Zarr. */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:nclistnew";
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
 static void write_zarr_array(const char *name, const char *units, const char *form)
 {
     static const unsigned char values[] = {1, 2, 3};

@@ -131,6 +131,7 @@ static const struct {
     {THREE("s = 300;", "char id(s); id:_FillValue = \"x\";", "id = \"a\";"), "", "limit is 250",
      "--id-var"},
     {MAP, "", "of a map", "--lon-var"},
+    {"dimensions: a = 2; b = 3; variables: float lon(a), lat(b);", "", "do not match", "--lat-var"},
     {"dimensions: n = 2; variables: float lon(n), lat(n), a(n), b(n); a:units = " HOURS
      "; b:units = " HOURS ";",
      "", "both 'a' and 'b' could be the time", "--time-var"},
