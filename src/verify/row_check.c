@@ -45,16 +45,22 @@ static bool lies_on_one_track(const struct dc_drifter *drifter, const struct dc_
            row->to_fix <= (double)(track->first_fix + track->fix_count - 1);
 }
 
+static struct dc_track fixes_around(const struct dc_stretch_row *row)
+{
+    size_t first = (size_t)row->from_fix;
+    return (struct dc_track){first, (size_t)ceil(row->to_fix) - first + 1};
+}
+
+/* Leaves the fixes around the piece in the worker's points. */
 static enum dc_status cut_piece(struct dc_worker *worker, const struct dc_drifter *drifter,
                                 const struct dc_stretch_row *row, struct dc_curves *piece,
                                 struct dc_error *error)
 {
-    size_t first = (size_t)row->from_fix;
-    struct dc_track fixes = {first, (size_t)ceil(row->to_fix) - first + 1};
+    struct dc_track fixes = fixes_around(row);
+    double first = (double)fixes.first_fix;
     DC_TRY(dc_worker_project(worker, drifter, fixes, error));
     piece->count = 0;
-    if (!dc_curves_add_piece(piece, worker->points_km, row->from_fix - (double)first,
-                             row->to_fix - (double)first))
+    if (!dc_curves_add_piece(piece, worker->points_km, row->from_fix - first, row->to_fix - first))
         return DC_FAIL_MEMORY(error);
     return DC_OK;
 }
@@ -103,21 +109,32 @@ static enum dc_status check_distance(const struct dc_audit *audit, struct dc_aud
     return DC_OK;
 }
 
+static bool has_long_step(const double *points_km, size_t count, size_t dim)
+{
+    for (size_t i = 0; i + 1 < count; i++)
+        if (dc_curve_length(points_km + i * dim, 2, dim) >= DC_LONG_STEP_KM)
+            return true;
+    return false;
+}
+
 static enum dc_status check_drawing(const struct dc_audit *audit, struct dc_auditor *auditor,
-                                    const struct dc_row_case *item, struct dc_error *error)
+                                    const struct dc_row_case *item, bool on_long_step,
+                                    struct dc_error *error)
 {
     const struct dc_recorded *recorded = &audit->recorded;
     bool simplified = recorded->geometry == DC_GEOMETRY_SIMPLIFIED, near;
     double tolerance_km = dc_drawing_tolerance_km(recorded->radius_km);
-    double distance_km =
-        tolerance_km + (simplified ? SIMPLIFIED_REACH * recorded->delta_simp_km : 0);
+    double distance_km = tolerance_km;
+    /* Across long steps nothing is promised of a simplified line but its ends. */
+    if (simplified)
+        distance_km += on_long_step ? INFINITY : SIMPLIFIED_REACH * recorded->delta_simp_km;
     DC_TRY(dc_tracer_follow(&auditor->tracer, item->row.line, error));
     DC_TRY(dc_tracer_compare(&auditor->tracer, auditor->piece.coords,
                              dc_curves_size(&auditor->piece, 0), distance_km, tolerance_km, &near,
                              error));
     if (!near) {
         dc_row_fault(&auditor->faults, DC_FAULT_GEOMETRY, item, "its line is not those fixes");
-    } else if (simplified && item->center) {
+    } else if (simplified && item->center && isfinite(distance_km)) {
         const struct dc_curves *centers = &audit->center_curves;
         double promise_km = MAP_STRETCH * recorded->radius_km + tolerance_km;
         DC_TRY(dc_tracer_compare(&auditor->tracer, dc_curves_points(centers, item->center->curve),
@@ -141,11 +158,14 @@ enum dc_status dc_row_check(const struct dc_audit *audit, int thread,
                      "the input has no track with those fixes");
         return DC_OK;
     }
-    DC_TRY(cut_piece(&audit->workers.each[thread], drifter, &item->row, &auditor->piece, error));
+    struct dc_worker *worker = &audit->workers.each[thread];
+    DC_TRY(cut_piece(worker, drifter, &item->row, &auditor->piece, error));
     check_fields(auditor, drifter, item);
     if (item->center)
         DC_TRY(check_distance(audit, auditor, item, error));
     if (audit->recorded.geometry == DC_GEOMETRY_NONE)
         return DC_OK;
-    return check_drawing(audit, auditor, item, error);
+    bool on_long_step =
+        has_long_step(worker->points_km, fixes_around(&item->row).fix_count, audit->workers.dim);
+    return check_drawing(audit, auditor, item, on_long_step, error);
 }

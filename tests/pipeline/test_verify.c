@@ -2,6 +2,7 @@
 #include "tests/pipeline/suites.h"
 #include "tests/pipeline/trial.h"
 #include "tests/support/failing_allocator.h"
+#include "tests/support/scratch.h"
 
 #include <gdal.h>
 #include <string.h>
@@ -118,6 +119,21 @@ START_TEST(the_recorded_filters_apply_unless_others_are_given)
 }
 END_TEST
 
+/* The two chords are under 780 km apart, but their great circles part by 1,200 km. */
+START_TEST(long_steps_are_no_fault_of_the_drawing)
+{
+    struct trial trial;
+    prepare_trial(&trial, USUAL);
+    trial.arguments[0] = scratch_write_text("two.csv", "id,time,lon,lat\n"
+                                                       "a,2020-01-01,-50,0\na,2020-01-02,50,0\n"
+                                                       "b,2020-01-01,-50,7\nb,2020-01-02,50,7\n");
+    trial.job.radius.radius = 1000;
+    trial.job.geometry = _i ? DC_GEOMETRY_SIMPLIFIED : DC_GEOMETRY_FULL;
+    run_trial(&trial);
+    assert_no_fault(&trial);
+}
+END_TEST
+
 START_TEST(a_damaged_run_table_is_refused)
 {
     struct dc_error error;
@@ -159,6 +175,7 @@ Suite *verify_suite(void)
     Suite *suite = make_suite("verify", &tests);
     tcase_add_loop_test(tests, each_change_is_found_and_named, 0, DC_COUNT(CHANGES));
     tcase_add_test(tests, the_recorded_filters_apply_unless_others_are_given);
+    tcase_add_loop_test(tests, long_steps_are_no_fault_of_the_drawing, 0, 2);
     tcase_add_test(tests, a_damaged_run_table_is_refused);
     tcase_add_test(tests, no_memory_is_never_taken_for_a_verdict);
     return suite;
