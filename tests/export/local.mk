@@ -15,3 +15,9 @@ tests_export_test_export_SOURCES = \
 	tests/export/test_staging.c
 tests_export_test_export_LDADD = libtestsupport.la libexport.la libgeo.la libcover.la libbase.la \
 	$(GDAL_LIBS) $(PROJ_LIBS) $(CAIRO_LIBS)
+
+# For every test that draws a PNG under the sanitizers.
+EXTRA_DIST += tests/export/leaks.supp
+AM_TESTS_ENVIRONMENT += \
+	LSAN_OPTIONS='suppressions="$(abs_top_srcdir)/tests/export/leaks.supp":print_suppressions=0'; \
+	export LSAN_OPTIONS;
