@@ -4,7 +4,8 @@
 
 #include <stdio.h>
 
-/* Goes out along each of two axes of five and back, by turns: two movements, four times each. */
+/* Two movements, out along an axis and back, four times each. Their order is uneven, since by turns
+ * the passages from one to the other would be as good a pair of centers. */
 static void write_movements(void)
 {
     FILE *points = fopen("moves.txt", "w");
@@ -12,10 +13,10 @@ static void write_movements(void)
     ck_assert(points && labels);
     (void)fputs("first_frame,last_frame,label\n", labels);
     for (int turn = 0; turn < 8; turn++) {
-        (void)fprintf(labels, "%d,%d,%s\n", 100 * turn, 100 * turn + 99,
-                      turn % 2 ? "kick" : "wave");
+        bool kick = "wwkkwkkw"[turn] == 'k';
+        (void)fprintf(labels, "%d,%d,%s\n", 100 * turn, 100 * turn + 99, kick ? "kick" : "wave");
         for (int i = 0; i < 100; i++)
-            (void)fprintf(points, turn % 2 ? "0 %d 0 0 1\n" : "0,0,0,%d,1\n", i < 50 ? i : 100 - i);
+            (void)fprintf(points, kick ? "0 %d 0 0 1\n" : "0,0,0,%d,1\n", i < 50 ? i : 100 - i);
     }
     ck_assert_int_eq(fclose(points), 0);
     ck_assert_int_eq(fclose(labels), 0);
@@ -27,8 +28,7 @@ START_TEST(movements_are_found_and_scored)
     SUCCEEDS("gzip moves.txt && driftcover curves moves.txt.gz -o out.csv -r 3 -l 2 --json "
              "--labels labels.csv --plot bands.svg --bound --method %s",
              _i ? "paper" : "fast");
-    /* The paper's greedy may need a third for what it leaves at the turns. */
-    ck_assert_int_le(reported_count("centers"), 2 + _i);
+    ck_assert_int_eq(reported_count("centers"), 2);
     long rows = reported_count("subtrajectories");
     ck_assert_int_ge(rows, 8);
     ck_assert_int_eq(reported_count("lower_bound"), 2);
