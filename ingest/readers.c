@@ -23,13 +23,13 @@ static bool is_empty(const unsigned char *head, size_t size)
     return size == 0;
 }
 
-/* HTML, the XML of object stores, or the text with which ERDDAP and OPeNDAP answer a bad query. */
+/* HTML, or the XML with which object stores answer a bad request. */
 static bool is_web_page(const unsigned char *head, size_t size)
 {
     size_t at = starts_with(head, size, "\xEF\xBB\xBF") ? 3 : 0;
     while (at < size && head[at] && strchr(" \t\r\n", head[at]))
         at++;
-    static const char *const openings[] = {"<!", "<html", "<head", "<body", "<?xml", "Error {"};
+    static const char *const openings[] = {"<!", "<html", "<head", "<body", "<?xml"};
     for (size_t i = 0; i < sizeof openings / sizeof *openings; i++)
         if (starts_with(head + at, size - at, openings[i]))
             return true;
@@ -54,7 +54,7 @@ static enum dc_status refuse_empty(const struct dc_source *source, struct dc_sin
 static enum dc_status refuse_web_page(const struct dc_source *source, struct dc_sink *sink,
                                       struct dc_error *error)
 {
-    return refuse_download(source, sink, "an HTML or XML page, or a server's error message", error);
+    return refuse_download(source, sink, "an HTML or XML page, not data", error);
 }
 
 static enum dc_status read_text(const struct dc_source *source, struct dc_sink *sink,

@@ -30,7 +30,8 @@ enum dc_status dc_dataset_check(const struct dc_dataset *dataset, int code, cons
 {
     if (code == NC_NOERR)
         return DC_OK;
-    if (code == NC_ENOMEM || code == ENOMEM)
+    /* HDF5 reports a failed allocation as it does a damaged file; only errno tells them apart. */
+    if (code == NC_ENOMEM || code == ENOMEM || errno == ENOMEM)
         return DC_FAIL_MEMORY(error);
     const char *name = dataset->source->name;
     if (!dataset->source->stream)
@@ -138,6 +139,7 @@ enum dc_status dc_dataset_open(const struct dc_source *source, struct dc_sink *s
                                struct dc_dataset *dataset, struct dc_error *error)
 {
     *dataset = (struct dc_dataset){.source = source, .root = -1};
+    errno = 0;
     if (!source->stream)
         return dc_zarr_open(source->path, &dataset->root, error);
     struct stat status;

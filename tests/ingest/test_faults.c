@@ -19,7 +19,7 @@ START_TEST(failed_downloads_are_named)
     scratch_write_text("page.nc", "\n<!DOCTYPE html><title>404</title>");
     assert_refused("page.nc", "", "page.nc is an HTML", "download");
     scratch_write_text("query.csv", "Error {\n    code=404;\n}\n");
-    assert_refused("query.csv", "", "error message", "download");
+    assert_refused("query.csv", "", "sent an error", "download");
     scratch_write_text("empty.nc", "");
     assert_refused("empty.nc", "", "empty.nc is empty", "download");
     for (size_t i = 0; i < 4; i++) {
