@@ -44,7 +44,7 @@ static enum dc_status check_usage(const struct dc_curves_job *job, struct dc_err
         return DC_FAIL(error, DC_ERROR_USAGE,
                        "--plot draws the true and the found labels. Add --labels FILE");
     size_t length = job->output ? strlen(job->output) : 0;
-    if (length < strlen(EXTENSION) ||
+    if (!job->output || length < strlen(EXTENSION) ||
         strcasecmp(job->output + length - strlen(EXTENSION), EXTENSION) != 0)
         return DC_FAIL(error, DC_ERROR_USAGE, "the output of `curves` is CSV. Give -o NAME.csv");
     return DC_OK;

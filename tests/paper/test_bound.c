@@ -6,9 +6,8 @@
 
 /* Whether `budget` more sets can cover the elements whose depth is 0. Some set must hold the first
  * of them, so each is tried. */
-static bool can_cover(const struct dc_table *sets, int *depths,
-                      size_t element_count, // NOLINT(misc-no-recursion)
-                      size_t budget)
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than the optimum, which is small
+static bool can_cover(const struct dc_table *sets, int *depths, size_t element_count, size_t budget)
 {
     uint32_t open = 0;
     while (open < element_count && depths[open] > 0)
@@ -32,7 +31,8 @@ static bool can_cover(const struct dc_table *sets, int *depths,
 static size_t optimum(const struct dc_table *sets, size_t element_count)
 {
     int *depths = dc_alloc(element_count, sizeof *depths);
-    ck_assert_ptr_nonnull(depths);
+    if (!depths || sets->row_count == 0)
+        abort();
     for (size_t element = 0; element < element_count; element++)
         depths[element] = 1;
     for (size_t run = 0; run < sets->first_run[sets->row_count]; run++)
