@@ -262,11 +262,15 @@ START_TEST(no_memory_changes_nothing)
     SUCCEEDS(LARGE_TRACKS);
     long least_kib = addresses_to_start();
     for (long more_kib = 0; more_kib <= 16384; more_kib += 4096) {
-        FAILS("ulimit -v %ld; exec driftcover cluster large.nc -r 0.1 -o results/out.gpkg "
-              "--overwrite",
-              least_kib + more_kib);
-        ASSERT_HAS(last.err, "memory");
-        assert_nothing_changed();
+        for (int threads = 1; threads <= 2; threads++) {
+            FAILS("ulimit -v %ld; exec driftcover cluster large.nc -r 0.1 -o results/out.gpkg "
+                  "--overwrite --threads %d",
+                  least_kib + more_kib, threads);
+            /* With no room for a thread's stack, OpenMP ends the program in its own words. */
+            if (threads == 1 || !strstr(last.err, "Thread creation failed"))
+                ASSERT_HAS(last.err, "memory");
+            assert_nothing_changed();
+        }
     }
 }
 END_TEST
