@@ -7,9 +7,9 @@
 #define DC_INGEST_ARCHIVE_H
 
 #include "base/monitor.h"
+#include "base/parcel.h"
 #include "geo/drifter.h"
 #include "ingest/input_options.h"
-#include "ingest/parcel.h"
 #include "ingest/summary.h"
 
 struct dc_archive;

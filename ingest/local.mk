@@ -14,7 +14,6 @@ libingest_la_SOURCES = \
 	ingest/load.c \
 	ingest/measure.c ingest/measure.h \
 	ingest/names.c ingest/names.h \
-	ingest/parcel.c ingest/parcel.h \
 	ingest/ragged_writer.c ingest/ragged_writer.h \
 	ingest/reader.h \
 	ingest/readers.c ingest/readers.h \

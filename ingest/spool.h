@@ -3,7 +3,7 @@
 #ifndef DC_INGEST_SPOOL_H
 #define DC_INGEST_SPOOL_H
 
-#include "ingest/parcel.h"
+#include "base/parcel.h"
 #include "ingest/run.h"
 #include "ingest/text_table.h"
 

@@ -3,7 +3,7 @@
 #define DC_DEALING_H
 
 #include "ingest/archive.h"
-#include "packing.h"
+#include "team/packing.h"
 
 /* Fails unless every rank found the same files. Collective. */
 DC_MUST_CHECK enum dc_status dc_check_same_inputs(const struct dc_archive *archive,

@@ -6,9 +6,9 @@ libpipeline_la_SOURCES = \
 	src/cluster_job.c \
 	src/dealing.c src/dealing.h \
 	src/enum_names.c \
+	src/first_from.h \
 	src/outcome.c src/outcome.h \
 	src/outputs.c src/outputs.h \
-	src/packing.c src/packing.h \
 	src/pipeline.h \
 	src/process.c \
 	src/radius.c src/radius.h \
@@ -16,7 +16,6 @@ libpipeline_la_SOURCES = \
 	src/roster.c src/roster.h \
 	src/row_stream.c src/row_stream.h \
 	src/run_table.c src/run_table.h \
-	src/search.h \
 	src/settings.c src/settings.h \
 	src/small_jobs.c \
 	src/stretch_rows.c src/stretch_rows.h \

@@ -1,7 +1,7 @@
 #include "stretch_rows.h"
 
 #include "base/memory.h"
-#include "search.h"
+#include "first_from.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "stretches.h"
 
 #include "base/memory.h"
-#include "search.h"
+#include "first_from.h"
 
 struct pass {
     const struct dc_reading *reading;

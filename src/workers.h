@@ -5,7 +5,7 @@
 #include "base/parallel.h"
 #include "geo/projection.h"
 #include "ingest/archive.h"
-#include "packing.h"
+#include "team/packing.h"
 
 struct dc_worker {
     struct dc_drifter_buffer buffer;

@@ -2,7 +2,7 @@
 #ifndef DC_INGEST_NETCDF_DATASET_H
 #define DC_INGEST_NETCDF_DATASET_H
 
-#include "ingest/parcel.h"
+#include "base/parcel.h"
 #include "ingest/reader.h"
 
 struct dc_dataset {

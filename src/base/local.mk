@@ -5,7 +5,8 @@ libbase_la_SOURCES = \
 	src/base/memory.c src/base/memory.h \
 	src/base/monitor.c src/base/monitor.h \
 	src/base/parallel.c src/base/parallel.h \
+	src/base/parcel.c src/base/parcel.h \
 	src/base/random.h \
-	src/base/status.c src/base/status.h
-libbase_la_SOURCES += src/base/staging.c src/base/staging.h
-libbase_la_SOURCES += src/base/utf8.h
+	src/base/staging.c src/base/staging.h \
+	src/base/status.c src/base/status.h \
+	src/base/utf8.h

@@ -1,4 +1,4 @@
-/* The one parallel loop. No other file uses OpenMP, and without OpenMP it runs serially. */
+/* The one parallel loop. No other file starts OpenMP threads. Without OpenMP it runs serially. */
 #ifndef DC_BASE_PARALLEL_H
 #define DC_BASE_PARALLEL_H
 

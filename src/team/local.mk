@@ -1,5 +1,5 @@
 noinst_LTLIBRARIES += libteam.la
-libteam_la_SOURCES = src/team/team.c src/team/team.h
+libteam_la_SOURCES = src/team/packing.c src/team/packing.h src/team/team.c src/team/team.h
 
 # Apart from libteam.la, so that only the program links MPI.
 noinst_LTLIBRARIES += libteamlaunch.la

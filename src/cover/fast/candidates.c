@@ -4,7 +4,7 @@
 #include "base/parallel.h"
 #include "cover/fast/bits.h"
 #include "cover/fast/routes.h"
-#include "team/team.h"
+#include "team/packing.h"
 
 #include <math.h>
 #include <string.h>
@@ -22,11 +22,6 @@ struct entry {
     size_t run_count;
 };
 
-struct packet {
-    unsigned char *bytes;
-    size_t size, capacity;
-};
-
 struct sweeper {
     struct dc_sweep sweep;
     struct dc_runs runs, held_runs;
@@ -40,28 +35,18 @@ struct finder {
     struct dc_start_list starts;
     uint64_t *covered_bits;
     struct sweeper *sweepers;
-    struct packet *packets;
+    struct dc_parcel *packets;
     size_t packet_count;
     size_t first_start, end_start; /* of this rank in this wave */
 };
 
-static bool append(struct packet *packet, const void *bytes, size_t size)
-{
-    if (!DC_RESERVE(packet->bytes, packet->capacity, packet->size + size))
-        return false;
-    if (size > 0)
-        memcpy(packet->bytes + packet->size, bytes, size);
-    packet->size += size;
-    return true;
-}
-
-static bool release_held(struct sweeper *sweeper, struct packet *packet)
+static bool release_held(struct sweeper *sweeper, struct dc_parcel *packet)
 {
     struct entry entry = {sweeper->held, sweeper->held_runs.count};
     sweeper->held_runs.count = 0;
     return entry.run_count == 0 ||
-           (append(packet, &entry, sizeof entry) &&
-            append(packet, sweeper->held_runs.items, entry.run_count * sizeof(struct dc_run)));
+           (dc_pack(packet, &entry, sizeof entry) &&
+            dc_pack(packet, sweeper->held_runs.items, entry.run_count * sizeof(struct dc_run)));
 }
 
 static size_t count_groups(const struct dc_targets *targets, const struct dc_sweep *sweep)
@@ -74,7 +59,7 @@ static size_t count_groups(const struct dc_targets *targets, const struct dc_swe
 }
 
 static bool offer(const struct dc_problem *problem, struct sweeper *sweeper, struct dc_piece piece,
-                  struct packet *packet)
+                  struct dc_parcel *packet)
 {
     if (!dc_atoms_covered(&problem->atoms, &sweeper->sweep, &sweeper->runs))
         return false;
@@ -90,7 +75,7 @@ static bool offer(const struct dc_problem *problem, struct sweeper *sweeper, str
 
 /* Every row gives one more candidate. */
 static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, struct dc_start start,
-                       struct packet *packet)
+                       struct dc_parcel *packet)
 {
     const struct dc_problem *problem = finder->problem;
     const struct dc_cover_options *options = problem->options;
@@ -138,7 +123,7 @@ static enum dc_status sweep_batch(void *context, size_t batch, int worker, struc
     size_t first = finder->first_start + batch * BATCH_STARTS;
     /* On the stack, as neighbours in the arrays would share cache lines. */
     struct sweeper sweeper = finder->sweepers[worker];
-    struct packet packet = finder->packets[batch];
+    struct dc_parcel packet = finder->packets[batch];
     bool ok = true;
     for (size_t i = first; i < DC_MIN(first + BATCH_STARTS, finder->end_start) && ok; i++)
         ok = sweep_from(finder, &sweeper, finder->starts.items[i], &packet);
@@ -147,23 +132,20 @@ static enum dc_status sweep_batch(void *context, size_t batch, int worker, struc
     return ok ? DC_OK : DC_FAIL_MEMORY(error);
 }
 
-static bool take_packet(struct finder *finder, const unsigned char *bytes, size_t size)
+static bool take_packet(struct finder *finder, struct dc_block rest)
 {
     struct dc_shortlist *candidates = finder->candidates;
-    for (size_t at = 0; at < size;) {
-        struct entry entry;
-        memcpy(&entry, bytes + at, sizeof entry);
-        struct dc_row row = {(const void *)(bytes + at + sizeof entry), entry.run_count};
-        at += sizeof entry + row.count * sizeof *row.runs;
+    while (rest.size > 0) {
+        const struct entry *entry = dc_unpack(&rest, sizeof *entry);
+        struct dc_row row = {dc_unpack(&rest, entry->run_count * sizeof *row.runs),
+                             entry->run_count};
         dc_bits_add(finder->covered_bits, row);
-        if (dc_team_rank(finder->problem->options->team) != 0)
-            continue;
         size_t number = candidates->table.row_count;
         if (number == UINT32_MAX ||
             !DC_RESERVE(candidates->pieces, candidates->piece_capacity, number + 1) ||
             !dc_table_add(&candidates->table, row))
             return false;
-        candidates->pieces[number] = entry.piece;
+        candidates->pieces[number] = entry->piece;
     }
     return true;
 }
@@ -171,21 +153,20 @@ static bool take_packet(struct finder *finder, const unsigned char *bytes, size_
 static enum dc_status take_wave(struct finder *finder, struct dc_error *error)
 {
     struct dc_team *team = finder->problem->options->team;
-    struct packet *packets = finder->packets;
+    struct dc_parcel *packets = finder->packets;
     bool alone = dc_team_size(team) == 1;
     for (size_t i = alone ? 0 : 1; i < finder->packet_count; i++) {
-        if (!(alone ? take_packet(finder, packets[i].bytes, packets[i].size)
-                    : append(packets, packets[i].bytes, packets[i].size)))
+        if (!(alone ? take_packet(finder, dc_parcel_block(&packets[i]))
+                    : dc_pack(packets, packets[i].bytes, packets[i].size)))
             return DC_FAIL_MEMORY(error);
         packets[i].size = 0;
     }
     if (alone)
         return DC_OK;
     struct dc_blocks all = {0};
-    enum dc_status status =
-        dc_team_all_gather(team, (struct dc_block){packets->bytes, packets->size}, &all, error);
+    enum dc_status status = dc_team_all_gather(team, dc_parcel_block(packets), &all, error);
     packets->size = 0;
-    if (status == DC_OK && !take_packet(finder, all.bytes, all.first[dc_team_size(team)]))
+    if (status == DC_OK && !take_packet(finder, dc_blocks_joined(&all, team)))
         status = DC_FAIL_MEMORY(error);
     dc_blocks_free(&all);
     return status;

@@ -19,7 +19,7 @@ struct dc_shortlist {
 };
 
 /* Unless options->min_span or min_groups rule some out, the candidates and the given centers cover
- * every atom. A team shares the work, and only its rank 0 keeps the candidates. */
+ * every atom. A team shares the work, and each rank gets all the candidates. */
 DC_MUST_CHECK enum dc_status dc_shortlist_find(const struct dc_problem *problem,
                                                struct dc_shortlist *candidates,
                                                struct dc_error *error);

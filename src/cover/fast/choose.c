@@ -113,13 +113,13 @@ enum dc_status dc_fast_choose(const struct dc_targets *targets,
     struct dc_problem problem = {.targets = targets, .options = options, .monitor = monitor};
     struct dc_shortlist candidates = {.sources.curves.dim = centers->dim};
     struct dc_solution solution = {.centers.dim = centers->dim};
-    enum dc_status status = dc_atoms_cut(
-        &problem.atoms, index, options->delta_free / dc_tune("ATOMS", ATOMS_PER_RADIUS), error);
+    enum dc_status status =
+        dc_atoms_cut(&problem.atoms, index, options->delta_free / ATOMS_PER_RADIUS, error);
     if (status == DC_OK && !mark_given(&problem, centers))
         status = DC_FAIL_MEMORY(error);
     if (status == DC_OK)
         status = dc_shortlist_find(&problem, &candidates, error);
-    if (status == DC_OK && dc_team_rank(options->team) == 0)
+    if (status == DC_OK)
         status = solve(&problem, &candidates, centers->count, &solution, error);
     if (status == DC_OK && dc_team_rank(options->team) == 0 && options->bound)
         status = bound(&problem, &candidates.table, &solution, lower_bound, error);

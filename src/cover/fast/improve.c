@@ -6,13 +6,11 @@
 
 #include <string.h>
 
-double P[32];
-long STAT[3][16];
+/* What things cost, so that equal work takes about equal time on any data. */
+enum { WORK_OF_BLOCK = 50, WORK_OF_RUN = 20, WORK_OF_NUDGE = 1000, WORK_OF_STEP = 300 };
 
-enum {
-    WORK_OF_BLOCK = 50,
-    WORK_OF_STEP = 300
-};
+/* A nudge aims one hole further in with this chance, again and again. */
+#define DEEPER_CHANCE 0.35
 
 struct center {
     struct dc_curves curve; /* empty if the slot is free */
@@ -69,23 +67,19 @@ static bool add_trial(struct search *search, struct dc_row atoms)
     return true;
 }
 
-/* The oldest of equals, and never one from this step or the last unless it is free to lose. */
-static void remove_least_needed(struct search *search, bool spare_newest)
+/* The oldest of equals. */
+static void remove_least_needed(struct search *search)
 {
     const uint64_t *losses = search->tally.losses;
     const struct center *slots = search->slots;
-    uint32_t found = UINT32_MAX;
+    uint32_t found = 0;
     uint64_t least = UINT64_MAX;
     for (uint32_t slot = 0; slot < search->slot_count; slot++) {
         if (losses[slot] > least || slots[slot].curve.count == 0)
             continue;
-        uint64_t loss = losses[slot];
-        if (spare_newest && loss > 0 && slots[slot].changed_step + (uint64_t)P[9] > search->step)
-            loss = UINT64_MAX;
-        if (found == UINT32_MAX || loss < least ||
-            (loss == least && slots[slot].changed_step < slots[found].changed_step)) {
+        if (losses[slot] < least || slots[slot].changed_step < slots[found].changed_step) {
             found = slot;
-            least = loss;
+            least = losses[slot];
         }
     }
     struct center *center = &search->slots[found];
@@ -100,32 +94,20 @@ static uint32_t random_hole(struct search *search)
     return search->tally.holes[dc_random_below(&search->random, search->tally.hole_count)];
 }
 
-static bool add_candidate(struct search *search, bool *added)
+/* The new center may itself be the one to go, so a swap never loses weight. */
+static bool swap_center(struct search *search)
 {
     const struct dc_shortlist *candidates = search->round->candidates;
     uint32_t best = 0;
-    *added = dc_shelf_best(&search->shelf, &search->tally, search->elements->count,
-                           random_hole(search), &best) > 0;
-    if (!*added)
+    if (dc_shelf_best(&search->shelf, &search->tally, search->elements->count, random_hole(search),
+                      &best) == 0)
         return true;
     dc_shelf_use(&search->shelf, best);
     search->trial.curve.count = 0;
-    return dc_shortlist_add_curve(candidates, search->candidates[best], &search->trial.curve) &&
-           add_trial(search, dc_table_row(&candidates->table, search->candidates[best]));
-}
-
-static bool swap_center(struct search *search, uint32_t wanted)
-{
-    bool added = false;
-    if (P[3] == 0) {
-        if (search->center_count >= wanted)
-            remove_least_needed(search, true);
-        return search->tally.hole_count == 0 || add_candidate(search, &added);
-    }
-    if (!add_candidate(search, &added))
+    if (!dc_shortlist_add_curve(candidates, search->candidates[best], &search->trial.curve) ||
+        !add_trial(search, dc_table_row(&candidates->table, search->candidates[best])))
         return false;
-    if (search->center_count > wanted)
-        remove_least_needed(search, P[3] == 1);
+    remove_least_needed(search);
     return true;
 }
 
@@ -148,7 +130,7 @@ static bool find_neighbour(struct search *search, struct dc_nudge *nudge, uint32
     *slot = elements[next].link;
     while (hole - onward < search->elements->count && elements[hole - onward].depth == 0 &&
            atoms[hole - onward] == atoms[hole] - onward &&
-           dc_random_between(&search->random, 0, 1) < P[4])
+           dc_random_between(&search->random, 0, 1) < DEEPER_CHANCE)
         hole -= onward;
     dc_atoms_point(&search->round->problem->atoms, atoms[hole], nudge->at_end, search->goal);
     return true;
@@ -157,12 +139,11 @@ static bool find_neighbour(struct search *search, struct dc_nudge *nudge, uint32
 static bool nudge_center(struct search *search)
 {
     const struct dc_problem *problem = search->round->problem;
-    struct dc_nudge nudge = {problem->targets->curves.dim,
-                             problem->options->max_edges,
-                             search->sweep.radius,
-                             search->goal,
-                             dc_random_below(&search->random, 2),
-                             0};
+    struct dc_nudge nudge = {.dim = problem->targets->curves.dim,
+                             .max_edges = problem->options->max_edges,
+                             .radius = search->sweep.radius,
+                             .goal = search->goal,
+                             .at_end = dc_random_below(&search->random, 2)};
     uint32_t slot = 0;
     if (!find_neighbour(search, &nudge, &slot))
         return true;
@@ -183,15 +164,9 @@ static bool nudge_center(struct search *search)
         !dc_row_subtract(before, after, &search->lost))
         return false;
     struct dc_row gained = dc_runs_row(&search->gained), lost = dc_runs_row(&search->lost);
-    search->work += 2 * (row_size(gained) + row_size(lost)) + 20 * after.count + 1000;
-    uint64_t g = dc_tally_weigh(&search->tally, gained, 0),
-             l = dc_tally_weigh(&search->tally, lost, 1);
-    STAT[0][nudge.kind]++;
-    STAT[1][nudge.kind] += g > l;
-    STAT[2][nudge.kind] += g == l;
-    if (g < l ||
-        (g == l && P[5] > 0 &&
-         dc_tally_weigh(&search->tally, gained, 1) < dc_tally_weigh(&search->tally, lost, 2)))
+    search->work +=
+        2 * (row_size(gained) + row_size(lost)) + WORK_OF_RUN * after.count + WORK_OF_NUDGE;
+    if (dc_tally_weigh(&search->tally, gained, 0) < dc_tally_weigh(&search->tally, lost, 1))
         return true;
     dc_tally_add(&search->tally, slot, gained);
     dc_tally_remove(&search->tally, slot, lost);
@@ -213,14 +188,13 @@ static bool save(const struct search *search, struct dc_solution *saved)
 static enum dc_status run(struct search *search, double allowed_work, struct dc_solution *improved,
                           struct dc_error *error)
 {
-    double raise = 0;
     for (;; search->step++) {
         while (search->tally.hole_count == 0) {
             if (!save(search, improved))
                 return DC_FAIL_MEMORY(error);
             if (search->center_count == 0)
                 return DC_OK;
-            remove_least_needed(search, false);
+            remove_least_needed(search);
         }
         search->work += WORK_OF_STEP;
         uint64_t work = search->work + search->shelf.work + WORK_OF_BLOCK * search->sweep.work;
@@ -228,14 +202,10 @@ static enum dc_status run(struct search *search, double allowed_work, struct dc_
             return DC_OK;
         if (search->step % 256 == 0)
             DC_TRY(dc_monitor_check(search->round->problem->monitor, error));
-        bool swaps = dc_random_between(&search->random, 0, 1) < P[6];
-        if (!(swaps ? swap_center(search, (uint32_t)improved->centers.count - 1)
-                    : nudge_center(search)))
+        if (!(search->step % 2 == 0 ? swap_center(search) : nudge_center(search)))
             return DC_FAIL_MEMORY(error);
-        for (raise += swaps ? P[7] : P[8]; raise >= 1; raise--) {
-            dc_tally_raise_holes(&search->tally);
-            search->work += search->tally.hole_count;
-        }
+        dc_tally_raise_holes(&search->tally);
+        search->work += search->tally.hole_count;
     }
 }
 
@@ -248,7 +218,7 @@ static bool start(struct search *search, size_t region)
     search->goal = dc_alloc(dim, sizeof *search->goal);
     if (!search->slots || !search->goal ||
         !dc_tally_start(&search->tally, search->elements->count, search->slot_count,
-                        (uint32_t)dc_tune("W0", 40)) ||
+                        round->first_weight) ||
         !dc_shelf_fill(&search->shelf, search->elements, &round->candidates->table,
                        search->candidates,
                        regions->first_candidate[region + 1] - regions->first_candidate[region]))
@@ -262,7 +232,6 @@ static bool start(struct search *search, size_t region)
     }
     search->trial.curve.dim = search->slots[search->slot_count - 1].curve.dim = dim;
     search->work = 0;
-    search->step = 100;
     return true;
 }
 
@@ -287,6 +256,7 @@ enum dc_status dc_improve_region(const struct dc_round *round, size_t region,
         .sweep = dc_problem_sweep(round->problem),
         .random = {dc_hash(round->seed, region)},
     };
+    /* Half by centers, which regions have alike, and half by elements. */
     double share =
         (1 / (double)regions->count + (double)elements->count / round->problem->atoms.count) / 2;
     enum dc_status status = start(&search, region)

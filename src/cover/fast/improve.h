@@ -11,7 +11,8 @@ struct dc_round {
     const struct dc_solution *solution;
     struct dc_regions regions;
     uint64_t seed;
-    double work; /* for all regions together; a unit is about one visit to an element */
+    double work;           /* for all regions together; a unit is about one visit to an element */
+    uint32_t first_weight; /* a hole gains 1 a step, so a larger one makes a more patient search */
 };
 
 /* Fills `improved` with no more centers than the region had. They cover all of its elements. */

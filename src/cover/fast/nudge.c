@@ -1,15 +1,19 @@
 #include "cover/fast/nudge.h"
 
+#include "base/memory.h"
 #include "cover/curves.h"
 
 #include <math.h>
 #include <string.h>
 
-extern double P[32];
+/* The largest changes, in radii. */
+#define MOST_OVERSHOOT 0.15
+#define MOST_SHAKE 0.45
+#define MOST_SHORTENING 1.8
 
 /* The center, with its vertices counted from the end that is next to the goal. */
 struct view {
-    struct dc_nudge *nudge;
+    const struct dc_nudge *nudge;
     double *points;
     size_t count;
     struct dc_random *random;
@@ -36,15 +40,15 @@ static void drop_vertex(struct view *view, size_t from_tip)
     memmove(at, at + dim, (size_t)(end - at) * sizeof *at);
 }
 
-/* Moves the first `moved` vertices alike, until the first has the goal within the radius. */
+/* Moves `moved` vertices alike, until the first of them has the goal within the radius. */
 static void pull(const struct view *view, size_t first, size_t moved)
 {
     const struct dc_nudge *nudge = view->nudge;
     const double *tip = vertex(view, first);
     double distance = dc_distance(tip, nudge->goal, nudge->dim);
     double slack = dc_random_between(view->random, 0, 1);
-    double step =
-        fmax(distance - nudge->radius, 0) + (0.001 + P[0] * slack * slack) * nudge->radius;
+    double step = fmax(distance - nudge->radius, 0) +
+                  (0.001 + MOST_OVERSHOOT * slack * slack) * nudge->radius;
     double share = step < distance ? step / distance : 1;
     for (size_t axis = 0; axis < nudge->dim; axis++) {
         double shift = share * (nudge->goal[axis] - tip[axis]);
@@ -57,7 +61,7 @@ static void shake(const struct view *view, size_t first, size_t moved)
 {
     const struct dc_nudge *nudge = view->nudge;
     double size = dc_random_between(view->random, 0.2, 1);
-    size *= size * P[1] * nudge->radius / sqrt((double)nudge->dim);
+    size *= size * MOST_SHAKE * nudge->radius / sqrt((double)nudge->dim);
     for (size_t axis = 0; axis < nudge->dim; axis++) {
         double shift = dc_random_between(view->random, -size, size);
         for (size_t i = first; i < first + moved; i++)
@@ -97,7 +101,7 @@ static void shorten(struct view *view, bool at_tip)
     double *moved = vertex(view, end);
     const double *next = vertex(view, at_tip ? 1 : end - 1);
     double length = dc_distance(moved, next, view->nudge->dim);
-    double step = dc_random_between(view->random, 0, P[2]) * view->nudge->radius;
+    double step = dc_random_between(view->random, 0, MOST_SHORTENING) * view->nudge->radius;
     if (step >= length && view->count > 2) {
         drop_vertex(view, end);
         return;
@@ -121,51 +125,60 @@ static size_t nearest_vertex(const struct view *view)
     return found;
 }
 
-size_t dc_nudge_center(struct dc_nudge *nudge, double *points, size_t count,
+enum change {
+    PULL_TIP,
+    PULL_NEAREST,
+    PULL_ALL,
+    SHAKE_ONE,
+    SHAKE_AND_PULL_TIP,
+    BEND_AND_PULL_TIP,
+    SHAKE_AND_PULL_ALL,
+    GROW,
+    SHORTEN,
+};
+
+/* Each as often as it was found to help. */
+static const enum change changes[] = {
+    PULL_TIP,  PULL_NEAREST,       PULL_ALL,          PULL_ALL,           SHAKE_ONE, SHAKE_ONE,
+    SHAKE_ONE, SHAKE_AND_PULL_TIP, BEND_AND_PULL_TIP, SHAKE_AND_PULL_ALL, GROW,      SHORTEN,
+};
+
+size_t dc_nudge_center(const struct dc_nudge *nudge, double *points, size_t count,
                        struct dc_random *random)
 {
-    struct view view = {nudge, points, count, random};
-    double total = 0;
-    for (int k = 0; k < 10; k++)
-        total += P[10 + k];
-    double pick = dc_random_between(random, 0, total);
-    int kind = 0;
-    while ((pick -= P[10 + kind]) >= 0)
-        kind++;
-    nudge->kind = kind;
-    switch (kind) {
-    case 0:
+    struct view view = {.nudge = nudge, .count = count, .random = random};
+    view.points = points;
+    switch (changes[dc_random_below(random, DC_COUNT(changes))]) {
+    case PULL_TIP:
         pull(&view, 0, 1);
         break;
-    case 1:
+    case PULL_NEAREST:
+        pull(&view, nearest_vertex(&view), 1);
+        break;
+    case PULL_ALL:
         pull(&view, 0, count);
         break;
-    case 2:
-        grow(&view);
+    case SHAKE_ONE:
+        shake(&view, dc_random_below(random, (uint32_t)count), 1);
         break;
-    case 3:
+    case SHAKE_AND_PULL_TIP:
         shake(&view, 0, 1);
         pull(&view, 0, 1);
         break;
-    case 4:
-        shake(&view, dc_random_below(random, (uint32_t)count), 1);
-        break;
-    case 5:
-        shorten(&view, dc_random_below(random, 2));
-        break;
-    case 6:
-        shake(&view, 0, count);
-        pull(&view, 0, count);
-        break;
-    case 7:
+    case BEND_AND_PULL_TIP:
         shake(&view, 1, 1);
         pull(&view, 0, 1);
         break;
-    case 8:
-        pull(&view, nearest_vertex(&view), 1);
+    case SHAKE_AND_PULL_ALL:
+        shake(&view, 0, count);
+        pull(&view, 0, count);
         break;
-    default:
-        pull(&view, 0, 2);
+    case GROW:
+        grow(&view);
+        break;
+    case SHORTEN:
+        shorten(&view, dc_random_below(random, 2));
+        break;
     }
     return view.count;
 }

@@ -12,11 +12,10 @@ struct dc_nudge {
     double radius;
     const double *goal; /* a point just beyond what the center covers of a curve */
     bool at_end;        /* the curve comes to the goal after the covered stretch, not before */
-    int kind;
 };
 
 /* Changes the `count` points, which have room for one more, and returns their new number. */
-size_t dc_nudge_center(struct dc_nudge *nudge, double *points, size_t count,
+size_t dc_nudge_center(const struct dc_nudge *nudge, double *points, size_t count,
                        struct dc_random *random);
 
 #endif

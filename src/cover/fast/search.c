@@ -3,73 +3,131 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "cover/fast/improve.h"
+#include "team/packing.h"
 
 #include <math.h>
-#include <stdio.h>
 
-extern double P[32];
-extern long STAT[3][16];
+enum {
+    REGION_CENTERS = 300
+};
+
+struct schedule {
+    double work; /* times the 3/4 power of the targets' vertices */
+    size_t rounds;
+    uint32_t first_weight;
+};
 
 struct job {
     struct dc_round round;
-    struct dc_elements *elements; /* of each thread */
-    struct dc_solution *improved; /* of each region */
+    struct dc_elements *elements;      /* of each thread */
+    size_t first_region, region_count; /* of this rank */
+    struct dc_parcel *improved;        /* of each of those */
     double share_before, share_of_round;
 };
 
-static enum dc_status improve(void *context, size_t region, int worker, struct dc_error *error)
+static bool pack_centers(const struct dc_solution *solution, struct dc_parcel *parcel)
+{
+    const struct dc_curves *centers = &solution->centers;
+    bool ok = true;
+    for (size_t center = 0; center < centers->count && ok; center++) {
+        size_t size = dc_curves_size(centers, center);
+        struct dc_row row = dc_table_row(&solution->rows, center);
+        ok = dc_pack_size(parcel, size) && dc_pack_size(parcel, row.count) &&
+             dc_pack(parcel, dc_curves_points(centers, center),
+                     size * centers->dim * sizeof(double)) &&
+             dc_pack(parcel, row.runs, row.count * sizeof *row.runs);
+    }
+    return ok;
+}
+
+static bool unpack_centers(struct dc_block rest, struct dc_solution *solution)
+{
+    bool ok = true;
+    while (rest.size > 0 && ok) {
+        size_t size = dc_unpack_size(&rest), run_count = dc_unpack_size(&rest);
+        const double *points = dc_unpack(&rest, size * solution->centers.dim * sizeof *points);
+        struct dc_row row = {dc_unpack(&rest, run_count * sizeof *row.runs), run_count};
+        ok = dc_curves_add(&solution->centers, points, size) && dc_table_add(&solution->rows, row);
+    }
+    return ok;
+}
+
+static enum dc_status improve(void *context, size_t index, int worker, struct dc_error *error)
 {
     struct job *job = context;
     const struct dc_round *round = &job->round;
+    double share =
+        job->share_before + job->share_of_round * (double)index / (double)job->region_count;
     if (worker == 0)
-        DC_TRY(dc_monitor_progress(round->problem->monitor, "searching",
-                                   job->share_before + job->share_of_round * (double)region /
-                                                           (double)round->regions.count,
-                                   error));
+        DC_TRY(dc_monitor_progress(round->problem->monitor, "searching", share, error));
+    size_t region = job->first_region + index;
     struct dc_elements *elements = &job->elements[worker];
     if (!dc_elements_load(elements, round->problem, round->solution, &round->regions, region))
         return DC_FAIL_MEMORY(error);
-    job->improved[region].centers.dim = round->solution->centers.dim;
-    return dc_improve_region(round, region, elements, &job->improved[region], error);
+    struct dc_solution improved = {.centers.dim = round->solution->centers.dim};
+    enum dc_status status = dc_improve_region(round, region, elements, &improved, error);
+    if (status == DC_OK && !pack_centers(&improved, &job->improved[index]))
+        status = DC_FAIL_MEMORY(error);
+    dc_solution_free(&improved);
+    return status;
 }
 
-static enum dc_status run_round(struct job *job, size_t region_centers,
-                                struct dc_solution *solution, struct dc_error *error)
+/* Each rank has a run of regions, so they come together in order. */
+static enum dc_status join_regions(struct job *job, struct dc_solution *solution,
+                                   struct dc_error *error)
+{
+    struct dc_team *team = job->round.problem->options->team;
+    struct dc_parcel *mine = job->improved;
+    for (size_t i = 1; i < job->region_count; i++)
+        if (!dc_pack(mine, mine[i].bytes, mine[i].size))
+            return DC_FAIL_MEMORY(error);
+    struct dc_blocks all = {0};
+    enum dc_status status = dc_team_all_gather(team, dc_parcel_block(mine), &all, error);
+    dc_solution_free(solution);
+    if (status == DC_OK && !unpack_centers(dc_blocks_joined(&all, team), solution))
+        status = DC_FAIL_MEMORY(error);
+    dc_blocks_free(&all);
+    return status;
+}
+
+static enum dc_status run_round(struct job *job, struct dc_solution *solution,
+                                struct dc_error *error)
 {
     const struct dc_problem *problem = job->round.problem;
     struct dc_regions *regions = &job->round.regions;
     struct dc_random random = {job->round.seed};
-    job->improved = NULL;
-    if (dc_regions_split(problem, solution, &job->round.candidates->table, region_centers, &random,
-                         regions))
-        job->improved = dc_alloc_zero(regions->count, sizeof *job->improved);
+    bool ok = dc_regions_split(problem, solution, &job->round.candidates->table, REGION_CENTERS,
+                               &random, regions);
+    size_t rank = (size_t)dc_team_rank(problem->options->team);
+    size_t ranks = (size_t)dc_team_size(problem->options->team);
+    job->first_region = regions->count * rank / ranks;
+    job->region_count = regions->count * (rank + 1) / ranks - job->first_region;
+    job->improved = ok ? dc_alloc_zero(job->region_count + 1, sizeof *job->improved) : NULL;
     struct dc_loop loop = {problem->options->threads, problem->monitor, NULL};
     enum dc_status status = job->improved
-                                ? dc_parallel_for(loop, regions->count, improve, job, error)
+                                ? dc_parallel_for(loop, job->region_count, improve, job, error)
                                 : DC_FAIL_MEMORY(error);
-    dc_solution_free(solution);
-    for (size_t region = 0; region < regions->count && job->improved; region++) {
-        for (size_t i = 0; i < job->improved[region].centers.count && status == DC_OK; i++)
-            if (!dc_solution_add_from(solution, &job->improved[region], i))
-                status = DC_FAIL_MEMORY(error);
-        dc_solution_free(&job->improved[region]);
-    }
+    if (status == DC_OK)
+        status = join_regions(job, solution, error);
+    for (size_t i = 0; i < job->region_count && job->improved; i++)
+        free(job->improved[i].bytes);
     free(job->improved);
     dc_regions_free(regions);
     return status;
 }
 
-static enum dc_status run_rounds(struct job *job, double work, size_t rounds, size_t region_centers,
-                                 struct dc_solution *solution, struct dc_error *error)
+static enum dc_status run_schedule(struct job *job, struct schedule schedule,
+                                   struct dc_solution *solution, struct dc_error *error)
 {
-    job->round.work = work / (double)rounds;
-    job->share_of_round = 1 / (double)rounds;
-    for (size_t round = 0; round < rounds && solution->centers.count > 1; round++) {
-        job->share_before = (double)round / (double)rounds;
+    /* Square roots, as pow rounds differently from one C library to another. */
+    double size = (double)dc_curves_vertex_count(&job->round.problem->targets->curves);
+    job->share_of_round = 1 / (double)schedule.rounds;
+    job->round.work = schedule.work * sqrt(size * sqrt(size)) * job->share_of_round;
+    job->round.first_weight = schedule.first_weight;
+    for (size_t round = 0; round < schedule.rounds && solution->centers.count > 1; round++) {
+        job->share_before = (double)round * job->share_of_round;
         job->round.seed = dc_hash(job->round.seed, round);
-        DC_TRY(run_round(job, region_centers, solution, error));
-        if (getenv("V"))
-            printf("[%zu] ", solution->centers.count);
+        DC_TRY(run_round(job, solution, error));
     }
     return DC_OK;
 }
@@ -77,13 +135,10 @@ static enum dc_status run_rounds(struct job *job, double work, size_t rounds, si
 enum dc_status dc_search(const struct dc_problem *problem, const struct dc_shortlist *candidates,
                          struct dc_solution *solution, struct dc_error *error)
 {
-    double defaults[32] = {0.15, 0.45, 1.8, 2, 0.35, 0,   0.5, 1, 0.3, 2,
-                           1,    2,    0.7, 1, 3,    0.7, 1,   1, 1,   0.2};
-    for (int i = 0; i < 32; i++) {
-        char name[8];
-        sprintf(name, "P%d", i);
-        P[i] = dc_tune(name, defaults[i]);
-    }
+    const struct schedule normal = {2.4e5 * dc_tune("WORK", 1), (size_t)dc_tune("ROUNDS", 5),
+                                    (uint32_t)dc_tune("W0", 60)};
+    const struct schedule best = {2.4e5 * dc_tune("BW", 12), (size_t)dc_tune("BR", 24),
+                                  (uint32_t)dc_tune("BW0", 150)};
     const struct dc_cover_options *options = problem->options;
     struct job job = {
         .round = {problem, candidates, solution, .seed = options->seed},
@@ -91,14 +146,11 @@ enum dc_status dc_search(const struct dc_problem *problem, const struct dc_short
     };
     if (!job.elements)
         return DC_FAIL_MEMORY(error);
-    double size = (double)dc_curves_vertex_count(&problem->targets->curves);
-    double work = dc_tune("WORK", 1) * 2.4e5 * sqrt(size * sqrt(size));
+    /* A warm start has had its normal search. */
     enum dc_status status =
-        run_rounds(&job, work * (options->warm_start ? dc_tune("BW", 10) : 1),
-                   (size_t)dc_tune("ROUNDS", 5), (size_t)dc_tune("REG", 300), solution, error);
-    if (getenv("V"))
-        for (int k = 0; k < 10; k++)
-            printf("%d:%ld/%ld/%ld ", k, STAT[0][k], STAT[1][k], STAT[2][k]);
+        options->warm_start ? DC_OK : run_schedule(&job, normal, solution, error);
+    if (status == DC_OK && options->effort == DC_EFFORT_BEST)
+        status = run_schedule(&job, best, solution, error);
     for (int worker = 0; worker < options->threads; worker++)
         dc_elements_free(&job.elements[worker]);
     free(job.elements);

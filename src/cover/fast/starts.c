@@ -29,9 +29,8 @@ static struct recipe recipe_for(const struct dc_cover_options *options)
     if (options->pathways)
         return (struct recipe){{0.1, options->max_edges < 5 ? 0.5 : 0}, 1, 1e6};
     if (options->effort == DC_EFFORT_BEST && options->warm_start)
-        return (struct recipe){{0.9, 0.7, 0.45}, dc_tune("BS", 0.5), dc_tune("BP", 1e7)};
-    return (struct recipe){
-        {dc_tune("TAU", 0.95), dc_tune("TAU2", 0)}, dc_tune("SP", 1.3), dc_tune("PAIRS", 1e5)};
+        return (struct recipe){{0.95, 0.7, 0.45}, 0.8, dc_tune("BP", 2e6)};
+    return (struct recipe){{0.95}, 1.3, 1e5};
 }
 
 /* Adds the source that has the `kept` ones of some points. If those are a piece of target, `atoms`
@@ -151,7 +150,7 @@ static size_t affordable_quota(const struct dc_sources *sources, double allowed_
     size_t quota = 0;
     for (; quota < MOST_QUOTA && pairs + pairs_of_rank[quota] <= allowed_pairs; quota++)
         pairs += pairs_of_rank[quota];
-    return DC_MAX(quota, (size_t)dc_tune("LQ", LEAST_QUOTA));
+    return DC_MAX(quota, LEAST_QUOTA);
 }
 
 enum dc_status dc_sources_make(const struct dc_problem *problem, struct dc_sources *sources,

@@ -1,4 +1,4 @@
-#include "ingest/parcel.h"
+#include "base/parcel.h"
 
 #include "base/memory.h"
 

@@ -1,5 +1,5 @@
-#ifndef DC_SEARCH_H
-#define DC_SEARCH_H
+#ifndef DC_FIRST_FROM_H
+#define DC_FIRST_FROM_H
 
 #include <stddef.h>
 #include <stdint.h>

@@ -1,4 +1,4 @@
-#include "packing.h"
+#include "team/packing.h"
 
 #include <string.h>
 

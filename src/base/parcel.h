@@ -1,6 +1,6 @@
 /* Bytes on their way to another process of the same program. */
-#ifndef DC_INGEST_PARCEL_H
-#define DC_INGEST_PARCEL_H
+#ifndef DC_BASE_PARCEL_H
+#define DC_BASE_PARCEL_H
 
 #include "base/status.h"
 

@@ -1,9 +1,9 @@
 /* Values packed one after another, to pass between threads or between the ranks of one program.
  * Each is padded to 8 bytes, so arrays can be used where they lie. */
-#ifndef DC_PACKING_H
-#define DC_PACKING_H
+#ifndef DC_TEAM_PACKING_H
+#define DC_TEAM_PACKING_H
 
-#include "ingest/parcel.h"
+#include "base/parcel.h"
 #include "team/team.h"
 
 #include <stdbool.h>
