@@ -1,20 +1,11 @@
 #include "cover/options.h"
 
-#include "base/memory.h"
 #include "cover/kernel.h"
-
-#include <math.h>
-
-double dc_tune(const char *name, double otherwise)
-{
-    const char *text = getenv(name);
-    return text ? atof(text) : otherwise;
-}
 
 /* The share of the radius that goes to the simplification. A smaller one leaves more for matching,
  * but makes more edges to match. */
-#define FAST_SIMP_SHARE dc_tune("EPS", 0.05)
-#define FINE_SIMP_SHARE dc_tune("FINE", 0.015)
+#define FAST_SIMP_SHARE 0.05
+#define FINE_SIMP_SHARE 0.015
 #define PAPER_SIMP_SHARE (3.0 / 11)
 
 #define PATHWAY_SPAN_RADII 4

@@ -61,8 +61,6 @@ struct dc_cover_options {
     struct dc_team *team; /* NULL: one process */
 };
 
-double dc_tune(const char *name, double otherwise);
-
 /* Everything but the radius. */
 struct dc_cover_options dc_cover_defaults(void);
 

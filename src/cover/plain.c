@@ -59,19 +59,20 @@ enum dc_status dc_cluster_plain(const struct dc_curves *curves,
     struct pass passes[DC_MAX_PASSES] = {0}, *best = passes;
     size_t pass_count = dc_cover_plan(options, plan);
     enum dc_status status = DC_OK;
-    for (size_t i = 0; i < pass_count && status == DC_OK; i++) {
+    size_t i = 0;
+    do {
         plan[i].warm_start = i > 0 ? &passes[i - 1].cover.centers : NULL;
         passes[i] = (struct pass){.options = &plan[i], .targets.curves.dim = curves->dim};
         status = solve_pass(curves, monitor, &passes[i], error);
         if (passes[i].cover.centers.count < best->cover.centers.count)
             best = &passes[i];
-    }
+    } while (++i < pass_count && status == DC_OK);
     if (status == DC_OK) {
         struct dc_extent *extents = dc_alloc(curves->count, sizeof *extents);
         status = map_and_rank(curves, best, extents, clustering, error);
         free(extents);
     }
-    for (size_t i = 0; i < pass_count; i++) {
+    for (i = 0; i < pass_count; i++) {
         dc_targets_free(&passes[i].targets);
         dc_cover_free(&passes[i].cover);
     }

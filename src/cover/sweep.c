@@ -6,7 +6,8 @@
 
 /* Near edges lie far apart in memory, and waiting for them would cost more than the arithmetic. */
 enum {
-    FETCH_AHEAD = 6
+    BLOCKS_AHEAD = 6,
+    REACHES_AHEAD = 12
 };
 
 static inline void fetch_block(const struct dc_lanes *lanes, size_t first)
@@ -27,8 +28,8 @@ bool dc_sweep_begin(struct dc_sweep *sweep, const double *point)
     size_t count = 0;
     for (size_t i = 0; i < sweep->hits.count; i++) {
         struct dc_keyed block = sweep->hits.blocks[i];
-        if (i + FETCH_AHEAD < sweep->hits.count)
-            fetch_block(&index->lanes, sweep->hits.blocks[i + FETCH_AHEAD].key);
+        if (i + BLOCKS_AHEAD < sweep->hits.count)
+            fetch_block(&index->lanes, sweep->hits.blocks[i + BLOCKS_AHEAD].key);
         struct dc_intervals free;
         index->kernel->point_on_edges(point, &index->lanes, block.key, block.value,
                                       sweep->radius * sweep->radius, &free);
@@ -133,8 +134,8 @@ bool dc_sweep_advance(struct dc_sweep *sweep, const double *from, const double *
                 break;
             edge = row.floor->edge;
         }
-        if (row.floor_end - row.floor > 2 * FETCH_AHEAD)
-            fetch_block(&sweep->index->lanes, row.floor[2 * FETCH_AHEAD].edge);
+        if (row.floor_end - row.floor > REACHES_AHEAD)
+            fetch_block(&sweep->index->lanes, row.floor[REACHES_AHEAD].edge);
         edge = sweep_block(sweep, &row, edge, from, to);
         sweep->work++;
     } while (true);

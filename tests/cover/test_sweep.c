@@ -34,14 +34,14 @@ static void free_scene(struct scene *scene)
 START_TEST(the_oracle_knows_textbook_distances)
 {
     /* Going back by 4 on the way costs half of that, and direction counts. */
-    const double line[] = {0, 10}, back[] = {0, 7, 3, 10}, reversed[] = {10, 0}, point[] = {4};
+    const double line[] = {0, 10}, back[] = {0, 7, 3, 10}, reversed[] = {10, 0}, spot[] = {4};
     ck_assert(piece_is_within(back, 0, 3, line, 2, 1, 2.001));
     ck_assert(!piece_is_within(back, 0, 3, line, 2, 1, 1.999));
     ck_assert(piece_is_within(line, 0, 1, back, 4, 1, 2.001));
     ck_assert(!piece_is_within(line, 0, 1, back, 4, 1, 1.999));
     ck_assert(!piece_is_within(reversed, 0, 1, line, 2, 1, 9.999));
-    ck_assert(piece_is_within(back, 0, 3, point, 1, 1, 6));
-    ck_assert(!piece_is_within(back, 0, 3, point, 1, 1, 5.999));
+    ck_assert(piece_is_within(back, 0, 3, spot, 1, 1, 6));
+    ck_assert(!piece_is_within(back, 0, 3, spot, 1, 1, 5.999));
 }
 END_TEST
 
@@ -54,7 +54,7 @@ START_TEST(the_index_misses_no_near_edge)
     size_t vertex_count = dc_curves_vertex_count(&scene.curves), dim = scene.curves.dim;
     for (int query = 0; query < 30; query++) {
         const double *point =
-            dc_curves_vertex(&scene.curves, dc_random_next(&random) % vertex_count);
+            dc_curves_vertex(&scene.curves, dc_random_below(&random, (uint32_t)vertex_count));
         ck_assert(dc_index_near(&scene.index, point, point, 3, &hits));
         size_t next = 0, missed = 0;
         for (size_t edge = 0; edge < vertex_count; edge++) {

@@ -49,13 +49,15 @@ static bool release_held(struct sweeper *sweeper, struct dc_parcel *packet)
             dc_pack(packet, sweeper->held_runs.items, entry.run_count * sizeof(struct dc_run)));
 }
 
-static size_t count_groups(const struct dc_targets *targets, const struct dc_sweep *sweep)
+/* Whether curves of enough groups match the center so far. */
+static bool is_followed(const struct dc_problem *problem, const struct dc_sweep *sweep)
 {
-    size_t count = sweep->count > 0;
-    for (size_t i = 1; i < sweep->count; i++)
-        count += targets->vertices[sweep->reaches[i].edge].group !=
-                 targets->vertices[sweep->reaches[i - 1].edge].group;
-    return count;
+    const struct dc_target_vertex *vertices = problem->targets->vertices;
+    size_t groups = 1, needed = problem->options->min_groups;
+    for (size_t i = 1; i < sweep->count && groups < needed; i++)
+        groups +=
+            vertices[sweep->reaches[i].edge].group != vertices[sweep->reaches[i - 1].edge].group;
+    return sweep->count > 0 && groups >= needed;
 }
 
 static bool offer(const struct dc_problem *problem, struct sweeper *sweeper, struct dc_piece piece,
@@ -73,6 +75,41 @@ static bool offer(const struct dc_problem *problem, struct sweeper *sweeper, str
     return true;
 }
 
+/* A candidate that grows along a source, a part at a time. */
+struct walk {
+    const struct dc_source_edge *edges; /* these two from the edge of its start on */
+    const double *source;
+    size_t dim, edge, part;
+    struct dc_piece piece;
+    double *first, *from, *to;
+    double span, length; /* the span only until it is enough */
+};
+
+/* False if the candidate may grow no further. */
+static bool walk_on(struct walk *walk, const struct dc_cover_options *options)
+{
+    size_t dim = walk->dim;
+    const double *before = walk->from;
+    if (walk->part == walk->edges[walk->edge].parts) {
+        before = walk->source + walk->edge * dim;
+        walk->part = 0;
+        if (++walk->edge == options->max_edges || walk->edges[walk->edge].parts == 0)
+            return false;
+    }
+    walk->piece.to = (double)walk->edge + (double)++walk->part / walk->edges[walk->edge].parts;
+    memcpy(walk->from, walk->to, dim * sizeof *walk->to);
+    dc_curve_point_at(walk->source, dim, walk->piece.to, walk->to);
+    for (size_t vertex = 0; vertex <= walk->edge && walk->span < options->min_span; vertex++) {
+        const double *earlier = vertex == 0 ? walk->first : walk->source + vertex * dim;
+        walk->span = fmax(walk->span, dc_distance(earlier, walk->to, dim));
+    }
+    if (!options->pathways)
+        return true;
+    walk->length += dc_distance(walk->from, walk->to, dim);
+    return !dc_route_strays(walk->first, before, walk->from, walk->to, dim, walk->length,
+                            options->delta_free);
+}
+
 /* Every row gives one more candidate. */
 static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, struct dc_start start,
                        struct dc_parcel *packet)
@@ -80,38 +117,28 @@ static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, str
     const struct dc_problem *problem = finder->problem;
     const struct dc_cover_options *options = problem->options;
     const struct dc_sources *sources = &finder->candidates->sources;
-    const struct dc_source_edge *edges = sources->edges + start.edge;
-    const double *source = dc_curves_vertex(&sources->curves, start.edge);
     size_t dim = sources->curves.dim;
-    double *first = sweeper->points, *from = first + dim, *to = from + dim;
-    double position = (double)start.part / edges[0].parts, span = 0, length = 0;
-    struct dc_piece piece = {start.edge, position, position};
-    dc_curve_point_at(source, dim, position, first);
-    memcpy(to, first, dim * sizeof *to);
-    if (!dc_sweep_begin(&sweeper->sweep, first))
+    double position = (double)start.part / sources->edges[start.edge].parts;
+    struct walk walk = {
+        .edges = sources->edges + start.edge,
+        .source = dc_curves_vertex(&sources->curves, start.edge),
+        .dim = dim,
+        .part = start.part,
+        .piece = {start.edge, position, position},
+        .first = sweeper->points,
+        .from = sweeper->points + dim,
+        .to = sweeper->points + 2 * dim,
+    };
+    dc_curve_point_at(walk.source, dim, position, walk.first);
+    memcpy(walk.to, walk.first, dim * sizeof *walk.to);
+    if (!dc_sweep_begin(&sweeper->sweep, walk.first))
         return false;
-    for (size_t edge = 0, part = start.part; sweeper->sweep.count > 0;) {
-        if (options->min_groups > 1 &&
-            count_groups(problem->targets, &sweeper->sweep) < options->min_groups)
-            break;
-        if (span >= options->min_span && !offer(problem, sweeper, piece, packet))
+    while (is_followed(problem, &sweeper->sweep)) {
+        if (walk.span >= options->min_span && !offer(problem, sweeper, walk.piece, packet))
             return false;
-        if (part == edges[edge].parts) {
-            part = 0;
-            if (++edge == options->max_edges || edges[edge].parts == 0)
-                break;
-        }
-        piece.to = (double)edge + (double)++part / edges[edge].parts;
-        memcpy(from, to, dim * sizeof *to);
-        dc_curve_point_at(source, dim, piece.to, to);
-        length += dc_distance(from, to, dim);
-        if (options->pathways &&
-            dc_route_strays(first, edge > 0 && part == 1 ? source + (edge - 1) * dim : from, from,
-                            to, dim, length, options->delta_free))
+        if (!walk_on(&walk, options))
             break;
-        for (size_t vertex = 0; vertex <= edge && span < options->min_span; vertex++)
-            span = fmax(span, dc_distance(vertex == 0 ? first : source + vertex * dim, to, dim));
-        if (!dc_sweep_advance(&sweeper->sweep, from, to))
+        if (!dc_sweep_advance(&sweeper->sweep, walk.from, walk.to))
             return false;
     }
     return release_held(sweeper, packet);

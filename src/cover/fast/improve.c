@@ -7,7 +7,12 @@
 #include <string.h>
 
 /* What things cost, so that equal work takes about equal time on any data. */
-enum { WORK_OF_BLOCK = 50, WORK_OF_RUN = 20, WORK_OF_NUDGE = 1000, WORK_OF_STEP = 300 };
+enum {
+    WORK_OF_BLOCK = 50,
+    WORK_OF_RUN = 20,
+    WORK_OF_NUDGE = 1000,
+    WORK_OF_STEP = 300
+};
 
 /* A nudge aims one hole further in with this chance, again and again. */
 #define DEEPER_CHANCE 0.35

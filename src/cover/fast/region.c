@@ -82,7 +82,7 @@ static size_t probe(const uint32_t *owner, struct dc_row row, uint32_t found[PRO
     size_t count = 0;
     for (size_t i = 0; i < PROBES; i++) {
         struct dc_run run = row.runs[(row.count - 1) * i / (PROBES - 1)];
-        uint32_t region = owner[run.begin + (run.end - run.begin) * (2 * i + 1) / (2 * PROBES)];
+        uint32_t region = owner[run.begin + (run.end - run.begin) * (2 * i + 1) / 2 / PROBES];
         size_t same = 0;
         while (same < count && found[same] != region)
             same++;

@@ -12,10 +12,15 @@ enum {
 };
 
 struct schedule {
-    double work; /* times the 3/4 power of the targets' vertices */
+    double work; /* for each unit of size */
     size_t rounds;
     uint32_t first_weight;
 };
+
+static const struct schedule normal = {2.4e5, 5, 60}, best = {3e6, 24, 150};
+
+/* More vertices than this mostly make the same places denser, and need few more centers. */
+#define CROWDED_VERTICES 5e5
 
 struct job {
     struct dc_round round;
@@ -116,13 +121,19 @@ static enum dc_status run_round(struct job *job, struct dc_solution *solution,
     return status;
 }
 
+/* The 3/4 power of the vertices, and then their square root. Not by pow, which rounds differently
+ * from one C library to another. */
+static double size_of(const struct dc_problem *problem)
+{
+    double vertices = (double)dc_curves_vertex_count(&problem->targets->curves);
+    return sqrt(vertices * sqrt(fmin(vertices, CROWDED_VERTICES)));
+}
+
 static enum dc_status run_schedule(struct job *job, struct schedule schedule,
                                    struct dc_solution *solution, struct dc_error *error)
 {
-    /* Square roots, as pow rounds differently from one C library to another. */
-    double size = (double)dc_curves_vertex_count(&job->round.problem->targets->curves);
     job->share_of_round = 1 / (double)schedule.rounds;
-    job->round.work = schedule.work * sqrt(size * sqrt(size)) * job->share_of_round;
+    job->round.work = schedule.work * size_of(job->round.problem) * job->share_of_round;
     job->round.first_weight = schedule.first_weight;
     for (size_t round = 0; round < schedule.rounds && solution->centers.count > 1; round++) {
         job->share_before = (double)round * job->share_of_round;
@@ -135,10 +146,6 @@ static enum dc_status run_schedule(struct job *job, struct schedule schedule,
 enum dc_status dc_search(const struct dc_problem *problem, const struct dc_shortlist *candidates,
                          struct dc_solution *solution, struct dc_error *error)
 {
-    const struct schedule normal = {2.4e5 * dc_tune("WORK", 1), (size_t)dc_tune("ROUNDS", 5),
-                                    (uint32_t)dc_tune("W0", 60)};
-    const struct schedule best = {2.4e5 * dc_tune("BW", 12), (size_t)dc_tune("BR", 24),
-                                  (uint32_t)dc_tune("BW0", 150)};
     const struct dc_cover_options *options = problem->options;
     struct job job = {
         .round = {problem, candidates, solution, .seed = options->seed},

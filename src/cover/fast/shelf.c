@@ -74,7 +74,7 @@ bool dc_shelf_fill(struct dc_shelf *shelf, const struct dc_elements *elements,
         shelf->first_entry[bucket + 1] += shelf->first_entry[bucket];
     if (ok)
         shelf->entries = dc_alloc(shelf->first_entry[bucket_count], sizeof *shelf->entries);
-    for (size_t i = count; i-- > 0 && shelf->entries;)
+    for (size_t i = rows.row_count; i-- > 0 && shelf->entries;)
         file_entries(shelf, (uint32_t)i, dc_table_row(&rows, i));
     dc_table_free(&rows);
     free(runs.items);

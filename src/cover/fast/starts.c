@@ -29,7 +29,7 @@ static struct recipe recipe_for(const struct dc_cover_options *options)
     if (options->pathways)
         return (struct recipe){{0.1, options->max_edges < 5 ? 0.5 : 0}, 1, 1e6};
     if (options->effort == DC_EFFORT_BEST && options->warm_start)
-        return (struct recipe){{0.95, 0.7, 0.45}, 0.8, dc_tune("BP", 2e6)};
+        return (struct recipe){{0.95, 0.7, 0.45}, 0.8, 2e6};
     return (struct recipe){{0.95}, 1.3, 1e5};
 }
 
