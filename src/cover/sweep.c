@@ -176,6 +176,23 @@ bool dc_sweep_next_span(const struct dc_sweep *sweep, size_t *cursor, struct dc_
     return true;
 }
 
+bool dc_sweep_has_groups(const struct dc_sweep *sweep, const struct dc_targets *targets,
+                         size_t needed)
+{
+    const struct dc_target_vertex *vertices = targets->vertices;
+    size_t groups = 1;
+    for (size_t i = 1; i < sweep->count && groups < needed; i++)
+        groups +=
+            vertices[sweep->reaches[i].edge].group != vertices[sweep->reaches[i - 1].edge].group;
+    return sweep->count > 0 && groups >= needed;
+}
+
+int dc_compare_places(const void *left, const void *right)
+{
+    const struct dc_place *a = left, *b = right;
+    return dc_place_before(*b, *a) - dc_place_before(*a, *b);
+}
+
 void dc_sweep_free(struct dc_sweep *sweep)
 {
     free(sweep->reaches);

@@ -5,6 +5,7 @@
 #define DC_COVER_SWEEP_H
 
 #include "cover/index.h"
+#include "cover/targets.h"
 
 /* Matching leans inward, so that rounding cannot break the promise. Centers are chosen with a
  * smaller radius still, so that the report loses nothing that the choice counted on. */
@@ -32,6 +33,9 @@ static inline bool dc_place_before(struct dc_place a, struct dc_place b)
 {
     return a.edge < b.edge || (a.edge == b.edge && a.share < b.share);
 }
+
+/* For qsort: orders places, or spans by their starts. */
+int dc_compare_places(const void *left, const void *right);
 
 /* The part of an edge at which a match can end, and the earliest start of such a match. So the
  * piece from the origin to any place from low to high is within the radius of the center. */
@@ -73,6 +77,10 @@ DC_MUST_CHECK bool dc_sweep_curve(struct dc_sweep *sweep, const double *points, 
 
 /* The next maximal covered span, in order; start with *cursor = 0. False after the last. */
 bool dc_sweep_next_span(const struct dc_sweep *sweep, size_t *cursor, struct dc_span *span);
+
+/* Whether the center matches anything, and curves of at least `needed` groups. */
+bool dc_sweep_has_groups(const struct dc_sweep *sweep, const struct dc_targets *targets,
+                         size_t needed);
 
 void dc_sweep_free(struct dc_sweep *sweep);
 

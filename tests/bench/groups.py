@@ -17,6 +17,14 @@ def efforts(bench: Scoreboard) -> None:
     bench.cluster(sample, f"{STANDARD} --effort best", centers=1050, floors=400, mib=2 * GIB)
 
 
+def elsewhere(bench: Scoreboard) -> None:
+    """the three efforts at other radii, and on other tracks"""
+    simulated = bench.inputs.simulated("simulated-1m.nc", 685, 365, 6)
+    for path, options in ((bench.inputs.sample(2), "-r 150 -l 10"), (simulated, "-r 200 -l 6")):
+        for effort in ("quick", "normal", "best"):
+            bench.cluster(path, f"{options} --effort {effort}")
+
+
 def pathways(bench: Scoreboard) -> None:
     """the map of currents from 5 million fixes"""
     bench.cluster(bench.inputs.sample(5), "--pathways 200 --plot {scratch}/map.png", floors=20)
@@ -113,6 +121,6 @@ def inputs(bench: Scoreboard) -> None:
 
 DEFAULT = [efforts, pathways, kernels, threads]
 LARGE = [archive, hourly, pipe, folder]
-ALL = [*DEFAULT, radii, paper, *LARGE, ranks]
+ALL = [*DEFAULT, elsewhere, radii, paper, *LARGE, ranks]
 BY_NAME = {**{group.__name__: [group] for group in (*ALL, inputs)},
            "default": DEFAULT, "large": LARGE, "all": ALL}

@@ -22,11 +22,6 @@ static inline uint32_t dc_bits_lowest(uint64_t word)
     return (uint32_t)__builtin_ctzll(word);
 }
 
-static inline bool dc_bits_has(const uint64_t *bits, size_t element)
-{
-    return bits[element / 64] >> element % 64 & 1;
-}
-
 /* The bits of a run, not empty, that fall in one of the words that it reaches. */
 static inline uint64_t dc_run_mask(struct dc_run run, uint32_t word)
 {

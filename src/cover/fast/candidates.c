@@ -49,17 +49,6 @@ static bool release_held(struct sweeper *sweeper, struct dc_parcel *packet)
             dc_pack(packet, sweeper->held_runs.items, entry.run_count * sizeof(struct dc_run)));
 }
 
-/* Whether curves of enough groups match the center so far. */
-static bool is_followed(const struct dc_problem *problem, const struct dc_sweep *sweep)
-{
-    const struct dc_target_vertex *vertices = problem->targets->vertices;
-    size_t groups = 1, needed = problem->options->min_groups;
-    for (size_t i = 1; i < sweep->count && groups < needed; i++)
-        groups +=
-            vertices[sweep->reaches[i].edge].group != vertices[sweep->reaches[i - 1].edge].group;
-    return sweep->count > 0 && groups >= needed;
-}
-
 static bool offer(const struct dc_problem *problem, struct sweeper *sweeper, struct dc_piece piece,
                   struct dc_parcel *packet)
 {
@@ -133,7 +122,7 @@ static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, str
     memcpy(walk.to, walk.first, dim * sizeof *walk.to);
     if (!dc_sweep_begin(&sweeper->sweep, walk.first))
         return false;
-    while (is_followed(problem, &sweeper->sweep)) {
+    while (dc_sweep_has_groups(&sweeper->sweep, problem->targets, options->min_groups)) {
         if (walk.span >= options->min_span && !offer(problem, sweeper, walk.piece, packet))
             return false;
         if (!walk_on(&walk, options))

@@ -10,12 +10,6 @@ enum {
     ATOMS_PER_RADIUS = 6
 };
 
-static int compare_spans(const void *left, const void *right)
-{
-    const struct dc_span *a = left, *b = right;
-    return dc_place_before(b->from, a->from) - dc_place_before(a->from, b->from);
-}
-
 /* The spans are joined before they are rounded, and found as the report will find them, so that
  * centers that cover everything get none added. */
 static bool mark_given(struct dc_problem *problem, const struct dc_curves *given)
@@ -35,7 +29,7 @@ static bool mark_given(struct dc_problem *problem, const struct dc_curves *given
     struct dc_runs *runs = &problem->given_runs;
     ok = ok && DC_RESERVE(runs->items, runs->capacity, count);
     if (ok && count > 0)
-        qsort(spans, count, sizeof *spans, compare_spans);
+        qsort(spans, count, sizeof *spans, dc_compare_places);
     for (size_t i = 0; i < count && ok;) {
         struct dc_span joined = spans[i++];
         for (; i < count && !dc_place_before(joined.to, spans[i].from); i++)

@@ -73,15 +73,6 @@ static double recall(const struct dc_remainder *remainder, struct dc_memo *memo)
     return total;
 }
 
-static size_t count_groups(const struct dc_targets *targets, const struct dc_sweep *sweep)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < sweep->count; i++)
-        count += i == 0 || targets->vertices[sweep->reaches[i].edge].group !=
-                               targets->vertices[sweep->reaches[i - 1].edge].group;
-    return count;
-}
-
 /* Whether a candidate of the probed bundle can have the span and the groups that were asked for. */
 static bool may_qualify(const struct dc_appraiser *appraiser, const struct dc_probe *probe,
                         double spread)
@@ -93,7 +84,7 @@ static bool may_qualify(const struct dc_appraiser *appraiser, const struct dc_pr
             options->min_span)
         return false;
     return options->min_groups <= 1 ||
-           count_groups(appraiser->remainder->targets, &probe->sweep) >= options->min_groups;
+           dc_sweep_has_groups(&probe->sweep, appraiser->remainder->targets, options->min_groups);
 }
 
 /* Every match that gains anything lies in one of the memo's spans, and so starts there. */

@@ -38,12 +38,6 @@ static enum dc_status list_ends(struct overlay *overlay, struct dc_sweep *sweep,
     return DC_OK;
 }
 
-static int compare_places(const void *a, const void *b)
-{
-    const struct dc_place *one = a, *other = b;
-    return dc_place_before(*other, *one) - dc_place_before(*one, *other);
-}
-
 /* The first cut that is not before an end. */
 static uint32_t cut_at(const struct overlay *overlay, size_t end)
 {
@@ -65,7 +59,7 @@ static bool find_needed(struct overlay *overlay, size_t count, size_t given_coun
     if (!overlay->cuts || overlay->end_count > UINT32_MAX ||
         !DC_RESERVE(runs->items, runs->capacity, overlay->end_count / 2))
         return false;
-    qsort(overlay->cuts, overlay->end_count, sizeof *overlay->cuts, compare_places);
+    qsort(overlay->cuts, overlay->end_count, sizeof *overlay->cuts, dc_compare_places);
     for (size_t center = 0; center < count; center++) {
         runs->count = 0;
         for (size_t end = overlay->first_end[center]; end < overlay->first_end[center + 1];
