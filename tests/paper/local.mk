@@ -10,5 +10,6 @@ tests_paper_test_paper_SOURCES = \
 	tests/paper/test_extremal.c \
 	tests/paper/test_good.c \
 	tests/paper/test_method.c \
-	tests/paper/test_pick.c
+	tests/paper/test_pick.c \
+	tests/paper/test_room.c
 tests_paper_test_paper_LDADD = libtestsupport.la libcover.la libteam.la libbase.la

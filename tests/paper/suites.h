@@ -3,6 +3,7 @@
 
 #include "tests/support/runner.h"
 
-suite_maker good_suite, extremal_suite, candidates_suite, pick_suite, bound_suite, method_suite;
+suite_maker good_suite, extremal_suite, candidates_suite, pick_suite, bound_suite, method_suite,
+    room_suite;
 
 #endif

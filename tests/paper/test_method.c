@@ -102,8 +102,41 @@ static void add_noisy_copy(struct dc_curves *curves, const struct dc_curves *pat
         points[i] += dc_random_between(random, -reach, reach);
 }
 
-/* The theory allows 24k centers times a logarithm. Here a power of two of extremals takes most of
- * a pattern, which leaves at most its two ends. */
+/* The longest candidate from each end of a pattern's first copy covers all its copies. */
+static void check_two_candidates_a_pattern(const struct dc_curves *curves, size_t planted,
+                                           struct dc_cover_options options)
+{
+    struct dc_error error;
+    struct dc_targets targets = {.curves.dim = curves->dim};
+    for (uint32_t curve = 0; curve < curves->count; curve++)
+        ASSERT_OK(dc_targets_add(&targets, dc_curves_points(curves, curve),
+                                 dc_curves_size(curves, curve), curve, &options, &error));
+    struct dc_index index;
+    struct dc_candidates candidates;
+    ASSERT_OK(dc_index_build(&index, &targets.curves, DC_KERNEL_AUTO, &error));
+    ASSERT_OK(dc_candidates_find(&candidates, &index, dc_search_radius(&options), options.max_edges,
+                                 (struct dc_loop){.threads = 1}, &error));
+    struct dc_curves centers = {.dim = curves->dim};
+    for (size_t curve = 0; curve < planted; curve++) {
+        struct dc_bundle all = dc_bundle_of_curve(&candidates, curve);
+        uint32_t starts[] = {all.first, all.last - (1U << all.high_level) / 2};
+        for (size_t i = 0; i < DC_COUNT(starts); i++) {
+            struct dc_bundle one = {starts[i], starts[i], all.high_level, all.high_level};
+            ck_assert(dc_outline_add(&candidates, dc_bundle_outline(&candidates, one), &centers));
+        }
+    }
+    options.given = &centers;
+    options.match_only = true;
+    ck_assert_uint_eq(count_full_cover(curves, &options), 2 * planted);
+    dc_curves_free(&centers);
+    dc_candidates_free(&candidates);
+    dc_index_free(&index);
+    dc_targets_free(&targets);
+}
+
+/* The theory allows 24k centers times a logarithm. A whole pattern is seldom a power of two of
+ * extremals long, so two candidates may be needed for it. Greedy may take its middle instead, and
+ * then needs one for each end. */
 START_TEST(patterns_planted_within_delta_need_few_centers_at_eleven_delta)
 {
     struct dc_random random = {(uint64_t)_i};
@@ -116,6 +149,7 @@ START_TEST(patterns_planted_within_delta_need_few_centers_at_eleven_delta)
     struct dc_cover_options options = paper_options(3, 8, 4);
     options.gain = _i % 2 ? DC_GAIN_INTERVALS : DC_GAIN_LENGTH;
     ck_assert_uint_le(count_full_cover(&curves, &options), 3 * planted);
+    check_two_candidates_a_pattern(&curves, planted, options);
     dc_curves_free(&patterns);
     dc_curves_free(&curves);
 }

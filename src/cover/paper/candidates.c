@@ -36,11 +36,6 @@ enum dc_status dc_candidates_find(struct dc_candidates *candidates, const struct
     DC_TRY(dc_extremals_find(index, radius, loop, &candidates->extremals, error));
     size_t count = dc_marks_count(&candidates->extremals);
     size_t vertex_count = candidates->extremals.vertex_count;
-    if (count > UINT32_MAX)
-        return DC_FAIL(error, DC_ERROR_INPUT,
-                       "the free space has %zu extremal points, too many for --method paper. Use a "
-                       "larger --delta-simp, or --method fast",
-                       count);
     candidates->vertex_of = dc_alloc(count, sizeof *candidates->vertex_of);
     candidates->last_vertex = dc_alloc(vertex_count, sizeof *candidates->last_vertex);
     candidates->arc = dc_alloc(vertex_count, sizeof *candidates->arc);

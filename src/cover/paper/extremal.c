@@ -1,12 +1,16 @@
 #include "cover/paper/extremal.h"
 
 #include "base/memory.h"
+#include "cover/paper/room.h"
 
 #include <math.h>
 
 /* An extremal point is on the very rim of the free space. Taking it from a free space this much
  * smaller keeps rounding from moving it outside. */
 static const double INSIDE_THE_RIM = 1 - 1e-7;
+
+/* An extremal takes 12 bytes and an interval 8. The search needs at least as much again. */
+static const double ROOM_BYTES_PER_EXTREMAL = 24, ROOM_BYTES_PER_INTERVAL = 16;
 
 /* Marks the feet of the places where the edge from `p` enters and leaves the cylinder of `radius`
  * round the edge from `q`. These are the cell's extremal points that are on none of its sides. */
@@ -66,7 +70,14 @@ static bool find_extremals(const struct dc_mark_source *source, size_t edge, siz
 enum dc_status dc_extremals_find(const struct dc_index *index, double radius, struct dc_loop loop,
                                  struct dc_marks *extremals, struct dc_error *error)
 {
-    struct dc_mark_source source = {index, radius * INSIDE_THE_RIM, find_extremals, NULL};
+    struct dc_mark_source source = {
+        .index = index,
+        .radius = radius * INSIDE_THE_RIM,
+        .find = find_extremals,
+        .most = fmin(dc_room_bytes() / ROOM_BYTES_PER_EXTREMAL, UINT32_MAX),
+        .name = "extremal points of --method paper",
+        .remedy = "Use --method fast or a larger --delta-simp, or select less data",
+    };
     return dc_marks_build(extremals, &source, loop, error);
 }
 
@@ -99,7 +110,15 @@ enum dc_status dc_arrangement_find(const struct dc_index *index, const struct dc
             dc_curve_point_at(dc_curves_vertex(index->curves, vertex), dim,
                               extremals->shares[vertex][i], coords + mark * dim);
     struct extremal_points points = {.marks = extremals};
-    struct dc_mark_source source = {index, radius, find_coverage_ends, &points};
+    struct dc_mark_source source = {
+        .index = index,
+        .radius = radius,
+        .find = find_coverage_ends,
+        .context = &points,
+        .most = dc_room_bytes() / ROOM_BYTES_PER_INTERVAL,
+        .name = "intervals of --gain intervals",
+        .remedy = "Use --gain length or a larger --delta-simp, or select less data",
+    };
     enum dc_status status;
     if (dc_lanes_load(&points.lanes, coords, count, dim))
         status = dc_marks_build(arrangement, &source, loop, error);

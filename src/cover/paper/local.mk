@@ -10,4 +10,5 @@ libcover_la_SOURCES += \
 	src/cover/paper/pick.c src/cover/paper/pick.h \
 	src/cover/paper/redundant.c src/cover/paper/redundant.h \
 	src/cover/paper/remainder.c src/cover/paper/remainder.h \
+	src/cover/paper/room.c src/cover/paper/room.h \
 	src/cover/paper/witnesses.c src/cover/paper/witnesses.h

@@ -1,8 +1,14 @@
 #include "cover/paper/marks.h"
 
 #include "base/memory.h"
+#include "base/random.h"
 
 #include <math.h>
+#include <stdatomic.h>
+
+enum {
+    SAMPLED_VERTICES = 1024
+};
 
 bool dc_mark_list_add(struct dc_mark_list *list, double share)
 {
@@ -40,6 +46,8 @@ struct build {
     struct dc_marks *marks;
     const struct dc_mark_source *source;
     struct worker *workers;
+    size_t one_in; /* of the vertices are marked in this pass */
+    atomic_size_t made;
 };
 
 static bool find_on_edge(const struct dc_mark_source *source, size_t edge, struct worker *worker)
@@ -82,15 +90,23 @@ static enum dc_status mark_from_vertex(void *context, size_t vertex, int thread,
                                        struct dc_error *error)
 {
     struct build *build = context;
+    const struct dc_mark_source *source = build->source;
+    if (build->marks->shares[vertex] || dc_hash(0, vertex) % build->one_in != 0)
+        return DC_OK;
     struct worker *worker = &build->workers[thread];
     struct dc_mark_list *list = &worker->list;
     if (!DC_RESERVE(list->shares, list->capacity, 1))
         return DC_FAIL_MEMORY(error);
     list->shares[0] = 0;
     list->count = 1;
-    if (!build->source->index->ends_curve[vertex] && !find_on_edge(build->source, vertex, worker))
+    if (!source->index->ends_curve[vertex] && !find_on_edge(source, vertex, worker))
         return DC_FAIL_MEMORY(error);
     size_t count = sort_distinct(list->shares, list->count);
+    size_t made = atomic_fetch_add(&build->made, count) + count;
+    if ((double)made * (double)build->one_in > source->most)
+        return DC_FAIL(error, DC_ERROR_MEMORY,
+                       "there is room for %.0f million %s, and this input has more. %s",
+                       source->most / 1e6, source->name, source->remedy);
     build->marks->first[vertex + 1] = count;
     build->marks->shares[vertex] = dc_alloc_copy(list->shares, count, sizeof *list->shares);
     return build->marks->shares[vertex] ? DC_OK : DC_FAIL_MEMORY(error);
@@ -107,8 +123,14 @@ enum dc_status dc_marks_build(struct dc_marks *marks, const struct dc_mark_sourc
     struct worker *workers = dc_alloc_zero((size_t)loop.threads, sizeof *workers);
     if (!workers)
         return DC_FAIL_MEMORY(error);
-    struct build build = {marks, source, workers};
-    enum dc_status status = dc_parallel_for(loop, count, mark_from_vertex, &build, error);
+    struct build build = {marks, source, workers, count / SAMPLED_VERTICES + 1, 0};
+    struct dc_loop unreported = {loop.threads, loop.monitor, NULL};
+    enum dc_status status = DC_OK;
+    if (build.one_in > 1)
+        status = dc_parallel_for(unreported, count, mark_from_vertex, &build, error);
+    build.one_in = 1;
+    if (status == DC_OK)
+        status = dc_parallel_for(loop, count, mark_from_vertex, &build, error);
     for (size_t vertex = 0; vertex < count; vertex++)
         marks->first[vertex + 1] += marks->first[vertex];
     for (int thread = 0; thread < loop.threads; thread++) {

@@ -34,9 +34,12 @@ struct dc_mark_source {
     bool (*find)(const struct dc_mark_source *source, size_t edge, size_t first, size_t last,
                  struct dc_mark_list *list);
     const void *context;
+    double most;               /* marks that there is room for */
+    const char *name, *remedy; /* for the message when there are more */
 };
 
-/* Free `marks` whatever the status. */
+/* A sample of the edges is marked first, so that too many marks are an early DC_ERROR_MEMORY. Free
+ * `marks` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_marks_build(struct dc_marks *marks,
                                             const struct dc_mark_source *source,
                                             struct dc_loop loop, struct dc_error *error);

@@ -1,0 +1,91 @@
+#include "base/memory.h"
+#include "cover/paper/room.h"
+#include "tests/paper/scene.h"
+#include "tests/paper/suites.h"
+#include "tests/support/scratch.h"
+
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum {
+    EDGES = 20000,
+    MARKS_PER_EDGE = 4
+};
+
+static size_t searched_runs;
+
+static bool find_even_marks(const struct dc_mark_source *source, size_t edge, size_t first,
+                            size_t last, struct dc_mark_list *list)
+{
+    (void)source;
+    bool ok = true;
+    searched_runs += first <= edge && edge <= last;
+    for (int mark = 1; mark < MARKS_PER_EDGE; mark++)
+        ok &= dc_mark_list_add(list, (double)mark / MARKS_PER_EDGE);
+    return ok;
+}
+
+/* Marks a straight line, with room for a share of its marks. */
+static enum dc_status mark_line(double room_share, struct dc_error *error)
+{
+    struct dc_curves line = {.dim = 1};
+    double *coords = dc_curves_add_blank(&line, EDGES + 1);
+    ck_assert_ptr_nonnull(coords);
+    for (size_t i = 0; i <= EDGES; i++)
+        coords[i] = (double)i;
+    struct dc_index index;
+    ck_assert_int_eq(dc_index_build(&index, &line, DC_KERNEL_AUTO, error), DC_OK);
+    struct dc_mark_source source = {
+        &index, 0.1, find_even_marks, NULL, room_share * EDGES * MARKS_PER_EDGE, "marks", "Remedy"};
+    struct dc_marks marks;
+    searched_runs = 0;
+    enum dc_status status = dc_marks_build(&marks, &source, (struct dc_loop){.threads = 1}, error);
+    ck_assert(status != DC_OK || dc_marks_count(&marks) == EDGES * MARKS_PER_EDGE + 1);
+    dc_marks_free(&marks);
+    dc_index_free(&index);
+    dc_curves_free(&line);
+    return status;
+}
+
+START_TEST(too_many_marks_are_refused_from_a_sample)
+{
+    struct dc_error error;
+    ASSERT_OK(mark_line(1.2, &error));
+    ck_assert_uint_eq(searched_runs, EDGES);
+    ck_assert_int_eq(mark_line(1, &error), DC_ERROR_MEMORY);
+    ck_assert_int_eq(mark_line(0.8, &error), DC_ERROR_MEMORY);
+    ck_assert_uint_lt(searched_runs, EDGES / 20);
+    ck_assert_ptr_nonnull(strstr(error.message, "marks, and this input has more. Remedy"));
+}
+END_TEST
+
+static double room_in(const char *list)
+{
+    return dc_room_of_groups(scratch_write_text("list", list), scratch_path(""));
+}
+
+START_TEST(the_least_limit_of_a_group_and_those_above_it_counts)
+{
+    static const char *const FOLDERS[] = {"job", "job/step", "memory", "memory/job"};
+    for (size_t i = 0; i < DC_COUNT(FOLDERS); i++)
+        ck_assert_int_eq(mkdir(scratch_path(FOLDERS[i]), 0700), 0);
+    scratch_write_text("job/memory.max", "8589934592\n");
+    scratch_write_text("job/step/memory.max", "max\n");
+    scratch_write_text("memory/memory.limit_in_bytes", "9223372036854771712\n");
+    scratch_write_text("memory/job/memory.limit_in_bytes", "4000\n");
+    ck_assert_double_eq(room_in("0::/job/step\n"), 8589934592);
+    ck_assert_double_eq(room_in("5:cpu:/\n4:memory:/job/task\n0::/\n"), 4000);
+    ck_assert(isinf(room_in("0::/other\n")));
+    ck_assert(isinf(dc_room_of_groups(scratch_path("none"), scratch_path(""))));
+}
+END_TEST
+
+Suite *room_suite(void)
+{
+    TCase *tests;
+    Suite *suite = make_suite("room", &tests);
+    tcase_add_test(tests, too_many_marks_are_refused_from_a_sample);
+    tcase_add_test(tests, the_least_limit_of_a_group_and_those_above_it_counts);
+    return suite;
+}
