@@ -8,6 +8,10 @@
  * subtrajectory, and the rest for lifting chords to the surface. */
 #define DRAWING_TOLERANCE 0.0005
 #define MIN_TOLERANCE_KM 1e-5 /* so that an absurd radius cannot ask for endless vertices */
+/* Some inverse projections are only approximate. */
+#define ROUND_TRIP_TOLERANCE 0.0015
+#define MIN_ROUND_TRIP_KM 1e-3
+#define EDGE_SAMPLES 16 /* a map need not be convex */
 #define METRE_DEG 9e-6
 
 enum dc_status dc_drawing_init(struct dc_drawing *drawing, const char *crs, double radius_km,
@@ -154,4 +158,22 @@ enum dc_status dc_draw_center(struct dc_drawing *drawing, const struct dc_center
     DC_TRY(dc_projection_inverse(drawing->straightness.projection, corners->count,
                                  center->vertices_km, corners->lon_deg, corners->lat_deg, error));
     return dc_draw_line(drawing, dc_polyline_view(corners), error);
+}
+
+bool dc_center_is_drawable(struct dc_projection *projection, const double *vertices_km,
+                           size_t vertex_count, double radius_km)
+{
+    if (dc_projection_dimension(projection) == 3)
+        return true;
+    double tolerance_km = fmax(ROUND_TRIP_TOLERANCE * radius_km, MIN_ROUND_TRIP_KM);
+    for (size_t sample = 0; sample <= (vertex_count - 1) * EDGE_SAMPLES; sample++) {
+        const double *from_km = vertices_km + 2 * (sample / EDGE_SAMPLES);
+        double share = (double)(sample % EDGE_SAMPLES) / EDGE_SAMPLES;
+        double point_km[2] = {from_km[0], from_km[1]};
+        for (size_t k = 0; share > 0 && k < 2; k++)
+            point_km[k] += share * (from_km[2 + k] - from_km[k]);
+        if (!dc_projection_holds(projection, point_km, tolerance_km))
+            return false;
+    }
+    return true;
 }

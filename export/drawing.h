@@ -28,6 +28,10 @@ DC_MUST_CHECK enum dc_status dc_draw_center(struct dc_drawing *drawing,
                                             const struct dc_center_row *center,
                                             struct dc_error *error);
 
+/* Whether a center stays on the map of its CRS, so that it can be drawn where it truly runs. */
+bool dc_center_is_drawable(struct dc_projection *projection, const double *vertices_km,
+                           size_t vertex_count, double radius_km);
+
 struct dc_line dc_drawing_part(const struct dc_drawing *drawing, size_t part);
 
 #endif

@@ -36,7 +36,9 @@ static enum dc_status give_line(void *context, const char *name, enum dc_line_ro
         return DC_FAIL_MEMORY(error);
     struct dc_error cause;
     if (dc_projection_forward(reading->projection, line.count, line.lon_deg, line.lat_deg,
-                              reading->points_km, &cause) != DC_OK)
+                              reading->points_km, &cause) != DC_OK ||
+        dc_projection_check_seams(reading->projection, line.count, line.lon_deg, line.lat_deg,
+                                  reading->points_km, &cause) != DC_OK)
         return DC_FAIL(error, DC_ERROR_INPUT, "%s, center %s: %s", reading->path, name,
                        cause.message);
     if (line.count == 1)

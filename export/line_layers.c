@@ -55,6 +55,13 @@ static bool edge_strays(struct reading *reading, struct vertex from, struct vert
         if (2 * i == LAST_SAMPLE)
             *middle = sample;
     }
+    /* In a plane, an edge the long way round can be straight. Whole, it would pass for a short one
+     * across the seam. */
+    double turn_deg = 0;
+    for (int i = 0; i < LAST_SAMPLE; i++)
+        turn_deg += remainder(lon_deg[i + 1] - lon_deg[i], 360);
+    if (dc_projection_dimension(straightness->projection) == 2 && fabs(turn_deg) > 181)
+        return true;
     struct dc_position on_edge;
     return dc_curve_strays(straightness, lon_deg, lat_deg, &on_edge);
 }

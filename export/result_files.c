@@ -10,7 +10,7 @@ static const char *const *extensions_of(enum dc_result_form form, enum dc_layer 
     static const char *const geopackage[] = {"", "-wal", "-shm", "-journal", NULL};
     static const char *const lines[] = {".shp", ".shx", ".dbf", ".prj", ".cpg", ".qml", ".idm",
                                         ".ind", ".qix", ".sbn", ".sbx", ".qpj", NULL};
-    static const char *const table[] = {".dbf", ".cpg", NULL};
+    static const char *const table[] = {".dbf", ".cpg", ".idm", ".ind", NULL};
     static const char *const text[] = {".csv", NULL};
     if (form == DC_FORM_GEOPACKAGE)
         return geopackage;

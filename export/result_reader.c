@@ -20,7 +20,7 @@ struct dc_result_reader {
 };
 
 static enum dc_status open_table(struct dc_gdal_scope *scope, struct dc_result_reader *reader,
-                                 enum dc_layer layer, struct dc_table *table,
+                                 enum dc_layer layer, struct dc_ogr_table *table,
                                  struct dc_error *error)
 {
     bool is_geopackage = reader->files.form == DC_FORM_GEOPACKAGE;
@@ -36,7 +36,7 @@ static enum dc_status open_table(struct dc_gdal_scope *scope, struct dc_result_r
     const struct dc_layer_schema *schema = dc_schema(layer);
     OGRLayerH found = is_geopackage ? GDALDatasetGetLayerByName(*dataset, schema->name)
                                     : GDALDatasetGetLayer(*dataset, 0);
-    return dc_table_open(scope, found, schema, table, error);
+    return dc_ogr_table_open(scope, found, schema, table, error);
 }
 
 static enum dc_status find_files(struct dc_result_reader *reader, const char *path,
@@ -78,12 +78,12 @@ static bool keep_run_row(struct dc_result_reader *reader, struct dc_run_row row)
 static enum dc_status read_run(struct dc_gdal_scope *scope, struct dc_result_reader *reader,
                                struct dc_error *error)
 {
-    struct dc_table table;
+    struct dc_ogr_table table;
     DC_TRY(open_table(scope, reader, DC_LAYER_RUN, &table, error));
     bool kept = true;
-    for (struct dc_run_row row; kept && dc_table_read_row(&table, &row);)
+    for (struct dc_run_row row; kept && dc_ogr_table_read_row(&table, &row);)
         kept = keep_run_row(reader, row);
-    dc_table_close(&table);
+    dc_ogr_table_close(&table);
     if (!kept)
         return DC_FAIL_MEMORY(error);
     if (!dc_result_value(reader, DC_RUN_FORMAT_VERSION))
@@ -221,13 +221,13 @@ static int compare_vertices(const void *a, const void *b)
 static enum dc_status read_vertices(struct dc_gdal_scope *scope, struct dc_result_reader *reader,
                                     struct vertices *vertices, struct dc_error *error)
 {
-    struct dc_table table;
+    struct dc_ogr_table table;
     DC_TRY(open_table(scope, reader, DC_LAYER_VERTICES, &table, error));
     bool has_room = true;
     while ((has_room = DC_RESERVE(vertices->rows, vertices->capacity, vertices->count + 1)) &&
-           dc_table_read_row(&table, &vertices->rows[vertices->count]))
+           dc_ogr_table_read_row(&table, &vertices->rows[vertices->count]))
         vertices->count++;
-    dc_table_close(&table);
+    dc_ogr_table_close(&table);
     vertices->points_km = dc_alloc(vertices->count, vertices->dim * sizeof(double));
     if (!has_room || !vertices->points_km)
         return DC_FAIL_MEMORY(error);
@@ -265,21 +265,21 @@ enum dc_status dc_result_read_centers(struct dc_result_reader *reader, dc_center
                                       void *context, struct dc_error *error)
 {
     struct vertices vertices = {.dim = dc_result_crs(reader) ? 2 : 3};
-    struct dc_table table = {0};
+    struct dc_ogr_table table = {0};
     struct dc_polyline drawn = {0};
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_READ, reader->path);
     enum dc_status status = read_vertices(&scope, reader, &vertices, error);
     if (status == DC_OK)
         status = open_table(&scope, reader, DC_LAYER_CENTERS, &table, error);
-    for (struct dc_center_row row; status == DC_OK && dc_table_read_row(&table, &row);) {
+    for (struct dc_center_row row; status == DC_OK && dc_ogr_table_read_row(&table, &row);) {
         attach_vertices(&vertices, &row);
         if (join_parts(table.feature, &drawn))
             status = visit(context, &row, dc_polyline_view(&drawn), error);
         else
             status = DC_FAIL_MEMORY(error);
     }
-    dc_table_close(&table);
+    dc_ogr_table_close(&table);
     dc_polyline_free(&drawn);
     free(vertices.rows);
     free(vertices.points_km);
@@ -291,7 +291,7 @@ enum dc_status dc_result_read_stretches(struct dc_result_reader *reader,
                                         dc_stretch_visitor *visit, void *context,
                                         struct dc_error *error)
 {
-    struct dc_table table = {0};
+    struct dc_ogr_table table = {0};
     struct dc_polyline line = {0};
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_READ, reader->path);
@@ -300,7 +300,7 @@ enum dc_status dc_result_read_stretches(struct dc_result_reader *reader,
     if (status == DC_OK)
         (void)OGR_L_SetIgnoredFields(table.layer, unwanted);
     struct dc_stretch_row row = {.layer = layer, .dist_km = NAN};
-    while (status == DC_OK && dc_table_read_row(&table, &row)) {
+    while (status == DC_OK && dc_ogr_table_read_row(&table, &row)) {
         if (with_geometry && !join_parts(table.feature, &line)) {
             status = DC_FAIL_MEMORY(error);
             break;
@@ -309,7 +309,7 @@ enum dc_status dc_result_read_stretches(struct dc_result_reader *reader,
         row.drifter_id = row.drifter_id ? row.drifter_id : "";
         status = visit(context, &row, error);
     }
-    dc_table_close(&table);
+    dc_ogr_table_close(&table);
     dc_polyline_free(&line);
     return dc_gdal_leave(&scope, status, error);
 }

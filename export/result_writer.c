@@ -21,7 +21,7 @@ struct dc_result_writer {
     const char *main_files[DC_LAYER_COUNT], *style_files[DC_LAYER_COUNT];
     const char *projection_files[DC_LAYER_COUNT], *encoding_files[DC_LAYER_COUNT];
     GDALDatasetH datasets[DC_LAYER_COUNT];
-    struct dc_table tables[DC_LAYER_COUNT];
+    struct dc_ogr_table tables[DC_LAYER_COUNT];
     struct dc_spatial_index indexes[2]; /* by enum dc_stretch_layer */
     struct dc_text_buffer run_csv;
     struct dc_drawing drawing;
@@ -50,11 +50,12 @@ static enum dc_status stage_file(void *context, const char *path, enum dc_layer 
     return DC_OK;
 }
 
-static struct dc_table_options table_options(const struct dc_result_writer *writer,
-                                             const struct dc_result_plan *plan, enum dc_layer layer)
+static struct dc_ogr_table_options table_options(const struct dc_result_writer *writer,
+                                                 const struct dc_result_plan *plan,
+                                                 enum dc_layer layer)
 {
-    struct dc_table_options options = {.is_shapefile = !is_geopackage(writer),
-                                       .spatial_index = layer == DC_LAYER_CENTERS};
+    struct dc_ogr_table_options options = {.is_shapefile = !is_geopackage(writer),
+                                           .spatial_index = layer == DC_LAYER_CENTERS};
     for (enum dc_stretch_layer kind = DC_SUBTRAJECTORIES; kind <= DC_UNCOVERED; kind++) {
         if (layer == dc_layer_of(kind)) {
             options.text_bytes = plan->longest_id_bytes;
@@ -77,8 +78,9 @@ static enum dc_status create_tables(const struct dc_gdal_scope *scope,
             writer->datasets[layer] = dataset;
             DC_TRY(dc_gdal_check(scope, dataset != NULL, error));
         }
-        DC_TRY(dc_table_create(scope, dataset, dc_schema(layer), table_options(writer, plan, layer),
-                               &writer->tables[layer], error));
+        DC_TRY(dc_ogr_table_create(scope, dataset, dc_schema(layer),
+                                   table_options(writer, plan, layer), &writer->tables[layer],
+                                   error));
     }
     if (!is_geopackage(writer))
         return DC_OK;
@@ -141,12 +143,12 @@ static enum dc_status write_center(const struct dc_gdal_scope *scope,
     OGRGeometryH geometry = NULL;
     DC_TRY(dc_draw_center(&writer->drawing, center, error));
     DC_TRY(dc_drawing_geometry(&writer->drawing, &geometry, error));
-    DC_TRY(dc_table_write(scope, &writer->tables[DC_LAYER_CENTERS], center, geometry, error));
+    DC_TRY(dc_ogr_table_write(scope, &writer->tables[DC_LAYER_CENTERS], center, geometry, error));
     size_t dim = dc_projection_dimension(writer->drawing.straightness.projection);
     for (size_t i = 0; i < center->vertex_count; i++) {
         struct dc_vertex_row row = {center->center_id, (int64_t)i, {0, 0, NAN}};
         memcpy(row.point_km, center->vertices_km + i * dim, dim * sizeof(double));
-        DC_TRY(dc_table_write(scope, &writer->tables[DC_LAYER_VERTICES], &row, NULL, error));
+        DC_TRY(dc_ogr_table_write(scope, &writer->tables[DC_LAYER_VERTICES], &row, NULL, error));
     }
     return DC_OK;
 }
@@ -173,17 +175,18 @@ enum dc_status dc_result_write_run(struct dc_result_writer *writer, struct dc_ru
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
     return dc_gdal_leave(
-        &scope, dc_table_write(&scope, &writer->tables[DC_LAYER_RUN], &row, NULL, error), error);
+        &scope, dc_ogr_table_write(&scope, &writer->tables[DC_LAYER_RUN], &row, NULL, error),
+        error);
 }
 
 static enum dc_status write_stretch(const struct dc_gdal_scope *scope,
                                     struct dc_result_writer *writer, struct dc_ready_stretch *ready,
                                     struct dc_error *error)
 {
-    struct dc_table *table = &writer->tables[dc_layer_of(ready->row.layer)];
+    struct dc_ogr_table *table = &writer->tables[dc_layer_of(ready->row.layer)];
     OGRGeometryH geometry = ready->geometry;
     ready->geometry = NULL;
-    DC_TRY(dc_table_write(scope, table, &ready->row, geometry, error));
+    DC_TRY(dc_ogr_table_write(scope, table, &ready->row, geometry, error));
     if (!geometry || !is_geopackage(writer) || DC_GDAL_PACKS_INDEXES)
         return DC_OK;
     bool added =
@@ -210,7 +213,7 @@ enum dc_status dc_result_write_batch(struct dc_result_writer *writer,
 static void close_all(struct dc_result_writer *writer)
 {
     for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
-        dc_table_close(&writer->tables[layer]);
+        dc_ogr_table_close(&writer->tables[layer]);
     for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
         dc_gdal_close(&writer->datasets[layer]);
 }
@@ -295,7 +298,7 @@ void dc_result_writer_free(struct dc_result_writer *writer)
     if (!writer)
         return;
     for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
-        dc_table_close(&writer->tables[layer]);
+        dc_ogr_table_close(&writer->tables[layer]);
     dc_gdal_abandon(writer->datasets, DC_LAYER_COUNT);
     dc_drawing_free(&writer->drawing);
     free(writer->indexes[DC_SUBTRAJECTORIES].entries);

@@ -45,7 +45,7 @@ static void fit_widths(struct dc_symbology *symbology, const double *sorted_drif
     symbology->widest_drifters = llround(to_two_digits(fmax(many, 12)));
     for (int64_t divisor = 16; divisor >= 1; divisor /= 4) {
         int64_t sample = DC_MAX(symbology->widest_drifters / divisor, 1);
-        sample = llround(to_two_digits((double)sample));
+        sample = llround(fmax(to_two_digits((double)sample), count > 0 ? sorted_drifters[0] : 1));
         if (symbology->sample_count == 0 ||
             sample > symbology->sample_drifters[symbology->sample_count - 1])
             symbology->sample_drifters[symbology->sample_count++] = sample;

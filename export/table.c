@@ -21,7 +21,7 @@ static OGRFieldType type_of(const struct dc_field *field, bool is_shapefile)
 }
 
 static bool create_field(OGRLayerH layer, const struct dc_field *field,
-                         struct dc_table_options options)
+                         struct dc_ogr_table_options options)
 {
     OGRFieldDefnH definition = OGR_Fld_Create(field->name, type_of(field, options.is_shapefile));
     if (options.is_shapefile) {
@@ -33,7 +33,8 @@ static bool create_field(OGRLayerH layer, const struct dc_field *field,
     return created;
 }
 
-static char **layer_options(const struct dc_layer_schema *schema, struct dc_table_options options)
+static char **layer_options(const struct dc_layer_schema *schema,
+                            struct dc_ogr_table_options options)
 {
     if (options.is_shapefile)
         return CSLAddString(CSLAddString(NULL, "ENCODING=UTF-8"), "2GB_LIMIT=YES");
@@ -41,12 +42,12 @@ static char **layer_options(const struct dc_layer_schema *schema, struct dc_tabl
     return CSLAddNameValue(list, "SPATIAL_INDEX", options.spatial_index ? "YES" : "NO");
 }
 
-enum dc_status dc_table_create(const struct dc_gdal_scope *scope, GDALDatasetH dataset,
-                               const struct dc_layer_schema *schema,
-                               struct dc_table_options options, struct dc_table *table,
-                               struct dc_error *error)
+enum dc_status dc_ogr_table_create(const struct dc_gdal_scope *scope, GDALDatasetH dataset,
+                                   const struct dc_layer_schema *schema,
+                                   struct dc_ogr_table_options options, struct dc_ogr_table *table,
+                                   struct dc_error *error)
 {
-    *table = (struct dc_table){.schema = schema, .is_shapefile = options.is_shapefile};
+    *table = (struct dc_ogr_table){.schema = schema, .is_shapefile = options.is_shapefile};
     OGRSpatialReferenceH wgs84 = NULL;
     if (schema->has_geometry)
         DC_TRY(dc_gdal_wgs84(&wgs84, error));
@@ -64,7 +65,7 @@ enum dc_status dc_table_create(const struct dc_gdal_scope *scope, GDALDatasetH d
     return table->feature ? DC_OK : DC_FAIL_MEMORY(error);
 }
 
-static void set_time(const struct dc_table *table, int column, double time_s)
+static void set_time(const struct dc_ogr_table *table, int column, double time_s)
 {
     if (table->is_shapefile) {
         char text[DC_DATE_TEXT_BYTES];
@@ -83,7 +84,7 @@ static bool is_null(const struct dc_field *field, const void *value)
     return field->type == DC_FIELD_TEXT && *(const char *const *)value == NULL;
 }
 
-static enum dc_status set_field(const struct dc_gdal_scope *scope, const struct dc_table *table,
+static enum dc_status set_field(const struct dc_gdal_scope *scope, const struct dc_ogr_table *table,
                                 int column, const void *row, struct dc_error *error)
 {
     const struct dc_field *field = &table->schema->fields[column];
@@ -110,8 +111,8 @@ static enum dc_status set_field(const struct dc_gdal_scope *scope, const struct 
     return DC_OK;
 }
 
-enum dc_status dc_table_write(const struct dc_gdal_scope *scope, struct dc_table *table,
-                              const void *row, OGRGeometryH geometry, struct dc_error *error)
+enum dc_status dc_ogr_table_write(const struct dc_gdal_scope *scope, struct dc_ogr_table *table,
+                                  const void *row, OGRGeometryH geometry, struct dc_error *error)
 {
     if (table->schema->has_geometry)
         (void)OGR_F_SetGeometryDirectly(table->feature, geometry);
@@ -123,11 +124,11 @@ enum dc_status dc_table_write(const struct dc_gdal_scope *scope, struct dc_table
                          error);
 }
 
-enum dc_status dc_table_open(const struct dc_gdal_scope *scope, OGRLayerH layer,
-                             const struct dc_layer_schema *schema, struct dc_table *table,
-                             struct dc_error *error)
+enum dc_status dc_ogr_table_open(const struct dc_gdal_scope *scope, OGRLayerH layer,
+                                 const struct dc_layer_schema *schema, struct dc_ogr_table *table,
+                                 struct dc_error *error)
 {
-    *table = (struct dc_table){.schema = schema, .layer = layer};
+    *table = (struct dc_ogr_table){.schema = schema, .layer = layer};
     if (!layer)
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s has no layer '%s'. Give a whole result of driftcover cluster",
@@ -177,9 +178,9 @@ static void get_field(OGRFeatureH feature, int column, const struct dc_field *fi
         *(const char **)value = is_set ? OGR_F_GetFieldAsString(feature, column) : NULL;
 }
 
-bool dc_table_read_row(struct dc_table *table, void *row)
+bool dc_ogr_table_read_row(struct dc_ogr_table *table, void *row)
 {
-    dc_table_close(table);
+    dc_ogr_table_close(table);
     table->feature = OGR_L_GetNextFeature(table->layer);
     /* Text goes last: GDAL may reuse a feature's text buffer when it converts another field. */
     for (int texts = 0; table->feature && texts <= 1; texts++)
@@ -189,7 +190,7 @@ bool dc_table_read_row(struct dc_table *table, void *row)
     return table->feature != NULL;
 }
 
-void dc_table_close(struct dc_table *table)
+void dc_ogr_table_close(struct dc_ogr_table *table)
 {
     if (table->feature)
         OGR_F_Destroy(table->feature);

@@ -6,7 +6,7 @@
 #include "export/schema.h"
 
 /* Start from {0}. The dataset owns the layer, and must outlive the table. */
-struct dc_table {
+struct dc_ogr_table {
     const struct dc_layer_schema *schema;
     OGRLayerH layer;
     OGRFeatureH feature;
@@ -15,32 +15,31 @@ struct dc_table {
     int columns[DC_MAX_FIELDS]; /* when reading: where each field is */
 };
 
-struct dc_table_options {
+struct dc_ogr_table_options {
     bool is_shapefile;
     bool spatial_index;
     size_t text_bytes; /* the longest text, or 0 if unknown */
 };
 
-DC_MUST_CHECK enum dc_status dc_table_create(const struct dc_gdal_scope *scope,
-                                             GDALDatasetH dataset,
-                                             const struct dc_layer_schema *schema,
-                                             struct dc_table_options options,
-                                             struct dc_table *table, struct dc_error *error);
+DC_MUST_CHECK enum dc_status
+dc_ogr_table_create(const struct dc_gdal_scope *scope, GDALDatasetH dataset,
+                    const struct dc_layer_schema *schema, struct dc_ogr_table_options options,
+                    struct dc_ogr_table *table, struct dc_error *error);
 
 /* `row` is of the type that the schema describes. Takes over `geometry`, which may be NULL. */
-DC_MUST_CHECK enum dc_status dc_table_write(const struct dc_gdal_scope *scope,
-                                            struct dc_table *table, const void *row,
-                                            OGRGeometryH geometry, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_ogr_table_write(const struct dc_gdal_scope *scope,
+                                                struct dc_ogr_table *table, const void *row,
+                                                OGRGeometryH geometry, struct dc_error *error);
 
 /* Starts reading a layer, which must have all the schema's fields. */
-DC_MUST_CHECK enum dc_status dc_table_open(const struct dc_gdal_scope *scope, OGRLayerH layer,
-                                           const struct dc_layer_schema *schema,
-                                           struct dc_table *table, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_ogr_table_open(const struct dc_gdal_scope *scope, OGRLayerH layer,
+                                               const struct dc_layer_schema *schema,
+                                               struct dc_ogr_table *table, struct dc_error *error);
 
 /* Fills `row` from the next feature, which stays in `table->feature` and owns the row's text.
  * False at the end, and on a failure, which the scope then has. */
-bool dc_table_read_row(struct dc_table *table, void *row);
+bool dc_ogr_table_read_row(struct dc_ogr_table *table, void *row);
 
-void dc_table_close(struct dc_table *table);
+void dc_ogr_table_close(struct dc_ogr_table *table);
 
 #endif

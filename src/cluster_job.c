@@ -38,6 +38,29 @@ static enum dc_status write_and_commit(struct run *run, struct dc_error *error)
     return dc_team_rank(team) == 0 ? dc_staging_commit(&run->staging, error) : DC_OK;
 }
 
+static void explain_few_centers(const struct run *run)
+{
+    const struct dc_cluster_report *report = run->report;
+    const struct dc_cover_options *cover = &report->cover;
+    size_t wanted = run->job->pathways;
+    /* Given centers count, and --coverage may have asked for no more. */
+    if (dc_team_rank(run->job->cover.team) > 0 || report->centers >= (wanted ? wanted : 1) ||
+        report->uncovered == 0 || report->covered_fraction >= cover->coverage)
+        return;
+    const char *shared = cover->min_groups > 1 ? "--min-drifters or " : "";
+    if (report->centers == 0)
+        dc_monitor_note(run->monitor, DC_NOTE_WARNING,
+                        "no center qualifies with --min-span %g --min-drifters %zu at a radius of "
+                        "%g km, so all is uncovered. Lower %s--min-span, or try another -r",
+                        cover->min_span, cover->min_groups ? cover->min_groups : 1,
+                        report->radius_km, shared);
+    else
+        dc_monitor_note(run->monitor, DC_NOTE_INFO,
+                        "found %zu of the %zu pathways: no other qualifies and adds a route. For "
+                        "more, lower %s--min-span, or try another -r",
+                        report->centers, wanted, shared);
+}
+
 static enum dc_status run_stages(struct run *run, struct dc_error *error)
 {
     struct dc_cluster_report *report = run->report;
@@ -51,6 +74,7 @@ static enum dc_status run_stages(struct run *run, struct dc_error *error)
 
     double write_start_s = dc_clock_s();
     DC_TRY(write_and_commit(run, error));
+    explain_few_centers(run);
     report->stage_s[DC_STAGE_WRITE] = dc_clock_s() - write_start_s;
     report->total_s = dc_clock_s() - start_s;
     return DC_OK;

@@ -2,12 +2,13 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "export/drawing.h"
 
 struct covering {
     const struct dc_reading *reading;
     struct dc_workers *workers;
     struct dc_cluster_report *report;
-    bool has_summary;
+    bool has_summary, has_cover;
     double lap_start_s;
 };
 
@@ -74,7 +75,18 @@ static enum dc_status share_centers(struct dc_team *team, const struct dc_cover 
     return status;
 }
 
-/* Keeps the pass with the fewest centers, the earlier of equals. */
+static bool are_drawable(const struct covering *covering, const struct dc_curves *centers,
+                         const struct dc_cover_options *options)
+{
+    for (size_t center = 0; center < centers->count; center++)
+        if (!dc_center_is_drawable(
+                covering->workers->each[0].projection, dc_curves_points(centers, center),
+                dc_curves_size(centers, center), options->delta_simp + options->delta_free))
+            return false;
+    return true;
+}
+
+/* Of the passes whose centers can be drawn, keeps that with the fewest, the earlier of equals. */
 static enum dc_status run_passes(struct covering *covering, const struct dc_cover_options *asked,
                                  struct dc_outcome *kept, struct dc_error *error)
 {
@@ -89,8 +101,9 @@ static enum dc_status run_passes(struct covering *covering, const struct dc_cove
         pass.options.warm_start = NULL;
         if (status == DC_OK)
             status = share_centers(covering->reading->team, &pass.cover, &centers, error);
-        if (status == DC_OK && centers.count < fewest) {
+        if (status == DC_OK && centers.count < fewest && are_drawable(covering, &centers, asked)) {
             fewest = centers.count;
+            covering->has_cover = true;
             dc_outcome_free(kept);
             *kept = pass;
         } else {
@@ -99,6 +112,30 @@ static enum dc_status run_passes(struct covering *covering, const struct dc_cove
     }
     dc_curves_free(&centers);
     return status;
+}
+
+/* The search moves centers off the tracks, and knows nothing of where the map of a CRS ends. */
+static enum dc_status find_drawable_cover(struct covering *covering,
+                                          struct dc_cover_options options, struct dc_outcome *kept,
+                                          struct dc_error *error)
+{
+    const char *crs = covering->workers->crs;
+    DC_TRY(run_passes(covering, &options, kept, error));
+    if (!covering->has_cover && options.method == DC_METHOD_FAST &&
+        options.effort != DC_EFFORT_QUICK) {
+        dc_monitor_note(covering->reading->monitor, DC_NOTE_WARNING,
+                        "the search moved a center off the map of --crs %s, so --effort quick is "
+                        "used. A CRS centered on the region, or none, gives fewer centers",
+                        crs);
+        options.effort = DC_EFFORT_QUICK;
+        DC_TRY(run_passes(covering, &options, kept, error));
+    }
+    if (covering->has_cover)
+        return DC_OK;
+    return DC_FAIL(error, DC_ERROR_INPUT,
+                   "a center runs off the map of --crs %s, or through a part that PROJ cannot turn "
+                   "back into degrees. Use a CRS centered on the region, or leave --crs out",
+                   crs);
 }
 
 static void drop_matches(struct dc_cover *cover)
@@ -115,13 +152,16 @@ enum dc_status dc_outcome_make(const struct dc_cluster_job *job, const struct dc
                                struct dc_error *error)
 {
     *outcome = (struct dc_outcome){0};
-    struct covering covering = {reading, workers, report, dc_settings_need_summary(settings, job),
-                                dc_clock_s()};
+    struct covering covering = {.reading = reading,
+                                .workers = workers,
+                                .report = report,
+                                .has_summary = dc_settings_need_summary(settings, job),
+                                .lap_start_s = dc_clock_s()};
     if (covering.has_summary) {
         DC_TRY(dc_reading_survey(reading, workers, &report->input.summary, error));
         DC_TRY(dc_settings_finish(job, &report->input.summary, reading->monitor, settings, error));
     }
-    DC_TRY(run_passes(&covering, &settings->cover, outcome, error));
+    DC_TRY(find_drawable_cover(&covering, settings->cover, outcome, error));
 
     const struct dc_roster *roster = &outcome->roster;
     struct dc_stretches *stretches = &outcome->stretches;

@@ -119,6 +119,7 @@ static enum dc_status write_plot(const struct writing *writing, struct dc_error 
 static enum dc_status write_all(struct writing *writing, struct dc_workers *workers,
                                 struct dc_error *error)
 {
+    DC_TRY(dc_threads_start(workers->count, error));
     DC_TRY(open_sink(writing, error));
     const struct dc_row_sink *sink = &writing->sink;
     DC_TRY(dc_rows_stream(writing->reading, workers, writing->outcome, sink, error));

@@ -59,6 +59,7 @@ static enum dc_status simplify_track(const struct pass *pass, struct dc_worker *
                                      struct dc_track track, struct dc_error *error)
 {
     DC_TRY(dc_worker_project(worker, &worker->buffer.drifter, track, error));
+    DC_TRY(dc_worker_check_seams(worker, &worker->buffer.drifter, track, error));
     size_t dim = pass->workers->dim;
     struct dc_extent extent = {track.fix_count,
                                dc_curve_length(worker->points_km, track.fix_count, dim)};

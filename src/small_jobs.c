@@ -18,13 +18,14 @@ enum dc_status dc_info_run(const struct dc_inputs *inputs, const struct dc_monit
     return status;
 }
 
-static enum dc_status ingest(struct dc_reading *reading, const char *output,
+static enum dc_status ingest(struct dc_reading *reading, int threads, const char *output,
                              struct dc_staging *staging, struct dc_input_report *report,
                              struct dc_error *error)
 {
     DC_TRY(dc_archive_check_output(reading->archive, output, error));
     DC_TRY(dc_output_check(output, staging->overwrite, error));
     DC_TRY(dc_reading_run(reading, report, error));
+    DC_TRY(dc_threads_start(threads, error));
     const char *temporary;
     DC_TRY(dc_staging_add(staging, output, &temporary, error));
     DC_TRY(dc_archive_write(reading->archive, temporary, output, &report->summary, error));
@@ -41,7 +42,7 @@ enum dc_status dc_ingest_run(const struct dc_inputs *inputs, const char *output,
     struct dc_reading reading;
     enum dc_status status = dc_reading_open(inputs, NULL, monitor, &reading, error);
     if (status == DC_OK)
-        status = ingest(&reading, output, &staging, report, error);
+        status = ingest(&reading, inputs->options->threads, output, &staging, report, error);
     dc_staging_discard(&staging);
     dc_reading_close(&reading);
     return status;
@@ -53,6 +54,7 @@ static enum dc_status simulate(const struct dc_simulation *simulation, const cha
 {
     DC_TRY(dc_simulation_check(simulation, error));
     DC_TRY(dc_output_check(output, staging->overwrite, error));
+    DC_TRY(dc_threads_start(simulation->threads, error));
     const char *temporary;
     DC_TRY(dc_staging_add(staging, output, &temporary, error));
     struct dc_simulation named = *simulation;

@@ -30,6 +30,16 @@ void dc_workers_free(struct dc_workers *workers)
     *workers = (struct dc_workers){0};
 }
 
+static enum dc_status name_drifter(enum dc_status status, const struct dc_drifter *drifter,
+                                   struct dc_error *error)
+{
+    if (status == DC_ERROR_INPUT) {
+        struct dc_error cause = *error;
+        dc_error_set(error, "drifter %s: %s", drifter->id, cause.message);
+    }
+    return status;
+}
+
 enum dc_status dc_worker_project(struct dc_worker *worker, const struct dc_drifter *drifter,
                                  struct dc_track fixes, struct dc_error *error)
 {
@@ -39,11 +49,27 @@ enum dc_status dc_worker_project(struct dc_worker *worker, const struct dc_drift
     enum dc_status status = dc_projection_forward(
         worker->projection, fixes.fix_count, drifter->lon_deg + fixes.first_fix,
         drifter->lat_deg + fixes.first_fix, worker->points_km, error);
-    if (status == DC_ERROR_INPUT) {
-        struct dc_error cause = *error;
-        dc_error_set(error, "drifter %s: %s", drifter->id, cause.message);
-    }
-    return status;
+    return name_drifter(status, drifter, error);
+}
+
+enum dc_status dc_worker_check_seams(struct dc_worker *worker, const struct dc_drifter *drifter,
+                                     struct dc_track fixes, struct dc_error *error)
+{
+    enum dc_status status = dc_projection_check_seams(
+        worker->projection, fixes.fix_count, drifter->lon_deg + fixes.first_fix,
+        drifter->lat_deg + fixes.first_fix, worker->points_km, error);
+    return name_drifter(status, drifter, error);
+}
+
+static enum dc_status idle(void *context, size_t index, int thread, struct dc_error *error)
+{
+    (void)context, (void)index, (void)thread, (void)error;
+    return DC_OK;
+}
+
+enum dc_status dc_threads_start(int threads, struct dc_error *error)
+{
+    return dc_parallel_for((struct dc_loop){.threads = threads}, 2, idle, NULL, error);
 }
 
 static void free_parcel(struct dc_parcel *parcel)

@@ -40,6 +40,15 @@ DC_MUST_CHECK enum dc_status dc_worker_project(struct dc_worker *worker,
                                                const struct dc_drifter *drifter,
                                                struct dc_track fixes, struct dc_error *error);
 
+/* For the fixes that were just projected: fails if they cross a seam of the CRS. */
+DC_MUST_CHECK enum dc_status dc_worker_check_seams(struct dc_worker *worker,
+                                                   const struct dc_drifter *drifter,
+                                                   struct dc_track fixes, struct dc_error *error);
+
+/* OpenMP ends the process if it cannot start a thread, and keeps those that it has started. So call
+ * this before making a file that would be left behind, and after the reading, which may fork. */
+DC_MUST_CHECK enum dc_status dc_threads_start(int threads, struct dc_error *error);
+
 /* Moves all the parcels' contents into the first worker's, which it returns; NULL if no memory. */
 DC_MUST_CHECK struct dc_parcel *dc_workers_join_parcels(struct dc_workers *workers);
 

@@ -168,8 +168,8 @@ static bool is_beyond_view(const struct dc_frame *frame, struct dc_line line)
     return true;
 }
 
-void dc_trace(struct dc_tracer *tracer, struct dc_line line, bool is_ring, dc_path_painter *paint,
-              const void *context)
+void dc_trace(struct dc_frame_tracer *tracer, struct dc_line line, bool is_ring,
+              dc_path_painter *paint, const void *context)
 {
     const struct dc_frame *frame = tracer->frame;
     if (line.count == 0 || (frame->pole && is_beyond_view(frame, line)))

@@ -36,7 +36,7 @@ struct dc_view {
 struct dc_view dc_frame_view(const struct dc_frame *frame);
 
 /* Draws lines in a frame. Start from {canvas, frame}, and free `points` at the end. */
-struct dc_tracer {
+struct dc_frame_tracer {
     struct dc_canvas *canvas;
     const struct dc_frame *frame;
     struct dc_xy *points;
@@ -48,7 +48,7 @@ typedef void dc_path_painter(struct dc_canvas *canvas, struct dc_xy *points, siz
 
 /* Calls `paint` for each copy of the line that is in view; it may change the points. A ring that
  * goes round a pole is closed through it. */
-void dc_trace(struct dc_tracer *tracer, struct dc_line line, bool is_ring, dc_path_painter *paint,
-              const void *context);
+void dc_trace(struct dc_frame_tracer *tracer, struct dc_line line, bool is_ring,
+              dc_path_painter *paint, const void *context);
 
 #endif

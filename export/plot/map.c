@@ -148,7 +148,8 @@ static void paint_patch(struct dc_canvas *canvas, struct dc_xy *points, size_t c
 }
 
 /* Center 1 goes last, and so on top. */
-static enum dc_status draw_centers(struct dc_tracer *tracer, const struct dc_map_content *content,
+static enum dc_status draw_centers(struct dc_frame_tracer *tracer,
+                                   const struct dc_map_content *content,
                                    const struct dc_symbology *symbology, struct dc_error *error)
 {
     struct dc_drawing drawing;
@@ -186,7 +187,7 @@ static void draw_title(struct dc_canvas *canvas, const struct dc_map_content *co
                     floor(percent * 10 + 1e-6) / 10, content->radius_km);
 }
 
-static enum dc_status draw_inside(struct dc_tracer *tracer, const struct dc_map *map,
+static enum dc_status draw_inside(struct dc_frame_tracer *tracer, const struct dc_map *map,
                                   const struct dc_map_content *content,
                                   const struct dc_symbology *symbology, struct dc_error *error)
 {
@@ -210,7 +211,7 @@ enum dc_status dc_map_write(const struct dc_map *map, const struct dc_map_conten
     struct dc_canvas *canvas = NULL;
     DC_TRY(dc_canvas_create(path, page, &canvas, error));
 
-    struct dc_tracer tracer = {.canvas = canvas, .frame = &frame};
+    struct dc_frame_tracer tracer = {.canvas = canvas, .frame = &frame};
     canvas->format->clip(canvas, frame.box);
     enum dc_status status = draw_inside(&tracer, map, content, &symbology, error);
     canvas->format->unclip(canvas);

@@ -16,6 +16,9 @@
 #define AREA_MARGIN_DEG 35.0
 #define COORDINATE_LIMIT_KM 1e5
 
+/* Changing from one datum shift to another makes smaller jumps, which do no harm. */
+#define LEAST_SEAM_KM 1.0
+
 #define CRS_EXAMPLES "such as EPSG:3413 or '+proj=laea +lat_0=60 +lon_0=-30'"
 
 struct dc_projection {
@@ -228,6 +231,61 @@ enum dc_status dc_projection_forward(struct dc_projection *projection, size_t co
     return DC_OK;
 }
 
+struct place {
+    double lon_deg, lat_deg, point_km[2];
+};
+
+static double apart_km(struct place a, struct place b)
+{
+    return hypot(a.point_km[0] - b.point_km[0], a.point_km[1] - b.point_km[1]);
+}
+
+/* Halving a step shortens it in the plane too, unless it holds a seam. */
+static bool crosses_seam(struct dc_projection *projection, struct place from, struct place to)
+{
+    for (double length_km = apart_km(from, to); length_km > LEAST_SEAM_KM;) {
+        double east_deg = remainder(to.lon_deg - from.lon_deg, 360);
+        double north_deg = to.lat_deg - from.lat_deg;
+        double step_deg = hypot(east_deg * cos(to.lat_deg * DC_RADIANS_PER_DEGREE), north_deg);
+        if (length_km < 1.5 * step_deg * DC_RADIANS_PER_DEGREE * DC_EQUATOR_RADIUS_KM)
+            return false;
+        if (fabs(east_deg) + fabs(north_deg) < 1e-7)
+            return true;
+        struct place middle = {.lon_deg = remainder(from.lon_deg + east_deg / 2, 360),
+                               .lat_deg = from.lat_deg + north_deg / 2};
+        if (!to_plane(projection, middle.lon_deg, middle.lat_deg, middle.point_km)) {
+            (void)proj_errno_reset(projection->operation);
+            return false;
+        }
+        if (apart_km(from, middle) > apart_km(middle, to))
+            to = middle;
+        else
+            from = middle;
+        if (apart_km(from, to) < 0.6 * length_km)
+            return false;
+        length_km = apart_km(from, to);
+    }
+    return false;
+}
+
+enum dc_status dc_projection_check_seams(struct dc_projection *projection, size_t count,
+                                         const double *lon_deg, const double *lat_deg,
+                                         const double *points_km, struct dc_error *error)
+{
+    struct place from = {0};
+    for (size_t i = 0; projection->crs && i < count; i++) {
+        struct place to = {lon_deg[i], lat_deg[i], {points_km[2 * i], points_km[2 * i + 1]}};
+        if (i > 0 && crosses_seam(projection, from, to))
+            return DC_FAIL(error, DC_ERROR_INPUT,
+                           "the step from longitude %g, latitude %g crosses the edge of the map of "
+                           "--crs %s, which makes it %.0f km long. Use a CRS centered on the "
+                           "region, select one side with --bbox, or leave --crs out",
+                           from.lon_deg, from.lat_deg, projection->crs, apart_km(from, to));
+        from = to;
+    }
+    return DC_OK;
+}
+
 /* PROJ's inverse follows the ellipsoid's normal, which would take a chord out of its plane. */
 static void lift_to_surface(const double *point_km, double *lon_deg, double *lat_deg)
 {
@@ -267,6 +325,18 @@ enum dc_status dc_projection_inverse(struct dc_projection *projection, size_t co
         }
     }
     return DC_OK;
+}
+
+bool dc_projection_holds(struct dc_projection *projection, const double *point_km,
+                         double tolerance_km)
+{
+    if (!projection->crs)
+        return true;
+    double lon_deg, lat_deg, back_km[2];
+    struct dc_error ignored;
+    return dc_projection_inverse(projection, 1, point_km, &lon_deg, &lat_deg, &ignored) == DC_OK &&
+           dc_projection_forward(projection, 1, &lon_deg, &lat_deg, back_km, &ignored) == DC_OK &&
+           hypot(back_km[0] - point_km[0], back_km[1] - point_km[1]) <= tolerance_km;
 }
 
 const char *dc_proj_version(void)

@@ -4,6 +4,7 @@
 
 #include "base/status.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #define DC_EQUATOR_RADIUS_KM 6378.137
@@ -26,6 +27,17 @@ size_t dc_projection_dimension(const struct dc_projection *projection);
 DC_MUST_CHECK enum dc_status dc_projection_forward(struct dc_projection *projection, size_t count,
                                                    const double *lon_deg, const double *lat_deg,
                                                    double *points_km, struct dc_error *error);
+
+/* For a line and its `points_km`. DC_ERROR_INPUT if a step crosses a seam, where the plane cuts the
+ * Earth open (180° in Mercator): it would be measured the long way round. */
+DC_MUST_CHECK enum dc_status
+dc_projection_check_seams(struct dc_projection *projection, size_t count, const double *lon_deg,
+                          const double *lat_deg, const double *points_km, struct dc_error *error);
+
+/* Whether a point stands for a place on the Earth that projects back to within `tolerance_km` of
+ * it. Beyond the edge of a plane's map it does not. */
+bool dc_projection_holds(struct dc_projection *projection, const double *point_km,
+                         double tolerance_km);
 
 /* Longitudes come back in -180..180. A geocentric point off the surface is moved onto it along
  * the ray from the Earth's centre, so a chord comes back as a great circle. */

@@ -14,7 +14,7 @@ struct dc_audited_center {
 };
 
 /* A row of either layer, on a track of the input. */
-struct dc_span {
+struct dc_audited_span {
     size_t drifter;
     double from_fix, to_fix;
     enum dc_stretch_layer layer;
@@ -38,7 +38,7 @@ struct dc_audit {
     struct dc_audited_center *centers; /* by id */
     size_t center_capacity;
     struct dc_curves center_curves;
-    struct dc_span *spans;
+    struct dc_audited_span *spans;
     size_t span_count, span_capacity;
     uint64_t row_counts[2]; /* by enum dc_stretch_layer */
 };

@@ -35,7 +35,7 @@ struct walk {
 
 static int compare_spans(const void *left, const void *right)
 {
-    const struct dc_span *a = left, *b = right;
+    const struct dc_audited_span *a = left, *b = right;
     if (a->drifter != b->drifter)
         return DC_ORDER(a->drifter, b->drifter);
     return a->from_fix != b->from_fix ? DC_ORDER(a->from_fix, b->from_fix)
@@ -56,7 +56,7 @@ static double length_at(const struct walk *walk, double position)
     return length_km;
 }
 
-static void take_span(struct walk *walk, struct dc_span span)
+static void take_span(struct walk *walk, struct dc_audited_span span)
 {
     double covered = walk->reached[DC_SUBTRAJECTORIES], listed = walk->reached[DC_UNCOVERED];
     bool covers = span.layer == DC_SUBTRAJECTORIES;
@@ -114,7 +114,7 @@ static enum dc_status check_drifter(void *context, size_t number, int thread,
                             .bare = &account->bare};
         for (; span < account[1].first_span && audit->spans[span].from_fix <= last; span++)
             take_span(&walk, audit->spans[span]);
-        take_span(&walk, (struct dc_span){number, last, last, DC_SUBTRAJECTORIES});
+        take_span(&walk, (struct dc_audited_span){number, last, last, DC_SUBTRAJECTORIES});
         account->total.km += length_at(&walk, last);
         account->total.steps += last - first;
     }

@@ -61,8 +61,8 @@ static enum dc_status check_heap(struct heap *heap, struct dc_error *error)
     for (size_t i = 0; i < heap->count; i++) {
         const struct dc_stretch_row *row = &heap->rows[i].item.row;
         if (heap->rows[i].on_track)
-            audit->spans[audit->span_count++] =
-                (struct dc_span){heap->rows[i].drifter, row->from_fix, row->to_fix, row->layer};
+            audit->spans[audit->span_count++] = (struct dc_audited_span){
+                heap->rows[i].drifter, row->from_fix, row->to_fix, row->layer};
     }
     heap->count = heap->lines.size = 0;
     return DC_OK;

@@ -1,4 +1,5 @@
 #include "base/memory.h"
+#include "base/random.h"
 #include "tests/cli/fleet.h"
 #include "tests/cli/layers.h"
 #include "tests/cli/promise.h"
@@ -240,8 +241,49 @@ START_TEST(limits_that_no_center_meets_leave_everything_uncovered)
 {
     write_usual_tracks();
     SUCCEEDS(PARTIAL "--min-drifters 13 --plot map.svg");
+    ASSERT_HAS(last.err, "warning: no center qualifies with --min-span 0 --min-drifters 13");
     ck_assert_int_eq(reported_count("centers"), 0);
     ck_assert_double_eq(assert_promise("out.gpkg", 60, 4), 0);
+    SUCCEEDS("driftcover verify out.gpkg tracks.csv");
+}
+END_TEST
+
+START_TEST(too_few_pathways_are_explained)
+{
+    add_straight(NULL, (struct place){0, 0}, (struct place){10, 0}, 60);
+    add_straight(NULL, (struct place){0, 20}, (struct place){0.1, 20}, 60);
+    write_fleet("tracks.csv");
+    SUCCEEDS(PARTIAL "--pathways 5");
+    ASSERT_HAS(last.err, "found 1 of the 5 pathways");
+    SUCCEEDS(PARTIAL "--pathways 1 --overwrite");
+    ASSERT_LACKS(last.err, "qualifies");
+}
+END_TEST
+
+START_TEST(a_track_across_the_seam_of_a_plane_is_refused)
+{
+    add_straight("crosser", (struct place){178, 20}, (struct place){182, 20}, 10);
+    write_fleet("tracks.csv");
+    FAILS(PARTIAL "--crs EPSG:3857");
+    ASSERT_HAS(last.err, "drifter crosser: the step from longitude 179.778");
+    SUCCEEDS(PARTIAL "--crs EPSG:3832");
+}
+END_TEST
+
+static const char *const planes_that_end_at_180[] = {"EPSG:3857", "+proj=moll"};
+
+START_TEST(centers_stay_on_the_map_of_a_plane)
+{
+    struct dc_random random = {1};
+    for (int i = 0; i < 60; i++) {
+        struct place ends[2];
+        for (int end = 0; end < 2; end++)
+            ends[end] = (struct place){dc_random_between(&random, end ? 179.99 : 177, 179.999),
+                                       dc_random_between(&random, 0, 4)};
+        add_straight(NULL, ends[i % 2], ends[1 - i % 2], 20);
+    }
+    write_fleet("tracks.csv");
+    SUCCEEDS(PARTIAL "--crs %s", planes_that_end_at_180[_i]);
     SUCCEEDS("driftcover verify out.gpkg tracks.csv");
 }
 END_TEST
@@ -266,5 +308,9 @@ Suite *cover_suite(void)
     tcase_add_loop_test(tests, a_partial_cover_keeps_its_limit_and_lists_the_rest, 0,
                         DC_COUNT(limits));
     tcase_add_test(tests, limits_that_no_center_meets_leave_everything_uncovered);
+    tcase_add_test(tests, too_few_pathways_are_explained);
+    tcase_add_test(tests, a_track_across_the_seam_of_a_plane_is_refused);
+    tcase_add_loop_test(tests, centers_stay_on_the_map_of_a_plane, 0,
+                        DC_COUNT(planes_that_end_at_180));
     return suite;
 }

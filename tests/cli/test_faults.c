@@ -275,6 +275,16 @@ START_TEST(no_memory_changes_nothing)
 }
 END_TEST
 
+START_TEST(threads_that_cannot_start_leave_no_litter)
+{
+    make_earlier_outputs();
+    SUCCEEDS(LARGE_TRACKS);
+    /* No machine has the addresses for such a stack. A build without OpenMP asks for none. */
+    if (run("ulimit -c 0; OMP_STACKSIZE=1000000G exec driftcover %s --overwrite", jobs[_i]) != 0)
+        assert_nothing_changed();
+}
+END_TEST
+
 Suite *faults_suite(void)
 {
     TCase *tests;
@@ -291,5 +301,7 @@ Suite *faults_suite(void)
                         DC_COUNT(long_writes));
     tcase_add_loop_test(tests, a_kill_leaves_the_earlier_output_whole, 0, DC_COUNT(long_writes));
     tcase_add_test(tests, no_memory_changes_nothing);
+    if (!RESERVES_ALL_ADDRESSES)
+        tcase_add_loop_test(tests, threads_that_cannot_start_leave_no_litter, 2, DC_COUNT(jobs));
     return suite;
 }

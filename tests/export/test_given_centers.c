@@ -131,6 +131,17 @@ START_TEST(a_line_runs_as_its_own_crs_draws_it)
 }
 END_TEST
 
+START_TEST(a_line_may_go_the_long_way_round_a_plane_but_not_across_its_seam)
+{
+    const char *around = COLLECTION("", FEATURE("", "LineString", "[[170,10],[-170,10]]"));
+    const char *across = COLLECTION("", FEATURE("", "LineString", "[[170,10],[190,10]]"));
+    ASSERT_OK(read_given(scratch_write_text("around.geojson", around), "EPSG:3857"));
+    ck_assert_double_lt(distance_km(0, "EPSG:3857", 0, 10), 1);
+    ASSERT_FAILS(read_given(scratch_write_text("across.geojson", across), "EPSG:3857"),
+                 DC_ERROR_INPUT, "crosses the edge");
+}
+END_TEST
+
 START_TEST(parts_that_continue_are_one_center_and_names_are_kept)
 {
     ASSERT_OK(read_geojson(COLLECTION(
@@ -203,6 +214,7 @@ Suite *given_centers_suite(void)
     tcase_add_test(tests, a_result_in_another_crs_gives_its_lines);
     tcase_add_test(tests, edits_to_a_result_count);
     tcase_add_test(tests, a_line_runs_as_its_own_crs_draws_it);
+    tcase_add_test(tests, a_line_may_go_the_long_way_round_a_plane_but_not_across_its_seam);
     tcase_add_test(tests, parts_that_continue_are_one_center_and_names_are_kept);
     tcase_add_test(tests, what_has_no_usable_line_is_refused);
     tcase_add_test(tests, nothing_is_fetched);

@@ -104,6 +104,52 @@ START_TEST(a_point_outside_the_domain_is_refused)
 }
 END_TEST
 
+static const struct {
+    const char *crs;
+    double lon_deg[2], lat_deg[2];
+    bool crosses;
+} STEPS[] = {
+    {"EPSG:3857", {179.9, -179.9}, {10, 10}, true},
+    {"EPSG:3857", {180, -180}, {10, 10}, true},
+    {"EPSG:3857", {-120, 170}, {-70, 80}, true},
+    {"+proj=moll +lon_0=150", {-30.1, -29.8}, {85, 85}, true},
+    {"+proj=igh", {-40.1, -39.9}, {40, 40}, true},
+    {"EPSG:3857", {179, 180}, {84, 85}, false},
+    {"EPSG:3857", {-60, 60}, {0, 85}, false},
+    {"EPSG:3832", {179.9, -179.9}, {10, 10}, false},
+    {"EPSG:3413", {0, 180}, {89.9, 89.9}, false},
+    {"EPSG:3413", {0, 77}, {89, 90}, false},
+    {NULL, {179.9, -179.9}, {10, 10}, false},
+};
+
+START_TEST(a_step_across_a_seam_is_refused)
+{
+    struct dc_projection *projection = NULL;
+    ASSERT_OK(dc_projection_create(STEPS[_i].crs, &projection, &error));
+    const double *lon_deg = STEPS[_i].lon_deg, *lat_deg = STEPS[_i].lat_deg;
+    double points_km[6];
+    ASSERT_OK(dc_projection_forward(projection, 2, lon_deg, lat_deg, points_km, &error));
+    ck_assert_int_eq(dc_projection_check_seams(projection, 2, lon_deg, lat_deg, points_km, &error),
+                     STEPS[_i].crosses ? DC_ERROR_INPUT : DC_OK);
+    dc_projection_free(projection);
+}
+END_TEST
+
+static const struct {
+    const char *crs;
+    double edge_km;
+} MAP_EDGES[] = {{"EPSG:3857", 20037.5}, {"+proj=ortho", 6378.1}, {"+proj=moll", 18040.1}};
+
+START_TEST(a_map_ends_at_its_edge)
+{
+    struct dc_projection *projection = NULL;
+    ASSERT_OK(dc_projection_create(MAP_EDGES[_i].crs, &projection, &error));
+    ck_assert(!dc_projection_holds(projection, (double[]){MAP_EDGES[_i].edge_km + 1, 0}, 0.001));
+    ck_assert(dc_projection_holds(projection, (double[]){MAP_EDGES[_i].edge_km - 1, 0}, 0.001));
+    dc_projection_free(projection);
+}
+END_TEST
+
 Suite *projection_suite(void)
 {
     TCase *tests = NULL;
@@ -113,5 +159,7 @@ Suite *projection_suite(void)
     tcase_add_loop_test(tests, planes_are_in_km_whatever_their_unit, 0, DC_COUNT(UTM_SPELLINGS));
     tcase_add_loop_test(tests, what_is_not_a_plane_is_wrong_usage, 0, DC_COUNT(NOT_PLANES));
     tcase_add_loop_test(tests, a_point_outside_the_domain_is_refused, 0, DC_COUNT(DOMAINS));
+    tcase_add_loop_test(tests, a_step_across_a_seam_is_refused, 0, DC_COUNT(STEPS));
+    tcase_add_loop_test(tests, a_map_ends_at_its_edge, 0, DC_COUNT(MAP_EDGES));
     return suite;
 }

@@ -191,6 +191,7 @@ START_TEST(overwriting_takes_stale_indexes_and_nothing_else)
     ASSERT_OK(write_sample(&sample, sample_target(1), &error));
     size_t files = count_entries(scratch_path("folder"));
     scratch_write_text("folder/subtrajectories.qix", "stale");
+    scratch_write_text("folder/vertices.idm", "stale");
     scratch_write_text("folder/coast.shp", "mine");
     ASSERT_OK(write_sample(&sample, sample_target(1), &error));
     ck_assert_int_ne(access(scratch_path("folder/subtrajectories.qix"), F_OK), 0);
