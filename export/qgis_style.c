@@ -205,7 +205,7 @@ static void add_center_rules(struct rules *rules, const struct dc_style *style)
         double width_mm = full_mm * dc_symbology_width(symbology, drifters);
         rule = add_rule(rules, (struct symbol){.rgb = LEGEND_RGB, .size_mm = width_mm});
         SET_TEXT(rule->label, "Width: %d drifter%s%s", (int)drifters, drifters == 1 ? "" : "s",
-                 i + 1 == symbology->sample_count ? " or more" : "");
+                 drifters >= symbology->widest_drifters ? " or more" : "");
         SET_TEXT(rule->filter, "1 = 0");
     }
 }

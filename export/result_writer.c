@@ -247,8 +247,10 @@ static enum dc_status check_complete(struct dc_gdal_scope *scope,
 {
     GDALDatasetH dataset = NULL;
     struct dc_error ignored;
-    bool opened = dc_gdal_open(scope, writer->main_files[layer], &dataset, &ignored) == DC_OK;
-    OGRLayerH written = opened ? GDALDatasetGetLayer(dataset, 0) : NULL;
+    enum dc_status status = dc_gdal_open(scope, writer->main_files[layer], &dataset, &ignored);
+    if (status == DC_ERROR_MEMORY)
+        return DC_FAIL_MEMORY(error);
+    OGRLayerH written = status == DC_OK ? GDALDatasetGetLayer(dataset, 0) : NULL;
     int64_t rows = writer->tables[layer].rows_written;
     OGRFeatureH last = written && rows > 0 ? OGR_L_GetFeature(written, rows - 1) : NULL;
     bool complete =

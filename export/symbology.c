@@ -41,11 +41,13 @@ static void fit_speeds(struct dc_symbology *symbology, const double *sorted_ms, 
 static void fit_widths(struct dc_symbology *symbology, const double *sorted_drifters, size_t count)
 {
     double many = count > 0 ? sorted_drifters[(size_t)(0.97 * (double)count)] : 1;
+    double least = count > 0 ? fmax(sorted_drifters[0], 1) : 1;
+    double most = count > 0 ? fmax(sorted_drifters[count - 1], 1) : 1;
     /* A handful of drifters should not look like a highway. */
     symbology->widest_drifters = llround(to_two_digits(fmax(many, 12)));
     for (int64_t divisor = 16; divisor >= 1; divisor /= 4) {
         int64_t sample = DC_MAX(symbology->widest_drifters / divisor, 1);
-        sample = llround(fmax(to_two_digits((double)sample), count > 0 ? sorted_drifters[0] : 1));
+        sample = llround(fmin(fmax(to_two_digits((double)sample), least), most));
         if (symbology->sample_count == 0 ||
             sample > symbology->sample_drifters[symbology->sample_count - 1])
             symbology->sample_drifters[symbology->sample_count++] = sample;

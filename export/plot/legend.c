@@ -59,7 +59,7 @@ static void draw_widths(struct dc_canvas *canvas, struct dc_xy at,
         int64_t drifters = symbology->sample_drifters[i];
         draw_sample(canvas, at, DC_STROKE(DC_INK, dc_path_width(symbology, drifters)));
         dc_canvas_print(canvas, (struct dc_xy){at.x + 36, at.y + 4}, LABEL(DC_ANCHOR_START), "%d%s",
-                        (int)drifters, i + 1 == symbology->sample_count ? " or more" : "");
+                        (int)drifters, drifters >= symbology->widest_drifters ? " or more" : "");
     }
 }
 

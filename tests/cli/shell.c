@@ -33,6 +33,8 @@ bool shell_prepare(void)
     char *path = dc_text_format("%s:%s", folder, getenv("PATH"));
     bool done = path && setenv("PATH", path, 1) == 0 && setenv("builddir", folder, 1) == 0;
     free(path);
+    /* Idle threads that spin take a third of a short run's processor time on a busy machine. */
+    done = done && setenv("OMP_WAIT_POLICY", "passive", 1) == 0;
     /* The tests may run on a login node with hundreds of processors and a limit on threads. */
     return done && setenv("OMP_NUM_THREADS", "2", 1) == 0 && unsetenv("DRIFTCOVER_KERNEL") == 0;
 }

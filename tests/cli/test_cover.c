@@ -1,5 +1,4 @@
 #include "base/memory.h"
-#include "base/random.h"
 #include "tests/cli/fleet.h"
 #include "tests/cli/layers.h"
 #include "tests/cli/promise.h"
@@ -274,17 +273,12 @@ static const char *const planes_that_end_at_180[] = {"EPSG:3857", "+proj=moll"};
 
 START_TEST(centers_stay_on_the_map_of_a_plane)
 {
-    struct dc_random random = {1};
-    for (int i = 0; i < 60; i++) {
-        struct place ends[2];
-        for (int end = 0; end < 2; end++)
-            ends[end] = (struct place){dc_random_between(&random, end ? 179.99 : 177, 179.999),
-                                       dc_random_between(&random, 0, 4)};
-        add_straight(NULL, ends[i % 2], ends[1 - i % 2], 20);
-    }
-    write_fleet("tracks.csv");
-    SUCCEEDS(PARTIAL "--crs %s", planes_that_end_at_180[_i]);
-    SUCCEEDS("driftcover verify out.gpkg tracks.csv");
+    SUCCEEDS("driftcover simulate -o tracks.nc --days 200 --step-hours 24");
+    SUCCEEDS("driftcover cluster tracks.nc -o out.gpkg -r 200 -l 2 --bbox 165,-60,179.999,60 "
+             "--crs %s",
+             planes_that_end_at_180[_i]);
+    ASSERT_HAS(last.err, "the search moved a center off the map");
+    SUCCEEDS("driftcover verify out.gpkg tracks.nc");
 }
 END_TEST
 

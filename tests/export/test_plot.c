@@ -179,13 +179,16 @@ START_TEST(the_fastest_class_is_never_empty)
 }
 END_TEST
 
-START_TEST(the_legend_shows_no_width_below_the_thinnest_path)
+START_TEST(the_legend_shows_only_widths_within_those_of_the_paths)
 {
     const struct dc_center_row centers[] = {{.n_drifters = 3}, {.n_drifters = 40}};
     struct dc_symbology symbology;
     ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), &symbology, &error));
     ck_assert_uint_eq(symbology.sample_count, 3);
     ck_assert_mem_eq(symbology.sample_drifters, ((int64_t[]){3, 10, 40}), 3 * sizeof(int64_t));
+    ASSERT_OK(dc_symbology_fit(centers, 1, &symbology, &error));
+    ck_assert_uint_eq(symbology.sample_count, 1);
+    ck_assert_int_eq(symbology.sample_drifters[0], 3);
 }
 END_TEST
 
@@ -226,7 +229,7 @@ Suite *plot_suite(void)
     tcase_add_test(tests, a_map_without_memory_is_not_written);
     tcase_add_loop_test(tests, speed_classes_rise_and_each_has_a_center, 0, 4);
     tcase_add_test(tests, the_fastest_class_is_never_empty);
-    tcase_add_test(tests, the_legend_shows_no_width_below_the_thinnest_path);
+    tcase_add_test(tests, the_legend_shows_only_widths_within_those_of_the_paths);
     tcase_add_test(tests, bands_have_a_box_for_each_run_and_a_key);
     return suite;
 }

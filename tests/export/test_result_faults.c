@@ -134,7 +134,7 @@ END_TEST
 START_TEST(running_out_of_memory_is_reported_and_leaves_nothing)
 {
     make_sample(&sample, NULL);
-    for (long successes = 0;; successes += 1 + successes / 16) {
+    for (long successes = 0;; successes++) {
         fail_allocation_after(successes);
         enum dc_status status = write_sample(&sample, sample_target(_i), &error);
         if (!allocation_failed())
