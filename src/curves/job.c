@@ -130,6 +130,8 @@ static enum dc_status read_inputs(struct run *run, struct dc_error *error)
     for (size_t i = 0; i < run->job->label_count; i++)
         DC_TRY(dc_labels_read(truth, run->inputs[i].labels, run->curves.first[i],
                               dc_curves_size(&run->curves, i), run->monitor, error));
+    if (run->job->label_count > 0)
+        dc_labels_note(truth, run->monitor);
     return DC_OK;
 }
 

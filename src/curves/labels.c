@@ -6,6 +6,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -90,9 +91,9 @@ static enum dc_status take_row(void *context, const struct dc_record *record,
         return DC_OK;
     if (record->count != 3)
         return DC_FAIL(error, DC_ERROR_INPUT,
-                       "%s, line %" PRIu64 ": a row has %zu fields. Give three: "
+                       "%s, line %" PRIu64 ": a row has %zu field%s. Give three: "
                        "first_frame,last_frame,label",
-                       record->file, record->line, record->count);
+                       record->file, record->line, record->count, record->count == 1 ? "" : "s");
     size_t first = 0, last = 0;
     uint32_t label = 0;
     DC_TRY(parse_point(reading, record, record->words[0], &first, error));
@@ -128,4 +129,18 @@ enum dc_status dc_labels_read(struct dc_labels *labels, const char *path, size_t
                         "%s: %zu of %zu points have no label, and are left out of the scores", path,
                         count - reading.labelled, count);
     return DC_OK;
+}
+
+void dc_labels_note(const struct dc_labels *labels, const struct dc_monitor *monitor)
+{
+    enum {
+        SHOWN = 16,
+        NAME_BYTES = 24
+    };
+    char list[SHOWN * (NAME_BYTES + sizeof ", \"\"")] = "";
+    for (size_t label = 0, used = 0; label < DC_MIN(labels->name_count, SHOWN); label++)
+        used += (size_t)snprintf(list + used, sizeof list - used, "%s\"%.*s\"", label ? ", " : "",
+                                 NAME_BYTES, labels->names[label]);
+    dc_monitor_note(monitor, DC_NOTE_INFO, "the labels are %s%s", list,
+                    labels->name_count > SHOWN ? " and more" : "");
 }

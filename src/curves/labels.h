@@ -31,4 +31,7 @@ DC_MUST_CHECK enum dc_status dc_labels_read(struct dc_labels *labels, const char
                                             const struct dc_monitor *monitor,
                                             struct dc_error *error);
 
+/* Lists the names in a note: a misspelt one would otherwise lower the scores unseen. */
+void dc_labels_note(const struct dc_labels *labels, const struct dc_monitor *monitor);
+
 #endif

@@ -68,6 +68,15 @@ static enum dc_status take_point(void *context, const struct dc_record *record,
     return DC_OK;
 }
 
+/* How pandas heads columns that have no names. With two columns it is too likely to be a point. */
+static bool starts_with_column_numbers(const struct reading *reading)
+{
+    size_t axis = 0;
+    while (axis < reading->dim && reading->coords[axis] == (double)axis)
+        axis++;
+    return axis == reading->dim && axis > 2 && reading->headings == 0;
+}
+
 static enum dc_status read_curve(const char *path, const struct dc_monitor *monitor,
                                  struct reading *reading, struct dc_curves *curves,
                                  struct dc_error *error)
@@ -82,6 +91,10 @@ static enum dc_status read_curve(const char *path, const struct dc_monitor *moni
         dc_monitor_note(monitor, DC_NOTE_INFO,
                         "%s: passed over %zu line%s of text before the first point", path,
                         reading->headings, reading->headings == 1 ? "" : "s");
+    if (starts_with_column_numbers(reading))
+        dc_monitor_note(monitor, DC_NOTE_WARNING,
+                        "%s: the first point is 0, 1, 2, ... If that is a header, start it with #",
+                        path);
     curves->dim = reading->dim;
     if (!dc_curves_add(curves, reading->coords, reading->count / reading->dim))
         return DC_FAIL_MEMORY(error);

@@ -4,6 +4,7 @@
 #include "tests/curves/suites.h"
 #include "tests/support/scratch.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <zlib.h>
 
@@ -133,6 +134,44 @@ START_TEST(bad_labels_are_refused_with_their_line)
 }
 END_TEST
 
+enum {
+    NOTE_BYTES = 1024
+};
+
+static void keep_note(void *note, enum dc_note_level level, const char *message)
+{
+    (void)level;
+    (void)snprintf(note, NOTE_BYTES, "%s", message);
+}
+
+START_TEST(a_header_of_column_numbers_is_pointed_out)
+{
+    static const char *const TEXTS[] = {"0,1,2\n5,5,5\n", "0,1\n5,5\n", "0,1,3\n5,5,5\n"};
+    struct dc_error error;
+    struct dc_curves curves = {0};
+    char note[NOTE_BYTES] = "";
+    struct dc_monitor monitor = {.note = keep_note, .context = note};
+    ASSERT_OK(dc_curve_read(scratch_write_text("a", TEXTS[_i]), "a", &monitor, &curves, &error));
+    ck_assert_uint_eq(dc_curves_size(&curves, 0), 2);
+    ck_assert_int_eq(strstr(note, "If that is a header") != NULL, _i == 0);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+START_TEST(a_misspelt_label_shows_in_a_note)
+{
+    struct dc_error error;
+    struct dc_labels labels;
+    char note[NOTE_BYTES] = "";
+    ck_assert(dc_labels_init(&labels, 3));
+    const char *path = scratch_write_text("labels.csv", "0,0,walk\n1,1,walk.\n2,2,Walk\n");
+    ASSERT_OK(dc_labels_read(&labels, path, 0, 3, NULL, &error));
+    dc_labels_note(&labels, &(struct dc_monitor){.note = keep_note, .context = note});
+    ck_assert_str_eq(note, "the labels are \"transition\", \"walk\", \"walk.\"");
+    dc_labels_free(&labels);
+}
+END_TEST
+
 Suite *read_suite(void)
 {
     TCase *tests;
@@ -143,5 +182,7 @@ Suite *read_suite(void)
     tcase_add_test(tests, curves_must_share_a_dimension);
     tcase_add_loop_test(tests, every_spelling_gives_the_same_labels, 0, DC_COUNT(SAME_LABELS));
     tcase_add_loop_test(tests, bad_labels_are_refused_with_their_line, 0, DC_COUNT(BAD_LABELS));
+    tcase_add_loop_test(tests, a_header_of_column_numbers_is_pointed_out, 0, 3);
+    tcase_add_test(tests, a_misspelt_label_shows_in_a_note);
     return suite;
 }

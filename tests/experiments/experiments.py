@@ -38,8 +38,7 @@ def method_options(method, simp, free, edges):
 class Lab:
     def __init__(self, options, scratch, report):
         self.program = options.program.resolve()
-        self.tracks = options.tracks or options.data / "gdp-2m.nc"
-        self.mocap = options.mocap or options.data / "mocap"
+        self.tracks, self.trials = options.tracks, options.trials
         self.scratch, self.report, self.floors = scratch, report, {}
 
     def say(self, line):
@@ -86,11 +85,8 @@ class Lab:
             self.cluster(method, **setting)
 
     def segment(self, method, edges):
-        trials = sorted(self.mocap.glob("*.txt*"))
-        if not trials:
-            raise Failure(f"{self.mocap} has no NAME.txt or NAME.txt.gz. Give --mocap FOLDER")
         figures = []
-        for trial in trials:
+        for trial in self.trials:
             name = trial.name.partition(".txt")[0]
             _, summary, _ = self.run("curves", trial, "-o", self.scratch / "result.csv", "--labels",
                                      trial.with_name(f"{name}.labels.csv"),
@@ -198,6 +194,13 @@ def parse_options():
     options = parser.parse_intermixed_args()
     for name in set(options.sweeps) - set(SWEEPS):
         parser.error(f"there is no sweep '{name}'\n{listing}")
+    options.tracks = options.tracks or options.data / "gdp-2m.nc"
+    if set(options.sweeps) != {"mocap"} and not options.tracks.is_file():
+        parser.error(f"there is no {options.tracks}. Give --data FOLDER or --tracks FILE")
+    mocap = options.mocap or options.data / "mocap"
+    options.trials = sorted(mocap.glob("*.txt*"))
+    if {"summary", "mocap"} & set(options.sweeps) and not options.trials:
+        parser.error(f"{mocap} has no NAME.txt or NAME.txt.gz. Give --mocap FOLDER")
     return options
 
 
@@ -207,8 +210,6 @@ def main():
             options.output.open("w", encoding="utf-8") as report:
         lab = Lab(options, Path(scratch), report)
         try:
-            if set(options.sweeps) != {"mocap"} and not lab.tracks.is_file():
-                raise Failure(f"there is no {lab.tracks}. Give --data FOLDER or --tracks FILE")
             for name in options.sweeps:
                 SWEEPS[name](lab)
         except Failure as failure:
