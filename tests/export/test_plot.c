@@ -185,7 +185,9 @@ START_TEST(the_legend_shows_only_widths_within_those_of_the_paths)
     struct dc_symbology symbology;
     ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), &symbology, &error));
     ck_assert_uint_eq(symbology.sample_count, 3);
-    ck_assert_mem_eq(symbology.sample_drifters, ((int64_t[]){3, 10, 40}), 3 * sizeof(int64_t));
+    ck_assert_int_eq(symbology.sample_drifters[0], 3);
+    ck_assert_int_eq(symbology.sample_drifters[1], 10);
+    ck_assert_int_eq(symbology.sample_drifters[2], 40);
     ASSERT_OK(dc_symbology_fit(centers, 1, &symbology, &error));
     ck_assert_uint_eq(symbology.sample_count, 1);
     ck_assert_int_eq(symbology.sample_drifters[0], 3);
