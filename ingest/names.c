@@ -2,6 +2,7 @@
 
 #include <stddef.h>
 #include <string.h>
+#include <strings.h>
 
 #define KEY_BYTES 48
 #define BEST_RANK 100
@@ -28,12 +29,14 @@ static const char *const names[] = {
     [DC_ROLE_TIME_QC] = " timeqc juldqc ",
     [DC_ROLE_COUNT] = " rowsize rowsizes particlecount count counts nobs numobs obscount ",
     [DC_ROLE_DATE] = " date dateutc utcdate dategmt gpsdate obsdate yyyymmdd datum fecha ",
+    [DC_ROLE_CLOCK] = " time timeutc utctime timegmt gmttime utc gmt gpstime obstime timeofday"
+                      " clock hhmmss hhmm uhrzeit zeit hora heure ",
     [DC_ROLE_YEAR] = " year yr yyyy yy ",
     [DC_ROLE_MONTH] = " month mon mo mm ",
     [DC_ROLE_DAY] = " day dd ",
-    [DC_ROLE_HOUR] = " hour hr hh hourutc ",
-    [DC_ROLE_MINUTE] = " minute min mi mn mm ",
-    [DC_ROLE_SECOND] = " second sec ss ",
+    [DC_ROLE_HOUR] = " hour hr hh hourutc hourgmt hours hrs ",
+    [DC_ROLE_MINUTE] = " minute min mi mn mm minutes mins ",
+    [DC_ROLE_SECOND] = " second sec ss seconds secs ",
     [DC_ROLE_POSITION_PART] = " ns ew hemisphere lathemisphere lonhemisphere lathem lonhem latdir"
                               " londir latns lonew latmin lonmin latminutes lonminutes ",
 };
@@ -70,6 +73,17 @@ bool dc_units_fit(enum dc_role role, const char *units)
         return rank_in(" degreeseast degreeeast degreese degreee degeast dege ", units) > 0;
     return role == DC_ROLE_LAT &&
            rank_in(" degreesnorth degreenorth degreesn degreen degnorth degn ", units) > 0;
+}
+
+bool dc_units_are_reversed(enum dc_role role, const char *units)
+{
+    if (role == DC_ROLE_LON)
+        return rank_in(" degreeswest degreewest degreesw degreew degwest degw west w ", units) > 0;
+    /* By their letters alone these are the plurals "degs" and "degrees". */
+    bool spaced = strcmp(units, "degS") == 0 || strcasecmp(units, "deg S") == 0 ||
+                  strcasecmp(units, "deg_S") == 0 || strcasecmp(units, "degree_S") == 0;
+    return role == DC_ROLE_LAT &&
+           (spaced || rank_in(" degreessouth degreesouth degreess degsouth south s ", units) > 0);
 }
 
 bool dc_units_are_length(const char *units)

@@ -17,6 +17,7 @@ enum dc_role {
 
     /* Columns of a table that hold only part of a time or a position. */
     DC_ROLE_DATE,
+    DC_ROLE_CLOCK, /* the time of day */
     DC_ROLE_YEAR,
     DC_ROLE_MONTH,
     DC_ROLE_DAY,
@@ -33,6 +34,9 @@ int dc_name_rank(enum dc_role role, const char *name);
 
 /* Whether units are degrees east (DC_ROLE_LON) or north (DC_ROLE_LAT), in any spelling. */
 bool dc_units_fit(enum dc_role role, const char *units);
+
+/* Whether they are degrees west or south, so that the numbers have the other sign. */
+bool dc_units_are_reversed(enum dc_role role, const char *units);
 
 /* Whether units are those of a length, such as "m" or "kilometres". */
 bool dc_units_are_length(const char *units);

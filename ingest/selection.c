@@ -54,10 +54,20 @@ static bool spans_lon(const struct dc_bbox *box, double lon_deg)
     return lon_deg >= box->west_deg && lon_deg <= box->east_deg;
 }
 
+/* A position that was written as the edge's number may since have been rounded to a float, in
+ * either range of longitudes, or in unpacking or wrapping it. */
+static bool is_on_edge(double value_deg, double edge_deg)
+{
+    return fabs(value_deg - edge_deg) < 1e-12 || value_deg == (float)edge_deg ||
+           (edge_deg < 0 && value_deg + 360 == (float)(edge_deg + 360));
+}
+
 static bool in_box(const struct dc_bbox *box, double lon_deg, double lat_deg)
 {
-    return lat_deg >= box->south_deg && lat_deg <= box->north_deg &&
-           (spans_lon(box, lon_deg) || (fabs(lon_deg) == 180 && spans_lon(box, -lon_deg)));
+    return (lat_deg >= box->south_deg || is_on_edge(lat_deg, box->south_deg)) &&
+           (lat_deg <= box->north_deg || is_on_edge(lat_deg, box->north_deg)) &&
+           (spans_lon(box, lon_deg) || (fabs(lon_deg) == 180 && spans_lon(box, -lon_deg)) ||
+            is_on_edge(lon_deg, box->west_deg) || is_on_edge(lon_deg, box->east_deg));
 }
 
 static bool is_selected(const struct dc_input_options *options, struct dc_fix_arrays fixes,

@@ -95,11 +95,16 @@ struct dc_coding dc_coding_read(int group, const struct dc_variable *variable)
     (void)read_packing(group, variable->id, "add_offset", &coding.offset);
     if (coding.scale != 1 || coding.offset != 0)
         read_valid_range(group, variable, &coding);
-    if (strncasecmp(variable->units, "radian", 6) == 0 || strcasecmp(variable->units, "rad") == 0) {
-        coding.scale *= 180 / M_PI;
-        coding.offset *= 180 / M_PI;
-    }
     return coding;
+}
+
+void dc_coding_use_degrees(struct dc_coding *coding, enum dc_role role, const char *units)
+{
+    double factor = dc_units_are_reversed(role, units) ? -1 : 1;
+    if (strncasecmp(units, "radian", 6) == 0 || strcasecmp(units, "rad") == 0)
+        factor = 180 / M_PI;
+    coding->scale *= factor;
+    coding->offset *= factor;
 }
 
 enum dc_status dc_coding_use_time(struct dc_coding *coding, const struct dc_catalog *catalog,

@@ -3,6 +3,7 @@
 #define DC_INGEST_NETCDF_CODING_H
 
 #include "geo/time_units.h"
+#include "ingest/names.h"
 #include "ingest/netcdf/catalog.h"
 
 #define DC_MOST_FILLS 12
@@ -19,6 +20,9 @@ struct dc_coding {
 };
 
 struct dc_coding dc_coding_read(int group, const struct dc_variable *variable);
+
+/* Makes the values degrees east (DC_ROLE_LON) or north, from radians, or degrees west or south. */
+void dc_coding_use_degrees(struct dc_coding *coding, enum dc_role role, const char *units);
 
 /* Makes the values times, by the units of `clock`, which is usually the variable itself. */
 DC_MUST_CHECK enum dc_status dc_coding_use_time(struct dc_coding *coding,

@@ -90,6 +90,7 @@ static enum dc_status interpret_text(const struct dc_field *field, const char *t
     if (field->meaning == DC_MEANS_NUMBER) {
         if (!dc_number_parse(text, length, '.', value))
             *value = NAN;
+        dc_coding_apply(&field->coding, value, 1);
         return DC_OK;
     }
     const struct dc_source *source = field->catalog->dataset->source;

@@ -36,6 +36,9 @@ static enum dc_status make_field(struct scan *scan, enum dc_part part, const str
     enum dc_meaning meaning = is_time ? DC_MEANS_TIME : DC_MEANS_NUMBER;
     scan->fields[part] = dc_field_make(layout->catalog, variable, grid,
                                        part == DC_PART_ID ? DC_MEANS_DRIFTER : meaning, scan->sink);
+    if (part == DC_PART_LON || part == DC_PART_LAT)
+        dc_coding_use_degrees(&scan->fields[part].coding,
+                              part == DC_PART_LON ? DC_ROLE_LON : DC_ROLE_LAT, variable->units);
     if (!is_time || dc_variable_is_text(variable))
         return DC_OK;
     bool own_units = dc_time_units_have_origin(variable->units);

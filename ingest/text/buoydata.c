@@ -20,19 +20,23 @@ enum {
     RAW_FIELDS = 16
 };
 
-/* Returns the first field that is neither a number nor missing, or USED_FIELDS. */
+/* Returns a field that is neither a number nor missing, or USED_FIELDS: the id, or else the last.
+ */
 static enum field read_numbers(struct dc_rows *rows, double numbers[USED_FIELDS])
 {
     dc_cells_split(&rows->cells, rows->line.text, rows->line.length, DC_BLANKS);
+    enum field unread = USED_FIELDS;
     for (enum field field = ID; field < USED_FIELDS; field++) {
         struct dc_cell cell = dc_cells_get(&rows->cells, field);
         if (dc_cell_number(cell, &numbers[field]))
             continue;
         numbers[field] = NAN;
-        if (field == ID || !dc_cell_is_missing(cell))
-            return field;
+        if (field == ID)
+            return ID;
+        if (!dc_cell_is_missing(cell))
+            unread = field;
     }
-    return USED_FIELDS;
+    return unread;
 }
 
 bool dc_buoydata_fits(struct dc_rows *rows)
@@ -51,7 +55,13 @@ static enum dc_status read_row(struct dc_rows *rows, size_t field_count, struct 
     enum field unread = read_numbers(rows, numbers);
     if (rows->cells.count < field_count && !rows->line.ended)
         return DC_FAIL_TRUNCATED_ROW(rows, error);
-    if (unread != USED_FIELDS)
+    /* NOAA's raw files are known to have some garbled dates. */
+    if (rows->cells.count == RAW_FIELDS && unread >= MONTH && unread <= YEAR)
+        dc_rows_warn(rows, DC_WARN_NOT_A_FIX,
+                     "the %s \"%s\" is not a number. Such rows are dropped, and counted as having "
+                     "no time",
+                     names[unread], DC_CELL_SHOWN(rows->cells.at[unread]));
+    else if (unread != USED_FIELDS)
         return DC_FAIL_ROW(rows, error,
                            "the %s \"%s\" is not a number, as in NOAA's buoydata. Correct or "
                            "remove the line",

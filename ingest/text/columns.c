@@ -108,7 +108,7 @@ static void assign_time(struct dc_columns *columns, const struct dc_rows *rows)
     bool has_date = assign(columns, rows, (struct wish){.role = DC_ROLE_DATE});
     if (!wish.name)
         (void)assign(columns, rows, wish);
-    for (enum dc_role role = DC_ROLE_YEAR; role <= DC_ROLE_SECOND; role++)
+    for (enum dc_role role = DC_ROLE_CLOCK; role <= DC_ROLE_SECOND; role++)
         (void)assign(columns, rows, (struct wish){.role = role});
     bool has_parts = dc_columns_have(columns, DC_ROLE_YEAR) &&
                      dc_columns_have(columns, DC_ROLE_MONTH) &&
@@ -230,12 +230,19 @@ static enum dc_status settle_position(struct dc_column *column, enum dc_role rol
             "header, or name the columns with --lat-var and --lon-var",
             rows->source->name, column->name, role == DC_ROLE_LAT ? "latitude" : "longitude",
             column->units);
-    if (dc_cell_among(units,
-                      role == DC_ROLE_LAT
-                          ? "|s|\xC2\xB0s|degs|deg s|deg_s|south|degrees_south|degrees south|"
-                          : "|w|\xC2\xB0w|degw|deg w|deg_w|west|degrees_west|degrees west|"))
+    if (dc_units_are_reversed(role, column->units))
         column->sign = -1;
     return DC_OK;
+}
+
+/* "local time", or a name such as BST or BRT. */
+static bool names_some_zone(const char *units, const char *last_word)
+{
+    size_t capitals = strspn(last_word, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+    return strstr(units, "ocal") || strstr(units, "OCAL") ||
+           dc_cell_among((struct dc_cell){last_word, strlen(last_word)},
+                         "|lt|lst|ast|bst|cst|ist|") ||
+           (capitals >= 3 && capitals <= 4 && strcmp(last_word + capitals - 1, "T") == 0);
 }
 
 static enum dc_status settle_time(struct dc_column *column, struct dc_rows *rows,
@@ -250,8 +257,13 @@ static enum dc_status settle_time(struct dc_column *column, struct dc_rows *rows
     if (!column->is_count && dc_time_units_have_origin(column->units))
         return DC_FAIL(error, DC_ERROR_INPUT, "%s: the column \"%s\": %s", rows->source->name,
                        column->name, reason.message);
-    if (dc_cell_among((struct dc_cell){column->units, strlen(column->units)},
-                      "|local|local time|lt|lst|ast|bst|cst|ist|"))
+    /* As in "dd.mm.yyyy hh:mm CET". */
+    const char *blank = strrchr(column->units, ' ');
+    const char *last_word = blank ? blank + 1 : column->units;
+    if (column->is_count || dc_date_parse_zone(last_word, &column->zone_s))
+        return DC_OK;
+    column->zone_s = 0;
+    if (names_some_zone(column->units, last_word))
         dc_rows_warn(rows, DC_WARN_UNKNOWN_ZONE,
                      "\"%s\" does not tell the zone of the column \"%s\", so its times are read as "
                      "UTC. Give the offset in the header, as in \"time (UTC+2)\"",
@@ -266,9 +278,16 @@ enum dc_status dc_columns_settle(struct dc_columns *columns, struct dc_rows *row
         return DC_FAIL(error, DC_ERROR_INPUT, "%s", columns->objection.message);
     DC_TRY(settle_position(&columns->of[DC_ROLE_LAT], DC_ROLE_LAT, rows, error));
     DC_TRY(settle_position(&columns->of[DC_ROLE_LON], DC_ROLE_LON, rows, error));
-    static const enum dc_role times[] = {DC_ROLE_TIME, DC_ROLE_DATE, DC_ROLE_HOUR,
+    static const enum dc_role times[] = {DC_ROLE_TIME, DC_ROLE_DATE, DC_ROLE_CLOCK, DC_ROLE_HOUR,
                                          DC_ROLE_DROGUE_LOSS};
     for (size_t i = 0; i < DC_COUNT(times); i++)
         DC_TRY(settle_time(&columns->of[times[i]], rows, error));
+    /* As in NetCDF, a date of loss with no units of its own has those of the time. */
+    struct dc_column *loss = &columns->of[DC_ROLE_DROGUE_LOSS];
+    if (!loss->units[0] && columns->of[DC_ROLE_TIME].time_units.has_origin &&
+        columns->of[DC_ROLE_TIME].is_count) {
+        loss->is_count = true;
+        loss->time_units = columns->of[DC_ROLE_TIME].time_units;
+    }
     return DC_OK;
 }

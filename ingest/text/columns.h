@@ -14,11 +14,11 @@ struct dc_column {
     char units[128]; /* from the brackets in its name, or from a row of units */
 
     /* What the units say. */
-    double sign;    /* -1 for degrees west or south */
-    int zone_s;     /* east of Greenwich, of dates that name no zone */
-    bool is_count;  /* of `time_units`, where a cell is a number */
-    bool is_serial; /* a spreadsheet's count of days, which is good to the second only */
+    double sign;   /* -1 for degrees west or south */
+    int zone_s;    /* east of Greenwich, of dates that name no zone */
+    bool is_count; /* of `time_units`, where a cell is a number */
     struct dc_time_units time_units;
+    const struct dc_time_guess *guess; /* where its first number decided the units, or NULL */
 };
 
 struct dc_columns {

@@ -24,34 +24,41 @@ double dc_day_from_parts(double year, double month, double day)
     return dc_date_from_civil(first) + rint((day - 1) * DC_DAY_S / step_s) * step_s;
 }
 
-/* Only where the number would be a date of the drifter era in just one of the usual counts. */
-static bool guess_units(struct dc_column *column, struct dc_rows *rows, double count)
+struct dc_time_guess {
+    double least;
+    double most;
+    const char *units;
+};
+
+/* From 1979 on. Greater day numbers are more likely modified Julian dates, of 1990 and later. Days
+ * since 1950, Julian days and MATLAB's day numbers lie outside all of these. */
+static const struct dc_time_guess guesses[] = {
+    {29000, 48000, "days since 1899-12-30"},
+    {2.8e8, 4e9, "seconds since 1970-01-01"},
+    {2.8e11, 4e12, "milliseconds since 1970-01-01"},
+    {2.8e14, 4e15, "microseconds since 1970-01-01"},
+    {2.8e17, 4e18, "nanoseconds since 1970-01-01"},
+};
+static const struct dc_time_guess *const spreadsheet_days = &guesses[0];
+
+static bool fits_guess(const struct dc_time_guess *guess, double count)
 {
-    static const struct {
-        double least;
-        double most;
-        const char *units;
-    } guesses[] = {
-        {29000, 55000, "days since 1899-12-30"},
-        {2.8e8, 4e9, "seconds since 1970-01-01"},
-        {2.8e11, 4e12, "milliseconds since 1970-01-01"},
-        {2.8e14, 4e15, "microseconds since 1970-01-01"},
-        {2.8e17, 4e18, "nanoseconds since 1970-01-01"},
-    };
-    for (size_t i = 0; i < DC_COUNT(guesses); i++) {
-        struct dc_error unused;
-        if (count < guesses[i].least || count > guesses[i].most ||
-            dc_time_units_parse(guesses[i].units, NULL, &column->time_units, &unused) != DC_OK)
-            continue;
-        column->is_count = true;
-        column->is_serial = i == 0;
-        dc_rows_warn(rows, DC_WARN_GUESSED_UNITS,
-                     "the column \"%s\" has numbers and no units, and is read as %s. If that is "
-                     "wrong, give the units in the header, as in \"time (days since 1950-01-01)\"",
-                     column->name, guesses[i].units);
-        return true;
-    }
-    return false;
+    return count >= guess->least && count <= guess->most;
+}
+
+/* Not where the column has units that are unknown, such as "MJD" or "GPS seconds". */
+static void guess_units(struct dc_column *column, double count)
+{
+    int zone_s = 0;
+    if (column->units[0] && !dc_date_parse_zone(column->units, &zone_s) &&
+        !dc_cell_among((struct dc_cell){column->units, strlen(column->units)},
+                       "|unix|unix time|epoch|posix|excel|"))
+        return;
+    struct dc_error unused;
+    for (size_t i = 0; i < DC_COUNT(guesses); i++)
+        if (fits_guess(&guesses[i], count) &&
+            dc_time_units_parse(guesses[i].units, NULL, &column->time_units, &unused) == DC_OK)
+            column->guess = &guesses[i];
 }
 
 static bool is_fill(double count)
@@ -74,12 +81,27 @@ static bool read_count(struct dc_column *column, struct dc_rows *rows, double co
     *time_s = NAN;
     if (is_fill(count))
         return true;
-    if (!column->is_count && !guess_units(column, rows, count))
+    bool guessing = !column->is_count && !column->guess;
+    if (guessing)
+        guess_units(column, count);
+    if (!column->is_count && !(column->guess && fits_guess(column->guess, count)))
         return false;
     *time_s = count;
     dc_time_units_convert(&column->time_units, time_s, 1);
-    if (column->is_serial)
+    /* A spreadsheet's days are good to the second only, and in the column's zone. */
+    if (column->guess == spreadsheet_days)
         *time_s = rint(*time_s) - column->zone_s;
+    if (guessing)
+        dc_rows_warn(rows, DC_WARN_GUESSED_UNITS,
+                     "the column \"%s\" has numbers and no units. It is read as %s, which makes "
+                     "this row's date %s. If that is wrong, give the units in the header, as in "
+                     "\"time (days since 1950-01-01)\"",
+                     column->name, column->guess->units,
+                     dc_date_format(*time_s, (char[DC_DATE_TEXT_BYTES]){0}));
+    else if (!column->time_units.has_origin)
+        dc_rows_warn(rows, DC_WARN_NO_ORIGIN,
+                     "the column \"%s\" is in %s with no date to count from, so 1970-01-01 is used",
+                     column->name, column->units);
     return true;
 }
 
@@ -89,7 +111,8 @@ static bool read_date(const struct reading *reading, enum dc_role role, struct d
     struct dc_column *column = &reading->columns->of[role];
     struct dc_cell cell = dc_columns_cell(reading->columns, reading->rows, role);
     double count = 0;
-    if (dc_cell_number(cell, &count) && (column->is_count || !is_packed_date(cell))) {
+    if (dc_cell_number(cell, &count) &&
+        (column->is_count || column->guess || !is_packed_date(cell))) {
         *date = (struct dc_date){.zoned = true};
         return read_count(column, reading->rows, count, &date->time_s);
     }
@@ -171,9 +194,6 @@ static enum dc_status read_day(const struct reading *reading, struct dc_date *da
 static enum dc_status read_clock_parts(const struct reading *reading, struct dc_date *clock,
                                        struct dc_error *error)
 {
-    *clock = (struct dc_date){0};
-    if (!dc_columns_have(reading->columns, DC_ROLE_HOUR))
-        return DC_OK;
     struct dc_cell cell = dc_columns_cell(reading->columns, reading->rows, DC_ROLE_HOUR);
     if (memchr(cell.text, ':', cell.length) && dc_date_parse_clock(cell.text, cell.length, clock))
         return DC_OK;
@@ -187,27 +207,89 @@ static enum dc_status read_clock_parts(const struct reading *reading, struct dc_
     return DC_OK;
 }
 
-static int zone_of_split_time(const struct dc_columns *columns)
+/* Of a column that stands beside a day. `*found` is false if it holds a whole date, or nothing. */
+static enum dc_status read_clock(const struct reading *reading, enum dc_role role,
+                                 struct dc_date *clock, bool *found, struct dc_error *error)
 {
-    int zone_s = columns->of[DC_ROLE_TIME].zone_s;
-    if (zone_s == 0)
-        zone_s = columns->of[DC_ROLE_HOUR].zone_s;
-    return zone_s != 0 ? zone_s : columns->of[DC_ROLE_DATE].zone_s;
+    const struct dc_column *column = &reading->columns->of[role];
+    struct dc_cell cell = dc_columns_cell(reading->columns, reading->rows, role);
+    double count = 0;
+    bool is_number = dc_cell_number(cell, &count);
+    *found = false;
+    if (is_number && column->is_count) {
+        if (column->time_units.has_origin)
+            return DC_OK;
+        *clock = (struct dc_date){.time_s = count};
+        dc_time_units_convert(&column->time_units, &clock->time_s, 1);
+        *found = count >= 0 && clock->time_s <= DC_DAY_S;
+    } else if (!is_number || cell.length > 2) {
+        /* Where 0600 has lost its first zero, 10 could be 00:10 as well as 10:00. */
+        *found = dc_date_parse_clock(cell.text, cell.length, clock);
+    }
+    if (*found || !is_number || count < 0 || count >= 1e6)
+        return DC_OK;
+    return DC_FAIL_ROW(reading->rows, error,
+                       "\"%s\" in the column \"%s\" is not clearly a time of day. Write it as in "
+                       "06:30, or call a column of hours \"hour\"",
+                       DC_CELL_SHOWN(cell), column->name);
 }
 
-/* A day in one or three columns, and a time of day in `clock` or else in up to three more. */
-static enum dc_status read_split_time(const struct reading *reading, const struct dc_date *clock,
-                                      struct dc_error *error)
+/* Without its time of day, all but one of a day's fixes would be dropped as repeats. */
+static void warn_of_unused_clock(struct dc_rows *rows)
 {
-    struct dc_date day;
-    struct dc_date parts;
-    DC_TRY(read_day(reading, &day, error));
-    if (!clock) {
-        DC_TRY(read_clock_parts(reading, &parts, error));
-        clock = &parts;
+    struct dc_date unused;
+    for (size_t i = 0; i < rows->cells.count && !(rows->warned & DC_WARN_UNUSED_CLOCK); i++) {
+        struct dc_cell cell = rows->cells.at[i];
+        if (memchr(cell.text, ':', cell.length) &&
+            dc_date_parse_clock(cell.text, cell.length, &unused))
+            dc_rows_warn(rows, DC_WARN_UNUSED_CLOCK,
+                         "the date is read as midnight, and \"%s\" in column %zu is not used. If "
+                         "that is the time of day, call the column \"time\"",
+                         DC_CELL_SHOWN(cell), i + 1);
     }
+}
+
+/* From the columns other than that of the time. Midnight if there are none. */
+static enum dc_status read_time_of_day(const struct reading *reading, struct dc_date *clock,
+                                       struct dc_error *error)
+{
+    bool found = false;
+    DC_TRY(read_clock(reading, DC_ROLE_CLOCK, clock, &found, error));
+    if (found)
+        return DC_OK;
+    if (dc_columns_have(reading->columns, DC_ROLE_HOUR))
+        return read_clock_parts(reading, clock, error);
+    *clock = (struct dc_date){0};
+    if (!dc_columns_have(reading->columns, DC_ROLE_CLOCK)) {
+        warn_of_unused_clock(reading->rows);
+        return DC_OK;
+    }
+    /* A whole date there is a time of its own, which the user did not choose. */
+    if (!read_date(reading, DC_ROLE_CLOCK, clock))
+        return fail_with_cell(reading, DC_ROLE_CLOCK, error);
+    *clock = (struct dc_date){.time_s = isnan(clock->time_s) ? NAN : 0};
+    return DC_OK;
+}
+
+static int zone_of_split_time(const struct dc_columns *columns)
+{
+    static const enum dc_role roles[] = {DC_ROLE_TIME, DC_ROLE_CLOCK, DC_ROLE_HOUR, DC_ROLE_DATE};
+    int zone_s = 0;
+    for (size_t i = 0; i < DC_COUNT(roles) && zone_s == 0; i++)
+        zone_s = columns->of[roles[i]].zone_s;
+    return zone_s;
+}
+
+/* Adds a time of day to `day`: `clock`, or if that is NULL, what the other columns say. */
+static enum dc_status join_time(const struct reading *reading, struct dc_date day,
+                                const struct dc_date *clock, struct dc_error *error)
+{
     /* Beside a date that has its own time of day, the other columns only repeat that. */
     bool is_whole = !day.bare && fmod(day.time_s, DC_DAY_S) != 0;
+    struct dc_date other = {0};
+    if (!clock && !is_whole)
+        DC_TRY(read_time_of_day(reading, &other, error));
+    clock = clock ? clock : &other;
     bool zoned = day.zoned || clock->zoned;
     reading->times->fix_s = day.time_s + (is_whole ? 0 : clock->time_s) -
                             (zoned ? 0 : zone_of_split_time(reading->columns));
@@ -217,28 +299,20 @@ static enum dc_status read_split_time(const struct reading *reading, const struc
 static enum dc_status read_fix_time(const struct reading *reading, struct dc_error *error)
 {
     const struct dc_columns *columns = reading->columns;
-    const struct dc_column *column = &columns->of[DC_ROLE_TIME];
-    if (column->index == DC_NO_COLUMN)
-        return read_split_time(reading, NULL, error);
-    struct dc_cell cell = dc_columns_cell(columns, reading->rows, DC_ROLE_TIME);
     struct dc_date date;
-    if (dc_columns_have(columns, DC_ROLE_DATE) || dc_columns_have(columns, DC_ROLE_YEAR)) {
-        double count = 0;
-        bool is_number = dc_cell_number(cell, &count);
-        bool is_counted = is_number && column->is_count && column->time_units.has_origin;
-        /* Where 0600 has lost its first zero, 10 could be 00:10 as well as 10:00. */
-        if (!is_counted && (!is_number || cell.length > 2) &&
-            dc_date_parse_clock(cell.text, cell.length, &date))
-            return read_split_time(reading, &date, error);
-        if (is_number && !is_counted && count >= 0 && count < 1e6)
-            return DC_FAIL_ROW(reading->rows, error,
-                               "\"%s\" in the column \"%s\" is not clearly a time of day. Write it "
-                               "as in 06:30, or call a column of hours \"hour\"",
-                               DC_CELL_SHOWN(cell), column->name);
+    struct dc_date clock;
+    bool has_clock = false;
+    if (dc_columns_have(columns, DC_ROLE_DATE) || dc_columns_have(columns, DC_ROLE_YEAR))
+        DC_TRY(read_clock(reading, DC_ROLE_TIME, &clock, &has_clock, error));
+    if (has_clock || !dc_columns_have(columns, DC_ROLE_TIME)) {
+        DC_TRY(read_day(reading, &date, error));
+        return join_time(reading, date, has_clock ? &clock : NULL, error);
     }
     if (!read_date(reading, DC_ROLE_TIME, &date))
         return fail_with_cell(reading, DC_ROLE_TIME, error);
-    reading->times->fix_s = date.time_s - (date.zoned ? 0 : column->zone_s);
+    if (date.bare)
+        return join_time(reading, date, NULL, error);
+    reading->times->fix_s = date.time_s - (date.zoned ? 0 : columns->of[DC_ROLE_TIME].zone_s);
     return DC_OK;
 }
 

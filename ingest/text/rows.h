@@ -15,6 +15,8 @@ enum dc_row_warning {
     DC_WARN_NO_LINE_END = 16,
     DC_WARN_NO_ID = 32,
     DC_WARN_NOT_A_FIX = 64,
+    DC_WARN_NO_ORIGIN = 128,
+    DC_WARN_UNUSED_CLOCK = 256,
 };
 
 struct dc_rows {

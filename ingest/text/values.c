@@ -2,10 +2,12 @@
 
 #include "base/memory.h"
 #include "geo/date_scan.h"
+#include "ingest/text/encoding.h"
 #include "ingest/text/number.h"
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 bool dc_cell_is_missing(struct dc_cell cell)
 {
@@ -150,6 +152,48 @@ static void undouble_quotes(struct dc_cell *id, char spelled[DC_ID_LIMIT_BYTES])
         *id = (struct dc_cell){spelled + 2, length - 3};
 }
 
+/* The UTF-16 unit of a \uhhhh, if it is beyond ASCII and the control codes. */
+static bool scan_escape(struct dc_scan *scan, unsigned char unit[2])
+{
+    struct dc_scan after = *scan;
+    char digits[5] = "";
+    if (!dc_scan_text(&after, "\\u"))
+        return false;
+    for (size_t i = 0; i < 4; i++)
+        digits[i] = dc_scan_one_of(&after, "0123456789abcdefABCDEF");
+    unsigned long code = strtoul(digits, NULL, 16);
+    if (!digits[3] || code < 0xA0)
+        return false;
+    unit[0] = (unsigned char)(code >> 8);
+    unit[1] = (unsigned char)code;
+    *scan = after;
+    return true;
+}
+
+/* ERDDAP escapes letters in its tables that it leaves as they are in its NetCDF files. */
+static void unescape(struct dc_cell *id, char spelled[DC_ID_LIMIT_BYTES])
+{
+    struct dc_scan scan = {id->text, id->text + id->length};
+    size_t length = 0;
+    if (id->length > DC_ID_LIMIT_BYTES)
+        return;
+    while (!dc_scan_done(&scan)) {
+        unsigned char units[DC_ID_LIMIT_BYTES];
+        const char *start = scan.at;
+        size_t size = 0;
+        size_t used = 0;
+        while (scan_escape(&scan, units + size))
+            size += 2;
+        length +=
+            dc_wide_to_utf8((struct dc_encoding){2, true}, units, size, &used, spelled + length);
+        /* What is left, such as half a surrogate pair, stays as it is. */
+        scan.at = start + used * 3;
+        if (used == 0)
+            spelled[length++] = *scan.at++;
+    }
+    *id = (struct dc_cell){spelled, length};
+}
+
 /* Fewer spellings than for a number, since a buoy may be called Nan or Inf. */
 static bool is_no_id(struct dc_cell cell)
 {
@@ -175,5 +219,8 @@ enum dc_status dc_cell_drifter(struct dc_rows *rows, struct dc_cell cell, uint32
         undouble_quotes(&cell, spelled);
     else if (is_no_id(cell))
         cell.length = 0;
+    char unescaped[DC_ID_LIMIT_BYTES];
+    if (memchr(cell.text, '\\', cell.length))
+        unescape(&cell, unescaped);
     return dc_sink_drifter(rows->sink, cell.text, cell.length, drifter, error);
 }

@@ -85,6 +85,13 @@ static const struct {
      "B: 0 1 2; f/a: 0 1 2", NULL},
     {THREE("", "float x(n); x:units = \"m\"; lon:units = \"degrees_north\";", ""),
      "lon-var=lat lat-var=lon", "f: 0 1 2", "4,1 5,2 6,3"},
+    {THREE("", "lon:units = \"degree_west\"; lat:units = \"degrees_S\";", ""), "", "f: 0 1 2",
+     "-1,-4 -2,-5 -3,-6"},
+    /* Floats that were written as the edges of the box, and are rounded outwards. */
+    {"dimensions: n = 5; variables: float lon(n), lat(n); int time(n); time:units = " HOURS
+     "; data: lon = -80.3, 289.7, 280, 280, 280; lat = 1, 1, 0.7, 20.1, 20.10001; time = 0, 1, 2, "
+     "3, 4;",
+     "bbox=-80.3,0.7,-70.3,20.1", "f: 0 1 2 3", NULL},
     {THREE("", "byte drogue_status(n);", "drogue_status = 1, 0, 0;"), "drogue=off", "f: 1 2", NULL},
 };
 

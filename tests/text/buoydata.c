@@ -23,10 +23,14 @@ START_TEST(rows_give_their_ids_times_and_positions)
 }
 END_TEST
 
-START_TEST(raw_files_keep_their_seconds)
+START_TEST(raw_files_keep_their_seconds_and_may_have_garbled_dates)
 {
     const struct reading *reading =
-        read_text("12 3 8.50035 2010 1.5 2.5 3 3 8.5 2010 0 25 12 0 0 0\n", NULL);
+        read_text("12 3 8.50035 2010 1.5 2.5 3 3 8.5 2010 0 25 12 0 0 0\n"
+                  "12 ** 8.60035 2010 1.5 2.5 3 3 8.5 2010 0 25 12 0 0 0\n",
+                  NULL);
+    ck_assert_uint_eq(reading->summary.dropped.no_time, 1);
+    ASSERT_CONTAINS(reading->notes, "line 2: the month");
     ck_assert_str_eq(reading->fixes, "12 2010-03-08T12:00:30Z 2.5 1.5\n");
 }
 END_TEST
@@ -50,7 +54,7 @@ Suite *buoydata_suite(void)
     TCase *tests = NULL;
     Suite *suite = make_suite("buoydata", &tests);
     tcase_add_test(tests, rows_give_their_ids_times_and_positions);
-    tcase_add_test(tests, raw_files_keep_their_seconds);
+    tcase_add_test(tests, raw_files_keep_their_seconds_and_may_have_garbled_dates);
     tcase_add_test(tests, noaas_sample_is_the_same_as_a_table);
     return suite;
 }

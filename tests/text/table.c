@@ -13,6 +13,9 @@
 #define SECOND "71,2024-02-13T18:30:00Z,-12.75,-40.5\n"
 #define FIXES "71 2024-02-01T06:00:00Z -40.25 -12.5\n71 2024-02-13T18:30:00Z -40.5 -12.75\n"
 
+#define SPLIT(first, second)                                                                       \
+    "71,2024-02-01," first ",-12.5,-40.25\n71,2024-02-13," second ",-12.75,-40.5\n"
+
 /* Each gives FIXES, and no note but the one stated. */
 static const struct {
     const char *text;
@@ -64,6 +67,7 @@ static const struct {
                     "45'S,-40 30 00\n"},
     {.text = "id,time,lat (\xC2\xB0S),lon (degrees_west)\n71,2024-02-01 "
              "06:00,12.5,40.25\n71,2024-02-13 18:30,12.75S,4.05E1\n"},
+    {.text = "id,time,lat (degs),lon (degs)\n" FIRST SECOND},
     /* Times */
     {.text = "id,Date,Time,lat,lon\n71,2024-02-01,6:00 AM,-12.5,-40.25\n71,2024-02-13 "
              "00:00:00,1830,-12.75,-40.5\n"},
@@ -85,7 +89,22 @@ static const struct {
      .note = "seconds since 1970"},
     {.text = HEADER "71,45323.25,-12.5,-40.25\n71,45335.77083,-12.75,-40.5\n",
      .note = "days since 1899-12-30"},
+    {.text = "id,time (UTC+2),lat,lon\n71,45323.333333,-12.5,-40.25\n" SECOND,
+     .note = "this row's date 2024-02-01T06:00:00Z"},
+    {.text = "id,time (s),lat,lon\n71,1706767200,-12.5,-40.25\n" SECOND,
+     .note = "no date to count from"},
     {.text = "id,time (local),lat,lon\n" FIRST SECOND, .note = "does not tell the zone"},
+    {.text = "id,time (BRT),lat,lon\n" FIRST SECOND, .note = "does not tell the zone"},
+    {.text = "id,time (yyyy-mm-dd hh:mm CET),lat,lon\n71,2024-02-01 07:00,-12.5,-40.25\n" SECOND},
+    /* The time of day, wherever it is. */
+    {.text = "id,date,time,lat,lon\n" SPLIT("06:00", "18:30"), .option = "time-var=date"},
+    {.text = "id,when,time (CET),lat,lon\n" SPLIT("0700", "1930"), .option = "time-var=when"},
+    {.text = "id,date,at,lat,lon\n" SPLIT("06:00", "18:30"), .option = "time-var=at"},
+    {.text = "id,date,hour,lat,lon\n" SPLIT("6", "18.5"), .option = "time-var=date"},
+    {.text = "id,time,hours,minutes,lat,lon\n" SPLIT("6,0", "18,30")},
+    {.text = "id,Datum,Uhrzeit,lat,lon\n" SPLIT("06:00", "18:30")},
+    {.text = "id,date,Time_GMT,lat,lon\n" SPLIT("06:00", "18:30")},
+    {.text = "id,date,time (min),lat,lon\n" SPLIT("360", "1110")},
     /* A later row settles the order of day and month. */
     {.text = HEADER "71,1/2/2024 6:00,-12.5,-40.25\n71,13/2/2024 18:30,-12.75,-40.5\n"},
     {.text = HEADER "71,2/1/2024 6:00,-12.5,-40.25\n71,2/13/2024 18:30,-12.75,-40.5\n"},
@@ -150,6 +169,25 @@ START_TEST(drogue_status_comes_from_a_date_or_a_flag)
 }
 END_TEST
 
+START_TEST(a_date_of_loss_is_counted_as_the_times_are)
+{
+    const char *text = "id,time (days since 1950-01-01),lat,lon,drogue_lost_date\n"
+                       "71,27059.25,-12.5,-40.25,27060\n71,27061,0,0,27060\n71,27062,0,0,27060\n";
+    ck_assert_uint_eq(read_well(text, "drogue=off")->summary.fixes, 2);
+    text = "drogue_lost_date," HEADER "45330," FIRST "45330," SECOND "0,72,2024-02-01,1,1\n";
+    ck_assert_uint_eq(read_well(text, "drogue=off")->summary.fixes, 1);
+}
+END_TEST
+
+START_TEST(a_time_of_day_is_not_lost_in_silence)
+{
+    ASSERT_CONTAINS(read_well("id,date,at,lat,lon\n" SPLIT("06:00", "18:30"), NULL)->notes,
+                    "\"06:00\" in column 3 is not used");
+    const char *text = "id,date,time,lat,lon\n" SPLIT("", "18:30");
+    ck_assert_uint_eq(read_well(text, "time-var=date")->summary.dropped.no_time, 1);
+}
+END_TEST
+
 START_TEST(ids_stay_text)
 {
     static const char *const ids[][2] = {
@@ -160,6 +198,8 @@ START_TEST(ids_stay_text)
         {"Nan", "Nan"},
         {"\"a,\"\"b\"\"\"", "a,\"b\""},
         {"Troms\xF8", "Troms\xC3\xB8"},
+        {"\"Troms\\u00f8 \\ud83c\\udf0a\"", "Troms\xC3\xB8 \xF0\x9F\x8C\x8A"},
+        {"a\\u0041\\n\\u00f\\ud83c", "a\\u0041\\n\\u00f\\ud83c"},
         {"3.0023406009092E+14", "300234060090920"},
         {"300234060090920", "300234060090920"},
     };
@@ -274,6 +314,8 @@ Suite *table_suite(void)
     tcase_add_test(tests, missing_values_are_dropped_and_counted);
     tcase_add_test(tests, quality_flags_drop_fixes);
     tcase_add_test(tests, drogue_status_comes_from_a_date_or_a_flag);
+    tcase_add_test(tests, a_date_of_loss_is_counted_as_the_times_are);
+    tcase_add_test(tests, a_time_of_day_is_not_lost_in_silence);
     tcase_add_test(tests, ids_stay_text);
     tcase_add_test(tests, rounded_ids_get_one_warning);
     tcase_add_test(tests, a_table_without_ids_is_one_drifter_named_after_its_file);
