@@ -85,7 +85,7 @@ static int compare_drifters(const void *a, const void *b)
 static void drop_runs_left_out(struct dc_archive *archive, struct dc_spooled_drifter *drifter)
 {
     for (uint32_t *link = &drifter->first_run; *link != DC_NO_RUN;) {
-        struct dc_run *run = &archive->spool.runs[*link];
+        struct dc_fix_run *run = &archive->spool.runs[*link];
         if (archive->findings.left_out[run->input]) {
             drifter->fix_count -= run->count;
             *link = run->next;
@@ -120,11 +120,6 @@ size_t dc_archive_drifter_count(const struct dc_archive *archive)
 const char *dc_archive_drifter_id(const struct dc_archive *archive, size_t drifter)
 {
     return archive->spool.drifters[drifter].id;
-}
-
-size_t dc_archive_drifter_size(const struct dc_archive *archive, size_t drifter)
-{
-    return (size_t)archive->spool.drifters[drifter].fix_count;
 }
 
 bool dc_archive_find(const struct dc_archive *archive, const char *id, size_t *drifter)

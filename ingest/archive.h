@@ -59,9 +59,6 @@ int dc_id_compare(const char *a, const char *b);
 /* Before sealing these list the drifters of this share, in no useful order. */
 size_t dc_archive_drifter_count(const struct dc_archive *archive);
 const char *dc_archive_drifter_id(const struct dc_archive *archive, size_t drifter);
-/* The spooled fixes, which is at least as many as loading gives. */
-size_t dc_archive_drifter_size(const struct dc_archive *archive, size_t drifter);
-
 /* After sealing. */
 bool dc_archive_find(const struct dc_archive *archive, const char *id, size_t *drifter);
 

@@ -9,7 +9,7 @@
 struct dc_archive {
     const struct dc_input_options *options;
     const struct dc_monitor *monitor;
-    struct dc_inputs inputs;
+    struct dc_found_inputs inputs;
     struct dc_spool spool;
     struct dc_findings findings;
 };

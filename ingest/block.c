@@ -13,7 +13,7 @@
 #define SHORT_RUN_FIXES 16
 #define MOST_FIXES ((size_t)16 << 20)
 
-static enum dc_status count_new_fixes(struct dc_block *block, size_t drifter_count,
+static enum dc_status count_new_fixes(struct dc_fix_block *block, size_t drifter_count,
                                       struct dc_error *error)
 {
     size_t known = block->size_capacity;
@@ -36,12 +36,12 @@ static enum dc_status count_new_fixes(struct dc_block *block, size_t drifter_cou
     return DC_OK;
 }
 
-static bool is_grouped(const struct dc_block *block)
+static bool is_grouped(const struct dc_fix_block *block)
 {
     return block->changes < block->present_count;
 }
 
-static bool is_large_enough(const struct dc_block *block)
+static bool is_large_enough(const struct dc_fix_block *block)
 {
     if (block->count < GROUPED_FIXES)
         return false;
@@ -51,8 +51,8 @@ static bool is_large_enough(const struct dc_block *block)
     return mean_run >= SHORT_RUN_FIXES && (is_grouped(block) || block->count >= USUAL_FIXES);
 }
 
-enum dc_status dc_block_reserve(struct dc_block *block, struct dc_spool *spool,
-                                struct dc_run origin, struct dc_error *error)
+enum dc_status dc_block_reserve(struct dc_fix_block *block, struct dc_spool *spool,
+                                struct dc_fix_run origin, struct dc_error *error)
 {
     DC_TRY(count_new_fixes(block, spool->drifter_count, error));
     if (is_large_enough(block))
@@ -62,7 +62,7 @@ enum dc_status dc_block_reserve(struct dc_block *block, struct dc_spool *spool,
     return DC_OK;
 }
 
-static enum dc_status spool_run(struct dc_spool *spool, struct dc_run run,
+static enum dc_status spool_run(struct dc_spool *spool, struct dc_fix_run run,
                                 const struct dc_fix *fixes, uint32_t count, struct dc_error *error)
 {
     unsigned char *bytes = NULL;
@@ -73,8 +73,8 @@ static enum dc_status spool_run(struct dc_spool *spool, struct dc_run run,
     return DC_OK;
 }
 
-static enum dc_status flush_grouped(const struct dc_block *block, struct dc_spool *spool,
-                                    struct dc_run origin, struct dc_error *error)
+static enum dc_status flush_grouped(const struct dc_fix_block *block, struct dc_spool *spool,
+                                    struct dc_fix_run origin, struct dc_error *error)
 {
     for (size_t first = 0; first < block->count;) {
         uint32_t count = block->sizes[block->fixes[first].drifter];
@@ -85,8 +85,8 @@ static enum dc_status flush_grouped(const struct dc_block *block, struct dc_spoo
 }
 
 /* A counting sort, which keeps each drifter's fixes in their order. */
-static enum dc_status flush_interleaved(struct dc_block *block, struct dc_spool *spool,
-                                        struct dc_run origin, struct dc_error *error)
+static enum dc_status flush_interleaved(struct dc_fix_block *block, struct dc_spool *spool,
+                                        struct dc_fix_run origin, struct dc_error *error)
 {
     if (!DC_RESERVE(block->order, block->order_capacity, block->count))
         return DC_FAIL_MEMORY(error);
@@ -111,8 +111,8 @@ static enum dc_status flush_interleaved(struct dc_block *block, struct dc_spool 
     return DC_OK;
 }
 
-enum dc_status dc_block_flush(struct dc_block *block, struct dc_spool *spool, struct dc_run origin,
-                              struct dc_error *error)
+enum dc_status dc_block_flush(struct dc_fix_block *block, struct dc_spool *spool,
+                              struct dc_fix_run origin, struct dc_error *error)
 {
     DC_TRY(count_new_fixes(block, spool->drifter_count, error));
     DC_TRY(is_grouped(block) ? flush_grouped(block, spool, origin, error)
@@ -121,14 +121,14 @@ enum dc_status dc_block_flush(struct dc_block *block, struct dc_spool *spool, st
     return DC_OK;
 }
 
-void dc_block_clear(struct dc_block *block)
+void dc_block_clear(struct dc_fix_block *block)
 {
     for (size_t i = 0; i < block->present_count; i++)
         block->sizes[block->present[i]] = 0;
     block->count = block->counted = block->changes = block->present_count = 0;
 }
 
-void dc_block_free(struct dc_block *block)
+void dc_block_free(struct dc_fix_block *block)
 {
     free(block->fixes);
     free(block->present);

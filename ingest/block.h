@@ -8,7 +8,7 @@
 /* The most fixes that may be added between two calls of dc_block_reserve. */
 #define DC_BLOCK_STEP 4096
 
-struct dc_block {
+struct dc_fix_block {
     struct dc_fix *fixes; /* the caller appends to these */
     size_t count;
     size_t capacity;
@@ -28,13 +28,13 @@ struct dc_block {
 
 /* Makes room for DC_BLOCK_STEP more fixes, first flushing the block if it is large enough.
  * `origin` gives the runs their input and slice. */
-DC_MUST_CHECK enum dc_status dc_block_reserve(struct dc_block *block, struct dc_spool *spool,
-                                              struct dc_run origin, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_block_reserve(struct dc_fix_block *block, struct dc_spool *spool,
+                                              struct dc_fix_run origin, struct dc_error *error);
 
-DC_MUST_CHECK enum dc_status dc_block_flush(struct dc_block *block, struct dc_spool *spool,
-                                            struct dc_run origin, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_block_flush(struct dc_fix_block *block, struct dc_spool *spool,
+                                            struct dc_fix_run origin, struct dc_error *error);
 
-void dc_block_clear(struct dc_block *block);
-void dc_block_free(struct dc_block *block);
+void dc_block_clear(struct dc_fix_block *block);
+void dc_block_free(struct dc_fix_block *block);
 
 #endif

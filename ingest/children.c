@@ -41,7 +41,7 @@ struct child {
 
 struct family {
     struct dc_archive *archive;
-    const struct dc_piece *pieces;
+    const struct dc_input_piece *pieces;
     size_t piece_count;
     double weight;
     pid_t parent;
@@ -84,7 +84,7 @@ static enum dc_status read_pieces(struct family *family, struct dc_error *error)
         size_t next = atomic_fetch_add(&family->board->next_piece, 1);
         if (next >= family->piece_count)
             break;
-        struct dc_piece piece = family->pieces[next];
+        struct dc_input_piece piece = family->pieces[next];
         atomic_store(&own_post(family)->piece, next);
         sink.progress_start += sink.progress_width;
         sink.progress_width = piece.weight / family->weight;
@@ -216,7 +216,7 @@ static void end_children(struct family *family)
     }
 }
 
-enum dc_status dc_children_read(struct dc_archive *archive, const struct dc_piece *pieces,
+enum dc_status dc_children_read(struct dc_archive *archive, const struct dc_input_piece *pieces,
                                 size_t piece_count, size_t child_count, bool *started,
                                 struct dc_error *error)
 {

@@ -11,8 +11,8 @@
 /* The result, or the error, is that of reading the pieces in order in this process. If no child
  * can be started, `*started` is false and nothing has happened. */
 DC_MUST_CHECK enum dc_status dc_children_read(struct dc_archive *archive,
-                                              const struct dc_piece *pieces, size_t piece_count,
-                                              size_t child_count, bool *started,
+                                              const struct dc_input_piece *pieces,
+                                              size_t piece_count, size_t child_count, bool *started,
                                               struct dc_error *error);
 
 #endif

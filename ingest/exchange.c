@@ -26,7 +26,7 @@ static enum dc_status pack(struct dc_parcel *parcel, uint32_t kind, size_t input
     return dc_parcel_add(parcel, bytes, size, error);
 }
 
-static enum dc_status pack_run(const struct dc_spool *spool, const struct dc_run *run,
+static enum dc_status pack_run(const struct dc_spool *spool, const struct dc_fix_run *run,
                                struct dc_parcel *parcel, struct dc_error *error)
 {
     const struct header header = {RECORD_RUN, run->input, sizeof *run + dc_run_bytes(run)};
@@ -52,7 +52,7 @@ enum dc_status dc_archive_pack_findings(const struct dc_archive *archive, struct
                                         struct dc_error *error)
 {
     const struct dc_findings *findings = &archive->findings;
-    const struct dc_tally nothing = {0};
+    const struct dc_input_tally nothing = {0};
     for (size_t input = 0; input < findings->input_count; input++)
         if (memcmp(&findings->tallies[input], &nothing, sizeof nothing) != 0)
             DC_TRY(pack(parcel, RECORD_TALLY, input, &findings->tallies[input], sizeof nothing,
@@ -73,7 +73,7 @@ enum dc_status dc_archive_pack_index(const struct dc_archive *archive, uint32_t 
         const struct dc_spooled_drifter *drifter = &spool->drifters[i];
         DC_TRY(pack(parcel, RECORD_ID, 0, drifter->id, strlen(drifter->id), error));
         for (uint32_t at = drifter->first_run; at != DC_NO_RUN; at = spool->runs[at].next) {
-            struct dc_run run = spool->runs[at];
+            struct dc_fix_run run = spool->runs[at];
             run.store = store;
             DC_TRY(pack(parcel, RECORD_STORED_RUN, run.input, &run, sizeof run, error));
         }
@@ -84,7 +84,7 @@ enum dc_status dc_archive_pack_index(const struct dc_archive *archive, uint32_t 
 static enum dc_status unpack_run(struct dc_spool *spool, uint32_t drifter, uint32_t kind,
                                  const unsigned char *bytes, struct dc_error *error)
 {
-    struct dc_run run;
+    struct dc_fix_run run;
     memcpy(&run, bytes, sizeof run);
     if (kind == RECORD_STORED_RUN)
         return dc_spool_link_run(spool, drifter, run, error);
@@ -98,7 +98,7 @@ static enum dc_status unpack_record(struct dc_archive *archive, struct header he
                                     const unsigned char *bytes, uint32_t *drifter,
                                     struct dc_error *error)
 {
-    struct dc_tally tally;
+    struct dc_input_tally tally;
     switch (header.kind) {
     case RECORD_ID:
         return dc_spool_drifter(&archive->spool, (const char *)bytes, header.size, drifter, error);

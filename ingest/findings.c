@@ -13,7 +13,7 @@ enum dc_status dc_findings_init(struct dc_findings *findings, size_t input_count
 {
     *findings = (struct dc_findings){
         .input_count = input_count,
-        .tallies = dc_alloc_zero(input_count, sizeof(struct dc_tally)),
+        .tallies = dc_alloc_zero(input_count, sizeof(struct dc_input_tally)),
         .left_out = dc_alloc_zero(input_count, sizeof(const struct dc_remark *)),
     };
     return findings->tallies && findings->left_out ? DC_OK : DC_FAIL_MEMORY(error);
@@ -42,7 +42,7 @@ enum dc_status dc_findings_remark(struct dc_findings *findings, size_t input,
     return DC_OK;
 }
 
-void dc_tally_merge(struct dc_tally *tally, const struct dc_tally *other)
+void dc_tally_merge(struct dc_input_tally *tally, const struct dc_input_tally *other)
 {
     dc_dropped_add(&tally->dropped, &other->dropped);
     tally->in_degrees += other->in_degrees;
@@ -50,7 +50,7 @@ void dc_tally_merge(struct dc_tally *tally, const struct dc_tally *other)
     tally->drogue_known |= other->drogue_known;
 }
 
-enum dc_status dc_tally_judge(const struct dc_tally *tally, const char *name,
+enum dc_status dc_tally_judge(const struct dc_input_tally *tally, const char *name,
                               struct dc_error *error)
 {
     if (tally->beyond_degrees <= tally->in_degrees)
@@ -65,7 +65,7 @@ enum dc_status dc_tally_judge(const struct dc_tally *tally, const char *name,
 static enum dc_status judge_input(struct dc_findings *findings, size_t input, const char *name,
                                   bool skip_bad_files, struct dc_error *error)
 {
-    const struct dc_tally *tally = &findings->tallies[input];
+    const struct dc_input_tally *tally = &findings->tallies[input];
     if (dc_tally_judge(tally, name, error) != DC_OK)
         return skip_bad_files
                    ? dc_findings_remark(findings, input, DC_REMARK_FAULT, error->message, error)

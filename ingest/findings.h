@@ -6,7 +6,7 @@
 #include "ingest/inputs.h"
 #include "ingest/summary.h"
 
-struct dc_tally {
+struct dc_input_tally {
     struct dc_dropped dropped;
     uint64_t in_degrees;     /* rows with a position on the Earth */
     uint64_t beyond_degrees; /* rows with one that is neither that nor a fill value */
@@ -29,7 +29,7 @@ struct dc_remark {
 
 struct dc_findings {
     size_t input_count;
-    struct dc_tally *tallies;
+    struct dc_input_tally *tallies;
     struct dc_remark *remarks;
     size_t remark_count;
     size_t remark_capacity;
@@ -38,7 +38,7 @@ struct dc_findings {
     const struct dc_remark **left_out; /* for each input: why nothing is taken from it, or NULL */
     const char **citations;
     size_t citation_count;
-    struct dc_tally total; /* of the inputs that are taken */
+    struct dc_input_tally total; /* of the inputs that are taken */
 };
 
 /* Free `findings` even after a failure. */
@@ -50,10 +50,10 @@ DC_MUST_CHECK enum dc_status dc_findings_remark(struct dc_findings *findings, si
                                                 enum dc_remark_kind kind, const char *text,
                                                 struct dc_error *error);
 
-void dc_tally_merge(struct dc_tally *tally, const struct dc_tally *other);
+void dc_tally_merge(struct dc_input_tally *tally, const struct dc_input_tally *other);
 
 /* Fails if most positions of a whole input cannot be degrees. */
-DC_MUST_CHECK enum dc_status dc_tally_judge(const struct dc_tally *tally, const char *name,
+DC_MUST_CHECK enum dc_status dc_tally_judge(const struct dc_input_tally *tally, const char *name,
                                             struct dc_error *error);
 
 /* Once all findings are in: judges each input, fills the last fields and tells the user. */

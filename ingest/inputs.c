@@ -18,7 +18,7 @@
 #define RESULT_EXTENSIONS " .gpkg .shp .shx .dbf .prj .cpg .qix .qml .png .svg "
 
 struct search {
-    struct dc_inputs *inputs;
+    struct dc_found_inputs *inputs;
     bool keep_missing;
     const struct dc_monitor *monitor;
     struct dc_input_list folders; /* to be listed */
@@ -229,7 +229,7 @@ static enum dc_status find(struct search *search, const char *const *arguments, 
 
 enum dc_status dc_inputs_find(const char *const *arguments, size_t argument_count,
                               bool keep_missing, const struct dc_monitor *monitor,
-                              struct dc_inputs *inputs, struct dc_error *error)
+                              struct dc_found_inputs *inputs, struct dc_error *error)
 {
     struct search search = {.inputs = inputs, .keep_missing = keep_missing, .monitor = monitor};
     enum dc_status status = find(&search, arguments, argument_count, error);
@@ -238,7 +238,7 @@ enum dc_status dc_inputs_find(const char *const *arguments, size_t argument_coun
     return status;
 }
 
-void dc_inputs_free(struct dc_inputs *inputs)
+void dc_inputs_free(struct dc_found_inputs *inputs)
 {
     free_list(&inputs->files);
     free_list(&inputs->lists);
@@ -252,7 +252,7 @@ static const struct dc_input *find_in(const struct dc_input_list *list, const st
     return NULL;
 }
 
-const struct dc_input *dc_inputs_holding(const struct dc_inputs *inputs, const char *path)
+const struct dc_input *dc_inputs_holding(const struct dc_found_inputs *inputs, const char *path)
 {
     struct stat status;
     if (stat(path, &status) != 0)

@@ -31,7 +31,7 @@ struct dc_input_list {
     size_t capacity;
 };
 
-struct dc_inputs {
+struct dc_found_inputs {
     struct dc_input_list files; /* each once, sorted by path */
     struct dc_input_list lists;
 };
@@ -39,12 +39,12 @@ struct dc_inputs {
 /* Free `inputs`, which starts as all zeros, even after a failure. */
 DC_MUST_CHECK enum dc_status dc_inputs_find(const char *const *arguments, size_t argument_count,
                                             bool keep_missing, const struct dc_monitor *monitor,
-                                            struct dc_inputs *inputs, struct dc_error *error);
+                                            struct dc_found_inputs *inputs, struct dc_error *error);
 
-void dc_inputs_free(struct dc_inputs *inputs);
+void dc_inputs_free(struct dc_found_inputs *inputs);
 
 /* The input or list that `path` is by any name, or NULL. */
-const struct dc_input *dc_inputs_holding(const struct dc_inputs *inputs, const char *path);
+const struct dc_input *dc_inputs_holding(const struct dc_found_inputs *inputs, const char *path);
 
 /* For messages. */
 const char *dc_input_name(const struct dc_input *input);

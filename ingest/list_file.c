@@ -16,7 +16,7 @@ static enum dc_status visit_lines(struct dc_lines *lines, dc_item_visitor *visit
                                   struct dc_error *error)
 {
     for (;;) {
-        struct dc_line line;
+        struct dc_text_line line;
         DC_TRY(dc_lines_next(lines, &line, error));
         if (!line.text)
             return DC_OK;

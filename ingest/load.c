@@ -23,7 +23,7 @@ struct dc_load_space {
     struct dc_selection selection;
     void *arrays; /* behind selection.fixes */
     size_t fix_capacity;
-    struct dc_run *runs;
+    struct dc_fix_run *runs;
     size_t run_count;
     size_t run_capacity;
     unsigned char *bytes;
@@ -65,8 +65,8 @@ static bool reserve_fixes(struct dc_load_space *space, size_t count)
 /* The runs of one slice lie in one store, in the order in which they were read. */
 static int compare_runs(const void *first, const void *second)
 {
-    const struct dc_run *a = first;
-    const struct dc_run *b = second;
+    const struct dc_fix_run *a = first;
+    const struct dc_fix_run *b = second;
     if (a->input != b->input)
         return DC_ORDER(a->input, b->input);
     return a->slice != b->slice ? DC_ORDER(a->slice, b->slice) : DC_ORDER(a->offset, b->offset);
@@ -87,7 +87,7 @@ static enum dc_status gather(const struct dc_spool *spool, const struct dc_spool
         qsort(space->runs, space->run_count, sizeof *space->runs, compare_runs);
     struct dc_fix_arrays to = space->selection.fixes;
     for (size_t i = 0; i < space->run_count; i++) {
-        const struct dc_run *run = &space->runs[i];
+        const struct dc_fix_run *run = &space->runs[i];
         size_t size = dc_run_bytes(run);
         if (!DC_RESERVE(space->bytes, space->byte_capacity, size))
             return DC_FAIL_MEMORY(error);

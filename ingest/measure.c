@@ -1,12 +1,13 @@
 #include "ingest/measure.h"
 
+#include "geo/projection.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define EARTH_RADIUS_KM 6371.0088
-#define RADIANS_PER_DEG (M_PI / 180)
 
 double dc_time_round(double time_s)
 {
@@ -15,10 +16,10 @@ double dc_time_round(double time_s)
 
 double dc_step_km(double from_lon_deg, double from_lat_deg, double to_lon_deg, double to_lat_deg)
 {
-    double north = sin((to_lat_deg - from_lat_deg) * (RADIANS_PER_DEG / 2));
-    double east = sin((to_lon_deg - from_lon_deg) * (RADIANS_PER_DEG / 2));
-    double haversine = north * north + east * east * cos(from_lat_deg * RADIANS_PER_DEG) *
-                                           cos(to_lat_deg * RADIANS_PER_DEG);
+    double north = sin((to_lat_deg - from_lat_deg) * (DC_RADIANS_PER_DEGREE / 2));
+    double east = sin((to_lon_deg - from_lon_deg) * (DC_RADIANS_PER_DEGREE / 2));
+    double haversine = north * north + east * east * cos(from_lat_deg * DC_RADIANS_PER_DEGREE) *
+                                           cos(to_lat_deg * DC_RADIANS_PER_DEGREE);
     return 2 * EARTH_RADIUS_KM * asin(sqrt(fmin(haversine, 1)));
 }
 

@@ -110,7 +110,7 @@ enum dc_status dc_input_can_slice(const struct dc_input *input, bool *can_slice,
     return status == DC_ERROR_INPUT ? DC_OK : status;
 }
 
-static enum dc_status run_reader(const struct dc_input *input, struct dc_piece piece,
+static enum dc_status run_reader(const struct dc_input *input, struct dc_input_piece piece,
                                  struct dc_sink *sink, struct dc_error *error)
 {
     struct dc_source source = {
@@ -132,7 +132,7 @@ static enum dc_status run_reader(const struct dc_input *input, struct dc_piece p
     return status;
 }
 
-enum dc_status dc_piece_read(const struct dc_input *input, struct dc_piece piece,
+enum dc_status dc_piece_read(const struct dc_input *input, struct dc_input_piece piece,
                              struct dc_sink *sink, struct dc_error *error)
 {
     dc_sink_begin(sink, piece.input, piece.slice, dc_input_name(input));

@@ -5,7 +5,7 @@
 #include "ingest/sink.h"
 
 /* What one process reads in one go. */
-struct dc_piece {
+struct dc_input_piece {
     size_t input;
     size_t slice;
     size_t slice_count;
@@ -13,8 +13,9 @@ struct dc_piece {
 };
 
 /* An input that is passed over or skipped becomes a finding, and is no failure. */
-DC_MUST_CHECK enum dc_status dc_piece_read(const struct dc_input *input, struct dc_piece piece,
-                                           struct dc_sink *sink, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_piece_read(const struct dc_input *input,
+                                           struct dc_input_piece piece, struct dc_sink *sink,
+                                           struct dc_error *error);
 
 /* Whether its reader can read a part of it alone. An input that cannot be opened cannot. */
 DC_MUST_CHECK enum dc_status dc_input_can_slice(const struct dc_input *input, bool *can_slice,

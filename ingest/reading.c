@@ -10,7 +10,7 @@
 #define LEAST_TASK_BYTES 2e6
 
 struct plan {
-    struct dc_piece *pieces;
+    struct dc_input_piece *pieces;
     size_t count;
     size_t capacity;
     double weight;
@@ -45,7 +45,7 @@ static enum dc_status cut_pieces(const struct dc_input_list *files, size_t worke
             return DC_FAIL_MEMORY(error);
         for (size_t slice = 0; slice < slices; slice++)
             plan->pieces[plan->count++] =
-                (struct dc_piece){input, slice, slices, weight / (double)slices};
+                (struct dc_input_piece){input, slice, slices, weight / (double)slices};
     }
     return DC_OK;
 }
@@ -59,7 +59,7 @@ static enum dc_status keep_share(const struct dc_input_list *files, struct dc_sh
         return DC_FAIL_MEMORY(error);
     size_t kept = 0;
     for (size_t i = 0; i < plan->count; i++) {
-        struct dc_piece piece = plan->pieces[i];
+        struct dc_input_piece piece = plan->pieces[i];
         bool is_pipe = files->items[piece.input].kind == DC_INPUT_PIPE;
         size_t owner = 0;
         for (size_t other = 1; other < share.count && !is_pipe; other++)
@@ -85,7 +85,7 @@ static enum dc_status read_here(struct dc_archive *archive, const struct plan *p
                            .monitor = archive->monitor};
     enum dc_status status = DC_OK;
     for (size_t i = 0; i < plan->count && status == DC_OK; i++) {
-        struct dc_piece piece = plan->pieces[i];
+        struct dc_input_piece piece = plan->pieces[i];
         sink.progress_start += sink.progress_width;
         sink.progress_width = plan->has_pipe ? -1 : piece.weight / plan->weight;
         status = dc_piece_read(&archive->inputs.files.items[piece.input], piece, &sink, error);

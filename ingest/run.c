@@ -33,7 +33,7 @@ uint32_t dc_run_choose_form(const struct dc_fix *fixes, size_t count)
            (floats ? DC_RUN_FLOATS : 0U) | (same_flags ? DC_RUN_SAME_FLAGS : 0U);
 }
 
-static size_t time_bytes(const struct dc_run *run)
+static size_t time_bytes(const struct dc_fix_run *run)
 {
     if (run->form & DC_RUN_EVEN_TIMES)
         return 2 * sizeof(double);
@@ -42,22 +42,22 @@ static size_t time_bytes(const struct dc_run *run)
     return run->count * sizeof(double);
 }
 
-static size_t coordinate_bytes(const struct dc_run *run)
+static size_t coordinate_bytes(const struct dc_fix_run *run)
 {
     return run->count * (run->form & DC_RUN_FLOATS ? sizeof(float) : sizeof(double));
 }
 
-static size_t flag_bytes(const struct dc_run *run)
+static size_t flag_bytes(const struct dc_fix_run *run)
 {
     return run->form & DC_RUN_SAME_FLAGS ? 1 : run->count;
 }
 
-size_t dc_run_bytes(const struct dc_run *run)
+size_t dc_run_bytes(const struct dc_fix_run *run)
 {
     return time_bytes(run) + 2 * coordinate_bytes(run) + flag_bytes(run);
 }
 
-static void encode_times(struct dc_run run, const struct dc_fix *fixes, unsigned char *bytes)
+static void encode_times(struct dc_fix_run run, const struct dc_fix *fixes, unsigned char *bytes)
 {
     if (run.form & DC_RUN_EVEN_TIMES) {
         const double start_and_step[] = {fixes[0].time_s, step_of(fixes, run.count)};
@@ -72,7 +72,7 @@ static void encode_times(struct dc_run run, const struct dc_fix *fixes, unsigned
     }
 }
 
-void dc_run_encode(const struct dc_run *run, const struct dc_fix *fixes, unsigned char *bytes)
+void dc_run_encode(const struct dc_fix_run *run, const struct dc_fix *fixes, unsigned char *bytes)
 {
     encode_times(*run, fixes, bytes);
     size_t count = run->count;
@@ -94,7 +94,7 @@ void dc_run_encode(const struct dc_run *run, const struct dc_fix *fixes, unsigne
         flags[i] = (unsigned char)fixes[i].flags;
 }
 
-static void decode_times(struct dc_run run, const unsigned char *restrict bytes,
+static void decode_times(struct dc_fix_run run, const unsigned char *restrict bytes,
                          double *restrict time_s)
 {
     double head[2];
@@ -114,7 +114,7 @@ static void decode_times(struct dc_run run, const unsigned char *restrict bytes,
     }
 }
 
-static void decode_coordinates(struct dc_run run, const unsigned char *restrict bytes,
+static void decode_coordinates(struct dc_fix_run run, const unsigned char *restrict bytes,
                                double *restrict values)
 {
     if (!(run.form & DC_RUN_FLOATS)) {
@@ -128,7 +128,8 @@ static void decode_coordinates(struct dc_run run, const unsigned char *restrict 
     }
 }
 
-void dc_run_decode(const struct dc_run *run, const unsigned char *bytes, struct dc_fix_arrays to)
+void dc_run_decode(const struct dc_fix_run *run, const unsigned char *bytes,
+                   struct dc_fix_arrays to)
 {
     const unsigned char *lon = bytes + time_bytes(run);
     const unsigned char *lat = lon + coordinate_bytes(run);

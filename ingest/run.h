@@ -12,7 +12,7 @@ enum dc_run_form {
     DC_RUN_SAME_FLAGS = 8,
 };
 
-struct dc_run {
+struct dc_fix_run {
     uint64_t offset; /* in its store */
     uint32_t count;
     uint32_t input;
@@ -33,8 +33,9 @@ struct dc_fix_arrays {
 uint32_t dc_run_choose_form(const struct dc_fix *fixes, size_t count);
 
 /* These use only the run's count and form. `bytes` needs no alignment. */
-size_t dc_run_bytes(const struct dc_run *run);
-void dc_run_encode(const struct dc_run *run, const struct dc_fix *fixes, unsigned char *bytes);
-void dc_run_decode(const struct dc_run *run, const unsigned char *bytes, struct dc_fix_arrays to);
+size_t dc_run_bytes(const struct dc_fix_run *run);
+void dc_run_encode(const struct dc_fix_run *run, const struct dc_fix *fixes, unsigned char *bytes);
+void dc_run_decode(const struct dc_fix_run *run, const unsigned char *bytes,
+                   struct dc_fix_arrays to);
 
 #endif

@@ -41,7 +41,7 @@ struct run {
 
 struct buoy {
     struct dc_random random;
-    struct dc_place place;
+    struct dc_sea_place place;
     struct dc_velocity gust;
     double age_s;
     double move_s;
@@ -83,10 +83,10 @@ uint64_t dc_simulation_fix_count(const struct dc_simulation *simulation)
 }
 
 /* Anywhere at sea, evenly by area. */
-static struct dc_place draw_place(const struct dc_ocean *ocean, struct dc_random *random)
+static struct dc_sea_place draw_place(const struct dc_ocean *ocean, struct dc_random *random)
 {
     for (;;) {
-        struct dc_place place;
+        struct dc_sea_place place;
         place.lon_deg = dc_random_between(random, -180, 180);
         place.lat_deg = asin(dc_random_between(random, -1, 1)) * (180 / M_PI);
         if (dc_ocean_is_water(ocean, place))
@@ -95,7 +95,7 @@ static struct dc_place draw_place(const struct dc_ocean *ocean, struct dc_random
 }
 
 static struct dc_velocity velocity_at(const struct dc_ocean *ocean, const struct buoy *buoy,
-                                      struct dc_place place, double age_s)
+                                      struct dc_sea_place place, double age_s)
 {
     struct dc_velocity current = dc_ocean_velocity(ocean, place, age_s);
     return (struct dc_velocity){current.east + buoy->gust.east, current.north + buoy->gust.north};
@@ -111,9 +111,9 @@ static void move(const struct dc_ocean *ocean, struct buoy *buoy)
         buoy->gust_kept * buoy->gust.north + dc_random_between(&buoy->random, -most_ms, most_ms);
     double half_s = buoy->move_s / 2;
     struct dc_velocity velocity = velocity_at(ocean, buoy, buoy->place, buoy->age_s);
-    struct dc_place middle = dc_ocean_move(ocean, buoy->place, velocity, half_s);
+    struct dc_sea_place middle = dc_ocean_move(ocean, buoy->place, velocity, half_s);
     velocity = velocity_at(ocean, buoy, middle, buoy->age_s + half_s);
-    struct dc_place end = dc_ocean_move(ocean, buoy->place, velocity, buoy->move_s);
+    struct dc_sea_place end = dc_ocean_move(ocean, buoy->place, velocity, buoy->move_s);
     if (dc_ocean_is_water(ocean, end))
         buoy->place = end;
     else /* it rebounds from the coast */

@@ -178,12 +178,12 @@ struct dc_ocean *dc_ocean_create(uint64_t seed)
     return ocean;
 }
 
-static int nearest_row(struct dc_place place)
+static int nearest_row(struct dc_sea_place place)
 {
     return (int)(place.lat_deg + 90.5);
 }
 
-bool dc_ocean_is_water(const struct dc_ocean *ocean, struct dc_place place)
+bool dc_ocean_is_water(const struct dc_ocean *ocean, struct dc_sea_place place)
 {
     return fabs(place.lat_deg) < 89 &&
            ocean->water[nearest_row(place)][wrap((int)(place.lon_deg + 180.5))];
@@ -212,7 +212,7 @@ static inline struct flow sample(const struct flow *grid, uint32_t columns, uint
     return sum;
 }
 
-struct dc_velocity dc_ocean_velocity(const struct dc_ocean *ocean, struct dc_place place,
+struct dc_velocity dc_ocean_velocity(const struct dc_ocean *ocean, struct dc_sea_place place,
                                      double age_s)
 {
     double x = place.lon_deg + 180;
@@ -229,10 +229,10 @@ struct dc_velocity dc_ocean_velocity(const struct dc_ocean *ocean, struct dc_pla
                                 steady.north + steady.eddy_speed * (first.north + second.north)};
 }
 
-struct dc_place dc_ocean_move(const struct dc_ocean *ocean, struct dc_place from,
-                              struct dc_velocity velocity, double seconds)
+struct dc_sea_place dc_ocean_move(const struct dc_ocean *ocean, struct dc_sea_place from,
+                                  struct dc_velocity velocity, double seconds)
 {
-    struct dc_place to = {
+    struct dc_sea_place to = {
         from.lon_deg + velocity.east * seconds * ocean->degrees_east_a_metre[nearest_row(from)],
         from.lat_deg + velocity.north * seconds * (1 / METRES_A_DEGREE),
     };

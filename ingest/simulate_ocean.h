@@ -10,7 +10,7 @@
 struct dc_ocean;
 
 /* Longitudes are in -180..180. */
-struct dc_place {
+struct dc_sea_place {
     double lon_deg;
     double lat_deg;
 };
@@ -25,14 +25,14 @@ struct dc_velocity {
  * read it, so threads may share it. */
 struct dc_ocean *dc_ocean_create(uint64_t seed);
 
-bool dc_ocean_is_water(const struct dc_ocean *ocean, struct dc_place place);
+bool dc_ocean_is_water(const struct dc_ocean *ocean, struct dc_sea_place place);
 
 /* `age_s` is the time since the simulation began, and is not negative. */
-struct dc_velocity dc_ocean_velocity(const struct dc_ocean *ocean, struct dc_place place,
+struct dc_velocity dc_ocean_velocity(const struct dc_ocean *ocean, struct dc_sea_place place,
                                      double age_s);
 
 /* Where `seconds` at that velocity lead. */
-struct dc_place dc_ocean_move(const struct dc_ocean *ocean, struct dc_place from,
-                              struct dc_velocity velocity, double seconds);
+struct dc_sea_place dc_ocean_move(const struct dc_ocean *ocean, struct dc_sea_place from,
+                                  struct dc_velocity velocity, double seconds);
 
 #endif

@@ -41,8 +41,8 @@ void dc_sink_begin(struct dc_sink *sink, size_t input, size_t slice, const char 
 {
     dc_block_clear(&sink->block);
     sink->name = name;
-    sink->origin = (struct dc_run){.input = (uint32_t)input, .slice = (uint32_t)slice};
-    sink->tally = (struct dc_tally){0};
+    sink->origin = (struct dc_fix_run){.input = (uint32_t)input, .slice = (uint32_t)slice};
+    sink->tally = (struct dc_input_tally){0};
     sink->not_tracks = false;
     sink->reader_monitor = (struct dc_monitor){NULL, keep_note, is_cancelled, sink};
 }
@@ -110,7 +110,7 @@ static bool is_fill(double value)
 }
 
 /* Counts the fix as dropped if it is not valid. */
-static bool is_valid(const struct dc_fix *fix, struct dc_tally *tally)
+static bool is_valid(const struct dc_fix *fix, struct dc_input_tally *tally)
 {
     if (!(fabs(fix->lat_deg) <= 90 && fabs(fix->lon_deg) <= 360)) {
         tally->dropped.no_position++;
@@ -131,7 +131,7 @@ static bool is_valid(const struct dc_fix *fix, struct dc_tally *tally)
 }
 
 static size_t keep_valid(const struct dc_fix *fixes, size_t count, struct dc_fix *restrict kept,
-                         struct dc_tally *restrict tally)
+                         struct dc_input_tally *restrict tally)
 {
     size_t kept_count = 0;
     for (size_t i = 0; i < count; i++) {
@@ -149,7 +149,7 @@ static size_t keep_valid(const struct dc_fix *fixes, size_t count, struct dc_fix
 enum dc_status dc_sink_put(struct dc_sink *sink, const struct dc_fix *fixes, size_t count,
                            struct dc_error *error)
 {
-    struct dc_block *block = &sink->block;
+    struct dc_fix_block *block = &sink->block;
     for (size_t done = 0; done < count;) {
         if (sink->room == 0) {
             DC_TRY(dc_block_reserve(block, sink->spool, sink->origin, error));

@@ -17,12 +17,12 @@ struct dc_sink {
     double progress_width;
 
     const char *name;
-    struct dc_run origin;
-    struct dc_tally tally;
+    struct dc_fix_run origin;
+    struct dc_input_tally tally;
     bool not_tracks;
     bool note_lost;
     struct dc_monitor reader_monitor; /* keeps a reader's notes among the findings */
-    struct dc_block block;
+    struct dc_fix_block block;
     size_t room; /* in the block */
     uint32_t last_drifter;
     size_t last_id_length;

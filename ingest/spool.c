@@ -38,7 +38,7 @@ enum dc_status dc_spool_drifter(struct dc_spool *spool, const char *id, size_t l
     return DC_OK;
 }
 
-enum dc_status dc_spool_link_run(struct dc_spool *spool, uint32_t drifter, struct dc_run run,
+enum dc_status dc_spool_link_run(struct dc_spool *spool, uint32_t drifter, struct dc_fix_run run,
                                  struct dc_error *error)
 {
     if (spool->run_count == DC_NO_RUN ||
@@ -72,7 +72,7 @@ enum dc_status dc_spool_flush(struct dc_spool *spool, struct dc_error *error)
     return DC_OK;
 }
 
-enum dc_status dc_spool_add_run(struct dc_spool *spool, uint32_t drifter, struct dc_run run,
+enum dc_status dc_spool_add_run(struct dc_spool *spool, uint32_t drifter, struct dc_fix_run run,
                                 unsigned char **bytes, struct dc_error *error)
 {
     if (spool->tail.size >= (spool->files[0] < 0 ? DC_SPOOL_MEMORY_BYTES : WRITE_BYTES))
@@ -83,7 +83,7 @@ enum dc_status dc_spool_add_run(struct dc_spool *spool, uint32_t drifter, struct
     return *bytes ? dc_spool_link_run(spool, drifter, run, error) : DC_FAIL_MEMORY(error);
 }
 
-enum dc_status dc_spool_read_run(const struct dc_spool *spool, const struct dc_run *run,
+enum dc_status dc_spool_read_run(const struct dc_spool *spool, const struct dc_fix_run *run,
                                  unsigned char *bytes, struct dc_error *error)
 {
     if (run->store != 0 || run->offset < spool->written_bytes)

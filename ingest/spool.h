@@ -25,7 +25,7 @@ struct dc_spool {
     struct dc_spooled_drifter *drifters; /* numbered as `ids`, until the archive is sealed */
     size_t drifter_count;
     size_t drifter_capacity;
-    struct dc_run *runs;
+    struct dc_fix_run *runs;
     size_t run_count;
     size_t run_capacity;
     int files[DC_SPOOL_STORES]; /* owned; -1 for none */
@@ -42,19 +42,19 @@ DC_MUST_CHECK enum dc_status dc_spool_drifter(struct dc_spool *spool, const char
 
 /* Adds a run to store 0, and gives the room for its bytes, to be filled before the next call. */
 DC_MUST_CHECK enum dc_status dc_spool_add_run(struct dc_spool *spool, uint32_t drifter,
-                                              struct dc_run run, unsigned char **bytes,
+                                              struct dc_fix_run run, unsigned char **bytes,
                                               struct dc_error *error);
 
 /* Adds a run whose bytes are in its store already. */
 DC_MUST_CHECK enum dc_status dc_spool_link_run(struct dc_spool *spool, uint32_t drifter,
-                                               struct dc_run run, struct dc_error *error);
+                                               struct dc_fix_run run, struct dc_error *error);
 
 /* Moves what store 0 has in memory to its file. */
 DC_MUST_CHECK enum dc_status dc_spool_flush(struct dc_spool *spool, struct dc_error *error);
 
 /* Copies dc_run_bytes bytes. */
 DC_MUST_CHECK enum dc_status dc_spool_read_run(const struct dc_spool *spool,
-                                               const struct dc_run *run, unsigned char *bytes,
+                                               const struct dc_fix_run *run, unsigned char *bytes,
                                                struct dc_error *error);
 
 #endif

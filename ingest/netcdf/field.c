@@ -18,26 +18,27 @@ struct slab {
     size_t strides[2]; /* between its values, along the grid's axes */
 };
 
-struct dc_field dc_field_make(const struct dc_catalog *catalog, const struct dc_variable *variable,
-                              const struct dc_grid *grid, enum dc_meaning meaning,
-                              struct dc_sink *sink)
+struct dc_variable_field dc_field_make(const struct dc_catalog *catalog,
+                                       const struct dc_variable *variable,
+                                       const struct dc_grid *grid, enum dc_meaning meaning,
+                                       struct dc_sink *sink)
 {
-    struct dc_field field = {.catalog = catalog,
-                             .variable = variable,
-                             .sink = sink,
-                             .meaning = meaning,
-                             .coding = dc_coding_read(catalog->group, variable)};
+    struct dc_variable_field field = {.catalog = catalog,
+                                      .variable = variable,
+                                      .sink = sink,
+                                      .meaning = meaning,
+                                      .coding = dc_coding_read(catalog->group, variable)};
     (void)dc_grid_place(grid, variable, &field.placement);
     return field;
 }
 
-void dc_field_free(struct dc_field *field)
+void dc_field_free(struct dc_variable_field *field)
 {
     free(field->stored);
     free(field->unspread);
 }
 
-static struct slab slab_under(const struct dc_field *field, struct dc_tile tile)
+static struct slab slab_under(const struct dc_variable_field *field, struct dc_tile tile)
 {
     const struct dc_variable *variable = field->variable;
     struct slab slab = {.size = 1};
@@ -55,7 +56,7 @@ static struct slab slab_under(const struct dc_field *field, struct dc_tile tile)
     return slab;
 }
 
-static enum dc_status check(const struct dc_field *field, int code, struct dc_error *error)
+static enum dc_status check(const struct dc_variable_field *field, int code, struct dc_error *error)
 {
     char what[NC_MAX_NAME + 16] = "";
     if (code != NC_NOERR)
@@ -63,7 +64,7 @@ static enum dc_status check(const struct dc_field *field, int code, struct dc_er
     return dc_dataset_check(field->catalog->dataset, code, what, error);
 }
 
-static enum dc_status read_stored(struct dc_field *field, const struct slab *slab,
+static enum dc_status read_stored(struct dc_variable_field *field, const struct slab *slab,
                                   size_t item_bytes, struct dc_error *error)
 {
     if (!DC_RESERVE(field->stored, field->stored_capacity, slab->size * item_bytes))
@@ -74,8 +75,8 @@ static enum dc_status read_stored(struct dc_field *field, const struct slab *sla
                  error);
 }
 
-static enum dc_status interpret_text(const struct dc_field *field, const char *text, size_t length,
-                                     double *value, struct dc_error *error)
+static enum dc_status interpret_text(const struct dc_variable_field *field, const char *text,
+                                     size_t length, double *value, struct dc_error *error)
 {
     *value = NAN;
     if (field->meaning == DC_MEANS_DRIFTER) {
@@ -106,7 +107,7 @@ static enum dc_status interpret_text(const struct dc_field *field, const char *t
     return DC_OK;
 }
 
-static enum dc_status read_characters(struct dc_field *field, const struct slab *slab,
+static enum dc_status read_characters(struct dc_variable_field *field, const struct slab *slab,
                                       double *values, struct dc_error *error)
 {
     size_t width = field->variable->width;
@@ -124,8 +125,8 @@ static enum dc_status read_characters(struct dc_field *field, const struct slab 
     return DC_OK;
 }
 
-static enum dc_status read_strings(struct dc_field *field, const struct slab *slab, double *values,
-                                   struct dc_error *error)
+static enum dc_status read_strings(struct dc_variable_field *field, const struct slab *slab,
+                                   double *values, struct dc_error *error)
 {
     DC_TRY(read_stored(field, slab, sizeof(char *), error));
     char **strings = (void *)field->stored;
@@ -139,8 +140,8 @@ static enum dc_status read_strings(struct dc_field *field, const struct slab *sl
 }
 
 /* These do not pass through a double, which holds only 15 digits. */
-static enum dc_status read_long_ids(struct dc_field *field, const struct slab *slab, double *values,
-                                    struct dc_error *error)
+static enum dc_status read_long_ids(struct dc_variable_field *field, const struct slab *slab,
+                                    double *values, struct dc_error *error)
 {
     DC_TRY(read_stored(field, slab, sizeof(long long), error));
     const long long *ids = (void *)field->stored;
@@ -161,8 +162,8 @@ static enum dc_status read_long_ids(struct dc_field *field, const struct slab *s
     return DC_OK;
 }
 
-static enum dc_status name_drifters(const struct dc_field *field, double *values, size_t count,
-                                    struct dc_error *error)
+static enum dc_status name_drifters(const struct dc_variable_field *field, double *values,
+                                    size_t count, struct dc_error *error)
 {
     double last_id = NAN;
     double drifter = NAN;
@@ -183,8 +184,8 @@ static enum dc_status name_drifters(const struct dc_field *field, double *values
     return DC_OK;
 }
 
-static enum dc_status read_slab(struct dc_field *field, const struct slab *slab, double *values,
-                                struct dc_error *error)
+static enum dc_status read_slab(struct dc_variable_field *field, const struct slab *slab,
+                                double *values, struct dc_error *error)
 {
     nc_type type = field->variable->type;
     bool drifters = field->meaning == DC_MEANS_DRIFTER;
@@ -202,7 +203,7 @@ static enum dc_status read_slab(struct dc_field *field, const struct slab *slab,
     return drifters ? name_drifters(field, values, slab->size, error) : DC_OK;
 }
 
-enum dc_status dc_field_read(struct dc_field *field, struct dc_tile tile, double *values,
+enum dc_status dc_field_read(struct dc_variable_field *field, struct dc_tile tile, double *values,
                              struct dc_error *error)
 {
     struct slab slab = slab_under(field, tile);
@@ -218,7 +219,7 @@ enum dc_status dc_field_read(struct dc_field *field, struct dc_tile tile, double
     return DC_OK;
 }
 
-enum dc_status dc_field_read_all(struct dc_field *field, const struct dc_grid *grid,
+enum dc_status dc_field_read_all(struct dc_variable_field *field, const struct dc_grid *grid,
                                  double **values, struct dc_error *error)
 {
     *values = dc_alloc(grid->lengths[0], sizeof **values);

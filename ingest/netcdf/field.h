@@ -11,7 +11,7 @@ enum dc_meaning {
     DC_MEANS_DRIFTER, /* its number in the sink */
 };
 
-struct dc_field {
+struct dc_variable_field {
     const struct dc_catalog *catalog;
     const struct dc_variable *variable;
     struct dc_sink *sink; /* only for drifters */
@@ -25,17 +25,19 @@ struct dc_field {
 };
 
 /* The variable must lie on the grid. For times, go on with dc_coding_use_time unless it is text. */
-struct dc_field dc_field_make(const struct dc_catalog *catalog, const struct dc_variable *variable,
-                              const struct dc_grid *grid, enum dc_meaning meaning,
-                              struct dc_sink *sink);
-void dc_field_free(struct dc_field *field);
+struct dc_variable_field dc_field_make(const struct dc_catalog *catalog,
+                                       const struct dc_variable *variable,
+                                       const struct dc_grid *grid, enum dc_meaning meaning,
+                                       struct dc_sink *sink);
+void dc_field_free(struct dc_variable_field *field);
 
 /* One value for each slot of the tile, row by row; NaN where it is missing. */
-DC_MUST_CHECK enum dc_status dc_field_read(struct dc_field *field, struct dc_tile tile,
+DC_MUST_CHECK enum dc_status dc_field_read(struct dc_variable_field *field, struct dc_tile tile,
                                            double *values, struct dc_error *error);
 
 /* Likewise for all of a grid of one column. The caller frees `*values`, even after a failure. */
-DC_MUST_CHECK enum dc_status dc_field_read_all(struct dc_field *field, const struct dc_grid *grid,
-                                               double **values, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_field_read_all(struct dc_variable_field *field,
+                                               const struct dc_grid *grid, double **values,
+                                               struct dc_error *error);
 
 #endif

@@ -245,6 +245,26 @@ static enum dc_status check_flat_ids(const struct dc_layout *layout, struct dc_e
     return DC_OK;
 }
 
+/* Beside "drifter_id", an "id" from a database or a data frame numbers the rows. */
+static enum dc_status check_rival_ids(const struct dc_layout *layout, struct dc_error *error)
+{
+    const struct dc_variable *id = layout->parts[DC_PART_ID];
+    if (!id || options_of(layout)->id_var || id->cf_role[0] || layout->link != DC_LINK_NONE ||
+        id->size == 1 || strcasecmp(id->name, "id") != 0)
+        return DC_OK;
+    for (size_t i = 0; i < layout->catalog->count; i++) {
+        const struct dc_variable *rival = &layout->catalog->variables[i];
+        if (rival != id &&
+            dc_name_rank(DC_ROLE_ID, rival->name) >= dc_name_rank(DC_ROLE_ID, "aomlid") &&
+            fit_id(layout, rival) >= 0)
+            return DC_FAIL(error, DC_ERROR_INPUT,
+                           "%s: both '%s' and '%s' could be the drifter id. Name the right one "
+                           "with --id-var",
+                           file_name(layout), id->name, rival->name);
+    }
+    return DC_OK;
+}
+
 /* Where each fix has its own id and time, a link that is broken need not stop the reading. */
 static void drop_needless_link(struct dc_layout *layout)
 {
@@ -300,6 +320,7 @@ enum dc_status dc_layout_find(const struct dc_catalog *catalog, struct dc_layout
     DC_TRY(dc_clues_choose(catalog, DC_ROLE_ID, fit_id, layout, &layout->parts[DC_PART_ID], error));
     if (is_flat(layout)) {
         DC_TRY(check_flat_ids(layout, error));
+        DC_TRY(check_rival_ids(layout, error));
         drop_needless_link(layout);
     } else {
         DC_TRY(link_by_rows(layout, error));

@@ -35,7 +35,7 @@ enum dc_status dc_link_read_ends(const struct dc_layout *layout, double **ends,
                                  struct dc_error *error)
 {
     DC_TRY(dc_link_check_size(layout, &layout->instances, error));
-    struct dc_field field =
+    struct dc_variable_field field =
         dc_field_make(layout->catalog, layout->counts, &layout->instances, DC_MEANS_NUMBER, NULL);
     enum dc_status status = dc_field_read_all(&field, &layout->instances, ends, error);
     dc_field_free(&field);

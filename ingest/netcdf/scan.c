@@ -17,7 +17,7 @@ struct scan {
     const struct dc_source *source;
     const char *default_id;
     struct dc_sink *sink;
-    struct dc_field fields[DC_PART_COUNT];
+    struct dc_variable_field fields[DC_PART_COUNT];
     double *tables[DC_PART_COUNT]; /* of the parts that are by instance */
     double *values[DC_PART_COUNT]; /* of the tile's slots, for the parts that are present */
     uint32_t *instances;           /* likewise */
@@ -58,7 +58,7 @@ static enum dc_status prepare_part(struct scan *scan, enum dc_part part,
     bool is_place = part == DC_PART_LON || part == DC_PART_LAT || part == DC_PART_INDEX;
     bool by_instance = !is_place && dc_layout_is_by_instance(layout, variable);
     DC_TRY(make_field(scan, part, by_instance ? &layout->instances : &layout->grid, error));
-    struct dc_field *field = &scan->fields[part];
+    struct dc_variable_field *field = &scan->fields[part];
     if (by_instance)
         return dc_field_read_all(field, &layout->instances, &scan->tables[part], error);
     dc_tiling_cache(tiling, layout->catalog->group, variable, &field->placement);

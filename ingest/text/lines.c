@@ -114,7 +114,7 @@ static enum dc_status find_line_end(struct dc_lines *lines, size_t *length, stru
     }
 }
 
-static enum dc_status make_utf8(struct dc_lines *lines, struct dc_line *line,
+static enum dc_status make_utf8(struct dc_lines *lines, struct dc_text_line *line,
                                 struct dc_error *error)
 {
     /* Files that were joined have a byte-order mark in the middle too. */
@@ -132,9 +132,10 @@ static enum dc_status make_utf8(struct dc_lines *lines, struct dc_line *line,
     return DC_OK;
 }
 
-enum dc_status dc_lines_next(struct dc_lines *lines, struct dc_line *line, struct dc_error *error)
+enum dc_status dc_lines_next(struct dc_lines *lines, struct dc_text_line *line,
+                             struct dc_error *error)
 {
-    *line = (struct dc_line){.number = lines->number};
+    *line = (struct dc_text_line){.number = lines->number};
     size_t length = 0;
     DC_TRY(find_line_end(lines, &length, error));
     char *text = lines->text + lines->start;
@@ -152,6 +153,6 @@ enum dc_status dc_lines_next(struct dc_lines *lines, struct dc_line *line, struc
     if (!ended && length == 0)
         return DC_OK;
     text[length] = '\0';
-    *line = (struct dc_line){text, length, ++lines->number, ended};
+    *line = (struct dc_text_line){text, length, ++lines->number, ended};
     return lines->is_ascii ? DC_OK : make_utf8(lines, line, error);
 }

@@ -12,7 +12,7 @@
 
 struct dc_lines;
 
-struct dc_line {
+struct dc_text_line {
     char *text; /* NULL after the last line. Ends in NUL; yours to change until the next call */
     size_t length;
     uint64_t number; /* from 1 */
@@ -27,7 +27,7 @@ DC_MUST_CHECK enum dc_status dc_lines_open(struct dc_stream *stream, struct dc_l
 void dc_lines_close(struct dc_lines *lines);
 
 /* Empty lines are returned too. A line over the limit, or with a NUL in it, is an error. */
-DC_MUST_CHECK enum dc_status dc_lines_next(struct dc_lines *lines, struct dc_line *line,
+DC_MUST_CHECK enum dc_status dc_lines_next(struct dc_lines *lines, struct dc_text_line *line,
                                            struct dc_error *error);
 
 #endif

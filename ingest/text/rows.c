@@ -43,7 +43,7 @@ static enum dc_status fail_with_server_error(struct dc_rows *rows, struct dc_err
 {
     char message[400] = "";
     for (int i = 0; i < 2; i++) {
-        struct dc_line line;
+        struct dc_text_line line;
         DC_TRY(dc_lines_next(rows->lines, &line, error));
         if (line.text)
             dc_cell_copy(dc_cell_trim(line.text, line.text + line.length), message, sizeof message);
@@ -56,7 +56,7 @@ static enum dc_status fail_with_server_error(struct dc_rows *rows, struct dc_err
 
 enum dc_status dc_rows_next(struct dc_rows *rows, struct dc_error *error)
 {
-    struct dc_line *line = &rows->line;
+    struct dc_text_line *line = &rows->line;
     do {
         DC_TRY(dc_lines_next(rows->lines, line, error));
         if (!line->text)
@@ -71,13 +71,13 @@ enum dc_status dc_rows_next(struct dc_rows *rows, struct dc_error *error)
 
 static enum dc_status join_next_line(struct dc_rows *rows, bool *joined, struct dc_error *error)
 {
-    struct dc_line *row = &rows->line;
+    struct dc_text_line *row = &rows->line;
     if (row->text != rows->joined) {
         if (!DC_RESERVE(rows->joined, rows->joined_capacity, row->length + 1))
             return DC_FAIL_MEMORY(error);
         row->text = memcpy(rows->joined, row->text, row->length + 1);
     }
-    struct dc_line next;
+    struct dc_text_line next;
     DC_TRY(dc_lines_next(rows->lines, &next, error));
     size_t length = row->length + 1 + next.length;
     *joined =
@@ -88,7 +88,7 @@ static enum dc_status join_next_line(struct dc_rows *rows, bool *joined, struct 
         return DC_FAIL_MEMORY(error);
     rows->joined[row->length] = '\n';
     memcpy(rows->joined + row->length + 1, next.text, next.length + 1);
-    *row = (struct dc_line){rows->joined, length, row->number, next.ended};
+    *row = (struct dc_text_line){rows->joined, length, row->number, next.ended};
     return DC_OK;
 }
 

@@ -23,7 +23,8 @@ struct dc_rows {
     const struct dc_source *source;
     struct dc_sink *sink;
     struct dc_lines *lines;
-    struct dc_line line; /* a row of several lines is joined, and has the number of its first */
+    struct dc_text_line
+        line; /* a row of several lines is joined, and has the number of its first */
     char *joined;
     size_t joined_capacity;
     unsigned warned;

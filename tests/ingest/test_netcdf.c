@@ -125,6 +125,8 @@ static const struct {
     {THREE("t = 2;", "int i(n); i:instance_dimension = \"t\";", "i = 1, 2, 2;"), "", "the index 2",
      "--id-var"},
     {THREE("", "lon:units = \"degrees_north\";", ""), "", "disagree", "--lon-var"},
+    {THREE("", "int id(n), drifter_id(n);", "id = 0, 1, 2; drifter_id = 7, 7, 7;"), "",
+     "both 'id' and 'drifter_id'", "--id-var"},
     {THREE("", "lon:units = \"km\";", ""), "", "not degrees", "Convert"},
     {THREE("", ":parcels_mesh = \"flat\";", ""), "", "metres", "Convert"},
     {THREE("", "lat:scale_factor = 1000.;", ""), "", "cannot be degrees", "Convert"},

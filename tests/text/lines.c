@@ -23,7 +23,7 @@ static enum dc_status read_lines(const char *path, const struct dc_monitor *moni
     DC_TRY(dc_stream_open(path, monitor, &stream, &error));
     enum dc_status status = dc_lines_open(stream, &lines, &error);
     char *end = joined;
-    for (struct dc_line line; status == DC_OK;) {
+    for (struct dc_text_line line; status == DC_OK;) {
         status = dc_lines_next(lines, &line, &error);
         if (!line.text)
             break;

@@ -106,7 +106,7 @@ END_TEST
 START_TEST(the_main_currents_run_the_right_way)
 {
     static const struct {
-        struct dc_place place;
+        struct dc_sea_place place;
         struct dc_velocity heading;
     } currents[] = {
         {{-79, 29}, {0, 1}},   /* Gulf Stream */
