@@ -65,7 +65,7 @@ static bool is_remark(const char *text)
     return *text == '#';
 }
 
-static bool split(struct splitter *splitter, struct dc_line line)
+static bool split(struct splitter *splitter, struct dc_text_line line)
 {
     struct dc_record *record = &splitter->record;
     while (line.length > 0 && is_blank(line.text[line.length - 1]))
@@ -88,7 +88,7 @@ static enum dc_status take_all(struct dc_lines *lines, struct splitter *splitter
                                dc_record_taker *take, void *context, struct dc_error *error)
 {
     for (;;) {
-        struct dc_line line;
+        struct dc_text_line line;
         DC_TRY(dc_lines_next(lines, &line, error));
         if (!line.text)
             return DC_OK;
