@@ -84,6 +84,21 @@ START_TEST(planted_patterns_are_recovered)
 }
 END_TEST
 
+START_TEST(a_long_curve_is_its_own_center_if_edges_are_free)
+{
+    struct dc_curves curves = {.dim = 2};
+    double *points = dc_curves_add_blank(&curves, 2000);
+    ck_assert_ptr_nonnull(points);
+    for (size_t i = 0; i < 2000; i++) {
+        points[2 * i] = (double)i;
+        points[2 * i + 1] = (double)(i % 2);
+    }
+    struct dc_cover_options options = options_for(0.01, 1000000, DC_EFFORT_QUICK);
+    ck_assert_uint_eq(whole_cover_size(&curves, &options), 1);
+    dc_curves_free(&curves);
+}
+END_TEST
+
 START_TEST(more_effort_never_gives_more_centers)
 {
     struct dc_random random = {(uint64_t)_i};
@@ -211,6 +226,7 @@ Suite *cover_suite(void)
     tcase_add_loop_test(tests, radii_from_100_m_to_2000_km_hold_far_from_the_origin, 0, 4);
     tcase_add_loop_test(tests, curves_of_no_length_get_a_center_each, 0, 3);
     tcase_add_loop_test(tests, planted_patterns_are_recovered, 0, 4);
+    tcase_add_test(tests, a_long_curve_is_its_own_center_if_edges_are_free);
     tcase_add_loop_test(tests, more_effort_never_gives_more_centers, 0, 2);
     tcase_add_loop_test(tests, only_the_seed_changes_the_result, 0, 3);
     tcase_add_loop_test(tests, the_bound_is_below_the_cover, 0, 2);

@@ -15,16 +15,16 @@ enum dc_status dc_atoms_cut(struct dc_atoms *atoms, const struct dc_index *index
 {
     const struct dc_curves *curves = index->curves;
     size_t vertex_count = dc_curves_vertex_count(curves);
-    *atoms = (struct dc_atoms){index, 0, dc_alloc(vertex_count + 1, sizeof *atoms->first)};
+    *atoms = (struct dc_atoms){.index = index,
+                               .first = dc_alloc(vertex_count + 1, sizeof *atoms->first)};
     if (!atoms->first)
         return DC_FAIL_MEMORY(error);
-    double length = 0;
     for (size_t curve = 0; curve < curves->count; curve++)
-        length += dc_curve_length(dc_curves_points(curves, curve), dc_curves_size(curves, curve),
-                                  curves->dim);
+        atoms->length += dc_curve_length(dc_curves_points(curves, curve),
+                                         dc_curves_size(curves, curve), curves->dim);
     /* Rounding up adds at most one an edge, so the count stays under 2^32. */
     double allowed = fmin((double)vertex_count * ATOMS_PER_VERTEX + FREE_ATOMS, 0x1p30);
-    longest = fmax(longest, length / allowed);
+    longest = fmax(longest, atoms->length / allowed);
     for (size_t edge = 0; edge < vertex_count; edge++) {
         atoms->first[edge] = atoms->count;
         if (!index->ends_curve[edge]) {

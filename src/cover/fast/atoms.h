@@ -7,6 +7,7 @@
 
 struct dc_atoms {
     const struct dc_index *index;
+    double length; /* of all the targets */
     uint32_t count;
     uint32_t *first; /* of each edge, and last their number; an edge of no length has one too */
 };

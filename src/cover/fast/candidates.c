@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/random.h"
 #include "cover/fast/bits.h"
 #include "cover/fast/routes.h"
 #include "team/packing.h"
@@ -14,6 +15,10 @@
 enum {
     BATCH_STARTS = 16,
     WAVE_BATCHES_PER_THREAD = 32
+};
+
+enum {
+    ROWS_FOR_ALL = 128
 };
 
 /* A packet is a series of these, each followed by its runs. */
@@ -99,6 +104,16 @@ static bool walk_on(struct walk *walk, const struct dc_cover_options *options)
                             options->delta_free);
 }
 
+/* If every start could run on for as many edges as a user may allow, one long curve would cost its
+ * length squared. So half may run twice as far as all, a quarter four times, and so on; and the
+ * start of a source to its end. */
+static uint64_t most_rows(const struct dc_sources *sources, struct dc_start start)
+{
+    if (start.part == 0 && (start.edge == 0 || sources->edges[start.edge - 1].parts == 0))
+        return UINT64_MAX;
+    return (uint64_t)ROWS_FOR_ALL << dc_bits_lowest(dc_hash(start.edge, start.part) | 1ULL << 32);
+}
+
 /* Every row gives one more candidate. */
 static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, struct dc_start start,
                        struct dc_parcel *packet)
@@ -122,7 +137,9 @@ static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, str
     memcpy(walk.to, walk.first, dim * sizeof *walk.to);
     if (!dc_sweep_begin(&sweeper->sweep, walk.first))
         return false;
-    while (dc_sweep_has_groups(&sweeper->sweep, problem->targets, options->min_groups)) {
+    uint64_t rows_left = most_rows(sources, start);
+    while (rows_left-- > 0 &&
+           dc_sweep_has_groups(&sweeper->sweep, problem->targets, options->min_groups)) {
         if (walk.span >= options->min_span && !offer(problem, sweeper, walk.piece, packet))
             return false;
         if (!walk_on(&walk, options))

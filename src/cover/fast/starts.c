@@ -11,6 +11,9 @@
 enum {
     /* Without a limit, the candidates on one long edge would be quadratic in its length. */
     MOST_PARTS = 16,
+    /* Where the radius is far below the step between points, starts follow the vertices instead. */
+    STARTS_PER_VERTEX = 2,
+    FREE_STARTS = 1 << 12,
     LEAST_QUOTA = 2,
     MOST_QUOTA = 64,
     PRIORITY_BITS = 64 - DC_CELL_KEY_BITS,
@@ -157,6 +160,10 @@ enum dc_status dc_sources_make(const struct dc_problem *problem, struct dc_sourc
                                struct dc_error *error)
 {
     struct recipe recipe = recipe_for(problem->options);
+    size_t allowed =
+        dc_curves_vertex_count(&problem->targets->curves) * STARTS_PER_VERTEX + FREE_STARTS;
+    recipe.spacing = fmax(recipe.spacing,
+                          problem->atoms.length / (double)allowed / problem->options->delta_free);
     DC_TRY(add_sources(problem, &recipe, sources, error));
     if (dc_curves_vertex_count(&sources->curves) > INT32_MAX ||
         !fill_pool(problem->options, sources))
