@@ -110,7 +110,7 @@ static double position_at(const double *points, size_t count, size_t dim, double
 }
 
 bool dc_route_shade(const struct dc_problem *problem, const double *center, size_t count,
-                    float *weights)
+                    float *shades)
 {
     size_t dim = problem->targets->curves.dim;
     struct dc_sweep sweep = dc_problem_sweep(problem);
@@ -130,7 +130,7 @@ bool dc_route_shade(const struct dc_problem *problem, const double *center, size
              dc_atoms_covered(&problem->atoms, &sweep, &runs);
         for (size_t i = 0; i < runs.count && ok; i++)
             for (uint32_t atom = runs.items[i].begin; atom < runs.items[i].end; atom++)
-                weights[atom] = fmaxf(weights[atom] * SHADE_FACTOR, FLT_MIN);
+                shades[atom] = fmaxf(shades[atom] * SHADE_FACTOR, FLT_MIN);
     }
     dc_curves_free(&piece);
     free(runs.items);

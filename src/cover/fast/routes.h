@@ -18,10 +18,10 @@ bool dc_route_strays(const double *first, const double *before, const double *fr
 /* Scales the weight of each atom by how straight its curve runs there. */
 void dc_route_weigh(const struct dc_problem *problem, float *weights);
 
-/* Lowers the weights of the atoms that run beside a center, in its direction. Many curves follow
+/* Darkens the shades of the atoms that run beside a center, in its direction. Many curves follow
  * only a part of it, or pass just outside its radius: it does not cover them, but it shows them.
  * False: no memory. */
 DC_MUST_CHECK bool dc_route_shade(const struct dc_problem *problem, const double *center,
-                                  size_t count, float *weights);
+                                  size_t count, float *shades);
 
 #endif

@@ -8,11 +8,15 @@
 #include <float.h>
 #include <math.h>
 
+/* A candidate that shade leaves less of its gain is a copy of routes that are there already. */
+#define LEAST_LIGHT 0.25
+
 struct selection {
     const struct dc_problem *problem;
     const struct dc_shortlist *candidates;
     uint64_t *covered_bits;
     float *weights; /* of each atom; NULL: all count alike */
+    float *shades;  /* for pathways: the share of each weight that still counts */
     struct dc_greedy greedy;
     double missing_weight; /* how much more must be covered for sure */
 };
@@ -22,7 +26,7 @@ static double gain_of(void *context, size_t candidate)
     const struct selection *selection = context;
     struct dc_row row = dc_table_row(&selection->candidates->table, candidate);
     size_t count = 0;
-    double weight = 0;
+    double weight = 0, unshaded = 0;
     for (size_t i = 0; i < row.count; i++) {
         if (!selection->weights) {
             count += dc_bits_missing(selection->covered_bits, row.runs[i]);
@@ -30,11 +34,15 @@ static double gain_of(void *context, size_t candidate)
         }
         DC_EACH_WORD (word, row.runs[i]) {
             uint64_t fresh = ~selection->covered_bits[word] & dc_run_mask(row.runs[i], word);
-            for (; fresh != 0; fresh &= fresh - 1)
-                weight += selection->weights[word * 64 + dc_bits_lowest(fresh)];
+            for (; fresh != 0; fresh &= fresh - 1) {
+                uint32_t atom = word * 64 + dc_bits_lowest(fresh);
+                double full = selection->weights[atom];
+                unshaded += full;
+                weight += selection->shades ? full * selection->shades[atom] : full;
+            }
         }
     }
-    return weight + (double)count;
+    return weight < LEAST_LIGHT * unshaded ? 0 : weight + (double)count;
 }
 
 /* How the original length lies along an edge is not known, so only whole edges count. */
@@ -81,9 +89,9 @@ static enum dc_status choose(struct selection *selection, size_t most, struct dc
             return DC_FAIL_MEMORY(error);
         cover_row(selection, row);
         size_t newest = solution->centers.count - 1;
-        if (selection->problem->options->pathways && selection->weights &&
+        if (selection->shades &&
             !dc_route_shade(selection->problem, dc_curves_points(&solution->centers, newest),
-                            dc_curves_size(&solution->centers, newest), selection->weights))
+                            dc_curves_size(&solution->centers, newest), selection->shades))
             return DC_FAIL_MEMORY(error);
         DC_TRY(dc_monitor_progress(monitor, "choosing", -1, error));
     }
@@ -147,8 +155,14 @@ enum dc_status dc_select_some(const struct dc_problem *problem,
     const struct dc_cover_options *options = problem->options;
     struct selection selection = {problem, candidates,
                                   .weights = dc_alloc(atoms->count, sizeof(float))};
-    if (!selection.weights)
+    selection.shades = options->pathways ? dc_alloc(atoms->count, sizeof(float)) : NULL;
+    if (!selection.weights || (options->pathways && !selection.shades)) {
+        free(selection.weights);
+        free(selection.shades);
         return DC_FAIL_MEMORY(error);
+    }
+    for (uint32_t atom = 0; atom < atoms->count && selection.shades; atom++)
+        selection.shades[atom] = 1;
     double total = 0;
     for (size_t edge = 0; edge < dc_curves_vertex_count(atoms->index->curves); edge++) {
         double weight = problem->targets->vertices[edge].weight;
@@ -166,5 +180,6 @@ enum dc_status dc_select_some(const struct dc_problem *problem,
         options->coverage < 1 ? (options->coverage + 1e-9) * total : INFINITY;
     enum dc_status status = select_and_prune(&selection, most, solution, error);
     free(selection.weights);
+    free(selection.shades);
     return status;
 }
