@@ -54,7 +54,7 @@ static void draw_text(struct dc_canvas *canvas, struct dc_xy baseline, struct dc
     cairo_set_font_size(cairo, font.size);
     cairo_text_extents_t extents;
     cairo_text_extents(cairo, text, &extents);
-    cairo_move_to(cairo, baseline.x - extents.x_advance * font.anchor / 2, baseline.y);
+    cairo_move_to(cairo, baseline.x - extents.x_advance * (int)font.anchor / 2, baseline.y);
     set_colour(cairo, font.rgb);
     cairo_show_text(cairo, text);
 }
