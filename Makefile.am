@@ -7,22 +7,31 @@ AM_CFLAGS = -std=c11 $(MATH_CFLAGS) $(WARNING_CFLAGS) $(OPENMP_CFLAGS)
 
 bin_PROGRAMS =
 lib_LTLIBRARIES =
-noinst_LTLIBRARIES =
-check_LTLIBRARIES =
+check_LIBRARIES =
 check_PROGRAMS =
 EXTRA_PROGRAMS =
 TESTS =
 EXTRA_DIST = quickstart docs .ci .clang-format .clang-tidy .flake8
 CLEANFILES =
 
+# What the shared library holds, and the rest of the program. The rest goes without libtool, whose
+# script takes longer than the compiler.
+noinst_LTLIBRARIES = libcore.la
+libcore_la_SOURCES =
+noinst_LIBRARIES = libprogram.a
+libprogram_a_SOURCES =
+program_libraries = libprogram.a libcore.la \
+	$(GDAL_LIBS) $(CAIRO_LIBS) $(PROJ_LIBS) $(NETCDF_LIBS) $(ZLIB_LIBS) $(MPI_LIBS)
+
 include src/base/local.mk
-include src/cover/local.mk
+include src/ranks/local.mk
+include src/time/local.mk
 include src/geo/local.mk
 include ingest/local.mk
-include ingest/text/local.mk
+include src/cover/local.mk
 include export/local.mk
-include src/local.mk
-include src/curves/local.mk
+include src/simulate/local.mk
+include src/jobs/local.mk
 include src/cli/local.mk
 include tests/local.mk
 
@@ -32,7 +41,7 @@ libapi_la_SOURCES = src/driftcover.c
 include_HEADERS = src/driftcover.h
 lib_LTLIBRARIES += libdriftcover.la
 libdriftcover_la_SOURCES =
-libdriftcover_la_LIBADD = libapi.la libcover.la libteam.la libbase.la
+libdriftcover_la_LIBADD = libapi.la libcore.la
 # current:revision:age. A release that adds names raises current and age. None may remove one.
 libdriftcover_la_LDFLAGS = -version-info 0:0:0 -no-undefined -export-symbols-regex '^driftcover_'
 

@@ -1,10 +1,13 @@
-noinst_LTLIBRARIES += libexport.la
-libexport_la_SOURCES = \
-	export/drawing.c export/drawing.h \
+libprogram_a_SOURCES += \
 	export/gdal_scope.c export/gdal_scope.h \
-	export/given_centers.c export/given_centers.h \
-	export/line_layers.c export/line_layers.h \
-	export/plot.h \
+	export/ogr_layer.c export/ogr_layer.h \
+	export/result_files.c export/result_files.h \
+	export/rows.h \
+	export/run_csv.c export/run_csv.h \
+	export/schema.c export/schema.h \
+	export/text_buffer.c export/text_buffer.h \
+	export/lines/densify_and_split.c export/lines/densify_and_split.h \
+	export/lines/polyline.c export/lines/polyline.h \
 	export/plot/bands.c \
 	export/plot/canvas.c export/plot/canvas.h \
 	export/plot/canvas_png.c \
@@ -14,18 +17,14 @@ libexport_la_SOURCES = \
 	export/plot/graticule.c export/plot/graticule.h \
 	export/plot/legend.c export/plot/legend.h \
 	export/plot/map.c \
-	export/polyline.c export/polyline.h \
-	export/qgis_style.c export/qgis_style.h \
-	export/result_files.c export/result_files.h \
-	export/result_reader.c export/result_reader.h \
-	export/result_target.c export/result_target.h \
-	export/result_writer.c export/result_writer.h \
-	export/rows.h \
-	export/run_csv.c export/run_csv.h \
-	export/schema.c export/schema.h \
-	export/spatial_index.c export/spatial_index.h \
-	export/stretch_batch.c export/stretch_batch.h \
-	export/style_table.c export/style_table.h \
-	export/symbology.c export/symbology.h \
-	export/table.c export/table.h \
-	export/text_buffer.c export/text_buffer.h
+	export/plot/plot.h \
+	export/read/given_centers.c export/read/given_centers.h \
+	export/read/result_reader.c export/read/result_reader.h \
+	export/read/vector_lines.c export/read/vector_lines.h \
+	export/style/qgis_style.c export/style/qgis_style.h \
+	export/style/style_table.c export/style/style_table.h \
+	export/style/symbology.c export/style/symbology.h \
+	export/write/gpkg_rtree.c export/write/gpkg_rtree.h \
+	export/write/result_target.c export/write/result_target.h \
+	export/write/result_writer.c export/write/result_writer.h \
+	export/write/row_batch.c export/write/row_batch.h

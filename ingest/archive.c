@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "ingest/temp_file.h"
+#include "ingest/spool/temp_file.h"
 
 #include <inttypes.h>
 #include <string.h>

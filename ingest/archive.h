@@ -6,11 +6,11 @@
 #ifndef DC_INGEST_ARCHIVE_H
 #define DC_INGEST_ARCHIVE_H
 
+#include "base/byte_buffer.h"
 #include "base/monitor.h"
-#include "base/parcel.h"
 #include "geo/drifter.h"
 #include "ingest/input_options.h"
-#include "ingest/summary.h"
+#include "ingest/tracks/summary.h"
 
 struct dc_archive;
 

@@ -3,8 +3,8 @@
 #define DC_INGEST_ARCHIVE_PARTS_H
 
 #include "ingest/archive.h"
-#include "ingest/findings.h"
-#include "ingest/spool.h"
+#include "ingest/read/file_notes.h"
+#include "ingest/spool/spool.h"
 
 struct dc_archive {
     const struct dc_input_options *options;

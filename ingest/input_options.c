@@ -1,9 +1,9 @@
 #include "ingest/input_options.h"
 
+#include "base/decimal.h"
 #include "base/memory.h"
-#include "ingest/list_file.h"
-#include "ingest/measure.h"
-#include "ingest/text/number.h"
+#include "ingest/files/list_file.h"
+#include "ingest/tracks/normalize.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #define DC_INGEST_INPUT_OPTIONS_H
 
 #include "base/status.h"
-#include "geo/date.h"
+#include "time/date.h"
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -3,7 +3,7 @@
 #include "driftcover.h"
 
 #include "base/memory.h"
-#include "cover/plain.h"
+#include "cover/in_memory.h"
 
 #include <math.h>
 

@@ -1,11 +1,11 @@
 if HAVE_CHECK
-check_LTLIBRARIES += libtestsupport.la
+check_LIBRARIES += libtestsupport.a
 endif
-libtestsupport_la_SOURCES = \
+libtestsupport_a_SOURCES = \
 	tests/support/failing_allocator.c tests/support/failing_allocator.h \
 	tests/support/runner.c tests/support/runner.h \
 	tests/support/scratch.c tests/support/scratch.h
-libtestsupport_la_LIBADD = $(CHECK_LIBS)
+test_libraries = libtestsupport.a $(CHECK_LIBS)
 
 SAMPLES = $${DRIFTCOVER_TEST_DATA:-$(abs_top_srcdir)/../shared/data}
 
@@ -25,7 +25,7 @@ include tests/text/local.mk
 include tests/fuzz/local.mk
 include tests/export/local.mk
 include tests/qgis/local.mk
-include tests/pipeline/local.mk
+include tests/jobs/local.mk
 include tests/mpi/local.mk
 include tests/cli/local.mk
 include tests/library/local.mk

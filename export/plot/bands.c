@@ -1,4 +1,4 @@
-#include "export/plot.h"
+#include "export/plot/plot.h"
 
 #include "base/memory.h"
 #include "base/random.h"

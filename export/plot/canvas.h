@@ -3,7 +3,7 @@
 #ifndef DC_EXPORT_PLOT_CANVAS_H
 #define DC_EXPORT_PLOT_CANVAS_H
 
-#include "base/staging.h"
+#include "base/atomic_files.h"
 
 #include <stdint.h>
 

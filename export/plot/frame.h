@@ -2,8 +2,8 @@
 #ifndef DC_EXPORT_PLOT_FRAME_H
 #define DC_EXPORT_PLOT_FRAME_H
 
+#include "export/lines/polyline.h"
 #include "export/plot/canvas.h"
-#include "export/polyline.h"
 
 /* Equidistant cylindrical, or round a pole equidistant azimuthal. */
 struct dc_frame {

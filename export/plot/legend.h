@@ -2,9 +2,9 @@
 #ifndef DC_EXPORT_PLOT_LEGEND_H
 #define DC_EXPORT_PLOT_LEGEND_H
 
-#include "export/plot.h"
 #include "export/plot/canvas.h"
-#include "export/symbology.h"
+#include "export/plot/plot.h"
+#include "export/style/symbology.h"
 
 #define DC_LEGEND_HEIGHT 172
 

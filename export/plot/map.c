@@ -1,11 +1,11 @@
-#include "export/plot.h"
+#include "export/plot/plot.h"
 
 #include "base/memory.h"
-#include "export/drawing.h"
-#include "export/line_layers.h"
+#include "export/lines/densify_and_split.h"
 #include "export/plot/density.h"
 #include "export/plot/graticule.h"
 #include "export/plot/legend.h"
+#include "export/read/vector_lines.h"
 
 #include <math.h>
 

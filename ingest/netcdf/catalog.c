@@ -1,10 +1,10 @@
 #include "ingest/netcdf/catalog.h"
 
+#include "base/decimal.h"
 #include "base/memory.h"
-#include "ingest/list_file.h"
-#include "ingest/measure.h"
-#include "ingest/names.h"
-#include "ingest/text/number.h"
+#include "ingest/files/list_file.h"
+#include "ingest/read/variable_names.h"
+#include "ingest/tracks/normalize.h"
 
 #include <stdio.h>
 #include <string.h>

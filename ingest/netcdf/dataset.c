@@ -4,7 +4,7 @@
 #include "ingest/archive.h"
 #include "ingest/netcdf/classic_header.h"
 #include "ingest/netcdf/zarr.h"
-#include "ingest/temp_file.h"
+#include "ingest/spool/temp_file.h"
 
 #include <errno.h>
 #include <netcdf.h>

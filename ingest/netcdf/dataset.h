@@ -2,8 +2,8 @@
 #ifndef DC_INGEST_NETCDF_DATASET_H
 #define DC_INGEST_NETCDF_DATASET_H
 
-#include "base/parcel.h"
-#include "ingest/reader.h"
+#include "base/byte_buffer.h"
+#include "ingest/read/reader.h"
 
 struct dc_dataset {
     const struct dc_source *source;

@@ -1,8 +1,8 @@
 #include "ingest/netcdf/field.h"
 
+#include "base/decimal.h"
 #include "base/memory.h"
-#include "ingest/measure.h"
-#include "ingest/text/number.h"
+#include "ingest/tracks/normalize.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,8 +2,8 @@
 #ifndef DC_INGEST_NETCDF_FIELD_H
 #define DC_INGEST_NETCDF_FIELD_H
 
-#include "ingest/netcdf/coding.h"
 #include "ingest/netcdf/grid.h"
+#include "ingest/netcdf/unpack.h"
 
 enum dc_meaning {
     DC_MEANS_NUMBER,

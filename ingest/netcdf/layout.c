@@ -1,9 +1,9 @@
 #include "ingest/netcdf/layout.h"
 
 #include "base/memory.h"
-#include "ingest/netcdf/clues.h"
-#include "ingest/netcdf/link.h"
-#include "ingest/ragged_writer.h"
+#include "ingest/netcdf/guess_roles.h"
+#include "ingest/netcdf/ragged_index.h"
+#include "ingest/netcdf/ragged_writer.h"
 
 #include <string.h>
 #include <strings.h>

@@ -6,8 +6,8 @@
 #ifndef DC_INGEST_NETCDF_LAYOUT_H
 #define DC_INGEST_NETCDF_LAYOUT_H
 
-#include "ingest/names.h"
 #include "ingest/netcdf/grid.h"
+#include "ingest/read/variable_names.h"
 
 enum dc_link {
     DC_LINK_NONE,   /* one instance: a single trajectory, or a table with an id on every row */

@@ -1,8 +1,8 @@
 #include "ingest/netcdf/netcdf_reader.h"
 
 #include "base/memory.h"
+#include "ingest/netcdf/ragged_writer.h"
 #include "ingest/netcdf/scan.h"
-#include "ingest/ragged_writer.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef DC_INGEST_NETCDF_NETCDF_READER_H
 #define DC_INGEST_NETCDF_NETCDF_READER_H
 
-#include "ingest/reader.h"
+#include "ingest/read/reader.h"
 
 dc_reader_sniff dc_netcdf_sniff;
 

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "ingest/netcdf/field.h"
-#include "ingest/netcdf/link.h"
+#include "ingest/netcdf/ragged_index.h"
 
 #include <float.h>
 #include <math.h>

@@ -2,9 +2,9 @@
 #ifndef DC_INGEST_TEXT_COLUMNS_H
 #define DC_INGEST_TEXT_COLUMNS_H
 
-#include "geo/time_units.h"
-#include "ingest/names.h"
+#include "ingest/read/variable_names.h"
 #include "ingest/text/rows.h"
+#include "time/cf_units.h"
 
 #define DC_NO_COLUMN SIZE_MAX
 

@@ -2,7 +2,7 @@
 #ifndef DC_INGEST_TEXT_ROWS_H
 #define DC_INGEST_TEXT_ROWS_H
 
-#include "ingest/reader.h"
+#include "ingest/read/reader.h"
 #include "ingest/text/cells.h"
 #include "ingest/text/lines.h"
 

@@ -1,9 +1,9 @@
 #include "ingest/text/values.h"
 
+#include "base/decimal.h"
 #include "base/memory.h"
-#include "geo/date_scan.h"
 #include "ingest/text/encoding.h"
-#include "ingest/text/number.h"
+#include "time/date_scan.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,12 +1,15 @@
-noinst_LTLIBRARIES += libbase.la
-libbase_la_SOURCES = \
+libcore_la_SOURCES += \
 	src/base/allocator.c src/base/allocator.h \
+	src/base/atomic_files.c src/base/atomic_files.h \
+	src/base/binary_search.h \
+	src/base/byte_buffer.c src/base/byte_buffer.h \
 	src/base/clock.c src/base/clock.h \
+	src/base/decimal.c src/base/decimal.h \
 	src/base/memory.c src/base/memory.h \
+	src/base/memory_limit.c src/base/memory_limit.h \
 	src/base/monitor.c src/base/monitor.h \
 	src/base/parallel.c src/base/parallel.h \
-	src/base/parcel.c src/base/parcel.h \
+	src/base/radix_sort.c src/base/radix_sort.h \
 	src/base/random.h \
-	src/base/staging.c src/base/staging.h \
 	src/base/status.c src/base/status.h \
 	src/base/utf8.h

@@ -1,30 +1,24 @@
-noinst_LTLIBRARIES += libcli.la
-libcli_la_SOURCES = \
-	src/cli/arguments.c src/cli/arguments.h \
-	src/cli/cluster.c \
-	src/cli/command.c src/cli/command.h \
-	src/cli/console.c src/cli/console.h \
-	src/cli/curves.c \
-	src/cli/help.c src/cli/help.h \
-	src/cli/info.c \
-	src/cli/ingest.c \
-	src/cli/json.c src/cli/json.h \
-	src/cli/options.c src/cli/options.h \
-	src/cli/printable.c src/cli/printable.h \
+libprogram_a_SOURCES += \
 	src/cli/process.c src/cli/process.h \
-	src/cli/progress.c src/cli/progress.h \
-	src/cli/report.c src/cli/report.h \
-	src/cli/settings.c src/cli/settings.h \
-	src/cli/simulate.c \
-	src/cli/spelling.c src/cli/spelling.h \
-	src/cli/threads.c src/cli/threads.h \
-	src/cli/values.c src/cli/values.h \
-	src/cli/verify.c
-
-# The libraries of the program, each before those that it calls.
-program_libraries = libcli.la libpipeline.la libcurves.la libexport.la libingest.la \
-	libgeo.la libcover.la libteamlaunch.la libteam.la libbase.la \
-	$(GDAL_LIBS) $(CAIRO_LIBS) $(PROJ_LIBS) $(NETCDF_LIBS) $(ZLIB_LIBS)
+	src/cli/commands/cluster.c \
+	src/cli/commands/command.c src/cli/commands/command.h \
+	src/cli/commands/curves.c \
+	src/cli/commands/info.c \
+	src/cli/commands/ingest.c \
+	src/cli/commands/simulate.c \
+	src/cli/commands/verify.c \
+	src/cli/help/help.c src/cli/help/help.h \
+	src/cli/options/arguments.c src/cli/options/arguments.h \
+	src/cli/options/cover_options.c src/cli/options/cover_options.h \
+	src/cli/options/options.c src/cli/options/options.h \
+	src/cli/options/spelling.c src/cli/options/spelling.h \
+	src/cli/options/threads.c src/cli/options/threads.h \
+	src/cli/options/values.c src/cli/options/values.h \
+	src/cli/print/console.c src/cli/print/console.h \
+	src/cli/print/json.c src/cli/print/json.h \
+	src/cli/print/printable.c src/cli/print/printable.h \
+	src/cli/print/progress.c src/cli/print/progress.h \
+	src/cli/print/summary.c src/cli/print/summary.h
 
 bin_PROGRAMS += driftcover
 driftcover_SOURCES = src/cli/main.c
@@ -32,9 +26,9 @@ driftcover_LDADD = $(program_libraries)
 
 noinst_PROGRAMS = src/cli/describe
 src_cli_describe_SOURCES = \
-	src/cli/completion.c src/cli/completion.h \
-	src/cli/describe.c \
-	src/cli/manual.c src/cli/manual.h
+	src/cli/help/completion.c src/cli/help/completion.h \
+	src/cli/help/describe.c \
+	src/cli/help/manual.c src/cli/help/manual.h
 src_cli_describe_LDADD = $(program_libraries)
 
 nodist_man1_MANS = driftcover.1

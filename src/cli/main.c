@@ -1,7 +1,7 @@
-#include "cli/help.h"
+#include "cli/help/help.h"
+#include "cli/options/threads.h"
 #include "cli/process.h"
-#include "cli/threads.h"
-#include "team/launch.h"
+#include "ranks/launch.h"
 
 #include <stdlib.h>
 

@@ -1,10 +1,10 @@
 #include "cover/cover.h"
 
 #include "base/memory.h"
-#include "cover/fast/choose.h"
-#include "cover/paper/choose.h"
-#include "cover/report.h"
-#include "team/team.h"
+#include "cover/fast/method.h"
+#include "cover/matches.h"
+#include "cover/paper/method.h"
+#include "ranks/team.h"
 
 static enum dc_status solve(const struct dc_targets *targets,
                             const struct dc_cover_options *options,

@@ -1,38 +1,46 @@
-noinst_LTLIBRARIES += libcover.la
-libcover_la_SOURCES = \
+libcore_la_SOURCES += \
 	src/cover/cover.c src/cover/cover.h \
-	src/cover/curves.c src/cover/curves.h \
+	src/cover/in_memory.c src/cover/in_memory.h \
+	src/cover/map_back.c src/cover/map_back.h \
+	src/cover/matches.c src/cover/matches.h \
+	src/cover/options.c src/cover/options.h \
+	src/cover/order_centers.c src/cover/order_centers.h \
+	src/cover/sweep.c src/cover/sweep.h \
+	src/cover/targets.c src/cover/targets.h \
 	src/cover/fast/atoms.c src/cover/fast/atoms.h \
 	src/cover/fast/bits.h \
+	src/cover/fast/candidate_index.c src/cover/fast/candidate_index.h \
 	src/cover/fast/candidates.c src/cover/fast/candidates.h \
-	src/cover/fast/choose.c src/cover/fast/choose.h \
-	src/cover/fast/improve.c src/cover/fast/improve.h \
+	src/cover/fast/cover_counts.c src/cover/fast/cover_counts.h \
+	src/cover/fast/greedy.c src/cover/fast/greedy.h \
+	src/cover/fast/local_search.c src/cover/fast/local_search.h \
+	src/cover/fast/method.c src/cover/fast/method.h \
 	src/cover/fast/nudge.c src/cover/fast/nudge.h \
+	src/cover/fast/pathways.c src/cover/fast/pathways.h \
 	src/cover/fast/problem.h \
 	src/cover/fast/region.c src/cover/fast/region.h \
-	src/cover/fast/routes.c src/cover/fast/routes.h \
-	src/cover/fast/search.c src/cover/fast/search.h \
-	src/cover/fast/select.c src/cover/fast/select.h \
-	src/cover/fast/shelf.c src/cover/fast/shelf.h \
+	src/cover/fast/search_region.c src/cover/fast/search_region.h \
 	src/cover/fast/starts.c src/cover/fast/starts.h \
-	src/cover/fast/tally.c src/cover/fast/tally.h \
-	src/cover/frechet.c src/cover/frechet.h \
-	src/cover/greedy.c src/cover/greedy.h \
-	src/cover/index.c src/cover/index.h \
-	src/cover/kernel.c src/cover/kernel.h \
-	src/cover/kernel_avx2.c \
-	src/cover/kernel_avx512.c \
-	src/cover/kernel_body.h \
-	src/cover/kernel_plain.c \
-	src/cover/map_back.c src/cover/map_back.h \
-	src/cover/options.c src/cover/options.h \
-	src/cover/plain.c src/cover/plain.h \
-	src/cover/rank.c src/cover/rank.h \
-	src/cover/report.c src/cover/report.h \
-	src/cover/simplify.c src/cover/simplify.h \
-	src/cover/sort.c src/cover/sort.h \
-	src/cover/sweep.c src/cover/sweep.h \
-	src/cover/table.c src/cover/table.h \
-	src/cover/targets.c src/cover/targets.h
-
-include src/cover/paper/local.mk
+	src/cover/geometry/box_tree.c src/cover/geometry/box_tree.h \
+	src/cover/geometry/curves.c src/cover/geometry/curves.h \
+	src/cover/geometry/frechet.c src/cover/geometry/frechet.h \
+	src/cover/geometry/kernel.c src/cover/geometry/kernel.h \
+	src/cover/geometry/kernel_avx2.c \
+	src/cover/geometry/kernel_avx512.c \
+	src/cover/geometry/kernel_body.h \
+	src/cover/geometry/kernel_plain.c \
+	src/cover/geometry/simplify.c src/cover/geometry/simplify.h \
+	src/cover/geometry/simplify_delta_good.c src/cover/geometry/simplify_delta_good.h \
+	src/cover/paper/bound_samples.c src/cover/paper/bound_samples.h \
+	src/cover/paper/bundle_gain.c src/cover/paper/bundle_gain.h \
+	src/cover/paper/candidates.c src/cover/paper/candidates.h \
+	src/cover/paper/extremal.c src/cover/paper/extremal.h \
+	src/cover/paper/greedy.c src/cover/paper/greedy.h \
+	src/cover/paper/marks.c src/cover/paper/marks.h \
+	src/cover/paper/method.c src/cover/paper/method.h \
+	src/cover/paper/redundant.c src/cover/paper/redundant.h \
+	src/cover/paper/uncovered.c src/cover/paper/uncovered.h \
+	src/cover/sets/lazy_greedy.c src/cover/sets/lazy_greedy.h \
+	src/cover/sets/lower_bound.c src/cover/sets/lower_bound.h \
+	src/cover/sets/lp_dual.c src/cover/sets/lp_dual.h \
+	src/cover/sets/set_system.c src/cover/sets/set_system.h

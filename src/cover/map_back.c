@@ -1,7 +1,7 @@
 #include "cover/map_back.h"
 
 #include "base/memory.h"
-#include "cover/simplify.h"
+#include "cover/geometry/simplify.h"
 
 /* For each point of the original: its position on the target, and its length from the start.
  * Between points both are linear. */

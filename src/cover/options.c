@@ -1,6 +1,6 @@
 #include "cover/options.h"
 
-#include "cover/kernel.h"
+#include "cover/geometry/kernel.h"
 
 /* The share of the radius that goes to the simplification. A smaller one leaves more for matching,
  * but makes more edges to match. */

@@ -3,7 +3,7 @@
 #define DC_COVER_OPTIONS_H
 
 #include "base/status.h"
-#include "cover/curves.h"
+#include "cover/geometry/curves.h"
 
 #include <stdbool.h>
 #include <stdint.h>

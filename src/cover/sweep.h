@@ -4,7 +4,7 @@
 #ifndef DC_COVER_SWEEP_H
 #define DC_COVER_SWEEP_H
 
-#include "cover/index.h"
+#include "cover/geometry/box_tree.h"
 #include "cover/targets.h"
 
 /* Matching leans inward, so that rounding cannot break the promise. Centers are chosen with a

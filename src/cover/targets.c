@@ -1,8 +1,8 @@
 #include "cover/targets.h"
 
 #include "base/memory.h"
-#include "cover/paper/good.h"
-#include "cover/simplify.h"
+#include "cover/geometry/simplify.h"
+#include "cover/geometry/simplify_delta_good.h"
 
 #include <math.h>
 #include <string.h>

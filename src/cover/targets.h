@@ -2,7 +2,7 @@
 #ifndef DC_COVER_TARGETS_H
 #define DC_COVER_TARGETS_H
 
-#include "cover/curves.h"
+#include "cover/geometry/curves.h"
 #include "cover/options.h"
 
 #include <stdint.h>

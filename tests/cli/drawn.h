@@ -2,7 +2,7 @@
 #ifndef DC_TESTS_CLI_DRAWN_H
 #define DC_TESTS_CLI_DRAWN_H
 
-#include "cover/curves.h"
+#include "cover/geometry/curves.h"
 
 #include <ogr_api.h>
 

@@ -1,7 +1,7 @@
 #include "tests/cli/fleet.h"
 
 #include "base/random.h"
-#include "geo/date.h"
+#include "time/date.h"
 
 #include <check.h>
 #include <math.h>

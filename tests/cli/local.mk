@@ -25,4 +25,4 @@ tests_cli_test_cli_SOURCES = \
 	tests/cli/test_samples.c \
 	tests/cli/test_usage.c \
 	tests/cli/test_verify.c
-tests_cli_test_cli_LDADD = libtestsupport.la $(program_libraries)
+tests_cli_test_cli_LDADD = $(test_libraries) $(program_libraries)

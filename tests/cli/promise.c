@@ -1,12 +1,12 @@
 #include "tests/cli/promise.h"
 
 #include "base/memory.h"
-#include "cover/frechet.h"
-#include "geo/date.h"
+#include "cover/geometry/frechet.h"
 #include "tests/cli/drawn.h"
 #include "tests/cli/fleet.h"
 #include "tests/cli/layers.h"
 #include "tests/support/runner.h"
+#include "time/date.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "base/memory.h"
-#include "cli/help.h"
-#include "pipeline.h"
+#include "cli/help/help.h"
+#include "jobs/jobs.h"
 #include "tests/cli/shell.h"
 #include "tests/cli/suites.h"
 

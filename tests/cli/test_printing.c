@@ -1,8 +1,8 @@
 #include "base/memory.h"
-#include "cli/json.h"
-#include "cli/printable.h"
-#include "cli/progress.h"
-#include "cli/report.h"
+#include "cli/print/json.h"
+#include "cli/print/printable.h"
+#include "cli/print/progress.h"
+#include "cli/print/summary.h"
 #include "tests/cli/suites.h"
 
 #include <math.h>

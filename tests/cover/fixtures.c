@@ -1,6 +1,6 @@
 #include "tests/cover/fixtures.h"
 
-#include "cover/frechet.h"
+#include "cover/geometry/frechet.h"
 
 #include <math.h>
 

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "cover/plain.h"
+#include "cover/in_memory.h"
 #include "tests/support/runner.h"
 
 suite_maker kernel_suite, sets_suite, sweep_suite, simplify_suite, search_suite, cover_suite,

@@ -4,7 +4,7 @@ TESTS += tests/base/test_base tests/cover/test_cover
 endif
 
 tests_base_test_base_SOURCES = tests/base/test_base.c
-tests_base_test_base_LDADD = libtestsupport.la libbase.la
+tests_base_test_base_LDADD = $(test_libraries) libcore.la
 
 tests_cover_test_cover_SOURCES = \
 	tests/cover/fixtures.c tests/cover/fixtures.h \
@@ -17,4 +17,4 @@ tests_cover_test_cover_SOURCES = \
 	tests/cover/test_sets.c \
 	tests/cover/test_simplify.c \
 	tests/cover/test_sweep.c
-tests_cover_test_cover_LDADD = libtestsupport.la libcover.la libteam.la libbase.la
+tests_cover_test_cover_LDADD = $(test_libraries) libcore.la

@@ -3,7 +3,7 @@
 #define DC_TESTS_COVER_ROWS_H
 
 #include "base/random.h"
-#include "cover/table.h"
+#include "cover/sets/set_system.h"
 
 enum {
     ELEMENTS = 300,

@@ -1,6 +1,6 @@
 #include "tests/cover/fixtures.h"
 
-#include "cover/kernel.h"
+#include "cover/geometry/kernel.h"
 #include "tests/support/failing_allocator.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* The running sums of the local search, against counting anew. */
 #include "tests/cover/fixtures.h"
 
-#include "cover/fast/shelf.h"
+#include "cover/fast/candidate_index.h"
 #include "tests/cover/rows.h"
 
 struct game {

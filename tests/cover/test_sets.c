@@ -1,8 +1,8 @@
 #include "tests/cover/fixtures.h"
 
+#include "base/radix_sort.h"
 #include "cover/fast/bits.h"
-#include "cover/greedy.h"
-#include "cover/sort.h"
+#include "cover/sets/lazy_greedy.h"
 #include "tests/cover/rows.h"
 
 START_TEST(rows_subtract_and_contain_as_arrays_do)

@@ -1,6 +1,6 @@
 #include "tests/cover/fixtures.h"
 
-#include "cover/simplify.h"
+#include "cover/geometry/simplify.h"
 
 #include <string.h>
 

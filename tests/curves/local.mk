@@ -7,6 +7,4 @@ tests_curves_test_curves_SOURCES = \
 	tests/curves/test_job.c \
 	tests/curves/test_read.c \
 	tests/curves/test_score.c
-tests_curves_test_curves_LDADD = libtestsupport.la libcurves.la libpipeline.la libcover.la \
-	libteam.la libtext.la libexport.la libgeo.la libbase.la \
-	$(NETCDF_LIBS) $(GDAL_LIBS) $(CAIRO_LIBS) $(PROJ_LIBS) $(ZLIB_LIBS)
+tests_curves_test_curves_LDADD = $(test_libraries) $(program_libraries)

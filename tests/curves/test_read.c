@@ -1,6 +1,6 @@
 #include "base/memory.h"
-#include "curves/labels.h"
-#include "curves/read.h"
+#include "jobs/curves/labels.h"
+#include "jobs/curves/read.h"
 #include "tests/curves/suites.h"
 #include "tests/support/scratch.h"
 

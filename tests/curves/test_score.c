@@ -1,6 +1,6 @@
 /* Labels are spelt a letter a point: t is the transition, and a blank is no label. */
 #include "base/memory.h"
-#include "curves/score.h"
+#include "jobs/curves/score.h"
 #include "tests/curves/suites.h"
 
 #include <string.h>

@@ -13,8 +13,7 @@ tests_export_test_export_SOURCES = \
 	tests/export/test_result.c \
 	tests/export/test_result_faults.c \
 	tests/export/test_staging.c
-tests_export_test_export_LDADD = libtestsupport.la libexport.la libgeo.la libcover.la libbase.la \
-	$(GDAL_LIBS) $(PROJ_LIBS) $(CAIRO_LIBS)
+tests_export_test_export_LDADD = $(test_libraries) $(program_libraries)
 
 # For every test that draws a PNG under the sanitizers.
 EXTRA_DIST += tests/export/leaks.supp

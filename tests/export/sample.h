@@ -2,7 +2,7 @@
 #ifndef DC_TESTS_EXPORT_SAMPLE_H
 #define DC_TESTS_EXPORT_SAMPLE_H
 
-#include "export/result_writer.h"
+#include "export/write/result_writer.h"
 #include "tests/export/suites.h"
 
 #include <string.h>

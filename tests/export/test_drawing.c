@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "base/random.h"
-#include "cover/frechet.h"
-#include "export/drawing.h"
+#include "cover/geometry/frechet.h"
+#include "export/lines/densify_and_split.h"
 #include "tests/export/sample.h"
 
 #include <math.h>

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "export/gdal_scope.h"
-#include "export/plot.h"
-#include "export/symbology.h"
+#include "export/plot/plot.h"
+#include "export/style/symbology.h"
 #include "tests/export/sample.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/scratch.h"

@@ -1,6 +1,6 @@
 #include "base/memory.h"
 #include "export/gdal_scope.h"
-#include "export/result_reader.h"
+#include "export/read/result_reader.h"
 #include "tests/export/sample.h"
 #include "tests/support/scratch.h"
 

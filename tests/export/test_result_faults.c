@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "export/result_reader.h"
+#include "export/read/result_reader.h"
 #include "tests/export/sample.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/scratch.h"

@@ -1,4 +1,4 @@
-#include "base/staging.h"
+#include "base/atomic_files.h"
 #include "tests/export/sample.h"
 #include "tests/support/scratch.h"
 

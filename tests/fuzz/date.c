@@ -1,4 +1,4 @@
-#include "geo/date.h"
+#include "time/date.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>

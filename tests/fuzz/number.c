@@ -1,4 +1,4 @@
-#include "ingest/text/number.h"
+#include "base/decimal.h"
 #include "base/memory.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -1,8 +1,8 @@
 /* The input is units, then perhaps a | and a calendar. Its last eight bytes are also the value. */
-#include "geo/time_units.h"
 #include "base/memory.h"
-#include "geo/date.h"
 #include "tests/fuzz/fuzz.h"
+#include "time/cf_units.h"
+#include "time/date.h"
 
 #include <math.h>
 #include <string.h>

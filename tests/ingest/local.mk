@@ -13,4 +13,4 @@ tests_ingest_test_ingest_SOURCES = \
 	tests/ingest/test_netcdf.c \
 	tests/ingest/test_options.c \
 	tests/ingest/test_sharing.c
-tests_ingest_test_ingest_LDADD = libtestsupport.la libingest.la libgeo.la libbase.la
+tests_ingest_test_ingest_LDADD = $(test_libraries) $(program_libraries)

@@ -3,7 +3,7 @@ check_PROGRAMS += tests/library/test_library
 TESTS += tests/library/test_library
 endif
 tests_library_test_library_SOURCES = tests/library/test_library.c
-tests_library_test_library_LDADD = libtestsupport.la $(libdriftcover_la_LIBADD)
+tests_library_test_library_LDADD = $(test_libraries) libapi.la libcore.la
 
 TESTS += tests/library/installed.sh
 EXTRA_DIST += tests/library/installed.sh

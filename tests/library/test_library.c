@@ -3,8 +3,8 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "cover/curves.h"
-#include "cover/frechet.h"
+#include "cover/geometry/curves.h"
+#include "cover/geometry/frechet.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/runner.h"
 

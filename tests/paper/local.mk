@@ -12,4 +12,4 @@ tests_paper_test_paper_SOURCES = \
 	tests/paper/test_method.c \
 	tests/paper/test_pick.c \
 	tests/paper/test_room.c
-tests_paper_test_paper_LDADD = libtestsupport.la libcover.la libteam.la libbase.la
+tests_paper_test_paper_LDADD = $(test_libraries) libcore.la

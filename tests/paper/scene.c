@@ -1,7 +1,7 @@
 #include "tests/paper/scene.h"
 
 #include "base/memory.h"
-#include "cover/frechet.h"
+#include "cover/geometry/frechet.h"
 #include "tests/support/runner.h"
 
 #include <math.h>

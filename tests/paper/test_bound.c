@@ -1,6 +1,6 @@
 #include "base/memory.h"
 #include "cover/cover.h"
-#include "cover/paper/witnesses.h"
+#include "cover/paper/bound_samples.h"
 #include "tests/paper/scene.h"
 #include "tests/paper/suites.h"
 

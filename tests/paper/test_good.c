@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "cover/paper/good.h"
+#include "cover/geometry/simplify_delta_good.h"
 #include "tests/paper/scene.h"
 #include "tests/paper/suites.h"
 

@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "cover/plain.h"
+#include "cover/in_memory.h"
 #include "tests/paper/scene.h"
 #include "tests/paper/suites.h"
 #include "tests/support/failing_allocator.h"

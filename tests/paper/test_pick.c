@@ -1,6 +1,6 @@
 #include "base/memory.h"
 #include "cover/paper/extremal.h"
-#include "cover/paper/pick.h"
+#include "cover/paper/greedy.h"
 #include "cover/paper/redundant.h"
 #include "tests/paper/scene.h"
 #include "tests/paper/suites.h"

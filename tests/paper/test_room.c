@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "cover/paper/room.h"
+#include "base/memory_limit.h"
 #include "tests/paper/scene.h"
 #include "tests/paper/suites.h"
 #include "tests/support/scratch.h"

@@ -1,4 +1,4 @@
-#include "geo/date.h"
+#include "time/date.h"
 #include "base/memory.h"
 #include "base/random.h"
 #include "tests/text/suites.h"

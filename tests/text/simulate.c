@@ -1,6 +1,6 @@
-#include "ingest/simulate.h"
+#include "simulate/simulate.h"
 #include "base/memory.h"
-#include "ingest/simulate_ocean.h"
+#include "simulate/ocean.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/scratch.h"
 #include "tests/text/reading.h"

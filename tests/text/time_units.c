@@ -1,7 +1,7 @@
-#include "geo/time_units.h"
 #include "base/memory.h"
-#include "geo/date.h"
 #include "tests/text/suites.h"
+#include "time/cf_units.h"
+#include "time/date.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 #ifndef DC_COVER_FAST_ATOMS_H
 #define DC_COVER_FAST_ATOMS_H
 
+#include "cover/sets/set_system.h"
 #include "cover/sweep.h"
-#include "cover/table.h"
 
 struct dc_atoms {
     const struct dc_index *index;

@@ -2,7 +2,7 @@
 #ifndef DC_COVER_FAST_BITS_H
 #define DC_COVER_FAST_BITS_H
 
-#include "cover/table.h"
+#include "cover/sets/set_system.h"
 
 static inline size_t dc_bits_words(size_t element_count)
 {

@@ -4,8 +4,8 @@
 #include "base/parallel.h"
 #include "base/random.h"
 #include "cover/fast/bits.h"
-#include "cover/fast/routes.h"
-#include "team/packing.h"
+#include "cover/fast/pathways.h"
+#include "ranks/packing.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "cover/fast/nudge.h"
 
 #include "base/memory.h"
-#include "cover/curves.h"
+#include "cover/geometry/curves.h"
 
 #include <math.h>
 #include <string.h>

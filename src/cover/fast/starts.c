@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "cover/fast/bits.h"
-#include "cover/fast/routes.h"
-#include "cover/simplify.h"
+#include "cover/fast/pathways.h"
+#include "cover/geometry/simplify.h"
 
 #include <math.h>
 

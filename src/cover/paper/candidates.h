@@ -5,7 +5,7 @@
 #define DC_COVER_PAPER_CANDIDATES_H
 
 #include "cover/paper/marks.h"
-#include "cover/table.h"
+#include "cover/sets/set_system.h"
 
 /* Read-only once made, so threads share it. */
 struct dc_candidates {

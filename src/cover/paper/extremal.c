@@ -1,7 +1,7 @@
 #include "cover/paper/extremal.h"
 
 #include "base/memory.h"
-#include "cover/paper/room.h"
+#include "base/memory_limit.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 #include "cover/paper/redundant.h"
 
 #include "base/memory.h"
+#include "cover/sets/set_system.h"
 #include "cover/sweep.h"
-#include "cover/table.h"
 
 /* The ends of the centers' spans cut the curves into pieces; piece i starts at cut i. */
 struct overlay {

@@ -2,7 +2,7 @@
 #define DC_COVER_PAPER_REDUNDANT_H
 
 #include "base/monitor.h"
-#include "cover/index.h"
+#include "cover/geometry/box_tree.h"
 
 /* Removes, last first, each center whose exact coverage the others have too. The first
  * `given_count` stay. */

@@ -1,0 +1,198 @@
+#include "export/ogr_layer.h"
+
+#include "base/memory.h"
+#include "export/write/result_target.h"
+#include "time/date.h"
+
+#include <cpl_string.h>
+#include <math.h>
+#include <string.h>
+
+#define OGR_UTC 100
+
+static OGRFieldType type_of(const struct dc_field *field, bool is_shapefile)
+{
+    if (field->type == DC_FIELD_INTEGER)
+        return OFTInteger;
+    if (field->type == DC_FIELD_REAL)
+        return OFTReal;
+    /* A Shapefile's dates have no time of day. */
+    return field->type == DC_FIELD_TIME && !is_shapefile ? OFTDateTime : OFTString;
+}
+
+static bool create_field(OGRLayerH layer, const struct dc_field *field,
+                         struct dc_ogr_table_options options)
+{
+    OGRFieldDefnH definition = OGR_Fld_Create(field->name, type_of(field, options.is_shapefile));
+    if (options.is_shapefile) {
+        OGR_Fld_SetWidth(definition, dc_shapefile_field_width(field, options.text_bytes));
+        OGR_Fld_SetPrecision(definition, field->decimals);
+    }
+    bool created = OGR_L_CreateField(layer, definition, FALSE) == OGRERR_NONE;
+    OGR_Fld_Destroy(definition);
+    return created;
+}
+
+static char **layer_options(const struct dc_layer_schema *schema,
+                            struct dc_ogr_table_options options)
+{
+    if (options.is_shapefile)
+        return CSLAddString(CSLAddString(NULL, "ENCODING=UTF-8"), "2GB_LIMIT=YES");
+    char **list = CSLAddNameValue(NULL, "DESCRIPTION", schema->description);
+    return CSLAddNameValue(list, "SPATIAL_INDEX", options.spatial_index ? "YES" : "NO");
+}
+
+enum dc_status dc_ogr_table_create(const struct dc_gdal_scope *scope, GDALDatasetH dataset,
+                                   const struct dc_layer_schema *schema,
+                                   struct dc_ogr_table_options options, struct dc_ogr_table *table,
+                                   struct dc_error *error)
+{
+    *table = (struct dc_ogr_table){.schema = schema, .is_shapefile = options.is_shapefile};
+    OGRSpatialReferenceH wgs84 = NULL;
+    if (schema->has_geometry)
+        DC_TRY(dc_gdal_wgs84(&wgs84, error));
+    char **list = layer_options(schema, options);
+    table->layer = GDALDatasetCreateLayer(dataset, schema->name, wgs84,
+                                          wgs84 ? wkbMultiLineString : wkbNone, list);
+    CSLDestroy(list);
+    if (wgs84)
+        OSRRelease(wgs84);
+    DC_TRY(dc_gdal_check(scope, table->layer != NULL, error));
+    for (size_t i = 0; i < schema->field_count; i++)
+        DC_TRY(
+            dc_gdal_check(scope, create_field(table->layer, &schema->fields[i], options), error));
+    table->feature = OGR_F_Create(OGR_L_GetLayerDefn(table->layer));
+    return table->feature ? DC_OK : DC_FAIL_MEMORY(error);
+}
+
+static void set_time(const struct dc_ogr_table *table, int column, double time_s)
+{
+    if (table->is_shapefile) {
+        char text[DC_DATE_TEXT_BYTES];
+        OGR_F_SetFieldString(table->feature, column, dc_date_format(time_s, text));
+        return;
+    }
+    struct dc_civil_time time = dc_date_to_civil(floor(time_s + 0.5));
+    OGR_F_SetFieldDateTimeEx(table->feature, column, time.year, time.month, time.day, time.hour,
+                             time.minute, (float)time.second, OGR_UTC);
+}
+
+static bool is_null(const struct dc_field *field, const void *value)
+{
+    if (field->type == DC_FIELD_REAL || field->type == DC_FIELD_TIME)
+        return !isfinite(*(const double *)value);
+    return field->type == DC_FIELD_TEXT && *(const char *const *)value == NULL;
+}
+
+static enum dc_status set_field(const struct dc_gdal_scope *scope, const struct dc_ogr_table *table,
+                                int column, const void *row, struct dc_error *error)
+{
+    const struct dc_field *field = &table->schema->fields[column];
+    const void *value = (const char *)row + field->offset;
+    if (is_null(field, value)) {
+        OGR_F_SetFieldNull(table->feature, column);
+    } else if (field->type == DC_FIELD_INTEGER) {
+        OGR_F_SetFieldInteger64(table->feature, column, *(const int64_t *)value);
+    } else if (field->type == DC_FIELD_REAL) {
+        OGR_F_SetFieldDouble(table->feature, column, *(const double *)value);
+    } else if (field->type == DC_FIELD_TIME) {
+        set_time(table, column, *(const double *)value);
+    } else if (field->type == DC_FIELD_KIND) {
+        OGR_F_SetFieldString(table->feature, column, *(const bool *)value ? "patch" : "path");
+    } else {
+        const char *text = *(const char *const *)value;
+        if (table->is_shapefile && strlen(text) > DC_SHAPEFILE_TEXT_BYTES)
+            return DC_FAIL(error, DC_ERROR_OUTPUT,
+                           "%s: a %s has %zu bytes, and a Shapefile would cut it at %d. Write a "
+                           "GeoPackage with -o NAME.gpkg",
+                           scope->path, field->name, strlen(text), DC_SHAPEFILE_TEXT_BYTES);
+        OGR_F_SetFieldString(table->feature, column, text);
+    }
+    return DC_OK;
+}
+
+enum dc_status dc_ogr_table_write(const struct dc_gdal_scope *scope, struct dc_ogr_table *table,
+                                  const void *row, OGRGeometryH geometry, struct dc_error *error)
+{
+    if (table->schema->has_geometry)
+        (void)OGR_F_SetGeometryDirectly(table->feature, geometry);
+    for (size_t i = 0; i < table->schema->field_count; i++)
+        DC_TRY(set_field(scope, table, (int)i, row, error));
+    (void)OGR_F_SetFID(table->feature, OGRNullFID);
+    table->rows_written++;
+    return dc_gdal_check(scope, OGR_L_CreateFeature(table->layer, table->feature) == OGRERR_NONE,
+                         error);
+}
+
+enum dc_status dc_ogr_table_open(const struct dc_gdal_scope *scope, OGRLayerH layer,
+                                 const struct dc_layer_schema *schema, struct dc_ogr_table *table,
+                                 struct dc_error *error)
+{
+    *table = (struct dc_ogr_table){.schema = schema, .layer = layer};
+    if (!layer)
+        return DC_FAIL(error, DC_ERROR_INPUT,
+                       "%s has no layer '%s'. Give a whole result of driftcover cluster",
+                       scope->path, schema->name);
+    for (size_t i = 0; i < schema->field_count; i++) {
+        table->columns[i] = OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(layer), schema->fields[i].name);
+        if (table->columns[i] < 0)
+            return DC_FAIL(error, DC_ERROR_INPUT,
+                           "%s: the layer '%s' has no field '%s'. Give a whole result of "
+                           "driftcover cluster",
+                           scope->path, schema->name, schema->fields[i].name);
+    }
+    OGR_L_ResetReading(layer);
+    return DC_OK;
+}
+
+static double get_time_s(OGRFeatureH feature, int column)
+{
+    struct dc_civil_time time = {0};
+    float second = 0;
+    int zone = 0;
+    if (OGR_F_GetFieldAsDateTimeEx(feature, column, &time.year, &time.month, &time.day, &time.hour,
+                                   &time.minute, &second, &zone)) {
+        time.second = second;
+        double offset_s = zone > 1 ? (zone - OGR_UTC) * 900.0 : 0; /* in quarters of an hour */
+        return time.month >= 1 && time.month <= 12 ? dc_date_from_civil(time) - offset_s : NAN;
+    }
+    const char *text = OGR_F_GetFieldAsString(feature, column);
+    struct dc_date date;
+    bool parsed = dc_date_parse(text, strlen(text), DC_DATE_ORDER_UNKNOWN, &date) == DC_DATE_OK;
+    return parsed ? date.time_s : NAN;
+}
+
+static void get_field(OGRFeatureH feature, int column, const struct dc_field *field, void *row)
+{
+    void *value = (char *)row + field->offset;
+    bool is_set = OGR_F_IsFieldSetAndNotNull(feature, column);
+    if (field->type == DC_FIELD_INTEGER)
+        *(int64_t *)value = OGR_F_GetFieldAsInteger64(feature, column);
+    else if (field->type == DC_FIELD_REAL)
+        *(double *)value = is_set ? OGR_F_GetFieldAsDouble(feature, column) : NAN;
+    else if (field->type == DC_FIELD_TIME)
+        *(double *)value = is_set ? get_time_s(feature, column) : NAN;
+    else if (field->type == DC_FIELD_KIND)
+        *(bool *)value = strcmp(OGR_F_GetFieldAsString(feature, column), "patch") == 0;
+    else
+        *(const char **)value = is_set ? OGR_F_GetFieldAsString(feature, column) : NULL;
+}
+
+bool dc_ogr_table_read_row(struct dc_ogr_table *table, void *row)
+{
+    dc_ogr_table_close(table);
+    table->feature = OGR_L_GetNextFeature(table->layer);
+    /* Text goes last: GDAL may reuse a feature's text buffer when it converts another field. */
+    for (int texts = 0; table->feature && texts <= 1; texts++)
+        for (size_t i = 0; i < table->schema->field_count; i++)
+            if ((table->schema->fields[i].type == DC_FIELD_TEXT) == texts)
+                get_field(table->feature, table->columns[i], &table->schema->fields[i], row);
+    return table->feature != NULL;
+}
+
+void dc_ogr_table_close(struct dc_ogr_table *table)
+{
+    if (table->feature)
+        OGR_F_Destroy(table->feature);
+    table->feature = NULL;
+}

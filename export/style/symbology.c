@@ -1,0 +1,102 @@
+#include "export/style/symbology.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+
+/* Points on the "plasma" ramp of van der Walt and Smith (CC0), short of its palest yellow. They
+ * grow lighter in even steps, so their order survives colour blindness and grey print. */
+static const uint32_t RAMP_RGB[DC_MAX_SPEED_CLASSES] = {0x1B068D, 0x6A00A8, 0xA82296,
+                                                        0xD6556D, 0xF48849, 0xFDB92C};
+
+static int compare_doubles(const void *a, const void *b)
+{
+    return DC_ORDER(*(const double *)a, *(const double *)b);
+}
+
+/* Downward, so that a class holds the speed that its limit was taken from. */
+static double to_two_digits(double value)
+{
+    double scale = pow(10, 1 - floor(log10(value)));
+    return floor(value * scale + 1e-9) / scale;
+}
+
+/* The upper classes are smaller, so that the few fast currents stand out. */
+static void fit_speeds(struct dc_symbology *symbology, const double *sorted_ms, size_t count)
+{
+    static const double shares[DC_MAX_SPEED_CLASSES - 1] = {0.2, 0.42, 0.62, 0.79, 0.92};
+    size_t breaks = 0;
+    for (size_t i = 0; count > 0 && i < DC_COUNT(shares); i++) {
+        double speed_ms = sorted_ms[(size_t)(shares[i] * (double)count)];
+        double break_ms = speed_ms > 1e-6 ? to_two_digits(speed_ms) : 0;
+        double previous_ms = breaks > 0 ? symbology->breaks_ms[breaks - 1] : sorted_ms[0];
+        if (break_ms > previous_ms && break_ms <= sorted_ms[count - 1])
+            symbology->breaks_ms[breaks++] = break_ms;
+    }
+    symbology->class_count = breaks + 1;
+    for (size_t i = 0; i <= breaks; i++)
+        symbology->class_rgb[i] = RAMP_RGB[breaks > 0 ? i * (DC_COUNT(RAMP_RGB) - 1) / breaks : 1];
+}
+
+static void fit_widths(struct dc_symbology *symbology, const double *sorted_drifters, size_t count)
+{
+    double many = count > 0 ? sorted_drifters[(size_t)(0.97 * (double)count)] : 1;
+    double least = count > 0 ? fmax(sorted_drifters[0], 1) : 1;
+    double most = count > 0 ? fmax(sorted_drifters[count - 1], 1) : 1;
+    /* A handful of drifters should not look like a highway. */
+    symbology->widest_drifters = llround(to_two_digits(fmax(many, 12)));
+    for (int64_t divisor = 16; divisor >= 1; divisor /= 4) {
+        int64_t sample = DC_MAX(symbology->widest_drifters / divisor, 1);
+        sample = llround(fmin(fmax(to_two_digits((double)sample), least), most));
+        if (symbology->sample_count == 0 ||
+            sample > symbology->sample_drifters[symbology->sample_count - 1])
+            symbology->sample_drifters[symbology->sample_count++] = sample;
+    }
+}
+
+enum dc_status dc_symbology_fit(const struct dc_center_row *centers, size_t count,
+                                struct dc_symbology *symbology, struct dc_error *error)
+{
+    *symbology = (struct dc_symbology){0};
+    double *speeds_ms = dc_alloc(count, 2 * sizeof *speeds_ms);
+    if (!speeds_ms)
+        return DC_FAIL_MEMORY(error);
+    double *drifters = speeds_ms + count;
+    size_t speed_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (centers[i].is_patch)
+            continue;
+        drifters[symbology->path_count++] = (double)centers[i].n_drifters;
+        if (isfinite(centers[i].speed_ms))
+            speeds_ms[speed_count++] = centers[i].speed_ms;
+    }
+    symbology->patch_count = count - symbology->path_count;
+    symbology->has_unknown_speed = speed_count < symbology->path_count;
+    qsort(speeds_ms, speed_count, sizeof *speeds_ms, compare_doubles);
+    qsort(drifters, symbology->path_count, sizeof *drifters, compare_doubles);
+    fit_speeds(symbology, speeds_ms, speed_count);
+    fit_widths(symbology, drifters, symbology->path_count);
+    free(speeds_ms);
+    return DC_OK;
+}
+
+uint32_t dc_symbology_rgb(const struct dc_symbology *symbology, double speed_ms)
+{
+    if (!isfinite(speed_ms))
+        return DC_UNKNOWN_SPEED_RGB;
+    size_t rank = 0;
+    while (rank + 1 < symbology->class_count && speed_ms >= symbology->breaks_ms[rank])
+        rank++;
+    return symbology->class_rgb[rank];
+}
+
+double dc_symbology_width(const struct dc_symbology *symbology, int64_t drifters)
+{
+    double share = fmin((double)drifters / (double)symbology->widest_drifters, 1);
+    return DC_LEAST_WIDTH + (1 - DC_LEAST_WIDTH) * sqrt(share);
+}
+
+double dc_symbology_weight(const struct dc_symbology *symbology)
+{
+    return fmax(fmin(sqrt(220 / (double)(symbology->path_count + 1)), 1.35), 0.45);
+}

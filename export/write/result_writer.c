@@ -1,0 +1,316 @@
+#include "export/write/result_writer.h"
+
+#include "base/memory.h"
+#include "export/ogr_layer.h"
+#include "export/run_csv.h"
+#include "export/style/style_table.h"
+#include "export/write/gpkg_rtree.h"
+#include "export/write/result_target.h"
+#include "export/write/row_batch.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+struct dc_result_writer {
+    char *path;
+    enum dc_result_form form;
+    struct dc_staging *staging;
+    /* By layer. A GeoPackage is one file and one dataset, which count as those of the centers. */
+    const char *main_files[DC_LAYER_COUNT], *style_files[DC_LAYER_COUNT];
+    const char *projection_files[DC_LAYER_COUNT], *encoding_files[DC_LAYER_COUNT];
+    GDALDatasetH datasets[DC_LAYER_COUNT];
+    struct dc_ogr_table tables[DC_LAYER_COUNT];
+    struct dc_spatial_index indexes[2]; /* by enum dc_stretch_layer */
+    struct dc_text_buffer run_csv;
+    struct dc_drawing drawing;
+    struct dc_style style;
+};
+
+static bool is_geopackage(const struct dc_result_writer *writer)
+{
+    return writer->form == DC_FORM_GEOPACKAGE;
+}
+
+static enum dc_status stage_file(void *context, const char *path, enum dc_layer layer,
+                                 struct dc_error *error)
+{
+    struct dc_result_writer *writer = context;
+    const char *temporary = NULL;
+    DC_TRY(dc_staging_add(writer->staging, path, &temporary, error));
+    if (!writer->main_files[layer])
+        writer->main_files[layer] = temporary;
+    if (dc_has_extension(path, "qml"))
+        writer->style_files[layer] = temporary;
+    if (dc_has_extension(path, "prj"))
+        writer->projection_files[layer] = temporary;
+    if (dc_has_extension(path, "cpg"))
+        writer->encoding_files[layer] = temporary;
+    return DC_OK;
+}
+
+static struct dc_ogr_table_options table_options(const struct dc_result_writer *writer,
+                                                 const struct dc_result_plan *plan,
+                                                 enum dc_layer layer)
+{
+    struct dc_ogr_table_options options = {.is_shapefile = !is_geopackage(writer),
+                                           .spatial_index = layer == DC_LAYER_CENTERS};
+    for (enum dc_stretch_layer kind = DC_SUBTRAJECTORIES; kind <= DC_UNCOVERED; kind++) {
+        if (layer == dc_layer_of(kind)) {
+            options.text_bytes = plan->longest_id_bytes;
+            options.spatial_index = DC_GDAL_PACKS_INDEXES && plan->vertices[kind] > 0;
+        }
+    }
+    return options;
+}
+
+static enum dc_status create_tables(const struct dc_gdal_scope *scope,
+                                    struct dc_result_writer *writer,
+                                    const struct dc_result_plan *plan, struct dc_error *error)
+{
+    GDALDriverH driver = GDALGetDriverByName(is_geopackage(writer) ? "GPKG" : "ESRI Shapefile");
+    GDALDatasetH dataset = NULL;
+    enum dc_layer end = is_geopackage(writer) ? DC_LAYER_COUNT : DC_LAYER_RUN;
+    for (enum dc_layer layer = 0; layer < end; layer++) {
+        if (writer->main_files[layer]) {
+            dataset = GDALCreate(driver, writer->main_files[layer], 0, 0, 0, GDT_Unknown, NULL);
+            writer->datasets[layer] = dataset;
+            DC_TRY(dc_gdal_check(scope, dataset != NULL, error));
+        }
+        DC_TRY(dc_ogr_table_create(scope, dataset, dc_schema(layer),
+                                   table_options(writer, plan, layer), &writer->tables[layer],
+                                   error));
+    }
+    if (!is_geopackage(writer))
+        return DC_OK;
+    return dc_gdal_check(scope, GDALDatasetStartTransaction(dataset, FALSE) == OGRERR_NONE, error);
+}
+
+static enum dc_status set_up(struct dc_result_writer *writer, struct dc_result_files files,
+                             const struct dc_result_plan *plan, struct dc_error *error)
+{
+    writer->form = files.form;
+    writer->style.radius_km = plan->radius_km;
+    writer->style.has_few_stretches =
+        plan->rows[DC_SUBTRAJECTORIES] + plan->rows[DC_UNCOVERED] < 1000;
+    writer->style.times_are_text = !is_geopackage(writer);
+    writer->path = dc_text_copy(files.path);
+    if (!writer->path)
+        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_symbology_fit(NULL, 0, &writer->style.symbology, error));
+    DC_TRY(dc_drawing_init(&writer->drawing, plan->crs, plan->radius_km, error));
+    if (files.form == DC_FORM_FOLDER)
+        DC_TRY(dc_staging_make_folder(writer->staging, files.path, error));
+    DC_TRY(dc_result_each_file(files, stage_file, writer, error));
+
+    struct dc_gdal_scope scope;
+    dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
+    DC_TRY(dc_gdal_leave(&scope, create_tables(&scope, writer, plan, error), error));
+
+    char version[16];
+    (void)snprintf(version, sizeof version, "%d", DC_RESULT_FORMAT_VERSION);
+    DC_TRY(dc_result_write_run(writer, (struct dc_run_row){DC_RUN_FORMAT_VERSION, version}, error));
+    const char *crs = plan->crs ? plan->crs : DC_CRS_GEOCENTRIC;
+    return dc_result_write_run(writer, (struct dc_run_row){DC_RUN_CRS, crs}, error);
+}
+
+enum dc_status dc_result_writer_create(struct dc_result_target target,
+                                       const struct dc_result_plan *plan,
+                                       struct dc_staging *staging, struct dc_result_writer **writer,
+                                       struct dc_error *error)
+{
+    *writer = NULL;
+    struct dc_result_files files;
+    DC_TRY(dc_target_files(target, &files, error));
+    DC_TRY(dc_target_check_size(files, plan, error));
+    struct dc_result_writer *made = dc_alloc_zero(1, sizeof *made);
+    if (!made)
+        return DC_FAIL_MEMORY(error);
+    made->staging = staging;
+    enum dc_status status = set_up(made, files, plan, error);
+    if (status == DC_OK)
+        *writer = made;
+    else
+        dc_result_writer_free(made);
+    return status;
+}
+
+static enum dc_status write_center(const struct dc_gdal_scope *scope,
+                                   struct dc_result_writer *writer,
+                                   const struct dc_center_row *center, struct dc_error *error)
+{
+    OGRGeometryH geometry = NULL;
+    DC_TRY(dc_draw_center(&writer->drawing, center, error));
+    DC_TRY(dc_drawing_geometry(&writer->drawing, &geometry, error));
+    DC_TRY(dc_ogr_table_write(scope, &writer->tables[DC_LAYER_CENTERS], center, geometry, error));
+    size_t dim = dc_projection_dimension(writer->drawing.straightness.projection);
+    for (size_t i = 0; i < center->vertex_count; i++) {
+        struct dc_vertex_row row = {center->center_id, (int64_t)i, {0, 0, NAN}};
+        memcpy(row.point_km, center->vertices_km + i * dim, dim * sizeof(double));
+        DC_TRY(dc_ogr_table_write(scope, &writer->tables[DC_LAYER_VERTICES], &row, NULL, error));
+    }
+    return DC_OK;
+}
+
+enum dc_status dc_result_write_centers(struct dc_result_writer *writer,
+                                       const struct dc_center_row *centers, size_t count,
+                                       struct dc_error *error)
+{
+    enum dc_status status = dc_symbology_fit(centers, count, &writer->style.symbology, error);
+    struct dc_gdal_scope scope;
+    dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
+    for (size_t i = 0; i < count && status == DC_OK; i++)
+        status = write_center(&scope, writer, &centers[i], error);
+    return dc_gdal_leave(&scope, status, error);
+}
+
+enum dc_status dc_result_write_run(struct dc_result_writer *writer, struct dc_run_row row,
+                                   struct dc_error *error)
+{
+    if (!is_geopackage(writer)) {
+        dc_run_csv_add(&writer->run_csv, row);
+        return writer->run_csv.failed ? DC_FAIL_MEMORY(error) : DC_OK;
+    }
+    struct dc_gdal_scope scope;
+    dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
+    return dc_gdal_leave(
+        &scope, dc_ogr_table_write(&scope, &writer->tables[DC_LAYER_RUN], &row, NULL, error),
+        error);
+}
+
+static enum dc_status write_stretch(const struct dc_gdal_scope *scope,
+                                    struct dc_result_writer *writer, struct dc_ready_stretch *ready,
+                                    struct dc_error *error)
+{
+    struct dc_ogr_table *table = &writer->tables[dc_layer_of(ready->row.layer)];
+    OGRGeometryH geometry = ready->geometry;
+    ready->geometry = NULL;
+    DC_TRY(dc_ogr_table_write(scope, table, &ready->row, geometry, error));
+    if (!geometry || !is_geopackage(writer) || DC_GDAL_PACKS_INDEXES)
+        return DC_OK;
+    bool added =
+        dc_spatial_index_add(&writer->indexes[ready->row.layer], OGR_F_GetFID(table->feature),
+                             OGR_F_GetGeometryRef(table->feature));
+    return added ? DC_OK : DC_FAIL_MEMORY(error);
+}
+
+enum dc_status dc_result_write_batch(struct dc_result_writer *writer,
+                                     struct dc_stretch_batch *batch, struct dc_error *error)
+{
+    enum dc_status status = DC_OK;
+    struct dc_gdal_scope scope;
+    dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
+    for (size_t i = 0; i < batch->count && status == DC_OK; i++) {
+        struct dc_ready_stretch *ready = &batch->stretches[i];
+        ready->row.drifter_id = batch->ids + ready->id_offset;
+        status = write_stretch(&scope, writer, ready, error);
+    }
+    dc_stretch_batch_clear(batch);
+    return dc_gdal_leave(&scope, status, error);
+}
+
+static void close_all(struct dc_result_writer *writer)
+{
+    for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
+        dc_ogr_table_close(&writer->tables[layer]);
+    for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
+        dc_gdal_close(&writer->datasets[layer]);
+}
+
+static enum dc_status finish_geopackage(const struct dc_gdal_scope *scope,
+                                        struct dc_result_writer *writer, struct dc_error *error)
+{
+    GDALDatasetH dataset = writer->datasets[DC_LAYER_CENTERS];
+    DC_TRY(dc_style_store(scope, dataset, &writer->style, error));
+    DC_TRY(dc_gdal_execute(scope, dataset,
+                           "CREATE INDEX subtrajectories_center_id ON subtrajectories (center_id)",
+                           error));
+    for (enum dc_stretch_layer kind = DC_SUBTRAJECTORIES; kind <= DC_UNCOVERED; kind++)
+        DC_TRY(dc_spatial_index_store(scope, dataset, dc_schema(dc_layer_of(kind))->name,
+                                      &writer->indexes[kind], error));
+    DC_TRY(dc_gdal_check(scope, GDALDatasetCommitTransaction(dataset) == OGRERR_NONE, error));
+    close_all(writer);
+    return DC_OK;
+}
+
+static bool has_content(const char *path)
+{
+    struct stat info;
+    return !path || (stat(path, &info) == 0 && info.st_size > 0);
+}
+
+/* GDAL does not notice when a Shapefile's last buffer fails to reach the disk. */
+static enum dc_status check_complete(struct dc_gdal_scope *scope,
+                                     const struct dc_result_writer *writer, enum dc_layer layer,
+                                     struct dc_error *error)
+{
+    GDALDatasetH dataset = NULL;
+    struct dc_error ignored;
+    enum dc_status status = dc_gdal_open(scope, writer->main_files[layer], &dataset, &ignored);
+    if (status == DC_ERROR_MEMORY)
+        return DC_FAIL_MEMORY(error);
+    OGRLayerH written = status == DC_OK ? GDALDatasetGetLayer(dataset, 0) : NULL;
+    int64_t rows = writer->tables[layer].rows_written;
+    OGRFeatureH last = written && rows > 0 ? OGR_L_GetFeature(written, rows - 1) : NULL;
+    bool complete =
+        written && OGR_L_GetFeatureCount(written, TRUE) == rows && (rows == 0 || last) &&
+        OGR_FD_GetFieldCount(OGR_L_GetLayerDefn(written)) == (int)dc_schema(layer)->field_count &&
+        has_content(writer->projection_files[layer]) && has_content(writer->encoding_files[layer]);
+    if (last)
+        OGR_F_Destroy(last);
+    dc_gdal_close(&dataset);
+    return dc_gdal_check(scope, complete, error);
+}
+
+static enum dc_status save_style(const struct dc_result_writer *writer, enum dc_layer layer,
+                                 struct dc_error *error)
+{
+    struct dc_text_buffer qml = {0};
+    dc_style_write(&writer->style, layer, &qml);
+    enum dc_status status = dc_buffer_save(&qml, writer->style_files[layer], writer->path, error);
+    free(qml.text);
+    return status;
+}
+
+static enum dc_status finish_shapefiles(struct dc_gdal_scope *scope,
+                                        struct dc_result_writer *writer, struct dc_error *error)
+{
+    close_all(writer);
+    DC_TRY(dc_gdal_check(scope, true, error));
+    for (enum dc_layer layer = 0; layer < DC_LAYER_RUN; layer++) {
+        DC_TRY(check_complete(scope, writer, layer, error));
+        if (writer->style_files[layer])
+            DC_TRY(save_style(writer, layer, error));
+    }
+    return dc_buffer_save(&writer->run_csv, writer->main_files[DC_LAYER_RUN], writer->path, error);
+}
+
+enum dc_status dc_result_writer_finish(struct dc_result_writer *writer, struct dc_error *error)
+{
+    struct dc_gdal_scope scope;
+    dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
+    enum dc_status status = is_geopackage(writer) ? finish_geopackage(&scope, writer, error)
+                                                  : finish_shapefiles(&scope, writer, error);
+    return dc_gdal_leave(&scope, status, error);
+}
+
+void dc_result_writer_free(struct dc_result_writer *writer)
+{
+    if (!writer)
+        return;
+    for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
+        dc_ogr_table_close(&writer->tables[layer]);
+    dc_gdal_abandon(writer->datasets, DC_LAYER_COUNT);
+    dc_drawing_free(&writer->drawing);
+    free(writer->indexes[DC_SUBTRAJECTORIES].entries);
+    free(writer->indexes[DC_UNCOVERED].entries);
+    free(writer->run_csv.text);
+    free(writer->path);
+    free(writer);
+}
+
+const char *dc_gdal_version(void)
+{
+    return GDALVersionInfo("RELEASE_NAME");
+}

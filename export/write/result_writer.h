@@ -1,0 +1,85 @@
+/* Writes a result, with its QGIS styles, as a GeoPackage or as Shapefiles. The order of calls:
+ * dc_result_check before the long work; dc_result_writer_create; rows of any layers in any order;
+ * dc_result_writer_finish; dc_result_writer_free; then dc_staging_commit or dc_staging_discard. */
+#ifndef DC_EXPORT_WRITE_RESULT_WRITER_H
+#define DC_EXPORT_WRITE_RESULT_WRITER_H
+
+#include "base/atomic_files.h"
+#include "export/rows.h"
+
+enum dc_result_format {
+    DC_FORMAT_BY_NAME, /* NAME.gpkg or NAME.shp; any other name is wrong usage */
+    DC_FORMAT_GEOPACKAGE,
+    DC_FORMAT_SHAPEFILE, /* NAME.shp, or else a folder */
+};
+
+struct dc_result_target {
+    const char *path;
+    enum dc_result_format format;
+};
+
+/* Finds now what would stop the writing later: the name, an earlier result, the folder, GDAL's
+ * drivers and PROJ's database. */
+DC_MUST_CHECK enum dc_status dc_result_check(struct dc_result_target target, bool overwrite,
+                                             struct dc_error *error);
+
+/* DC_ERROR_OUTPUT if writing the result would replace one of these files. */
+DC_MUST_CHECK enum dc_status dc_result_check_inputs(struct dc_result_target target,
+                                                    const char *const *inputs, size_t count,
+                                                    struct dc_error *error);
+
+struct dc_result_plan {
+    const char *crs; /* as for dc_projection_create */
+    double radius_km;
+    /* By enum dc_stretch_layer, to refuse a Shapefile that would be too large. Estimates will do.
+     * With no vertices in either layer, their features have no geometry. */
+    uint64_t rows[2], vertices[2];
+    size_t longest_id_bytes; /* of a drifter; 0 if unknown, which makes Shapefiles larger */
+};
+
+/* For one thread at a time, which need not always be the same. */
+struct dc_result_writer;
+
+/* `staging` must outlive the writer. The `run` rows "format_version" and "crs" are written here. */
+DC_MUST_CHECK enum dc_status dc_result_writer_create(struct dc_result_target target,
+                                                     const struct dc_result_plan *plan,
+                                                     struct dc_staging *staging,
+                                                     struct dc_result_writer **writer,
+                                                     struct dc_error *error);
+
+/* All the centers in one call: fills `centers` and `vertices`, and scales the styles to them. */
+DC_MUST_CHECK enum dc_status dc_result_write_centers(struct dc_result_writer *writer,
+                                                     const struct dc_center_row *centers,
+                                                     size_t count, struct dc_error *error);
+
+DC_MUST_CHECK enum dc_status dc_result_write_run(struct dc_result_writer *writer,
+                                                 struct dc_run_row row, struct dc_error *error);
+
+/* Rows made ready for writing. Each thread can fill a batch of its own while another is written.
+ * A batch holds a projection, so reuse it. */
+struct dc_stretch_batch;
+
+DC_MUST_CHECK enum dc_status dc_stretch_batch_create(const struct dc_result_plan *plan,
+                                                     struct dc_stretch_batch **batch,
+                                                     struct dc_error *error);
+
+/* Copies the row; adds vertices where a map would stray from the line, and splits it at 180°. */
+DC_MUST_CHECK enum dc_status dc_stretch_batch_add(struct dc_stretch_batch *batch,
+                                                  const struct dc_stretch_row *row,
+                                                  struct dc_error *error);
+void dc_stretch_batch_free(struct dc_stretch_batch *batch); /* NULL is allowed */
+
+/* Writes the rows in the order in which they were added, and empties the batch. */
+DC_MUST_CHECK enum dc_status dc_result_write_batch(struct dc_result_writer *writer,
+                                                   struct dc_stretch_batch *batch,
+                                                   struct dc_error *error);
+
+/* Adds the styles and indexes, and closes the files. They are then ready for the commit. */
+DC_MUST_CHECK enum dc_status dc_result_writer_finish(struct dc_result_writer *writer,
+                                                     struct dc_error *error);
+void dc_result_writer_free(struct dc_result_writer *writer); /* NULL is allowed */
+
+/* Of the GDAL library in use, as "3.6.2". */
+const char *dc_gdal_version(void);
+
+#endif

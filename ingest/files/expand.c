@@ -1,0 +1,267 @@
+#include "ingest/files/expand.h"
+
+#include "base/memory.h"
+#include "ingest/files/file_names.h"
+#include "ingest/files/list_file.h"
+#include "ingest/spool/id_table.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* Leaving these out lets a result be written, and written again, into the folder of its inputs. */
+#define RESULT_EXTENSIONS " .gpkg .shp .shx .dbf .prj .cpg .qix .qml .png .svg "
+
+struct search {
+    struct dc_found_inputs *inputs;
+    bool keep_missing;
+    const struct dc_monitor *monitor;
+    struct dc_input_list folders; /* to be listed */
+    struct dc_text_table seen_folders;
+    size_t passed_count;
+    struct dc_error first_passed;
+};
+
+static void free_list(struct dc_input_list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        free(list->items[i].path);
+        free(list->items[i].default_id);
+    }
+    free(list->items);
+    *list = (struct dc_input_list){0};
+}
+
+static enum dc_status append(struct dc_input_list *list, const char *path, enum dc_input_kind kind,
+                             bool in_folder, const struct stat *status, struct dc_error *error)
+{
+    if (!DC_RESERVE(list->items, list->capacity, list->count + 1))
+        return DC_FAIL_MEMORY(error);
+    char *copy = dc_text_copy(path);
+    if (!copy)
+        return DC_FAIL_MEMORY(error);
+    for (size_t length = strlen(copy); length > 1 && copy[length - 1] == '/';)
+        copy[--length] = '\0';
+    list->items[list->count++] = (struct dc_input){
+        .path = copy,
+        .kind = kind,
+        .in_folder = in_folder,
+        .bytes = kind == DC_INPUT_FILE ? (uint64_t)status->st_size : 0,
+        .device = status->st_dev,
+        .inode = status->st_ino,
+    };
+    return DC_OK;
+}
+
+static enum dc_status add_missing(struct search *search, const char *path, int cause,
+                                  struct dc_error *error)
+{
+    if (dc_path_is_url(path))
+        return DC_FAIL(error, DC_ERROR_INPUT,
+                       "%s is a URL, and driftcover never uses the network. Download it, or use a "
+                       "pipe: curl -fsSL 'URL' | driftcover cluster - -o out.gpkg",
+                       path);
+    if (!search->keep_missing)
+        return DC_FAIL(error, DC_ERROR_INPUT, "%s: %s. Check the path and its permissions", path,
+                       strerror(cause));
+    const struct stat nothing = {0};
+    return append(&search->inputs->files, path, DC_INPUT_MISSING, false, &nothing, error);
+}
+
+static void pass_over(struct search *search, const char *path)
+{
+    if (search->passed_count++ == 0 || strcmp(path, search->first_passed.message) < 0)
+        dc_error_set(&search->first_passed, "%s", path);
+}
+
+static enum dc_status add_path(struct search *search, const char *path, bool in_folder,
+                               struct dc_error *error)
+{
+    struct dc_input_list *files = &search->inputs->files;
+    struct stat status;
+    bool standard = strcmp(path, "-") == 0;
+    if ((standard ? fstat(STDIN_FILENO, &status) : stat(path, &status)) != 0)
+        return add_missing(search, path, errno, error);
+    if (S_ISDIR(status.st_mode) && !standard)
+        return append(&search->folders, path, DC_INPUT_ZARR, in_folder, &status, error);
+    bool regular = S_ISREG(status.st_mode) && !standard;
+    if (in_folder && (!regular || dc_path_has_extension(path, RESULT_EXTENSIONS))) {
+        pass_over(search, path);
+        return DC_OK;
+    }
+    return append(files, path, regular ? DC_INPUT_FILE : DC_INPUT_PIPE, in_folder, &status, error);
+}
+
+static enum dc_status add_listed_path(void *search, char *path, struct dc_error *error)
+{
+    return add_path(search, path, false, error);
+}
+
+static enum dc_status add_list(struct search *search, const char *path, struct dc_error *error)
+{
+    struct stat status;
+    if (stat(path, &status) == 0)
+        DC_TRY(append(&search->inputs->lists, path, DC_INPUT_LIST, false, &status, error));
+    enum dc_status read = dc_list_file_read(path, search->monitor, add_listed_path, search, error);
+    if (read == DC_ERROR_INPUT)
+        dc_error_set(error, "@%s: %s", path, error->message);
+    return read;
+}
+
+static enum dc_status add_entries(struct search *search, DIR *folder, const char *folder_path,
+                                  struct dc_error *error)
+{
+    for (;;) {
+        DC_TRY(dc_monitor_check(search->monitor, error));
+        errno = 0;
+        const struct dirent *entry = readdir(folder);
+        if (!entry)
+            return errno ? add_missing(search, folder_path, errno, error) : DC_OK;
+        if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0)
+            continue;
+        char *path = dc_text_format("%s/%s", folder_path, entry->d_name);
+        enum dc_status status = path ? DC_OK : DC_FAIL_MEMORY(error);
+        if (path && entry->d_name[0] == '.')
+            pass_over(search, path);
+        else if (path)
+            status = add_path(search, path, true, error);
+        free(path);
+        DC_TRY(status);
+    }
+}
+
+static bool is_zarr(DIR *folder)
+{
+    static const char *const marks[] = {".zgroup", ".zmetadata", "zarr.json"};
+    for (size_t i = 0; i < DC_COUNT(marks); i++)
+        if (faccessat(dirfd(folder), marks[i], F_OK, 0) == 0)
+            return true;
+    return false;
+}
+
+/* Gives equal numbers to the names of one file. */
+static enum dc_status identify(struct dc_text_table *table, const struct dc_input *input,
+                               uint32_t *number, struct dc_error *error)
+{
+    if (input->kind == DC_INPUT_MISSING)
+        return dc_text_table_add(table, input->path, strlen(input->path), number, error);
+    char key[48];
+    (void)snprintf(key, sizeof key, "//%jx:%jx", (uintmax_t)input->device, (uintmax_t)input->inode);
+    return dc_text_table_add(table, key, strlen(key), number, error);
+}
+
+static enum dc_status add_folder(struct search *search, struct dc_input input,
+                                 struct dc_error *error)
+{
+    size_t known = search->seen_folders.count;
+    uint32_t number = 0;
+    DC_TRY(identify(&search->seen_folders, &input, &number, error));
+    if (number < known)
+        return DC_OK;
+    DIR *folder = opendir(input.path);
+    if (!folder)
+        return add_missing(search, input.path, errno, error);
+    const struct stat identity = {.st_dev = input.device, .st_ino = input.inode};
+    enum dc_status status = is_zarr(folder)
+                                ? append(&search->inputs->files, input.path, DC_INPUT_ZARR,
+                                         input.in_folder, &identity, error)
+                                : add_entries(search, folder, input.path, error);
+    (void)closedir(folder);
+    return status;
+}
+
+static int compare_paths(const void *a, const void *b)
+{
+    return strcmp(((const struct dc_input *)a)->path, ((const struct dc_input *)b)->path);
+}
+
+/* Sorts the files and keeps the first name of each. */
+static enum dc_status keep_each_once(struct dc_input_list *files, struct dc_error *error)
+{
+    qsort(files->items, files->count, sizeof *files->items, compare_paths);
+    struct dc_text_table table = {0};
+    enum dc_status status = DC_OK;
+    size_t kept = 0;
+    for (size_t i = 0; i < files->count; i++) {
+        struct dc_input file = files->items[i];
+        uint32_t number = 0;
+        if (status == DC_OK)
+            status = identify(&table, &file, &number, error);
+        if (status == DC_OK && number < kept) {
+            files->items[number].in_folder &= file.in_folder;
+            free(file.path);
+        } else {
+            files->items[kept++] = file;
+        }
+    }
+    files->count = kept;
+    dc_text_table_free(&table);
+    return status;
+}
+
+static enum dc_status find(struct search *search, const char *const *arguments, size_t count,
+                           struct dc_error *error)
+{
+    if (count == 0)
+        return DC_FAIL(error, DC_ERROR_USAGE, "no input. Name a file, a folder, @LIST or -");
+    for (size_t i = 0; i < count; i++)
+        DC_TRY(arguments[i][0] == '@' ? add_list(search, arguments[i] + 1, error)
+                                      : add_path(search, arguments[i], false, error));
+    for (size_t i = 0; i < search->folders.count; i++)
+        DC_TRY(add_folder(search, search->folders.items[i], error));
+    if (search->passed_count > 0)
+        dc_monitor_note(search->monitor, DC_NOTE_INFO,
+                        "passed over %zu hidden, special or map file%s, such as %s",
+                        search->passed_count, search->passed_count == 1 ? "" : "s",
+                        search->first_passed.message);
+    struct dc_input_list *files = &search->inputs->files;
+    if (files->count == 0)
+        return DC_FAIL(error, DC_ERROR_INPUT, "%s%s: there are no files to read. Check the path",
+                       arguments[0], count > 1 ? " and the other inputs" : "");
+    DC_TRY(keep_each_once(files, error));
+    return dc_inputs_name_drifters(files, error);
+}
+
+enum dc_status dc_inputs_find(const char *const *arguments, size_t argument_count,
+                              bool keep_missing, const struct dc_monitor *monitor,
+                              struct dc_found_inputs *inputs, struct dc_error *error)
+{
+    struct search search = {.inputs = inputs, .keep_missing = keep_missing, .monitor = monitor};
+    enum dc_status status = find(&search, arguments, argument_count, error);
+    free_list(&search.folders);
+    dc_text_table_free(&search.seen_folders);
+    return status;
+}
+
+void dc_inputs_free(struct dc_found_inputs *inputs)
+{
+    free_list(&inputs->files);
+    free_list(&inputs->lists);
+}
+
+static const struct dc_input *find_in(const struct dc_input_list *list, const struct stat *status)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (list->items[i].device == status->st_dev && list->items[i].inode == status->st_ino)
+            return &list->items[i];
+    return NULL;
+}
+
+const struct dc_input *dc_inputs_holding(const struct dc_found_inputs *inputs, const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return NULL;
+    const struct dc_input *file = find_in(&inputs->files, &status);
+    return file ? file : find_in(&inputs->lists, &status);
+}
+
+const char *dc_input_name(const struct dc_input *input)
+{
+    return strcmp(input->path, "-") == 0 ? "standard input" : input->path;
+}

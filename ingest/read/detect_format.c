@@ -1,0 +1,149 @@
+#include "ingest/read/detect_format.h"
+
+#include "ingest/files/file_names.h"
+#include "ingest/netcdf/netcdf_reader.h"
+#include "ingest/text/text.h"
+
+#include <string.h>
+#include <strings.h>
+
+/* A name never says how a file is read. It only tells, in a folder, a download that failed from a
+ * file that was never meant to hold tracks. */
+#define NETCDF_EXTENSIONS " .nc .nc3 .nc4 .cdf .netcdf "
+#define TRACK_EXTENSIONS NETCDF_EXTENSIONS ".csv .csvp .tsv .dat "
+
+static bool starts_with(const unsigned char *head, size_t size, const char *text)
+{
+    return size >= strlen(text) && strncasecmp((const char *)head, text, strlen(text)) == 0;
+}
+
+static bool is_empty(const unsigned char *head, size_t size)
+{
+    (void)head;
+    return size == 0;
+}
+
+/* HTML, or the XML with which object stores answer a bad request. */
+static bool is_web_page(const unsigned char *head, size_t size)
+{
+    size_t at = starts_with(head, size, "\xEF\xBB\xBF") ? 3 : 0;
+    while (at < size && head[at] && strchr(" \t\r\n", head[at]))
+        at++;
+    static const char *const openings[] = {"<!", "<html", "<head", "<body", "<?xml"};
+    for (size_t i = 0; i < sizeof openings / sizeof *openings; i++)
+        if (starts_with(head + at, size - at, openings[i]))
+            return true;
+    return false;
+}
+
+static enum dc_status refuse_download(const struct dc_source *source, struct dc_sink *sink,
+                                      const char *what, struct dc_error *error)
+{
+    if (!dc_path_has_extension(source->path, TRACK_EXTENSIONS))
+        dc_sink_not_tracks(sink);
+    return DC_FAIL(error, DC_ERROR_INPUT, "%s is %s. If it should hold tracks, download it again",
+                   source->name, what);
+}
+
+static enum dc_status refuse_empty(const struct dc_source *source, struct dc_sink *sink,
+                                   struct dc_error *error)
+{
+    return refuse_download(source, sink, "empty", error);
+}
+
+static enum dc_status refuse_web_page(const struct dc_source *source, struct dc_sink *sink,
+                                      struct dc_error *error)
+{
+    return refuse_download(source, sink, "an HTML or XML page, not data", error);
+}
+
+static enum dc_status read_text(const struct dc_source *source, struct dc_sink *sink,
+                                struct dc_error *error)
+{
+    enum dc_status status = dc_text_read(source, sink, error);
+    if (status == DC_ERROR_INPUT && sink->not_tracks &&
+        dc_path_has_extension(source->path, NETCDF_EXTENSIONS)) {
+        sink->not_tracks = false;
+        return refuse_download(source, sink, "neither NetCDF nor tracks as text", error);
+    }
+    return status;
+}
+
+struct reader {
+    dc_reader_sniff *sniff; /* NULL takes anything */
+    dc_reader_read *read;
+    bool can_slice;
+};
+
+static const struct reader readers[] = {
+    {dc_netcdf_sniff, dc_netcdf_read, true},
+    {is_empty, refuse_empty, false},
+    {is_web_page, refuse_web_page, false},
+    {NULL, read_text, false},
+};
+
+/* The caller closes `*stream`, whatever the result. */
+static enum dc_status open_input(const struct dc_input *input, const struct dc_monitor *monitor,
+                                 struct dc_stream **stream, const struct reader **reader,
+                                 struct dc_error *error)
+{
+    *reader = readers;
+    if (input->kind == DC_INPUT_ZARR)
+        return DC_OK;
+    const unsigned char *head = NULL;
+    size_t size = 0;
+    DC_TRY(dc_stream_open(input->path, monitor, stream, error));
+    DC_TRY(dc_stream_peek(*stream, DC_STREAM_PEEK_BYTES, &head, &size, error));
+    while ((*reader)->sniff && !(*reader)->sniff(head, size))
+        ++*reader;
+    return DC_OK;
+}
+
+enum dc_status dc_input_can_slice(const struct dc_input *input, bool *can_slice,
+                                  struct dc_error *error)
+{
+    struct dc_stream *stream = NULL;
+    const struct reader *reader = NULL;
+    enum dc_status status = open_input(input, NULL, &stream, &reader, error);
+    *can_slice = status == DC_OK && reader->can_slice && stream && dc_stream_is_plain_file(stream);
+    dc_stream_close(stream);
+    return status == DC_ERROR_INPUT ? DC_OK : status;
+}
+
+static enum dc_status run_reader(const struct dc_input *input, struct dc_input_piece piece,
+                                 struct dc_sink *sink, struct dc_error *error)
+{
+    struct dc_source source = {
+        .name = sink->name,
+        .path = input->path,
+        .default_id = input->default_id,
+        .options = sink->options,
+        .monitor = &sink->reader_monitor,
+        .slice = piece.slice,
+        .slice_count = piece.slice_count,
+    };
+    const struct reader *reader = NULL;
+    enum dc_status status = open_input(input, sink->monitor, &source.stream, &reader, error);
+    if (status == DC_OK)
+        status = reader->read(&source, sink, error);
+    dc_stream_close(source.stream);
+    if (status == DC_OK && piece.slice_count == 1)
+        status = dc_tally_judge(&sink->tally, sink->name, error);
+    return status;
+}
+
+enum dc_status dc_piece_read(const struct dc_input *input, struct dc_input_piece piece,
+                             struct dc_sink *sink, struct dc_error *error)
+{
+    dc_sink_begin(sink, piece.input, piece.slice, dc_input_name(input));
+    DC_TRY(dc_sink_progress(sink, 0, error));
+    enum dc_status status = run_reader(input, piece, sink, error);
+    if (status == DC_OK)
+        return dc_sink_end(sink, error);
+    bool passed_over = sink->not_tracks && input->in_folder;
+    if (status != DC_ERROR_INPUT || (!passed_over && !sink->options->skip_bad_files))
+        return status;
+    return dc_findings_remark(sink->findings, piece.input,
+                              passed_over ? DC_REMARK_PASSED_OVER : DC_REMARK_FAULT, error->message,
+                              error);
+}

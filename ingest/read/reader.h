@@ -1,0 +1,101 @@
+/* A reader has one duty: to put every row of one input into the sink, in the input's order.
+ *
+ * The sink does the rest, the same for all formats: it drops and counts rows with no id, time or
+ * position, knows the usual fill values (-999, 999.999, -999999, -1e34), brings longitudes into
+ * -180..180, rounds times to the millisecond, and refuses positions that cannot be degrees. If a
+ * reader fails, nothing that it put is kept. One thread at a time uses a sink. */
+#ifndef DC_INGEST_READ_READER_H
+#define DC_INGEST_READ_READER_H
+
+#include "base/monitor.h"
+#include "ingest/input_options.h"
+#include "ingest/text/stream.h"
+
+#include <stdint.h>
+
+#define DC_ID_LIMIT_BYTES 250
+#define DC_NO_DRIFTER UINT32_MAX
+
+enum dc_fix_flag {
+    /* The two lowest bits hold one of these four. */
+    DC_FIX_DROGUE_UNCERTAIN = 0,
+    DC_FIX_DROGUE_ON = 1,
+    DC_FIX_DROGUE_OFF = 2,
+    DC_FIX_DROGUE_AT_LOSS = 3, /* off, unless this is the drifter's last fix */
+    DC_FIX_DROGUE_MASK = 3,
+
+    DC_FIX_BAD = 4, /* by the file's own quality flags */
+
+    /* What a file written by `ingest` says of the step that leads to this fix. */
+    DC_FIX_JOINED = 8,
+    DC_FIX_SPLIT = 16,
+};
+
+struct dc_fix {
+    double time_s; /* since 1970-01-01 UTC. In all three, NaN is missing */
+    double lon_deg;
+    double lat_deg;
+    uint32_t drifter; /* from dc_sink_drifter */
+    uint32_t flags;
+};
+
+/* The drogue flag of a fix, from NOAA's date of loss: NaN or -999999 if it is still attached, 0 or
+ * 1979-01-01 if it is uncertain. */
+uint32_t dc_fix_drogue(double time_s, double loss_s);
+
+/* DC_FIX_BAD for the Copernicus quality flags that mean bad or missing, and otherwise 0. */
+static inline uint32_t dc_fix_quality(double flag)
+{
+    return flag == 3 || flag == 4 || flag == 9 ? DC_FIX_BAD : 0;
+}
+
+struct dc_sink;
+
+/* The number that stands for an id while this input is read. `id` needs no final NUL, and blanks
+ * around it are ignored. An empty id gives DC_NO_DRIFTER, whose rows are counted and dropped; one
+ * over the limit is an error. Quick when the id is that of the previous call. */
+DC_MUST_CHECK enum dc_status dc_sink_drifter(struct dc_sink *sink, const char *id, size_t length,
+                                             uint32_t *drifter, struct dc_error *error);
+
+/* Cheap enough to call for each row. */
+DC_MUST_CHECK enum dc_status dc_sink_put(struct dc_sink *sink, const struct dc_fix *fixes,
+                                         size_t count, struct dc_error *error);
+
+/* Call it before the first row. It fails if --drogue needs a status that the input lacks. */
+DC_MUST_CHECK enum dc_status dc_sink_declare_drogue(struct dc_sink *sink, bool has_status,
+                                                    struct dc_error *error);
+
+/* How the data's makers ask to be cited. Each text is kept once. */
+DC_MUST_CHECK enum dc_status dc_sink_cite(struct dc_sink *sink, const char *citation,
+                                          struct dc_error *error);
+
+/* Reports the share of this input that has been read (negative: unknown), and fails if the work is
+ * cancelled. Call it every 0.1 s or more often. */
+DC_MUST_CHECK enum dc_status dc_sink_progress(struct dc_sink *sink, double share,
+                                              struct dc_error *error);
+
+/* Call it, and then fail with DC_ERROR_INPUT and the reason, for a file that is plainly not tracks,
+ * such as a README or a table with no positions. In a folder it is then passed over with a note. */
+void dc_sink_not_tracks(struct dc_sink *sink);
+
+/* All of it is borrowed. */
+struct dc_source {
+    const char *name;         /* for messages, each of which starts with it */
+    const char *path;         /* to open it again, if the stream is a plain file */
+    struct dc_stream *stream; /* open, inflating if need be, and unread; NULL for a Zarr folder */
+    const char *default_id;   /* for an input that names no drifter: made from the file's name */
+    const struct dc_input_options *options;
+    const struct dc_monitor *monitor; /* for notes; progress goes to the sink */
+    /* A reader that can slice puts only part `slice` of `slice_count`. Others ignore these. */
+    size_t slice;
+    size_t slice_count;
+};
+
+/* Whether an input that starts with these bytes (DC_STREAM_PEEK_BYTES, or all) is for a reader. */
+typedef bool dc_reader_sniff(const unsigned char *head, size_t size);
+
+/* Faults of the input are DC_ERROR_INPUT, even those that an option would settle. */
+typedef enum dc_status dc_reader_read(const struct dc_source *source, struct dc_sink *sink,
+                                      struct dc_error *error);
+
+#endif

@@ -1,0 +1,208 @@
+#include "ingest/read/sink.h"
+
+#include "base/memory.h"
+#include "ingest/files/list_file.h"
+#include "ingest/text/encoding.h"
+#include "ingest/tracks/normalize.h"
+
+#include <math.h>
+#include <string.h>
+
+#define NOAA_FILL (-999999.0)
+/* 1979-01-01, with which NOAA's directory files mark a drogue status as uncertain. */
+#define UNCERTAIN_LOSS_S 283996800.0
+
+uint32_t dc_fix_drogue(double time_s, double loss_s)
+{
+    if (loss_s == 0 || loss_s == UNCERTAIN_LOSS_S)
+        return DC_FIX_DROGUE_UNCERTAIN;
+    if (!dc_date_in_range(loss_s) || loss_s == NOAA_FILL || time_s < loss_s)
+        return DC_FIX_DROGUE_ON;
+    return time_s == loss_s ? DC_FIX_DROGUE_AT_LOSS : DC_FIX_DROGUE_OFF;
+}
+
+static void keep_note(void *context, enum dc_note_level level, const char *message)
+{
+    struct dc_sink *sink = context;
+    struct dc_error error;
+    enum dc_remark_kind kind = level == DC_NOTE_WARNING ? DC_REMARK_WARNING : DC_REMARK_NOTE;
+    if (dc_findings_remark(sink->findings, sink->origin.input, kind, message, &error) != DC_OK)
+        sink->note_lost = true;
+}
+
+static bool is_cancelled(void *context)
+{
+    const struct dc_sink *sink = context;
+    struct dc_error error;
+    return dc_monitor_check(sink->monitor, &error) != DC_OK;
+}
+
+void dc_sink_begin(struct dc_sink *sink, size_t input, size_t slice, const char *name)
+{
+    dc_block_clear(&sink->block);
+    sink->name = name;
+    sink->origin = (struct dc_fix_run){.input = (uint32_t)input, .slice = (uint32_t)slice};
+    sink->tally = (struct dc_input_tally){0};
+    sink->not_tracks = false;
+    sink->reader_monitor = (struct dc_monitor){NULL, keep_note, is_cancelled, sink};
+}
+
+enum dc_status dc_sink_end(struct dc_sink *sink, struct dc_error *error)
+{
+    if (sink->note_lost)
+        return DC_FAIL_MEMORY(error);
+    dc_tally_merge(&sink->findings->tallies[sink->origin.input], &sink->tally);
+    return dc_block_flush(&sink->block, sink->spool, sink->origin, error);
+}
+
+void dc_sink_free(struct dc_sink *sink)
+{
+    dc_block_free(&sink->block);
+}
+
+static bool is_blank(char byte)
+{
+    return byte == ' ' || byte == '\t' || byte == '\r' || byte == '\n';
+}
+
+enum dc_status dc_sink_drifter(struct dc_sink *sink, const char *id, size_t length,
+                               uint32_t *drifter, struct dc_error *error)
+{
+    if (length > 0 && length == sink->last_id_length &&
+        memcmp(id, sink->spool->drifters[sink->last_drifter].id, length) == 0) {
+        *drifter = sink->last_drifter;
+        return DC_OK;
+    }
+    length = length > 0 ? strnlen(id, length) : 0;
+    while (length > 0 && is_blank(id[length - 1]))
+        length--;
+    for (; length > 0 && is_blank(*id); length--)
+        id++;
+    *drifter = DC_NO_DRIFTER;
+    if (length == 0)
+        return DC_OK;
+    char converted[DC_UTF8_GROWTH * DC_ID_LIMIT_BYTES];
+    if (length <= DC_ID_LIMIT_BYTES && !dc_is_utf8(id, length)) {
+        length = dc_latin_to_utf8(id, length, converted);
+        id = converted;
+    }
+    if (length > DC_ID_LIMIT_BYTES)
+        return DC_FAIL(error, DC_ERROR_INPUT,
+                       "%s: a drifter id has %zu bytes, and the limit is %d. Name the right "
+                       "variable or column with --id-var",
+                       sink->name, length, DC_ID_LIMIT_BYTES);
+    DC_TRY(dc_spool_drifter(sink->spool, id, length, drifter, error));
+    sink->last_drifter = *drifter;
+    sink->last_id_length = length;
+    return DC_OK;
+}
+
+/* NaN, something huge, or a row of nines such as -999, 999.99 or -99999.9. */
+static bool is_fill(double value)
+{
+    double size = fabs(value);
+    if (!(size < 1e9))
+        return true;
+    for (int32_t power = 1000; power <= 10000000; power *= 10)
+        if (size >= power - 1 && size <= power)
+            return true;
+    return false;
+}
+
+/* Counts the fix as dropped if it is not valid. */
+static bool is_valid(const struct dc_fix *fix, struct dc_input_tally *tally)
+{
+    if (!(fabs(fix->lat_deg) <= 90 && fabs(fix->lon_deg) <= 360)) {
+        tally->dropped.no_position++;
+        if (!is_fill(fix->lat_deg) && !is_fill(fix->lon_deg) && !(fix->flags & DC_FIX_BAD))
+            tally->beyond_degrees++;
+        return false;
+    }
+    tally->in_degrees++;
+    if (!dc_date_in_range(fix->time_s) || fix->time_s == NOAA_FILL)
+        tally->dropped.no_time++;
+    else if (fix->drifter == DC_NO_DRIFTER)
+        tally->dropped.no_id++;
+    else if (fix->flags & DC_FIX_BAD)
+        tally->dropped.flagged++;
+    else
+        return true;
+    return false;
+}
+
+static size_t keep_valid(const struct dc_fix *fixes, size_t count, struct dc_fix *restrict kept,
+                         struct dc_input_tally *restrict tally)
+{
+    size_t kept_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        struct dc_fix fix = fixes[i];
+        if (!is_valid(&fix, tally))
+            continue;
+        fix.lon_deg = dc_lon_wrap(fix.lon_deg);
+        if (fix.time_s != (double)(int64_t)fix.time_s)
+            fix.time_s = dc_time_round(fix.time_s);
+        kept[kept_count++] = fix;
+    }
+    return kept_count;
+}
+
+enum dc_status dc_sink_put(struct dc_sink *sink, const struct dc_fix *fixes, size_t count,
+                           struct dc_error *error)
+{
+    struct dc_fix_block *block = &sink->block;
+    for (size_t done = 0; done < count;) {
+        if (sink->room == 0) {
+            DC_TRY(dc_block_reserve(block, sink->spool, sink->origin, error));
+            sink->room = DC_BLOCK_STEP;
+        }
+        size_t step = DC_MIN(count - done, sink->room);
+        block->count += keep_valid(fixes + done, step, block->fixes + block->count, &sink->tally);
+        sink->room -= step;
+        done += step;
+    }
+    return DC_OK;
+}
+
+enum dc_status dc_sink_declare_drogue(struct dc_sink *sink, bool has_status, struct dc_error *error)
+{
+    sink->tally.drogue_known |= has_status;
+    if (has_status || sink->options->drogue == DC_DROGUE_ANY)
+        return DC_OK;
+    return DC_FAIL(error, DC_ERROR_INPUT,
+                   "%s has no drogue status (drogue_lost_date or drogue_status), which --drogue "
+                   "needs. Use files that have it, or leave the option out",
+                   sink->name);
+}
+
+enum dc_status dc_sink_cite(struct dc_sink *sink, const char *citation, struct dc_error *error)
+{
+    size_t length = strlen(citation);
+    char *text = dc_alloc_zero(DC_UTF8_GROWTH * length + 1, 1);
+    if (!text)
+        return DC_FAIL_MEMORY(error);
+    if (dc_is_utf8(citation, length))
+        memcpy(text, citation, length + 1);
+    else
+        (void)dc_latin_to_utf8(citation, length, text);
+    for (char *at = text; *at; at++)
+        if ((unsigned char)*at < ' ')
+            *at = ' ';
+    const char *line = dc_trim_blanks(text);
+    enum dc_status status = *line ? dc_findings_remark(sink->findings, sink->origin.input,
+                                                       DC_REMARK_CITATION, line, error)
+                                  : DC_OK;
+    free(text);
+    return status;
+}
+
+enum dc_status dc_sink_progress(struct dc_sink *sink, double share, struct dc_error *error)
+{
+    double overall = sink->progress_start + sink->progress_width * fmin(fmax(share, 0), 1);
+    return dc_monitor_progress(sink->monitor, "reading", sink->progress_width < 0 ? -1 : overall,
+                               error);
+}
+
+void dc_sink_not_tracks(struct dc_sink *sink)
+{
+    sink->not_tracks = true;
+}

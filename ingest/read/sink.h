@@ -1,0 +1,38 @@
+/* The archive's side of the sink that readers see in reader.h. */
+#ifndef DC_INGEST_READ_SINK_H
+#define DC_INGEST_READ_SINK_H
+
+#include "ingest/read/file_notes.h"
+#include "ingest/spool/group_by_drifter.h"
+
+struct dc_sink {
+    /* Set these four, and leave the rest zero. */
+    struct dc_spool *spool;
+    struct dc_findings *findings;
+    const struct dc_input_options *options;
+    const struct dc_monitor *monitor;
+
+    /* The part of all the reading that the present input makes up; negative if unknown. */
+    double progress_start;
+    double progress_width;
+
+    const char *name;
+    struct dc_fix_run origin;
+    struct dc_input_tally tally;
+    bool not_tracks;
+    bool note_lost;
+    struct dc_monitor reader_monitor; /* keeps a reader's notes among the findings */
+    struct dc_fix_block block;
+    size_t room; /* in the block */
+    uint32_t last_drifter;
+    size_t last_id_length;
+};
+
+void dc_sink_begin(struct dc_sink *sink, size_t input, size_t slice, const char *name);
+
+/* After a reader has succeeded: hands its last fixes to the spool and its tally to the findings. */
+DC_MUST_CHECK enum dc_status dc_sink_end(struct dc_sink *sink, struct dc_error *error);
+
+void dc_sink_free(struct dc_sink *sink);
+
+#endif

@@ -1,0 +1,40 @@
+/* Holds valid fixes on their way to the spool, and groups them by drifter a block at a time, so
+ * that runs stay long even when drifters are interleaved. All zeros is an empty block. */
+#ifndef DC_INGEST_SPOOL_GROUP_BY_DRIFTER_H
+#define DC_INGEST_SPOOL_GROUP_BY_DRIFTER_H
+
+#include "ingest/spool/spool.h"
+
+/* The most fixes that may be added between two calls of dc_block_reserve. */
+#define DC_BLOCK_STEP 4096
+
+struct dc_fix_block {
+    struct dc_fix *fixes; /* the caller appends to these */
+    size_t count;
+    size_t capacity;
+
+    size_t counted;    /* how many of the fixes the next fields know of */
+    size_t changes;    /* of the drifter, from one fix to the next */
+    uint32_t *present; /* drifters, in the order of their first fix */
+    size_t present_count;
+    size_t present_capacity;
+    uint32_t *sizes; /* for each drifter of the spool, 0 unless present */
+    size_t size_capacity;
+    uint32_t *order;
+    size_t order_capacity;
+    struct dc_fix *gathered;
+    size_t gathered_capacity;
+};
+
+/* Makes room for DC_BLOCK_STEP more fixes, first flushing the block if it is large enough.
+ * `origin` gives the runs their input and slice. */
+DC_MUST_CHECK enum dc_status dc_block_reserve(struct dc_fix_block *block, struct dc_spool *spool,
+                                              struct dc_fix_run origin, struct dc_error *error);
+
+DC_MUST_CHECK enum dc_status dc_block_flush(struct dc_fix_block *block, struct dc_spool *spool,
+                                            struct dc_fix_run origin, struct dc_error *error);
+
+void dc_block_clear(struct dc_fix_block *block);
+void dc_block_free(struct dc_fix_block *block);
+
+#endif

@@ -1,0 +1,151 @@
+#include "ingest/tracks/filter_and_split.h"
+
+#include "base/memory.h"
+#include "ingest/tracks/normalize.h"
+
+#include <math.h>
+
+#define HOUR_S 3600.0
+#define LEAST_GAP_S (72 * HOUR_S)
+#define GAP_MEDIAN_STEPS 4
+
+static int compare_steps(const void *a, const void *b)
+{
+    return DC_ORDER(*(const double *)a, *(const double *)b);
+}
+
+/* The longest step within a track, by the default rule. */
+static enum dc_status find_usual_gap(const double *time_s, size_t count, double *gap_s,
+                                     struct dc_error *error)
+{
+    *gap_s = LEAST_GAP_S;
+    size_t step_count = count - 1;
+    size_t long_count = 0;
+    for (size_t i = 0; i < step_count; i++)
+        long_count += time_s[i + 1] - time_s[i] > LEAST_GAP_S / GAP_MEDIAN_STEPS;
+    /* Nearly always the median is too short to matter, and need not be found. */
+    if (long_count == 0 || 2 * long_count < step_count)
+        return DC_OK;
+    double *steps_s = dc_alloc(step_count, sizeof *steps_s);
+    if (!steps_s)
+        return DC_FAIL_MEMORY(error);
+    for (size_t i = 0; i < step_count; i++)
+        steps_s[i] = time_s[i + 1] - time_s[i];
+    qsort(steps_s, step_count, sizeof *steps_s, compare_steps);
+    double median_s = (steps_s[(step_count - 1) / 2] + steps_s[step_count / 2]) / 2;
+    *gap_s = fmax(LEAST_GAP_S, GAP_MEDIAN_STEPS * median_s);
+    free(steps_s);
+    return DC_OK;
+}
+
+static void settle_drogue(uint8_t *flags, size_t count)
+{
+    if ((flags[count - 1] & DC_FIX_DROGUE_MASK) == DC_FIX_DROGUE_AT_LOSS)
+        flags[count - 1] ^= DC_FIX_DROGUE_AT_LOSS ^ DC_FIX_DROGUE_ON;
+    for (size_t i = 0; i < count; i++)
+        if ((flags[i] & DC_FIX_DROGUE_MASK) == DC_FIX_DROGUE_AT_LOSS)
+            flags[i] ^= DC_FIX_DROGUE_AT_LOSS ^ DC_FIX_DROGUE_OFF;
+}
+
+static bool spans_lon(const struct dc_bbox *box, double lon_deg)
+{
+    if (box->west_deg > box->east_deg)
+        return lon_deg >= box->west_deg || lon_deg <= box->east_deg;
+    return lon_deg >= box->west_deg && lon_deg <= box->east_deg;
+}
+
+/* A position that was written as the edge's number may since have been rounded to a float, in
+ * either range of longitudes, or in unpacking or wrapping it. */
+static bool is_on_edge(double value_deg, double edge_deg)
+{
+    return fabs(value_deg - edge_deg) < 1e-12 || value_deg == (float)edge_deg ||
+           (edge_deg < 0 && value_deg + 360 == (float)(edge_deg + 360));
+}
+
+static bool in_box(const struct dc_bbox *box, double lon_deg, double lat_deg)
+{
+    return (lat_deg >= box->south_deg || is_on_edge(lat_deg, box->south_deg)) &&
+           (lat_deg <= box->north_deg || is_on_edge(lat_deg, box->north_deg)) &&
+           (spans_lon(box, lon_deg) || (fabs(lon_deg) == 180 && spans_lon(box, -lon_deg)) ||
+            is_on_edge(lon_deg, box->west_deg) || is_on_edge(lon_deg, box->east_deg));
+}
+
+static bool is_selected(const struct dc_input_options *options, struct dc_fix_arrays fixes,
+                        size_t i)
+{
+    double time_s = fixes.time_s[i];
+    unsigned wanted = options->drogue == DC_DROGUE_ON ? DC_FIX_DROGUE_ON : DC_FIX_DROGUE_OFF;
+    return (!options->has_start || time_s >= options->start_s) &&
+           (!options->has_end || time_s <= options->end_s) &&
+           (options->drogue == DC_DROGUE_ANY || (fixes.flags[i] & DC_FIX_DROGUE_MASK) == wanted) &&
+           (!options->has_bbox || in_box(&options->bbox, fixes.lon_deg[i], fixes.lat_deg[i])) &&
+           (!options->months || options->months >> dc_date_month(time_s) & 1);
+}
+
+/* Marks each fix that follows a hole as the start of a track. */
+static size_t apply_filters(const struct dc_input_options *options, struct dc_fix_arrays fixes,
+                            size_t count)
+{
+    if (!options->has_start && !options->has_end && !options->has_bbox && !options->months &&
+        options->drogue == DC_DROGUE_ANY)
+        return count;
+    size_t kept = 0;
+    bool after_hole = false;
+    for (size_t i = 0; i < count; i++) {
+        bool selected = is_selected(options, fixes, i);
+        if (selected) {
+            fixes.time_s[kept] = fixes.time_s[i];
+            fixes.lon_deg[kept] = fixes.lon_deg[i];
+            fixes.lat_deg[kept] = fixes.lat_deg[i];
+            fixes.flags[kept++] = (uint8_t)(fixes.flags[i] | (after_hole ? DC_FIX_SPLIT : 0));
+        }
+        after_hole = !selected;
+    }
+    return kept;
+}
+
+struct track_rule {
+    double gap_s;
+    bool gap_asked; /* so that it also parts fixes that a file says are joined */
+    double speed_ms;
+};
+
+static bool starts_track(struct track_rule rule, struct dc_fix_arrays fixes, size_t i)
+{
+    double step_s = fixes.time_s[i] - fixes.time_s[i - 1];
+    if (fixes.flags[i] & DC_FIX_SPLIT)
+        return true;
+    if (step_s > rule.gap_s && (rule.gap_asked || !(fixes.flags[i] & DC_FIX_JOINED)))
+        return true;
+    return rule.speed_ms > 0 && 1000 * dc_step_km(fixes.lon_deg[i - 1], fixes.lat_deg[i - 1],
+                                                  fixes.lon_deg[i], fixes.lat_deg[i]) >
+                                    rule.speed_ms * step_s;
+}
+
+enum dc_status dc_select(struct dc_selection *selection, const struct dc_input_options *options,
+                         struct dc_error *error)
+{
+    struct dc_fix_arrays fixes = selection->fixes;
+    selection->track_count = 0;
+    if (selection->fix_count == 0)
+        return DC_OK;
+    /* Rounded as times are, or else --max-gap 0.35 would end tracks at steps of 21 minutes. */
+    double asked_s = dc_time_round(options->max_gap_hours * HOUR_S);
+    bool gap_asked = options->max_gap_hours > 0;
+    double gap_s = asked_s;
+    if (!gap_asked)
+        DC_TRY(find_usual_gap(fixes.time_s, selection->fix_count, &gap_s, error));
+    const struct track_rule rule = {gap_s, gap_asked, options->max_speed_ms};
+    settle_drogue(fixes.flags, selection->fix_count);
+    size_t count = selection->fix_count = apply_filters(options, fixes, selection->fix_count);
+    for (size_t first = 0, end = 1; first < count; first = end++) {
+        while (end < count && !starts_track(rule, fixes, end))
+            end++;
+        if (end - first < 2)
+            continue;
+        if (!DC_RESERVE(selection->tracks, selection->track_capacity, selection->track_count + 1))
+            return DC_FAIL_MEMORY(error);
+        selection->tracks[selection->track_count++] = (struct dc_track){first, end - first};
+    }
+    return DC_OK;
+}

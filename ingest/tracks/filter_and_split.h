@@ -1,0 +1,22 @@
+/* Which of a drifter's fixes the filters keep, and where its tracks end. */
+#ifndef DC_INGEST_TRACKS_FILTER_AND_SPLIT_H
+#define DC_INGEST_TRACKS_FILTER_AND_SPLIT_H
+
+#include "geo/drifter.h"
+#include "ingest/spool/fix_codec.h"
+
+struct dc_selection {
+    struct dc_fix_arrays fixes; /* valid, at strictly increasing times */
+    size_t fix_count;
+    struct dc_track *tracks; /* owned, and reused */
+    size_t track_count;
+    size_t track_capacity;
+};
+
+/* Moves the selected fixes to the front, lowers `fix_count` to match, and lists the tracks. No
+ * fix is left with DC_FIX_DROGUE_AT_LOSS. The filter by id is the caller's. */
+DC_MUST_CHECK enum dc_status dc_select(struct dc_selection *selection,
+                                       const struct dc_input_options *options,
+                                       struct dc_error *error);
+
+#endif

@@ -1,0 +1,37 @@
+#include "ingest/tracks/normalize.h"
+
+#include "geo/projection.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define EARTH_RADIUS_KM 6371.0088
+
+double dc_time_round(double time_s)
+{
+    return rint(time_s * 1000) / 1000;
+}
+
+double dc_step_km(double from_lon_deg, double from_lat_deg, double to_lon_deg, double to_lat_deg)
+{
+    double north = sin((to_lat_deg - from_lat_deg) * (DC_RADIANS_PER_DEGREE / 2));
+    double east = sin((to_lon_deg - from_lon_deg) * (DC_RADIANS_PER_DEGREE / 2));
+    double haversine = north * north + east * east * cos(from_lat_deg * DC_RADIANS_PER_DEGREE) *
+                                           cos(to_lat_deg * DC_RADIANS_PER_DEGREE);
+    return 2 * EARTH_RADIUS_KM * asin(sqrt(fmin(haversine, 1)));
+}
+
+char *dc_number_format(double value, char text[DC_NUMBER_TEXT_BYTES])
+{
+    for (int digits = 15; digits <= 17; digits++) {
+        (void)snprintf(text, DC_NUMBER_TEXT_BYTES, "%.*g", digits, value);
+        if (strtod(text, NULL) == value)
+            break;
+    }
+    char *comma = strchr(text, ',');
+    if (comma)
+        *comma = '.';
+    return text;
+}

@@ -1,0 +1,24 @@
+/* The one form that times and longitudes take, so that equal values from any source are equal. */
+#ifndef DC_INGEST_TRACKS_NORMALIZE_H
+#define DC_INGEST_TRACKS_NORMALIZE_H
+
+#define DC_NUMBER_TEXT_BYTES 32
+
+/* From -360..360 into -180..180. Exact, so a float stays a float. */
+static inline double dc_lon_wrap(double lon_deg)
+{
+    if (lon_deg > 180)
+        return lon_deg - 360;
+    return lon_deg < -180 ? lon_deg + 360 : lon_deg;
+}
+
+/* To the millisecond. */
+double dc_time_round(double time_s);
+
+/* Along a great circle of the mean Earth. */
+double dc_step_km(double from_lon_deg, double from_lat_deg, double to_lon_deg, double to_lat_deg);
+
+/* With a point, and as few of 15 to 17 digits as read back exactly. Returns `text`. */
+char *dc_number_format(double value, char text[DC_NUMBER_TEXT_BYTES]);
+
+#endif

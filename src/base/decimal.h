@@ -1,0 +1,13 @@
+/* Decimal numbers, correctly rounded, whatever the locale. Thread-safe. */
+#ifndef DC_BASE_DECIMAL_H
+#define DC_BASE_DECIMAL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Whether the whole of `text`, which needs no final NUL, is a finite number such as -1.5, +.5 or
+ * 6.0E-5, with `decimal_mark` ('.' or ',') before its fraction. Fortran's 1D3 and the Unicode minus
+ * are accepted; blanks, NaN, infinity and hexadecimal are not. */
+bool dc_number_parse(const char *text, size_t length, char decimal_mark, double *value);
+
+#endif

@@ -1,0 +1,76 @@
+#include "base/radix_sort.h"
+
+#include "base/random.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    FEW_ITEMS = 40
+};
+
+static void insertion_sort(struct dc_keyed *items, size_t count)
+{
+    for (size_t i = 1; i < count; i++) {
+        struct dc_keyed item = items[i];
+        size_t at = i;
+        for (; at > 0 && items[at - 1].key > item.key; at--)
+            items[at] = items[at - 1];
+        items[at] = item;
+    }
+}
+
+static void distribute(const struct dc_keyed *from, struct dc_keyed *to, size_t count, int shift)
+{
+    size_t next[256] = {0}, before = 0;
+    for (size_t i = 0; i < count; i++)
+        next[from[i].key >> shift & 255]++;
+    for (size_t digit = 0; digit < 256; digit++) {
+        before += next[digit];
+        next[digit] = before - next[digit];
+    }
+    for (size_t i = 0; i < count; i++)
+        to[next[from[i].key >> shift & 255]++] = from[i];
+}
+
+void dc_sort_keyed(struct dc_keyed *items, struct dc_keyed *spare, size_t count)
+{
+    if (count <= FEW_ITEMS) {
+        insertion_sort(items, count);
+        return;
+    }
+    uint64_t differing = 0;
+    for (size_t i = 1; i < count; i++)
+        differing |= items[i].key ^ items[0].key;
+    struct dc_keyed *from = items, *to = spare;
+    for (int shift = 0; shift < 64; shift += 8) {
+        if ((differing >> shift & 255) == 0)
+            continue;
+        distribute(from, to, count, shift);
+        to = from;
+        from = to == items ? spare : items;
+    }
+    if (from != items)
+        memcpy(items, from, count * sizeof *items);
+}
+
+/* Puts two zero bits between each two of the low 16. */
+static uint64_t spread(uint64_t bits)
+{
+    bits &= 0xFFFF;
+    bits = (bits | bits << 16) & 0xFF0000FF;
+    bits = (bits | bits << 8) & 0xF00F00F00F;
+    bits = (bits | bits << 4) & 0xC30C30C30C3;
+    return (bits | bits << 2) & 0x249249249249;
+}
+
+uint64_t dc_cell_key(const double *point, size_t dim, double cell_size)
+{
+    uint64_t key = 0;
+    for (size_t axis = 0; axis < dim; axis++) {
+        double place = floor(point[axis] / cell_size);
+        uint64_t cell = fabs(place) < 0x1p62 ? (uint64_t)((int64_t)place + 0x8000) : 0;
+        key = dim <= 3 ? key | spread(cell) << axis : dc_hash(key, cell) >> (64 - DC_CELL_KEY_BITS);
+    }
+    return key;
+}

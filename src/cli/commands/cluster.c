@@ -1,0 +1,119 @@
+#include "base/memory.h"
+#include "cli/options/cover_options.h"
+#include "cli/print/summary.h"
+
+static enum dc_status make_job(struct invocation *invocation, struct dc_cluster_job *job,
+                               struct dc_error *error)
+{
+    const struct value *values = invocation->arguments.values;
+    *job = (struct dc_cluster_job){
+        .output = {values[OPTION_OUTPUT].text, DC_FORMAT_BY_NAME},
+        .overwrite = values[OPTION_OVERWRITE].given,
+        .geometry = (enum dc_geometry)values[OPTION_GEOMETRY].whole,
+        .plot = values[OPTION_PLOT].text,
+        .basemap = values[OPTION_BASEMAP].text,
+        .pathways = (size_t)values[OPTION_PATHWAYS].whole,
+        .centers = values[OPTION_CENTERS].text,
+        .radius = settings_radius(invocation),
+        .has_max_edges = values[OPTION_MAX_EDGES].given,
+        .has_method = values[OPTION_METHOD].given,
+        .crs = values[OPTION_CRS].text,
+    };
+    if (values[OPTION_FORMAT].given)
+        job->output.format =
+            (enum dc_result_format)(DC_FORMAT_GEOPACKAGE + values[OPTION_FORMAT].whole);
+    DC_TRY(settings_cover(invocation, &job->cover, error));
+    job->cover.team = invocation->team;
+    return settings_inputs(invocation, 0, &job->inputs, error);
+}
+
+static struct cover_figures figures_of(const struct dc_cluster_report *report)
+{
+    return (struct cover_figures){report->centers, report->subtrajectories,
+                                  report->covered_fraction, report->cover.bound,
+                                  report->lower_bound};
+}
+
+static void print_words(const struct invocation *invocation, const struct dc_cluster_job *job,
+                        const struct dc_cluster_report *report)
+{
+    struct cover_figures figures = figures_of(report);
+    print_input(&report->input, false);
+    print_title("Found");
+    (void)printf("%s at a radius of %g km: %s, %s",
+                 counted(report->centers, "center", "centers").text, report->radius_km,
+                 counted(report->centers - report->patches, "path", "paths").text,
+                 counted(report->patches, "patch", "patches").text);
+    if (job->centers)
+        (void)printf("; %s", counted(report->given_centers, "was given", "were given").text);
+    (void)putchar('\n');
+    print_coverage(&figures);
+    print_written(invocation, job->output.path, job->plot);
+}
+
+static void print_json(const struct invocation *invocation, const struct dc_cluster_report *report)
+{
+    struct json json = {.file = stdout};
+    struct cover_figures figures = figures_of(report);
+    json_open(&json, NULL, '{');
+    json_input(&json, &report->input);
+    json_number(&json, "radius_km", report->radius_km);
+    json_count(&json, "max_edges", report->cover.max_edges);
+    json_cover(&json, &figures);
+    json_count(&json, "threads", (uint64_t)invocation->threads);
+    json_open(&json, "seconds", '{');
+    json_seconds(&json, "total", report->total_s);
+    for (size_t stage = 0; stage < DC_STAGE_COUNT; stage++)
+        json_seconds(&json, dc_stage_names[stage], report->stage_s[stage]);
+    json_close(&json, '}');
+    json_number(&json, "peak_memory_mb", dc_peak_memory_mb());
+    json_close(&json, '}');
+}
+
+static enum dc_status run(struct invocation *invocation, struct dc_error *error)
+{
+    struct dc_cluster_job job;
+    struct dc_cluster_report report = {0};
+    char *line = arguments_quote(&invocation->arguments);
+    enum dc_status status = line ? make_job(invocation, &job, error) : DC_FAIL_MEMORY(error);
+    job.command = line;
+    if (status == DC_OK)
+        status = dc_cluster_run(&job, &invocation->console.monitor, &report, error);
+    enum report_form form = status == DC_OK ? report_begin(invocation) : REPORT_NOTHING;
+    if (form == REPORT_WORDS)
+        print_words(invocation, &job, &report);
+    if (form == REPORT_JSON)
+        print_json(invocation, &report);
+    dc_input_report_free(&report.input);
+    free(line);
+    return status;
+}
+
+static const struct example examples[] = {
+    {"A map of the 200 main currents, for QGIS and as a picture",
+     "driftcover cluster gdp.nc -o currents.gpkg --pathways 200 --plot map.png"},
+    {"Every stretch of every track within 300 km of a center",
+     "driftcover cluster gdp.nc -o cover.gpkg -r 300"},
+    {"Drogued drifters of the North Atlantic in winter, as Shapefiles",
+     "driftcover cluster netcdf/ -o winter --format shapefile -r 100 \\\n"
+     "    --bbox -80,10,0,65 --months 12,1,2 --drogue on"},
+    {"Which drifters followed a route that was drawn in QGIS?",
+     "driftcover cluster gdp.nc -o followed.gpkg -r 150 \\\n"
+     "    --centers route.gpkg --match-only"},
+    {NULL, NULL},
+};
+
+const struct command cluster_command = {
+    .id = CLUSTER,
+    .name = "cluster",
+    .usage = "INPUT... -o OUTPUT",
+    .summary = "find the centers, and write them as GIS layers",
+    .description =
+        "Finds a few center curves such that every stretch of every track is within the radius of "
+        "one, by the continuous Frechet distance. Writes the centers and the subtrajectories of "
+        "each as GeoPackage or Shapefile layers.\n" INPUT_DESCRIPTION,
+    .examples = examples,
+    .least_operands = 1,
+    .runs_on_every_rank = true,
+    .run = run,
+};

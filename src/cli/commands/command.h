@@ -1,0 +1,48 @@
+/* A command: its words for --help and the man page, and what it does. */
+#ifndef DC_CLI_COMMANDS_COMMAND_H
+#define DC_CLI_COMMANDS_COMMAND_H
+
+#include "cli/options/arguments.h"
+#include "cli/print/console.h"
+#include "ranks/team.h"
+
+#define INPUT_DESCRIPTION                                                                          \
+    "INPUT is a NetCDF, CSV or buoydata file, gzipped or not; a folder, which is searched "        \
+    "recursively; @LIST, a file with one path a line; or - for standard input."
+
+struct example {
+    const char *purpose;
+    const char *line;
+};
+
+/* One run of the program. */
+struct invocation {
+    struct arguments arguments;
+    struct console console;
+    struct dc_team *team; /* NULL: one process */
+    int threads;
+};
+
+struct command {
+    enum command_id id;
+    const char *name;
+    const char *usage; /* what follows the name */
+    const char *summary;
+    const char *description;        /* a line a paragraph */
+    const struct example *examples; /* ended by zeros */
+    size_t least_operands;          /* 0: it takes none */
+    bool runs_on_every_rank;
+    enum dc_status (*run)(struct invocation *invocation, struct dc_error *error);
+};
+
+extern const struct command cluster_command, info_command, ingest_command, verify_command,
+    simulate_command, curves_command;
+
+/* Ended by NULL. */
+extern const struct command *const command_list[];
+
+/* NULL if there is none. */
+const struct command *command_named(const char *name);
+const struct command *command_first_of(unsigned ids);
+
+#endif

@@ -1,0 +1,35 @@
+#include "cli/options/cover_options.h"
+#include "cli/print/summary.h"
+
+static enum dc_status run(struct invocation *invocation, struct dc_error *error)
+{
+    struct dc_inputs inputs;
+    struct dc_input_report report = {0};
+    DC_TRY(settings_inputs(invocation, 0, &inputs, error));
+    enum dc_status status = dc_info_run(&inputs, &invocation->console.monitor, &report, error);
+    /* The summary is all that this command makes, so --quiet leaves it. */
+    if (status == DC_OK && report_begin(invocation) == REPORT_JSON)
+        print_input_json(&report);
+    else if (status == DC_OK)
+        print_input(&report, true);
+    dc_input_report_free(&report);
+    return status;
+}
+
+static const struct example examples[] = {
+    {"What is in a folder?", "driftcover info netcdf/"},
+    {"What would a filter leave?", "driftcover info gdp.nc --drogue on --start 2010-01-01 --json"},
+    {NULL, NULL},
+};
+
+const struct command info_command = {
+    .id = INFO,
+    .name = "info",
+    .usage = "INPUT...",
+    .summary = "tell what is in the files, and what would be dropped",
+    .description = "Reads the inputs as cluster would, and counts the drifters, tracks and fixes, "
+                   "and the rows that are dropped.\n" INPUT_DESCRIPTION,
+    .examples = examples,
+    .least_operands = 1,
+    .run = run,
+};

@@ -1,0 +1,146 @@
+#include "cli/help/help.h"
+
+#include "config.h"
+#include "jobs/jobs.h"
+#include "ranks/launch.h"
+
+#include <string.h>
+
+enum {
+    LINE_COLUMNS = 79,
+    OPTION_COLUMNS = 26,
+    COMMAND_COLUMNS = 12,
+    VARIABLE_COLUMNS = 25,
+    STATUS_COLUMNS = 5
+};
+
+const char program_summary[] = "find the paths that ocean drifters share";
+
+const char program_description[] =
+    "driftcover finds a few center curves such that every stretch of every drifter track is within "
+    "a stated Frechet distance of one. It reads NetCDF and text files, and writes layers for QGIS.";
+
+const struct term environment_terms[] = {
+    {"OMP_NUM_THREADS", "the number of threads, unless --threads is given"},
+    {"SLURM_CPUS_PER_TASK", "the most threads to use when neither of those is set"},
+    {"TMPDIR", "the folder for temporary files, unless --tmpdir is given"},
+    {"DRIFTCOVER_KERNEL", "plain, avx2 or avx512: the vector instructions to use (default: the "
+                          "widest that the processor has); the result is the same"},
+    {"HDF5_USE_FILE_LOCKING",
+     "FALSE unless you set it, so that NetCDF works on file systems without locks"},
+    {NULL, NULL},
+};
+
+const struct term exit_status_terms[] = {
+    {"0", "done"},
+    {"1", "failed or interrupted; an earlier output is left whole"},
+    {"2", "wrong usage"},
+    {NULL, NULL},
+};
+
+/* Goes on from column `indent`. A newline in the text starts a paragraph. */
+static void print_wrapped(const char *text, int indent)
+{
+    for (int column = indent; *text;) {
+        int length = (int)strcspn(text, " \n");
+        if (column > indent && column + 1 + length > LINE_COLUMNS)
+            column = printf("\n%*s", indent, "") - 1;
+        column += printf("%s%.*s", column > indent ? " " : "", length, text);
+        text += length;
+        if (*text == '\n')
+            column = printf("\n\n%*s", indent, "") - 2;
+        text += *text != '\0';
+    }
+    (void)putchar('\n');
+}
+
+static void print_term(struct term term, int indent)
+{
+    int column = printf("  %s", term.name);
+    if (column + 2 > indent)
+        column = printf("\n") - 1;
+    (void)printf("%*s", indent - column, "");
+    print_wrapped(term.meaning, indent);
+}
+
+static void print_terms(const char *heading, const struct term *terms, int indent)
+{
+    (void)printf("\n%s:\n", heading);
+    for (; terms->name; terms++)
+        print_term(*terms, indent);
+}
+
+static void print_option(const struct option_row *option, enum command_id command)
+{
+    char text[OPTION_TEXT_BYTES];
+    char name[2 * OPTION_TEXT_BYTES];
+    const char *value = option_value_name(option, command, text);
+    const char letter[] = {'-', option->letter, ',', ' ', '\0'};
+    (void)snprintf(name, sizeof name, "%s--%s%s%s", option->letter ? letter : "", option->name,
+                   value ? " " : "", value ? value : "");
+    print_term((struct term){name, option->help}, OPTION_COLUMNS);
+}
+
+static void print_example(const struct example *example)
+{
+    (void)printf("  # %s\n  ", example->purpose);
+    for (const char *next = example->line; *next; next++)
+        (void)printf("%c%s", *next, *next == '\n' ? "  " : "");
+    (void)putchar('\n');
+}
+
+static void print_command_help(const struct command *command)
+{
+    (void)printf("Usage: driftcover %s %s [OPTION]...\n\n", command->name, command->usage);
+    print_wrapped(command->description, 0);
+    for (struct option_cursor cursor = {.commands = command->id}; option_next(&cursor);) {
+        if (cursor.first_under_heading)
+            (void)printf("\n%s:\n", cursor.heading);
+        print_option(&cursor.option, command->id);
+    }
+    (void)puts("\nExamples:");
+    for (const struct example *example = command->examples; example->line; example++)
+        print_example(example);
+}
+
+static void print_overview(void)
+{
+    (void)puts("Usage: driftcover COMMAND [ARGUMENT]...\n"
+               "       driftcover COMMAND --help\n"
+               "       driftcover --version\n");
+    print_wrapped(program_description, 0);
+    (void)puts("\nCommands:");
+    for (size_t i = 0; command_list[i]; i++)
+        print_term((struct term){command_list[i]->name, command_list[i]->summary}, COMMAND_COLUMNS);
+    (void)puts("\nExamples:");
+    print_example(simulate_command.examples);
+    print_example(info_command.examples);
+    print_example(cluster_command.examples);
+    print_terms("Environment", environment_terms, VARIABLE_COLUMNS);
+    print_terms("Exit status", exit_status_terms, STATUS_COLUMNS);
+}
+
+void print_help(const struct command *command)
+{
+    if (command)
+        print_command_help(command);
+    else
+        print_overview();
+}
+
+void print_version(void)
+{
+    struct dc_library libraries[DC_LIBRARY_COUNT];
+    dc_library_versions(libraries);
+    (void)puts(PACKAGE_STRING);
+    for (size_t i = 0; i < DC_LIBRARY_COUNT; i++)
+        (void)printf("%s %s\n", libraries[i].name, libraries[i].version);
+#ifdef _OPENMP
+    (void)printf("OpenMP %d\n", _OPENMP);
+#else
+    (void)puts("built without OpenMP");
+#endif
+    char text[256];
+    const char *mpi = dc_team_library(text, sizeof text);
+    (void)puts(mpi ? mpi : "built without MPI");
+}

@@ -1,0 +1,238 @@
+#include "cli/options/arguments.h"
+
+#include "base/memory.h"
+#include "cli/commands/command.h"
+#include "cli/options/spelling.h"
+
+#include <string.h>
+
+/* A word that starts with a dash, taken apart. */
+struct option_word {
+    const char *word;
+    const char *name; /* a letter or a long name; not ended by NUL */
+    size_t length;
+    bool is_letter;
+    const char *value; /* what is attached, or NULL */
+};
+
+static bool is_option(const char *word)
+{
+    return word[0] == '-' && word[1] != '\0';
+}
+
+static struct option_word split_long(const char *word, const char *name)
+{
+    size_t length = strcspn(name, "=");
+    return (struct option_word){word, name, length, false, name[length] ? name + length + 1 : NULL};
+}
+
+static struct option_word split(const char *word)
+{
+    if (word[1] == '-')
+        return split_long(word, word + 2);
+    return (struct option_word){word, word + 1, 1, true, word[2] ? word + 2 : NULL};
+}
+
+static bool find_option(struct option_word word, unsigned commands, struct option_row *option)
+{
+    for (struct option_cursor cursor = {.commands = commands}; option_next(&cursor);) {
+        *option = cursor.option;
+        if (word.is_letter ? option->letter == word.name[0]
+                           : strlen(option->name) == word.length &&
+                                 strncmp(option->name, word.name, word.length) == 0)
+            return true;
+    }
+    return false;
+}
+
+static enum dc_status refuse_option(const struct command *command, struct option_word word,
+                                    struct dc_error *error)
+{
+    if (word.is_letter && word.value)
+        word = split_long(word.word, word.name);
+    int shown = (int)DC_MIN((size_t)(word.name - word.word) + word.length, 200);
+    struct option_row option;
+    if (!find_option(word, command->id, &option) && find_option(word, EVERY_COMMAND, &option))
+        return DC_FAIL(error, DC_ERROR_USAGE, "%.*s is an option of %s, not of %s. Leave it out",
+                       shown, word.word, command_first_of(option.commands)->name, command->name);
+    struct guess guess = {.word = word.name, .length = word.length};
+    for (struct option_cursor cursor = {.commands = command->id}; option_next(&cursor);)
+        guess_offer(&guess, cursor.option.name);
+    if (guess.best)
+        return DC_FAIL(error, DC_ERROR_USAGE, "unknown option %.*s. Did you mean --%s?", shown,
+                       word.word, guess.best);
+    return DC_FAIL(error, DC_ERROR_USAGE, "unknown option %.*s", shown, word.word);
+}
+
+static enum dc_status add_word(struct word_list *list, const char *word, struct dc_error *error)
+{
+    if (!DC_RESERVE(list->words, list->capacity, list->count + 1))
+        return DC_FAIL_MEMORY(error);
+    list->words[list->count++] = word;
+    return DC_OK;
+}
+
+/* Whether the next word is an option rather than a value: -o --overwrite, but not --bbox -80,... */
+static bool names_an_option(const char *text)
+{
+    struct option_row option;
+    if (!is_option(text))
+        return false;
+    struct option_word word = split(text);
+    return !(word.is_letter && word.value) && find_option(word, EVERY_COMMAND, &option);
+}
+
+/* Reads the option at words[*next] and its value, and steps past them. */
+static enum dc_status read_option(struct arguments *arguments, size_t *next, struct dc_error *error)
+{
+    const struct command *command = arguments->command;
+    struct option_word word = split(arguments->words[(*next)++]);
+    struct option_row option;
+    /* -overwrite is a slip, and not an output named "verwrite". */
+    bool lacks_a_dash = word.is_letter && word.value &&
+                        find_option(split_long(word.word, word.name), command->id, &option);
+    if (lacks_a_dash || !find_option(word, command->id, &option))
+        return refuse_option(command, word, error);
+
+    const char *text = word.value;
+    if (option.kind == VALUE_NONE && text)
+        return DC_FAIL(error, DC_ERROR_USAGE, "--%s takes no value. Give it alone", option.name);
+    if (option.kind != VALUE_NONE) {
+        if (!text && *next < arguments->word_count && !names_an_option(arguments->words[*next]))
+            text = arguments->words[(*next)++];
+        char name[OPTION_TEXT_BYTES];
+        if (!text || !*text)
+            return DC_FAIL(error, DC_ERROR_USAGE, "--%s has no value. Give it as --%s %s",
+                           option.name, option.name, option_value_name(&option, command->id, name));
+    }
+    if (option.id == OPTION_INPUT)
+        return dc_input_options_set(&arguments->input, option.name, text, error);
+    if (option.id == OPTION_LABELS)
+        DC_TRY(add_word(&arguments->labels, text, error));
+    return value_read(&option, command->id, text, &arguments->values[option.id], error);
+}
+
+/* --help and --version are answered whatever else is on the line. */
+static bool asks_for_information(struct arguments *arguments)
+{
+    for (size_t i = 1; i < arguments->word_count && strcmp(arguments->words[i], "--") != 0; i++) {
+        struct option_row option;
+        const char *word = arguments->words[i];
+        if (names_an_option(word) && find_option(split(word), EVERY_COMMAND, &option) &&
+            (option.id == OPTION_HELP || option.id == OPTION_VERSION)) {
+            arguments->values[option.id].given = true;
+            return true;
+        }
+    }
+    return false;
+}
+
+static enum dc_status refuse_command(const char *word, struct dc_error *error)
+{
+    struct guess guess = {.word = word, .length = strlen(word)};
+    for (size_t i = 0; command_list[i]; i++)
+        guess_offer(&guess, command_list[i]->name);
+    if (is_option(word))
+        return DC_FAIL(error, DC_ERROR_USAGE,
+                       "%.200s comes before any command. Put the command first, as in "
+                       "'driftcover cluster INPUT -o OUTPUT'",
+                       word);
+    if (guess.best)
+        return DC_FAIL(error, DC_ERROR_USAGE, "unknown command '%.200s'. Did you mean %s?", word,
+                       guess.best);
+    return DC_FAIL(error, DC_ERROR_USAGE,
+                   "unknown command '%.200s'. Start with one, as in "
+                   "'driftcover cluster INPUT -o OUTPUT'",
+                   word);
+}
+
+static enum dc_status check_whole_line(const struct arguments *arguments, struct dc_error *error)
+{
+    const struct command *command = arguments->command;
+    const struct word_list *operands = &arguments->operands;
+    if (command->least_operands == 0 && operands->count > 0)
+        return DC_FAIL(error, DC_ERROR_USAGE, "%s takes no input, but got '%.200s'. Use: %s %s",
+                       command->name, operands->words[0], command->name, command->usage);
+    if (operands->count < command->least_operands)
+        return DC_FAIL(error, DC_ERROR_USAGE, "no input is named. Use: %s %s", command->name,
+                       command->usage);
+    for (struct option_cursor cursor = {.commands = command->id}; option_next(&cursor);)
+        if (cursor.option.id == OPTION_OUTPUT && !arguments->values[OPTION_OUTPUT].given)
+            return DC_FAIL(error, DC_ERROR_USAGE, "no output is named. Add -o %s",
+                           cursor.option.value_name);
+    const char *output = arguments->values[OPTION_OUTPUT].text;
+    if (output && strcmp(output, "-") == 0)
+        return DC_FAIL(error, DC_ERROR_USAGE,
+                       "--output '-': the result cannot go to standard output. Name a file");
+    return dc_input_options_check(&arguments->input, error);
+}
+
+enum dc_status arguments_read(const char *const *words, size_t word_count,
+                              struct arguments *arguments, struct dc_error *error)
+{
+    *arguments = (struct arguments){.words = words, .word_count = word_count};
+    if (word_count < 2)
+        return DC_FAIL(error, DC_ERROR_USAGE,
+                       "no command is given. Start with one, as in "
+                       "'driftcover cluster INPUT -o OUTPUT'");
+    if (strcmp(words[1], "help") == 0) {
+        arguments->values[OPTION_HELP].given = true;
+        arguments->command = word_count > 2 ? command_named(words[2]) : NULL;
+        return DC_OK;
+    }
+    arguments->command = command_named(words[1]);
+    if (asks_for_information(arguments))
+        return DC_OK;
+    if (!arguments->command)
+        return refuse_command(words[1], error);
+
+    bool options_ended = false;
+    for (size_t next = 2; next < word_count;) {
+        if (options_ended || !is_option(words[next])) {
+            DC_TRY(add_word(&arguments->operands, words[next++], error));
+        } else if (strcmp(words[next], "--") == 0) {
+            options_ended = true;
+            next++;
+        } else {
+            DC_TRY(read_option(arguments, &next, error));
+        }
+    }
+    return check_whole_line(arguments, error);
+}
+
+static char *append_quoted(char *end, const char *word)
+{
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+                                "0123456789%+,-./:=@_";
+    if (*word && word[strspn(word, plain)] == '\0')
+        return stpcpy(end, word);
+    *end++ = '\'';
+    for (; *word; word++) {
+        if (*word == '\'')
+            end = stpcpy(end, "'\\'");
+        *end++ = *word;
+    }
+    return stpcpy(end, "'");
+}
+
+char *arguments_quote(const struct arguments *arguments)
+{
+    static const char program[] = "driftcover";
+    size_t size = sizeof program;
+    for (size_t i = 1; i < arguments->word_count; i++)
+        size += strlen(" ''") + strlen(arguments->words[i]) * strlen("'\\''");
+    char *line = dc_alloc(size, 1);
+    if (!line)
+        return NULL;
+    char *end = stpcpy(line, program);
+    for (size_t i = 1; i < arguments->word_count; i++)
+        end = append_quoted(stpcpy(end, " "), arguments->words[i]);
+    return line;
+}
+
+void arguments_free(struct arguments *arguments)
+{
+    free(arguments->operands.words);
+    free(arguments->labels.words);
+    dc_input_options_free(&arguments->input);
+}

@@ -1,0 +1,281 @@
+#include "cover/fast/search_region.h"
+
+#include "base/memory.h"
+#include "cover/fast/candidate_index.h"
+#include "cover/fast/nudge.h"
+
+#include <string.h>
+
+/* What things cost, so that equal work takes about equal time on any data. */
+enum {
+    WORK_OF_BLOCK = 50,
+    WORK_OF_RUN = 20,
+    WORK_OF_NUDGE = 1000,
+    WORK_OF_STEP = 300
+};
+
+/* A nudge aims one hole further in with this chance, again and again. */
+#define DEEPER_CHANCE 0.35
+
+struct center {
+    struct dc_curves curve; /* empty if the slot is free */
+    struct dc_runs atoms, elements;
+    uint64_t changed_step;
+};
+
+struct search {
+    const struct dc_round *round;
+    const struct dc_elements *elements;
+    const uint32_t *candidates;
+    struct center *slots; /* one more than the region had centers */
+    uint32_t slot_count, center_count;
+    struct center trial;
+    struct dc_runs gained, lost;
+    double *goal;
+    struct dc_tally tally;
+    struct dc_shelf shelf;
+    struct dc_sweep sweep;
+    struct dc_random random;
+    uint64_t step, work;
+};
+
+static uint64_t row_size(struct dc_row row)
+{
+    uint64_t size = 0;
+    for (size_t i = 0; i < row.count; i++)
+        size += row.runs[i].end - row.runs[i].begin + 4;
+    return size;
+}
+
+static void exchange_with_trial(struct search *search, uint32_t slot)
+{
+    struct center old = search->slots[slot];
+    search->slots[slot] = search->trial;
+    search->slots[slot].changed_step = search->step;
+    search->trial = old;
+}
+
+/* Puts the trial, whose curve is set, into a free slot. */
+static bool add_trial(struct search *search, struct dc_row atoms)
+{
+    struct center *trial = &search->trial;
+    if (!dc_runs_set(&trial->atoms, atoms) ||
+        !dc_elements_of(search->elements, atoms, &trial->elements))
+        return false;
+    uint32_t slot = 0;
+    while (search->slots[slot].curve.count > 0)
+        slot++;
+    dc_tally_add(&search->tally, slot, dc_runs_row(&trial->elements));
+    search->work += 2 * row_size(dc_runs_row(&trial->elements));
+    exchange_with_trial(search, slot);
+    search->center_count++;
+    return true;
+}
+
+/* The oldest of equals. */
+static void remove_least_needed(struct search *search)
+{
+    const uint64_t *losses = search->tally.losses;
+    const struct center *slots = search->slots;
+    uint32_t found = 0;
+    uint64_t least = UINT64_MAX;
+    for (uint32_t slot = 0; slot < search->slot_count; slot++) {
+        if (losses[slot] > least || slots[slot].curve.count == 0)
+            continue;
+        if (losses[slot] < least || slots[slot].changed_step < slots[found].changed_step) {
+            found = slot;
+            least = losses[slot];
+        }
+    }
+    struct center *center = &search->slots[found];
+    dc_tally_remove(&search->tally, found, dc_runs_row(&center->elements));
+    search->work += 2 * row_size(dc_runs_row(&center->elements)) + search->slot_count;
+    center->curve.count = 0;
+    search->center_count--;
+}
+
+static uint32_t random_hole(struct search *search)
+{
+    return search->tally.holes[dc_random_below(&search->random, search->tally.hole_count)];
+}
+
+/* The new center may itself be the one to go, so a swap never loses weight. */
+static bool swap_center(struct search *search)
+{
+    const struct dc_shortlist *candidates = search->round->candidates;
+    uint32_t best = 0;
+    if (dc_shelf_best(&search->shelf, &search->tally, search->elements->count, random_hole(search),
+                      &best) == 0)
+        return true;
+    dc_shelf_use(&search->shelf, best);
+    search->trial.curve.count = 0;
+    if (!dc_shortlist_add_curve(candidates, search->candidates[best], &search->trial.curve) ||
+        !add_trial(search, dc_table_row(&candidates->table, search->candidates[best])))
+        return false;
+    remove_least_needed(search);
+    return true;
+}
+
+/* Walks from a hole along its curve to a center that covers the element next to the holes, and
+ * sets the goal a few holes back from there. */
+static bool find_neighbour(struct search *search, struct dc_nudge *nudge, uint32_t *slot)
+{
+    const struct dc_element *elements = search->tally.elements;
+    const uint32_t *atoms = search->elements->atoms;
+    uint32_t hole = random_hole(search), next = hole, walked = 0;
+    uint32_t onward = nudge->at_end ? UINT32_MAX : 1;
+    for (; elements[next].depth != 1; next += onward, walked++) {
+        if (next + onward >= search->elements->count ||
+            atoms[next + onward] != atoms[next] + onward)
+            return false;
+        if (elements[next].depth == 0)
+            hole = next;
+    }
+    search->work += walked;
+    *slot = elements[next].link;
+    while (hole - onward < search->elements->count && elements[hole - onward].depth == 0 &&
+           atoms[hole - onward] == atoms[hole] - onward &&
+           dc_random_between(&search->random, 0, 1) < DEEPER_CHANCE)
+        hole -= onward;
+    dc_atoms_point(&search->round->problem->atoms, atoms[hole], nudge->at_end, search->goal);
+    return true;
+}
+
+static bool nudge_center(struct search *search)
+{
+    const struct dc_problem *problem = search->round->problem;
+    struct dc_nudge nudge = {.dim = problem->targets->curves.dim,
+                             .max_edges = problem->options->max_edges,
+                             .radius = search->sweep.radius,
+                             .goal = search->goal,
+                             .at_end = dc_random_below(&search->random, 2)};
+    uint32_t slot = 0;
+    if (!find_neighbour(search, &nudge, &slot))
+        return true;
+    struct center *center = &search->slots[slot], *trial = &search->trial;
+    size_t count = dc_curves_size(&center->curve, 0);
+    trial->curve.count = 0;
+    double *points = dc_curves_add_blank(&trial->curve, count + 1);
+    if (!points)
+        return false;
+    memcpy(points, center->curve.coords, count * nudge.dim * sizeof *points);
+    count = trial->curve.first[1] = dc_nudge_center(&nudge, points, count, &search->random);
+    if (!dc_sweep_curve(&search->sweep, points, count) ||
+        !dc_atoms_covered(&problem->atoms, &search->sweep, &trial->atoms) ||
+        !dc_elements_of(search->elements, dc_runs_row(&trial->atoms), &trial->elements))
+        return false;
+    struct dc_row before = dc_runs_row(&center->elements), after = dc_runs_row(&trial->elements);
+    if (!dc_row_subtract(after, before, &search->gained) ||
+        !dc_row_subtract(before, after, &search->lost))
+        return false;
+    struct dc_row gained = dc_runs_row(&search->gained), lost = dc_runs_row(&search->lost);
+    search->work +=
+        2 * (row_size(gained) + row_size(lost)) + WORK_OF_RUN * after.count + WORK_OF_NUDGE;
+    if (dc_tally_weigh(&search->tally, gained, 0) < dc_tally_weigh(&search->tally, lost, 1))
+        return true;
+    dc_tally_add(&search->tally, slot, gained);
+    dc_tally_remove(&search->tally, slot, lost);
+    exchange_with_trial(search, slot);
+    return true;
+}
+
+static bool save(const struct search *search, struct dc_solution *saved)
+{
+    saved->centers.count = saved->rows.row_count = 0;
+    for (const struct center *center = search->slots; center < search->slots + search->slot_count;
+         center++)
+        if (center->curve.count > 0 && (!dc_curves_add_from(&saved->centers, &center->curve, 0) ||
+                                        !dc_table_add(&saved->rows, dc_runs_row(&center->atoms))))
+            return false;
+    return true;
+}
+
+static enum dc_status run(struct search *search, double allowed_work, struct dc_solution *improved,
+                          struct dc_error *error)
+{
+    for (;; search->step++) {
+        while (search->tally.hole_count == 0) {
+            if (!save(search, improved))
+                return DC_FAIL_MEMORY(error);
+            if (search->center_count == 0)
+                return DC_OK;
+            remove_least_needed(search);
+        }
+        search->work += WORK_OF_STEP;
+        uint64_t work = search->work + search->shelf.work + WORK_OF_BLOCK * search->sweep.work;
+        if ((double)work > allowed_work || improved->centers.count == 1)
+            return DC_OK;
+        if (search->step % 256 == 0)
+            DC_TRY(dc_monitor_check(search->round->problem->monitor, error));
+        if (!(search->step % 2 == 0 ? swap_center(search) : nudge_center(search)))
+            return DC_FAIL_MEMORY(error);
+        dc_tally_raise_holes(&search->tally);
+        search->work += search->tally.hole_count;
+    }
+}
+
+static bool start(struct search *search, size_t region)
+{
+    const struct dc_round *round = search->round;
+    const struct dc_regions *regions = &round->regions;
+    size_t dim = round->solution->centers.dim;
+    search->slots = dc_alloc_zero(search->slot_count, sizeof *search->slots);
+    search->goal = dc_alloc(dim, sizeof *search->goal);
+    if (!search->slots || !search->goal ||
+        !dc_tally_start(&search->tally, search->elements->count, search->slot_count,
+                        round->first_weight) ||
+        !dc_shelf_fill(&search->shelf, search->elements, &round->candidates->table,
+                       search->candidates,
+                       regions->first_candidate[region + 1] - regions->first_candidate[region]))
+        return false;
+    for (size_t i = regions->first_center[region]; i < regions->first_center[region + 1]; i++) {
+        size_t center = regions->centers[i].value;
+        search->trial.curve.dim = dim;
+        if (!dc_curves_add_from(&search->trial.curve, &round->solution->centers, center) ||
+            !add_trial(search, dc_table_row(&round->solution->rows, center)))
+            return false;
+    }
+    search->trial.curve.dim = search->slots[search->slot_count - 1].curve.dim = dim;
+    search->work = 0;
+    return true;
+}
+
+static void free_center(struct center *center)
+{
+    dc_curves_free(&center->curve);
+    free(center->atoms.items);
+    free(center->elements.items);
+}
+
+enum dc_status dc_improve_region(const struct dc_round *round, size_t region,
+                                 const struct dc_elements *elements, struct dc_solution *improved,
+                                 struct dc_error *error)
+{
+    const struct dc_regions *regions = &round->regions;
+    size_t center_count = regions->first_center[region + 1] - regions->first_center[region];
+    struct search search = {
+        .round = round,
+        .elements = elements,
+        .candidates = regions->candidates + regions->first_candidate[region],
+        .slot_count = (uint32_t)center_count + 1,
+        .sweep = dc_problem_sweep(round->problem),
+        .random = {dc_hash(round->seed, region)},
+    };
+    /* Half by centers, which regions have alike, and half by elements. */
+    double share =
+        (1 / (double)regions->count + (double)elements->count / round->problem->atoms.count) / 2;
+    enum dc_status status = start(&search, region)
+                                ? run(&search, round->work * share, improved, error)
+                                : DC_FAIL_MEMORY(error);
+    for (size_t slot = 0; slot < search.slot_count && search.slots; slot++)
+        free_center(&search.slots[slot]);
+    free_center(&search.trial);
+    free(search.slots);
+    free(search.gained.items);
+    free(search.lost.items);
+    free(search.goal);
+    dc_tally_free(&search.tally);
+    dc_shelf_free(&search.shelf);
+    dc_sweep_free(&search.sweep);
+    return status;
+}

@@ -1,0 +1,41 @@
+/* The curves made ready for sweeps: in the kernels' layout, under a tree of bounding boxes. */
+#ifndef DC_COVER_GEOMETRY_BOX_TREE_H
+#define DC_COVER_GEOMETRY_BOX_TREE_H
+
+#include "base/radix_sort.h"
+#include "cover/geometry/kernel.h"
+
+enum {
+    DC_INDEX_LEVELS = 18
+};
+
+/* Read-only once built, so threads share it. */
+struct dc_index {
+    const struct dc_curves *curves;
+    const struct dc_kernel *kernel;
+    struct dc_lanes lanes;
+    bool *ends_curve;        /* of each vertex */
+    struct dc_keyed *blocks; /* the leaves */
+    double *boxes;           /* lowest and highest corner of each node, a level after another */
+    size_t level_first[DC_INDEX_LEVELS + 1];
+    size_t level_count;
+};
+
+/* Blocks of up to DC_LANES edges of one curve, in the order of the edges: `key` is the first edge
+ * and `value` their number. Start from {0}; one for each thread. */
+struct dc_hits {
+    struct dc_keyed *blocks;
+    size_t count, capacity;
+};
+
+/* The curves, each of two or more vertices, must outlive the index. Free it whatever the status. */
+DC_MUST_CHECK enum dc_status dc_index_build(struct dc_index *index, const struct dc_curves *curves,
+                                            enum dc_kernel_kind kernel, struct dc_error *error);
+void dc_index_free(struct dc_index *index);
+
+/* Finds at least every edge within `radius` of the box with corners `low` and `high`, which may be
+ * one point. False: no memory. */
+DC_MUST_CHECK bool dc_index_near(const struct dc_index *index, const double *low,
+                                 const double *high, double radius, struct dc_hits *hits);
+
+#endif

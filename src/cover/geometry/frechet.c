@@ -1,0 +1,87 @@
+#include "cover/geometry/frechet.h"
+
+#include "base/memory.h"
+#include "cover/geometry/curves.h"
+
+#include <math.h>
+
+/* The earliest reachable place on a side of a cell, where none is. */
+#define UNREACHED INFINITY
+
+struct pair {
+    const double *p, *q;
+    size_t p_count, q_count, dim;
+    double radius;
+};
+
+/* The earliest place at or after `earliest` on the edge that is within the radius of `point`. */
+static double enter(const struct pair *pair, const double *point, const double *edge,
+                    double earliest)
+{
+    const double *end = edge + pair->dim;
+    double length = dc_distance(edge, end, pair->dim);
+    if (length == 0)
+        return dc_distance(point, edge, pair->dim) <= pair->radius ? earliest : UNREACHED;
+    double along = 0, aside_squared = 0;
+    for (size_t axis = 0; axis < pair->dim; axis++)
+        along += (point[axis] - edge[axis]) * (end[axis] - edge[axis]) / length;
+    for (size_t axis = 0; axis < pair->dim; axis++) {
+        double aside = point[axis] - edge[axis] - along * (end[axis] - edge[axis]) / length;
+        aside_squared += aside * aside;
+    }
+    if (aside_squared > pair->radius * pair->radius)
+        return UNREACHED;
+    double reach = sqrt(pair->radius * pair->radius - aside_squared);
+    double place = fmax(earliest, (along - reach) / length);
+    return place <= fmin(1, (along + reach) / length) ? place : UNREACHED;
+}
+
+static bool last_cell_is_reached(const struct pair *pair, double *floors)
+{
+    size_t dim = pair->dim, columns = pair->p_count - 1;
+    for (size_t column = 0; column < columns; column++)
+        floors[column] = column == 0 ? 0 : UNREACHED;
+    bool reached = false;
+    for (size_t row = 0; row + 1 < pair->q_count; row++) {
+        const double *q_edge = pair->q + row * dim;
+        double wall = UNREACHED;
+        for (size_t column = 0; column < columns; column++) {
+            const double *p_edge = pair->p + column * dim;
+            double floor = floors[column];
+            reached = floor != UNREACHED || wall != UNREACHED;
+            if (!reached)
+                continue;
+            floors[column] = enter(pair, q_edge + dim, p_edge, wall != UNREACHED ? 0 : floor);
+            wall = enter(pair, p_edge + dim, q_edge, floor != UNREACHED ? 0 : wall);
+        }
+    }
+    return reached;
+}
+
+static bool all_pairs_within(const struct pair *pair)
+{
+    for (size_t i = 0; i < pair->p_count; i++)
+        for (size_t j = 0; j < pair->q_count; j++)
+            if (!(dc_distance(pair->p + i * pair->dim, pair->q + j * pair->dim, pair->dim) <=
+                  pair->radius))
+                return false;
+    return true;
+}
+
+enum dc_status dc_frechet_within(const double *p, size_t p_count, const double *q, size_t q_count,
+                                 size_t dim, double radius, bool *within, struct dc_error *error)
+{
+    struct pair pair = {p, q, p_count, q_count, dim, radius};
+    if (p_count == 1 || q_count == 1) {
+        *within = all_pairs_within(&pair);
+        return DC_OK;
+    }
+    double *floors = dc_alloc(p_count - 1, sizeof *floors);
+    if (!floors)
+        return DC_FAIL_MEMORY(error);
+    *within = dc_distance(p, q, dim) <= radius &&
+              dc_distance(p + (p_count - 1) * dim, q + (q_count - 1) * dim, dim) <= radius &&
+              last_cell_is_reached(&pair, floors);
+    free(floors);
+    return DC_OK;
+}

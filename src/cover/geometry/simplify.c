@@ -1,0 +1,91 @@
+#include "cover/geometry/simplify.h"
+
+#include "base/memory.h"
+
+bool dc_simplifier_load(struct dc_simplifier *curve, const double *points, size_t count, size_t dim,
+                        enum dc_kernel_kind kernel)
+{
+    curve->points = points;
+    curve->count = count;
+    curve->kernel = dc_kernel_find(kernel, dim);
+    return dc_lanes_load(&curve->lanes, points, count, dim);
+}
+
+void dc_simplifier_free(struct dc_simplifier *curve)
+{
+    dc_lanes_free(&curve->lanes);
+}
+
+/* The free intervals of the next points from `first` on the edge; returns their number. */
+static size_t free_on_edge(const struct dc_simplifier *curve, size_t from, size_t to, size_t first,
+                           double error, struct dc_intervals *free)
+{
+    size_t dim = curve->lanes.dim, count = DC_MIN(DC_LANES, to - first);
+    curve->kernel->points_on_edge(curve->points + from * dim, curve->points + to * dim,
+                                  &curve->lanes, first, count, error * error, free);
+    return count;
+}
+
+bool dc_edge_fits(const struct dc_simplifier *curve, size_t from, size_t to, double error)
+{
+    double reached = 0;
+    bool fits = true;
+    for (size_t first = from + 1; first < to && fits; first += DC_LANES) {
+        struct dc_intervals free;
+        size_t count = free_on_edge(curve, from, to, first, error, &free);
+        for (size_t lane = 0; lane < count; lane++) {
+            reached = DC_MAX(reached, free.low[lane]);
+            fits &= reached <= free.high[lane];
+        }
+    }
+    return fits;
+}
+
+void dc_edge_map(const struct dc_simplifier *curve, size_t from, size_t to, double error,
+                 double *shares)
+{
+    double reached = 0;
+    for (size_t first = from + 1; first < to; first += DC_LANES) {
+        struct dc_intervals free;
+        size_t count = free_on_edge(curve, from, to, first, error, &free);
+        for (size_t lane = 0; lane < count; lane++) {
+            reached = DC_MAX(reached, free.low[lane]);
+            shares[first + lane] = DC_MIN(reached, 1);
+        }
+    }
+}
+
+/* By doubling from a guess, then bisection. */
+static size_t far_point(const struct dc_simplifier *curve, size_t from, size_t guess, double error)
+{
+    size_t last = curve->count - 1, good = from + 1, bad = last + 1;
+    for (size_t step = DC_MAX(guess, 2); good < last; step *= 2) {
+        size_t to = DC_MIN(from + step, last);
+        if (!dc_edge_fits(curve, from, to, error)) {
+            bad = to;
+            break;
+        }
+        good = to;
+    }
+    while (bad - good > 1) {
+        size_t middle = good + (bad - good) / 2;
+        if (dc_edge_fits(curve, from, middle, error))
+            good = middle;
+        else
+            bad = middle;
+    }
+    return good;
+}
+
+size_t dc_simplify(const struct dc_simplifier *curve, double error, uint32_t *kept)
+{
+    size_t count = 1;
+    kept[0] = 0;
+    for (size_t at = 0, step = 0; at + 1 < curve->count; at += step) {
+        step = far_point(curve, at, step, error) - at;
+        kept[count++] = (uint32_t)(at + step);
+    }
+    if (count == 1)
+        kept[count++] = 0;
+    return count;
+}

@@ -1,0 +1,25 @@
+/* The whole job for curves that are in memory. */
+#ifndef DC_COVER_IN_MEMORY_H
+#define DC_COVER_IN_MEMORY_H
+
+#include "cover/order_centers.h"
+
+struct dc_clustering {
+    struct dc_curves centers; /* in the order of the ranking */
+    struct dc_ranking ranking;
+    struct dc_stretch *stretches;
+    size_t stretch_count;
+    size_t lower_bound;
+};
+
+/* Each curve has one or more finite points and is a group of its own. Free `clustering` whatever
+ * the status. */
+DC_MUST_CHECK enum dc_status dc_cluster_plain(const struct dc_curves *curves,
+                                              const struct dc_cover_options *options,
+                                              const struct dc_monitor *monitor,
+                                              struct dc_clustering *clustering,
+                                              struct dc_error *error);
+
+void dc_clustering_free(struct dc_clustering *clustering);
+
+#endif

@@ -1,0 +1,208 @@
+#include "cover/paper/greedy.h"
+
+#include "base/memory.h"
+#include "cover/paper/bundle_gain.h"
+#include "cover/sets/lazy_greedy.h"
+
+#include <math.h>
+
+enum {
+    MAX_BATCH = 256,
+    MIN_BATCH = 8,
+    LEAST_SHARED_BATCH = 64, /* on a busy machine, threads wait longer than less work takes */
+    VERTICES_PER_BATCH_ITEM = 32,
+    NEVER = -1,
+};
+
+struct node {
+    struct dc_bundle bundle;
+    int32_t seen_at; /* the number of picks when its gain was found, or NEVER */
+    struct dc_memo *memo;
+};
+
+struct bid {
+    struct node node;
+    double gain;
+};
+
+/* A bid from the top of the heap, and those that replace it. */
+struct step {
+    size_t slot;
+    struct bid bids[2];
+};
+
+struct search {
+    const struct dc_candidates *candidates;
+    const struct dc_cover_options *options;
+    struct dc_remainder *remainder;
+    struct dc_appraiser appraiser;
+    struct dc_probe *probes;
+    int32_t picks;
+    struct dc_greedy offers;
+    struct node *nodes;
+    size_t node_count, node_capacity;
+    struct step batch[MAX_BATCH];
+};
+
+/* Maps a slot to its number on the heap, and back. The newest of equal offers then comes first, so
+ * a tie among many bundles is settled by following one of them down. */
+static size_t mirror(size_t slot)
+{
+    return SIZE_MAX - slot;
+}
+
+/* The bid's memo goes with it, or is forgotten. */
+static bool offer(struct search *search, size_t slot, struct bid bid)
+{
+    bool stands = bid.gain > 0;
+    bool ok = !stands || (DC_RESERVE(search->nodes, search->node_capacity, slot + 1) &&
+                          dc_greedy_offer(&search->offers, mirror(slot), bid.gain));
+    if (stands && ok) {
+        search->nodes[slot] = bid.node;
+        search->node_count = DC_MAX(search->node_count, slot + 1);
+    } else {
+        dc_memo_forget(&search->appraiser, &bid.node.memo);
+    }
+    return ok;
+}
+
+/* Lowers a bid to what its bundle can gain now. */
+static bool review(struct search *search, struct dc_probe *probe, const struct dc_memo *whole,
+                   struct bid *bid)
+{
+    double gain = 0;
+    if (!dc_appraise(&search->appraiser, probe, bid->node.bundle, whole, &bid->node.memo, &gain))
+        return false;
+    bid->gain = DC_MIN(bid->gain, gain);
+    bid->node.seen_at = search->picks;
+    return true;
+}
+
+/* Brings a bid up to date and, if it still stands, replaces it by those of its halves. */
+static enum dc_status take_step(void *context, size_t index, int thread, struct dc_error *error)
+{
+    struct search *search = context;
+    struct dc_probe *probe = &search->probes[thread];
+    struct bid *bids = search->batch[index].bids, old = bids[0];
+    if (old.node.seen_at != search->picks && !review(search, probe, NULL, &bids[0]))
+        return DC_FAIL_MEMORY(error);
+    if (bids[0].gain < old.gain || dc_bundle_is_single(old.node.bundle))
+        return DC_OK;
+    struct dc_memo *whole = bids[0].node.memo;
+    struct dc_bundle halves[2];
+    dc_bundle_halve(search->candidates, old.node.bundle, halves);
+    bool ok = true;
+    for (size_t half = 0; half < 2; half++) {
+        bids[half] = (struct bid){{halves[half], NEVER, NULL}, old.gain};
+        ok = ok && review(search, probe, whole, &bids[half]);
+    }
+    dc_memo_forget(&search->appraiser, &whole);
+    return ok ? DC_OK : DC_FAIL_MEMORY(error);
+}
+
+static struct node *top_node(const struct search *search)
+{
+    return &search->nodes[mirror(search->offers.heap[0].candidate)];
+}
+
+/* Takes offers from the top, down to the first that is a candidate with its present gain: nothing
+ * below that can be the best. The size of a batch must not depend on the threads. */
+static size_t gather_batch(struct search *search)
+{
+    size_t limit = search->candidates->extremals.vertex_count / VERTICES_PER_BATCH_ITEM, count = 0;
+    limit = DC_MIN(DC_MAX(limit, MIN_BATCH), MAX_BATCH);
+    for (double last_gain = 0; count < limit && search->offers.count > 0; count++) {
+        struct bid top = {*top_node(search), search->offers.heap[0].gain};
+        bool tied = top.gain == last_gain && isfinite(top.gain);
+        if (top.node.seen_at == search->picks && (tied || dc_bundle_is_single(top.node.bundle)))
+            break;
+        last_gain = top.gain;
+        size_t slot = mirror(dc_greedy_pop(&search->offers).candidate);
+        search->batch[count] = (struct step){.slot = slot, .bids = {top}};
+    }
+    return count;
+}
+
+static enum dc_status run_batch(struct search *search, size_t count,
+                                const struct dc_monitor *monitor, struct dc_error *error)
+{
+    struct dc_loop loop = {count < LEAST_SHARED_BATCH ? 1 : search->options->threads, monitor,
+                           NULL};
+    dc_appraiser_check_budget(&search->appraiser);
+    enum dc_status status = dc_parallel_for(loop, count, take_step, search, error);
+    bool ok = true;
+    for (const struct step *step = search->batch; step < search->batch + count; step++) {
+        ok &= offer(search, step->slot, step->bids[0]);
+        ok &= offer(search, search->node_count, step->bids[1]);
+    }
+    if (!ok)
+        return DC_FAIL_MEMORY(error);
+    return status;
+}
+
+static bool pick_top(struct search *search, struct dc_curves *centers)
+{
+    struct dc_outline outline = dc_bundle_outline(search->candidates, top_node(search)->bundle);
+    dc_memo_forget(&search->appraiser, &top_node(search)->memo);
+    (void)dc_greedy_pop(&search->offers);
+    search->picks++;
+    return dc_probe_outline(search->probes, search->candidates, outline) &&
+           dc_remainder_cover(search->remainder, &search->probes->sweep) &&
+           dc_curves_add_from(centers, &search->probes->curve, 0);
+}
+
+static double covered_share(const struct dc_remainder *remainder)
+{
+    return remainder->total_weight > 0 ? remainder->whole_weight / remainder->total_weight : 0;
+}
+
+static bool finished(const struct search *search, const struct dc_curves *centers)
+{
+    const struct dc_cover_options *options = search->options;
+    return search->offers.count == 0 || search->remainder->open_edges == 0 ||
+           (options->max_centers > 0 && centers->count >= options->max_centers) ||
+           (options->coverage < 1 && covered_share(search->remainder) >= options->coverage);
+}
+
+static enum dc_status run(struct search *search, const struct dc_monitor *monitor,
+                          struct dc_curves *centers, struct dc_error *error)
+{
+    for (size_t curve = 0; curve < search->candidates->index->curves->count; curve++) {
+        struct bid bid = {{dc_bundle_of_curve(search->candidates, curve), NEVER, NULL}, INFINITY};
+        if (!offer(search, search->node_count, bid))
+            return DC_FAIL_MEMORY(error);
+    }
+    while (!finished(search, centers)) {
+        DC_TRY(dc_monitor_progress(monitor, "choosing centers", covered_share(search->remainder),
+                                   error));
+        size_t count = gather_batch(search);
+        if (count > 0)
+            DC_TRY(run_batch(search, count, monitor, error));
+        else if (!pick_top(search, centers))
+            return DC_FAIL_MEMORY(error);
+    }
+    return DC_OK;
+}
+
+enum dc_status dc_pick_greedily(const struct dc_candidates *candidates,
+                                const struct dc_cover_options *options,
+                                const struct dc_monitor *monitor, struct dc_remainder *remainder,
+                                struct dc_curves *centers, struct dc_error *error)
+{
+    struct search search = {
+        .candidates = candidates,
+        .options = options,
+        .remainder = remainder,
+        .appraiser = {.candidates = candidates, .options = options, .remainder = remainder},
+        .probes = dc_probes_create(candidates->index, options->threads)};
+    if (!search.probes)
+        return DC_FAIL_MEMORY(error);
+    enum dc_status status = run(&search, monitor, centers, error);
+    dc_probes_free(search.probes, options->threads);
+    for (size_t i = 0; i < search.offers.count; i++)
+        dc_memo_forget(&search.appraiser,
+                       &search.nodes[mirror(search.offers.heap[i].candidate)].memo);
+    free(search.offers.heap);
+    free(search.nodes);
+    return status;
+}

@@ -1,0 +1,73 @@
+#include "cover/paper/method.h"
+
+#include "cover/paper/bound_samples.h"
+#include "cover/paper/extremal.h"
+#include "cover/paper/greedy.h"
+#include "cover/paper/redundant.h"
+
+/* In radii. A point has no length, but must be worth a center once all else is covered. */
+static const double POINT_LENGTH = 1e-9;
+
+static bool cover_with_given(struct dc_remainder *remainder, const struct dc_candidates *candidates,
+                             const struct dc_curves *given)
+{
+    struct dc_sweep sweep = {.index = candidates->index, .radius = candidates->radius};
+    bool ok = true;
+    for (size_t center = 0; ok && center < given->count; center++)
+        ok = dc_sweep_curve(&sweep, dc_curves_points(given, center),
+                            dc_curves_size(given, center)) &&
+             dc_remainder_cover(remainder, &sweep);
+    dc_sweep_free(&sweep);
+    return ok;
+}
+
+static enum dc_status add_centers(const struct dc_targets *targets,
+                                  const struct dc_candidates *candidates,
+                                  const struct dc_cover_options *options,
+                                  const struct dc_monitor *monitor, struct dc_curves *centers,
+                                  struct dc_error *error)
+{
+    struct dc_marks arrangement = {0};
+    struct dc_remainder remainder = {0};
+    enum dc_status status = DC_OK;
+    bool counting = options->gain == DC_GAIN_INTERVALS;
+    if (counting)
+        status = dc_arrangement_find(candidates->index, &candidates->extremals, candidates->radius,
+                                     (struct dc_loop){options->threads, monitor, "arrangement"},
+                                     &arrangement, error);
+    if (status == DC_OK && !(dc_remainder_init(&remainder, targets, counting ? &arrangement : NULL,
+                                               POINT_LENGTH * candidates->radius) &&
+                             cover_with_given(&remainder, candidates, centers)))
+        status = DC_FAIL_MEMORY(error);
+    if (status == DC_OK)
+        status = dc_pick_greedily(candidates, options, monitor, &remainder, centers, error);
+    dc_remainder_free(&remainder);
+    dc_marks_free(&arrangement);
+    return status;
+}
+
+enum dc_status dc_paper_choose(const struct dc_targets *targets,
+                               const struct dc_cover_options *options, const struct dc_index *index,
+                               const struct dc_monitor *monitor, struct dc_curves *centers,
+                               size_t *lower_bound, struct dc_error *error)
+{
+    if (targets->curves.count == 0)
+        return DC_OK;
+    size_t given_count = centers->count;
+    double radius = dc_search_radius(options);
+    struct dc_candidates candidates;
+    struct dc_loop loop = {options->threads, monitor, "extremal points"};
+    enum dc_status status =
+        dc_candidates_find(&candidates, index, radius, options->max_edges, loop, error);
+    if (status == DC_OK && options->bound) {
+        struct dc_bounds bounds = {0};
+        loop.stage = "lower bound";
+        status = dc_bound_candidates(&candidates, centers, loop, &bounds, error);
+        *lower_bound = bounds.dual;
+    }
+    if (status == DC_OK)
+        status = add_centers(targets, &candidates, options, monitor, centers, error);
+    dc_candidates_free(&candidates);
+    DC_TRY(status);
+    return dc_drop_redundant(index, radius, given_count, monitor, centers, error);
+}

@@ -1,0 +1,17 @@
+/* The rows of `centers`. */
+#ifndef DC_JOBS_CLUSTER_CENTER_ROWS_H
+#define DC_JOBS_CLUSTER_CENTER_ROWS_H
+
+#include "jobs/cluster/solve.h"
+
+/* The fields that follow from the vertices alone. */
+struct dc_center_row dc_center_row_of_shape(const double *vertices_km, size_t vertex_count,
+                                            size_t dim, double radius_km);
+
+/* One row for each center of the ranking, in its order. `durations_s` are those of the stretches.
+ * The rows point into the outcome and the settings. Free `*rows` whatever the status. */
+DC_MUST_CHECK enum dc_status
+dc_center_rows_make(const struct dc_outcome *outcome, const struct dc_settings *settings,
+                    const double *durations_s, struct dc_center_row **rows, struct dc_error *error);
+
+#endif

@@ -1,0 +1,25 @@
+/* A finished cover of the tracks, which rank 0 holds, and what is needed to turn it into rows. */
+#ifndef DC_JOBS_CLUSTER_SOLVE_H
+#define DC_JOBS_CLUSTER_SOLVE_H
+
+#include "jobs/cluster/map_back_tracks.h"
+#include "jobs/cluster/resolve_options.h"
+
+struct dc_outcome {
+    struct dc_cover_options options; /* of the pass that was kept */
+    struct dc_roster roster;
+    struct dc_cover cover;
+    struct dc_stretches stretches; /* their `center` is an index into the ranking */
+    struct dc_ranking ranking;
+};
+
+/* Simplifies, covers, maps back and ranks. It finishes the settings, and fills the report's summary
+ * of the input and its times for those stages. Collective. Free `outcome` whatever the status. */
+DC_MUST_CHECK enum dc_status
+dc_outcome_make(const struct dc_cluster_job *job, const struct dc_reading *reading,
+                struct dc_workers *workers, struct dc_settings *settings,
+                struct dc_outcome *outcome, struct dc_cluster_report *report,
+                struct dc_error *error);
+void dc_outcome_free(struct dc_outcome *outcome);
+
+#endif

@@ -1,0 +1,157 @@
+#include "jobs/cluster/write_outputs.h"
+
+#include "base/memory.h"
+#include "jobs/cluster/center_rows.h"
+#include "jobs/cluster/subtrajectory_rows.h"
+#include "jobs/cluster/write_rows.h"
+#include "jobs/run_table.h"
+
+struct writing {
+    const struct dc_cluster_job *job;
+    const struct dc_reading *reading;
+    const struct dc_settings *settings;
+    const struct dc_outcome *outcome;
+    struct dc_staging *staging;
+    struct dc_cluster_report *report;
+    struct dc_result_plan plan;
+    struct dc_row_sink sink;
+    struct dc_center_row *centers;
+};
+
+static enum dc_status check_result_spares_inputs(const struct dc_cluster_job *job,
+                                                 const struct dc_archive *archive,
+                                                 struct dc_error *error)
+{
+    DC_TRY(dc_archive_check_output(archive, job->output.path, error));
+    size_t count = dc_archive_input_count(archive);
+    const char **paths = dc_alloc(count + 2, sizeof *paths);
+    if (!paths)
+        return DC_FAIL_MEMORY(error);
+    for (size_t input = 0; input < count; input++)
+        paths[input] = dc_archive_input_path(archive, input);
+    if (job->basemap)
+        paths[count++] = job->basemap;
+    /* A result may be updated in place: its centers live on in the new one. */
+    if (job->centers && !dc_is_result(job->centers))
+        paths[count++] = job->centers;
+    enum dc_status status = dc_result_check_inputs(job->output, paths, count, error);
+    free(paths);
+    return status;
+}
+
+static enum dc_status check_plot(const struct dc_cluster_job *job, const struct dc_archive *archive,
+                                 struct dc_error *error)
+{
+    DC_TRY(dc_archive_check_output(archive, job->plot, error));
+    if ((job->basemap && dc_same_file(job->plot, job->basemap)) ||
+        (job->centers && dc_same_file(job->plot, job->centers)))
+        return DC_FAIL(error, DC_ERROR_OUTPUT,
+                       "%s: the plot would replace one of the inputs. Choose another name",
+                       job->plot);
+    return dc_plot_check(job->plot, job->basemap, job->overwrite, error);
+}
+
+enum dc_status dc_outputs_check(const struct dc_cluster_job *job, const struct dc_archive *archive,
+                                struct dc_error *error)
+{
+    DC_TRY(check_result_spares_inputs(job, archive, error));
+    DC_TRY(dc_result_check(job->output, job->overwrite, error));
+    return job->plot ? check_plot(job, archive, error) : DC_OK;
+}
+
+static enum dc_status open_sink(struct writing *writing, struct dc_error *error)
+{
+    const struct dc_cluster_job *job = writing->job;
+    struct dc_row_sink *sink = &writing->sink;
+    writing->plan = (struct dc_result_plan){
+        .crs = writing->settings->crs,
+        .radius_km = writing->settings->radius_km,
+        .longest_id_bytes = writing->outcome->roster.longest_id_bytes,
+    };
+    dc_stretch_rows_count(writing->outcome, job->geometry, &writing->plan);
+    sink->plan = &writing->plan;
+    sink->geometry = job->geometry;
+    sink->durations_s = dc_alloc(writing->outcome->stretches.count, sizeof *sink->durations_s);
+    if (!sink->durations_s)
+        return DC_FAIL_MEMORY(error);
+    if (job->plot) {
+        struct dc_bbox box = dc_summary_bbox(&writing->report->input.summary);
+        const double box_deg[] = {box.west_deg, box.south_deg, box.east_deg, box.north_deg};
+        DC_TRY(dc_map_create(box_deg, &sink->map, error));
+    }
+    return dc_result_writer_create(job->output, sink->plan, writing->staging, &sink->writer, error);
+}
+
+static void complete_report(const struct writing *writing)
+{
+    const struct dc_outcome *outcome = writing->outcome;
+    struct dc_cluster_report *report = writing->report;
+    report->radius_km = writing->settings->radius_km;
+    report->cover = outcome->options;
+    report->cover.given = NULL;
+    report->cover.team = NULL;
+    report->centers = outcome->ranking.center_count;
+    for (size_t center = 0; center < report->centers; center++)
+        report->patches += writing->centers[center].is_patch;
+    report->given_centers = writing->settings->given.count;
+    report->subtrajectories = outcome->stretches.count;
+    report->uncovered = outcome->ranking.gap_count;
+    report->covered_fraction = outcome->ranking.covered_share;
+    report->lower_bound = outcome->cover.lower_bound;
+}
+
+static enum dc_status write_plot(const struct writing *writing, struct dc_error *error)
+{
+    const struct dc_archive *archive = writing->reading->archive;
+    struct dc_map_content content = {
+        .centers = writing->centers,
+        .center_count = writing->report->centers,
+        .crs = writing->plan.crs,
+        .radius_km = writing->plan.radius_km,
+        .drifter_count = (size_t)writing->report->input.summary.drifters,
+        .basemap = writing->job->basemap,
+        .credit = dc_archive_citation_count(archive) > 0 ? dc_archive_citation(archive, 0) : NULL,
+    };
+    DC_TRY(dc_monitor_progress(writing->reading->monitor, "plotting", -1, error));
+    return dc_map_write(writing->sink.map, &content, writing->job->plot, writing->staging, error);
+}
+
+static enum dc_status write_all(struct writing *writing, struct dc_workers *workers,
+                                struct dc_error *error)
+{
+    DC_TRY(dc_threads_start(workers->count, error));
+    DC_TRY(open_sink(writing, error));
+    const struct dc_row_sink *sink = &writing->sink;
+    DC_TRY(dc_rows_stream(writing->reading, workers, writing->outcome, sink, error));
+    DC_TRY(dc_center_rows_make(writing->outcome, writing->settings, sink->durations_s,
+                               &writing->centers, error));
+    complete_report(writing);
+    const struct dc_cluster_report *report = writing->report;
+    DC_TRY(dc_result_write_centers(sink->writer, writing->centers, report->centers, error));
+    DC_TRY(
+        dc_run_table_write(sink->writer, writing->job, writing->reading->archive, report, error));
+    DC_TRY(dc_monitor_progress(workers->monitor, "indexing", -1, error));
+    DC_TRY(dc_result_writer_finish(sink->writer, error));
+    return sink->map ? write_plot(writing, error) : DC_OK;
+}
+
+enum dc_status dc_outputs_write(const struct dc_cluster_job *job, const struct dc_reading *reading,
+                                struct dc_workers *workers, const struct dc_settings *settings,
+                                const struct dc_outcome *outcome, struct dc_staging *staging,
+                                struct dc_cluster_report *report, struct dc_error *error)
+{
+    if (dc_team_rank(reading->team) > 0)
+        return dc_rows_serve(reading, workers, &outcome->roster, error);
+    struct writing writing = {.job = job,
+                              .reading = reading,
+                              .settings = settings,
+                              .outcome = outcome,
+                              .staging = staging,
+                              .report = report};
+    enum dc_status status = write_all(&writing, workers, error);
+    dc_result_writer_free(writing.sink.writer);
+    dc_map_free(writing.sink.map);
+    free(writing.sink.durations_s);
+    free(writing.centers);
+    return status;
+}

@@ -1,0 +1,239 @@
+#include "jobs/curves/job.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "export/plot/plot.h"
+#include "jobs/curves/bands.h"
+#include "jobs/curves/read.h"
+#include "jobs/curves/score.h"
+#include "jobs/curves/write.h"
+#include "jobs/radius.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+static const char EXTENSION[] = ".csv";
+
+struct input {
+    const char *path, *labels;
+};
+
+struct run {
+    const struct dc_curves_job *job;
+    const struct dc_monitor *monitor;
+    char *centers_path;
+    struct input *inputs; /* by name, so that the order in which they were given cannot matter */
+    const char **names;
+    struct dc_curves curves;
+    struct dc_labelling labelling;
+    struct dc_clustering clustering;
+    struct dc_staging staging;
+};
+
+static enum dc_status check_usage(const struct dc_curves_job *job, struct dc_error *error)
+{
+    if (job->input_count == 0)
+        return DC_FAIL(error, DC_ERROR_USAGE, "there is no input. Name a file for each curve");
+    if (job->label_count > 0 && job->label_count != job->input_count)
+        return DC_FAIL(error, DC_ERROR_USAGE,
+                       "there are %zu curves and %zu --labels. Give --labels once for each curve, "
+                       "in the same order",
+                       job->input_count, job->label_count);
+    if (job->plot && job->label_count == 0)
+        return DC_FAIL(error, DC_ERROR_USAGE,
+                       "--plot draws the true and the found labels. Add --labels FILE");
+    size_t length = job->output ? strlen(job->output) : 0;
+    if (!job->output || length < strlen(EXTENSION) ||
+        strcasecmp(job->output + length - strlen(EXTENSION), EXTENSION) != 0)
+        return DC_FAIL(error, DC_ERROR_USAGE, "the output of `curves` is CSV. Give -o NAME.csv");
+    return DC_OK;
+}
+
+static enum dc_status check_not_an_input(const struct dc_curves_job *job, const char *path,
+                                         struct dc_error *error)
+{
+    for (size_t i = 0; i < job->input_count; i++)
+        if (dc_same_file(path, job->inputs[i]) ||
+            (job->label_count > 0 && dc_same_file(path, job->labels[i])))
+            return DC_FAIL(error, DC_ERROR_OUTPUT,
+                           "%s: this output is also an input. Choose another name", path);
+    return DC_OK;
+}
+
+static enum dc_status check_outputs(struct run *run, struct dc_error *error)
+{
+    const struct dc_curves_job *job = run->job;
+    int stem = (int)(strlen(job->output) - strlen(EXTENSION));
+    run->centers_path = dc_text_format("%.*s.centers%s", stem, job->output, job->output + stem);
+    if (!run->centers_path)
+        return DC_FAIL_MEMORY(error);
+    const char *tables[] = {job->output, run->centers_path};
+    for (size_t i = 0; i < DC_COUNT(tables); i++) {
+        DC_TRY(check_not_an_input(job, tables[i], error));
+        DC_TRY(dc_output_check(tables[i], job->overwrite, error));
+    }
+    if (!job->plot)
+        return DC_OK;
+    DC_TRY(check_not_an_input(job, job->plot, error));
+    return dc_plot_check(job->plot, NULL, job->overwrite, error);
+}
+
+static const char *file_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+static int compare_inputs(const void *a, const void *b)
+{
+    const struct input *one = a, *other = b;
+    int order = strcmp(file_name(one->path), file_name(other->path));
+    return order ? order : strcmp(one->path, other->path);
+}
+
+/* Files of one name in different folders go by their paths. */
+static enum dc_status name_inputs(struct run *run, struct dc_error *error)
+{
+    const struct dc_curves_job *job = run->job;
+    struct input *inputs = run->inputs = dc_alloc(job->input_count, sizeof *inputs);
+    run->names = (const char **)dc_alloc(job->input_count, sizeof *run->names);
+    if (!inputs || !run->names)
+        return DC_FAIL_MEMORY(error);
+    for (size_t i = 0; i < job->input_count; i++)
+        inputs[i] = (struct input){job->inputs[i], job->label_count ? job->labels[i] : NULL};
+    qsort(inputs, job->input_count, sizeof *inputs, compare_inputs);
+    for (size_t i = 0; i < job->input_count; i++) {
+        run->names[i] = file_name(inputs[i].path);
+        if (i == 0 || strcmp(run->names[i], file_name(inputs[i - 1].path)) != 0)
+            continue;
+        if (strcmp(inputs[i].path, inputs[i - 1].path) == 0)
+            return DC_FAIL(error, DC_ERROR_USAGE, "%s is given twice. Name each curve once",
+                           inputs[i].path);
+        run->names[i - 1] = inputs[i - 1].path;
+        run->names[i] = inputs[i].path;
+    }
+    return DC_OK;
+}
+
+static enum dc_status read_inputs(struct run *run, struct dc_error *error)
+{
+    size_t count = run->job->input_count;
+    for (size_t i = 0; i < count; i++) {
+        DC_TRY(dc_monitor_progress(run->monitor, "reading", (double)i / (double)count, error));
+        DC_TRY(dc_curve_read(run->inputs[i].path, run->inputs[0].path, run->monitor, &run->curves,
+                             error));
+    }
+    struct dc_labels *truth = &run->labelling.truth;
+    if (run->job->label_count > 0 && !dc_labels_init(truth, dc_curves_vertex_count(&run->curves)))
+        return DC_FAIL_MEMORY(error);
+    for (size_t i = 0; i < run->job->label_count; i++)
+        DC_TRY(dc_labels_read(truth, run->inputs[i].labels, run->curves.first[i],
+                              dc_curves_size(&run->curves, i), run->monitor, error));
+    if (run->job->label_count > 0)
+        dc_labels_note(truth, run->monitor);
+    return DC_OK;
+}
+
+/* The diagonal of the box round all points. */
+static double extent_of(const struct dc_curves *curves)
+{
+    double squared = 0;
+    for (size_t axis = 0; axis < curves->dim; axis++) {
+        double low = INFINITY, high = -INFINITY;
+        for (size_t vertex = 0; vertex < dc_curves_vertex_count(curves); vertex++) {
+            low = fmin(low, dc_curves_vertex(curves, vertex)[axis]);
+            high = fmax(high, dc_curves_vertex(curves, vertex)[axis]);
+        }
+        squared += (high - low) * (high - low);
+    }
+    return sqrt(squared);
+}
+
+static enum dc_status cover(struct run *run, struct dc_curves_summary *summary,
+                            struct dc_error *error)
+{
+    struct dc_cover_options options = run->job->cover;
+    if (options.delta_free == 0) {
+        double radius = dc_radius_for_extent(extent_of(&run->curves));
+        dc_cover_split(&options, radius);
+        dc_monitor_note(run->monitor, DC_NOTE_INFO,
+                        "chose a radius of %g from the data's extent; -r sets another", radius);
+    }
+    DC_TRY(dc_cluster_plain(&run->curves, &options, run->monitor, &run->clustering, error));
+    summary->curves = run->curves.count;
+    summary->points = dc_curves_vertex_count(&run->curves);
+    summary->dimensions = run->curves.dim;
+    summary->radius = options.delta_simp + options.delta_free;
+    summary->centers = run->clustering.centers.count;
+    summary->subtrajectories = run->clustering.stretch_count;
+    summary->covered_fraction = run->clustering.ranking.covered_share;
+    summary->lower_bound = run->clustering.lower_bound;
+    return DC_OK;
+}
+
+static bool score(struct run *run, struct dc_curves_summary *summary)
+{
+    struct dc_labelling *labelling = &run->labelling;
+    const struct dc_labels *truth = &labelling->truth;
+    labelling->by_cover = dc_alloc(truth->point_count, sizeof *labelling->by_cover);
+    labelling->by_slices = dc_alloc(truth->point_count, sizeof *labelling->by_slices);
+    struct dc_label_scores slices = {0};
+    summary->scored =
+        labelling->by_cover && labelling->by_slices &&
+        dc_label_by_cover(truth, &run->curves, &run->clustering, labelling->by_cover) &&
+        dc_label_by_slices(truth, summary->centers, labelling->by_slices) &&
+        dc_labels_score(truth, labelling->by_cover, &summary->scores) &&
+        dc_labels_score(truth, labelling->by_slices, &slices);
+    summary->slices_accuracy = slices.accuracy;
+    return summary->scored;
+}
+
+static enum dc_status write_outputs(struct run *run, struct dc_error *error)
+{
+    const struct dc_curves_job *job = run->job;
+    struct dc_staging *staging = &run->staging;
+    DC_TRY(dc_stretches_write(&run->clustering, run->names, job->output, staging, error));
+    DC_TRY(dc_centers_write(&run->clustering.centers, run->centers_path, staging, error));
+    if (job->plot)
+        DC_TRY(dc_labelling_plot(&run->labelling, &run->curves, run->names, job->plot, staging,
+                                 error));
+    DC_TRY(dc_monitor_check(run->monitor, error));
+    return dc_staging_commit(staging, error);
+}
+
+static enum dc_status run_stages(struct run *run, struct dc_curves_summary *summary,
+                                 struct dc_error *error)
+{
+    double start_s = dc_clock_s();
+    DC_TRY(check_usage(run->job, error));
+    DC_TRY(name_inputs(run, error));
+    DC_TRY(check_outputs(run, error));
+    DC_TRY(read_inputs(run, error));
+    summary->read_s = dc_clock_s() - start_s;
+    DC_TRY(cover(run, summary, error));
+    summary->cover_s = dc_clock_s() - start_s - summary->read_s;
+    if (run->job->label_count > 0 && !score(run, summary))
+        return DC_FAIL_MEMORY(error);
+    DC_TRY(write_outputs(run, error));
+    summary->total_s = dc_clock_s() - start_s;
+    return DC_OK;
+}
+
+enum dc_status dc_curves_job_run(const struct dc_curves_job *job, const struct dc_monitor *monitor,
+                                 struct dc_curves_summary *summary, struct dc_error *error)
+{
+    *summary = (struct dc_curves_summary){0};
+    struct run run = {.job = job, .monitor = monitor, .staging.overwrite = job->overwrite};
+    enum dc_status status = run_stages(&run, summary, error);
+    dc_staging_discard(&run.staging);
+    dc_clustering_free(&run.clustering);
+    dc_labels_free(&run.labelling.truth);
+    free(run.labelling.by_cover);
+    free(run.labelling.by_slices);
+    dc_curves_free(&run.curves);
+    free((void *)run.names);
+    free(run.inputs);
+    free(run.centers_path);
+    return status;
+}

@@ -1,0 +1,35 @@
+libprogram_a_SOURCES += \
+	src/jobs/enum_names.c \
+	src/jobs/info_ingest_simulate.c \
+	src/jobs/jobs.h \
+	src/jobs/radius.c src/jobs/radius.h \
+	src/jobs/read_inputs.c src/jobs/read_inputs.h \
+	src/jobs/redistribute.c src/jobs/redistribute.h \
+	src/jobs/run_table.c src/jobs/run_table.h \
+	src/jobs/thread_state.c src/jobs/thread_state.h \
+	src/jobs/versions.c \
+	src/jobs/cluster/center_rows.c src/jobs/cluster/center_rows.h \
+	src/jobs/cluster/drifter_batches.c src/jobs/cluster/drifter_batches.h \
+	src/jobs/cluster/job.c \
+	src/jobs/cluster/map_back_tracks.c src/jobs/cluster/map_back_tracks.h \
+	src/jobs/cluster/resolve_options.c src/jobs/cluster/resolve_options.h \
+	src/jobs/cluster/simplify_tracks.c src/jobs/cluster/simplify_tracks.h \
+	src/jobs/cluster/solve.c src/jobs/cluster/solve.h \
+	src/jobs/cluster/subtrajectory_rows.c src/jobs/cluster/subtrajectory_rows.h \
+	src/jobs/cluster/write_outputs.c src/jobs/cluster/write_outputs.h \
+	src/jobs/cluster/write_rows.c src/jobs/cluster/write_rows.h \
+	src/jobs/curves/bands.c src/jobs/curves/bands.h \
+	src/jobs/curves/job.c src/jobs/curves/job.h \
+	src/jobs/curves/labels.c src/jobs/curves/labels.h \
+	src/jobs/curves/read.c src/jobs/curves/read.h \
+	src/jobs/curves/records.c src/jobs/curves/records.h \
+	src/jobs/curves/score.c src/jobs/curves/score.h \
+	src/jobs/curves/write.c src/jobs/curves/write.h \
+	src/jobs/verify/audit.h \
+	src/jobs/verify/centers.c \
+	src/jobs/verify/coverage.c \
+	src/jobs/verify/faults.c src/jobs/verify/faults.h \
+	src/jobs/verify/job.c \
+	src/jobs/verify/row_check.c src/jobs/verify/row_check.h \
+	src/jobs/verify/rows.c \
+	src/jobs/verify/tracing.c src/jobs/verify/tracing.h

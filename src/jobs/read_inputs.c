@@ -1,0 +1,152 @@
+#include "jobs/read_inputs.h"
+
+#include "base/memory.h"
+#include "jobs/redistribute.h"
+
+static void relay_progress(void *context, const char *stage, double share)
+{
+    const struct dc_monitor *monitor = ((struct dc_reading *)context)->monitor;
+    if (monitor && monitor->progress)
+        monitor->progress(monitor->context, stage, share);
+}
+
+static bool relay_cancelled(void *context)
+{
+    const struct dc_monitor *monitor = ((struct dc_reading *)context)->monitor;
+    return monitor && monitor->cancelled && monitor->cancelled(monitor->context);
+}
+
+static void relay_note(void *context, enum dc_note_level level, const char *message)
+{
+    struct dc_reading *reading = context;
+    if (!reading->holds_notes)
+        dc_monitor_note(reading->monitor, level, "%s", message);
+    else if (!dc_pack_size(&reading->notes, level) || !dc_pack_text(&reading->notes, message))
+        reading->lost_a_note = true;
+}
+
+static enum dc_status deliver_notes(struct dc_reading *reading, struct dc_error *error)
+{
+    reading->holds_notes = false;
+    if (reading->lost_a_note)
+        return DC_FAIL_MEMORY(error);
+    struct dc_blocks notes;
+    enum dc_status status =
+        dc_team_gather(reading->team, dc_parcel_block(&reading->notes), &notes, error);
+    if (status == DC_OK)
+        for (struct dc_block rest = dc_blocks_joined(&notes, reading->team); rest.size > 0;) {
+            enum dc_note_level level = (enum dc_note_level)dc_unpack_size(&rest);
+            dc_monitor_note(reading->monitor, level, "%s", dc_unpack_text(&rest));
+        }
+    dc_blocks_free(&notes);
+    return status;
+}
+
+enum dc_status dc_reading_open(const struct dc_inputs *inputs, struct dc_team *team,
+                               const struct dc_monitor *monitor, struct dc_reading *reading,
+                               struct dc_error *error)
+{
+    *reading = (struct dc_reading){
+        .team = team,
+        .may_fork = inputs->may_fork && !team,
+        .monitor = monitor,
+        .relay = {relay_progress, relay_note, relay_cancelled, reading},
+    };
+    DC_TRY(dc_input_options_check(inputs->options, error));
+    return dc_archive_open(inputs->arguments, inputs->count, inputs->options, &reading->relay,
+                           &reading->archive, error);
+}
+
+void dc_reading_close(struct dc_reading *reading)
+{
+    dc_archive_close(reading->archive);
+    free(reading->notes.bytes);
+    *reading = (struct dc_reading){0};
+}
+
+static enum dc_status list_skipped(const struct dc_archive *archive, struct dc_input_report *report,
+                                   struct dc_error *error)
+{
+    size_t capacity = 0;
+    for (size_t input = 0; input < dc_archive_input_count(archive); input++) {
+        const char *reason = dc_archive_input_fault(archive, input);
+        if (!reason)
+            continue;
+        if (!DC_RESERVE(report->skipped, capacity, report->skipped_count + 1))
+            return DC_FAIL_MEMORY(error);
+        struct dc_skipped_file *skipped = &report->skipped[report->skipped_count++];
+        skipped->path = dc_text_copy(dc_archive_input_path(archive, input));
+        skipped->reason = dc_text_copy(reason);
+        if (!skipped->path || !skipped->reason)
+            return DC_FAIL_MEMORY(error);
+    }
+    return DC_OK;
+}
+
+enum dc_status dc_reading_run(struct dc_reading *reading, struct dc_input_report *report,
+                              struct dc_error *error)
+{
+    struct dc_team *team = reading->team;
+    struct dc_share share = {(size_t)dc_team_rank(team), (size_t)dc_team_size(team),
+                             reading->may_fork};
+    if (share.count > 1)
+        DC_TRY(dc_check_same_inputs(reading->archive, team, error));
+    reading->holds_notes = share.index > 0;
+    DC_TRY(dc_archive_read(reading->archive, share, error));
+    if (share.count > 1) {
+        DC_TRY(deliver_notes(reading, error));
+        DC_TRY(dc_deal_drifters(reading->archive, team, reading->monitor, error));
+    }
+    DC_TRY(dc_archive_seal(reading->archive, error));
+    report->file_count = dc_archive_input_count(reading->archive);
+    return list_skipped(reading->archive, report, error);
+}
+
+enum dc_status dc_reading_conclude(const struct dc_reading *reading, struct dc_workers *workers,
+                                   struct dc_summary *summary, struct dc_error *error)
+{
+    dc_workers_take_summary(workers, summary);
+    struct dc_blocks all;
+    enum dc_status status =
+        dc_team_all_gather(reading->team, (struct dc_block){summary, sizeof *summary}, &all, error);
+    for (int rank = 0; status == DC_OK && rank < dc_team_size(reading->team); rank++)
+        if (rank != dc_team_rank(reading->team))
+            dc_summary_merge(summary, dc_blocks_of_rank(&all, rank).bytes);
+    dc_blocks_free(&all);
+    DC_TRY(status);
+    return dc_archive_conclude(reading->archive, summary, error);
+}
+
+struct survey {
+    const struct dc_archive *archive;
+    struct dc_workers *workers;
+};
+
+static enum dc_status survey_drifter(void *context, size_t drifter, int thread,
+                                     struct dc_error *error)
+{
+    const struct survey *survey = context;
+    struct dc_worker *worker = &survey->workers->each[thread];
+    return dc_archive_load(survey->archive, drifter, &worker->buffer, &worker->summary, error);
+}
+
+enum dc_status dc_reading_survey(const struct dc_reading *reading, struct dc_workers *workers,
+                                 struct dc_summary *summary, struct dc_error *error)
+{
+    struct survey survey = {reading->archive, workers};
+    DC_TRY(dc_parallel_for(dc_workers_loop(workers, "surveying"),
+                           dc_archive_drifter_count(reading->archive), survey_drifter, &survey,
+                           error));
+    return dc_reading_conclude(reading, workers, summary, error);
+}
+
+void dc_input_report_free(struct dc_input_report *report)
+{
+    for (size_t i = 0; i < report->skipped_count; i++) {
+        free(report->skipped[i].path);
+        free(report->skipped[i].reason);
+    }
+    free(report->skipped);
+    report->skipped = NULL;
+    report->skipped_count = 0;
+}

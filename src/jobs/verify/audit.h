@@ -1,0 +1,60 @@
+/* What the steps of `verify` share. The steps run in the order in which they are declared. */
+#ifndef DC_JOBS_VERIFY_AUDIT_H
+#define DC_JOBS_VERIFY_AUDIT_H
+
+#include "jobs/read_inputs.h"
+#include "jobs/run_table.h"
+#include "jobs/verify/faults.h"
+#include "jobs/verify/tracing.h"
+
+struct dc_audited_center {
+    int64_t id;
+    size_t curve;                 /* in the audit's center_curves; it may have no vertices */
+    int64_t n_subtraj, rows_seen; /* as stored, and as found */
+};
+
+/* A row of either layer, on a track of the input. */
+struct dc_audited_span {
+    size_t drifter;
+    double from_fix, to_fix;
+    enum dc_stretch_layer layer;
+};
+
+/* One for each worker. */
+struct dc_auditor {
+    struct dc_faults faults;
+    struct dc_tracer tracer;
+    struct dc_curves piece;
+};
+
+struct dc_audit {
+    struct dc_result_reader *reader;
+    struct dc_recorded recorded;
+    struct dc_reading reading;
+    struct dc_workers workers;
+    struct dc_auditor *auditors;
+    struct dc_faults faults; /* of the calling thread */
+
+    struct dc_audited_center *centers; /* by id */
+    size_t center_capacity;
+    struct dc_curves center_curves;
+    struct dc_audited_span *spans;
+    size_t span_count, span_capacity;
+    uint64_t row_counts[2]; /* by enum dc_stretch_layer */
+};
+
+/* Reads the centers, and checks each by itself. */
+DC_MUST_CHECK enum dc_status dc_audit_centers(struct dc_audit *audit, struct dc_error *error);
+
+/* NULL if there is none. */
+struct dc_audited_center *dc_audit_find_center(const struct dc_audit *audit, int64_t id);
+
+/* Checks each row of `subtrajectories` and `uncovered` against its fixes, and lists the spans. */
+DC_MUST_CHECK enum dc_status dc_audit_rows(struct dc_audit *audit, struct dc_error *error);
+
+/* Checks that the spans account for every track, and measures the share that is covered. The
+ * workers' summaries get each drifter. */
+DC_MUST_CHECK enum dc_status dc_audit_coverage(struct dc_audit *audit, double *covered_fraction,
+                                               struct dc_error *error);
+
+#endif

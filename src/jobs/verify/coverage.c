@@ -1,0 +1,158 @@
+#include "jobs/verify/audit.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+
+/* Of a step between fixes: a position loses its last digits in a Shapefile. */
+static const double ROUNDING_FIXES = 1e-9;
+
+struct amount {
+    double km, steps;
+};
+
+struct account {
+    size_t first_span; /* of the drifter; one more account ends the spans */
+    struct amount total, bare;
+};
+
+struct pass {
+    struct dc_audit *audit;
+    struct account *accounts;
+};
+
+/* A walk along one track, through its spans in the order of their starts. */
+struct walk {
+    const struct dc_audit *audit;
+    struct dc_faults *faults;
+    const char *id;
+    size_t drifter;
+    struct dc_track track;
+    const double *lengths_km; /* up to each fix */
+    double reached[2];        /* by the spans of each layer */
+    struct amount *bare;
+};
+
+static int compare_spans(const void *left, const void *right)
+{
+    const struct dc_audited_span *a = left, *b = right;
+    if (a->drifter != b->drifter)
+        return DC_ORDER(a->drifter, b->drifter);
+    return a->from_fix != b->from_fix ? DC_ORDER(a->from_fix, b->from_fix)
+                                      : DC_ORDER(a->layer, b->layer);
+}
+
+static void add_fault(const struct walk *walk, enum dc_fault_kind kind, double from, double to,
+                      const char *what)
+{
+    dc_faults_add(walk->faults, kind, walk->drifter, "drifter %s, fixes %.3f to %.3f: %s", walk->id,
+                  from, to, what);
+}
+
+static double length_at(const struct walk *walk, double position)
+{
+    double length_km;
+    dc_curve_point_at(walk->lengths_km, 1, position - (double)walk->track.first_fix, &length_km);
+    return length_km;
+}
+
+static void take_span(struct walk *walk, struct dc_audited_span span)
+{
+    double covered = walk->reached[DC_SUBTRAJECTORIES], listed = walk->reached[DC_UNCOVERED];
+    bool covers = span.layer == DC_SUBTRAJECTORIES;
+    if (span.from_fix > fmax(covered, listed) + ROUNDING_FIXES)
+        add_fault(walk, DC_FAULT_GAP, fmax(covered, listed), span.from_fix,
+                  "on no subtrajectory, and not in `uncovered`");
+    double overlap_end = fmin(span.to_fix, covers ? listed : covered);
+    if (overlap_end > span.from_fix + ROUNDING_FIXES)
+        add_fault(walk, DC_FAULT_SHARE, span.from_fix, overlap_end,
+                  "in `uncovered`, but on a subtrajectory");
+    if (!covers && !walk->audit->recorded.may_be_partial)
+        add_fault(walk, DC_FAULT_GAP, span.from_fix, span.to_fix,
+                  "in `uncovered`, but a full cover was asked for");
+    if (covers && span.from_fix > covered) {
+        walk->bare->km += length_at(walk, span.from_fix) - length_at(walk, covered);
+        walk->bare->steps += span.from_fix - covered;
+    }
+    walk->reached[span.layer] = fmax(walk->reached[span.layer], span.to_fix);
+}
+
+/* Overwrites the points, which are no longer needed, with the length up to each. */
+static void accumulate_lengths(double *points_km, size_t count, size_t dim)
+{
+    double length_km = 0;
+    for (size_t i = 0; i < count; i++) {
+        double step_km = i + 1 < count ? dc_curve_length(points_km + i * dim, 2, dim) : 0;
+        points_km[i] = length_km;
+        length_km += step_km;
+    }
+}
+
+static enum dc_status check_drifter(void *context, size_t number, int thread,
+                                    struct dc_error *error)
+{
+    const struct pass *pass = context;
+    const struct dc_audit *audit = pass->audit;
+    struct dc_worker *worker = &audit->workers.each[thread];
+    DC_TRY(
+        dc_archive_load(audit->reading.archive, number, &worker->buffer, &worker->summary, error));
+    const struct dc_drifter *drifter = &worker->buffer.drifter;
+    struct account *account = &pass->accounts[number];
+    size_t span = account->first_span;
+    for (size_t i = 0; i < drifter->track_count; i++) {
+        struct dc_track track = drifter->tracks[i];
+        DC_TRY(dc_worker_project(worker, drifter, track, error));
+        accumulate_lengths(worker->points_km, track.fix_count, audit->workers.dim);
+        double first = (double)track.first_fix, last = first + (double)(track.fix_count - 1);
+        struct walk walk = {.audit = audit,
+                            .faults = &audit->auditors[thread].faults,
+                            .id = drifter->id,
+                            .drifter = number,
+                            .track = track,
+                            .lengths_km = worker->points_km,
+                            .reached = {first, first},
+                            .bare = &account->bare};
+        for (; span < account[1].first_span && audit->spans[span].from_fix <= last; span++)
+            take_span(&walk, audit->spans[span]);
+        take_span(&walk, (struct dc_audited_span){number, last, last, DC_SUBTRAJECTORIES});
+        account->total.km += length_at(&walk, last);
+        account->total.steps += last - first;
+    }
+    return DC_OK;
+}
+
+/* Where no track has any length, shares count the steps between fixes. */
+static double covered_share(const struct account *accounts, size_t count)
+{
+    struct amount total = {0}, bare = {0};
+    for (size_t i = 0; i < count; i++) {
+        total.km += accounts[i].total.km;
+        total.steps += accounts[i].total.steps;
+        bare.km += accounts[i].bare.km;
+        bare.steps += accounts[i].bare.steps;
+    }
+    if (total.km > 0)
+        return 1 - bare.km / total.km;
+    return total.steps > 0 ? 1 - bare.steps / total.steps : 1;
+}
+
+enum dc_status dc_audit_coverage(struct dc_audit *audit, double *covered_fraction,
+                                 struct dc_error *error)
+{
+    size_t count = dc_archive_drifter_count(audit->reading.archive);
+    struct pass pass = {audit, dc_alloc_zero(count + 1, sizeof *pass.accounts)};
+    if (!pass.accounts)
+        return DC_FAIL_MEMORY(error);
+    if (audit->span_count > 0)
+        qsort(audit->spans, audit->span_count, sizeof *audit->spans, compare_spans);
+    for (size_t drifter = 0, span = 0; drifter <= count; drifter++) {
+        while (span < audit->span_count && audit->spans[span].drifter < drifter)
+            span++;
+        pass.accounts[drifter].first_span = span;
+    }
+    enum dc_status status = dc_parallel_for(dc_workers_loop(&audit->workers, "checking coverage"),
+                                            count, check_drifter, &pass, error);
+    *covered_fraction = covered_share(pass.accounts, count);
+    free(pass.accounts);
+    return status;
+}
