@@ -23,13 +23,13 @@ struct dc_center_row {
     const double *vertices_km; /* the true ones, interleaved as by dc_projection_forward */
 };
 
-enum dc_stretch_layer {
+enum dc_track_layer {
     DC_SUBTRAJECTORIES,
     DC_UNCOVERED, /* has no center_id and no dist_km */
 };
 
-struct dc_stretch_row {
-    enum dc_stretch_layer layer;
+struct dc_track_row {
+    enum dc_track_layer layer;
     int64_t center_id;
     const char *drifter_id;
     double from_fix, to_fix;

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 
 #define CENTER(member) offsetof(struct dc_center_row, member)
-#define STRETCH(member) offsetof(struct dc_stretch_row, member)
+#define STRETCH(member) offsetof(struct dc_track_row, member)
 #define VERTEX(member) offsetof(struct dc_vertex_row, member)
 #define RUN(member) offsetof(struct dc_run_row, member)
 

@@ -50,7 +50,7 @@ struct dc_vertex_row {
 
 const struct dc_layer_schema *dc_schema(enum dc_layer layer);
 
-static inline enum dc_layer dc_layer_of(enum dc_stretch_layer layer)
+static inline enum dc_layer dc_layer_of(enum dc_track_layer layer)
 {
     return layer == DC_UNCOVERED ? DC_LAYER_UNCOVERED : DC_LAYER_SUBTRAJECTORIES;
 }

@@ -101,13 +101,13 @@ const char *dc_archive_citation(const struct dc_archive *archive, size_t index);
  * This one moves a drifter's fixes from the archive to the parcel. The numbering stays until
  * sealing. */
 DC_MUST_CHECK enum dc_status dc_archive_pack_drifter(struct dc_archive *archive, size_t drifter,
-                                                     struct dc_parcel *parcel,
+                                                     struct dc_byte_buffer *packed,
                                                      struct dc_error *error);
 
 /* Copies what this share found out about its files: rows dropped, bad files, citations. Pack
  * before unpacking any, and give it to every other rank, so that all of them seal alike. */
 DC_MUST_CHECK enum dc_status dc_archive_pack_findings(const struct dc_archive *archive,
-                                                      struct dc_parcel *parcel,
+                                                      struct dc_byte_buffer *packed,
                                                       struct dc_error *error);
 
 /* Takes in any number of whole packed drifters and findings, in any order. New drifters are

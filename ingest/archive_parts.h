@@ -17,7 +17,7 @@ struct dc_archive {
 /* Packs the findings and every drifter of a child process. Its runs stay in its file, which the
  * parent knows as `store`. */
 DC_MUST_CHECK enum dc_status dc_archive_pack_index(const struct dc_archive *archive, uint32_t store,
-                                                   struct dc_parcel *parcel,
+                                                   struct dc_byte_buffer *packed,
                                                    struct dc_error *error);
 
 #endif

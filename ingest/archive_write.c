@@ -26,14 +26,18 @@ static void choose_types(const struct dc_spool *spool, struct dc_ragged_plan *pl
 }
 
 /* Keeps `text` ended by a NUL that its size does not count. */
-static enum dc_status append(struct dc_parcel *text, const char *more, struct dc_error *error)
+static enum dc_status append(struct dc_byte_buffer *text, const char *more, struct dc_error *error)
 {
-    DC_TRY(dc_parcel_add(text, more, strlen(more) + 1, error));
+    unsigned char *end = dc_byte_buffer_extend(text, strlen(more) + 1);
+    if (!end)
+        return DC_FAIL_MEMORY(error);
+    memcpy(end, more, strlen(more) + 1);
     text->size--;
     return DC_OK;
 }
 
-static enum dc_status add_line(struct dc_parcel *text, const char *line, struct dc_error *error)
+static enum dc_status add_line(struct dc_byte_buffer *text, const char *line,
+                               struct dc_error *error)
 {
     DC_TRY(append(text, text->size > 0 ? "\n" : "", error));
     return append(text, line, error);
@@ -58,7 +62,7 @@ enum text {
     TEXT_COUNT,
 };
 
-static enum dc_status describe(const struct dc_archive *archive, struct dc_parcel *texts,
+static enum dc_status describe(const struct dc_archive *archive, struct dc_byte_buffer *texts,
                                struct dc_error *error)
 {
     DC_TRY(append(&texts[HISTORY], "driftcover ingest", error));
@@ -75,7 +79,7 @@ static enum dc_status create(const struct dc_archive *archive, struct dc_ragged_
                              struct dc_ragged_writer **writer, struct dc_error *error)
 {
     static const char *const names[TEXT_COUNT] = {"history", "citation", "skipped_files"};
-    struct dc_parcel texts[TEXT_COUNT] = {{0}};
+    struct dc_byte_buffer texts[TEXT_COUNT] = {{0}};
     struct dc_attribute attributes[TEXT_COUNT];
     enum dc_status status = describe(archive, texts, error);
     plan.attributes = attributes;

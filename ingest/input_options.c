@@ -1,5 +1,6 @@
 #include "ingest/input_options.h"
 
+#include "base/binary_search.h"
 #include "base/decimal.h"
 #include "base/memory.h"
 #include "ingest/files/list_file.h"
@@ -179,15 +180,9 @@ static enum dc_status set_name(char **field, enum option option, const char *val
 /* Where `id` is in the list, or would go. */
 static size_t place_of_id(const struct dc_input_options *options, const char *id)
 {
-    size_t low = 0;
-    for (size_t high = options->id_count; low < high;) {
-        size_t middle = low + (high - low) / 2;
-        if (strcmp(options->ids[middle], id) < 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    size_t place;
+    DC_BISECT(place, options->id_count, strcmp(options->ids[place], id) < 0);
+    return place;
 }
 
 bool dc_input_options_keep_id(const struct dc_input_options *options, const char *id)

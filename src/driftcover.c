@@ -159,8 +159,8 @@ static enum dc_status run(struct driftcover_job *job, double radius,
     if (!result)
         return DC_FAIL_MEMORY(&job->error);
     struct dc_monitor monitor = {.cancelled = is_cancelled, .context = job};
-    enum dc_status status =
-        dc_cluster_plain(&job->curves, &job->options, &monitor, &result->clustering, &job->error);
+    enum dc_status status = dc_cluster_in_memory(&job->curves, &job->options, &monitor,
+                                                 &result->clustering, &job->error);
     if (status == DC_OK)
         *made = result;
     else
@@ -184,7 +184,7 @@ void driftcover_result_free(struct driftcover_result *result)
 
 double driftcover_result_covered_fraction(const struct driftcover_result *result)
 {
-    return result->clustering.ranking.covered_share;
+    return result->clustering.order.covered_share;
 }
 
 size_t driftcover_result_center_count(const struct driftcover_result *result)
@@ -203,20 +203,20 @@ const double *driftcover_result_center(const struct driftcover_result *result, s
 
 size_t driftcover_result_subtrajectory_count(const struct driftcover_result *result)
 {
-    return result->clustering.stretch_count;
+    return result->clustering.subtrajectory_count;
 }
 
 enum driftcover_status driftcover_result_subtrajectory(const struct driftcover_result *result,
                                                        size_t index,
                                                        struct driftcover_subtrajectory *piece)
 {
-    if (index >= result->clustering.stretch_count)
+    if (index >= result->clustering.subtrajectory_count)
         return DRIFTCOVER_ERROR_INVALID;
-    const struct dc_stretch *stretch = &result->clustering.stretches[index];
-    *piece = (struct driftcover_subtrajectory){.center = stretch->center,
-                                               .curve = stretch->curve,
-                                               .from = stretch->from,
-                                               .to = stretch->to,
-                                               .distance = stretch->distance};
+    const struct dc_subtrajectory *subtrajectory = &result->clustering.subtrajectories[index];
+    *piece = (struct driftcover_subtrajectory){.center = subtrajectory->center,
+                                               .curve = subtrajectory->curve,
+                                               .from = subtrajectory->from,
+                                               .to = subtrajectory->to,
+                                               .distance = subtrajectory->distance};
     return DRIFTCOVER_OK;
 }

@@ -1,5 +1,6 @@
 #include "export/read/result_reader.h"
 
+#include "base/binary_search.h"
 #include "base/memory.h"
 #include "export/lines/polyline.h"
 #include "export/ogr_layer.h"
@@ -246,14 +247,8 @@ static enum dc_status read_vertices(struct dc_gdal_scope *scope, struct dc_resul
 
 static void attach_vertices(const struct vertices *vertices, struct dc_center_row *center)
 {
-    size_t first = 0;
-    for (size_t end = vertices->count; first < end;) {
-        size_t middle = first + (end - first) / 2;
-        if (vertices->rows[middle].center_id < center->center_id)
-            first = middle + 1;
-        else
-            end = middle;
-    }
+    size_t first;
+    DC_BISECT(first, vertices->count, vertices->rows[first].center_id < center->center_id);
     center->vertices_km = vertices->points_km + first * vertices->dim;
     center->vertex_count = 0;
     for (size_t i = first; i < vertices->count && vertices->rows[i].center_id == center->center_id;
@@ -286,10 +281,9 @@ enum dc_status dc_result_read_centers(struct dc_result_reader *reader, dc_center
     return dc_gdal_leave(&scope, status, error);
 }
 
-enum dc_status dc_result_read_stretches(struct dc_result_reader *reader,
-                                        enum dc_stretch_layer layer, bool with_geometry,
-                                        dc_stretch_visitor *visit, void *context,
-                                        struct dc_error *error)
+enum dc_status dc_result_read_track_rows(struct dc_result_reader *reader, enum dc_track_layer layer,
+                                         bool with_geometry, dc_track_row_visitor *visit,
+                                         void *context, struct dc_error *error)
 {
     struct dc_ogr_table table = {0};
     struct dc_polyline line = {0};
@@ -299,7 +293,7 @@ enum dc_status dc_result_read_stretches(struct dc_result_reader *reader,
     const char *unwanted[] = {with_geometry ? NULL : "OGR_GEOMETRY", NULL};
     if (status == DC_OK)
         (void)OGR_L_SetIgnoredFields(table.layer, unwanted);
-    struct dc_stretch_row row = {.layer = layer, .dist_km = NAN};
+    struct dc_track_row row = {.layer = layer, .dist_km = NAN};
     while (status == DC_OK && dc_ogr_table_read_row(&table, &row)) {
         if (with_geometry && !join_parts(table.feature, &line)) {
             status = DC_FAIL_MEMORY(error);

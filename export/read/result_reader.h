@@ -30,17 +30,18 @@ const char *dc_result_crs(const struct dc_result_reader *reader);
  * that `vertices` lacks has a vertex_count of 0. */
 typedef enum dc_status dc_center_visitor(void *context, const struct dc_center_row *center,
                                          struct dc_line drawn, struct dc_error *error);
-typedef enum dc_status dc_stretch_visitor(void *context, const struct dc_stretch_row *row,
-                                          struct dc_error *error);
+typedef enum dc_status dc_track_row_visitor(void *context, const struct dc_track_row *row,
+                                            struct dc_error *error);
 
 DC_MUST_CHECK enum dc_status dc_result_read_centers(struct dc_result_reader *reader,
                                                     dc_center_visitor *visit, void *context,
                                                     struct dc_error *error);
 
 /* Reading is quicker without the geometry, and each line is then empty. */
-DC_MUST_CHECK enum dc_status dc_result_read_stretches(struct dc_result_reader *reader,
-                                                      enum dc_stretch_layer layer,
-                                                      bool with_geometry, dc_stretch_visitor *visit,
-                                                      void *context, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_result_read_track_rows(struct dc_result_reader *reader,
+                                                       enum dc_track_layer layer,
+                                                       bool with_geometry,
+                                                       dc_track_row_visitor *visit, void *context,
+                                                       struct dc_error *error);
 
 #endif

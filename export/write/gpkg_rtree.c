@@ -3,6 +3,7 @@
 #include "export/write/gpkg_rtree.h"
 
 #include "base/memory.h"
+#include "base/radix_sort.h"
 #include "export/text_buffer.h"
 
 #include <cpl_string.h>
@@ -14,10 +15,10 @@
 #define NODE_BYTES (4 + NODE_CELLS * CELL_BYTES)
 #define ROOT_NODE 1
 
-struct dc_index_entry {
+struct dc_rtree_entry {
     int64_t id;      /* of a feature or of a node */
     float bounds[4]; /* west, east, south, north */
-    uint32_t order;
+    uint64_t order;  /* Morton */
 };
 
 struct packing {
@@ -27,14 +28,6 @@ struct packing {
     struct dc_text_buffer sql;
     int64_t last_node;
 };
-
-static uint32_t z_order(double lon_deg, double lat_deg)
-{
-    uint32_t x = (uint32_t)((lon_deg + 180) * 180), y = (uint32_t)((lat_deg + 90) * 180), order = 0;
-    for (unsigned bit = 0; bit < 16; bit++)
-        order |= (x >> bit & 1) << (2 * bit + 1) | (y >> bit & 1) << (2 * bit);
-    return order;
-}
 
 static float round_outward(double value, float direction)
 {
@@ -47,18 +40,19 @@ bool dc_spatial_index_add(struct dc_spatial_index *index, int64_t feature_id, OG
         return false;
     OGREnvelope box;
     OGR_G_GetEnvelope(geometry, &box);
-    index->entries[index->count++] = (struct dc_index_entry){
+    index->entries[index->count++] = (struct dc_rtree_entry){
         .id = feature_id,
         .bounds = {round_outward(box.MinX, -INFINITY), round_outward(box.MaxX, INFINITY),
                    round_outward(box.MinY, -INFINITY), round_outward(box.MaxY, INFINITY)},
-        .order = z_order((box.MinX + box.MaxX) / 2, (box.MinY + box.MaxY) / 2),
+        .order = dc_cell_key((double[]){(box.MinX + box.MaxX) / 2, (box.MinY + box.MaxY) / 2}, 2,
+                             1.0 / 180),
     };
     return true;
 }
 
 static int compare_entries(const void *a, const void *b)
 {
-    const struct dc_index_entry *one = a, *other = b;
+    const struct dc_rtree_entry *one = a, *other = b;
     return one->order != other->order ? DC_ORDER(one->order, other->order)
                                       : DC_ORDER(one->id, other->id);
 }
@@ -79,7 +73,7 @@ static GByte *put_big_endian(GByte *at, uint64_t value, int bytes)
 }
 
 static enum dc_status store_node(struct packing *packing, int64_t node, unsigned height,
-                                 const struct dc_index_entry *cells, size_t count,
+                                 const struct dc_rtree_entry *cells, size_t count,
                                  struct dc_error *error)
 {
     GByte blob[NODE_BYTES] = {0};
@@ -104,9 +98,9 @@ static enum dc_status store_node(struct packing *packing, int64_t node, unsigned
     return run_sql(packing, error);
 }
 
-static struct dc_index_entry enclose(int64_t node, const struct dc_index_entry *cells, size_t count)
+static struct dc_rtree_entry enclose(int64_t node, const struct dc_rtree_entry *cells, size_t count)
 {
-    struct dc_index_entry parent = cells[0];
+    struct dc_rtree_entry parent = cells[0];
     parent.id = node;
     for (size_t i = 1; i < count; i++) {
         for (size_t low = 0; low < 4; low += 2) {
@@ -118,7 +112,7 @@ static struct dc_index_entry enclose(int64_t node, const struct dc_index_entry *
 }
 
 /* The nodes of each level take the place of its entries, as the entries of the next. */
-static enum dc_status store_tree(struct packing *packing, struct dc_index_entry *entries,
+static enum dc_status store_tree(struct packing *packing, struct dc_rtree_entry *entries,
                                  size_t count, struct dc_error *error)
 {
     qsort(entries, count, sizeof *entries, compare_entries);

@@ -11,7 +11,7 @@
 
 /* Start from {0}, and free `entries` at the end. */
 struct dc_spatial_index {
-    struct dc_index_entry *entries;
+    struct dc_rtree_entry *entries;
     size_t count, capacity;
 };
 

@@ -119,7 +119,7 @@ int dc_shapefile_field_width(const struct dc_field *field, size_t text_bytes)
 }
 
 static enum dc_status check_layer_size(const char *path, const struct dc_result_plan *plan,
-                                       enum dc_stretch_layer layer, struct dc_error *error)
+                                       enum dc_track_layer layer, struct dc_error *error)
 {
     const struct dc_layer_schema *schema = dc_schema(dc_layer_of(layer));
     double rows = (double)plan->rows[layer], row_bytes = 1;

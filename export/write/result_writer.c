@@ -22,7 +22,7 @@ struct dc_result_writer {
     const char *projection_files[DC_LAYER_COUNT], *encoding_files[DC_LAYER_COUNT];
     GDALDatasetH datasets[DC_LAYER_COUNT];
     struct dc_ogr_table tables[DC_LAYER_COUNT];
-    struct dc_spatial_index indexes[2]; /* by enum dc_stretch_layer */
+    struct dc_spatial_index indexes[2]; /* by enum dc_track_layer */
     struct dc_text_buffer run_csv;
     struct dc_drawing drawing;
     struct dc_style style;
@@ -56,7 +56,7 @@ static struct dc_ogr_table_options table_options(const struct dc_result_writer *
 {
     struct dc_ogr_table_options options = {.is_shapefile = !is_geopackage(writer),
                                            .spatial_index = layer == DC_LAYER_CENTERS};
-    for (enum dc_stretch_layer kind = DC_SUBTRAJECTORIES; kind <= DC_UNCOVERED; kind++) {
+    for (enum dc_track_layer kind = DC_SUBTRAJECTORIES; kind <= DC_UNCOVERED; kind++) {
         if (layer == dc_layer_of(kind)) {
             options.text_bytes = plan->longest_id_bytes;
             options.spatial_index = DC_GDAL_PACKS_INDEXES && plan->vertices[kind] > 0;
@@ -180,7 +180,7 @@ enum dc_status dc_result_write_run(struct dc_result_writer *writer, struct dc_ru
 }
 
 static enum dc_status write_stretch(const struct dc_gdal_scope *scope,
-                                    struct dc_result_writer *writer, struct dc_ready_stretch *ready,
+                                    struct dc_result_writer *writer, struct dc_ready_row *ready,
                                     struct dc_error *error)
 {
     struct dc_ogr_table *table = &writer->tables[dc_layer_of(ready->row.layer)];
@@ -195,18 +195,18 @@ static enum dc_status write_stretch(const struct dc_gdal_scope *scope,
     return added ? DC_OK : DC_FAIL_MEMORY(error);
 }
 
-enum dc_status dc_result_write_batch(struct dc_result_writer *writer,
-                                     struct dc_stretch_batch *batch, struct dc_error *error)
+enum dc_status dc_result_write_batch(struct dc_result_writer *writer, struct dc_row_batch *batch,
+                                     struct dc_error *error)
 {
     enum dc_status status = DC_OK;
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
     for (size_t i = 0; i < batch->count && status == DC_OK; i++) {
-        struct dc_ready_stretch *ready = &batch->stretches[i];
+        struct dc_ready_row *ready = &batch->stretches[i];
         ready->row.drifter_id = batch->ids + ready->id_offset;
         status = write_stretch(&scope, writer, ready, error);
     }
-    dc_stretch_batch_clear(batch);
+    dc_row_batch_clear(batch);
     return dc_gdal_leave(&scope, status, error);
 }
 
@@ -226,7 +226,7 @@ static enum dc_status finish_geopackage(const struct dc_gdal_scope *scope,
     DC_TRY(dc_gdal_execute(scope, dataset,
                            "CREATE INDEX subtrajectories_center_id ON subtrajectories (center_id)",
                            error));
-    for (enum dc_stretch_layer kind = DC_SUBTRAJECTORIES; kind <= DC_UNCOVERED; kind++)
+    for (enum dc_track_layer kind = DC_SUBTRAJECTORIES; kind <= DC_UNCOVERED; kind++)
         DC_TRY(dc_spatial_index_store(scope, dataset, dc_schema(dc_layer_of(kind))->name,
                                       &writer->indexes[kind], error));
     DC_TRY(dc_gdal_check(scope, GDALDatasetCommitTransaction(dataset) == OGRERR_NONE, error));

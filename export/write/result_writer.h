@@ -31,7 +31,7 @@ DC_MUST_CHECK enum dc_status dc_result_check_inputs(struct dc_result_target targ
 struct dc_result_plan {
     const char *crs; /* as for dc_projection_create */
     double radius_km;
-    /* By enum dc_stretch_layer, to refuse a Shapefile that would be too large. Estimates will do.
+    /* By enum dc_track_layer, to refuse a Shapefile that would be too large. Estimates will do.
      * With no vertices in either layer, their features have no geometry. */
     uint64_t rows[2], vertices[2];
     size_t longest_id_bytes; /* of a drifter; 0 if unknown, which makes Shapefiles larger */
@@ -57,21 +57,21 @@ DC_MUST_CHECK enum dc_status dc_result_write_run(struct dc_result_writer *writer
 
 /* Rows made ready for writing. Each thread can fill a batch of its own while another is written.
  * A batch holds a projection, so reuse it. */
-struct dc_stretch_batch;
+struct dc_row_batch;
 
-DC_MUST_CHECK enum dc_status dc_stretch_batch_create(const struct dc_result_plan *plan,
-                                                     struct dc_stretch_batch **batch,
-                                                     struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_row_batch_create(const struct dc_result_plan *plan,
+                                                 struct dc_row_batch **batch,
+                                                 struct dc_error *error);
 
 /* Copies the row; adds vertices where a map would stray from the line, and splits it at 180°. */
-DC_MUST_CHECK enum dc_status dc_stretch_batch_add(struct dc_stretch_batch *batch,
-                                                  const struct dc_stretch_row *row,
-                                                  struct dc_error *error);
-void dc_stretch_batch_free(struct dc_stretch_batch *batch); /* NULL is allowed */
+DC_MUST_CHECK enum dc_status dc_row_batch_add(struct dc_row_batch *batch,
+                                              const struct dc_track_row *row,
+                                              struct dc_error *error);
+void dc_row_batch_free(struct dc_row_batch *batch); /* NULL is allowed */
 
 /* Writes the rows in the order in which they were added, and empties the batch. */
 DC_MUST_CHECK enum dc_status dc_result_write_batch(struct dc_result_writer *writer,
-                                                   struct dc_stretch_batch *batch,
+                                                   struct dc_row_batch *batch,
                                                    struct dc_error *error);
 
 /* Adds the styles and indexes, and closes the files. They are then ready for the commit. */

@@ -30,28 +30,28 @@ enum dc_status dc_drawing_geometry(const struct dc_drawing *drawing, OGRGeometry
     return DC_FAIL_MEMORY(error);
 }
 
-enum dc_status dc_stretch_batch_create(const struct dc_result_plan *plan,
-                                       struct dc_stretch_batch **batch, struct dc_error *error)
+enum dc_status dc_row_batch_create(const struct dc_result_plan *plan, struct dc_row_batch **batch,
+                                   struct dc_error *error)
 {
     *batch = dc_alloc_zero(1, sizeof **batch);
     if (!*batch)
         return DC_FAIL_MEMORY(error);
     enum dc_status status = dc_drawing_init(&(*batch)->drawing, plan->crs, plan->radius_km, error);
     if (status != DC_OK) {
-        dc_stretch_batch_free(*batch);
+        dc_row_batch_free(*batch);
         *batch = NULL;
     }
     return status;
 }
 
-enum dc_status dc_stretch_batch_add(struct dc_stretch_batch *batch,
-                                    const struct dc_stretch_row *row, struct dc_error *error)
+enum dc_status dc_row_batch_add(struct dc_row_batch *batch, const struct dc_track_row *row,
+                                struct dc_error *error)
 {
     size_t id_bytes = strlen(row->drifter_id) + 1;
     if (!DC_RESERVE(batch->stretches, batch->capacity, batch->count + 1) ||
         !DC_RESERVE(batch->ids, batch->id_capacity, batch->id_bytes + id_bytes))
         return DC_FAIL_MEMORY(error);
-    struct dc_ready_stretch ready = {.row = *row, .id_offset = batch->id_bytes};
+    struct dc_ready_row ready = {.row = *row, .id_offset = batch->id_bytes};
     if (row->line.count > 0) {
         DC_TRY(dc_draw_line(&batch->drawing, row->line, error));
         DC_TRY(dc_drawing_geometry(&batch->drawing, &ready.geometry, error));
@@ -62,18 +62,18 @@ enum dc_status dc_stretch_batch_add(struct dc_stretch_batch *batch,
     return DC_OK;
 }
 
-void dc_stretch_batch_clear(struct dc_stretch_batch *batch)
+void dc_row_batch_clear(struct dc_row_batch *batch)
 {
     for (size_t i = 0; i < batch->count; i++)
         OGR_G_DestroyGeometry(batch->stretches[i].geometry);
     batch->count = batch->id_bytes = 0;
 }
 
-void dc_stretch_batch_free(struct dc_stretch_batch *batch)
+void dc_row_batch_free(struct dc_row_batch *batch)
 {
     if (!batch)
         return;
-    dc_stretch_batch_clear(batch);
+    dc_row_batch_clear(batch);
     dc_drawing_free(&batch->drawing);
     free(batch->stretches);
     free(batch->ids);

@@ -7,21 +7,21 @@
 
 #include <ogr_api.h>
 
-struct dc_ready_stretch {
-    struct dc_stretch_row row; /* its pointers are not valid */
+struct dc_ready_row {
+    struct dc_track_row row; /* its pointers are not valid */
     size_t id_offset;
     OGRGeometryH geometry; /* or NULL; whoever takes it leaves NULL */
 };
 
-struct dc_stretch_batch {
+struct dc_row_batch {
     struct dc_drawing drawing;
-    struct dc_ready_stretch *stretches;
+    struct dc_ready_row *stretches;
     size_t count, capacity;
     char *ids;
     size_t id_bytes, id_capacity;
 };
 
-void dc_stretch_batch_clear(struct dc_stretch_batch *batch);
+void dc_row_batch_clear(struct dc_row_batch *batch);
 
 /* The drawn line as a MultiLineString, which the caller owns. */
 DC_MUST_CHECK enum dc_status dc_drawing_geometry(const struct dc_drawing *drawing,

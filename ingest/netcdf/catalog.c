@@ -87,7 +87,8 @@ static void read_clues(int group, struct dc_variable *variable)
 
 static bool is_quality_flag(const char *name)
 {
-    return dc_name_rank(DC_ROLE_POSITION_QC, name) > 0 || dc_name_rank(DC_ROLE_TIME_QC, name) > 0;
+    return dc_name_priority(DC_ROLE_POSITION_QC, name) > 0 ||
+           dc_name_priority(DC_ROLE_TIME_QC, name) > 0;
 }
 
 static int read_shape(int group, struct dc_variable *variable)

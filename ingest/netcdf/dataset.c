@@ -76,12 +76,12 @@ static enum dc_status open_path(struct dc_dataset *dataset, const char *path,
 
 static enum dc_status open_image(struct dc_dataset *dataset, struct dc_error *error)
 {
-    struct dc_parcel *image = &dataset->image;
+    struct dc_byte_buffer *image = &dataset->image;
     dataset->bytes = image->size;
     if (image->bytes[0] == 'C') {
         DC_TRY(check_size(dataset, fmemopen(image->bytes, image->size, "r"), error));
         size_t slack_bytes = image->size + CLASSIC_SLACK_BYTES;
-        unsigned char *slack = dc_parcel_extend(image, slack_bytes);
+        unsigned char *slack = dc_byte_buffer_extend(image, slack_bytes);
         if (!slack)
             return DC_FAIL_MEMORY(error);
         memset(slack, 0, slack_bytes);
@@ -94,9 +94,9 @@ static enum dc_status open_image(struct dc_dataset *dataset, struct dc_error *er
 /* Adds to the image until it has IMAGE_BYTES or the stream ends. */
 static enum dc_status fill_image(struct dc_dataset *dataset, struct dc_error *error)
 {
-    struct dc_parcel *image = &dataset->image;
+    struct dc_byte_buffer *image = &dataset->image;
     for (size_t got = 1; got > 0 && image->size < IMAGE_BYTES;) {
-        unsigned char *room = dc_parcel_extend(image, COPY_BYTES);
+        unsigned char *room = dc_byte_buffer_extend(image, COPY_BYTES);
         if (!room)
             return DC_FAIL_MEMORY(error);
         DC_TRY(dc_stream_read(dataset->source->stream, room, COPY_BYTES, &got, error));
@@ -108,7 +108,7 @@ static enum dc_status fill_image(struct dc_dataset *dataset, struct dc_error *er
 static enum dc_status copy_stream(struct dc_dataset *dataset, struct dc_sink *sink,
                                   const char *folder, int file, struct dc_error *error)
 {
-    struct dc_parcel *image = &dataset->image;
+    struct dc_byte_buffer *image = &dataset->image;
     while (image->size > 0) {
         DC_TRY(dc_temp_append(folder, file, image->bytes, image->size, error));
         dataset->bytes += image->size;

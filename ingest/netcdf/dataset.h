@@ -9,7 +9,7 @@ struct dc_dataset {
     const struct dc_source *source;
     int root;       /* -1 unless open */
     uint64_t bytes; /* 0 for Zarr */
-    struct dc_parcel image;
+    struct dc_byte_buffer image;
 };
 
 /* Close it even after a failure. */

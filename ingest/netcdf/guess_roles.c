@@ -57,14 +57,14 @@ static int weigh_attributes(enum dc_role role, const struct dc_variable *variabl
 
 struct dc_merit dc_clues_weigh(enum dc_role role, const struct dc_variable *variable)
 {
-    int rank = dc_name_rank(role, variable->name);
+    int rank = dc_name_priority(role, variable->name);
     /* "T" is more often a temperature, and "date" a mere label. */
-    bool weak_name = role == DC_ROLE_TIME && rank < dc_name_rank(role, "time");
+    bool weak_name = role == DC_ROLE_TIME && rank < dc_name_priority(role, "time");
     int attributes = weigh_attributes(role, variable);
     if (weak_name && attributes == 0 && !dc_variable_is_text(variable))
         rank = 0;
     int score = NAME_WEIGHT * rank + attributes;
-    if (role == DC_ROLE_TIME && dc_name_rank(DC_ROLE_DROGUE_LOSS, variable->name) > 0)
+    if (role == DC_ROLE_TIME && dc_name_priority(DC_ROLE_DROGUE_LOSS, variable->name) > 0)
         score = 0;
     bool in_metres = is_position(role) && dc_units_are_length(variable->units);
     return (struct dc_merit){score >= STANDARD_NAME_WEIGHT && !in_metres, 0, score};

@@ -122,7 +122,7 @@ static double fit_time(const void *context, const struct dc_variable *variable)
                   (placed && variable->rank > 0 &&
                    dc_variable_has_dimension(layout->parts[DC_PART_LON], variable->dimensions[0]));
     bool trusted = options_of(layout)->time_var || is_coordinate(layout, variable) ||
-                   dc_name_rank(DC_ROLE_TIME, variable->name) > 0;
+                   dc_name_priority(DC_ROLE_TIME, variable->name) > 0;
     if (shared && trusted)
         return strcasecmp(variable->name, "time") == 0 ? 2 : 1;
     return -1;
@@ -194,11 +194,11 @@ static bool names_trajectories(const struct dc_layout *layout, int axis)
     int code = nc_inq_dimname(layout->catalog->group, layout->grid.dimensions[axis], name);
     if (code != NC_NOERR)
         return false;
-    if (dc_name_rank(DC_ROLE_ID, name) > 0)
+    if (dc_name_priority(DC_ROLE_ID, name) > 0)
         return true;
     code = nc_inq_dimname(layout->catalog->group, layout->grid.dimensions[1 - axis], name);
     return code == NC_NOERR &&
-           (dc_name_rank(DC_ROLE_TIME, name) > 0 || strncasecmp(name, "obs", 3) == 0);
+           (dc_name_priority(DC_ROLE_TIME, name) > 0 || strncasecmp(name, "obs", 3) == 0);
 }
 
 /* CF allows the two dimensions in either order. Turns the grid so that trajectories are rows. */
@@ -255,7 +255,7 @@ static enum dc_status check_rival_ids(const struct dc_layout *layout, struct dc_
     for (size_t i = 0; i < layout->catalog->count; i++) {
         const struct dc_variable *rival = &layout->catalog->variables[i];
         if (rival != id &&
-            dc_name_rank(DC_ROLE_ID, rival->name) >= dc_name_rank(DC_ROLE_ID, "aomlid") &&
+            dc_name_priority(DC_ROLE_ID, rival->name) >= dc_name_priority(DC_ROLE_ID, "aomlid") &&
             fit_id(layout, rival) >= 0)
             return DC_FAIL(error, DC_ERROR_INPUT,
                            "%s: both '%s' and '%s' could be the drifter id. Name the right one "

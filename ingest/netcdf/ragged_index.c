@@ -77,12 +77,12 @@ const struct dc_variable *dc_link_distant_ids(const struct dc_layout *layout)
     const struct dc_catalog *catalog = layout->catalog;
     const char *named = catalog->dataset->source->options->id_var;
     /* The names after this one, such as "name" and "serial", may as well be those of sensors. */
-    int least_rank = dc_name_rank(DC_ROLE_ID, "driftername");
+    int least_rank = dc_name_priority(DC_ROLE_ID, "driftername");
     for (size_t i = 0; i < catalog->count; i++) {
         const struct dc_variable *variable = &catalog->variables[i];
         bool is_id = named ? variable == dc_catalog_find(catalog, named)
                            : strcmp(variable->cf_role, "trajectory_id") == 0 ||
-                                 dc_name_rank(DC_ROLE_ID, variable->name) >= least_rank;
+                                 dc_name_priority(DC_ROLE_ID, variable->name) >= least_rank;
         if (is_id && variable->size > 1 && is_beside_grid(layout, variable))
             return variable;
     }
@@ -122,7 +122,7 @@ static bool find_declared_counts(struct dc_layout *layout)
     for (size_t i = 0; i < catalog->count; i++) {
         const struct dc_variable *variable = &catalog->variables[i];
         int dimension = DC_NO_DIMENSION;
-        int score = dc_name_rank(DC_ROLE_COUNT, variable->name);
+        int score = dc_name_priority(DC_ROLE_COUNT, variable->name);
         if (variable->sample_dimension[0] &&
             nc_inq_dimid(catalog->group, variable->sample_dimension, &dimension) == NC_NOERR &&
             dimension == layout->grid.dimensions[0])

@@ -128,7 +128,7 @@ static enum dc_status run_reader(const struct dc_input *input, struct dc_input_p
         status = reader->read(&source, sink, error);
     dc_stream_close(source.stream);
     if (status == DC_OK && piece.slice_count == 1)
-        status = dc_tally_judge(&sink->tally, sink->name, error);
+        status = dc_cover_counts_judge(&sink->tally, sink->name, error);
     return status;
 }
 

@@ -50,8 +50,8 @@ void dc_tally_merge(struct dc_input_tally *tally, const struct dc_input_tally *o
     tally->drogue_known |= other->drogue_known;
 }
 
-enum dc_status dc_tally_judge(const struct dc_input_tally *tally, const char *name,
-                              struct dc_error *error)
+enum dc_status dc_cover_counts_judge(const struct dc_input_tally *tally, const char *name,
+                                     struct dc_error *error)
 {
     if (tally->beyond_degrees <= tally->in_degrees)
         return DC_OK;
@@ -66,7 +66,7 @@ static enum dc_status judge_input(struct dc_findings *findings, size_t input, co
                                   bool skip_bad_files, struct dc_error *error)
 {
     const struct dc_input_tally *tally = &findings->tallies[input];
-    if (dc_tally_judge(tally, name, error) != DC_OK)
+    if (dc_cover_counts_judge(tally, name, error) != DC_OK)
         return skip_bad_files
                    ? dc_findings_remark(findings, input, DC_REMARK_FAULT, error->message, error)
                    : DC_ERROR_INPUT;

@@ -53,8 +53,8 @@ DC_MUST_CHECK enum dc_status dc_findings_remark(struct dc_findings *findings, si
 void dc_tally_merge(struct dc_input_tally *tally, const struct dc_input_tally *other);
 
 /* Fails if most positions of a whole input cannot be degrees. */
-DC_MUST_CHECK enum dc_status dc_tally_judge(const struct dc_input_tally *tally, const char *name,
-                                            struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_cover_counts_judge(const struct dc_input_tally *tally,
+                                                   const char *name, struct dc_error *error);
 
 /* Once all findings are in: judges each input, fills the last fields and tells the user. */
 DC_MUST_CHECK enum dc_status

@@ -36,7 +36,7 @@ struct board {
 
 struct child {
     pid_t process;
-    struct dc_parcel parcel;
+    struct dc_byte_buffer packed;
 };
 
 struct family {
@@ -101,16 +101,16 @@ _Noreturn static void live_as_child(struct family *family, int file, int pipe_en
     for (size_t i = 0; i < family->count; i++)
         (void)close(family->pipes[i].fd);
     archive->spool.files[0] = file;
-    struct dc_parcel parcel = {0};
+    struct dc_byte_buffer packed = {0};
     enum dc_status status = read_pieces(family, &post->error);
     if (status == DC_OK)
         status = dc_spool_flush(&archive->spool, &post->error);
     if (status == DC_OK)
-        status = dc_archive_pack_index(archive, (uint32_t)family->count + 1, &parcel, &post->error);
+        status = dc_archive_pack_index(archive, (uint32_t)family->count + 1, &packed, &post->error);
     if (status != DC_OK)
         atomic_store(&family->board->next_piece, family->piece_count);
     post->status = status;
-    post->finished = status != DC_OK || dc_write_all(pipe_end, parcel.bytes, parcel.size) == 0;
+    post->finished = status != DC_OK || dc_write_all(pipe_end, packed.bytes, packed.size) == 0;
     _exit(0);
 }
 
@@ -138,14 +138,14 @@ static bool start_child(struct family *family)
 }
 
 /* Closes the pipe at its end, which comes when the child has gone. */
-static enum dc_status receive(struct pollfd *pipe_end, struct dc_parcel *parcel,
+static enum dc_status receive(struct pollfd *pipe_end, struct dc_byte_buffer *packed,
                               struct dc_error *error)
 {
-    unsigned char *room = dc_parcel_extend(parcel, PIPE_READ_BYTES);
-    if (!room)
+    void *blank = dc_byte_buffer_extend(packed, PIPE_READ_BYTES);
+    if (!blank)
         return DC_FAIL_MEMORY(error);
-    ssize_t got = read(pipe_end->fd, room, PIPE_READ_BYTES);
-    parcel->size -= PIPE_READ_BYTES - (size_t)DC_MAX(got, 0);
+    ssize_t got = read(pipe_end->fd, blank, PIPE_READ_BYTES);
+    packed->size -= PIPE_READ_BYTES - (size_t)DC_MAX(got, 0);
     if (got < 0 && errno != EINTR)
         return DC_FAIL(error, DC_ERROR_INTERNAL,
                        "cannot hear from a reading process: %s. Try --threads 1", strerror(errno));
@@ -187,7 +187,7 @@ static enum dc_status supervise(struct family *family, struct dc_error *error)
         double share = 0;
         for (size_t i = 0; i < family->count; i++) {
             if (ready > 0 && family->pipes[i].revents)
-                DC_TRY(receive(&family->pipes[i], &family->children[i].parcel, error));
+                DC_TRY(receive(&family->pipes[i], &family->children[i].packed, error));
             share += (double)family->board->posts[i].parts_done / PROGRESS_PARTS;
         }
         DC_TRY(dc_monitor_progress(family->archive->monitor, "reading", DC_MIN(share, 1), error));
@@ -234,10 +234,10 @@ enum dc_status dc_children_read(struct dc_archive *archive, const struct dc_inpu
     enum dc_status status = supervise(&family, error);
     end_children(&family);
     for (size_t i = 0; i < family.count; i++) {
-        struct dc_parcel *parcel = &family.children[i].parcel;
+        struct dc_byte_buffer *packed = &family.children[i].packed;
         if (status == DC_OK)
-            status = dc_archive_unpack(archive, parcel->bytes, parcel->size, error);
-        free(parcel->bytes);
+            status = dc_archive_unpack(archive, packed->bytes, packed->size, error);
+        free(packed->bytes);
     }
     (void)munmap(family.board, sizeof *family.board);
     return status;

@@ -62,7 +62,7 @@ static int rank_in(const char *list, const char *text)
     return rank;
 }
 
-int dc_name_rank(enum dc_role role, const char *name)
+int dc_name_priority(enum dc_role role, const char *name)
 {
     return rank_in(names[role], name);
 }

@@ -30,7 +30,7 @@ enum dc_role {
 /* 0 if `name` is no name for the role, and otherwise higher for a surer one: "ID" beats "WMO", and
  * "longitude" beats "lon360". Only letters and digits count, in any case, up to the first ( or [.
  * So "Latitude (deg N)" is "latitude", and "Buoy-ID" is "buoyid". */
-int dc_name_rank(enum dc_role role, const char *name);
+int dc_name_priority(enum dc_role role, const char *name);
 
 /* Whether units are degrees east (DC_ROLE_LON) or north (DC_ROLE_LAT), in any spelling. */
 bool dc_units_fit(enum dc_role role, const char *units);

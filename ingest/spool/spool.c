@@ -59,7 +59,7 @@ enum dc_status dc_spool_link_run(struct dc_spool *spool, uint32_t drifter, struc
 
 enum dc_status dc_spool_flush(struct dc_spool *spool, struct dc_error *error)
 {
-    struct dc_parcel *tail = &spool->tail;
+    struct dc_byte_buffer *tail = &spool->tail;
     if (spool->files[0] < 0)
         DC_TRY(dc_temp_create(spool->folder, &spool->files[0], NULL, error));
     DC_TRY(dc_temp_append(spool->folder, spool->files[0], tail->bytes, tail->size, error));
@@ -67,7 +67,7 @@ enum dc_status dc_spool_flush(struct dc_spool *spool, struct dc_error *error)
     tail->size = 0;
     if (tail->capacity > 4 * WRITE_BYTES) {
         free(tail->bytes);
-        *tail = (struct dc_parcel){0};
+        *tail = (struct dc_byte_buffer){0};
     }
     return DC_OK;
 }
@@ -79,7 +79,7 @@ enum dc_status dc_spool_add_run(struct dc_spool *spool, uint32_t drifter, struct
         DC_TRY(dc_spool_flush(spool, error));
     run.store = 0;
     run.offset = spool->written_bytes + spool->tail.size;
-    *bytes = dc_parcel_extend(&spool->tail, dc_run_bytes(&run));
+    *bytes = dc_byte_buffer_extend(&spool->tail, dc_run_bytes(&run));
     return *bytes ? dc_spool_link_run(spool, drifter, run, error) : DC_FAIL_MEMORY(error);
 }
 

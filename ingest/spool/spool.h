@@ -30,7 +30,7 @@ struct dc_spool {
     size_t run_capacity;
     int files[DC_SPOOL_STORES]; /* owned; -1 for none */
     uint64_t written_bytes;     /* of store 0, which goes on in `tail` */
-    struct dc_parcel tail;
+    struct dc_byte_buffer tail;
 };
 
 void dc_spool_init(struct dc_spool *spool, const char *folder);

@@ -34,7 +34,7 @@ static int rank_heading(struct dc_cell cell, struct wish wish, struct dc_column 
 {
     size_t length = read_heading(cell, column);
     if (!wish.name) {
-        int rank = dc_name_rank(wish.role, column->name);
+        int rank = dc_name_priority(wish.role, column->name);
         return rank > 0 ? rank : dc_units_fit(wish.role, column->units);
     }
     if (strcmp(column->name, wish.name) == 0)
@@ -125,12 +125,14 @@ static void assign_id(struct dc_columns *columns, const struct dc_rows *rows)
 {
     struct wish wish = {DC_ROLE_ID, "drifter's id", "--id-var", rows->source->options->id_var};
     if (!assign_named(columns, rows, wish) || wish.name ||
-        dc_name_rank(DC_ROLE_ID, columns->of[DC_ROLE_ID].name) != dc_name_rank(DC_ROLE_ID, "id"))
+        dc_name_priority(DC_ROLE_ID, columns->of[DC_ROLE_ID].name) !=
+            dc_name_priority(DC_ROLE_ID, "id"))
         return;
     /* Beside "drifter_id", an "id" from a database numbers the rows. */
     for (size_t i = 0; i < rows->cells.count; i++) {
         struct dc_column column;
-        if (rank_heading(rows->cells.at[i], wish, &column) >= dc_name_rank(DC_ROLE_ID, "track") &&
+        if (rank_heading(rows->cells.at[i], wish, &column) >=
+                dc_name_priority(DC_ROLE_ID, "track") &&
             strcmp(column.name, columns->of[DC_ROLE_ID].name) != 0 && !is_taken(columns, i))
             object_to_rivals(columns, rows, wish, column.name);
     }
@@ -174,7 +176,7 @@ static bool is_wrapped_header(const struct dc_cells *cells)
 {
     for (size_t i = 0; cells->open_quote && i < cells->count; i++)
         for (enum dc_role role = DC_ROLE_ID; role <= DC_ROLE_LAT; role++)
-            if (dc_name_rank(role, DC_CELL_SHOWN(cells->at[i])) > 0)
+            if (dc_name_priority(role, DC_CELL_SHOWN(cells->at[i])) > 0)
                 return true;
     return false;
 }

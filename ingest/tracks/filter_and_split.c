@@ -1,6 +1,7 @@
 #include "ingest/tracks/filter_and_split.h"
 
 #include "base/memory.h"
+#include "base/quantile.h"
 #include "ingest/tracks/normalize.h"
 
 #include <math.h>
@@ -8,11 +9,6 @@
 #define HOUR_S 3600.0
 #define LEAST_GAP_S (72 * HOUR_S)
 #define GAP_MEDIAN_STEPS 4
-
-static int compare_steps(const void *a, const void *b)
-{
-    return DC_ORDER(*(const double *)a, *(const double *)b);
-}
 
 /* The longest step within a track, by the default rule. */
 static enum dc_status find_usual_gap(const double *time_s, size_t count, double *gap_s,
@@ -31,9 +27,8 @@ static enum dc_status find_usual_gap(const double *time_s, size_t count, double 
         return DC_FAIL_MEMORY(error);
     for (size_t i = 0; i < step_count; i++)
         steps_s[i] = time_s[i + 1] - time_s[i];
-    qsort(steps_s, step_count, sizeof *steps_s, compare_steps);
-    double median_s = (steps_s[(step_count - 1) / 2] + steps_s[step_count / 2]) / 2;
-    *gap_s = fmax(LEAST_GAP_S, GAP_MEDIAN_STEPS * median_s);
+    dc_sort_doubles(steps_s, step_count);
+    *gap_s = fmax(LEAST_GAP_S, GAP_MEDIAN_STEPS * dc_quantile(steps_s, step_count, 0.5));
     free(steps_s);
     return DC_OK;
 }

@@ -4,20 +4,56 @@
 
 #include <string.h>
 
-unsigned char *dc_parcel_extend(struct dc_parcel *parcel, size_t size)
+static size_t padded(size_t size)
 {
-    if (!DC_RESERVE(parcel->bytes, parcel->capacity, parcel->size + size))
-        return NULL;
-    parcel->size += size;
-    return parcel->bytes + parcel->size - size;
+    return (size + 7) / 8 * 8;
 }
 
-enum dc_status dc_parcel_add(struct dc_parcel *parcel, const void *bytes, size_t size,
-                             struct dc_error *error)
+unsigned char *dc_byte_buffer_extend(struct dc_byte_buffer *buffer, size_t size)
 {
-    unsigned char *room = dc_parcel_extend(parcel, size);
-    if (!room)
-        return DC_FAIL_MEMORY(error);
-    memcpy(room, bytes, size);
-    return DC_OK;
+    if (!DC_RESERVE(buffer->bytes, buffer->capacity, buffer->size + size))
+        return NULL;
+    buffer->size += size;
+    return buffer->bytes + buffer->size - size;
+}
+
+void *dc_pack_blank(struct dc_byte_buffer *buffer, size_t size)
+{
+    unsigned char *blank = dc_byte_buffer_extend(buffer, padded(size));
+    if (blank)
+        memset(blank + size, 0, padded(size) - size);
+    return blank;
+}
+
+bool dc_pack(struct dc_byte_buffer *buffer, const void *bytes, size_t size)
+{
+    void *blank = size > 0 ? dc_pack_blank(buffer, size) : NULL;
+    return blank ? memcpy(blank, bytes, size) != NULL : size == 0;
+}
+
+bool dc_pack_size(struct dc_byte_buffer *buffer, size_t value)
+{
+    return dc_pack(buffer, &value, sizeof value);
+}
+
+bool dc_pack_text(struct dc_byte_buffer *buffer, const char *text)
+{
+    return dc_pack(buffer, text, strlen(text) + 1);
+}
+
+const void *dc_unpack(struct dc_byte_view *rest, size_t size)
+{
+    const unsigned char *front = rest->bytes;
+    *rest = (struct dc_byte_view){front + padded(size), rest->size - padded(size)};
+    return front;
+}
+
+size_t dc_unpack_size(struct dc_byte_view *rest)
+{
+    return *(const size_t *)dc_unpack(rest, sizeof(size_t));
+}
+
+const char *dc_unpack_text(struct dc_byte_view *rest)
+{
+    return dc_unpack(rest, strlen(rest->bytes) + 1);
 }

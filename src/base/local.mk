@@ -9,6 +9,7 @@ libcore_la_SOURCES += \
 	src/base/memory_limit.c src/base/memory_limit.h \
 	src/base/monitor.c src/base/monitor.h \
 	src/base/parallel.c src/base/parallel.h \
+	src/base/quantile.c src/base/quantile.h \
 	src/base/radix_sort.c src/base/radix_sort.h \
 	src/base/random.h \
 	src/base/status.c src/base/status.h \

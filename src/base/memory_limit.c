@@ -36,7 +36,7 @@ static double limit_of_group(const char *root, const char *folder, char *group, 
     return least;
 }
 
-double dc_room_of_groups(const char *list_path, const char *root)
+double dc_memory_limit_of_cgroups(const char *list_path, const char *root)
 {
     static const char VERSION_1[] = ":memory:", VERSION_2[] = "0::";
     FILE *list = fopen(list_path, "r");
@@ -55,9 +55,9 @@ double dc_room_of_groups(const char *list_path, const char *root)
     return least;
 }
 
-double dc_room_bytes(void)
+double dc_memory_limit_bytes(void)
 {
-    double least = dc_room_of_groups("/proc/self/cgroup", "/sys/fs/cgroup");
+    double least = dc_memory_limit_of_cgroups("/proc/self/cgroup", "/sys/fs/cgroup");
 #ifdef _SC_PHYS_PAGES
     long pages = sysconf(_SC_PHYS_PAGES);
     if (pages > 0)

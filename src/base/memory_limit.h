@@ -5,9 +5,9 @@
 
 /* The least of the machine's memory, the process's limit, and that of its control group, which is
  * how batch queues and containers set theirs. Infinite if none is known. */
-double dc_room_bytes(void);
+double dc_memory_limit_bytes(void);
 
 /* The last of those alone, given the file that lists the groups and the folder that holds them. */
-double dc_room_of_groups(const char *list_path, const char *root);
+double dc_memory_limit_of_cgroups(const char *list_path, const char *root);
 
 #endif

@@ -13,6 +13,14 @@ struct dc_keyed {
 /* Stable. `spare` has room for as many items. */
 void dc_sort_keyed(struct dc_keyed *items, struct dc_keyed *spare, size_t count);
 
+/* The middle step of a counting sort. `first` holds the number of items with each key, and a 0.
+ * Put the items, last first, at --first[key]; that leaves where each key starts, and the total. */
+static inline void dc_counts_to_ends(size_t *first, size_t key_count)
+{
+    for (size_t key = 0; key < key_count; key++)
+        first[key + 1] += first[key];
+}
+
 enum {
     DC_CELL_KEY_BITS = 48
 };

@@ -15,7 +15,7 @@ static enum dc_status run_command(struct invocation *invocation, struct dc_error
 {
     const struct command *command = invocation->arguments.command;
     const struct value *values = invocation->arguments.values;
-    bool first_rank = dc_team_rank(invocation->team) == 0;
+    bool first_rank = dc_comm_rank(invocation->comm) == 0;
     if (values[OPTION_HELP].given || values[OPTION_VERSION].given) {
         if (first_rank && values[OPTION_HELP].given)
             print_help(command);
@@ -27,7 +27,7 @@ static enum dc_status run_command(struct invocation *invocation, struct dc_error
         invocation->console.verbosity = SAY_WARNINGS;
     invocation->threads = values[OPTION_THREADS].given
                               ? (int)values[OPTION_THREADS].whole
-                              : default_thread_count(dc_team_size(invocation->team) > 1);
+                              : default_thread_count(dc_comm_size(invocation->comm) > 1);
     return first_rank || command->runs_on_every_rank ? command->run(invocation, error) : DC_OK;
 }
 
@@ -51,12 +51,12 @@ static int report_failure(struct invocation *invocation, enum dc_status status,
 int main(int argc, char **argv)
 {
     struct invocation invocation = {0};
-    struct dc_team team;
+    struct dc_comm comm;
     struct dc_error error;
     enum dc_status status = process_prepare(&error);
     console_open(&invocation.console);
-    invocation.team = dc_team_join(&team);
-    if (dc_team_rank(invocation.team) != 0)
+    invocation.comm = dc_comm_join(&comm);
+    if (dc_comm_rank(invocation.comm) != 0)
         invocation.console.verbosity = SAY_NOTHING;
 
     if (status == DC_OK)
@@ -66,11 +66,11 @@ int main(int argc, char **argv)
         status = run_command(&invocation, &error);
     if (status == DC_OK)
         status = process_flush_output(&error);
-    status = dc_team_agree(invocation.team, status, &error);
+    status = dc_comm_agree(invocation.comm, status, &error);
 
     int exit_status = status == DC_OK ? EXIT_DONE : report_failure(&invocation, status, &error);
     arguments_free(&invocation.arguments);
-    dc_team_leave(invocation.team);
+    dc_comm_leave(invocation.comm);
     /* Once it has failed to close a file, HDF5 crashes in the handler that it runs at exit. */
     if (status == DC_ERROR_OUTPUT || status == DC_ERROR_MEMORY)
         _Exit(exit_status);

@@ -4,27 +4,27 @@
 #include "cover/fast/method.h"
 #include "cover/matches.h"
 #include "cover/paper/method.h"
-#include "ranks/team.h"
+#include "ranks/comm.h"
 
 static enum dc_status solve(const struct dc_targets *targets,
                             const struct dc_cover_options *options,
-                            const struct dc_monitor *monitor, struct dc_index *index,
+                            const struct dc_monitor *monitor, struct dc_box_tree *index,
                             struct dc_cover *cover, struct dc_error *error)
 {
     DC_TRY(dc_cover_check(options, error));
-    DC_TRY(dc_index_build(index, &targets->curves, options->kernel, error));
+    DC_TRY(dc_box_tree_build(index, &targets->curves, options->kernel, error));
     if (options->given && !dc_curves_append(&cover->centers, options->given))
         return DC_FAIL_MEMORY(error);
     bool adds = !options->match_only && targets->curves.count > 0;
     if (adds && options->method == DC_METHOD_FAST)
         DC_TRY(dc_fast_choose(targets, options, index, monitor, &cover->centers,
                               &cover->lower_bound, error));
-    if (dc_team_rank(options->team) != 0)
+    if (dc_comm_rank(options->comm) != 0)
         return DC_OK;
     if (adds && options->method == DC_METHOD_PAPER)
         DC_TRY(dc_paper_choose(targets, options, index, monitor, &cover->centers,
                                &cover->lower_bound, error));
-    return dc_report_matches(index, options, monitor, cover, error);
+    return dc_find_matches(index, options, monitor, cover, error);
 }
 
 enum dc_status dc_cover_solve(const struct dc_targets *targets,
@@ -33,9 +33,9 @@ enum dc_status dc_cover_solve(const struct dc_targets *targets,
                               struct dc_error *error)
 {
     *cover = (struct dc_cover){.centers.dim = targets->curves.dim};
-    struct dc_index index = {0};
+    struct dc_box_tree index = {0};
     enum dc_status status = solve(targets, options, monitor, &index, cover, error);
-    dc_index_free(&index);
+    dc_box_tree_free(&index);
     return status;
 }
 
@@ -45,4 +45,65 @@ void dc_cover_free(struct dc_cover *cover)
     free(cover->matches);
     free(cover->first_match);
     *cover = (struct dc_cover){.centers = cover->centers};
+}
+
+/* Gives every rank a copy of rank 0's centers. */
+static enum dc_status share_centers(struct dc_comm *comm, const struct dc_curves *centers,
+                                    struct dc_curves *copy, struct dc_error *error)
+{
+    struct dc_byte_buffer packed = {0};
+    struct dc_received received = {0};
+    bool ok = true;
+    for (size_t center = 0; center < centers->count && ok; center++)
+        ok = dc_curves_pack(centers, center, &packed);
+    enum dc_status status =
+        ok ? dc_comm_all_gather(comm, dc_byte_buffer_view(&packed), &received, error)
+           : DC_FAIL_MEMORY(error);
+    dc_curves_free(copy);
+    if (status == DC_OK)
+        for (struct dc_byte_view rest = dc_received_from(&received, 0); rest.size > 0 && ok;)
+            ok = dc_curves_unpack(copy, &rest);
+    dc_received_free(&received);
+    free(packed.bytes);
+    return ok ? status : DC_FAIL_MEMORY(error);
+}
+
+enum dc_status dc_cover_find(const struct dc_originals *originals,
+                             const struct dc_cover_options *asked, const struct dc_monitor *monitor,
+                             struct dc_pass *kept, struct dc_error *error)
+{
+    *kept = (struct dc_pass){0};
+    DC_TRY(dc_cover_check(asked, error));
+    struct dc_cover_options plan[2] = {*asked};
+    size_t pass_count = 1 + (size_t)dc_cover_finer_pass(asked, &plan[1]), fewest = SIZE_MAX;
+    if (pass_count > 1)
+        plan[0].effort = DC_EFFORT_NORMAL;
+    struct dc_curves centers = {.dim = originals->dim};
+    enum dc_status status = DC_OK;
+    for (size_t i = 0; i < pass_count && status == DC_OK; i++) {
+        struct dc_pass pass = {
+            .found = true, .options = plan[i], .targets.curves.dim = centers.dim};
+        plan[i].warm_start = i > 0 ? &centers : NULL;
+        status = originals->simplify(originals->context, &plan[i], &pass.targets, error);
+        if (status == DC_OK)
+            status = dc_cover_solve(&pass.targets, &plan[i], monitor, &pass.cover, error);
+        if (status == DC_OK)
+            status = share_centers(asked->comm, &pass.cover.centers, &centers, error);
+        if (status == DC_OK && centers.count < fewest &&
+            (!originals->accepts || originals->accepts(originals->context, &centers))) {
+            fewest = centers.count;
+            dc_pass_free(kept);
+            *kept = pass;
+        } else {
+            dc_pass_free(&pass);
+        }
+    }
+    dc_curves_free(&centers);
+    return status;
+}
+
+void dc_pass_free(struct dc_pass *pass)
+{
+    dc_targets_free(&pass->targets);
+    dc_cover_free(&pass->cover);
 }

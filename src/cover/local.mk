@@ -38,9 +38,10 @@ libcore_la_SOURCES += \
 	src/cover/paper/greedy.c src/cover/paper/greedy.h \
 	src/cover/paper/marks.c src/cover/paper/marks.h \
 	src/cover/paper/method.c src/cover/paper/method.h \
-	src/cover/paper/redundant.c src/cover/paper/redundant.h \
+	src/cover/prune.c src/cover/prune.h \
 	src/cover/paper/uncovered.c src/cover/paper/uncovered.h \
 	src/cover/sets/lazy_greedy.c src/cover/sets/lazy_greedy.h \
 	src/cover/sets/lower_bound.c src/cover/sets/lower_bound.h \
 	src/cover/sets/lp_dual.c src/cover/sets/lp_dual.h \
+	src/cover/sets/set_index.c src/cover/sets/set_index.h \
 	src/cover/sets/set_system.c src/cover/sets/set_system.h

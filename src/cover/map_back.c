@@ -1,5 +1,6 @@
 #include "cover/map_back.h"
 
+#include "base/binary_search.h"
 #include "base/memory.h"
 #include "cover/geometry/simplify.h"
 
@@ -29,14 +30,9 @@ static void map_points(const struct dc_simplifier *curve, const struct dc_target
 /* The first place that maps to a position on the target, or the last. */
 static double place_of(const struct map *map, double position, bool last)
 {
-    size_t low = 0, high = map->count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (map->position[middle] < position || (last && map->position[middle] == position))
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    size_t low;
+    DC_BISECT(low, map->count,
+              map->position[low] < position || (last && map->position[low] == position));
     if (low == 0 || low == map->count)
         return low == 0 ? 0 : (double)(low - 1);
     const double *around = map->position + low - 1;
@@ -53,7 +49,7 @@ static double length_at(const struct map *map, double place)
 enum dc_status dc_map_back(const struct dc_targets *targets, size_t curve, const double *points,
                            size_t count, const struct dc_cover_options *options,
                            const struct dc_match *matches, size_t match_count,
-                           struct dc_stretch *stretches, struct dc_error *error)
+                           struct dc_subtrajectory *subtrajectories, struct dc_error *error)
 {
     if (match_count == 0)
         return DC_OK;
@@ -75,7 +71,7 @@ enum dc_status dc_map_back(const struct dc_targets *targets, size_t curve, const
     for (size_t i = 0; i < match_count; i++) {
         double from = place_of(&map, matches[i].from, false);
         double to = place_of(&map, matches[i].to, true);
-        stretches[i] = (struct dc_stretch){
+        subtrajectories[i] = (struct dc_subtrajectory){
             .center = matches[i].center,
             .curve = matches[i].curve,
             .from = from,

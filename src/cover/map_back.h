@@ -5,7 +5,7 @@
 #include "cover/cover.h"
 
 /* A subtrajectory. */
-struct dc_stretch {
+struct dc_subtrajectory {
     uint32_t center, curve;
     double from, to;               /* positions on the original curve */
     double from_length, to_length; /* the same places, as lengths from its start */
@@ -14,10 +14,9 @@ struct dc_stretch {
 
 /* Fills a stretch for each of `match_count` matches, all on target `curve`. `points` and `options`
  * are those that the target was made from. Safe to call from many threads. */
-DC_MUST_CHECK enum dc_status dc_map_back(const struct dc_targets *targets, size_t curve,
-                                         const double *points, size_t count,
-                                         const struct dc_cover_options *options,
-                                         const struct dc_match *matches, size_t match_count,
-                                         struct dc_stretch *stretches, struct dc_error *error);
+DC_MUST_CHECK enum dc_status
+dc_map_back(const struct dc_targets *targets, size_t curve, const double *points, size_t count,
+            const struct dc_cover_options *options, const struct dc_match *matches,
+            size_t match_count, struct dc_subtrajectory *subtrajectories, struct dc_error *error);
 
 #endif

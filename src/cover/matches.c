@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/radix_sort.h"
 #include "cover/geometry/frechet.h"
 #include "cover/sweep.h"
 
@@ -32,17 +33,21 @@ static enum dc_status bound_distance(const struct report *report, struct reporte
     match->distance = report->delta_free;
     if (match->from > 0 || match->to < (double)(dc_curves_size(targets, match->curve) - 1))
         return DC_OK;
-    double too_near = 0;
+    double lower = 0, upper = report->delta_free;
     for (int step = 0; step < BISECTIONS; step++) {
-        double tried = (too_near + match->distance) / 2;
+        double middle = (lower + upper) / 2;
         bool within = false;
         DC_TRY(dc_frechet_within(
             dc_curves_points(targets, match->curve), dc_curves_size(targets, match->curve),
             dc_curves_points(report->centers, match->center),
             dc_curves_size(report->centers, match->center), targets->dim,
-            tried * reporter->sweep.radius / report->delta_free, &within, error));
-        *(within ? &match->distance : &too_near) = tried;
+            middle * reporter->sweep.radius / report->delta_free, &within, error));
+        if (within)
+            upper = middle;
+        else
+            lower = middle;
     }
+    match->distance = upper;
     return DC_OK;
 }
 
@@ -104,8 +109,7 @@ static bool group_by_curve(const struct reporter *reporters, int threads, size_t
     for (int worker = 0; worker < threads; worker++)
         for (size_t i = 0; i < reporters[worker].count; i++)
             first[reporters[worker].matches[i].curve]++;
-    for (size_t curve = 0; curve < curve_count; curve++)
-        first[curve + 1] += first[curve];
+    dc_counts_to_ends(first, curve_count);
     cover->matches = dc_alloc(first[curve_count], sizeof *cover->matches);
     if (!cover->matches)
         return false;
@@ -119,17 +123,17 @@ static bool group_by_curve(const struct reporter *reporters, int threads, size_t
     return true;
 }
 
-enum dc_status dc_report_matches(const struct dc_index *index,
-                                 const struct dc_cover_options *options,
-                                 const struct dc_monitor *monitor, struct dc_cover *cover,
-                                 struct dc_error *error)
+enum dc_status dc_find_matches(const struct dc_box_tree *index,
+                               const struct dc_cover_options *options,
+                               const struct dc_monitor *monitor, struct dc_cover *cover,
+                               struct dc_error *error)
 {
     struct reporter *reporters = dc_alloc((size_t)options->threads, sizeof *reporters);
     if (!reporters)
         return DC_FAIL_MEMORY(error);
     for (int worker = 0; worker < options->threads; worker++)
         reporters[worker] =
-            (struct reporter){.sweep = {.index = index, .radius = dc_report_radius(options)}};
+            (struct reporter){.sweep = {.index = index, .radius = dc_match_radius(options)}};
     struct report report = {&cover->centers, options->delta_free, reporters};
     struct dc_loop loop = {options->threads, monitor, "matching"};
     enum dc_status status =

@@ -7,9 +7,9 @@
 
 /* Fills the matches of `cover` from its centers: for each stretch that a center covers, the fewest
  * that chain across it. */
-DC_MUST_CHECK enum dc_status dc_report_matches(const struct dc_index *index,
-                                               const struct dc_cover_options *options,
-                                               const struct dc_monitor *monitor,
-                                               struct dc_cover *cover, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_find_matches(const struct dc_box_tree *index,
+                                             const struct dc_cover_options *options,
+                                             const struct dc_monitor *monitor,
+                                             struct dc_cover *cover, struct dc_error *error);
 
 #endif

@@ -3,7 +3,8 @@
 #include "cover/geometry/kernel.h"
 
 /* The share of the radius that goes to the simplification. A smaller one leaves more for matching,
- * but makes more edges to match. */
+ * but makes more edges to match. The first two were chosen on 2 million real fixes; the third is
+ * the paper's 3Δ of 11Δ. */
 #define FAST_SIMP_SHARE 0.05
 #define FINE_SIMP_SHARE 0.015
 #define PAPER_SIMP_SHARE (3.0 / 11)
@@ -73,15 +74,10 @@ enum dc_status dc_cover_check(const struct dc_cover_options *options, struct dc_
     return DC_OK;
 }
 
-size_t dc_cover_plan(const struct dc_cover_options *asked,
-                     struct dc_cover_options passes[DC_MAX_PASSES])
+bool dc_cover_finer_pass(const struct dc_cover_options *asked, struct dc_cover_options *finer)
 {
-    passes[0] = *asked;
-    if (asked->method != DC_METHOD_FAST || asked->effort != DC_EFFORT_BEST ||
-        !asked->split_is_own || dc_cover_may_be_partial(asked))
-        return 1;
-    passes[0].effort = DC_EFFORT_NORMAL;
-    passes[1] = *asked;
-    split_at(&passes[1], asked->delta_simp + asked->delta_free, FINE_SIMP_SHARE);
-    return 2;
+    *finer = *asked;
+    split_at(finer, asked->delta_simp + asked->delta_free, FINE_SIMP_SHARE);
+    return asked->method == DC_METHOD_FAST && asked->effort == DC_EFFORT_BEST &&
+           asked->split_is_own && !dc_cover_may_be_partial(asked);
 }

@@ -8,7 +8,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-struct dc_team;
+struct dc_comm;
 
 enum dc_method {
     DC_METHOD_FAST,
@@ -51,14 +51,14 @@ struct dc_cover_options {
 
     const struct dc_curves *given; /* centers to keep, each of two or more vertices; or NULL */
     bool match_only;
-    const struct dc_curves *warm_start; /* centers of the pass before (dc_cover_plan); or NULL */
+    const struct dc_curves *warm_start; /* centers of the pass before; or NULL */
     bool bound;
 
     /* Of these, only the seed has an effect on the result. */
     uint64_t seed;
     int threads;
     enum dc_kernel_kind kernel;
-    struct dc_team *team; /* NULL: one process */
+    struct dc_comm *comm; /* NULL: one process */
 };
 
 /* Everything but the radius. */
@@ -78,14 +78,7 @@ bool dc_cover_may_be_partial(const struct dc_cover_options *options);
 DC_MUST_CHECK enum dc_status dc_cover_check(const struct dc_cover_options *options,
                                             struct dc_error *error);
 
-enum {
-    DC_MAX_PASSES = 2
-};
-
-/* The best effort covers a second, finer simplification. Returns the number of passes. For each,
- * make targets and solve with its options, with the centers of the pass before as warm_start. Keep
- * the pass with the fewest centers, the earlier of equals: more effort then never gives more. */
-size_t dc_cover_plan(const struct dc_cover_options *asked,
-                     struct dc_cover_options passes[DC_MAX_PASSES]);
+/* Whether the best effort covers a second, finer simplification; if so, fills in its options. */
+bool dc_cover_finer_pass(const struct dc_cover_options *asked, struct dc_cover_options *finer);
 
 #endif

@@ -17,14 +17,14 @@ struct dc_gap {
     double length;
 };
 
-struct dc_ranked_center {
+struct dc_ordered_center {
     uint32_t center;       /* its number in the cover */
     double covered_length; /* all that it covers */
     double cumulative_share;
 };
 
-struct dc_ranking {
-    struct dc_ranked_center *centers; /* the one that adds most first */
+struct dc_center_order {
+    struct dc_ordered_center *centers; /* the one that adds most first */
     size_t center_count;
     double covered_share; /* exactly 1 when, and only when, there is no gap */
     struct dc_gap *gaps;  /* by curve, then from */
@@ -35,12 +35,13 @@ struct dc_ranking {
  * that come after options->coverage is reached, and their stretches. In the stretches that stay,
  * `center` becomes an index into ranking->centers; they end up ordered by curve, from and center.
  * Free `ranking` whatever the status. */
-DC_MUST_CHECK enum dc_status dc_rank_centers(struct dc_stretch *stretches, size_t *stretch_count,
-                                             size_t center_count, const struct dc_extent *curves,
-                                             size_t curve_count,
-                                             const struct dc_cover_options *options,
-                                             struct dc_ranking *ranking, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_order_centers(struct dc_subtrajectory *subtrajectories,
+                                              size_t *subtrajectory_count, size_t center_count,
+                                              const struct dc_extent *curves, size_t curve_count,
+                                              const struct dc_cover_options *options,
+                                              struct dc_center_order *order,
+                                              struct dc_error *error);
 
-void dc_ranking_free(struct dc_ranking *ranking);
+void dc_center_order_free(struct dc_center_order *order);
 
 #endif

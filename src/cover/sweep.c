@@ -20,8 +20,9 @@ static inline void fetch_block(const struct dc_lanes *lanes, size_t first)
 
 bool dc_sweep_begin(struct dc_sweep *sweep, const double *point)
 {
-    const struct dc_index *index = sweep->index;
-    if (!(sweep->hits_given || dc_index_near(index, point, point, sweep->radius, &sweep->hits)) ||
+    const struct dc_box_tree *index = sweep->index;
+    if (!(sweep->hits_given ||
+          dc_box_tree_near(index, point, point, sweep->radius, &sweep->hits)) ||
         !DC_RESERVE(sweep->reaches, sweep->capacity, sweep->hits.count * DC_LANES + 1))
         return false;
     struct dc_reach *reaches = sweep->reaches;
@@ -54,29 +55,29 @@ bool dc_sweep_begin(struct dc_sweep *sweep, const double *point)
 
 /* The side between two cells of a row. Higher places on it can be reached from earlier origins, so
  * it is a staircase: from `first` to `end` the origins get later and the lows get lower. */
-struct wall {
+struct side {
     struct dc_reach *first, *end;
 };
 
 /* Carries the staircase to the cell's right side, which is free from low to high. */
-static inline void cross_cell(struct wall *wall, const struct dc_reach *floor, double low,
+static inline void cross_cell(struct side *side, const struct dc_reach *bottom, double low,
                               double high)
 {
-    while (wall->first < wall->end && wall->first->low > high)
-        wall->first++;
-    while (wall->end - wall->first > 1 && wall->end[-2].low <= low)
-        wall->end--;
-    if (wall->first < wall->end && wall->end[-1].low <= low) {
-        wall->end[-1].low = low;
-    } else if (floor) {
-        *wall->end = *floor;
-        (wall->end++)->low = low;
+    while (side->first < side->end && side->first->low > high)
+        side->first++;
+    while (side->end - side->first > 1 && side->end[-2].low <= low)
+        side->end--;
+    if (side->first < side->end && side->end[-1].low <= low) {
+        side->end[-1].low = low;
+    } else if (bottom) {
+        *side->end = *bottom;
+        (side->end++)->low = low;
     }
 }
 
 struct row {
-    const struct dc_reach *floor, *floor_end; /* what the row before reached, and is left */
-    struct wall wall;
+    const struct dc_reach *bottom, *bottom_end; /* what the row before reached, and is left */
+    struct side side;
     size_t count; /* of the reaches that this row has made */
 };
 
@@ -84,7 +85,7 @@ struct row {
 static uint32_t sweep_block(struct dc_sweep *sweep, struct row *row, uint32_t first,
                             const double *from, const double *to)
 {
-    const struct dc_index *index = sweep->index;
+    const struct dc_box_tree *index = sweep->index;
     size_t count = DC_MIN(DC_LANES, dc_curves_vertex_count(index->curves) - 1 - first);
     /* Along the dimension each cell costs as much as the first, so few are done on a guess. */
     if (index->lanes.dim >= DC_WIDE_DIM)
@@ -97,24 +98,24 @@ static uint32_t sweep_block(struct dc_sweep *sweep, struct row *row, uint32_t fi
     struct row at = *row;
     for (uint32_t lane = 0; lane < count; lane++) {
         uint32_t edge = first + lane;
-        const struct dc_reach *floor =
-            at.floor < at.floor_end && at.floor->edge == edge ? at.floor++ : NULL;
-        bool from_left = at.wall.first < at.wall.end;
-        if (!floor && !from_left) {
-            if (at.floor == at.floor_end || at.floor->edge >= first + count)
+        const struct dc_reach *bottom =
+            at.bottom < at.bottom_end && at.bottom->edge == edge ? at.bottom++ : NULL;
+        bool from_left = at.side.first < at.side.end;
+        if (!bottom && !from_left) {
+            if (at.bottom == at.bottom_end || at.bottom->edge >= first + count)
                 break;
             continue;
         }
         /* A path from the left has the earlier origin: one from a later origin would cross it. */
-        const struct dc_reach *way = from_left ? at.wall.first : floor;
-        double low = from_left ? tops.low[lane] : DC_MAX(tops.low[lane], floor->low);
+        const struct dc_reach *way = from_left ? at.side.first : bottom;
+        double low = from_left ? tops.low[lane] : DC_MAX(tops.low[lane], bottom->low);
         sweep->next[at.count] =
             (struct dc_reach){edge, way->origin_edge, way->origin_share, low, tops.high[lane]};
         at.count += low <= tops.high[lane];
         if (sides.low[lane] > sides.high[lane] || index->ends_curve[edge + 1])
-            at.wall = (struct wall){sweep->wall, sweep->wall};
+            at.side = (struct side){sweep->side, sweep->side};
         else
-            cross_cell(&at.wall, floor, sides.low[lane], sides.high[lane]);
+            cross_cell(&at.side, bottom, sides.low[lane], sides.high[lane]);
     }
     *row = at;
     return first + (uint32_t)count;
@@ -122,20 +123,20 @@ static uint32_t sweep_block(struct dc_sweep *sweep, struct row *row, uint32_t fi
 
 bool dc_sweep_advance(struct dc_sweep *sweep, const double *from, const double *to)
 {
-    if (!DC_RESERVE(sweep->wall, sweep->wall_capacity, sweep->count + 1))
+    if (!DC_RESERVE(sweep->side, sweep->side_capacity, sweep->count + 1))
         return false;
-    struct row row = {sweep->reaches, sweep->reaches + sweep->count, {sweep->wall, sweep->wall}, 0};
+    struct row row = {sweep->reaches, sweep->reaches + sweep->count, {sweep->side, sweep->side}, 0};
     uint32_t edge = 0;
     do {
         if (!DC_RESERVE(sweep->next, sweep->next_capacity, row.count + DC_LANES + 1))
             return false;
-        if (row.wall.first == row.wall.end) {
-            if (row.floor == row.floor_end)
+        if (row.side.first == row.side.end) {
+            if (row.bottom == row.bottom_end)
                 break;
-            edge = row.floor->edge;
+            edge = row.bottom->edge;
         }
-        if (row.floor_end - row.floor > REACHES_AHEAD)
-            fetch_block(&sweep->index->lanes, row.floor[REACHES_AHEAD].edge);
+        if (row.bottom_end - row.bottom > REACHES_AHEAD)
+            fetch_block(&sweep->index->lanes, row.bottom[REACHES_AHEAD].edge);
         edge = sweep_block(sweep, &row, edge, from, to);
         sweep->work++;
     } while (true);
@@ -197,7 +198,7 @@ void dc_sweep_free(struct dc_sweep *sweep)
 {
     free(sweep->reaches);
     free(sweep->next);
-    free(sweep->wall);
+    free(sweep->side);
     free(sweep->hits.blocks);
     *sweep = (struct dc_sweep){.index = sweep->index, .radius = sweep->radius};
 }

@@ -9,7 +9,7 @@
 
 /* Matching leans inward, so that rounding cannot break the promise. Centers are chosen with a
  * smaller radius still, so that the report loses nothing that the choice counted on. */
-static inline double dc_report_radius(const struct dc_cover_options *options)
+static inline double dc_match_radius(const struct dc_cover_options *options)
 {
     return options->delta_free * (1 - 1e-6);
 }
@@ -51,15 +51,15 @@ static inline struct dc_span dc_reach_span(const struct dc_reach *reach)
 
 /* Start from {.index = ..., .radius = ...}; one for each thread. */
 struct dc_sweep {
-    const struct dc_index *index;
+    const struct dc_box_tree *index;
     double radius;
     struct dc_reach *reaches; /* in the order of the edges, and so of the origins */
     size_t count;
     uint64_t work; /* blocks of cells visited, ever */
 
     size_t capacity;
-    struct dc_reach *next, *wall;
-    size_t next_capacity, wall_capacity;
+    struct dc_reach *next, *side;
+    size_t next_capacity, side_capacity;
     struct dc_hits hits;
     bool hits_given; /* matches may start only in `hits`, which the caller has filled */
 };

@@ -61,7 +61,7 @@ enum dc_status dc_targets_add(struct dc_targets *targets, const double *points, 
     bool ok = kept && dc_simplifier_load(&curve, points, count, dim, options->kernel);
     if (ok) {
         size_t kept_count = options->method == DC_METHOD_PAPER
-                                ? dc_simplify_good(&curve, options->delta_simp, kept)
+                                ? dc_simplify_delta_good(&curve, options->delta_simp, kept)
                                 : dc_simplify(&curve, options->delta_simp, kept);
         if (kept_count == 1)
             kept[kept_count++] = kept[0];

@@ -1,17 +1,16 @@
-/* `info`, `ingest` and `simulate`, each of which is one stage. */
-#include "jobs/jobs.h"
+#include "jobs/info_ingest_simulate.h"
 
 #include "base/atomic_files.h"
 #include "jobs/read_inputs.h"
 
-enum dc_status dc_info_run(const struct dc_inputs *inputs, const struct dc_monitor *monitor,
+enum dc_status dc_job_info(const struct dc_inputs *inputs, const struct dc_monitor *monitor,
                            struct dc_input_report *report, struct dc_error *error)
 {
     *report = (struct dc_input_report){0};
     struct dc_reading reading;
     enum dc_status status = dc_reading_open(inputs, NULL, monitor, &reading, error);
     if (status == DC_OK)
-        status = dc_reading_run(&reading, report, error);
+        status = dc_reading_read(&reading, report, error);
     if (status == DC_OK)
         status = dc_archive_summarize(reading.archive, &report->summary, error);
     dc_reading_close(&reading);
@@ -24,7 +23,7 @@ static enum dc_status ingest(struct dc_reading *reading, int threads, const char
 {
     DC_TRY(dc_archive_check_output(reading->archive, output, error));
     DC_TRY(dc_output_check(output, staging->overwrite, error));
-    DC_TRY(dc_reading_run(reading, report, error));
+    DC_TRY(dc_reading_read(reading, report, error));
     DC_TRY(dc_threads_start(threads, error));
     const char *temporary;
     DC_TRY(dc_staging_add(staging, output, &temporary, error));
@@ -33,7 +32,7 @@ static enum dc_status ingest(struct dc_reading *reading, int threads, const char
     return dc_staging_commit(staging, error);
 }
 
-enum dc_status dc_ingest_run(const struct dc_inputs *inputs, const char *output, bool overwrite,
+enum dc_status dc_job_ingest(const struct dc_inputs *inputs, const char *output, bool overwrite,
                              const struct dc_monitor *monitor, struct dc_input_report *report,
                              struct dc_error *error)
 {
@@ -64,7 +63,7 @@ static enum dc_status simulate(const struct dc_simulation *simulation, const cha
     return dc_staging_commit(staging, error);
 }
 
-enum dc_status dc_simulate_run(const struct dc_simulation *simulation, const char *output,
+enum dc_status dc_job_simulate(const struct dc_simulation *simulation, const char *output,
                                bool overwrite, const struct dc_monitor *monitor,
                                struct dc_error *error)
 {

@@ -1,16 +1,16 @@
 libprogram_a_SOURCES += \
-	src/jobs/enum_names.c \
-	src/jobs/info_ingest_simulate.c \
-	src/jobs/jobs.h \
+	src/jobs/info_ingest_simulate.c src/jobs/info_ingest_simulate.h \
+	src/jobs/inputs.h \
 	src/jobs/radius.c src/jobs/radius.h \
 	src/jobs/read_inputs.c src/jobs/read_inputs.h \
 	src/jobs/redistribute.c src/jobs/redistribute.h \
 	src/jobs/run_table.c src/jobs/run_table.h \
-	src/jobs/thread_state.c src/jobs/thread_state.h \
-	src/jobs/versions.c \
+	src/jobs/workers.c src/jobs/workers.h \
+	src/jobs/versions.c src/jobs/versions.h \
 	src/jobs/cluster/center_rows.c src/jobs/cluster/center_rows.h \
 	src/jobs/cluster/drifter_batches.c src/jobs/cluster/drifter_batches.h \
-	src/jobs/cluster/job.c \
+	src/jobs/cluster/enum_names.c \
+	src/jobs/cluster/job.c src/jobs/cluster/job.h \
 	src/jobs/cluster/map_back_tracks.c src/jobs/cluster/map_back_tracks.h \
 	src/jobs/cluster/resolve_options.c src/jobs/cluster/resolve_options.h \
 	src/jobs/cluster/simplify_tracks.c src/jobs/cluster/simplify_tracks.h \
@@ -29,7 +29,7 @@ libprogram_a_SOURCES += \
 	src/jobs/verify/centers.c \
 	src/jobs/verify/coverage.c \
 	src/jobs/verify/faults.c src/jobs/verify/faults.h \
-	src/jobs/verify/job.c \
+	src/jobs/verify/job.c src/jobs/verify/job.h \
 	src/jobs/verify/row_check.c src/jobs/verify/row_check.h \
 	src/jobs/verify/rows.c \
 	src/jobs/verify/tracing.c src/jobs/verify/tracing.h

@@ -30,25 +30,25 @@ static enum dc_status deliver_notes(struct dc_reading *reading, struct dc_error 
     reading->holds_notes = false;
     if (reading->lost_a_note)
         return DC_FAIL_MEMORY(error);
-    struct dc_blocks notes;
+    struct dc_received notes;
     enum dc_status status =
-        dc_team_gather(reading->team, dc_parcel_block(&reading->notes), &notes, error);
+        dc_comm_gather(reading->comm, dc_byte_buffer_view(&reading->notes), &notes, error);
     if (status == DC_OK)
-        for (struct dc_block rest = dc_blocks_joined(&notes, reading->team); rest.size > 0;) {
+        for (struct dc_byte_view rest = dc_received_all(&notes, reading->comm); rest.size > 0;) {
             enum dc_note_level level = (enum dc_note_level)dc_unpack_size(&rest);
             dc_monitor_note(reading->monitor, level, "%s", dc_unpack_text(&rest));
         }
-    dc_blocks_free(&notes);
+    dc_received_free(&notes);
     return status;
 }
 
-enum dc_status dc_reading_open(const struct dc_inputs *inputs, struct dc_team *team,
+enum dc_status dc_reading_open(const struct dc_inputs *inputs, struct dc_comm *comm,
                                const struct dc_monitor *monitor, struct dc_reading *reading,
                                struct dc_error *error)
 {
     *reading = (struct dc_reading){
-        .team = team,
-        .may_fork = inputs->may_fork && !team,
+        .comm = comm,
+        .may_fork = inputs->may_fork && !comm,
         .monitor = monitor,
         .relay = {relay_progress, relay_note, relay_cancelled, reading},
     };
@@ -83,19 +83,19 @@ static enum dc_status list_skipped(const struct dc_archive *archive, struct dc_i
     return DC_OK;
 }
 
-enum dc_status dc_reading_run(struct dc_reading *reading, struct dc_input_report *report,
-                              struct dc_error *error)
+enum dc_status dc_reading_read(struct dc_reading *reading, struct dc_input_report *report,
+                               struct dc_error *error)
 {
-    struct dc_team *team = reading->team;
-    struct dc_share share = {(size_t)dc_team_rank(team), (size_t)dc_team_size(team),
+    struct dc_comm *comm = reading->comm;
+    struct dc_share share = {(size_t)dc_comm_rank(comm), (size_t)dc_comm_size(comm),
                              reading->may_fork};
     if (share.count > 1)
-        DC_TRY(dc_check_same_inputs(reading->archive, team, error));
+        DC_TRY(dc_check_same_inputs(reading->archive, comm, error));
     reading->holds_notes = share.index > 0;
     DC_TRY(dc_archive_read(reading->archive, share, error));
     if (share.count > 1) {
         DC_TRY(deliver_notes(reading, error));
-        DC_TRY(dc_deal_drifters(reading->archive, team, reading->monitor, error));
+        DC_TRY(dc_redistribute_drifters(reading->archive, comm, reading->monitor, error));
     }
     DC_TRY(dc_archive_seal(reading->archive, error));
     report->file_count = dc_archive_input_count(reading->archive);
@@ -106,13 +106,13 @@ enum dc_status dc_reading_conclude(const struct dc_reading *reading, struct dc_w
                                    struct dc_summary *summary, struct dc_error *error)
 {
     dc_workers_take_summary(workers, summary);
-    struct dc_blocks all;
-    enum dc_status status =
-        dc_team_all_gather(reading->team, (struct dc_block){summary, sizeof *summary}, &all, error);
-    for (int rank = 0; status == DC_OK && rank < dc_team_size(reading->team); rank++)
-        if (rank != dc_team_rank(reading->team))
-            dc_summary_merge(summary, dc_blocks_of_rank(&all, rank).bytes);
-    dc_blocks_free(&all);
+    struct dc_received all;
+    enum dc_status status = dc_comm_all_gather(
+        reading->comm, (struct dc_byte_view){summary, sizeof *summary}, &all, error);
+    for (int rank = 0; status == DC_OK && rank < dc_comm_size(reading->comm); rank++)
+        if (rank != dc_comm_rank(reading->comm))
+            dc_summary_merge(summary, dc_received_from(&all, rank).bytes);
+    dc_received_free(&all);
     DC_TRY(status);
     return dc_archive_conclude(reading->archive, summary, error);
 }

@@ -3,31 +3,31 @@
 #ifndef DC_JOBS_READ_INPUTS_H
 #define DC_JOBS_READ_INPUTS_H
 
-#include "jobs/jobs.h"
-#include "jobs/thread_state.h"
+#include "jobs/inputs.h"
+#include "jobs/workers.h"
 
 /* It must not move once it is open. */
 struct dc_reading {
     struct dc_archive *archive;
-    struct dc_team *team;
+    struct dc_comm *comm;
     bool may_fork;
 
     /* Only rank 0 is heard, so the others hold their notes about their files for it. */
     const struct dc_monitor *monitor;
     struct dc_monitor relay;
     bool holds_notes, lost_a_note;
-    struct dc_parcel notes;
+    struct dc_byte_buffer notes;
 };
 
 /* Finds the files. Close `reading` whatever the status. */
-DC_MUST_CHECK enum dc_status dc_reading_open(const struct dc_inputs *inputs, struct dc_team *team,
+DC_MUST_CHECK enum dc_status dc_reading_open(const struct dc_inputs *inputs, struct dc_comm *comm,
                                              const struct dc_monitor *monitor,
                                              struct dc_reading *reading, struct dc_error *error);
 void dc_reading_close(struct dc_reading *reading);
 
 /* Reads and seals the archive, and fills all of the report but its summary. Collective. */
-DC_MUST_CHECK enum dc_status dc_reading_run(struct dc_reading *reading,
-                                            struct dc_input_report *report, struct dc_error *error);
+DC_MUST_CHECK enum dc_status
+dc_reading_read(struct dc_reading *reading, struct dc_input_report *report, struct dc_error *error);
 
 /* Once the workers have loaded each drifter into their summaries: that of all ranks. Collective. */
 DC_MUST_CHECK enum dc_status dc_reading_conclude(const struct dc_reading *reading,

@@ -5,6 +5,7 @@
 #include "base/decimal.h"
 #include "base/memory.h"
 #include "ingest/tracks/normalize.h"
+#include "jobs/versions.h"
 
 #include <ctype.h>
 #include <float.h>

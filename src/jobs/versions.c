@@ -1,6 +1,7 @@
 /* Facts about the running process. */
-#include "jobs/jobs.h"
+#include "jobs/versions.h"
 
+#include "export/write/result_writer.h"
 #include "geo/projection.h"
 #include "ingest/archive.h"
 

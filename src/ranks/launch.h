@@ -2,16 +2,16 @@
 #ifndef DC_RANKS_LAUNCH_H
 #define DC_RANKS_LAUNCH_H
 
-#include "ranks/team.h"
+#include "ranks/comm.h"
 
 /* Call once, early in main. Returns `storage`, filled in, or NULL for one process: in a build
  * without MPI, or when no launcher started this program. */
-struct dc_team *dc_team_join(struct dc_team *storage);
+struct dc_comm *dc_comm_join(struct dc_comm *storage);
 
 /* Every rank calls it before it exits, after rank 0 has printed all it has to say. */
-void dc_team_leave(struct dc_team *team);
+void dc_comm_leave(struct dc_comm *comm);
 
 /* The MPI library's name and version, or NULL in a build without MPI. */
-const char *dc_team_library(char *buffer, size_t size);
+const char *dc_comm_library(char *buffer, size_t size);
 
 #endif

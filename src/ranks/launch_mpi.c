@@ -27,7 +27,7 @@ static void doze_until_done(MPI_Request requests[2])
     }
 }
 
-static void swap(void *context, int to, struct dc_block out, int from, void *in, size_t in_size)
+static void swap(void *context, int to, struct dc_byte_view out, int from, void *in, size_t in_size)
 {
     (void)context;
     for (size_t sent = 0, received = 0; sent < out.size || received < in_size;) {
@@ -63,28 +63,28 @@ static bool was_launched(void)
     return false;
 }
 
-struct dc_team *dc_team_join(struct dc_team *storage)
+struct dc_comm *dc_comm_join(struct dc_comm *storage)
 {
     if (!was_launched())
         return NULL;
     int provided;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
-    *storage = (struct dc_team){.swap = swap};
+    *storage = (struct dc_comm){.swap = swap};
     MPI_Comm_rank(MPI_COMM_WORLD, &storage->rank);
     MPI_Comm_size(MPI_COMM_WORLD, &storage->size);
     return storage;
 }
 
-void dc_team_leave(struct dc_team *team)
+void dc_comm_leave(struct dc_comm *comm)
 {
-    if (!team)
+    if (!comm)
         return;
     /* A launcher ends all ranks when one exits with a failure, perhaps before rank 0 says why. */
     MPI_Barrier(MPI_COMM_WORLD);
     MPI_Finalize();
 }
 
-const char *dc_team_library(char *buffer, size_t size)
+const char *dc_comm_library(char *buffer, size_t size)
 {
     char version[MPI_MAX_LIBRARY_VERSION_STRING];
     int length;

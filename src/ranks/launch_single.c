@@ -1,18 +1,18 @@
 /* The launch of a build without MPI. */
 #include "ranks/launch.h"
 
-struct dc_team *dc_team_join(struct dc_team *storage)
+struct dc_comm *dc_comm_join(struct dc_comm *storage)
 {
     (void)storage;
     return NULL;
 }
 
-void dc_team_leave(struct dc_team *team)
+void dc_comm_leave(struct dc_comm *comm)
 {
-    (void)team;
+    (void)comm;
 }
 
-const char *dc_team_library(char *buffer, size_t size)
+const char *dc_comm_library(char *buffer, size_t size)
 {
     if (size > 0)
         buffer[0] = '\0';

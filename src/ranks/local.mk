@@ -1,6 +1,5 @@
 libcore_la_SOURCES += \
-	src/ranks/packing.c src/ranks/packing.h \
-	src/ranks/team.c src/ranks/team.h
+	src/ranks/comm.c src/ranks/comm.h
 
 # Only the program links MPI.
 libprogram_a_SOURCES += src/ranks/launch.h

@@ -37,7 +37,7 @@ struct audit {
     long max_edges;
     struct dc_curves centers, drawn_centers;
     struct stretch stretches[MOST_STRETCHES]; /* by buoy, then from */
-    size_t stretch_count;
+    size_t subtrajectory_count;
 };
 
 static int field_index(OGRFeatureH row, const char *name)
@@ -181,11 +181,11 @@ static void read_stretch(struct audit *audit, OGRFeatureH row)
         stretch.center_id = lround(number(row, "center_id"));
         assert_near_center(audit, row, stretch);
     }
-    ck_assert_uint_lt(audit->stretch_count, MOST_STRETCHES);
-    audit->stretches[audit->stretch_count++] = stretch;
+    ck_assert_uint_lt(audit->subtrajectory_count, MOST_STRETCHES);
+    audit->stretches[audit->subtrajectory_count++] = stretch;
 }
 
-static int compare_stretches(const void *left, const void *right)
+static int compare_subtrajectories(const void *left, const void *right)
 {
     const struct stretch *a = left;
     const struct stretch *b = right;
@@ -197,7 +197,7 @@ static double covered_km(const struct audit *audit, long first_id, long last_id)
 {
     double reached[MOST_BUOYS] = {0};
     double length_km = 0;
-    for (size_t i = 0; i < audit->stretch_count; i++) {
+    for (size_t i = 0; i < audit->subtrajectory_count; i++) {
         const struct stretch *stretch = &audit->stretches[i];
         double *end = &reached[stretch->buoy - fleet.buoys];
         if (stretch->center_id < first_id || stretch->center_id > last_id || stretch->to <= *end)
@@ -217,7 +217,7 @@ static double covered_share(const struct audit *audit, long last_id)
 static void assert_whole(const struct audit *audit)
 {
     double reached[MOST_BUOYS] = {0};
-    for (size_t i = 0; i < audit->stretch_count; i++) {
+    for (size_t i = 0; i < audit->subtrajectory_count; i++) {
         const struct stretch *stretch = &audit->stretches[i];
         double *end = &reached[stretch->buoy - fleet.buoys];
         ck_assert_msg(stretch->from <= *end, "%s has a hole at %g", stretch->buoy->id, *end);
@@ -249,7 +249,7 @@ static void assert_followers(const struct audit *audit, OGRFeatureH row, long id
     size_t moving = 0;
     size_t drifters = 0;
     const struct buoy *previous = NULL;
-    for (size_t i = 0; i < audit->stretch_count; i++) {
+    for (size_t i = 0; i < audit->subtrajectory_count; i++) {
         const struct stretch *stretch = &audit->stretches[i];
         if (stretch->center_id != id)
             continue;
@@ -298,7 +298,8 @@ double assert_promise(const char *result, double radius_km, long max_edges)
     visit_rows(layers, "vertices", read_vertex, &audit);
     visit_rows(layers, "subtrajectories", read_stretch, &audit);
     visit_rows(layers, "uncovered", read_stretch, &audit);
-    qsort(audit.stretches, audit.stretch_count, sizeof audit.stretches[0], compare_stretches);
+    qsort(audit.stretches, audit.subtrajectory_count, sizeof audit.stretches[0],
+          compare_subtrajectories);
     assert_whole(&audit);
     visit_rows(layers, "centers", assert_center, &audit);
     GDALClose(layers);

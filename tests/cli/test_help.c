@@ -1,6 +1,8 @@
 #include "base/memory.h"
 #include "cli/help/help.h"
-#include "jobs/jobs.h"
+#include "jobs/cluster/job.h"
+#include "jobs/versions.h"
+#include "simulate/simulate.h"
 #include "tests/cli/shell.h"
 #include "tests/cli/suites.h"
 

@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "jobs/jobs.h"
+#include "jobs/verify/job.h"
 #include "tests/cli/fleet.h"
 #include "tests/cli/layers.h"
 #include "tests/cli/reported.h"

@@ -56,24 +56,26 @@ static void assert_promise(const struct dc_curves *curves, const struct dc_cover
     const struct dc_curves *centers = &result->centers;
     for (size_t center = 0; center < centers->count && !options->given; center++)
         ck_assert_uint_le(dc_curves_size(centers, center), options->max_edges + 1);
-    for (size_t i = 0; i < result->stretch_count; i++) {
-        const struct dc_stretch *stretch = &result->stretches[i];
-        bool kept = stretch->from >= 0 && stretch->from <= stretch->to &&
-                    stretch->to <= (double)dc_curves_size(curves, stretch->curve) - 1 &&
-                    stretch->distance <= options->delta_simp + options->delta_free &&
-                    piece_is_within(dc_curves_points(curves, stretch->curve), stretch->from,
-                                    stretch->to, dc_curves_points(centers, stretch->center),
-                                    dc_curves_size(centers, stretch->center), curves->dim,
-                                    stretch->distance);
-        ck_assert_msg(kept, "curve %u from %g to %g", stretch->curve, stretch->from, stretch->to);
+    for (size_t i = 0; i < result->subtrajectory_count; i++) {
+        const struct dc_subtrajectory *subtrajectory = &result->subtrajectories[i];
+        bool kept =
+            subtrajectory->from >= 0 && subtrajectory->from <= subtrajectory->to &&
+            subtrajectory->to <= (double)dc_curves_size(curves, subtrajectory->curve) - 1 &&
+            subtrajectory->distance <= options->delta_simp + options->delta_free &&
+            piece_is_within(dc_curves_points(curves, subtrajectory->curve), subtrajectory->from,
+                            subtrajectory->to, dc_curves_points(centers, subtrajectory->center),
+                            dc_curves_size(centers, subtrajectory->center), curves->dim,
+                            subtrajectory->distance);
+        ck_assert_msg(kept, "curve %u from %g to %g", subtrajectory->curve, subtrajectory->from,
+                      subtrajectory->to);
     }
 }
 
-static void assert_gap(const struct dc_ranking *ranking, size_t *next, size_t curve, double from,
+static void assert_gap(const struct dc_center_order *order, size_t *next, size_t curve, double from,
                        double to)
 {
-    ck_assert_uint_lt(*next, ranking->gap_count);
-    const struct dc_gap *gap = &ranking->gaps[(*next)++];
+    ck_assert_uint_lt(*next, order->gap_count);
+    const struct dc_gap *gap = &order->gaps[(*next)++];
     ck_assert(gap->curve == curve && gap->from == from && gap->to == to);
 }
 
@@ -84,18 +86,19 @@ static void assert_gaps_are_the_rest(const struct dc_curves *curves,
     for (size_t curve = 0; curve < curves->count; curve++) {
         double reached = 0, end = (double)dc_curves_size(curves, curve) - 1;
         size_t first = next;
-        for (; next < result->stretch_count && result->stretches[next].curve == curve; next++) {
-            if (result->stretches[next].from > reached)
-                assert_gap(&result->ranking, &next_gap, curve, reached,
-                           result->stretches[next].from);
-            reached = fmax(reached, result->stretches[next].to);
+        for (; next < result->subtrajectory_count && result->subtrajectories[next].curve == curve;
+             next++) {
+            if (result->subtrajectories[next].from > reached)
+                assert_gap(&result->order, &next_gap, curve, reached,
+                           result->subtrajectories[next].from);
+            reached = fmax(reached, result->subtrajectories[next].to);
         }
         if (reached < end || next == first)
-            assert_gap(&result->ranking, &next_gap, curve, reached, end);
+            assert_gap(&result->order, &next_gap, curve, reached, end);
     }
-    ck_assert_uint_eq(next, result->stretch_count);
-    ck_assert_uint_eq(next_gap, result->ranking.gap_count);
-    ck_assert((result->ranking.covered_share == 1) == (next_gap == 0));
+    ck_assert_uint_eq(next, result->subtrajectory_count);
+    ck_assert_uint_eq(next_gap, result->order.gap_count);
+    ck_assert((result->order.covered_share == 1) == (next_gap == 0));
 }
 
 struct dc_clustering checked_cluster(const struct dc_curves *curves,
@@ -103,7 +106,7 @@ struct dc_clustering checked_cluster(const struct dc_curves *curves,
 {
     struct dc_clustering result;
     struct dc_error error;
-    ASSERT_OK(dc_cluster_plain(curves, options, NULL, &result, &error));
+    ASSERT_OK(dc_cluster_in_memory(curves, options, NULL, &result, &error));
     assert_promise(curves, options, &result);
     assert_gaps_are_the_rest(curves, &result);
     return result;
@@ -113,7 +116,7 @@ size_t whole_cover_size(const struct dc_curves *curves, const struct dc_cover_op
 {
     struct dc_clustering result = checked_cluster(curves, options);
     size_t count = result.centers.count;
-    ck_assert_uint_eq(result.ranking.gap_count, 0);
+    ck_assert_uint_eq(result.order.gap_count, 0);
     dc_clustering_free(&result);
     return count;
 }

@@ -9,27 +9,27 @@ void make_random_sets(struct dc_random *random, struct random_sets *sets)
 {
     memset(sets, 0, sizeof *sets);
     for (size_t row = 0; row < ROWS; row++) {
-        struct dc_run items[ELEMENTS];
-        struct dc_runs runs = {items, 0, ELEMENTS};
+        struct dc_range items[ELEMENTS];
+        struct dc_ranges ranges = {items, 0, ELEMENTS};
         for (uint32_t at = dc_random_below(random, 200); at < ELEMENTS;) {
             uint32_t length = 1 + dc_random_below(random, row % 8 == 0 ? 140 : 20);
             uint32_t end = DC_MIN(at + length, ELEMENTS);
-            dc_runs_push(&runs, at, end);
+            dc_ranges_push(&ranges, at, end);
             for (; at < end; at++)
                 sets->has[row][at] = true;
             at += dc_random_below(random, 120);
         }
-        ck_assert(dc_table_add(&sets->table, dc_runs_row(&runs)));
+        ck_assert(dc_sets_add(&sets->sets, dc_ranges_set(&ranges)));
     }
 }
 
-void assert_row_is(struct dc_row row, const bool has[ELEMENTS])
+void assert_row_is(struct dc_set row, const bool has[ELEMENTS])
 {
     bool found[ELEMENTS] = {0}, tidy = true;
     for (size_t i = 0; i < row.count; i++) {
-        tidy &= row.runs[i].begin < row.runs[i].end &&
-                (i == 0 || row.runs[i - 1].end < row.runs[i].begin);
-        for (uint32_t at = row.runs[i].begin; at < row.runs[i].end; at++)
+        tidy &= row.ranges[i].begin < row.ranges[i].end &&
+                (i == 0 || row.ranges[i - 1].end < row.ranges[i].begin);
+        for (uint32_t at = row.ranges[i].begin; at < row.ranges[i].end; at++)
             found[at] = true;
     }
     ck_assert(tidy && memcmp(found, has, sizeof found) == 0);

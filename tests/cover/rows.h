@@ -11,7 +11,7 @@ enum {
 };
 
 struct random_sets {
-    struct dc_table table;
+    struct dc_set_system sets;
     bool has[ROWS][ELEMENTS];
 };
 
@@ -19,6 +19,6 @@ struct random_sets {
 void make_random_sets(struct dc_random *random, struct random_sets *sets);
 
 /* Asserts too that the runs rise, are not empty and do not touch. */
-void assert_row_is(struct dc_row row, const bool has[ELEMENTS]);
+void assert_row_is(struct dc_set row, const bool has[ELEMENTS]);
 
 #endif

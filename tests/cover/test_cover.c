@@ -119,13 +119,13 @@ static bool same_result(const struct dc_clustering *a, const struct dc_clusterin
 {
     size_t values = dc_curves_vertex_count(&a->centers) * a->centers.dim;
     bool same = values == dc_curves_vertex_count(&b->centers) * b->centers.dim &&
-                a->stretch_count == b->stretch_count;
+                a->subtrajectory_count == b->subtrajectory_count;
     for (size_t i = 0; i < values && same; i++)
         same = a->centers.coords[i] == b->centers.coords[i];
-    for (size_t i = 0; i < a->stretch_count && same; i++)
-        same = a->stretches[i].center == b->stretches[i].center &&
-               a->stretches[i].from == b->stretches[i].from &&
-               a->stretches[i].to == b->stretches[i].to;
+    for (size_t i = 0; i < a->subtrajectory_count && same; i++)
+        same = a->subtrajectories[i].center == b->subtrajectories[i].center &&
+               a->subtrajectories[i].from == b->subtrajectories[i].from &&
+               a->subtrajectories[i].to == b->subtrajectories[i].to;
     return same;
 }
 
@@ -181,7 +181,7 @@ START_TEST(any_allocation_may_fail)
         struct dc_clustering result;
         struct dc_error error;
         fail_allocation_after(successes);
-        enum dc_status status = dc_cluster_plain(&curves, &options, NULL, &result, &error);
+        enum dc_status status = dc_cluster_in_memory(&curves, &options, NULL, &result, &error);
         failed = allocation_failed();
         ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
         dc_clustering_free(&result);
@@ -208,7 +208,7 @@ START_TEST(work_can_be_cancelled_at_any_stage)
         struct dc_monitor monitor = {.cancelled = after_countdown, .context = &countdown};
         struct dc_clustering result;
         struct dc_error error;
-        enum dc_status status = dc_cluster_plain(&curves, &options, &monitor, &result, &error);
+        enum dc_status status = dc_cluster_in_memory(&curves, &options, &monitor, &result, &error);
         cancelled = countdown < 0;
         ck_assert_int_eq(status, cancelled ? DC_ERROR_CANCELLED : DC_OK);
         dc_clustering_free(&result);

@@ -13,14 +13,14 @@ static struct dc_curves walks_of_seed(int seed, size_t count)
 static double covered_length(const struct dc_clustering *result, size_t first_unused, size_t extra)
 {
     double length = 0, reached = 0;
-    for (size_t i = 0; i < result->stretch_count; i++) {
-        const struct dc_stretch *stretch = &result->stretches[i];
-        if (i > 0 && stretch->curve != stretch[-1].curve)
+    for (size_t i = 0; i < result->subtrajectory_count; i++) {
+        const struct dc_subtrajectory *subtrajectory = &result->subtrajectories[i];
+        if (i > 0 && subtrajectory->curve != subtrajectory[-1].curve)
             reached = 0;
-        if (stretch->center >= first_unused && stretch->center != extra)
+        if (subtrajectory->center >= first_unused && subtrajectory->center != extra)
             continue;
-        length += fmax(0, stretch->to_length - fmax(reached, stretch->from_length));
-        reached = fmax(reached, stretch->to_length);
+        length += fmax(0, subtrajectory->to_length - fmax(reached, subtrajectory->from_length));
+        reached = fmax(reached, subtrajectory->to_length);
     }
     return length;
 }
@@ -36,14 +36,14 @@ START_TEST(each_center_adds_the_most_of_those_left)
         total +=
             dc_curve_length(dc_curves_points(&curves, curve), dc_curves_size(&curves, curve), 2);
     for (size_t center = 0; center < result.centers.count; center++) {
-        const struct dc_ranked_center *ranked = &result.ranking.centers[center];
+        const struct dc_ordered_center *ordered = &result.order.centers[center];
         double with_it = covered_length(&result, center, center);
-        ck_assert_double_eq_tol(ranked->cumulative_share, with_it / total, 1e-9);
-        ck_assert_double_eq_tol(ranked->covered_length, covered_length(&result, 0, center), 1e-9);
+        ck_assert_double_eq_tol(ordered->cumulative_share, with_it / total, 1e-9);
+        ck_assert_double_eq_tol(ordered->covered_length, covered_length(&result, 0, center), 1e-9);
         for (size_t later = center + 1; later < result.centers.count; later++)
             ck_assert(covered_length(&result, center, later) <= with_it + 1e-9);
     }
-    ck_assert(_i == 0 || (result.centers.count == 12 && result.ranking.covered_share < 1));
+    ck_assert(_i == 0 || (result.centers.count == 12 && result.order.covered_share < 1));
     dc_clustering_free(&result);
     dc_curves_free(&curves);
 }
@@ -57,8 +57,8 @@ START_TEST(coverage_stops_at_the_first_center_that_reaches_it)
     options.coverage = shares[_i];
     struct dc_clustering result = checked_cluster(&curves, &options);
     size_t count = result.centers.count;
-    ck_assert_double_ge(result.ranking.covered_share, options.coverage);
-    ck_assert(count == 1 || result.ranking.centers[count - 2].cumulative_share < options.coverage);
+    ck_assert_double_ge(result.order.covered_share, options.coverage);
+    ck_assert(count == 1 || result.order.centers[count - 2].cumulative_share < options.coverage);
     dc_clustering_free(&result);
     dc_curves_free(&curves);
 }
@@ -86,9 +86,10 @@ START_TEST(centers_have_the_least_span_and_groups)
     ck_assert_uint_gt(result.centers.count, 5);
     for (size_t center = 0; center < result.centers.count; center++) {
         size_t groups = 0, last = SIZE_MAX;
-        for (size_t i = 0; i < result.stretch_count; i++) {
-            if (result.stretches[i].center == center && result.stretches[i].curve != last) {
-                last = result.stretches[i].curve;
+        for (size_t i = 0; i < result.subtrajectory_count; i++) {
+            if (result.subtrajectories[i].center == center &&
+                result.subtrajectories[i].curve != last) {
+                last = result.subtrajectories[i].curve;
                 groups++;
             }
         }
@@ -115,7 +116,7 @@ START_TEST(given_centers_cover_their_input_again_and_extend_to_more)
     options.match_only = true;
     ck_assert_uint_eq(whole_cover_size(&curves, &options), first.centers.count);
     struct dc_clustering matched = checked_cluster(&more, &options);
-    ck_assert(matched.centers.count == first.centers.count && matched.ranking.gap_count > 0);
+    ck_assert(matched.centers.count == first.centers.count && matched.order.gap_count > 0);
     dc_clustering_free(&matched);
     dc_clustering_free(&first);
     dc_curves_free(&more);

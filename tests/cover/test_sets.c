@@ -9,7 +9,7 @@ START_TEST(rows_subtract_and_contain_as_arrays_do)
 {
     struct dc_random random = {(uint64_t)_i};
     struct random_sets sets;
-    struct dc_runs rest = {0};
+    struct dc_ranges rest = {0};
     make_random_sets(&random, &sets);
     for (size_t pair = 0; pair < (size_t)ROWS * ROWS; pair++) {
         size_t a = pair / ROWS, b = pair % ROWS;
@@ -18,12 +18,12 @@ START_TEST(rows_subtract_and_contain_as_arrays_do)
             expected[at] = sets.has[a][at] && !sets.has[b][at];
             any |= expected[at];
         }
-        struct dc_row row = dc_table_row(&sets.table, a), other = dc_table_row(&sets.table, b);
-        ck_assert(dc_row_subtract(row, other, &rest) && dc_row_contains(other, row) == !any);
-        assert_row_is(dc_runs_row(&rest), expected);
+        struct dc_set row = dc_sets_get(&sets.sets, a), other = dc_sets_get(&sets.sets, b);
+        ck_assert(dc_set_subtract(row, other, &rest) && dc_set_contains(other, row) == !any);
+        assert_row_is(dc_ranges_set(&rest), expected);
     }
     free(rest.items);
-    dc_table_free(&sets.table);
+    dc_sets_free(&sets.sets);
 }
 END_TEST
 
@@ -33,7 +33,7 @@ START_TEST(pruning_loses_no_element_and_keeps_no_needless_row)
     struct random_sets sets;
     bool keep[ROWS], needed[ROWS] = {true, true};
     make_random_sets(&random, &sets);
-    ck_assert(dc_table_prune(&sets.table, 2, ELEMENTS, keep));
+    ck_assert(dc_sets_prune(&sets.sets, 2, ELEMENTS, keep));
     for (size_t at = 0; at < ELEMENTS; at++) {
         size_t before = 0, after = 0;
         for (size_t row = 0; row < ROWS; row++) {
@@ -45,7 +45,7 @@ START_TEST(pruning_loses_no_element_and_keeps_no_needless_row)
             needed[row] |= after == 1 && keep[row] && sets.has[row][at];
     }
     ck_assert_mem_eq(keep, needed, sizeof keep);
-    dc_table_free(&sets.table);
+    dc_sets_free(&sets.sets);
 }
 END_TEST
 
@@ -58,22 +58,22 @@ struct covering {
 static double gain_by_bits(void *context, size_t candidate)
 {
     const struct covering *covering = context;
-    struct dc_row row = dc_table_row(&covering->sets.table, candidate);
+    struct dc_set row = dc_sets_get(&covering->sets.sets, candidate);
     double gain = 0;
     for (size_t i = 0; i < row.count; i++)
-        gain += dc_bits_missing(covering->bits, row.runs[i]);
+        gain += dc_bits_missing(covering->bits, row.ranges[i]);
     return gain;
 }
 
-static struct dc_offer best_by_arrays(const struct covering *covering)
+static struct dc_heap_entry best_by_arrays(const struct covering *covering)
 {
-    struct dc_offer best = {0};
+    struct dc_heap_entry best = {0};
     for (size_t row = 0; row < ROWS; row++) {
         double gain = 0;
         for (size_t at = 0; at < ELEMENTS; at++)
             gain += covering->sets.has[row][at] && !covering->covered[at];
         if (gain > best.gain)
-            best = (struct dc_offer){gain, row};
+            best = (struct dc_heap_entry){gain, row};
     }
     return best;
 }
@@ -85,17 +85,17 @@ START_TEST(lazy_greedy_on_bits_chooses_as_eager_greedy_on_arrays)
     struct dc_greedy greedy = {0};
     make_random_sets(&random, &covering.sets);
     for (size_t row = 0; row < ROWS; row++)
-        ck_assert(dc_greedy_offer(&greedy, row, ELEMENTS));
-    for (struct dc_offer lazy; dc_greedy_next(&greedy, gain_by_bits, &covering, &lazy);) {
-        struct dc_offer eager = best_by_arrays(&covering);
+        ck_assert(dc_greedy_push(&greedy, row, ELEMENTS));
+    for (struct dc_heap_entry lazy; dc_greedy_next(&greedy, gain_by_bits, &covering, &lazy);) {
+        struct dc_heap_entry eager = best_by_arrays(&covering);
         ck_assert(lazy.candidate == eager.candidate && lazy.gain == eager.gain);
-        dc_bits_add(covering.bits, dc_table_row(&covering.sets.table, lazy.candidate));
+        dc_bits_add(covering.bits, dc_sets_get(&covering.sets.sets, lazy.candidate));
         for (size_t at = 0; at < ELEMENTS; at++)
             covering.covered[at] |= covering.sets.has[lazy.candidate][at];
     }
     ck_assert(best_by_arrays(&covering).gain == 0);
     free(greedy.heap);
-    dc_table_free(&covering.sets.table);
+    dc_sets_free(&covering.sets.sets);
 }
 END_TEST
 

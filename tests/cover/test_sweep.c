@@ -9,7 +9,7 @@ static const size_t dims[] = {1, 2, 2, 2, 3, 3, 6, 20};
 
 struct scene {
     struct dc_curves curves;
-    struct dc_index index;
+    struct dc_box_tree index;
 };
 
 static void make_scene(struct scene *scene, struct dc_random *random, size_t dim, size_t count,
@@ -22,12 +22,12 @@ static void make_scene(struct scene *scene, struct dc_random *random, size_t dim
         ck_assert(dc_curves_add_piece(&scene->curves, dc_curves_points(&walks, curve), 0,
                                       (double)dc_curves_size(&walks, curve) - 1));
     dc_curves_free(&walks);
-    ASSERT_OK(dc_index_build(&scene->index, &scene->curves, DC_KERNEL_AUTO, &error));
+    ASSERT_OK(dc_box_tree_build(&scene->index, &scene->curves, DC_KERNEL_AUTO, &error));
 }
 
 static void free_scene(struct scene *scene)
 {
-    dc_index_free(&scene->index);
+    dc_box_tree_free(&scene->index);
     dc_curves_free(&scene->curves);
 }
 
@@ -55,7 +55,7 @@ START_TEST(the_index_misses_no_near_edge)
     for (int query = 0; query < 30; query++) {
         const double *point =
             dc_curves_vertex(&scene.curves, dc_random_below(&random, (uint32_t)vertex_count));
-        ck_assert(dc_index_near(&scene.index, point, point, 3, &hits));
+        ck_assert(dc_box_tree_near(&scene.index, point, point, 3, &hits));
         size_t next = 0, missed = 0;
         for (size_t edge = 0; edge < vertex_count; edge++) {
             while (next < hits.count && hits.blocks[next].key + hits.blocks[next].value <= edge)
@@ -146,10 +146,10 @@ START_TEST(an_early_origin_survives_beside_a_lower_later_one)
 {
     const double curve[] = {0, 0, 3, 0, 0.9, 0, 10, 0}, center[] = {0, 0, 10, 0};
     struct dc_curves curves = {.dim = 2};
-    struct dc_index index;
+    struct dc_box_tree index;
     struct dc_error error;
     ck_assert(dc_curves_add(&curves, curve, 4));
-    ASSERT_OK(dc_index_build(&index, &curves, DC_KERNEL_AUTO, &error));
+    ASSERT_OK(dc_box_tree_build(&index, &curves, DC_KERNEL_AUTO, &error));
     struct dc_sweep sweep = {.index = &index, .radius = 1.1};
     ck_assert(dc_sweep_curve(&sweep, center, 2));
     ck_assert(sweep_has(&sweep, 0, 3));
@@ -158,7 +158,7 @@ START_TEST(an_early_origin_survives_beside_a_lower_later_one)
     ck_assert(dc_sweep_curve(&sweep, center, 2));
     ck_assert(!sweep_has(&sweep, 0, 3) && sweep_has(&sweep, 2, 3));
     dc_sweep_free(&sweep);
-    dc_index_free(&index);
+    dc_box_tree_free(&index);
     dc_curves_free(&curves);
 }
 END_TEST

@@ -103,7 +103,7 @@ START_TEST(the_files_alone_keep_the_promise)
     struct dc_curves_job job = job_for(inputs, 2, _i % 2 ? DC_METHOD_PAPER : DC_METHOD_FAST);
     job.cover.bound = true;
     struct dc_curves_summary summary;
-    ASSERT_OK(dc_curves_job_run(&job, NULL, &summary, &error));
+    ASSERT_OK(dc_job_curves(&job, NULL, &summary, &error));
     ck_assert(strncmp(contents("out.centers.csv"), "center_id,vertex,x1", 19) == 0);
     struct dc_curves centers = read_centers(dim);
     double reached[2] = {0};
@@ -127,11 +127,11 @@ START_TEST(the_order_of_the_files_has_no_effect)
     job.cover.delta_simp = job.cover.delta_free = 0;
     job.overwrite = true;
     struct dc_curves_summary summary;
-    ASSERT_OK(dc_curves_job_run(&job, NULL, &summary, &error));
+    ASSERT_OK(dc_job_curves(&job, NULL, &summary, &error));
     ck_assert_double_gt(summary.radius, 0);
     char *first = dc_text_copy(contents("out.csv"));
     job.inputs++;
-    ASSERT_OK(dc_curves_job_run(&job, NULL, &summary, &error));
+    ASSERT_OK(dc_job_curves(&job, NULL, &summary, &error));
     ck_assert_str_eq(contents("out.csv"), first);
     free(first);
 }
@@ -145,7 +145,7 @@ START_TEST(names_stay_text_and_apart)
                             scratch_write_text("other/c", "0\n")};
     struct dc_curves_job job = job_for(inputs, 3, DC_METHOD_PAPER);
     struct dc_curves_summary summary;
-    ASSERT_OK(dc_curves_job_run(&job, NULL, &summary, &error));
+    ASSERT_OK(dc_job_curves(&job, NULL, &summary, &error));
     ck_assert_ptr_nonnull(strstr(contents("out.csv"), "\n1,\"'=a,\"\"b\"\"\",0,0\n"));
     ck_assert_ptr_nonnull(strstr(contents("out.csv"), "/other/c\",0,0\n"));
 }
@@ -171,7 +171,7 @@ START_TEST(labels_are_scored_and_drawn)
     struct dc_error error;
     struct dc_curves_job job = labelled_job();
     struct dc_curves_summary summary;
-    ASSERT_OK(dc_curves_job_run(&job, NULL, &summary, &error));
+    ASSERT_OK(dc_job_curves(&job, NULL, &summary, &error));
     ck_assert(summary.scored && summary.centers == 2 && summary.points == 8);
     ck_assert_double_eq(summary.scores.accuracy, 1);
     ck_assert_double_eq(summary.slices_accuracy, 0.5);
@@ -188,7 +188,7 @@ START_TEST(a_failed_allocation_leaves_no_output)
     for (bool failed = true; failed; successes++) {
         struct dc_curves_job job = labelled_job();
         fail_allocation_after(successes);
-        enum dc_status status = dc_curves_job_run(&job, NULL, &summary, &error);
+        enum dc_status status = dc_job_curves(&job, NULL, &summary, &error);
         failed = allocation_failed();
         ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
         ck_assert_uint_eq(count_entries(scratch_path("")), failed ? 4 : 7);
@@ -204,11 +204,11 @@ START_TEST(earlier_files_and_inputs_are_safe)
     const char *inputs[] = {scratch_write_text("bad", "1\nx\n"),
                             scratch_write_text("out.centers.csv", "7\n")};
     struct dc_curves_job job = job_for(inputs, 1, DC_METHOD_FAST);
-    ASSERT_FAILS(dc_curves_job_run(&job, NULL, &summary, &error), DC_ERROR_OUTPUT, "--overwrite");
+    ASSERT_FAILS(dc_job_curves(&job, NULL, &summary, &error), DC_ERROR_OUTPUT, "--overwrite");
     job.overwrite = true;
-    ASSERT_FAILS(dc_curves_job_run(&job, NULL, &summary, &error), DC_ERROR_INPUT, "bad, line 2");
+    ASSERT_FAILS(dc_job_curves(&job, NULL, &summary, &error), DC_ERROR_INPUT, "bad, line 2");
     job.inputs++;
-    ASSERT_FAILS(dc_curves_job_run(&job, NULL, &summary, &error), DC_ERROR_OUTPUT, "also an input");
+    ASSERT_FAILS(dc_job_curves(&job, NULL, &summary, &error), DC_ERROR_OUTPUT, "also an input");
     ck_assert_str_eq(contents("out.centers.csv"), "7\n");
     ck_assert_uint_eq(count_entries(scratch_path("")), 2);
 }
@@ -220,13 +220,13 @@ START_TEST(wrong_usage_names_the_remedy)
     struct dc_curves_summary summary;
     struct dc_curves_job job = labelled_job();
     job.label_count = 1;
-    ASSERT_FAILS(dc_curves_job_run(&job, NULL, &summary, &error), DC_ERROR_USAGE, "once for each");
+    ASSERT_FAILS(dc_job_curves(&job, NULL, &summary, &error), DC_ERROR_USAGE, "once for each");
     job.label_count = 0;
-    ASSERT_FAILS(dc_curves_job_run(&job, NULL, &summary, &error), DC_ERROR_USAGE, "Add --labels");
+    ASSERT_FAILS(dc_job_curves(&job, NULL, &summary, &error), DC_ERROR_USAGE, "Add --labels");
     job = job_for((const char *[]){"a", "a"}, 2, DC_METHOD_FAST);
-    ASSERT_FAILS(dc_curves_job_run(&job, NULL, &summary, &error), DC_ERROR_USAGE, "given twice");
+    ASSERT_FAILS(dc_job_curves(&job, NULL, &summary, &error), DC_ERROR_USAGE, "given twice");
     job.output = "out.gpkg";
-    ASSERT_FAILS(dc_curves_job_run(&job, NULL, &summary, &error), DC_ERROR_USAGE, "NAME.csv");
+    ASSERT_FAILS(dc_job_curves(&job, NULL, &summary, &error), DC_ERROR_USAGE, "NAME.csv");
 }
 END_TEST
 
@@ -249,7 +249,7 @@ START_TEST(motion_capture_is_labelled_about_as_well_as_in_the_paper)
         job.cover.delta_free = 1.35;
         job.cover.max_edges = 6;
         struct dc_curves_summary summary;
-        ASSERT_OK(dc_curves_job_run(&job, NULL, &summary, &error));
+        ASSERT_OK(dc_job_curves(&job, NULL, &summary, &error));
         ck_assert(summary.dimensions == 93 && summary.covered_fraction == 1);
         sum += summary.scores.accuracy;
         free(input);

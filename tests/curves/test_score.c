@@ -39,7 +39,7 @@ static const struct {
     struct {
         uint32_t center, curve;
         double from, to;
-    } stretches[3];
+    } subtrajectories[3];
 } COVERS[] = {
     /* The majority wins, and two labels make a transition. */
     {"aaaabbbbaa", "aaattbbbaa", 3, {{0, 0, 0, 4}, {1, 0, 3, 7}, {0, 1, 0, 1}}},
@@ -61,14 +61,16 @@ START_TEST(centers_hand_on_their_majority_label)
 {
     uint32_t labels[POINTS], found[POINTS];
     struct dc_labels truth = truth_of(COVERS[_i].truth, labels);
-    struct dc_stretch stretches[3];
+    struct dc_subtrajectory subtrajectories[3];
     for (size_t i = 0; i < COVERS[_i].count; i++)
-        stretches[i] = (struct dc_stretch){.center = COVERS[_i].stretches[i].center,
-                                           .curve = COVERS[_i].stretches[i].curve,
-                                           .from = COVERS[_i].stretches[i].from,
-                                           .to = COVERS[_i].stretches[i].to};
+        subtrajectories[i] =
+            (struct dc_subtrajectory){.center = COVERS[_i].subtrajectories[i].center,
+                                      .curve = COVERS[_i].subtrajectories[i].curve,
+                                      .from = COVERS[_i].subtrajectories[i].from,
+                                      .to = COVERS[_i].subtrajectories[i].to};
     struct dc_curves curves = {.count = 2, .first = (size_t[]){0, 8, POINTS}};
-    struct dc_clustering clustering = {.stretches = stretches, .stretch_count = COVERS[_i].count};
+    struct dc_clustering clustering = {.subtrajectories = subtrajectories,
+                                       .subtrajectory_count = COVERS[_i].count};
     ck_assert(dc_label_by_cover(&truth, &curves, &clustering, found));
     check_found(found, COVERS[_i].found);
 }

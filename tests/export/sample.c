@@ -63,7 +63,7 @@ void make_sample(struct sample *sample, const char *crs)
     }
     for (size_t i = 0; i < SAMPLE_STRETCHES; i++) {
         size_t c = i % SAMPLE_CENTERS;
-        sample->stretches[i] = (struct dc_stretch_row){
+        sample->stretches[i] = (struct dc_track_row){
             .layer = i < SAMPLE_CENTERS ? DC_SUBTRAJECTORIES : DC_UNCOVERED,
             .center_id = (int64_t)c + 1,
             .drifter_id = ids[i],
@@ -85,11 +85,11 @@ struct dc_result_target sample_target(int form)
 }
 
 static enum dc_status write_rows(const struct sample *sample, struct dc_result_writer *writer,
-                                 struct dc_stretch_batch *batch, struct dc_error *error)
+                                 struct dc_row_batch *batch, struct dc_error *error)
 {
     for (int repeat = 0; repeat < sample->repeats; repeat++) {
         for (size_t i = 0; i < SAMPLE_STRETCHES; i++)
-            DC_TRY(dc_stretch_batch_add(batch, &sample->stretches[i], error));
+            DC_TRY(dc_row_batch_add(batch, &sample->stretches[i], error));
         DC_TRY(dc_result_write_batch(writer, batch, error));
     }
     DC_TRY(dc_result_write_centers(writer, sample->centers, SAMPLE_CENTERS, error));
@@ -104,13 +104,13 @@ enum dc_status write_sample(const struct sample *sample, struct dc_result_target
     struct dc_result_plan plan = {sample->crs, SAMPLE_RADIUS_KM, {3, 1}, {8, 3}, 15};
     struct dc_staging staging = {.overwrite = true};
     struct dc_result_writer *writer = NULL;
-    struct dc_stretch_batch *batch = NULL;
+    struct dc_row_batch *batch = NULL;
     enum dc_status status = dc_result_writer_create(target, &plan, &staging, &writer, error);
     if (status == DC_OK)
-        status = dc_stretch_batch_create(&plan, &batch, error);
+        status = dc_row_batch_create(&plan, &batch, error);
     if (status == DC_OK)
         status = write_rows(sample, writer, batch, error);
-    dc_stretch_batch_free(batch);
+    dc_row_batch_free(batch);
     dc_result_writer_free(writer);
     if (status == DC_OK)
         status = dc_staging_commit(&staging, error);

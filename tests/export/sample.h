@@ -18,8 +18,8 @@ struct sample {
     const char *crs;
     struct dc_center_row centers[SAMPLE_CENTERS];
     double vertices_km[SAMPLE_CENTERS][3 * 3];
-    struct dc_stretch_row stretches[SAMPLE_STRETCHES]; /* the last is uncovered */
-    int repeats;                                       /* of the stretches */
+    struct dc_track_row stretches[SAMPLE_STRETCHES]; /* the last is uncovered */
+    int repeats;                                     /* of the stretches */
 };
 
 extern const struct dc_run_row SAMPLE_RUN[SAMPLE_RUN_ROWS];

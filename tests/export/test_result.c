@@ -41,11 +41,11 @@ static enum dc_status check_center(void *seen, const struct dc_center_row *row,
     return DC_OK;
 }
 
-static enum dc_status check_stretch(void *seen, const struct dc_stretch_row *row,
+static enum dc_status check_stretch(void *seen, const struct dc_track_row *row,
                                     struct dc_error *unused)
 {
     (void)unused;
-    const struct dc_stretch_row *wanted = &sample.stretches[(*(size_t *)seen)++];
+    const struct dc_track_row *wanted = &sample.stretches[(*(size_t *)seen)++];
     ck_assert_str_eq(row->drifter_id, wanted->drifter_id);
     ck_assert_double_eq_tol(row->from_fix, wanted->from_fix, 1e-15);
     ck_assert(row->to_fix == wanted->to_fix && row->length_km == wanted->length_km);
@@ -80,8 +80,8 @@ static void assert_reads_back(const char *path)
     ck_assert_uint_eq(count, SAMPLE_CENTERS);
     count = 0;
     ASSERT_OK(
-        dc_result_read_stretches(reader, DC_SUBTRAJECTORIES, true, check_stretch, &count, &error));
-    ASSERT_OK(dc_result_read_stretches(reader, DC_UNCOVERED, true, check_stretch, &count, &error));
+        dc_result_read_track_rows(reader, DC_SUBTRAJECTORIES, true, check_stretch, &count, &error));
+    ASSERT_OK(dc_result_read_track_rows(reader, DC_UNCOVERED, true, check_stretch, &count, &error));
     ck_assert_uint_eq(count, SAMPLE_STRETCHES);
     dc_result_close(reader);
 }

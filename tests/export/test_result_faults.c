@@ -20,7 +20,7 @@ static enum dc_status count_center(void *count, const struct dc_center_row *row,
     return DC_OK;
 }
 
-static enum dc_status count_stretch(void *count, const struct dc_stretch_row *row,
+static enum dc_status count_stretch(void *count, const struct dc_track_row *row,
                                     struct dc_error *unused)
 {
     return count_center(count, NULL, row->line, unused);
@@ -34,8 +34,8 @@ static enum dc_status count_rows(const char *path, int *count)
     if (status == DC_OK)
         status = dc_result_read_centers(reader, count_center, count, &error);
     if (status == DC_OK)
-        status = dc_result_read_stretches(reader, DC_SUBTRAJECTORIES, true, count_stretch, count,
-                                          &error);
+        status = dc_result_read_track_rows(reader, DC_SUBTRAJECTORIES, true, count_stretch, count,
+                                           &error);
     dc_result_close(reader);
     return status;
 }

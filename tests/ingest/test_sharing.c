@@ -41,22 +41,22 @@ END_TEST
 
 static void exchange(struct dc_archive **ranks)
 {
-    struct dc_parcel parcels[RANKS] = {{0}};
+    struct dc_byte_buffer outgoing[RANKS] = {{0}};
     for (size_t from = 0; from < RANKS; from++) {
         for (size_t to = 0; to < RANKS; to++)
             if (to != from)
-                ASSERT_OK(dc_archive_pack_findings(ranks[from], &parcels[to], &error));
+                ASSERT_OK(dc_archive_pack_findings(ranks[from], &outgoing[to], &error));
         ck_assert_uint_gt(dc_archive_drifter_count(ranks[from]), 50);
         for (size_t i = 0; i < dc_archive_drifter_count(ranks[from]); i++) {
             const char *id = dc_archive_drifter_id(ranks[from], i);
             size_t owner = (size_t)id[strlen(id) - 1] % RANKS;
             if (owner != from)
-                ASSERT_OK(dc_archive_pack_drifter(ranks[from], i, &parcels[owner], &error));
+                ASSERT_OK(dc_archive_pack_drifter(ranks[from], i, &outgoing[owner], &error));
         }
     }
     for (size_t to = 0; to < RANKS; to++) {
-        ASSERT_OK(dc_archive_unpack(ranks[to], parcels[to].bytes, parcels[to].size, &error));
-        free(parcels[to].bytes);
+        ASSERT_OK(dc_archive_unpack(ranks[to], outgoing[to].bytes, outgoing[to].size, &error));
+        free(outgoing[to].bytes);
     }
 }
 

@@ -3,7 +3,7 @@
 
 int main(void)
 {
-    suite_maker *const makers[] = {radius_suite,  team_suite,   tracing_suite,
+    suite_maker *const makers[] = {radius_suite,  comm_suite,   tracing_suite,
                                    cluster_suite, verify_suite, ranks_suite};
     return run_suites(makers, DC_COUNT(makers));
 }

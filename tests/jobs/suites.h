@@ -6,7 +6,7 @@
 Suite *cluster_suite(void);
 Suite *radius_suite(void);
 Suite *ranks_suite(void);
-Suite *team_suite(void);
+Suite *comm_suite(void);
 Suite *tracing_suite(void);
 Suite *verify_suite(void);
 

@@ -147,7 +147,7 @@ START_TEST(no_memory_at_any_point_leaves_nothing)
     for (bool failed = true; failed; successes++) {
         struct dc_error error;
         fail_allocation_after(successes);
-        enum dc_status status = dc_cluster_run(&trial.job, NULL, &trial.report, &error);
+        enum dc_status status = dc_job_cluster(&trial.job, NULL, &trial.report, &error);
         failed = allocation_failed();
         dc_input_report_free(&trial.report.input);
         ck_assert_msg(status == (failed ? DC_ERROR_MEMORY : DC_OK), "allocation %ld: status %d",
@@ -172,7 +172,7 @@ START_TEST(cancelling_at_any_point_leaves_nothing)
         struct dc_error error;
         atomic_long polls_left = polls;
         struct dc_monitor monitor = {.cancelled = count_down, .context = &polls_left};
-        enum dc_status status = dc_cluster_run(&trial.job, &monitor, &trial.report, &error);
+        enum dc_status status = dc_job_cluster(&trial.job, &monitor, &trial.report, &error);
         cancelled = polls_left < 0;
         dc_input_report_free(&trial.report.input);
         ck_assert_int_eq(status, cancelled ? DC_ERROR_CANCELLED : DC_OK);

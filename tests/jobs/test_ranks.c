@@ -1,27 +1,27 @@
 #include "base/memory.h"
 #include "tests/jobs/suites.h"
-#include "tests/jobs/thread_team.h"
+#include "tests/jobs/thread_comm.h"
 #include "tests/jobs/trial.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/scratch.h"
 
 #include <string.h>
 
-static enum dc_status cluster_as_rank(struct dc_team *team, void *context, struct dc_error *error)
+static enum dc_status cluster_as_rank(struct dc_comm *comm, void *context, struct dc_error *error)
 {
     struct trial *trial = context;
     struct dc_cluster_job job = trial->job;
     struct dc_cluster_report report;
-    job.cover.team = team;
-    enum dc_status status = dc_cluster_run(&job, NULL, &report, error);
+    job.cover.comm = comm;
+    enum dc_status status = dc_job_cluster(&job, NULL, &report, error);
     dc_input_report_free(&report.input);
-    if (team->rank == 0)
+    if (comm->rank == 0)
         trial->report = report;
     return status;
 }
 
 /* The outcome, on which all the ranks must agree. */
-static struct rank_outcome run_as_team(struct trial *trial, int size)
+static struct rank_outcome run_on_ranks(struct trial *trial, int size)
 {
     struct rank_outcome outcomes[MOST_RANKS];
     run_ranks(size, cluster_as_rank, trial, outcomes);
@@ -39,7 +39,7 @@ static const struct {
     enum dc_method method;
     enum dc_effort effort;
     size_t pathways;
-} TEAMS[] = {
+} RANK_COUNTS[] = {
     {{9, 120, 0.1, 1}, 2, 1, DC_METHOD_FAST, DC_EFFORT_NORMAL, 0},
     {{9, 120, 0.1, 4}, 3, 2, DC_METHOD_FAST, DC_EFFORT_BEST, 0},
     {{9, 120, 0.1, 4}, 3, 1, DC_METHOD_PAPER, DC_EFFORT_NORMAL, 0},
@@ -48,20 +48,20 @@ static const struct {
     {{30, 15000, 0.01, 2}, 3, 2, DC_METHOD_FAST, DC_EFFORT_QUICK, 0}, /* several windows */
 };
 
-START_TEST(a_team_gives_the_result_of_one_process)
+START_TEST(several_ranks_give_the_result_of_one_process)
 {
     struct trial trial;
-    prepare_trial(&trial, TEAMS[_i].walks);
+    prepare_trial(&trial, RANK_COUNTS[_i].walks);
     trial.job.radius.radius = 100;
-    trial.job.cover.method = TEAMS[_i].method;
-    trial.job.cover.effort = TEAMS[_i].effort;
-    trial.job.pathways = TEAMS[_i].pathways;
+    trial.job.cover.method = RANK_COUNTS[_i].method;
+    trial.job.cover.effort = RANK_COUNTS[_i].effort;
+    trial.job.pathways = RANK_COUNTS[_i].pathways;
     run_trial(&trial);
     uint64_t alone = digest_of(trial.output);
     struct dc_summary summary = trial.report.input.summary;
 
-    trial.options.threads = TEAMS[_i].threads;
-    struct rank_outcome outcome = run_as_team(&trial, TEAMS[_i].ranks);
+    trial.options.threads = RANK_COUNTS[_i].threads;
+    struct rank_outcome outcome = run_on_ranks(&trial, RANK_COUNTS[_i].ranks);
     ck_assert_msg(outcome.status == DC_OK, "%s", outcome.error.message);
     ck_assert_uint_eq(digest_of(trial.output), alone);
     ck_assert_uint_eq(trial.report.input.summary.fixes, summary.fixes);
@@ -76,20 +76,20 @@ START_TEST(a_bad_file_on_any_rank_ends_all)
     struct trial trial;
     prepare_trial(&trial, (struct walks){3, 60, 0.1, 3});
     scratch_write_text(NAMES[_i], "<!DOCTYPE html><html>Not found</html>");
-    struct rank_outcome outcome = run_as_team(&trial, 3);
+    struct rank_outcome outcome = run_on_ranks(&trial, 3);
     ck_assert_int_eq(outcome.status, DC_ERROR_INPUT);
     ck_assert_ptr_nonnull(strstr(outcome.error.message, NAMES[_i]));
     ck_assert_uint_eq(count_entries(scratch_path("out")), 0);
 }
 END_TEST
 
-static enum dc_status read_another_file_on_rank_1(struct dc_team *team, void *trial,
+static enum dc_status read_another_file_on_rank_1(struct dc_comm *comm, void *trial,
                                                   struct dc_error *error)
 {
     struct trial own = *(struct trial *)trial;
-    own.arguments[0] = team->rank == 1 ? own.arguments[0] : own.input;
+    own.arguments[0] = comm->rank == 1 ? own.arguments[0] : own.input;
     own.job.inputs.arguments = own.arguments;
-    return cluster_as_rank(team, &own, error);
+    return cluster_as_rank(comm, &own, error);
 }
 
 START_TEST(ranks_that_see_different_files_are_refused)
@@ -111,7 +111,7 @@ START_TEST(no_memory_on_any_rank_ends_all)
     long successes = 0;
     for (bool failed = true; failed; successes += 3) {
         fail_allocation_after(successes);
-        enum dc_status status = run_as_team(&trial, 2).status;
+        enum dc_status status = run_on_ranks(&trial, 2).status;
         failed = allocation_failed();
         ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
         ck_assert_uint_eq(count_entries(scratch_path("out")), !failed);
@@ -124,7 +124,8 @@ Suite *ranks_suite(void)
 {
     TCase *tests;
     Suite *suite = make_suite("ranks", &tests);
-    tcase_add_loop_test(tests, a_team_gives_the_result_of_one_process, 0, DC_COUNT(TEAMS));
+    tcase_add_loop_test(tests, several_ranks_give_the_result_of_one_process, 0,
+                        DC_COUNT(RANK_COUNTS));
     tcase_add_loop_test(tests, a_bad_file_on_any_rank_ends_all, 0, 3);
     tcase_add_test(tests, ranks_that_see_different_files_are_refused);
     tcase_add_test(tests, no_memory_on_any_rank_ends_all);

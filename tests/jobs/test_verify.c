@@ -110,7 +110,7 @@ START_TEST(the_recorded_filters_apply_unless_others_are_given)
     struct dc_verify_report report;
     dc_input_options_free(&trial.options);
     ASSERT_OK(dc_input_options_set(&trial.options, "ids", "97", &error));
-    ASSERT_OK(dc_verify_run(trial.output, &trial.job.inputs, NULL, &report, &error));
+    ASSERT_OK(dc_job_verify(trial.output, &trial.job.inputs, NULL, &report, &error));
     ck_assert_uint_eq(report.input.summary.drifters, 1);
     ck_assert_uint_lt(report.input.summary.fixes, 120);
     ck_assert_uint_gt(report.faults[DC_FAULT_INPUT].count, 0);
@@ -142,7 +142,7 @@ START_TEST(a_damaged_run_table_is_refused)
     prepare_trial(&trial, USUAL);
     run_trial(&trial);
     tamper(&trial, "UPDATE run SET value = 'far' WHERE key = 'radius_km'");
-    ck_assert_int_eq(dc_verify_run(trial.output, &trial.job.inputs, NULL, &report, &error),
+    ck_assert_int_eq(dc_job_verify(trial.output, &trial.job.inputs, NULL, &report, &error),
                      DC_ERROR_INPUT);
     ck_assert_ptr_nonnull(strstr(error.message, "no usable 'radius_km'"));
 }
@@ -159,7 +159,7 @@ START_TEST(no_memory_is_never_taken_for_a_verdict)
         struct dc_verify_report report;
         fail_allocation_after(successes);
         enum dc_status status =
-            dc_verify_run(trial.output, &trial.job.inputs, NULL, &report, &error);
+            dc_job_verify(trial.output, &trial.job.inputs, NULL, &report, &error);
         failed = allocation_failed();
         dc_input_report_free(&report.input);
         ck_assert_msg(status == (failed ? DC_ERROR_MEMORY : DC_OK), "allocation %ld: status %d",

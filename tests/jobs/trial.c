@@ -65,7 +65,7 @@ void prepare_trial(struct trial *trial, struct walks walks)
 void run_trial(struct trial *trial)
 {
     struct dc_error error;
-    ASSERT_OK(dc_cluster_run(&trial->job, NULL, &trial->report, &error));
+    ASSERT_OK(dc_job_cluster(&trial->job, NULL, &trial->report, &error));
     dc_input_report_free(&trial->report.input);
 }
 
@@ -75,7 +75,7 @@ struct dc_verify_report verify_trial(const struct trial *trial)
     struct dc_inputs inputs = trial->job.inputs;
     inputs.options = &(struct dc_input_options){.threads = trial->options.threads};
     struct dc_verify_report report;
-    ASSERT_OK(dc_verify_run(trial->job.output.path, &inputs, NULL, &report, &error));
+    ASSERT_OK(dc_job_verify(trial->job.output.path, &inputs, NULL, &report, &error));
     dc_input_report_free(&report.input);
     return report;
 }
@@ -108,8 +108,7 @@ static enum dc_status mix_center(void *digest, const struct dc_center_row *cente
     return DC_OK;
 }
 
-static enum dc_status mix_row(void *digest, const struct dc_stretch_row *row,
-                              struct dc_error *error)
+static enum dc_status mix_row(void *digest, const struct dc_track_row *row, struct dc_error *error)
 {
     (void)error;
     mix(digest, (double[]){(double)row->center_id, row->from_fix, row->to_fix, row->start_s}, 4);
@@ -124,8 +123,9 @@ uint64_t digest_of(const char *result)
     uint64_t digest = 0;
     ASSERT_OK(dc_result_open(result, &reader, &error));
     ASSERT_OK(dc_result_read_centers(reader, mix_center, &digest, &error));
-    ASSERT_OK(dc_result_read_stretches(reader, DC_SUBTRAJECTORIES, true, mix_row, &digest, &error));
-    ASSERT_OK(dc_result_read_stretches(reader, DC_UNCOVERED, true, mix_row, &digest, &error));
+    ASSERT_OK(
+        dc_result_read_track_rows(reader, DC_SUBTRAJECTORIES, true, mix_row, &digest, &error));
+    ASSERT_OK(dc_result_read_track_rows(reader, DC_UNCOVERED, true, mix_row, &digest, &error));
     dc_result_close(reader);
     return digest;
 }

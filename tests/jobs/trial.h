@@ -2,7 +2,9 @@
 #ifndef DC_TESTS_JOBS_TRIAL_H
 #define DC_TESTS_JOBS_TRIAL_H
 
-#include "jobs/jobs.h"
+#include "jobs/cluster/job.h"
+#include "jobs/info_ingest_simulate.h"
+#include "jobs/verify/job.h"
 
 #define TRIAL_PATH_BYTES 1024
 

@@ -11,5 +11,5 @@ tests_paper_test_paper_SOURCES = \
 	tests/paper/test_good.c \
 	tests/paper/test_method.c \
 	tests/paper/test_pick.c \
-	tests/paper/test_room.c
+	tests/paper/test_memory_limit.c
 tests_paper_test_paper_LDADD = $(test_libraries) libcore.la

@@ -112,7 +112,7 @@ void scene_make(struct scene *scene, int seed, size_t curve_count, size_t most_v
                             .targets.curves.dim = dim_for(seed),
                             .random = {(uint64_t)seed}};
     add_targets(scene, curve_count, most_vertices);
-    ASSERT_OK(dc_index_build(&scene->index, &scene->targets.curves, DC_KERNEL_AUTO, &error));
+    ASSERT_OK(dc_box_tree_build(&scene->index, &scene->targets.curves, DC_KERNEL_AUTO, &error));
     ASSERT_OK(dc_candidates_find(&scene->candidates, &scene->index,
                                  dc_search_radius(&scene->options), scene->options.max_edges,
                                  (struct dc_loop){.threads = 1}, &error));
@@ -127,7 +127,7 @@ void scene_free(struct scene *scene)
     free(scene->extremals);
     dc_probes_free(scene->probe, 1);
     dc_candidates_free(&scene->candidates);
-    dc_index_free(&scene->index);
+    dc_box_tree_free(&scene->index);
     dc_targets_free(&scene->targets);
 }
 

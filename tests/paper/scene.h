@@ -33,7 +33,7 @@ struct pair {
 struct scene {
     struct dc_cover_options options;
     struct dc_targets targets;
-    struct dc_index index;
+    struct dc_box_tree index;
     struct dc_candidates candidates;
     struct dc_probe *probe;
     struct dc_random random;

@@ -4,6 +4,6 @@
 #include "tests/support/runner.h"
 
 suite_maker good_suite, extremal_suite, candidates_suite, pick_suite, bound_suite, method_suite,
-    room_suite;
+    memory_limit_suite;
 
 #endif

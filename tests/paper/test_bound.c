@@ -7,19 +7,21 @@
 /* Whether `budget` more sets can cover the elements whose depth is 0. Some set must hold the first
  * of them, so each is tried. */
 // NOLINTNEXTLINE(misc-no-recursion): no deeper than the optimum, which is small
-static bool can_cover(const struct dc_table *sets, int *depths, size_t element_count, size_t budget)
+static bool can_cover(const struct dc_set_system *sets, int *depths, size_t element_count,
+                      size_t budget)
 {
     uint32_t open = 0;
     while (open < element_count && depths[open] > 0)
         open++;
     bool done = open == element_count;
-    for (size_t set = 0; set < sets->row_count && budget > 0 && !done; set++) {
-        struct dc_row row = dc_table_row(sets, set);
-        if (!dc_row_contains(row, (struct dc_row){&(struct dc_run){open, open + 1}, 1}))
+    for (size_t set = 0; set < sets->set_count && budget > 0 && !done; set++) {
+        struct dc_set row = dc_sets_get(sets, set);
+        if (!dc_set_contains(row, (struct dc_set){&(struct dc_range){open, open + 1}, 1}))
             continue;
         for (int change = 1; change >= -1; change -= 2) {
-            for (size_t run = 0; run < row.count; run++)
-                for (size_t element = row.runs[run].begin; element < row.runs[run].end; element++)
+            for (size_t range = 0; range < row.count; range++)
+                for (size_t element = row.ranges[range].begin; element < row.ranges[range].end;
+                     element++)
                     depths[element] += change;
             done = change > 0 ? can_cover(sets, depths, element_count, budget - 1) : done;
         }
@@ -28,15 +30,16 @@ static bool can_cover(const struct dc_table *sets, int *depths, size_t element_c
 }
 
 /* For the elements that lie in some set. */
-static size_t optimum(const struct dc_table *sets, size_t element_count)
+static size_t optimum(const struct dc_set_system *sets, size_t element_count)
 {
     int *depths = dc_alloc(element_count, sizeof *depths);
-    if (!depths || sets->row_count == 0)
+    if (!depths || sets->set_count == 0)
         abort();
     for (size_t element = 0; element < element_count; element++)
         depths[element] = 1;
-    for (size_t run = 0; run < sets->first_run[sets->row_count]; run++)
-        for (size_t element = sets->runs[run].begin; element < sets->runs[run].end; element++)
+    for (size_t range = 0; range < sets->first_range[sets->set_count]; range++)
+        for (size_t element = sets->ranges[range].begin; element < sets->ranges[range].end;
+             element++)
             depths[element] = 0;
     size_t size = 0;
     while (!can_cover(sets, depths, element_count, size))
@@ -45,14 +48,14 @@ static size_t optimum(const struct dc_table *sets, size_t element_count)
     return size;
 }
 
-static void add_mask(struct dc_table *sets, uint64_t mask, uint32_t offset)
+static void add_mask(struct dc_set_system *sets, uint64_t mask, uint32_t offset)
 {
-    struct dc_run items[64];
-    struct dc_runs runs = {items, 0, DC_COUNT(items)};
+    struct dc_range items[64];
+    struct dc_ranges ranges = {items, 0, DC_COUNT(items)};
     for (uint32_t bit = 0; bit < 64; bit++)
         if (mask >> bit & 1)
-            dc_runs_push(&runs, offset + bit, offset + bit + 1);
-    ck_assert(dc_table_add(sets, dc_runs_row(&runs)));
+            dc_ranges_push(&ranges, offset + bit, offset + bit + 1);
+    ck_assert(dc_sets_add(sets, dc_ranges_set(&ranges)));
 }
 
 START_TEST(bounds_of_random_sets_are_under_the_optimum)
@@ -60,7 +63,7 @@ START_TEST(bounds_of_random_sets_are_under_the_optimum)
     struct dc_error error;
     struct dc_random random = {(uint64_t)_i};
     for (int round = 0; round < 20; round++) {
-        struct dc_table sets = {0};
+        struct dc_set_system sets = {0};
         for (uint32_t left = 1 + dc_random_below(&random, 14); left > 0; left--) {
             uint64_t mask = dc_random_next(&random);
             mask &= dc_random_next(&random);
@@ -73,7 +76,7 @@ START_TEST(bounds_of_random_sets_are_under_the_optimum)
         ck_assert_uint_le(bounds.independent, bounds.dual);
         ck_assert_uint_le(bounds.dual, best);
         ck_assert_uint_ge(2 * bounds.dual, best);
-        dc_table_free(&sets);
+        dc_sets_free(&sets);
     }
 }
 END_TEST
@@ -82,14 +85,14 @@ END_TEST
 START_TEST(the_dual_is_stronger_on_triangles)
 {
     struct dc_error error;
-    struct dc_table sets = {0};
+    struct dc_set_system sets = {0};
     for (uint32_t i = 0; i < 3 * 20; i++)
         add_mask(&sets, 7U ^ 1U << i % 3, i / 3 * 3);
     struct dc_bounds bounds;
     ASSERT_OK(dc_bound_cover(&sets, 60, NULL, &bounds, &error));
     ck_assert_uint_eq(bounds.independent, 20);
     ck_assert_uint_eq(bounds.dual, 30);
-    dc_table_free(&sets);
+    dc_sets_free(&sets);
     ASSERT_OK(dc_bound_cover(&sets, 60, NULL, &bounds, &error));
     ck_assert_uint_eq(bounds.dual, 0);
 }
@@ -108,7 +111,7 @@ static uint32_t cuts_before(const double *cuts, size_t count, struct dc_place pl
 }
 
 /* The coverage of every candidate, on the intervals between the ends of all coverages. */
-static size_t tabulate(struct scene *scene, struct dc_table *sets)
+static size_t tabulate(struct scene *scene, struct dc_set_system *sets)
 {
     static double cuts[MOST_CUTS];
     size_t count = 0;
@@ -122,27 +125,27 @@ static size_t tabulate(struct scene *scene, struct dc_table *sets)
         }
     }
     for (size_t i = 0; i < scene->pair_count; i++) {
-        struct dc_run items[64];
-        struct dc_runs runs = {items, 0, DC_COUNT(items)};
+        struct dc_range items[64];
+        struct dc_ranges ranges = {items, 0, DC_COUNT(items)};
         scene_sweep(scene, scene->pairs[i]);
         for (size_t cursor = 0; dc_sweep_next_span(&scene->probe->sweep, &cursor, &span);)
-            dc_runs_push(&runs, cuts_before(cuts, count, span.from),
-                         cuts_before(cuts, count, span.to));
-        ck_assert(dc_table_add(sets, dc_runs_row(&runs)));
+            dc_ranges_push(&ranges, cuts_before(cuts, count, span.from),
+                           cuts_before(cuts, count, span.to));
+        ck_assert(dc_sets_add(sets, dc_ranges_set(&ranges)));
     }
     return count;
 }
 
-static struct dc_table largest_sets(const struct dc_table *sets)
+static struct dc_set_system largest_sets(const struct dc_set_system *sets)
 {
-    struct dc_table largest = {0};
-    for (size_t set = 0; set < sets->row_count; set++) {
-        struct dc_row row = dc_table_row(sets, set);
+    struct dc_set_system largest = {0};
+    for (size_t set = 0; set < sets->set_count; set++) {
+        struct dc_set row = dc_sets_get(sets, set);
         bool inside = false;
-        for (size_t other = 0; other < sets->row_count && !inside; other++)
-            inside = other != set && dc_row_contains(dc_table_row(sets, other), row) &&
-                     (other < set || !dc_row_contains(row, dc_table_row(sets, other)));
-        ck_assert(inside || dc_table_add(&largest, row));
+        for (size_t other = 0; other < sets->set_count && !inside; other++)
+            inside = other != set && dc_set_contains(dc_sets_get(sets, other), row) &&
+                     (other < set || !dc_set_contains(row, dc_sets_get(sets, other)));
+        ck_assert(inside || dc_sets_add(&largest, row));
     }
     return largest;
 }
@@ -156,15 +159,15 @@ START_TEST(the_optimum_of_the_candidates_is_between_the_bound_and_the_greedy)
     scene.options.gain = _i % 3 ? DC_GAIN_LENGTH : DC_GAIN_INTERVALS;
     struct dc_cover cover;
     ASSERT_OK(dc_cover_solve(&scene.targets, &scene.options, NULL, &cover, &error));
-    struct dc_table all = {0};
+    struct dc_set_system all = {0};
     size_t element_count = tabulate(&scene, &all);
-    struct dc_table sets = largest_sets(&all);
+    struct dc_set_system sets = largest_sets(&all);
     size_t best = optimum(&sets, element_count);
     ck_assert_uint_le(cover.lower_bound, best);
     ck_assert_uint_le(best, cover.centers.count);
     ck_assert_uint_ge(2 * cover.lower_bound, best);
-    dc_table_free(&all);
-    dc_table_free(&sets);
+    dc_sets_free(&all);
+    dc_sets_free(&sets);
     dc_cover_free(&cover);
     scene_free(&scene);
 }

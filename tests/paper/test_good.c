@@ -26,7 +26,7 @@ static size_t check_good(struct dc_curves *curve, double delta)
     uint32_t *kept = dc_alloc(size, sizeof *kept);
     ck_assert(kept &&
               dc_simplifier_load(&simplifier, curve->coords, size, curve->dim, DC_KERNEL_AUTO));
-    size_t count = dc_simplify_good(&simplifier, 3 * delta, kept);
+    size_t count = dc_simplify_delta_good(&simplifier, 3 * delta, kept);
     for (size_t j = 0; j + 1 < count; j++) {
         ck_assert_uint_lt(kept[j], kept[j + 1]);
         double length = dc_distance(dc_curves_vertex(curve, kept[j]),

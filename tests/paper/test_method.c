@@ -22,15 +22,15 @@ static struct dc_clustering cluster(const struct dc_curves *curves,
 {
     struct dc_error error;
     struct dc_clustering result;
-    ASSERT_OK(dc_cluster_plain(curves, options, NULL, &result, &error));
-    for (size_t i = 0; i < result.stretch_count; i++) {
-        struct dc_stretch stretch = result.stretches[i];
+    ASSERT_OK(dc_cluster_in_memory(curves, options, NULL, &result, &error));
+    for (size_t i = 0; i < result.subtrajectory_count; i++) {
+        struct dc_subtrajectory subtrajectory = result.subtrajectories[i];
         struct dc_curves center = {.dim = curves->dim};
-        ck_assert(dc_curves_add_from(&center, &result.centers, stretch.center));
+        ck_assert(dc_curves_add_from(&center, &result.centers, subtrajectory.center));
         ck_assert(options->given || dc_curves_size(&center, 0) <= options->max_edges + 1);
-        double first = (double)curves->first[stretch.curve];
-        ck_assert(piece_within(curves, first + stretch.from, first + stretch.to, &center,
-                               options->delta_simp + options->delta_free));
+        double first = (double)curves->first[subtrajectory.curve];
+        ck_assert(piece_within(curves, first + subtrajectory.from, first + subtrajectory.to,
+                               &center, options->delta_simp + options->delta_free));
         dc_curves_free(&center);
     }
     return result;
@@ -42,9 +42,9 @@ static size_t count_full_cover(const struct dc_curves *curves,
     struct dc_clustering result = cluster(curves, options);
     for (size_t curve = 0, i = 0; curve < curves->count; curve++) {
         double reached = -1;
-        for (; i < result.stretch_count && result.stretches[i].curve == curve; i++) {
-            ck_assert_double_le(result.stretches[i].from, fmax(reached, 0));
-            reached = fmax(reached, result.stretches[i].to);
+        for (; i < result.subtrajectory_count && result.subtrajectories[i].curve == curve; i++) {
+            ck_assert_double_le(result.subtrajectories[i].from, fmax(reached, 0));
+            reached = fmax(reached, result.subtrajectories[i].to);
         }
         ck_assert_double_eq(reached, (double)(dc_curves_size(curves, curve) - 1));
     }
@@ -111,9 +111,9 @@ static void check_two_candidates_a_pattern(const struct dc_curves *curves, size_
     for (uint32_t curve = 0; curve < curves->count; curve++)
         ASSERT_OK(dc_targets_add(&targets, dc_curves_points(curves, curve),
                                  dc_curves_size(curves, curve), curve, &options, &error));
-    struct dc_index index;
+    struct dc_box_tree index;
     struct dc_candidates candidates;
-    ASSERT_OK(dc_index_build(&index, &targets.curves, DC_KERNEL_AUTO, &error));
+    ASSERT_OK(dc_box_tree_build(&index, &targets.curves, DC_KERNEL_AUTO, &error));
     ASSERT_OK(dc_candidates_find(&candidates, &index, dc_search_radius(&options), options.max_edges,
                                  (struct dc_loop){.threads = 1}, &error));
     struct dc_curves centers = {.dim = curves->dim};
@@ -130,7 +130,7 @@ static void check_two_candidates_a_pattern(const struct dc_curves *curves, size_
     ck_assert_uint_eq(count_full_cover(curves, &options), 2 * planted);
     dc_curves_free(&centers);
     dc_candidates_free(&candidates);
-    dc_index_free(&index);
+    dc_box_tree_free(&index);
     dc_targets_free(&targets);
 }
 
@@ -162,13 +162,13 @@ START_TEST(it_stops_early_when_asked)
     size_t full = count_full_cover(&curves, &options);
     options.max_centers = 3;
     struct dc_clustering few = cluster(&curves, &options);
-    ck_assert(few.centers.count == 3 && few.ranking.covered_share < 1);
+    ck_assert(few.centers.count == 3 && few.order.covered_share < 1);
     options.max_centers = 0;
     options.coverage = 0.6;
     struct dc_clustering most = cluster(&curves, &options);
     ck_assert_uint_lt(most.centers.count, full);
-    ck_assert_double_ge(most.ranking.covered_share, 0.6);
-    ck_assert_double_lt(most.ranking.centers[most.centers.count - 2].cumulative_share, 0.6);
+    ck_assert_double_ge(most.order.covered_share, 0.6);
+    ck_assert_double_lt(most.order.centers[most.centers.count - 2].cumulative_share, 0.6);
     dc_clustering_free(&few);
     dc_clustering_free(&most);
     dc_curves_free(&curves);
@@ -223,7 +223,7 @@ static enum dc_status run_every_stage(const struct dc_curves *curves,
     options.bound = true;
     options.gain = DC_GAIN_INTERVALS;
     struct dc_clustering result;
-    enum dc_status status = dc_cluster_plain(curves, &options, monitor, &result, &error);
+    enum dc_status status = dc_cluster_in_memory(curves, &options, monitor, &result, &error);
     dc_clustering_free(&result);
     return status;
 }

@@ -1,18 +1,18 @@
 #include "base/memory.h"
 #include "cover/paper/extremal.h"
 #include "cover/paper/greedy.h"
-#include "cover/paper/redundant.h"
+#include "cover/prune.h"
 #include "tests/paper/scene.h"
 #include "tests/paper/suites.h"
 
 #include <math.h>
 
-static double gain_of(const struct dc_remainder *remainder, const struct dc_sweep *sweep)
+static double gain_of(const struct dc_uncovered *uncovered, const struct dc_sweep *sweep)
 {
     double gain = 0;
     struct dc_span span;
     for (size_t cursor = 0; dc_sweep_next_span(sweep, &cursor, &span);)
-        gain += dc_remainder_gain(remainder, span);
+        gain += dc_uncovered_gain(uncovered, span);
     return gain;
 }
 
@@ -32,13 +32,13 @@ static bool qualifies(const struct scene *scene)
                scene->options.min_span;
 }
 
-static double best_gain(struct scene *scene, const struct dc_remainder *remainder)
+static double best_gain(struct scene *scene, const struct dc_uncovered *uncovered)
 {
     double best = 0;
     for (size_t i = 0; i < scene->pair_count; i++) {
         scene_sweep(scene, scene->pairs[i]);
         if (qualifies(scene))
-            best = fmax(best, gain_of(remainder, &scene->probe->sweep));
+            best = fmax(best, gain_of(uncovered, &scene->probe->sweep));
     }
     return best;
 }
@@ -56,12 +56,12 @@ static const struct dc_sweep *sweep_center(struct scene *scene, const struct dc_
 static struct dc_curves pick_all(const struct scene *scene, const struct dc_marks *arrangement)
 {
     struct dc_error error;
-    struct dc_remainder remainder;
+    struct dc_uncovered uncovered;
     struct dc_curves centers = {.dim = scene->targets.curves.dim};
-    ck_assert(dc_remainder_init(&remainder, &scene->targets, arrangement, 1));
+    ck_assert(dc_uncovered_init(&uncovered, &scene->targets, arrangement, 1));
     ASSERT_OK(
-        dc_pick_greedily(&scene->candidates, &scene->options, NULL, &remainder, &centers, &error));
-    dc_remainder_free(&remainder);
+        dc_paper_greedy(&scene->candidates, &scene->options, NULL, &uncovered, &centers, &error));
+    dc_uncovered_free(&uncovered);
     return centers;
 }
 
@@ -69,17 +69,17 @@ static struct dc_curves pick_all(const struct scene *scene, const struct dc_mark
 static size_t check_greedy(struct scene *scene, const struct dc_marks *arrangement)
 {
     struct dc_curves centers = pick_all(scene, arrangement);
-    struct dc_remainder remainder;
-    ck_assert(dc_remainder_init(&remainder, &scene->targets, arrangement, 1));
+    struct dc_uncovered uncovered;
+    ck_assert(dc_uncovered_init(&uncovered, &scene->targets, arrangement, 1));
     for (size_t center = 0; center < centers.count; center++) {
-        double best = best_gain(scene, &remainder);
+        double best = best_gain(scene, &uncovered);
         const struct dc_sweep *sweep = sweep_center(scene, &centers, center);
-        ck_assert_double_eq_tol(gain_of(&remainder, sweep), best, 1e-9);
-        ck_assert(dc_remainder_cover(&remainder, sweep));
+        ck_assert_double_eq_tol(gain_of(&uncovered, sweep), best, 1e-9);
+        ck_assert(dc_uncovered_cover(&uncovered, sweep));
     }
-    ck_assert_double_eq(best_gain(scene, &remainder), 0);
-    size_t open_edges = remainder.open_edges;
-    dc_remainder_free(&remainder);
+    ck_assert_double_eq(best_gain(scene, &uncovered), 0);
+    size_t open_edges = uncovered.open_edges;
+    dc_uncovered_free(&uncovered);
     dc_curves_free(&centers);
     scene_free(scene);
     return open_edges;
@@ -140,19 +140,19 @@ START_TEST(the_remainder_agrees_with_samples)
 {
     struct scene scene;
     scene_make(&scene, _i, 3, 6);
-    struct dc_remainder remainder;
+    struct dc_uncovered uncovered;
     bool *covered = dc_alloc_zero(dc_curves_vertex_count(&scene.targets.curves), SAMPLES_PER_EDGE);
-    ck_assert(dc_remainder_init(&remainder, &scene.targets, NULL, 1) && covered);
+    ck_assert(dc_uncovered_init(&uncovered, &scene.targets, NULL, 1) && covered);
     for (int round = 0; round < 20; round++) {
         scene_sweep(&scene,
                     scene.pairs[dc_random_below(&scene.random, (uint32_t)scene.pair_count)]);
-        ck_assert_double_eq_tol(gain_of(&remainder, &scene.probe->sweep),
+        ck_assert_double_eq_tol(gain_of(&uncovered, &scene.probe->sweep),
                                 cover_samples(&scene, covered), 0.01);
-        ck_assert(dc_remainder_cover(&remainder, &scene.probe->sweep));
-        ck_assert_double_eq(gain_of(&remainder, &scene.probe->sweep), 0);
+        ck_assert(dc_uncovered_cover(&uncovered, &scene.probe->sweep));
+        ck_assert_double_eq(gain_of(&uncovered, &scene.probe->sweep), 0);
     }
     free(covered);
-    dc_remainder_free(&remainder);
+    dc_uncovered_free(&uncovered);
     scene_free(&scene);
 }
 END_TEST
@@ -160,13 +160,13 @@ END_TEST
 static size_t edges_open_without(struct scene *scene, const struct dc_curves *centers,
                                  size_t left_out)
 {
-    struct dc_remainder remainder;
-    ck_assert(dc_remainder_init(&remainder, &scene->targets, NULL, 1));
+    struct dc_uncovered uncovered;
+    ck_assert(dc_uncovered_init(&uncovered, &scene->targets, NULL, 1));
     for (size_t center = 0; center < centers->count; center++)
         if (center != left_out)
-            ck_assert(dc_remainder_cover(&remainder, sweep_center(scene, centers, center)));
-    size_t open_edges = remainder.open_edges;
-    dc_remainder_free(&remainder);
+            ck_assert(dc_uncovered_cover(&uncovered, sweep_center(scene, centers, center)));
+    size_t open_edges = uncovered.open_edges;
+    dc_uncovered_free(&uncovered);
     return open_edges;
 }
 

@@ -1,6 +1,7 @@
 #include "base/memory.h"
 #include "cli/options/cover_options.h"
 #include "cli/print/summary.h"
+#include "jobs/versions.h"
 
 static enum dc_status make_job(struct invocation *invocation, struct dc_cluster_job *job,
                                struct dc_error *error)
@@ -23,7 +24,7 @@ static enum dc_status make_job(struct invocation *invocation, struct dc_cluster_
         job->output.format =
             (enum dc_result_format)(DC_FORMAT_GEOPACKAGE + values[OPTION_FORMAT].whole);
     DC_TRY(settings_cover(invocation, &job->cover, error));
-    job->cover.team = invocation->team;
+    job->cover.comm = invocation->comm;
     return settings_inputs(invocation, 0, &job->inputs, error);
 }
 
@@ -78,7 +79,7 @@ static enum dc_status run(struct invocation *invocation, struct dc_error *error)
     enum dc_status status = line ? make_job(invocation, &job, error) : DC_FAIL_MEMORY(error);
     job.command = line;
     if (status == DC_OK)
-        status = dc_cluster_run(&job, &invocation->console.monitor, &report, error);
+        status = dc_job_cluster(&job, &invocation->console.monitor, &report, error);
     enum report_form form = status == DC_OK ? report_begin(invocation) : REPORT_NOTHING;
     if (form == REPORT_WORDS)
         print_words(invocation, &job, &report);

@@ -4,7 +4,7 @@
 
 #include "cli/options/arguments.h"
 #include "cli/print/console.h"
-#include "ranks/team.h"
+#include "ranks/comm.h"
 
 #define INPUT_DESCRIPTION                                                                          \
     "INPUT is a NetCDF, CSV or buoydata file, gzipped or not; a folder, which is searched "        \
@@ -19,7 +19,7 @@ struct example {
 struct invocation {
     struct arguments arguments;
     struct console console;
-    struct dc_team *team; /* NULL: one process */
+    struct dc_comm *comm; /* NULL: one process */
     int threads;
 };
 

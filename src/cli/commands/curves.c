@@ -1,6 +1,7 @@
 #include "cli/options/cover_options.h"
 #include "cli/print/summary.h"
 #include "jobs/curves/job.h"
+#include "jobs/versions.h"
 
 static enum dc_status make_job(const struct invocation *invocation, struct dc_curves_job *job,
                                struct dc_error *error)
@@ -74,7 +75,7 @@ static enum dc_status run(struct invocation *invocation, struct dc_error *error)
     struct dc_curves_job job;
     struct dc_curves_summary summary;
     DC_TRY(make_job(invocation, &job, error));
-    DC_TRY(dc_curves_job_run(&job, &invocation->console.monitor, &summary, error));
+    DC_TRY(dc_job_curves(&job, &invocation->console.monitor, &summary, error));
     enum report_form form = report_begin(invocation);
     if (form == REPORT_WORDS)
         print_words(invocation, &job, &summary);

@@ -1,12 +1,13 @@
 #include "cli/options/cover_options.h"
 #include "cli/print/summary.h"
+#include "jobs/info_ingest_simulate.h"
 
 static enum dc_status run(struct invocation *invocation, struct dc_error *error)
 {
     struct dc_inputs inputs;
     struct dc_input_report report = {0};
     DC_TRY(settings_inputs(invocation, 0, &inputs, error));
-    enum dc_status status = dc_info_run(&inputs, &invocation->console.monitor, &report, error);
+    enum dc_status status = dc_job_info(&inputs, &invocation->console.monitor, &report, error);
     /* The summary is all that this command makes, so --quiet leaves it. */
     if (status == DC_OK && report_begin(invocation) == REPORT_JSON)
         print_input_json(&report);

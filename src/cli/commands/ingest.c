@@ -1,5 +1,6 @@
 #include "cli/options/cover_options.h"
 #include "cli/print/summary.h"
+#include "jobs/info_ingest_simulate.h"
 
 static enum dc_status run(struct invocation *invocation, struct dc_error *error)
 {
@@ -8,7 +9,7 @@ static enum dc_status run(struct invocation *invocation, struct dc_error *error)
     struct dc_inputs inputs;
     struct dc_input_report report = {0};
     DC_TRY(settings_inputs(invocation, 0, &inputs, error));
-    enum dc_status status = dc_ingest_run(&inputs, output, values[OPTION_OVERWRITE].given,
+    enum dc_status status = dc_job_ingest(&inputs, output, values[OPTION_OVERWRITE].given,
                                           &invocation->console.monitor, &report, error);
     enum report_form form = status == DC_OK ? report_begin(invocation) : REPORT_NOTHING;
     if (form == REPORT_WORDS) {

@@ -1,5 +1,7 @@
 #include "cli/print/summary.h"
 
+#include "jobs/info_ingest_simulate.h"
+
 static struct dc_simulation make_simulation(const struct invocation *invocation)
 {
     const struct value *values = invocation->arguments.values;
@@ -21,7 +23,7 @@ static enum dc_status run(struct invocation *invocation, struct dc_error *error)
     const struct value *values = invocation->arguments.values;
     const char *output = values[OPTION_OUTPUT].text;
     struct dc_simulation simulation = make_simulation(invocation);
-    DC_TRY(dc_simulate_run(&simulation, output, values[OPTION_OVERWRITE].given,
+    DC_TRY(dc_job_simulate(&simulation, output, values[OPTION_OVERWRITE].given,
                            &invocation->console.monitor, error));
     uint64_t fixes = dc_simulation_fix_count(&simulation);
     enum report_form form = report_begin(invocation);

@@ -1,5 +1,6 @@
 #include "cli/options/cover_options.h"
 #include "cli/print/summary.h"
+#include "jobs/verify/job.h"
 
 static void print_words(const struct dc_verify_report *report)
 {
@@ -62,7 +63,7 @@ static enum dc_status run(struct invocation *invocation, struct dc_error *error)
     struct dc_verify_report report = {0};
     DC_TRY(settings_inputs(invocation, 1, &inputs, error));
     enum dc_status status =
-        dc_verify_run(result, &inputs, &invocation->console.monitor, &report, error);
+        dc_job_verify(result, &inputs, &invocation->console.monitor, &report, error);
     enum report_form form = status == DC_OK ? report_begin(invocation) : REPORT_NOTHING;
     if (form == REPORT_WORDS)
         print_words(&report);

@@ -1,7 +1,7 @@
 #include "cli/help/help.h"
 
 #include "config.h"
-#include "jobs/jobs.h"
+#include "jobs/versions.h"
 #include "ranks/launch.h"
 
 #include <string.h>
@@ -141,6 +141,6 @@ void print_version(void)
     (void)puts("built without OpenMP");
 #endif
     char text[256];
-    const char *mpi = dc_team_library(text, sizeof text);
+    const char *mpi = dc_comm_library(text, sizeof text);
     (void)puts(mpi ? mpi : "built without MPI");
 }

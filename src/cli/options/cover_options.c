@@ -31,7 +31,7 @@ enum dc_status settings_inputs(struct invocation *invocation, size_t first,
         .arguments = arguments->operands.words + first,
         .count = arguments->operands.count - first,
         .options = &arguments->input,
-        .may_fork = invocation->team == NULL,
+        .may_fork = invocation->comm == NULL,
     };
     return arguments->input.tmpdir ? check_tmpdir(arguments->input.tmpdir, error) : DC_OK;
 }

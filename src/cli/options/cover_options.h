@@ -3,7 +3,7 @@
 #define DC_CLI_OPTIONS_COVER_OPTIONS_H
 
 #include "cli/commands/command.h"
-#include "jobs/jobs.h"
+#include "jobs/cluster/job.h"
 
 /* The operands from `first` on. `inputs` points into the invocation. */
 DC_MUST_CHECK enum dc_status settings_inputs(struct invocation *invocation, size_t first,

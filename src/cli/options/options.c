@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "cli/options/threads.h"
-#include "jobs/jobs.h"
+#include "jobs/cluster/job.h"
 
 #include <stdio.h>
 #include <string.h>

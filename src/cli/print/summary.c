@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "cli/print/printable.h"
+#include "jobs/versions.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -36,7 +37,7 @@ enum report_form report_begin(struct invocation *invocation)
 {
     const struct value *values = invocation->arguments.values;
     console_clear(&invocation->console);
-    if (dc_team_rank(invocation->team) != 0)
+    if (dc_comm_rank(invocation->comm) != 0)
         return REPORT_NOTHING;
     if (values[OPTION_JSON].given)
         return REPORT_JSON;

@@ -4,7 +4,7 @@
 
 #include "cli/commands/command.h"
 #include "cli/print/json.h"
-#include "jobs/jobs.h"
+#include "jobs/cluster/job.h"
 
 enum report_form {
     REPORT_NOTHING,

@@ -1,5 +1,6 @@
 #include "cover/fast/atoms.h"
 
+#include "base/binary_search.h"
 #include "base/memory.h"
 
 #include <math.h>
@@ -10,7 +11,7 @@ enum {
     FREE_ATOMS = 1 << 20
 };
 
-enum dc_status dc_atoms_cut(struct dc_atoms *atoms, const struct dc_index *index, double longest,
+enum dc_status dc_atoms_cut(struct dc_atoms *atoms, const struct dc_box_tree *index, double longest,
                             struct dc_error *error)
 {
     const struct dc_curves *curves = index->curves;
@@ -36,40 +37,34 @@ enum dc_status dc_atoms_cut(struct dc_atoms *atoms, const struct dc_index *index
     return DC_OK;
 }
 
-struct dc_run dc_atoms_within(const struct dc_atoms *atoms, struct dc_span span)
+struct dc_range dc_atoms_within(const struct dc_atoms *atoms, struct dc_span span)
 {
     const uint32_t *from = atoms->first + span.from.edge, *to = atoms->first + span.to.edge;
     double skipped = span.from.share * (from[1] - from[0]);
     uint32_t begin = (uint32_t)skipped;
     begin += begin < skipped;
-    return (struct dc_run){*from + begin, *to + (uint32_t)(span.to.share * (to[1] - to[0]))};
+    return (struct dc_range){*from + begin, *to + (uint32_t)(span.to.share * (to[1] - to[0]))};
 }
 
 bool dc_atoms_covered(const struct dc_atoms *atoms, const struct dc_sweep *sweep,
-                      struct dc_runs *runs)
+                      struct dc_ranges *ranges)
 {
-    if (!DC_RESERVE(runs->items, runs->capacity, sweep->count))
+    if (!DC_RESERVE(ranges->items, ranges->capacity, sweep->count))
         return false;
-    runs->count = 0;
+    ranges->count = 0;
     struct dc_span span;
     for (size_t cursor = 0; dc_sweep_next_span(sweep, &cursor, &span);) {
-        struct dc_run run = dc_atoms_within(atoms, span);
-        dc_runs_push(runs, run.begin, run.end);
+        struct dc_range range = dc_atoms_within(atoms, span);
+        dc_ranges_push(ranges, range.begin, range.end);
     }
     return true;
 }
 
 uint32_t dc_atoms_edge(const struct dc_atoms *atoms, uint32_t atom)
 {
-    size_t low = 0, high = dc_curves_vertex_count(atoms->index->curves);
-    while (high - low > 1) {
-        size_t middle = low + (high - low) / 2;
-        if (atoms->first[middle] <= atom)
-            low = middle;
-        else
-            high = middle;
-    }
-    return (uint32_t)low;
+    size_t edge;
+    DC_BISECT(edge, dc_curves_vertex_count(atoms->index->curves), atoms->first[edge + 1] <= atom);
+    return (uint32_t)edge;
 }
 
 void dc_atoms_point(const struct dc_atoms *atoms, uint32_t atom, double share, double *point)

@@ -6,22 +6,22 @@
 #include "cover/sweep.h"
 
 struct dc_atoms {
-    const struct dc_index *index;
+    const struct dc_box_tree *index;
     double length; /* of all the targets */
     uint32_t count;
     uint32_t *first; /* of each edge, and last their number; an edge of no length has one too */
 };
 
 /* Free `atoms->first` whatever the status. */
-DC_MUST_CHECK enum dc_status dc_atoms_cut(struct dc_atoms *atoms, const struct dc_index *index,
+DC_MUST_CHECK enum dc_status dc_atoms_cut(struct dc_atoms *atoms, const struct dc_box_tree *index,
                                           double longest, struct dc_error *error);
 
 /* The atoms that lie wholly in a span; begin >= end if there are none. */
-struct dc_run dc_atoms_within(const struct dc_atoms *atoms, struct dc_span span);
+struct dc_range dc_atoms_within(const struct dc_atoms *atoms, struct dc_span span);
 
 /* The atoms that the sweep's center covers. False: no memory. */
 DC_MUST_CHECK bool dc_atoms_covered(const struct dc_atoms *atoms, const struct dc_sweep *sweep,
-                                    struct dc_runs *runs);
+                                    struct dc_ranges *ranges);
 
 uint32_t dc_atoms_edge(const struct dc_atoms *atoms, uint32_t atom);
 

@@ -23,29 +23,29 @@ static inline uint32_t dc_bits_lowest(uint64_t word)
 }
 
 /* The bits of a run, not empty, that fall in one of the words that it reaches. */
-static inline uint64_t dc_run_mask(struct dc_run run, uint32_t word)
+static inline uint64_t dc_range_mask(struct dc_range range, uint32_t word)
 {
-    uint64_t from_begin = word == run.begin / 64 ? UINT64_MAX << run.begin % 64 : UINT64_MAX;
-    uint64_t to_end = word == run.end / 64 ? ~(UINT64_MAX << run.end % 64) : UINT64_MAX;
+    uint64_t from_begin = word == range.begin / 64 ? UINT64_MAX << range.begin % 64 : UINT64_MAX;
+    uint64_t to_end = word == range.end / 64 ? ~(UINT64_MAX << range.end % 64) : UINT64_MAX;
     return from_begin & to_end;
 }
 
-#define DC_EACH_WORD(word, run)                                                                    \
-    for (uint32_t word = (run).begin / 64; (word) <= ((run).end - 1) / 64; (word)++)
+#define DC_EACH_WORD(word, range)                                                                  \
+    for (uint32_t word = (range).begin / 64; (word) <= ((range).end - 1) / 64; (word)++)
 
-static inline void dc_bits_add(uint64_t *bits, struct dc_row row)
+static inline void dc_bits_add(uint64_t *bits, struct dc_set set)
 {
-    for (size_t i = 0; i < row.count; i++)
-        DC_EACH_WORD (word, row.runs[i])
-            bits[word] |= dc_run_mask(row.runs[i], word);
+    for (size_t i = 0; i < set.count; i++)
+        DC_EACH_WORD (word, set.ranges[i])
+            bits[word] |= dc_range_mask(set.ranges[i], word);
 }
 
 /* How many elements of a run, not empty, are not in the set. */
-static inline uint32_t dc_bits_missing(const uint64_t *bits, struct dc_run run)
+static inline uint32_t dc_bits_missing(const uint64_t *bits, struct dc_range range)
 {
     uint32_t missing = 0;
-    DC_EACH_WORD (word, run)
-        missing += dc_bits_count(~bits[word] & dc_run_mask(run, word));
+    DC_EACH_WORD (word, range)
+        missing += dc_bits_count(~bits[word] & dc_range_mask(range, word));
     return missing;
 }
 

@@ -4,11 +4,10 @@
 
 #include "cover/fast/cover_counts.h"
 #include "cover/fast/region.h"
+#include "cover/sets/set_index.h"
 
-struct dc_shelf {
-    size_t count;        /* of candidates, which are numbered by their place in the region's list */
-    uint32_t *entries;   /* a candidate and a run of it within one bucket of elements */
-    size_t *first_entry; /* of each bucket */
+struct dc_candidate_index {
+    struct dc_set_index sets; /* numbered by their place in the region's list */
     uint64_t *gains;
     uint32_t *last_used; /* of each candidate, in queries */
     uint32_t *last_seen; /* of each bucket */
@@ -17,19 +16,21 @@ struct dc_shelf {
 };
 
 /* Free it whatever the result. False: no memory. */
-DC_MUST_CHECK bool dc_shelf_fill(struct dc_shelf *shelf, const struct dc_elements *elements,
-                                 const struct dc_table *table, const uint32_t *candidates,
-                                 size_t count);
-void dc_shelf_free(struct dc_shelf *shelf);
+DC_MUST_CHECK bool dc_candidate_index_fill(struct dc_candidate_index *index,
+                                           const struct dc_elements *elements,
+                                           const struct dc_set_system *sets,
+                                           const uint32_t *candidates, size_t count);
+void dc_candidate_index_free(struct dc_candidate_index *index);
 
 /* Of the candidates that cover `hole`, the one that covers the most weight of holes, and that
  * weight; 0 if there is none. One that has just been used is passed over. */
-uint64_t dc_shelf_best(struct dc_shelf *shelf, const struct dc_tally *tally, uint32_t element_count,
-                       uint32_t hole, uint32_t *candidate);
+uint64_t dc_candidate_index_best(struct dc_candidate_index *index,
+                                 const struct dc_cover_counts *counts, uint32_t element_count,
+                                 uint32_t hole, uint32_t *candidate);
 
-static inline void dc_shelf_use(struct dc_shelf *shelf, uint32_t candidate)
+static inline void dc_candidate_index_use(struct dc_candidate_index *index, uint32_t candidate)
 {
-    shelf->last_used[candidate] = shelf->queries;
+    index->last_used[candidate] = index->queries;
 }
 
 #endif

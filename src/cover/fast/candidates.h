@@ -1,33 +1,33 @@
-/* The pieces of sources from which centers are chosen, and the atoms that each covers. */
+/* The pieces of guides from which centers are chosen, and the atoms that each covers. */
 #ifndef DC_COVER_FAST_CANDIDATES_H
 #define DC_COVER_FAST_CANDIDATES_H
 
 #include "cover/fast/starts.h"
 
-/* Two positions, counted from a vertex of the sources. */
+/* Two positions, counted from a vertex of the guides. */
 struct dc_piece {
     size_t vertex;
     double from, to;
 };
 
-/* Start from {.sources.curves.dim = D}. */
-struct dc_shortlist {
-    struct dc_sources sources;
-    struct dc_table table;
+/* Start from {.guides.curves.dim = D}. */
+struct dc_piece_candidates {
+    struct dc_guides guides;
+    struct dc_set_system sets;
     struct dc_piece *pieces; /* of each row */
     size_t piece_capacity;
 };
 
 /* Unless options->min_span or min_groups rule some out, the candidates and the given centers cover
  * every atom. A team shares the work, and each rank gets all the candidates. */
-DC_MUST_CHECK enum dc_status dc_shortlist_find(const struct dc_problem *problem,
-                                               struct dc_shortlist *candidates,
-                                               struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_piece_candidates_find(const struct dc_problem *problem,
+                                                      struct dc_piece_candidates *candidates,
+                                                      struct dc_error *error);
 
 /* False: no memory. */
-DC_MUST_CHECK bool dc_shortlist_add_curve(const struct dc_shortlist *candidates, size_t candidate,
-                                          struct dc_curves *curves);
+DC_MUST_CHECK bool dc_piece_candidates_add_curve(const struct dc_piece_candidates *candidates,
+                                                 size_t candidate, struct dc_curves *curves);
 
-void dc_shortlist_free(struct dc_shortlist *candidates);
+void dc_piece_candidates_free(struct dc_piece_candidates *candidates);
 
 #endif

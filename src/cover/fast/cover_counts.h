@@ -14,7 +14,7 @@ struct dc_element {
     uint32_t link;
 };
 
-struct dc_tally {
+struct dc_cover_counts {
     struct dc_element *elements;
     uint32_t *holes;
     uint32_t hole_count;
@@ -22,17 +22,18 @@ struct dc_tally {
 };
 
 /* All elements are holes. Free it whatever the result. False: no memory. */
-DC_MUST_CHECK bool dc_tally_start(struct dc_tally *tally, uint32_t element_count,
-                                  size_t center_count, uint32_t first_weight);
-void dc_tally_free(struct dc_tally *tally);
+DC_MUST_CHECK bool dc_cover_counts_start(struct dc_cover_counts *counts, uint32_t element_count,
+                                         size_t center_count, uint32_t first_weight);
+void dc_cover_counts_free(struct dc_cover_counts *counts);
 
 /* The center starts or stops covering those elements. */
-void dc_tally_add(struct dc_tally *tally, uint32_t center, struct dc_row row);
-void dc_tally_remove(struct dc_tally *tally, uint32_t center, struct dc_row row);
+void dc_cover_counts_add(struct dc_cover_counts *counts, uint32_t center, struct dc_set set);
+void dc_cover_counts_remove(struct dc_cover_counts *counts, uint32_t center, struct dc_set set);
 
 /* The weight of those elements of the row that exactly `depth` centers cover. */
-uint64_t dc_tally_weigh(const struct dc_tally *tally, struct dc_row row, uint32_t depth);
+uint64_t dc_cover_counts_weigh(const struct dc_cover_counts *counts, struct dc_set set,
+                               uint32_t depth);
 
-void dc_tally_raise_holes(struct dc_tally *tally);
+void dc_cover_counts_raise_holes(struct dc_cover_counts *counts);
 
 #endif

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "cover/fast/search_region.h"
-#include "ranks/packing.h"
+#include "ranks/comm.h"
 
 #include <math.h>
 
@@ -17,7 +17,9 @@ struct schedule {
     uint32_t first_weight;
 };
 
-static const struct schedule normal = {2.4e5, 5, 60}, best = {3e6, 24, 150};
+/* These and REGION_CENTERS were chosen on 2 and 5 million real fixes, at 30 to 600 km. */
+static const struct schedule normal = {.work = 2.4e5, .rounds = 5, .first_weight = 60};
+static const struct schedule best = {.work = 3e6, .rounds = 24, .first_weight = 150};
 
 /* More vertices than this mostly make the same places denser, and need few more centers. */
 #define CROWDED_VERTICES 5e5
@@ -26,33 +28,30 @@ struct job {
     struct dc_round round;
     struct dc_elements *elements;      /* of each thread */
     size_t first_region, region_count; /* of this rank */
-    struct dc_parcel *improved;        /* of each of those */
+    struct dc_byte_buffer *improved;   /* of each of those */
     double share_before, share_of_round;
 };
 
-static bool pack_centers(const struct dc_solution *solution, struct dc_parcel *parcel)
+static bool pack_centers(const struct dc_selection *selection, struct dc_byte_buffer *packed)
 {
-    const struct dc_curves *centers = &solution->centers;
+    const struct dc_curves *centers = &selection->centers;
     bool ok = true;
     for (size_t center = 0; center < centers->count && ok; center++) {
-        size_t size = dc_curves_size(centers, center);
-        struct dc_row row = dc_table_row(&solution->rows, center);
-        ok = dc_pack_size(parcel, size) && dc_pack_size(parcel, row.count) &&
-             dc_pack(parcel, dc_curves_points(centers, center),
-                     size * centers->dim * sizeof(double)) &&
-             dc_pack(parcel, row.runs, row.count * sizeof *row.runs);
+        struct dc_set set = dc_sets_get(&selection->coverage, center);
+        ok = dc_curves_pack(centers, center, packed) && dc_pack_size(packed, set.count) &&
+             dc_pack(packed, set.ranges, set.count * sizeof *set.ranges);
     }
     return ok;
 }
 
-static bool unpack_centers(struct dc_block rest, struct dc_solution *solution)
+static bool unpack_centers(struct dc_byte_view rest, struct dc_selection *selection)
 {
     bool ok = true;
     while (rest.size > 0 && ok) {
-        size_t size = dc_unpack_size(&rest), run_count = dc_unpack_size(&rest);
-        const double *points = dc_unpack(&rest, size * solution->centers.dim * sizeof *points);
-        struct dc_row row = {dc_unpack(&rest, run_count * sizeof *row.runs), run_count};
-        ok = dc_curves_add(&solution->centers, points, size) && dc_table_add(&solution->rows, row);
+        ok = dc_curves_unpack(&selection->centers, &rest);
+        size_t count = dc_unpack_size(&rest);
+        struct dc_set set = {dc_unpack(&rest, count * sizeof *set.ranges), count};
+        ok = ok && dc_sets_add(&selection->coverage, set);
     }
     return ok;
 }
@@ -67,44 +66,44 @@ static enum dc_status improve(void *context, size_t index, int worker, struct dc
         DC_TRY(dc_monitor_progress(round->problem->monitor, "searching", share, error));
     size_t region = job->first_region + index;
     struct dc_elements *elements = &job->elements[worker];
-    if (!dc_elements_load(elements, round->problem, round->solution, &round->regions, region))
+    if (!dc_elements_load(elements, round->problem, round->selection, &round->regions, region))
         return DC_FAIL_MEMORY(error);
-    struct dc_solution improved = {.centers.dim = round->solution->centers.dim};
-    enum dc_status status = dc_improve_region(round, region, elements, &improved, error);
+    struct dc_selection improved = {.centers.dim = round->selection->centers.dim};
+    enum dc_status status = dc_search_region(round, region, elements, &improved, error);
     if (status == DC_OK && !pack_centers(&improved, &job->improved[index]))
         status = DC_FAIL_MEMORY(error);
-    dc_solution_free(&improved);
+    dc_selection_free(&improved);
     return status;
 }
 
-/* Each rank has a run of regions, so they come together in order. */
-static enum dc_status join_regions(struct job *job, struct dc_solution *solution,
+/* Each rank has consecutive regions, so they come together in order. */
+static enum dc_status join_regions(struct job *job, struct dc_selection *selection,
                                    struct dc_error *error)
 {
-    struct dc_team *team = job->round.problem->options->team;
-    struct dc_parcel *mine = job->improved;
+    struct dc_comm *comm = job->round.problem->options->comm;
+    struct dc_byte_buffer *mine = job->improved;
     for (size_t i = 1; i < job->region_count; i++)
         if (!dc_pack(mine, mine[i].bytes, mine[i].size))
             return DC_FAIL_MEMORY(error);
-    struct dc_blocks all = {0};
-    enum dc_status status = dc_team_all_gather(team, dc_parcel_block(mine), &all, error);
-    dc_solution_free(solution);
-    if (status == DC_OK && !unpack_centers(dc_blocks_joined(&all, team), solution))
+    struct dc_received all = {0};
+    enum dc_status status = dc_comm_all_gather(comm, dc_byte_buffer_view(mine), &all, error);
+    dc_selection_free(selection);
+    if (status == DC_OK && !unpack_centers(dc_received_all(&all, comm), selection))
         status = DC_FAIL_MEMORY(error);
-    dc_blocks_free(&all);
+    dc_received_free(&all);
     return status;
 }
 
-static enum dc_status run_round(struct job *job, struct dc_solution *solution,
+static enum dc_status run_round(struct job *job, struct dc_selection *selection,
                                 struct dc_error *error)
 {
     const struct dc_problem *problem = job->round.problem;
     struct dc_regions *regions = &job->round.regions;
     struct dc_random random = {job->round.seed};
-    bool ok = dc_regions_split(problem, solution, &job->round.candidates->table, REGION_CENTERS,
+    bool ok = dc_regions_split(problem, selection, &job->round.candidates->sets, REGION_CENTERS,
                                &random, regions);
-    size_t rank = (size_t)dc_team_rank(problem->options->team);
-    size_t ranks = (size_t)dc_team_size(problem->options->team);
+    size_t rank = (size_t)dc_comm_rank(problem->options->comm);
+    size_t ranks = (size_t)dc_comm_size(problem->options->comm);
     job->first_region = regions->count * rank / ranks;
     job->region_count = regions->count * (rank + 1) / ranks - job->first_region;
     job->improved = ok ? dc_alloc_zero(job->region_count + 1, sizeof *job->improved) : NULL;
@@ -113,7 +112,7 @@ static enum dc_status run_round(struct job *job, struct dc_solution *solution,
                                 ? dc_parallel_for(loop, job->region_count, improve, job, error)
                                 : DC_FAIL_MEMORY(error);
     if (status == DC_OK)
-        status = join_regions(job, solution, error);
+        status = join_regions(job, selection, error);
     for (size_t i = 0; i < job->region_count && job->improved; i++)
         free(job->improved[i].bytes);
     free(job->improved);
@@ -130,34 +129,35 @@ static double size_of(const struct dc_problem *problem)
 }
 
 static enum dc_status run_schedule(struct job *job, struct schedule schedule,
-                                   struct dc_solution *solution, struct dc_error *error)
+                                   struct dc_selection *selection, struct dc_error *error)
 {
     job->share_of_round = 1 / (double)schedule.rounds;
     job->round.work = schedule.work * size_of(job->round.problem) * job->share_of_round;
     job->round.first_weight = schedule.first_weight;
-    for (size_t round = 0; round < schedule.rounds && solution->centers.count > 1; round++) {
+    for (size_t round = 0; round < schedule.rounds && selection->centers.count > 1; round++) {
         job->share_before = (double)round * job->share_of_round;
         job->round.seed = dc_hash(job->round.seed, round);
-        DC_TRY(run_round(job, solution, error));
+        DC_TRY(run_round(job, selection, error));
     }
     return DC_OK;
 }
 
-enum dc_status dc_search(const struct dc_problem *problem, const struct dc_shortlist *candidates,
-                         struct dc_solution *solution, struct dc_error *error)
+enum dc_status dc_local_search(const struct dc_problem *problem,
+                               const struct dc_piece_candidates *candidates,
+                               struct dc_selection *selection, struct dc_error *error)
 {
     const struct dc_cover_options *options = problem->options;
     struct job job = {
-        .round = {problem, candidates, solution, .seed = options->seed},
+        .round = {problem, candidates, selection, .seed = options->seed},
         .elements = dc_alloc_zero((size_t)options->threads, sizeof *job.elements),
     };
     if (!job.elements)
         return DC_FAIL_MEMORY(error);
     /* A warm start has had its normal search. */
     enum dc_status status =
-        options->warm_start ? DC_OK : run_schedule(&job, normal, solution, error);
+        options->warm_start ? DC_OK : run_schedule(&job, normal, selection, error);
     if (status == DC_OK && options->effort == DC_EFFORT_BEST)
-        status = run_schedule(&job, best, solution, error);
+        status = run_schedule(&job, best, selection, error);
     for (int worker = 0; worker < options->threads; worker++)
         dc_elements_free(&job.elements[worker]);
     free(job.elements);

@@ -6,8 +6,9 @@
 
 /* Replaces the centers by no more than there were, which cover no less. The work depends on the
  * effort and on the size of the targets, never on the clock. */
-DC_MUST_CHECK enum dc_status dc_search(const struct dc_problem *problem,
-                                       const struct dc_shortlist *candidates,
-                                       struct dc_solution *solution, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_local_search(const struct dc_problem *problem,
+                                             const struct dc_piece_candidates *candidates,
+                                             struct dc_selection *selection,
+                                             struct dc_error *error);
 
 #endif

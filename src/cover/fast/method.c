@@ -4,7 +4,7 @@
 #include "cover/fast/greedy.h"
 #include "cover/fast/local_search.h"
 #include "cover/sets/lower_bound.h"
-#include "ranks/team.h"
+#include "ranks/comm.h"
 
 enum {
     ATOMS_PER_RADIUS = 6
@@ -15,7 +15,7 @@ enum {
 static bool mark_given(struct dc_problem *problem, const struct dc_curves *given)
 {
     struct dc_sweep sweep = dc_problem_sweep(problem);
-    sweep.radius = dc_report_radius(problem->options);
+    sweep.radius = dc_match_radius(problem->options);
     struct dc_span *spans = NULL;
     size_t count = 0, capacity = 0;
     bool ok = true;
@@ -26,8 +26,8 @@ static bool mark_given(struct dc_problem *problem, const struct dc_curves *given
         for (size_t cursor = 0; ok && dc_sweep_next_span(&sweep, &cursor, &spans[count]);)
             count++;
     }
-    struct dc_runs *runs = &problem->given_runs;
-    ok = ok && DC_RESERVE(runs->items, runs->capacity, count);
+    struct dc_ranges *ranges = &problem->given_ranges;
+    ok = ok && DC_RESERVE(ranges->items, ranges->capacity, count);
     if (ok && count > 0)
         qsort(spans, count, sizeof *spans, dc_compare_places);
     for (size_t i = 0; i < count && ok;) {
@@ -35,40 +35,40 @@ static bool mark_given(struct dc_problem *problem, const struct dc_curves *given
         for (; i < count && !dc_place_before(joined.to, spans[i].from); i++)
             if (dc_place_before(joined.to, spans[i].to))
                 joined.to = spans[i].to;
-        struct dc_run run = dc_atoms_within(&problem->atoms, joined);
-        dc_runs_push(runs, run.begin, run.end);
+        struct dc_range range = dc_atoms_within(&problem->atoms, joined);
+        dc_ranges_push(ranges, range.begin, range.end);
     }
     free(spans);
     dc_sweep_free(&sweep);
     return ok;
 }
 
-static bool add_warm_start(const struct dc_problem *problem, struct dc_solution *solution)
+static bool add_warm_start(const struct dc_problem *problem, struct dc_selection *selection)
 {
     const struct dc_curves *centers = problem->options->warm_start;
     const struct dc_curves *given = problem->options->given;
     struct dc_sweep sweep = dc_problem_sweep(problem);
-    struct dc_runs runs = {0};
+    struct dc_ranges ranges = {0};
     bool ok = true;
     for (size_t center = given ? given->count : 0; center < centers->count && ok; center++)
         ok = dc_sweep_curve(&sweep, dc_curves_points(centers, center),
                             dc_curves_size(centers, center)) &&
-             dc_atoms_covered(&problem->atoms, &sweep, &runs) &&
-             dc_curves_add_from(&solution->centers, centers, center) &&
-             dc_table_add(&solution->rows, dc_runs_row(&runs));
-    free(runs.items);
+             dc_atoms_covered(&problem->atoms, &sweep, &ranges) &&
+             dc_curves_add_from(&selection->centers, centers, center) &&
+             dc_sets_add(&selection->coverage, dc_ranges_set(&ranges));
+    free(ranges.items);
     dc_sweep_free(&sweep);
     return ok;
 }
 
 /* The centers that search has moved count as candidates too, so the bound holds for the result. */
-static enum dc_status bound(const struct dc_problem *problem, struct dc_table *candidates,
-                            const struct dc_solution *solution, size_t *lower_bound,
+static enum dc_status bound(const struct dc_problem *problem, struct dc_set_system *candidates,
+                            const struct dc_selection *selection, size_t *lower_bound,
                             struct dc_error *error)
 {
-    bool ok = dc_table_add(candidates, dc_runs_row(&problem->given_runs));
-    for (size_t center = 0; center < solution->centers.count && ok; center++)
-        ok = dc_table_add(candidates, dc_table_row(&solution->rows, center));
+    bool ok = dc_sets_add(candidates, dc_ranges_set(&problem->given_ranges));
+    for (size_t center = 0; center < selection->centers.count && ok; center++)
+        ok = dc_sets_add(candidates, dc_sets_get(&selection->coverage, center));
     if (!ok)
         return DC_FAIL_MEMORY(error);
     struct dc_bounds bounds;
@@ -77,51 +77,52 @@ static enum dc_status bound(const struct dc_problem *problem, struct dc_table *c
     return DC_OK;
 }
 
-static enum dc_status solve(const struct dc_problem *problem, const struct dc_shortlist *candidates,
-                            size_t given_count, struct dc_solution *solution,
-                            struct dc_error *error)
+static enum dc_status solve(const struct dc_problem *problem,
+                            const struct dc_piece_candidates *candidates, size_t given_count,
+                            struct dc_selection *selection, struct dc_error *error)
 {
     const struct dc_cover_options *options = problem->options;
     size_t most = options->max_centers == 0
                       ? SIZE_MAX
                       : options->max_centers - DC_MIN(given_count, options->max_centers);
     if (options->coverage == 1 && options->min_span == 0 && options->min_groups <= 1) {
-        if (options->warm_start && !add_warm_start(problem, solution))
+        if (options->warm_start && !add_warm_start(problem, selection))
             return DC_FAIL_MEMORY(error);
-        DC_TRY(dc_select_all(problem, candidates, solution, error));
+        DC_TRY(dc_greedy_cover(problem, candidates, selection, error));
         /* Search will not halve the centers, so it cannot bring more under the limit. */
-        if (options->effort != DC_EFFORT_QUICK && solution->centers.count / 2 <= most)
-            DC_TRY(dc_search(problem, candidates, solution, error));
-        if (solution->centers.count <= most)
+        if (options->effort != DC_EFFORT_QUICK && selection->centers.count / 2 <= most)
+            DC_TRY(dc_local_search(problem, candidates, selection, error));
+        if (selection->centers.count <= most)
             return DC_OK;
-        dc_solution_free(solution);
+        dc_selection_free(selection);
     }
-    return dc_select_some(problem, candidates, most, solution, error);
+    return dc_greedy_partial_cover(problem, candidates, most, selection, error);
 }
 
 enum dc_status dc_fast_choose(const struct dc_targets *targets,
-                              const struct dc_cover_options *options, const struct dc_index *index,
-                              const struct dc_monitor *monitor, struct dc_curves *centers,
-                              size_t *lower_bound, struct dc_error *error)
+                              const struct dc_cover_options *options,
+                              const struct dc_box_tree *index, const struct dc_monitor *monitor,
+                              struct dc_curves *centers, size_t *lower_bound,
+                              struct dc_error *error)
 {
     struct dc_problem problem = {.targets = targets, .options = options, .monitor = monitor};
-    struct dc_shortlist candidates = {.sources.curves.dim = centers->dim};
-    struct dc_solution solution = {.centers.dim = centers->dim};
+    struct dc_piece_candidates candidates = {.guides.curves.dim = centers->dim};
+    struct dc_selection selection = {.centers.dim = centers->dim};
     enum dc_status status =
         dc_atoms_cut(&problem.atoms, index, options->delta_free / ATOMS_PER_RADIUS, error);
     if (status == DC_OK && !mark_given(&problem, centers))
         status = DC_FAIL_MEMORY(error);
     if (status == DC_OK)
-        status = dc_shortlist_find(&problem, &candidates, error);
+        status = dc_piece_candidates_find(&problem, &candidates, error);
     if (status == DC_OK)
-        status = solve(&problem, &candidates, centers->count, &solution, error);
-    if (status == DC_OK && dc_team_rank(options->team) == 0 && options->bound)
-        status = bound(&problem, &candidates.table, &solution, lower_bound, error);
-    if (status == DC_OK && !dc_curves_append(centers, &solution.centers))
+        status = solve(&problem, &candidates, centers->count, &selection, error);
+    if (status == DC_OK && dc_comm_rank(options->comm) == 0 && options->bound)
+        status = bound(&problem, &candidates.sets, &selection, lower_bound, error);
+    if (status == DC_OK && !dc_curves_append(centers, &selection.centers))
         status = DC_FAIL_MEMORY(error);
-    dc_solution_free(&solution);
-    dc_shortlist_free(&candidates);
+    dc_selection_free(&selection);
+    dc_piece_candidates_free(&candidates);
     free(problem.atoms.first);
-    free(problem.given_runs.items);
+    free(problem.given_ranges.items);
     return status;
 }

@@ -10,7 +10,7 @@
  * Sets `*lower_bound` if options->bound asks for it. */
 DC_MUST_CHECK enum dc_status
 dc_fast_choose(const struct dc_targets *targets, const struct dc_cover_options *options,
-               const struct dc_index *index, const struct dc_monitor *monitor,
+               const struct dc_box_tree *index, const struct dc_monitor *monitor,
                struct dc_curves *centers, size_t *lower_bound, struct dc_error *error);
 
 #endif

@@ -40,7 +40,7 @@ static size_t resample(const double *points, size_t count, size_t dim, double st
     return made + 1;
 }
 
-bool dc_route_smooth(const struct dc_problem *problem, size_t curve, struct dc_curves *smooth)
+bool dc_pathway_smooth(const struct dc_problem *problem, size_t curve, struct dc_curves *smooth)
 {
     const struct dc_curves *targets = &problem->targets->curves;
     size_t dim = targets->dim, count = dc_curves_size(targets, curve);
@@ -63,8 +63,8 @@ bool dc_route_smooth(const struct dc_problem *problem, size_t curve, struct dc_c
     return true;
 }
 
-bool dc_route_strays(const double *first, const double *before, const double *from,
-                     const double *to, size_t dim, double length, double radius)
+bool dc_pathway_strays(const double *first, const double *before, const double *from,
+                       const double *to, size_t dim, double length, double radius)
 {
     double onward = 0;
     for (size_t axis = 0; axis < dim; axis++)
@@ -72,7 +72,7 @@ bool dc_route_strays(const double *first, const double *before, const double *fr
     return onward < 0 || length > MOST_DETOUR * dc_distance(first, to, dim) + radius;
 }
 
-void dc_route_weigh(const struct dc_problem *problem, float *weights)
+void dc_pathway_weigh(const struct dc_problem *problem, float *weights)
 {
     const struct dc_curves *targets = &problem->targets->curves;
     const bool *ends_curve = problem->atoms.index->ends_curve;
@@ -109,8 +109,8 @@ static double position_at(const double *points, size_t count, size_t dim, double
     return (double)(count - 1);
 }
 
-bool dc_route_shade(const struct dc_problem *problem, const double *center, size_t count,
-                    float *shades)
+bool dc_pathway_shade(const struct dc_problem *problem, const double *center, size_t count,
+                      float *shades)
 {
     size_t dim = problem->targets->curves.dim;
     struct dc_sweep sweep = dc_problem_sweep(problem);
@@ -119,7 +119,7 @@ bool dc_route_shade(const struct dc_problem *problem, const double *center, size
     size_t steps = (size_t)fmin(ceil(last_start / (SHADE_SPACING * sweep.radius)), MOST_SHADES);
     sweep.radius *= SHADE_WIDTH;
     struct dc_curves piece = {.dim = dim};
-    struct dc_runs runs = {0};
+    struct dc_ranges ranges = {0};
     bool ok = true;
     for (size_t step = 0; step <= steps && ok; step++) {
         double start = step == 0 ? 0 : last_start * (double)step / (double)steps;
@@ -127,13 +127,13 @@ bool dc_route_shade(const struct dc_problem *problem, const double *center, size
         ok = dc_curves_add_piece(&piece, center, position_at(center, count, dim, start),
                                  position_at(center, count, dim, start + piece_length)) &&
              dc_sweep_curve(&sweep, piece.coords, dc_curves_size(&piece, 0)) &&
-             dc_atoms_covered(&problem->atoms, &sweep, &runs);
-        for (size_t i = 0; i < runs.count && ok; i++)
-            for (uint32_t atom = runs.items[i].begin; atom < runs.items[i].end; atom++)
+             dc_atoms_covered(&problem->atoms, &sweep, &ranges);
+        for (size_t i = 0; i < ranges.count && ok; i++)
+            for (uint32_t atom = ranges.items[i].begin; atom < ranges.items[i].end; atom++)
                 shades[atom] = fmaxf(shades[atom] * SHADE_FACTOR, FLT_MIN);
     }
     dc_curves_free(&piece);
-    free(runs.items);
+    free(ranges.items);
     dc_sweep_free(&sweep);
     return ok;
 }

@@ -11,13 +11,13 @@ struct dc_problem {
     const struct dc_cover_options *options;
     const struct dc_monitor *monitor;
     struct dc_atoms atoms;
-    struct dc_runs given_runs; /* the atoms that the given centers cover */
+    struct dc_ranges given_ranges; /* the atoms that the given centers cover */
 };
 
 /* Centers, and a row of the atoms that each covers. Start from {.centers.dim = D}. */
-struct dc_solution {
+struct dc_selection {
     struct dc_curves centers;
-    struct dc_table rows;
+    struct dc_set_system coverage;
 };
 
 static inline struct dc_sweep dc_problem_sweep(const struct dc_problem *problem)
@@ -27,17 +27,18 @@ static inline struct dc_sweep dc_problem_sweep(const struct dc_problem *problem)
 }
 
 /* False: no memory. */
-DC_MUST_CHECK static inline bool
-dc_solution_add_from(struct dc_solution *solution, const struct dc_solution *other, size_t center)
+DC_MUST_CHECK static inline bool dc_selection_add_from(struct dc_selection *selection,
+                                                       const struct dc_selection *other,
+                                                       size_t center)
 {
-    return dc_curves_add_from(&solution->centers, &other->centers, center) &&
-           dc_table_add(&solution->rows, dc_table_row(&other->rows, center));
+    return dc_curves_add_from(&selection->centers, &other->centers, center) &&
+           dc_sets_add(&selection->coverage, dc_sets_get(&other->coverage, center));
 }
 
-static inline void dc_solution_free(struct dc_solution *solution)
+static inline void dc_selection_free(struct dc_selection *selection)
 {
-    dc_curves_free(&solution->centers);
-    dc_table_free(&solution->rows);
+    dc_curves_free(&selection->centers);
+    dc_sets_free(&selection->coverage);
 }
 
 #endif

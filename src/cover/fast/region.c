@@ -1,6 +1,7 @@
 #include "cover/fast/region.h"
 
 #include "base/memory.h"
+#include "base/radix_sort.h"
 #include "cover/fast/bits.h"
 
 #include <math.h>
@@ -69,20 +70,20 @@ static void split_centers(const struct dc_curves *centers, struct dc_random *ran
                         random);
 }
 
-static void own(uint32_t *owner, struct dc_row row, uint32_t region)
+static void own(uint32_t *owner, struct dc_set set, uint32_t region)
 {
-    for (size_t i = 0; i < row.count; i++)
-        for (uint32_t atom = row.runs[i].begin; atom < row.runs[i].end; atom++)
+    for (size_t i = 0; i < set.count; i++)
+        for (uint32_t atom = set.ranges[i].begin; atom < set.ranges[i].end; atom++)
             owner[atom] = region;
 }
 
 /* Fills `found` with distinct regions and returns their number. */
-static size_t probe(const uint32_t *owner, struct dc_row row, uint32_t found[PROBES])
+static size_t probe(const uint32_t *owner, struct dc_set set, uint32_t found[PROBES])
 {
     size_t count = 0;
     for (size_t i = 0; i < PROBES; i++) {
-        struct dc_run run = row.runs[(row.count - 1) * i / (PROBES - 1)];
-        uint32_t region = owner[run.begin + (run.end - run.begin) * (2 * i + 1) / 2 / PROBES];
+        struct dc_range range = set.ranges[(set.count - 1) * i / (PROBES - 1)];
+        uint32_t region = owner[range.begin + (range.end - range.begin) * (2 * i + 1) / 2 / PROBES];
         size_t same = 0;
         while (same < count && found[same] != region)
             same++;
@@ -92,29 +93,28 @@ static size_t probe(const uint32_t *owner, struct dc_row row, uint32_t found[PRO
     return count;
 }
 
-static bool deal_candidates(const struct dc_table *table, struct dc_regions *regions)
+static bool assign_candidates(const struct dc_set_system *sets, struct dc_regions *regions)
 {
     size_t *first = regions->first_candidate;
     uint32_t found[PROBES];
-    for (size_t row = 0; row < table->row_count; row++)
-        for (size_t i = probe(regions->owner, dc_table_row(table, row), found); i-- > 0;)
+    for (size_t set = 0; set < sets->set_count; set++)
+        for (size_t i = probe(regions->owner, dc_sets_get(sets, set), found); i-- > 0;)
             first[found[i]]++;
-    for (size_t region = 0; region < regions->count; region++)
-        first[region + 1] += first[region];
+    dc_counts_to_ends(first, regions->count);
     regions->candidates = dc_alloc(first[regions->count], sizeof *regions->candidates);
     if (!regions->candidates)
         return false;
-    for (size_t row = table->row_count; row-- > 0;)
-        for (size_t i = probe(regions->owner, dc_table_row(table, row), found); i-- > 0;)
-            regions->candidates[--first[found[i]]] = (uint32_t)row;
+    for (size_t set = sets->set_count; set-- > 0;)
+        for (size_t i = probe(regions->owner, dc_sets_get(sets, set), found); i-- > 0;)
+            regions->candidates[--first[found[i]]] = (uint32_t)set;
     return true;
 }
 
-bool dc_regions_split(const struct dc_problem *problem, const struct dc_solution *solution,
-                      const struct dc_table *candidates, size_t most_centers,
+bool dc_regions_split(const struct dc_problem *problem, const struct dc_selection *selection,
+                      const struct dc_set_system *candidates, size_t most_centers,
                       struct dc_random *random, struct dc_regions *regions)
 {
-    size_t center_count = solution->centers.count;
+    size_t center_count = selection->centers.count;
     size_t count = center_count > SINGLE_REGION_CENTERS ? 2 : 1;
     while (count * most_centers < center_count)
         count *= 2;
@@ -127,13 +127,14 @@ bool dc_regions_split(const struct dc_problem *problem, const struct dc_solution
     };
     if (!regions->centers || !regions->first_center || !regions->owner || !regions->first_candidate)
         return false;
-    split_centers(&solution->centers, random, regions);
+    split_centers(&selection->centers, random, regions);
     memset(regions->owner, 0xFF, problem->atoms.count * sizeof *regions->owner);
     for (uint32_t region = 0; region < count; region++)
         for (size_t i = regions->first_center[region]; i < regions->first_center[region + 1]; i++)
-            own(regions->owner, dc_table_row(&solution->rows, regions->centers[i].value), region);
-    own(regions->owner, dc_runs_row(&problem->given_runs), NO_REGION);
-    return deal_candidates(candidates, regions);
+            own(regions->owner, dc_sets_get(&selection->coverage, regions->centers[i].value),
+                region);
+    own(regions->owner, dc_ranges_set(&problem->given_ranges), NO_REGION);
+    return assign_candidates(candidates, regions);
 }
 
 void dc_regions_free(struct dc_regions *regions)
@@ -166,7 +167,7 @@ static bool list_atoms(struct dc_elements *elements, const struct dc_keyed *word
 }
 
 bool dc_elements_load(struct dc_elements *elements, const struct dc_problem *problem,
-                      const struct dc_solution *solution, const struct dc_regions *regions,
+                      const struct dc_selection *selection, const struct dc_regions *regions,
                       size_t region)
 {
     if (!elements->words)
@@ -180,10 +181,11 @@ bool dc_elements_load(struct dc_elements *elements, const struct dc_problem *pro
     size_t count = 0, capacity = 0;
     bool ok = true;
     for (size_t i = regions->first_center[region]; i < regions->first_center[region + 1]; i++) {
-        struct dc_row row = dc_table_row(&solution->rows, regions->centers[i].value);
-        for (const struct dc_run *run = row.runs; run < row.runs + row.count && ok; run++) {
-            ok = DC_RESERVE(used, capacity, 2 * (count + (run->end - run->begin) / 64 + 2));
-            for (uint32_t atom = run->begin; atom < run->end && ok; atom++) {
+        struct dc_set set = dc_sets_get(&selection->coverage, regions->centers[i].value);
+        for (const struct dc_range *range = set.ranges; range < set.ranges + set.count && ok;
+             range++) {
+            ok = DC_RESERVE(used, capacity, 2 * (count + (range->end - range->begin) / 64 + 2));
+            for (uint32_t atom = range->begin; atom < range->end && ok; atom++) {
                 if (regions->owner[atom] != region)
                     continue;
                 if (elements->words[atom / 64].bits == 0)
@@ -199,19 +201,20 @@ bool dc_elements_load(struct dc_elements *elements, const struct dc_problem *pro
     return ok;
 }
 
-bool dc_elements_of(const struct dc_elements *elements, struct dc_row atoms, struct dc_runs *runs)
+bool dc_elements_of(const struct dc_elements *elements, struct dc_set atoms,
+                    struct dc_ranges *ranges)
 {
-    if (!DC_RESERVE(runs->items, runs->capacity, atoms.count))
+    if (!DC_RESERVE(ranges->items, ranges->capacity, atoms.count))
         return false;
-    runs->count = 0;
+    ranges->count = 0;
     for (size_t i = 0; i < atoms.count; i++) {
-        DC_EACH_WORD (at, atoms.runs[i]) {
+        DC_EACH_WORD (at, atoms.ranges[i]) {
             const struct dc_element_word *word = &elements->words[at];
-            uint64_t inside = word->bits & dc_run_mask(atoms.runs[i], at);
+            uint64_t inside = word->bits & dc_range_mask(atoms.ranges[i], at);
             if (inside == 0)
                 continue;
             uint32_t begin = word->first + dc_bits_count(word->bits & (inside - 1) & ~inside);
-            dc_runs_push(runs, begin, begin + dc_bits_count(inside));
+            dc_ranges_push(ranges, begin, begin + dc_bits_count(inside));
         }
     }
     return true;

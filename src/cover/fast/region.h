@@ -18,8 +18,8 @@ struct dc_regions {
 
 /* Free `regions` whatever the result. False: no memory. */
 DC_MUST_CHECK bool dc_regions_split(const struct dc_problem *problem,
-                                    const struct dc_solution *solution,
-                                    const struct dc_table *candidates, size_t most_centers,
+                                    const struct dc_selection *selection,
+                                    const struct dc_set_system *candidates, size_t most_centers,
                                     struct dc_random *random, struct dc_regions *regions);
 void dc_regions_free(struct dc_regions *regions);
 
@@ -33,12 +33,12 @@ struct dc_elements {
 };
 
 DC_MUST_CHECK bool dc_elements_load(struct dc_elements *elements, const struct dc_problem *problem,
-                                    const struct dc_solution *solution,
+                                    const struct dc_selection *selection,
                                     const struct dc_regions *regions, size_t region);
 
 /* The elements among a row of atoms. */
-DC_MUST_CHECK bool dc_elements_of(const struct dc_elements *elements, struct dc_row atoms,
-                                  struct dc_runs *runs);
+DC_MUST_CHECK bool dc_elements_of(const struct dc_elements *elements, struct dc_set atoms,
+                                  struct dc_ranges *ranges);
 
 void dc_elements_free(struct dc_elements *elements);
 

@@ -9,7 +9,7 @@
 /* What things cost, so that equal work takes about equal time on any data. */
 enum {
     WORK_OF_BLOCK = 50,
-    WORK_OF_RUN = 20,
+    WORK_OF_RANGE = 20,
     WORK_OF_NUDGE = 1000,
     WORK_OF_STEP = 300
 };
@@ -19,7 +19,7 @@ enum {
 
 struct center {
     struct dc_curves curve; /* empty if the slot is free */
-    struct dc_runs atoms, elements;
+    struct dc_ranges atoms, elements;
     uint64_t changed_step;
 };
 
@@ -30,20 +30,20 @@ struct search {
     struct center *slots; /* one more than the region had centers */
     uint32_t slot_count, center_count;
     struct center trial;
-    struct dc_runs gained, lost;
+    struct dc_ranges gained, lost;
     double *goal;
-    struct dc_tally tally;
-    struct dc_shelf shelf;
+    struct dc_cover_counts counts;
+    struct dc_candidate_index index;
     struct dc_sweep sweep;
     struct dc_random random;
     uint64_t step, work;
 };
 
-static uint64_t row_size(struct dc_row row)
+static uint64_t set_size(struct dc_set set)
 {
     uint64_t size = 0;
-    for (size_t i = 0; i < row.count; i++)
-        size += row.runs[i].end - row.runs[i].begin + 4;
+    for (size_t i = 0; i < set.count; i++)
+        size += set.ranges[i].end - set.ranges[i].begin + 4;
     return size;
 }
 
@@ -56,17 +56,17 @@ static void exchange_with_trial(struct search *search, uint32_t slot)
 }
 
 /* Puts the trial, whose curve is set, into a free slot. */
-static bool add_trial(struct search *search, struct dc_row atoms)
+static bool add_trial(struct search *search, struct dc_set atoms)
 {
     struct center *trial = &search->trial;
-    if (!dc_runs_set(&trial->atoms, atoms) ||
+    if (!dc_ranges_copy(&trial->atoms, atoms) ||
         !dc_elements_of(search->elements, atoms, &trial->elements))
         return false;
     uint32_t slot = 0;
     while (search->slots[slot].curve.count > 0)
         slot++;
-    dc_tally_add(&search->tally, slot, dc_runs_row(&trial->elements));
-    search->work += 2 * row_size(dc_runs_row(&trial->elements));
+    dc_cover_counts_add(&search->counts, slot, dc_ranges_set(&trial->elements));
+    search->work += 2 * set_size(dc_ranges_set(&trial->elements));
     exchange_with_trial(search, slot);
     search->center_count++;
     return true;
@@ -75,7 +75,7 @@ static bool add_trial(struct search *search, struct dc_row atoms)
 /* The oldest of equals. */
 static void remove_least_needed(struct search *search)
 {
-    const uint64_t *losses = search->tally.losses;
+    const uint64_t *losses = search->counts.losses;
     const struct center *slots = search->slots;
     uint32_t found = 0;
     uint64_t least = UINT64_MAX;
@@ -88,29 +88,30 @@ static void remove_least_needed(struct search *search)
         }
     }
     struct center *center = &search->slots[found];
-    dc_tally_remove(&search->tally, found, dc_runs_row(&center->elements));
-    search->work += 2 * row_size(dc_runs_row(&center->elements)) + search->slot_count;
+    dc_cover_counts_remove(&search->counts, found, dc_ranges_set(&center->elements));
+    search->work += 2 * set_size(dc_ranges_set(&center->elements)) + search->slot_count;
     center->curve.count = 0;
     search->center_count--;
 }
 
 static uint32_t random_hole(struct search *search)
 {
-    return search->tally.holes[dc_random_below(&search->random, search->tally.hole_count)];
+    return search->counts.holes[dc_random_below(&search->random, search->counts.hole_count)];
 }
 
 /* The new center may itself be the one to go, so a swap never loses weight. */
 static bool swap_center(struct search *search)
 {
-    const struct dc_shortlist *candidates = search->round->candidates;
+    const struct dc_piece_candidates *candidates = search->round->candidates;
     uint32_t best = 0;
-    if (dc_shelf_best(&search->shelf, &search->tally, search->elements->count, random_hole(search),
-                      &best) == 0)
+    if (dc_candidate_index_best(&search->index, &search->counts, search->elements->count,
+                                random_hole(search), &best) == 0)
         return true;
-    dc_shelf_use(&search->shelf, best);
+    dc_candidate_index_use(&search->index, best);
     search->trial.curve.count = 0;
-    if (!dc_shortlist_add_curve(candidates, search->candidates[best], &search->trial.curve) ||
-        !add_trial(search, dc_table_row(&candidates->table, search->candidates[best])))
+    if (!dc_piece_candidates_add_curve(candidates, search->candidates[best],
+                                       &search->trial.curve) ||
+        !add_trial(search, dc_sets_get(&candidates->sets, search->candidates[best])))
         return false;
     remove_least_needed(search);
     return true;
@@ -120,7 +121,7 @@ static bool swap_center(struct search *search)
  * sets the goal a few holes back from there. */
 static bool find_neighbour(struct search *search, struct dc_nudge *nudge, uint32_t *slot)
 {
-    const struct dc_element *elements = search->tally.elements;
+    const struct dc_element *elements = search->counts.elements;
     const uint32_t *atoms = search->elements->atoms;
     uint32_t hole = random_hole(search), next = hole, walked = 0;
     uint32_t onward = nudge->at_end ? UINT32_MAX : 1;
@@ -162,39 +163,42 @@ static bool nudge_center(struct search *search)
     count = trial->curve.first[1] = dc_nudge_center(&nudge, points, count, &search->random);
     if (!dc_sweep_curve(&search->sweep, points, count) ||
         !dc_atoms_covered(&problem->atoms, &search->sweep, &trial->atoms) ||
-        !dc_elements_of(search->elements, dc_runs_row(&trial->atoms), &trial->elements))
+        !dc_elements_of(search->elements, dc_ranges_set(&trial->atoms), &trial->elements))
         return false;
-    struct dc_row before = dc_runs_row(&center->elements), after = dc_runs_row(&trial->elements);
-    if (!dc_row_subtract(after, before, &search->gained) ||
-        !dc_row_subtract(before, after, &search->lost))
+    struct dc_set before = dc_ranges_set(&center->elements),
+                  after = dc_ranges_set(&trial->elements);
+    if (!dc_set_subtract(after, before, &search->gained) ||
+        !dc_set_subtract(before, after, &search->lost))
         return false;
-    struct dc_row gained = dc_runs_row(&search->gained), lost = dc_runs_row(&search->lost);
+    struct dc_set gained = dc_ranges_set(&search->gained), lost = dc_ranges_set(&search->lost);
     search->work +=
-        2 * (row_size(gained) + row_size(lost)) + WORK_OF_RUN * after.count + WORK_OF_NUDGE;
-    if (dc_tally_weigh(&search->tally, gained, 0) < dc_tally_weigh(&search->tally, lost, 1))
+        2 * (set_size(gained) + set_size(lost)) + WORK_OF_RANGE * after.count + WORK_OF_NUDGE;
+    if (dc_cover_counts_weigh(&search->counts, gained, 0) <
+        dc_cover_counts_weigh(&search->counts, lost, 1))
         return true;
-    dc_tally_add(&search->tally, slot, gained);
-    dc_tally_remove(&search->tally, slot, lost);
+    dc_cover_counts_add(&search->counts, slot, gained);
+    dc_cover_counts_remove(&search->counts, slot, lost);
     exchange_with_trial(search, slot);
     return true;
 }
 
-static bool save(const struct search *search, struct dc_solution *saved)
+static bool save(const struct search *search, struct dc_selection *saved)
 {
-    saved->centers.count = saved->rows.row_count = 0;
+    saved->centers.count = saved->coverage.set_count = 0;
     for (const struct center *center = search->slots; center < search->slots + search->slot_count;
          center++)
-        if (center->curve.count > 0 && (!dc_curves_add_from(&saved->centers, &center->curve, 0) ||
-                                        !dc_table_add(&saved->rows, dc_runs_row(&center->atoms))))
+        if (center->curve.count > 0 &&
+            (!dc_curves_add_from(&saved->centers, &center->curve, 0) ||
+             !dc_sets_add(&saved->coverage, dc_ranges_set(&center->atoms))))
             return false;
     return true;
 }
 
-static enum dc_status run(struct search *search, double allowed_work, struct dc_solution *improved,
-                          struct dc_error *error)
+static enum dc_status search_within(struct search *search, double allowed_work,
+                                    struct dc_selection *improved, struct dc_error *error)
 {
     for (;; search->step++) {
-        while (search->tally.hole_count == 0) {
+        while (search->counts.hole_count == 0) {
             if (!save(search, improved))
                 return DC_FAIL_MEMORY(error);
             if (search->center_count == 0)
@@ -202,15 +206,15 @@ static enum dc_status run(struct search *search, double allowed_work, struct dc_
             remove_least_needed(search);
         }
         search->work += WORK_OF_STEP;
-        uint64_t work = search->work + search->shelf.work + WORK_OF_BLOCK * search->sweep.work;
+        uint64_t work = search->work + search->index.work + WORK_OF_BLOCK * search->sweep.work;
         if ((double)work > allowed_work || improved->centers.count == 1)
             return DC_OK;
         if (search->step % 256 == 0)
             DC_TRY(dc_monitor_check(search->round->problem->monitor, error));
         if (!(search->step % 2 == 0 ? swap_center(search) : nudge_center(search)))
             return DC_FAIL_MEMORY(error);
-        dc_tally_raise_holes(&search->tally);
-        search->work += search->tally.hole_count;
+        dc_cover_counts_raise_holes(&search->counts);
+        search->work += search->counts.hole_count;
     }
 }
 
@@ -218,21 +222,21 @@ static bool start(struct search *search, size_t region)
 {
     const struct dc_round *round = search->round;
     const struct dc_regions *regions = &round->regions;
-    size_t dim = round->solution->centers.dim;
+    size_t dim = round->selection->centers.dim;
     search->slots = dc_alloc_zero(search->slot_count, sizeof *search->slots);
     search->goal = dc_alloc(dim, sizeof *search->goal);
     if (!search->slots || !search->goal ||
-        !dc_tally_start(&search->tally, search->elements->count, search->slot_count,
-                        round->first_weight) ||
-        !dc_shelf_fill(&search->shelf, search->elements, &round->candidates->table,
-                       search->candidates,
-                       regions->first_candidate[region + 1] - regions->first_candidate[region]))
+        !dc_cover_counts_start(&search->counts, search->elements->count, search->slot_count,
+                               round->first_weight) ||
+        !dc_candidate_index_fill(
+            &search->index, search->elements, &round->candidates->sets, search->candidates,
+            regions->first_candidate[region + 1] - regions->first_candidate[region]))
         return false;
     for (size_t i = regions->first_center[region]; i < regions->first_center[region + 1]; i++) {
         size_t center = regions->centers[i].value;
         search->trial.curve.dim = dim;
-        if (!dc_curves_add_from(&search->trial.curve, &round->solution->centers, center) ||
-            !add_trial(search, dc_table_row(&round->solution->rows, center)))
+        if (!dc_curves_add_from(&search->trial.curve, &round->selection->centers, center) ||
+            !add_trial(search, dc_sets_get(&round->selection->coverage, center)))
             return false;
     }
     search->trial.curve.dim = search->slots[search->slot_count - 1].curve.dim = dim;
@@ -247,9 +251,9 @@ static void free_center(struct center *center)
     free(center->elements.items);
 }
 
-enum dc_status dc_improve_region(const struct dc_round *round, size_t region,
-                                 const struct dc_elements *elements, struct dc_solution *improved,
-                                 struct dc_error *error)
+enum dc_status dc_search_region(const struct dc_round *round, size_t region,
+                                const struct dc_elements *elements, struct dc_selection *improved,
+                                struct dc_error *error)
 {
     const struct dc_regions *regions = &round->regions;
     size_t center_count = regions->first_center[region + 1] - regions->first_center[region];
@@ -265,7 +269,7 @@ enum dc_status dc_improve_region(const struct dc_round *round, size_t region,
     double share =
         (1 / (double)regions->count + (double)elements->count / round->problem->atoms.count) / 2;
     enum dc_status status = start(&search, region)
-                                ? run(&search, round->work * share, improved, error)
+                                ? search_within(&search, round->work * share, improved, error)
                                 : DC_FAIL_MEMORY(error);
     for (size_t slot = 0; slot < search.slot_count && search.slots; slot++)
         free_center(&search.slots[slot]);
@@ -274,8 +278,8 @@ enum dc_status dc_improve_region(const struct dc_round *round, size_t region,
     free(search.gained.items);
     free(search.lost.items);
     free(search.goal);
-    dc_tally_free(&search.tally);
-    dc_shelf_free(&search.shelf);
+    dc_cover_counts_free(&search.counts);
+    dc_candidate_index_free(&search.index);
     dc_sweep_free(&search.sweep);
     return status;
 }

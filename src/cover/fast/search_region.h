@@ -7,8 +7,8 @@
 
 struct dc_round {
     const struct dc_problem *problem;
-    const struct dc_shortlist *candidates;
-    const struct dc_solution *solution;
+    const struct dc_piece_candidates *candidates;
+    const struct dc_selection *selection;
     struct dc_regions regions;
     uint64_t seed;
     double work;           /* for all regions together; a unit is about one visit to an element */
@@ -16,9 +16,9 @@ struct dc_round {
 };
 
 /* Fills `improved` with no more centers than the region had. They cover all of its elements. */
-DC_MUST_CHECK enum dc_status dc_improve_region(const struct dc_round *round, size_t region,
-                                               const struct dc_elements *elements,
-                                               struct dc_solution *improved,
-                                               struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_search_region(const struct dc_round *round, size_t region,
+                                              const struct dc_elements *elements,
+                                              struct dc_selection *improved,
+                                              struct dc_error *error);
 
 #endif

@@ -21,7 +21,7 @@ enum {
 
 /* Lengths are shares of the matching distance. */
 struct recipe {
-    double errors[4]; /* of the sources; 0 ends the list */
+    double errors[4]; /* of the guides; 0 ends the list */
     double spacing;
     double pairs; /* allowed sum, over the starts of the first draw, of the starts in their cell */
 };
@@ -36,24 +36,24 @@ static struct recipe recipe_for(const struct dc_cover_options *options)
     return (struct recipe){{0.95}, 1.3, 1e5};
 }
 
-/* Adds the source that has the `kept` ones of some points. If those are a piece of target, `atoms`
+/* Adds the guide that has the `kept` ones of some points. If those are a piece of target, `atoms`
  * has the first atom after each; if it is NULL, every edge stands for all of `whole`. */
-static bool add_source(struct dc_sources *sources, const double *points, const uint32_t *kept,
-                       size_t count, const uint32_t *atoms, struct dc_run whole, double spacing)
+static bool add_guide(struct dc_guides *guides, const double *points, const uint32_t *kept,
+                      size_t count, const uint32_t *atoms, struct dc_range whole, double spacing)
 {
-    size_t dim = sources->curves.dim, first = dc_curves_vertex_count(&sources->curves);
-    double *source = dc_curves_add_blank(&sources->curves, count);
-    if (!source || !DC_RESERVE(sources->edges, sources->edge_capacity, first + count))
+    size_t dim = guides->curves.dim, first = dc_curves_vertex_count(&guides->curves);
+    double *guide = dc_curves_add_blank(&guides->curves, count);
+    if (!guide || !DC_RESERVE(guides->edges, guides->edge_capacity, first + count))
         return false;
     for (size_t i = 0; i < count; i++)
-        dc_curve_point_at(points, dim, kept[i], source + i * dim);
+        dc_curve_point_at(points, dim, kept[i], guide + i * dim);
     for (size_t i = 0; i + 1 < count; i++) {
-        double parts = ceil(dc_curve_length(source + i * dim, 2, dim) / spacing);
-        sources->edges[first + i] = (struct dc_source_edge){
-            atoms ? (struct dc_run){atoms[kept[i]], atoms[kept[i + 1]]} : whole,
+        double parts = ceil(dc_curve_length(guide + i * dim, 2, dim) / spacing);
+        guides->edges[first + i] = (struct dc_guide_edge){
+            atoms ? (struct dc_range){atoms[kept[i]], atoms[kept[i + 1]]} : whole,
             (uint32_t)fmax(1, fmin(parts, MOST_PARTS))};
     }
-    sources->edges[first + count - 1] = (struct dc_source_edge){0};
+    guides->edges[first + count - 1] = (struct dc_guide_edge){0};
     return true;
 }
 
@@ -64,17 +64,17 @@ struct workspace {
     size_t kept_capacity;
 };
 
-static bool add_sources_of(const struct dc_problem *problem, const struct recipe *recipe,
-                           size_t target, struct workspace *work, struct dc_sources *sources)
+static bool add_guides_of(const struct dc_problem *problem, const struct recipe *recipe,
+                          size_t target, struct workspace *work, struct dc_guides *guides)
 {
     const struct dc_cover_options *options = problem->options;
     const struct dc_curves *targets = &problem->targets->curves;
     const double *points = dc_curves_points(targets, target);
     size_t count = dc_curves_size(targets, target);
     const uint32_t *atoms = problem->atoms.first + targets->first[target];
-    struct dc_run whole = {atoms[0], atoms[count - 1]};
+    struct dc_range whole = {atoms[0], atoms[count - 1]};
     if (options->pathways) {
-        if (!dc_route_smooth(problem, target, &work->smooth))
+        if (!dc_pathway_smooth(problem, target, &work->smooth))
             return false;
         points = work->smooth.coords;
         count = dc_curves_size(&work->smooth, 0);
@@ -83,19 +83,19 @@ static bool add_sources_of(const struct dc_problem *problem, const struct recipe
     bool ok = DC_RESERVE(work->kept, work->kept_capacity, count + 1) &&
               dc_simplifier_load(&work->curve, points, count, targets->dim, options->kernel);
     for (const double *share = recipe->errors; ok && *share > 0; share++)
-        ok = add_source(sources, points, work->kept,
-                        dc_simplify(&work->curve, *share * options->delta_free, work->kept), atoms,
-                        whole, recipe->spacing * options->delta_free);
+        ok = add_guide(guides, points, work->kept,
+                       dc_simplify(&work->curve, *share * options->delta_free, work->kept), atoms,
+                       whole, recipe->spacing * options->delta_free);
     return ok;
 }
 
-static enum dc_status add_sources(const struct dc_problem *problem, const struct recipe *recipe,
-                                  struct dc_sources *sources, struct dc_error *error)
+static enum dc_status add_guides(const struct dc_problem *problem, const struct recipe *recipe,
+                                 struct dc_guides *guides, struct dc_error *error)
 {
-    struct workspace work = {.smooth.dim = sources->curves.dim};
+    struct workspace work = {.smooth.dim = guides->curves.dim};
     enum dc_status status = DC_OK;
     for (size_t target = 0; target < problem->targets->curves.count && status == DC_OK; target++)
-        status = add_sources_of(problem, recipe, target, &work, sources)
+        status = add_guides_of(problem, recipe, target, &work, guides)
                      ? dc_monitor_check(problem->monitor, error)
                      : DC_FAIL_MEMORY(error);
     dc_curves_free(&work.smooth);
@@ -104,71 +104,70 @@ static enum dc_status add_sources(const struct dc_problem *problem, const struct
     return status;
 }
 
-static bool fill_pool(const struct dc_cover_options *options, struct dc_sources *sources)
+static bool fill_pool(const struct dc_cover_options *options, struct dc_guides *guides)
 {
-    size_t dim = sources->curves.dim, edge_count = dc_curves_vertex_count(&sources->curves);
+    size_t dim = guides->curves.dim, edge_count = dc_curves_vertex_count(&guides->curves);
     size_t count = 0;
     for (size_t edge = 0; edge < edge_count; edge++)
-        count += sources->edges[edge].parts;
-    sources->pool = dc_alloc(count, sizeof *sources->pool);
+        count += guides->edges[edge].parts;
+    guides->pool = dc_alloc(count, sizeof *guides->pool);
     struct dc_keyed *spare = dc_alloc(count, sizeof *spare);
     double *point = dc_alloc(dim, sizeof *point);
-    bool ok = sources->pool && spare && point;
+    bool ok = guides->pool && spare && point;
     for (size_t edge = 0; edge < edge_count && ok; edge++) {
-        uint32_t parts = sources->edges[edge].parts;
+        uint32_t parts = guides->edges[edge].parts;
         for (uint32_t part = 0; part < parts; part++) {
-            dc_curve_point_at(dc_curves_vertex(&sources->curves, edge), dim, (double)part / parts,
+            dc_curve_point_at(dc_curves_vertex(&guides->curves, edge), dim, (double)part / parts,
                               point);
             size_t start = edge * MOST_PARTS + part;
             uint64_t key = dc_cell_key(point, dim, options->delta_free) << PRIORITY_BITS |
                            dc_hash(options->seed, start) >> DC_CELL_KEY_BITS;
-            sources->pool[sources->pool_count++] = (struct dc_keyed){key, start};
+            guides->pool[guides->pool_count++] = (struct dc_keyed){key, start};
         }
     }
     if (ok)
-        dc_sort_keyed(sources->pool, spare, count);
+        dc_sort_keyed(guides->pool, spare, count);
     free(spare);
     free(point);
     return ok;
 }
 
-static size_t cell_end(const struct dc_sources *sources, size_t first)
+static size_t cell_end(const struct dc_guides *guides, size_t first)
 {
     size_t end = first;
-    while (end < sources->pool_count &&
-           (sources->pool[end].key ^ sources->pool[first].key) >> PRIORITY_BITS == 0)
+    while (end < guides->pool_count &&
+           (guides->pool[end].key ^ guides->pool[first].key) >> PRIORITY_BITS == 0)
         end++;
     return end;
 }
 
 /* A start costs as much as its cell is crowded. Small inputs can afford all of them. */
-static size_t affordable_quota(const struct dc_sources *sources, double allowed_pairs)
+static size_t affordable_quota(const struct dc_guides *guides, double allowed_pairs)
 {
-    double pairs_of_rank[MOST_QUOTA] = {0}, pairs = 0;
-    for (size_t first = 0, end = 0; first < sources->pool_count; first = end) {
-        end = cell_end(sources, first);
-        for (size_t rank = 0; rank < DC_MIN(end - first, MOST_QUOTA); rank++)
-            pairs_of_rank[rank] += (double)(end - first);
+    double pairs_of_nth[MOST_QUOTA] = {0}, pairs = 0;
+    for (size_t first = 0, end = 0; first < guides->pool_count; first = end) {
+        end = cell_end(guides, first);
+        for (size_t nth = 0; nth < DC_MIN(end - first, MOST_QUOTA); nth++)
+            pairs_of_nth[nth] += (double)(end - first);
     }
     size_t quota = 0;
-    for (; quota < MOST_QUOTA && pairs + pairs_of_rank[quota] <= allowed_pairs; quota++)
-        pairs += pairs_of_rank[quota];
+    for (; quota < MOST_QUOTA && pairs + pairs_of_nth[quota] <= allowed_pairs; quota++)
+        pairs += pairs_of_nth[quota];
     return DC_MAX(quota, LEAST_QUOTA);
 }
 
-enum dc_status dc_sources_make(const struct dc_problem *problem, struct dc_sources *sources,
-                               struct dc_error *error)
+enum dc_status dc_guides_make(const struct dc_problem *problem, struct dc_guides *guides,
+                              struct dc_error *error)
 {
     struct recipe recipe = recipe_for(problem->options);
     size_t allowed =
         dc_curves_vertex_count(&problem->targets->curves) * STARTS_PER_VERTEX + FREE_STARTS;
     recipe.spacing = fmax(recipe.spacing,
                           problem->atoms.length / (double)allowed / problem->options->delta_free);
-    DC_TRY(add_sources(problem, &recipe, sources, error));
-    if (dc_curves_vertex_count(&sources->curves) > INT32_MAX ||
-        !fill_pool(problem->options, sources))
+    DC_TRY(add_guides(problem, &recipe, guides, error));
+    if (dc_curves_vertex_count(&guides->curves) > INT32_MAX || !fill_pool(problem->options, guides))
         return DC_FAIL_MEMORY(error);
-    sources->quota = affordable_quota(sources, recipe.pairs);
+    guides->quota = affordable_quota(guides, recipe.pairs);
     return DC_OK;
 }
 
@@ -180,32 +179,32 @@ static bool push_start(struct dc_start_list *starts, struct dc_start start)
     return true;
 }
 
-bool dc_sources_draw(struct dc_sources *sources, const uint64_t *covered_bits,
-                     struct dc_start_list *starts)
+bool dc_guides_draw(struct dc_guides *guides, const uint64_t *covered_bits,
+                    struct dc_start_list *starts)
 {
     size_t left = 0;
     starts->count = 0;
-    for (size_t first = 0, end = 0; first < sources->pool_count; first = end) {
-        end = cell_end(sources, first);
-        size_t limit = starts->count + sources->quota;
+    for (size_t first = 0, end = 0; first < guides->pool_count; first = end) {
+        end = cell_end(guides, first);
+        size_t limit = starts->count + guides->quota;
         for (size_t i = first; i < end; i++) {
-            size_t number = sources->pool[i].value;
+            size_t number = guides->pool[i].value;
             struct dc_start start = {(uint32_t)(number / MOST_PARTS), number % MOST_PARTS};
-            if (dc_bits_missing(covered_bits, sources->edges[start.edge].atoms) == 0)
+            if (dc_bits_missing(covered_bits, guides->edges[start.edge].atoms) == 0)
                 continue;
             if (starts->count == limit)
-                sources->pool[left++] = sources->pool[i];
+                guides->pool[left++] = guides->pool[i];
             else if (!push_start(starts, start))
                 return false;
         }
     }
-    sources->pool_count = left;
-    sources->quota *= 2;
+    guides->pool_count = left;
+    guides->quota *= 2;
     return true;
 }
 
-bool dc_sources_draw_last(const struct dc_problem *problem, struct dc_sources *sources,
-                          const uint64_t *covered_bits, struct dc_start_list *starts)
+bool dc_guides_draw_last(const struct dc_problem *problem, struct dc_guides *guides,
+                         const uint64_t *covered_bits, struct dc_start_list *starts)
 {
     const struct dc_atoms *atoms = &problem->atoms;
     size_t vertex_count = dc_curves_vertex_count(atoms->index->curves);
@@ -213,26 +212,26 @@ bool dc_sources_draw_last(const struct dc_problem *problem, struct dc_sources *s
     size_t most_edges = DC_MIN(problem->options->max_edges, DC_COUNT(kept) - 1);
     starts->count = 0;
     for (size_t edge = 0; edge < vertex_count; edge++) {
-        struct dc_run run = {atoms->first[edge], atoms->first[edge + 1]};
-        if (run.begin == run.end || dc_bits_missing(covered_bits, run) == 0)
+        struct dc_range range = {atoms->first[edge], atoms->first[edge + 1]};
+        if (range.begin == range.end || dc_bits_missing(covered_bits, range) == 0)
             continue;
         uint32_t edges = 0;
         for (; edges < most_edges && !atoms->index->ends_curve[edge + edges]; edges++)
             kept[edges + 1] = edges + 1;
-        struct dc_start start = {(uint32_t)dc_curves_vertex_count(&sources->curves), 0};
+        struct dc_start start = {(uint32_t)dc_curves_vertex_count(&guides->curves), 0};
         if (!push_start(starts, start) ||
-            !add_source(sources, dc_curves_vertex(atoms->index->curves, edge), kept, edges + 1,
-                        atoms->first + edge, run, problem->options->delta_free))
+            !add_guide(guides, dc_curves_vertex(atoms->index->curves, edge), kept, edges + 1,
+                       atoms->first + edge, range, problem->options->delta_free))
             return false;
         edge += edges - 1;
     }
     return true;
 }
 
-void dc_sources_free(struct dc_sources *sources)
+void dc_guides_free(struct dc_guides *guides)
 {
-    dc_curves_free(&sources->curves);
-    free(sources->edges);
-    free(sources->pool);
-    *sources = (struct dc_sources){.curves = sources->curves};
+    dc_curves_free(&guides->curves);
+    free(guides->edges);
+    free(guides->pool);
+    *guides = (struct dc_guides){.curves = guides->curves};
 }

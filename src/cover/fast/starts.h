@@ -1,11 +1,11 @@
-/* The sources, coarse simplifications whose pieces become centers, and the places on them at which
+/* The guides, coarse simplifications whose pieces become centers, and the places on them at which
  * a candidate may start. Taking only a few starts from each grid cell makes the cost linear. */
 #ifndef DC_COVER_FAST_STARTS_H
 #define DC_COVER_FAST_STARTS_H
 
 #include "cover/fast/problem.h"
 
-/* Each source edge is cut into equal parts. Candidates start and end between parts. */
+/* Each guide edge is cut into equal parts. Candidates start and end between parts. */
 struct dc_start {
     uint32_t edge, part;
 };
@@ -15,35 +15,34 @@ struct dc_start_list {
     size_t count, capacity;
 };
 
-struct dc_source_edge {
-    struct dc_run atoms; /* of the piece of target that it stands for */
-    uint32_t parts;      /* 0 at the last vertex of a source */
+struct dc_guide_edge {
+    struct dc_range atoms; /* of the piece of target that it stands for */
+    uint32_t parts;        /* 0 at the last vertex of a guide */
 };
 
 /* Start from {.curves.dim = D}. */
-struct dc_sources {
+struct dc_guides {
     struct dc_curves curves;
-    struct dc_source_edge *edges;
+    struct dc_guide_edge *edges;
     size_t edge_capacity;
     struct dc_keyed *pool; /* the starts not yet drawn, by cell and then by a seeded hash */
     size_t pool_count;
     size_t quota; /* starts a cell in the next draw */
 };
 
-DC_MUST_CHECK enum dc_status dc_sources_make(const struct dc_problem *problem,
-                                             struct dc_sources *sources, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_guides_make(const struct dc_problem *problem,
+                                            struct dc_guides *guides, struct dc_error *error);
 
-/* Replaces `starts` by a few from each cell, twice as many as the time before, on source edges
+/* Replaces `starts` by a few from each cell, twice as many as the time before, on guide edges
  * that stand for atoms not in `covered_bits`. False: no memory. */
-DC_MUST_CHECK bool dc_sources_draw(struct dc_sources *sources, const uint64_t *covered_bits,
-                                   struct dc_start_list *starts);
+DC_MUST_CHECK bool dc_guides_draw(struct dc_guides *guides, const uint64_t *covered_bits,
+                                  struct dc_start_list *starts);
 
 /* Replaces `starts` by ones that are sure to cover the remaining atoms: pieces of the targets
- * themselves become sources. False: no memory. */
-DC_MUST_CHECK bool dc_sources_draw_last(const struct dc_problem *problem,
-                                        struct dc_sources *sources, const uint64_t *covered_bits,
-                                        struct dc_start_list *starts);
+ * themselves become guides. False: no memory. */
+DC_MUST_CHECK bool dc_guides_draw_last(const struct dc_problem *problem, struct dc_guides *guides,
+                                       const uint64_t *covered_bits, struct dc_start_list *starts);
 
-void dc_sources_free(struct dc_sources *sources);
+void dc_guides_free(struct dc_guides *guides);
 
 #endif

@@ -8,12 +8,12 @@ enum {
     FAN = 4
 };
 
-static double *box_of(const struct dc_index *index, size_t level, size_t node)
+static double *box_of(const struct dc_box_tree *index, size_t level, size_t node)
 {
     return index->boxes + (index->level_first[level] + node) * 2 * index->curves->dim;
 }
 
-static size_t level_size(const struct dc_index *index, size_t level)
+static size_t level_size(const struct dc_box_tree *index, size_t level)
 {
     return index->level_first[level + 1] - index->level_first[level];
 }
@@ -44,7 +44,7 @@ static void order_in_space(const struct dc_curves *curves, struct dc_keyed *orde
     dc_sort_keyed(order, order + count, count);
 }
 
-static bool cut_into_blocks(struct dc_index *index, size_t count)
+static bool cut_into_blocks(struct dc_box_tree *index, size_t count)
 {
     const struct dc_curves *curves = index->curves;
     struct dc_keyed *order = dc_alloc(2 * count, sizeof *order);
@@ -69,7 +69,7 @@ static bool cut_into_blocks(struct dc_index *index, size_t count)
     return true;
 }
 
-static void plan_levels(struct dc_index *index, size_t block_count)
+static void plan_levels(struct dc_box_tree *index, size_t block_count)
 {
     for (size_t size = block_count;; size = (size + FAN - 1) / FAN) {
         index->level_first[index->level_count + 1] = index->level_first[index->level_count] + size;
@@ -79,10 +79,10 @@ static void plan_levels(struct dc_index *index, size_t block_count)
     }
 }
 
-enum dc_status dc_index_build(struct dc_index *index, const struct dc_curves *curves,
-                              enum dc_kernel_kind kernel, struct dc_error *error)
+enum dc_status dc_box_tree_build(struct dc_box_tree *index, const struct dc_curves *curves,
+                                 enum dc_kernel_kind kernel, struct dc_error *error)
 {
-    *index = (struct dc_index){.curves = curves, .kernel = dc_kernel_find(kernel, curves->dim)};
+    *index = (struct dc_box_tree){.curves = curves, .kernel = dc_kernel_find(kernel, curves->dim)};
     size_t vertex_count = dc_curves_vertex_count(curves), block_count = 0;
     if (vertex_count > INT32_MAX)
         return DC_FAIL(error, DC_ERROR_INPUT,
@@ -109,13 +109,13 @@ enum dc_status dc_index_build(struct dc_index *index, const struct dc_curves *cu
     return DC_OK;
 }
 
-void dc_index_free(struct dc_index *index)
+void dc_box_tree_free(struct dc_box_tree *index)
 {
     dc_lanes_free(&index->lanes);
     free(index->ends_curve);
     free(index->blocks);
     free(index->boxes);
-    *index = (struct dc_index){0};
+    *index = (struct dc_box_tree){0};
 }
 
 static inline double squared_gap(const double *box, const double *low, const double *high,
@@ -132,8 +132,8 @@ static inline double squared_gap(const double *box, const double *low, const dou
 }
 
 /* A level at a time: `hits` holds the near nodes of one level, and after them their children. */
-bool dc_index_near(const struct dc_index *index, const double *low, const double *high,
-                   double radius, struct dc_hits *hits)
+bool dc_box_tree_near(const struct dc_box_tree *index, const double *low, const double *high,
+                      double radius, struct dc_hits *hits)
 {
     size_t dim = index->curves->dim, first = 0, end = 1;
     if (!DC_RESERVE(hits->blocks, hits->capacity, 1))

@@ -6,18 +6,18 @@
 #include "cover/geometry/kernel.h"
 
 enum {
-    DC_INDEX_LEVELS = 18
+    DC_BOX_TREE_LEVELS = 18
 };
 
 /* Read-only once built, so threads share it. */
-struct dc_index {
+struct dc_box_tree {
     const struct dc_curves *curves;
     const struct dc_kernel *kernel;
     struct dc_lanes lanes;
     bool *ends_curve;        /* of each vertex */
     struct dc_keyed *blocks; /* the leaves */
     double *boxes;           /* lowest and highest corner of each node, a level after another */
-    size_t level_first[DC_INDEX_LEVELS + 1];
+    size_t level_first[DC_BOX_TREE_LEVELS + 1];
     size_t level_count;
 };
 
@@ -29,13 +29,14 @@ struct dc_hits {
 };
 
 /* The curves, each of two or more vertices, must outlive the index. Free it whatever the status. */
-DC_MUST_CHECK enum dc_status dc_index_build(struct dc_index *index, const struct dc_curves *curves,
-                                            enum dc_kernel_kind kernel, struct dc_error *error);
-void dc_index_free(struct dc_index *index);
+DC_MUST_CHECK enum dc_status dc_box_tree_build(struct dc_box_tree *index,
+                                               const struct dc_curves *curves,
+                                               enum dc_kernel_kind kernel, struct dc_error *error);
+void dc_box_tree_free(struct dc_box_tree *index);
 
 /* Finds at least every edge within `radius` of the box with corners `low` and `high`, which may be
  * one point. False: no memory. */
-DC_MUST_CHECK bool dc_index_near(const struct dc_index *index, const double *low,
-                                 const double *high, double radius, struct dc_hits *hits);
+DC_MUST_CHECK bool dc_box_tree_near(const struct dc_box_tree *index, const double *low,
+                                    const double *high, double radius, struct dc_hits *hits);
 
 #endif

@@ -1,5 +1,6 @@
 #include "cover/geometry/curves.h"
 
+#include "base/binary_search.h"
 #include "base/memory.h"
 
 #include <math.h>
@@ -55,6 +56,19 @@ bool dc_curves_add_piece(struct dc_curves *curves, const double *points, double 
     return true;
 }
 
+bool dc_curves_pack(const struct dc_curves *curves, size_t curve, struct dc_byte_buffer *packed)
+{
+    size_t count = dc_curves_size(curves, curve);
+    return dc_pack_size(packed, count) &&
+           dc_pack(packed, dc_curves_points(curves, curve), count * curves->dim * sizeof(double));
+}
+
+bool dc_curves_unpack(struct dc_curves *curves, struct dc_byte_view *rest)
+{
+    size_t count = dc_unpack_size(rest);
+    return dc_curves_add(curves, dc_unpack(rest, count * curves->dim * sizeof(double)), count);
+}
+
 void dc_curves_free(struct dc_curves *curves)
 {
     free(curves->first);
@@ -64,15 +78,9 @@ void dc_curves_free(struct dc_curves *curves)
 
 size_t dc_curves_find(const struct dc_curves *curves, size_t vertex)
 {
-    size_t low = 0, high = curves->count;
-    while (high - low > 1) {
-        size_t middle = low + (high - low) / 2;
-        if (curves->first[middle] <= vertex)
-            low = middle;
-        else
-            high = middle;
-    }
-    return low;
+    size_t curve;
+    DC_BISECT(curve, curves->count, curves->first[curve + 1] <= vertex);
+    return curve;
 }
 
 double dc_distance(const double *a, const double *b, size_t dim)

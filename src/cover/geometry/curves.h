@@ -2,6 +2,7 @@
 #ifndef DC_COVER_GEOMETRY_CURVES_H
 #define DC_COVER_GEOMETRY_CURVES_H
 
+#include "base/byte_buffer.h"
 #include "base/status.h"
 
 #include <stdbool.h>
@@ -29,6 +30,10 @@ DC_MUST_CHECK bool dc_curves_append(struct dc_curves *curves, const struct dc_cu
 DC_MUST_CHECK bool dc_curves_add_piece(struct dc_curves *curves, const double *points, double from,
                                        double to);
 
+/* One curve, for another process, which adds it to its own list. */
+DC_MUST_CHECK bool dc_curves_pack(const struct dc_curves *curves, size_t curve,
+                                  struct dc_byte_buffer *packed);
+DC_MUST_CHECK bool dc_curves_unpack(struct dc_curves *curves, struct dc_byte_view *rest);
 /* Adds a curve whose vertices the caller fills in; NULL when there is no memory. */
 DC_MUST_CHECK double *dc_curves_add_blank(struct dc_curves *curves, size_t count);
 

@@ -10,10 +10,10 @@
 INLINE void finish(vector foot, vector aside, vector inverse_length, double radius_squared,
                    struct dc_intervals *free, size_t lane)
 {
-    vector room = splat(radius_squared) - aside;
-    vector reach = root(greater(room, splat(0)) * inverse_length);
+    vector slack = splat(radius_squared) - aside;
+    vector reach = root(greater(slack, splat(0)) * inverse_length);
     store(free->low + lane, greater(foot - reach, splat(0)));
-    store(free->high + lane, unless_negative(room, lesser(foot + reach, splat(1)), splat(-1)));
+    store(free->high + lane, unless_negative(slack, lesser(foot + reach, splat(1)), splat(-1)));
 }
 
 INLINE vector invert(vector length_squared)

@@ -55,24 +55,18 @@ void dc_edge_map(const struct dc_simplifier *curve, size_t from, size_t to, doub
     }
 }
 
-/* By doubling from a guess, then bisection. */
-static size_t far_point(const struct dc_simplifier *curve, size_t from, size_t guess, double error)
+size_t dc_far_point(const struct dc_simplifier *curve, size_t from, size_t good, size_t step,
+                    double error, double shortest)
 {
-    size_t last = curve->count - 1, good = from + 1, bad = last + 1;
-    for (size_t step = DC_MAX(guess, 2); good < last; step *= 2) {
-        size_t to = DC_MIN(from + step, last);
-        if (!dc_edge_fits(curve, from, to, error)) {
-            bad = to;
-            break;
-        }
-        good = to;
-    }
-    while (bad - good > 1) {
-        size_t middle = good + (bad - good) / 2;
-        if (dc_edge_fits(curve, from, middle, error))
-            good = middle;
+    size_t last = curve->count - 1, bad = last + 1, dim = curve->lanes.dim;
+    for (; bad - good > 1; step *= 2) {
+        size_t to = bad > last ? DC_MIN(from + step, last) : good + (bad - good) / 2;
+        if ((shortest == 0 ||
+             dc_distance(curve->points + from * dim, curve->points + to * dim, dim) >= shortest) &&
+            dc_edge_fits(curve, from, to, error))
+            good = to;
         else
-            bad = middle;
+            bad = to;
     }
     return good;
 }
@@ -82,7 +76,7 @@ size_t dc_simplify(const struct dc_simplifier *curve, double error, uint32_t *ke
     size_t count = 1;
     kept[0] = 0;
     for (size_t at = 0, step = 0; at + 1 < curve->count; at += step) {
-        step = far_point(curve, at, step, error) - at;
+        step = dc_far_point(curve, at, at + 1, DC_MAX(step, 2), error, 0) - at;
         kept[count++] = (uint32_t)(at + step);
     }
     if (count == 1)

@@ -1,4 +1,5 @@
-/* Simplification with a bounded Fréchet error, keeping points of the curve itself. */
+/* Simplification with a bounded Fréchet error, keeping points of the curve itself: the greedy
+ * algorithm of Agarwal, Har-Peled, Mustafa and Wang (2005). */
 #ifndef DC_COVER_GEOMETRY_SIMPLIFY_H
 #define DC_COVER_GEOMETRY_SIMPLIFY_H
 
@@ -23,6 +24,11 @@ bool dc_edge_fits(const struct dc_simplifier *curve, size_t from, size_t to, dou
  * for each point strictly between, at shares[point]. */
 void dc_edge_map(const struct dc_simplifier *curve, size_t from, size_t to, double error,
                  double *shares);
+
+/* A far point that an edge from `from`, of at least the length `shortest`, fits to. The point
+ * `good` is known to be one. Doubles `step`, which must lead beyond it, and then bisects. */
+size_t dc_far_point(const struct dc_simplifier *curve, size_t from, size_t good, size_t step,
+                    double error, double shortest);
 
 /* Fills `kept`, which has room for count + 1, with the numbers of the points to keep, and returns
  * how many: the first and the last, and so at least two. */

@@ -2,16 +2,20 @@
 
 #include "base/memory.h"
 
+#include <float.h>
+#include <math.h>
+
 /* Property (v) is strict, so a shortcut that misses 2Δ only by rounding is taken as well. */
 static const double SHORTCUT_DELTAS = 2 * (1 + 1e-9);
 
 /* Property (ii) allows 3Δ, and the algorithm needs 7Δ/3. More gives fewer centers and less keeps
- * more detail, so this is halfway. */
+ * more detail, so this is halfway; it was tried on the drifters and the motion capture of
+ * docs/paper.md. */
 static const double EDGE_DELTAS = 8.0 / 3;
 
 struct rules {
     const struct dc_simplifier *curve;
-    double shortest_edge;  /* Δ/3: property (i) */
+    double shortest_edge;  /* Δ/3, and never 0: property (i) */
     double shortcut_error; /* 2Δ: property (v) */
     double edge_error;     /* under 3Δ: property (ii) */
 };
@@ -20,27 +24,7 @@ static bool long_enough(const struct rules *rules, size_t from, size_t to)
 {
     const double *points = rules->curve->points;
     size_t dim = rules->curve->lanes.dim;
-    double length = dc_distance(points + from * dim, points + to * dim, dim);
-    return length >= rules->shortest_edge && length > 0;
-}
-
-static bool allowed(const struct rules *rules, size_t from, size_t to)
-{
-    return long_enough(rules, from, to) && dc_edge_fits(rules->curve, from, to, rules->edge_error);
-}
-
-/* Stretches an allowed edge by doubling and bisection. */
-static size_t stretch(const struct rules *rules, size_t from, size_t good)
-{
-    size_t last = rules->curve->count - 1, bad = last + 1;
-    while (bad - good > 1) {
-        size_t to = bad > last ? DC_MIN(2 * good - from, last) : good + (bad - good) / 2;
-        if (allowed(rules, from, to))
-            good = to;
-        else
-            bad = to;
-    }
-    return good;
+    return dc_distance(points + from * dim, points + to * dim, dim) >= rules->shortest_edge;
 }
 
 /* Removes the last kept points for as long as an edge to `point` can skip them. */
@@ -52,10 +36,11 @@ static size_t take_shortcuts(const struct rules *rules, const uint32_t *kept, si
     return count;
 }
 
-size_t dc_simplify_good(const struct dc_simplifier *curve, double delta_simp, uint32_t *kept)
+size_t dc_simplify_delta_good(const struct dc_simplifier *curve, double delta_simp, uint32_t *kept)
 {
     double delta = delta_simp / 3;
-    struct rules rules = {curve, delta / 3, delta * SHORTCUT_DELTAS, delta * EDGE_DELTAS};
+    struct rules rules = {curve, fmax(delta / 3, DBL_TRUE_MIN), delta * SHORTCUT_DELTAS,
+                          delta * EDGE_DELTAS};
     size_t count = 1;
     kept[0] = 0;
     /* The points from the last kept one up to `point` are within 2Δ + Δ/3 of it, and the one before
@@ -66,7 +51,9 @@ size_t dc_simplify_good(const struct dc_simplifier *curve, double delta_simp, ui
         size_t before;
         do {
             before = count;
-            point = stretch(&rules, kept[count - 1], point);
+            size_t from = kept[count - 1];
+            point = dc_far_point(curve, from, point, 2 * (point - from), rules.edge_error,
+                                 rules.shortest_edge);
             count = take_shortcuts(&rules, kept, count, point);
         } while (count < before && long_enough(&rules, kept[count - 1], point));
         if (count == before)

@@ -9,6 +9,6 @@
  * which `kept` has room. Δ is a third of `delta_simp`. Every edge passes the test of
  * cover/simplify.h at `delta_simp`. The first point is kept; those after the last kept one are all
  * within `delta_simp` of it. Safe to call from many threads. */
-size_t dc_simplify_good(const struct dc_simplifier *curve, double delta_simp, uint32_t *kept);
+size_t dc_simplify_delta_good(const struct dc_simplifier *curve, double delta_simp, uint32_t *kept);
 
 #endif

@@ -25,7 +25,7 @@ struct survey {
     double spread;
     struct dc_probe *probes;
     struct dc_bundle pieces[PIECES_AT_ONCE];
-    struct dc_table piece_sets[PIECES_AT_ONCE], sets;
+    struct dc_set_system piece_sets[PIECES_AT_ONCE], sets;
     size_t piece_count;
 };
 
@@ -52,17 +52,18 @@ static double on_scale(const struct survey *survey, struct dc_place place)
     return first[0] + place.share * (first[1] - first[0]);
 }
 
-static bool add_coverage(const struct survey *survey, struct dc_probe *probe, struct dc_table *sets)
+static bool add_coverage(const struct survey *survey, struct dc_probe *probe,
+                         struct dc_set_system *sets)
 {
-    struct dc_runs *runs = &probe->runs;
-    if (!DC_RESERVE(runs->items, runs->capacity, probe->sweep.count))
+    struct dc_ranges *ranges = &probe->ranges;
+    if (!DC_RESERVE(ranges->items, ranges->capacity, probe->sweep.count))
         return false;
-    runs->count = 0;
+    ranges->count = 0;
     struct dc_span span;
     for (size_t cursor = 0; dc_sweep_next_span(&probe->sweep, &cursor, &span);)
-        dc_runs_push(runs, (uint32_t)ceil(on_scale(survey, span.from)),
-                     (uint32_t)on_scale(survey, span.to) + 1);
-    return dc_table_add(sets, dc_runs_row(runs));
+        dc_ranges_push(ranges, (uint32_t)ceil(on_scale(survey, span.from)),
+                       (uint32_t)on_scale(survey, span.to) + 1);
+    return dc_sets_add(sets, dc_ranges_set(ranges));
 }
 
 static enum dc_status survey_piece(void *context, size_t piece, int thread, struct dc_error *error)
@@ -86,25 +87,25 @@ static enum dc_status survey_piece(void *context, size_t piece, int thread, stru
 
 /* Whether a set is inside one made about the same time, and so from a bundle nearby. Of equal
  * sets the first is not. */
-static bool is_outdone(const struct dc_table *sets, size_t set)
+static bool is_outdone(const struct dc_set_system *sets, size_t set)
 {
-    struct dc_row row = dc_table_row(sets, set);
-    size_t end = DC_MIN(set + RIVALS + 1, sets->row_count);
+    struct dc_set row = dc_sets_get(sets, set);
+    size_t end = DC_MIN(set + RIVALS + 1, sets->set_count);
     for (size_t other = set - DC_MIN(set, RIVALS); other < end; other++) {
-        struct dc_row rival = dc_table_row(sets, other);
-        if (other != set && dc_row_contains(rival, row) &&
-            (other < set || !dc_row_contains(row, rival)))
+        struct dc_set rival = dc_sets_get(sets, other);
+        if (other != set && dc_set_contains(rival, row) &&
+            (other < set || !dc_set_contains(row, rival)))
             return true;
     }
     return false;
 }
 
-static bool move_sets(struct dc_table *from, struct dc_table *to)
+static bool move_sets(struct dc_set_system *from, struct dc_set_system *to)
 {
-    for (size_t set = 0; set < from->row_count; set++)
-        if (!is_outdone(from, set) && !dc_table_add(to, dc_table_row(from, set)))
+    for (size_t set = 0; set < from->set_count; set++)
+        if (!is_outdone(from, set) && !dc_sets_add(to, dc_sets_get(from, set)))
             return false;
-    from->row_count = 0;
+    from->set_count = 0;
     return true;
 }
 
@@ -169,12 +170,12 @@ enum dc_status dc_bound_candidates(const struct dc_candidates *candidates,
                             .probes = dc_probes_create(candidates->index, loop.threads)};
     enum dc_status status = survey_all(&survey, given, loop, error);
     for (size_t piece = 0; piece < PIECES_AT_ONCE; piece++)
-        dc_table_free(&survey.piece_sets[piece]);
+        dc_sets_free(&survey.piece_sets[piece]);
     if (status == DC_OK)
         status =
             dc_bound_cover(&survey.sets, survey.first_witness[candidates->extremals.vertex_count],
                            loop.monitor, bounds, error);
-    dc_table_free(&survey.sets);
+    dc_sets_free(&survey.sets);
     free(survey.first_witness);
     dc_probes_free(survey.probes, loop.threads);
     return status;

@@ -56,7 +56,7 @@ static bool remember(struct dc_appraiser *appraiser, const struct dc_span *spans
     return true;
 }
 
-static double recall(const struct dc_remainder *remainder, struct dc_memo *memo)
+static double recall(const struct dc_uncovered *uncovered, struct dc_memo *memo)
 {
     double total = 0;
     uint32_t kept = 0;
@@ -64,7 +64,7 @@ static double recall(const struct dc_remainder *remainder, struct dc_memo *memo)
         struct packed_span packed = memo->spans[i];
         struct dc_span span = {{packed.from_edge, packed.from_share},
                                {packed.to_edge, packed.to_share}};
-        double gain = dc_remainder_gain(remainder, span);
+        double gain = dc_uncovered_gain(uncovered, span);
         memo->spans[kept] = packed;
         kept += gain > 0;
         total += gain;
@@ -84,7 +84,7 @@ static bool may_qualify(const struct dc_appraiser *appraiser, const struct dc_pr
             options->min_span)
         return false;
     return options->min_groups <= 1 ||
-           dc_sweep_has_groups(&probe->sweep, appraiser->remainder->targets, options->min_groups);
+           dc_sweep_has_groups(&probe->sweep, appraiser->uncovered->targets, options->min_groups);
 }
 
 /* Every match that gains anything lies in one of the memo's spans, and so starts there. */
@@ -118,7 +118,7 @@ static bool sweep_outline(const struct dc_appraiser *appraiser, struct dc_probe 
 bool dc_appraise(struct dc_appraiser *appraiser, struct dc_probe *probe, struct dc_bundle bundle,
                  const struct dc_memo *whole, struct dc_memo **memo, double *gain)
 {
-    *gain = *memo ? recall(appraiser->remainder, *memo) : 0;
+    *gain = *memo ? recall(appraiser->uncovered, *memo) : 0;
     if (*memo)
         return true;
     struct dc_outline outline = dc_bundle_outline(appraiser->candidates, bundle);
@@ -133,7 +133,7 @@ bool dc_appraise(struct dc_appraiser *appraiser, struct dc_probe *probe, struct 
         return true;
     size_t count = 0;
     for (size_t cursor = 0; dc_sweep_next_span(&probe->sweep, &cursor, &probe->spans[count]);) {
-        double part = dc_remainder_gain(appraiser->remainder, probe->spans[count]);
+        double part = dc_uncovered_gain(appraiser->uncovered, probe->spans[count]);
         count += part > 0;
         *gain += part;
     }

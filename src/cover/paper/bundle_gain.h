@@ -13,7 +13,7 @@
 struct dc_appraiser {
     const struct dc_candidates *candidates;
     const struct dc_cover_options *options;
-    const struct dc_remainder *remainder;
+    const struct dc_uncovered *uncovered;
     atomic_size_t memo_bytes;
     bool remembers;
 };

@@ -28,7 +28,7 @@ static void measure_curve(struct dc_candidates *candidates, size_t curve, double
     }
 }
 
-enum dc_status dc_candidates_find(struct dc_candidates *candidates, const struct dc_index *index,
+enum dc_status dc_candidates_find(struct dc_candidates *candidates, const struct dc_box_tree *index,
                                   double radius, size_t max_edges, struct dc_loop loop,
                                   struct dc_error *error)
 {
@@ -219,7 +219,7 @@ bool dc_outline_add(const struct dc_candidates *candidates, struct dc_outline ou
                                outline.to.edge - base + outline.to.share);
 }
 
-struct dc_probe *dc_probes_create(const struct dc_index *index, int threads)
+struct dc_probe *dc_probes_create(const struct dc_box_tree *index, int threads)
 {
     struct dc_probe *probes = dc_alloc((size_t)threads, sizeof *probes);
     for (int thread = 0; probes && thread < threads; thread++)
@@ -232,7 +232,7 @@ void dc_probes_free(struct dc_probe *probes, int threads)
     for (int thread = 0; probes && thread < threads; thread++) {
         dc_sweep_free(&probes[thread].sweep);
         dc_curves_free(&probes[thread].curve);
-        free(probes[thread].runs.items);
+        free(probes[thread].ranges.items);
         free(probes[thread].spans);
     }
     free(probes);

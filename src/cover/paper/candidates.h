@@ -9,7 +9,7 @@
 
 /* Read-only once made, so threads share it. */
 struct dc_candidates {
-    const struct dc_index *index;
+    const struct dc_box_tree *index;
     double radius;
     size_t max_edges;
     struct dc_marks extremals;
@@ -35,7 +35,7 @@ struct dc_outline {
 
 /* Free `candidates` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_candidates_find(struct dc_candidates *candidates,
-                                                const struct dc_index *index, double radius,
+                                                const struct dc_box_tree *index, double radius,
                                                 size_t max_edges, struct dc_loop loop,
                                                 struct dc_error *error);
 void dc_candidates_free(struct dc_candidates *candidates);
@@ -62,14 +62,14 @@ DC_MUST_CHECK bool dc_outline_add(const struct dc_candidates *candidates, struct
 struct dc_probe {
     struct dc_sweep sweep;
     struct dc_curves curve;
-    struct dc_runs runs; /* scratch, as is the next */
+    struct dc_ranges ranges; /* scratch, as is the next */
     struct dc_span *spans;
     size_t span_capacity;
     char apart[128]; /* keeps the next thread's probe off this one's cache lines */
 };
 
 /* NULL: no memory. */
-DC_MUST_CHECK struct dc_probe *dc_probes_create(const struct dc_index *index, int threads);
+DC_MUST_CHECK struct dc_probe *dc_probes_create(const struct dc_box_tree *index, int threads);
 void dc_probes_free(struct dc_probe *probes, int threads);
 
 /* Leaves the outline's subcurve in probe->curve, and in probe->sweep at least what its bundle

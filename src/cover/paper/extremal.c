@@ -56,7 +56,7 @@ static bool mark_cylinder_crossings(const double *q, const double *p, size_t dim
 static bool find_extremals(const struct dc_mark_source *source, size_t edge, size_t first,
                            size_t last, struct dc_mark_list *list)
 {
-    const struct dc_index *index = source->index;
+    const struct dc_box_tree *index = source->index;
     const struct dc_curves *curves = index->curves;
     for (size_t other = first; other <= last; other++)
         if (other != edge && !mark_cylinder_crossings(dc_curves_vertex(curves, edge),
@@ -67,14 +67,15 @@ static bool find_extremals(const struct dc_mark_source *source, size_t edge, siz
     return dc_mark_list_add_free(list, index, edge, &index->lanes, first, end, source->radius);
 }
 
-enum dc_status dc_extremals_find(const struct dc_index *index, double radius, struct dc_loop loop,
-                                 struct dc_marks *extremals, struct dc_error *error)
+enum dc_status dc_extremals_find(const struct dc_box_tree *index, double radius,
+                                 struct dc_loop loop, struct dc_marks *extremals,
+                                 struct dc_error *error)
 {
     struct dc_mark_source source = {
         .index = index,
         .radius = radius * INSIDE_THE_RIM,
         .find = find_extremals,
-        .most = fmin(dc_room_bytes() / ROOM_BYTES_PER_EXTREMAL, UINT32_MAX),
+        .most = fmin(dc_memory_limit_bytes() / ROOM_BYTES_PER_EXTREMAL, UINT32_MAX),
         .name = "extremal points of --method paper",
         .remedy = "Use --method fast or a larger --delta-simp, or select less data",
     };
@@ -96,8 +97,9 @@ static bool find_coverage_ends(const struct dc_mark_source *source, size_t edge,
                                  points->marks->first[first], end, source->radius);
 }
 
-enum dc_status dc_arrangement_find(const struct dc_index *index, const struct dc_marks *extremals,
-                                   double radius, struct dc_loop loop, struct dc_marks *arrangement,
+enum dc_status dc_arrangement_find(const struct dc_box_tree *index,
+                                   const struct dc_marks *extremals, double radius,
+                                   struct dc_loop loop, struct dc_marks *arrangement,
                                    struct dc_error *error)
 {
     *arrangement = (struct dc_marks){0};
@@ -115,7 +117,7 @@ enum dc_status dc_arrangement_find(const struct dc_index *index, const struct dc
         .radius = radius,
         .find = find_coverage_ends,
         .context = &points,
-        .most = dc_room_bytes() / ROOM_BYTES_PER_INTERVAL,
+        .most = dc_memory_limit_bytes() / ROOM_BYTES_PER_INTERVAL,
         .name = "intervals of --gain intervals",
         .remedy = "Use --gain length or a larger --delta-simp, or select less data",
     };

@@ -8,12 +8,12 @@
 
 /* The heights of the left and right extremal points of every cell, for all pairs of curves. Their
  * number fits 32 bits. */
-DC_MUST_CHECK enum dc_status dc_extremals_find(const struct dc_index *index, double radius,
+DC_MUST_CHECK enum dc_status dc_extremals_find(const struct dc_box_tree *index, double radius,
                                                struct dc_loop loop, struct dc_marks *extremals,
                                                struct dc_error *error);
 
 /* Every place at which the coverage of a subcurve between two extremals can start or end. */
-DC_MUST_CHECK enum dc_status dc_arrangement_find(const struct dc_index *index,
+DC_MUST_CHECK enum dc_status dc_arrangement_find(const struct dc_box_tree *index,
                                                  const struct dc_marks *extremals, double radius,
                                                  struct dc_loop loop, struct dc_marks *arrangement,
                                                  struct dc_error *error);

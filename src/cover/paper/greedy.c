@@ -34,7 +34,7 @@ struct step {
 struct search {
     const struct dc_candidates *candidates;
     const struct dc_cover_options *options;
-    struct dc_remainder *remainder;
+    struct dc_uncovered *uncovered;
     struct dc_appraiser appraiser;
     struct dc_probe *probes;
     int32_t picks;
@@ -56,7 +56,7 @@ static bool offer(struct search *search, size_t slot, struct bid bid)
 {
     bool stands = bid.gain > 0;
     bool ok = !stands || (DC_RESERVE(search->nodes, search->node_capacity, slot + 1) &&
-                          dc_greedy_offer(&search->offers, mirror(slot), bid.gain));
+                          dc_greedy_push(&search->offers, mirror(slot), bid.gain));
     if (stands && ok) {
         search->nodes[slot] = bid.node;
         search->node_count = DC_MAX(search->node_count, slot + 1);
@@ -147,25 +147,25 @@ static bool pick_top(struct search *search, struct dc_curves *centers)
     (void)dc_greedy_pop(&search->offers);
     search->picks++;
     return dc_probe_outline(search->probes, search->candidates, outline) &&
-           dc_remainder_cover(search->remainder, &search->probes->sweep) &&
+           dc_uncovered_cover(search->uncovered, &search->probes->sweep) &&
            dc_curves_add_from(centers, &search->probes->curve, 0);
 }
 
-static double covered_share(const struct dc_remainder *remainder)
+static double covered_share(const struct dc_uncovered *uncovered)
 {
-    return remainder->total_weight > 0 ? remainder->whole_weight / remainder->total_weight : 0;
+    return uncovered->total_weight > 0 ? uncovered->whole_weight / uncovered->total_weight : 0;
 }
 
 static bool finished(const struct search *search, const struct dc_curves *centers)
 {
     const struct dc_cover_options *options = search->options;
-    return search->offers.count == 0 || search->remainder->open_edges == 0 ||
+    return search->offers.count == 0 || search->uncovered->open_edges == 0 ||
            (options->max_centers > 0 && centers->count >= options->max_centers) ||
-           (options->coverage < 1 && covered_share(search->remainder) >= options->coverage);
+           (options->coverage < 1 && covered_share(search->uncovered) >= options->coverage);
 }
 
-static enum dc_status run(struct search *search, const struct dc_monitor *monitor,
-                          struct dc_curves *centers, struct dc_error *error)
+static enum dc_status range(struct search *search, const struct dc_monitor *monitor,
+                            struct dc_curves *centers, struct dc_error *error)
 {
     for (size_t curve = 0; curve < search->candidates->index->curves->count; curve++) {
         struct bid bid = {{dc_bundle_of_curve(search->candidates, curve), NEVER, NULL}, INFINITY};
@@ -173,7 +173,7 @@ static enum dc_status run(struct search *search, const struct dc_monitor *monito
             return DC_FAIL_MEMORY(error);
     }
     while (!finished(search, centers)) {
-        DC_TRY(dc_monitor_progress(monitor, "choosing centers", covered_share(search->remainder),
+        DC_TRY(dc_monitor_progress(monitor, "choosing centers", covered_share(search->uncovered),
                                    error));
         size_t count = gather_batch(search);
         if (count > 0)
@@ -184,20 +184,20 @@ static enum dc_status run(struct search *search, const struct dc_monitor *monito
     return DC_OK;
 }
 
-enum dc_status dc_pick_greedily(const struct dc_candidates *candidates,
-                                const struct dc_cover_options *options,
-                                const struct dc_monitor *monitor, struct dc_remainder *remainder,
-                                struct dc_curves *centers, struct dc_error *error)
+enum dc_status dc_paper_greedy(const struct dc_candidates *candidates,
+                               const struct dc_cover_options *options,
+                               const struct dc_monitor *monitor, struct dc_uncovered *uncovered,
+                               struct dc_curves *centers, struct dc_error *error)
 {
     struct search search = {
         .candidates = candidates,
         .options = options,
-        .remainder = remainder,
-        .appraiser = {.candidates = candidates, .options = options, .remainder = remainder},
+        .uncovered = uncovered,
+        .appraiser = {.candidates = candidates, .options = options, .uncovered = uncovered},
         .probes = dc_probes_create(candidates->index, options->threads)};
     if (!search.probes)
         return DC_FAIL_MEMORY(error);
-    enum dc_status status = run(&search, monitor, centers, error);
+    enum dc_status status = range(&search, monitor, centers, error);
     dc_probes_free(search.probes, options->threads);
     for (size_t i = 0; i < search.offers.count; i++)
         dc_memo_forget(&search.appraiser,

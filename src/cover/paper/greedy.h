@@ -9,10 +9,10 @@
 
 /* Appends centers, and covers the remainder with them, until the options say stop or no candidate
  * that they allow gains anything. */
-DC_MUST_CHECK enum dc_status dc_pick_greedily(const struct dc_candidates *candidates,
-                                              const struct dc_cover_options *options,
-                                              const struct dc_monitor *monitor,
-                                              struct dc_remainder *remainder,
-                                              struct dc_curves *centers, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_paper_greedy(const struct dc_candidates *candidates,
+                                             const struct dc_cover_options *options,
+                                             const struct dc_monitor *monitor,
+                                             struct dc_uncovered *uncovered,
+                                             struct dc_curves *centers, struct dc_error *error);
 
 #endif

@@ -1,5 +1,6 @@
 #include "cover/paper/marks.h"
 
+#include "base/binary_search.h"
 #include "base/memory.h"
 #include "base/random.h"
 
@@ -20,7 +21,7 @@ bool dc_mark_list_add(struct dc_mark_list *list, double share)
     return true;
 }
 
-bool dc_mark_list_add_free(struct dc_mark_list *list, const struct dc_index *index, size_t edge,
+bool dc_mark_list_add_free(struct dc_mark_list *list, const struct dc_box_tree *index, size_t edge,
                            const struct dc_lanes *points, size_t first, size_t end, double radius)
 {
     const double *from = dc_curves_vertex(index->curves, edge), *to = from + index->curves->dim;
@@ -61,11 +62,11 @@ static bool find_on_edge(const struct dc_mark_source *source, size_t edge, struc
         low[axis] = fmin(from[axis], to[axis]);
         high[axis] = fmax(from[axis], to[axis]);
     }
-    if (!dc_index_near(source->index, low, high, source->radius, &worker->hits))
+    if (!dc_box_tree_near(source->index, low, high, source->radius, &worker->hits))
         return false;
     for (size_t i = 0; i < worker->hits.count; i++) {
-        struct dc_keyed run = worker->hits.blocks[i];
-        if (!source->find(source, edge, run.key, run.key + run.value - 1, &worker->list))
+        struct dc_keyed range = worker->hits.blocks[i];
+        if (!source->find(source, edge, range.key, range.key + range.value - 1, &worker->list))
             return false;
     }
     return true;
@@ -153,14 +154,7 @@ void dc_marks_free(struct dc_marks *marks)
 
 size_t dc_marks_before(const struct dc_marks *marks, size_t edge, double share)
 {
-    const double *shares = marks->shares[edge];
-    size_t low = 0, high = marks->first[edge + 1] - marks->first[edge];
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (shares[middle] < share)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    size_t mark;
+    DC_BISECT(mark, marks->first[edge + 1] - marks->first[edge], marks->shares[edge][mark] < share);
+    return mark;
 }

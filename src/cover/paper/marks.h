@@ -21,7 +21,7 @@ struct dc_mark_list {
 DC_MUST_CHECK bool dc_mark_list_add(struct dc_mark_list *list, double share);
 
 /* Adds the ends of the free intervals that points first .. end - 1 have on an edge. */
-DC_MUST_CHECK bool dc_mark_list_add_free(struct dc_mark_list *list, const struct dc_index *index,
+DC_MUST_CHECK bool dc_mark_list_add_free(struct dc_mark_list *list, const struct dc_box_tree *index,
                                          size_t edge, const struct dc_lanes *points, size_t first,
                                          size_t end, double radius);
 
@@ -29,7 +29,7 @@ DC_MUST_CHECK bool dc_mark_list_add_free(struct dc_mark_list *list, const struct
  * that may be within `radius` of it, from many threads. It returns false when there is no memory.
  */
 struct dc_mark_source {
-    const struct dc_index *index;
+    const struct dc_box_tree *index;
     double radius;
     bool (*find)(const struct dc_mark_source *source, size_t edge, size_t first, size_t last,
                  struct dc_mark_list *list);

@@ -3,12 +3,12 @@
 #include "cover/paper/bound_samples.h"
 #include "cover/paper/extremal.h"
 #include "cover/paper/greedy.h"
-#include "cover/paper/redundant.h"
+#include "cover/prune.h"
 
 /* In radii. A point has no length, but must be worth a center once all else is covered. */
 static const double POINT_LENGTH = 1e-9;
 
-static bool cover_with_given(struct dc_remainder *remainder, const struct dc_candidates *candidates,
+static bool cover_with_given(struct dc_uncovered *uncovered, const struct dc_candidates *candidates,
                              const struct dc_curves *given)
 {
     struct dc_sweep sweep = {.index = candidates->index, .radius = candidates->radius};
@@ -16,7 +16,7 @@ static bool cover_with_given(struct dc_remainder *remainder, const struct dc_can
     for (size_t center = 0; ok && center < given->count; center++)
         ok = dc_sweep_curve(&sweep, dc_curves_points(given, center),
                             dc_curves_size(given, center)) &&
-             dc_remainder_cover(remainder, &sweep);
+             dc_uncovered_cover(uncovered, &sweep);
     dc_sweep_free(&sweep);
     return ok;
 }
@@ -28,28 +28,29 @@ static enum dc_status add_centers(const struct dc_targets *targets,
                                   struct dc_error *error)
 {
     struct dc_marks arrangement = {0};
-    struct dc_remainder remainder = {0};
+    struct dc_uncovered uncovered = {0};
     enum dc_status status = DC_OK;
     bool counting = options->gain == DC_GAIN_INTERVALS;
     if (counting)
         status = dc_arrangement_find(candidates->index, &candidates->extremals, candidates->radius,
                                      (struct dc_loop){options->threads, monitor, "arrangement"},
                                      &arrangement, error);
-    if (status == DC_OK && !(dc_remainder_init(&remainder, targets, counting ? &arrangement : NULL,
+    if (status == DC_OK && !(dc_uncovered_init(&uncovered, targets, counting ? &arrangement : NULL,
                                                POINT_LENGTH * candidates->radius) &&
-                             cover_with_given(&remainder, candidates, centers)))
+                             cover_with_given(&uncovered, candidates, centers)))
         status = DC_FAIL_MEMORY(error);
     if (status == DC_OK)
-        status = dc_pick_greedily(candidates, options, monitor, &remainder, centers, error);
-    dc_remainder_free(&remainder);
+        status = dc_paper_greedy(candidates, options, monitor, &uncovered, centers, error);
+    dc_uncovered_free(&uncovered);
     dc_marks_free(&arrangement);
     return status;
 }
 
 enum dc_status dc_paper_choose(const struct dc_targets *targets,
-                               const struct dc_cover_options *options, const struct dc_index *index,
-                               const struct dc_monitor *monitor, struct dc_curves *centers,
-                               size_t *lower_bound, struct dc_error *error)
+                               const struct dc_cover_options *options,
+                               const struct dc_box_tree *index, const struct dc_monitor *monitor,
+                               struct dc_curves *centers, size_t *lower_bound,
+                               struct dc_error *error)
 {
     if (targets->curves.count == 0)
         return DC_OK;

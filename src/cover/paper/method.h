@@ -5,14 +5,14 @@
 #include "base/monitor.h"
 #include "cover/targets.h"
 
-struct dc_index;
+struct dc_box_tree;
 
 /* Adds centers to `centers`, which holds the given ones on entry. `index` is that of the targets.
  * Sets `*lower_bound` if options->bound asks for it; that bounds a full cover, whatever else the
  * options ask. */
 DC_MUST_CHECK enum dc_status
 dc_paper_choose(const struct dc_targets *targets, const struct dc_cover_options *options,
-                const struct dc_index *index, const struct dc_monitor *monitor,
+                const struct dc_box_tree *index, const struct dc_monitor *monitor,
                 struct dc_curves *centers, size_t *lower_bound, struct dc_error *error);
 
 #endif

@@ -5,7 +5,7 @@
 #include "cover/paper/marks.h"
 #include "cover/targets.h"
 
-struct dc_remainder {
+struct dc_uncovered {
     const struct dc_targets *targets;
     const struct dc_marks *arrangement; /* NULL: gains are lengths */
     double *lengths;                    /* of each edge */
@@ -18,16 +18,16 @@ struct dc_remainder {
 
 /* Nothing is covered yet. A target that is a point counts as `point_length` long. False: no
  * memory. Free `remainder` in any case. */
-DC_MUST_CHECK bool dc_remainder_init(struct dc_remainder *remainder,
+DC_MUST_CHECK bool dc_uncovered_init(struct dc_uncovered *uncovered,
                                      const struct dc_targets *targets,
                                      const struct dc_marks *arrangement, double point_length);
-void dc_remainder_free(struct dc_remainder *remainder);
+void dc_uncovered_free(struct dc_uncovered *uncovered);
 
 /* The uncovered length in a span, or the number of the arrangement's uncovered intervals there.
  * Safe to call from many threads. */
-double dc_remainder_gain(const struct dc_remainder *remainder, struct dc_span span);
+double dc_uncovered_gain(const struct dc_uncovered *uncovered, struct dc_span span);
 
 /* False: no memory. */
-DC_MUST_CHECK bool dc_remainder_cover(struct dc_remainder *remainder, const struct dc_sweep *sweep);
+DC_MUST_CHECK bool dc_uncovered_cover(struct dc_uncovered *uncovered, const struct dc_sweep *sweep);
 
 #endif

@@ -2,16 +2,16 @@
 
 #include "base/memory.h"
 
-static bool better(struct dc_offer a, struct dc_offer b)
+static bool better(struct dc_heap_entry a, struct dc_heap_entry b)
 {
     return a.gain > b.gain || (a.gain == b.gain && a.candidate < b.candidate);
 }
 
-bool dc_greedy_offer(struct dc_greedy *greedy, size_t candidate, double gain)
+bool dc_greedy_push(struct dc_greedy *greedy, size_t candidate, double gain)
 {
     if (!DC_RESERVE(greedy->heap, greedy->capacity, greedy->count + 1))
         return false;
-    struct dc_offer offer = {gain, candidate};
+    struct dc_heap_entry offer = {gain, candidate};
     size_t at = greedy->count++;
     for (; at > 0 && better(offer, greedy->heap[(at - 1) / 2]); at = (at - 1) / 2)
         greedy->heap[at] = greedy->heap[(at - 1) / 2];
@@ -19,7 +19,7 @@ bool dc_greedy_offer(struct dc_greedy *greedy, size_t candidate, double gain)
     return true;
 }
 
-static void replace_top(struct dc_greedy *greedy, struct dc_offer offer)
+static void replace_top(struct dc_greedy *greedy, struct dc_heap_entry offer)
 {
     size_t at = 0;
     for (size_t child; (child = 2 * at + 1) < greedy->count; at = child) {
@@ -31,19 +31,19 @@ static void replace_top(struct dc_greedy *greedy, struct dc_offer offer)
     greedy->heap[at] = offer;
 }
 
-struct dc_offer dc_greedy_pop(struct dc_greedy *greedy)
+struct dc_heap_entry dc_greedy_pop(struct dc_greedy *greedy)
 {
-    struct dc_offer top = greedy->heap[0];
+    struct dc_heap_entry top = greedy->heap[0];
     greedy->count--;
     replace_top(greedy, greedy->heap[greedy->count]);
     return top;
 }
 
 bool dc_greedy_next(struct dc_greedy *greedy, dc_gain_of *gain_of, void *context,
-                    struct dc_offer *best)
+                    struct dc_heap_entry *best)
 {
     while (greedy->count > 0) {
-        struct dc_offer fresh = greedy->heap[0];
+        struct dc_heap_entry fresh = greedy->heap[0];
         fresh.gain = gain_of(context, fresh.candidate);
         if (!(fresh.gain > 0)) {
             (void)dc_greedy_pop(greedy);

@@ -8,14 +8,14 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-struct dc_offer {
+struct dc_heap_entry {
     double gain;
     size_t candidate;
 };
 
 /* Start from {0}, and free `heap`. While count > 0, heap[0] has the greatest bound. */
 struct dc_greedy {
-    struct dc_offer *heap;
+    struct dc_heap_entry *heap;
     size_t count, capacity;
 };
 
@@ -23,13 +23,13 @@ struct dc_greedy {
 typedef double dc_gain_of(void *context, size_t candidate);
 
 /* `gain` is the candidate's gain or more. False: no memory. */
-DC_MUST_CHECK bool dc_greedy_offer(struct dc_greedy *greedy, size_t candidate, double gain);
+DC_MUST_CHECK bool dc_greedy_push(struct dc_greedy *greedy, size_t candidate, double gain);
 
 /* Removes the offer with the greatest bound; there must be one. */
-struct dc_offer dc_greedy_pop(struct dc_greedy *greedy);
+struct dc_heap_entry dc_greedy_pop(struct dc_greedy *greedy);
 
 /* Removes the candidate that gains most, the lowest of equals. False once none gains anything. */
 bool dc_greedy_next(struct dc_greedy *greedy, dc_gain_of *gain_of, void *context,
-                    struct dc_offer *best);
+                    struct dc_heap_entry *best);
 
 #endif

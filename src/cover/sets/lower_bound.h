@@ -11,7 +11,7 @@ struct dc_bounds {
 };
 
 /* Each row is a set. Elements that lie in no set are ignored. Both bounds go to a note too. */
-DC_MUST_CHECK enum dc_status dc_bound_cover(const struct dc_table *sets, size_t element_count,
+DC_MUST_CHECK enum dc_status dc_bound_cover(const struct dc_set_system *sets, size_t element_count,
                                             const struct dc_monitor *monitor,
                                             struct dc_bounds *bounds, struct dc_error *error);
 

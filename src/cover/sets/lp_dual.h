@@ -6,7 +6,7 @@
 #include "cover/sets/lower_bound.h"
 
 /* `degrees` has the number of sets that hold each element. */
-DC_MUST_CHECK enum dc_status dc_dual_bound(const struct dc_table *sets, size_t element_count,
+DC_MUST_CHECK enum dc_status dc_dual_bound(const struct dc_set_system *sets, size_t element_count,
                                            const uint32_t *degrees,
                                            const struct dc_monitor *monitor, size_t *bound,
                                            struct dc_error *error);

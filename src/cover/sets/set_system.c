@@ -4,94 +4,94 @@
 
 #include <string.h>
 
-bool dc_runs_set(struct dc_runs *runs, struct dc_row row)
+bool dc_ranges_copy(struct dc_ranges *ranges, struct dc_set set)
 {
-    if (!DC_RESERVE(runs->items, runs->capacity, row.count))
+    if (!DC_RESERVE(ranges->items, ranges->capacity, set.count))
         return false;
-    if (row.count > 0)
-        memcpy(runs->items, row.runs, row.count * sizeof *row.runs);
-    runs->count = row.count;
+    if (set.count > 0)
+        memcpy(ranges->items, set.ranges, set.count * sizeof *set.ranges);
+    ranges->count = set.count;
     return true;
 }
 
-bool dc_table_add(struct dc_table *table, struct dc_row row)
+bool dc_sets_add(struct dc_set_system *sets, struct dc_set set)
 {
-    size_t used = table->row_count ? table->first_run[table->row_count] : 0;
-    if (!DC_RESERVE(table->first_run, table->first_capacity, table->row_count + 2) ||
-        !DC_RESERVE(table->runs, table->run_capacity, used + row.count))
+    size_t used = sets->set_count ? sets->first_range[sets->set_count] : 0;
+    if (!DC_RESERVE(sets->first_range, sets->first_capacity, sets->set_count + 2) ||
+        !DC_RESERVE(sets->ranges, sets->range_capacity, used + set.count))
         return false;
-    if (row.count > 0)
-        memcpy(table->runs + used, row.runs, row.count * sizeof *row.runs);
-    table->first_run[table->row_count++] = used;
-    table->first_run[table->row_count] = used + row.count;
+    if (set.count > 0)
+        memcpy(sets->ranges + used, set.ranges, set.count * sizeof *set.ranges);
+    sets->first_range[sets->set_count++] = used;
+    sets->first_range[sets->set_count] = used + set.count;
     return true;
 }
 
-bool dc_row_subtract(struct dc_row row, struct dc_row other, struct dc_runs *rest)
+bool dc_set_subtract(struct dc_set set, struct dc_set other, struct dc_ranges *rest)
 {
-    if (!DC_RESERVE(rest->items, rest->capacity, row.count + other.count))
+    if (!DC_RESERVE(rest->items, rest->capacity, set.count + other.count))
         return false;
     rest->count = 0;
-    for (size_t i = 0, j = 0; i < row.count; i++) {
-        uint32_t at = row.runs[i].begin, end = row.runs[i].end;
-        for (; j < other.count && other.runs[j].begin < end; j++) {
-            dc_runs_push(rest, at, other.runs[j].begin);
-            at = DC_MAX(at, other.runs[j].end);
+    for (size_t i = 0, j = 0; i < set.count; i++) {
+        uint32_t at = set.ranges[i].begin, end = set.ranges[i].end;
+        for (; j < other.count && other.ranges[j].begin < end; j++) {
+            dc_ranges_push(rest, at, other.ranges[j].begin);
+            at = DC_MAX(at, other.ranges[j].end);
             if (at > end)
                 break;
         }
-        dc_runs_push(rest, at, end);
+        dc_ranges_push(rest, at, end);
     }
     return true;
 }
 
-bool dc_row_contains(struct dc_row outer, struct dc_row inner)
+bool dc_set_contains(struct dc_set outer, struct dc_set inner)
 {
     for (size_t i = 0, o = 0; i < inner.count; i++) {
-        while (o < outer.count && outer.runs[o].end < inner.runs[i].end)
+        while (o < outer.count && outer.ranges[o].end < inner.ranges[i].end)
             o++;
-        if (o == outer.count || outer.runs[o].begin > inner.runs[i].begin)
+        if (o == outer.count || outer.ranges[o].begin > inner.ranges[i].begin)
             return false;
     }
     return true;
 }
 
-static void count_row(struct dc_row row, int32_t *depth, int32_t change)
+static void count_set(struct dc_set set, int32_t *depth, int32_t change)
 {
-    for (size_t i = 0; i < row.count; i++)
-        for (uint32_t element = row.runs[i].begin; element < row.runs[i].end; element++)
+    for (size_t i = 0; i < set.count; i++)
+        for (uint32_t element = set.ranges[i].begin; element < set.ranges[i].end; element++)
             depth[element] += change;
 }
 
-static bool is_needed(struct dc_row row, const int32_t *depth)
+static bool is_needed(struct dc_set set, const int32_t *depth)
 {
-    for (size_t i = 0; i < row.count; i++)
-        for (uint32_t element = row.runs[i].begin; element < row.runs[i].end; element++)
+    for (size_t i = 0; i < set.count; i++)
+        for (uint32_t element = set.ranges[i].begin; element < set.ranges[i].end; element++)
             if (depth[element] == 1)
                 return true;
     return false;
 }
 
-bool dc_table_prune(const struct dc_table *table, size_t fixed_count, size_t element_count,
-                    bool *keep)
+bool dc_sets_prune(const struct dc_set_system *sets, size_t fixed_count, size_t element_count,
+                   bool *keep)
 {
     int32_t *depth = dc_alloc_zero(element_count, sizeof *depth);
     if (!depth)
         return false;
-    for (size_t row = 0; row < table->row_count; row++)
-        count_row(dc_table_row(table, row), depth, 1);
-    for (size_t row = table->row_count; row-- > 0;) {
-        keep[row] = row < fixed_count || is_needed(dc_table_row(table, row), depth);
-        if (!keep[row])
-            count_row(dc_table_row(table, row), depth, -1);
+    for (size_t set = 0; set < sets->set_count; set++)
+        count_set(dc_sets_get(sets, set), depth, 1);
+    for (size_t set = sets->set_count; set-- > 0;) {
+        keep[set] = set < fixed_count || is_needed(dc_sets_get(sets, set), depth);
+        if (!keep[set])
+            count_set(dc_sets_get(sets, set), depth, -1);
     }
     free(depth);
     return true;
 }
 
-void dc_table_free(struct dc_table *table)
+void dc_sets_free(struct dc_set_system *sets)
 {
-    free(table->first_run);
-    free(table->runs);
-    *table = (struct dc_table){0};
+    free(sets->first_range);
+    free(sets->ranges);
+    *sets = (struct dc_set_system){0};
 }

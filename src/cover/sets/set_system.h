@@ -9,66 +9,66 @@
 #include <stdint.h>
 
 /* The elements begin .. end - 1. A row's runs are in order, not empty, and do not touch. */
-struct dc_run {
+struct dc_range {
     uint32_t begin, end;
 };
 
 /* Start from {0}. */
-struct dc_runs {
-    struct dc_run *items;
+struct dc_ranges {
+    struct dc_range *items;
     size_t count, capacity;
 };
 
 /* A view of one row. */
-struct dc_row {
-    const struct dc_run *runs;
+struct dc_set {
+    const struct dc_range *ranges;
     size_t count;
 };
 
 /* Start from {0}. */
-struct dc_table {
-    size_t row_count;
-    size_t *first_run; /* row_count + 1, once there is a row */
-    struct dc_run *runs;
-    size_t first_capacity, run_capacity;
+struct dc_set_system {
+    size_t set_count;
+    size_t *first_range; /* set_count + 1, once there is a row */
+    struct dc_range *ranges;
+    size_t first_capacity, range_capacity;
 };
 
-static inline struct dc_row dc_runs_row(const struct dc_runs *runs)
+static inline struct dc_set dc_ranges_set(const struct dc_ranges *ranges)
 {
-    return (struct dc_row){runs->items, runs->count};
+    return (struct dc_set){ranges->items, ranges->count};
 }
 
 /* Adds a run that begins no earlier than the last; the caller has made room. */
-static inline void dc_runs_push(struct dc_runs *runs, uint32_t begin, uint32_t end)
+static inline void dc_ranges_push(struct dc_ranges *ranges, uint32_t begin, uint32_t end)
 {
     if (begin >= end)
         return;
-    if (runs->count == 0 || runs->items[runs->count - 1].end < begin)
-        runs->items[runs->count++] = (struct dc_run){begin, end};
-    else if (runs->items[runs->count - 1].end < end)
-        runs->items[runs->count - 1].end = end;
+    if (ranges->count == 0 || ranges->items[ranges->count - 1].end < begin)
+        ranges->items[ranges->count++] = (struct dc_range){begin, end};
+    else if (ranges->items[ranges->count - 1].end < end)
+        ranges->items[ranges->count - 1].end = end;
 }
 
-static inline struct dc_row dc_table_row(const struct dc_table *table, size_t row)
+static inline struct dc_set dc_sets_get(const struct dc_set_system *sets, size_t set)
 {
-    return (struct dc_row){table->runs + table->first_run[row],
-                           table->first_run[row + 1] - table->first_run[row]};
+    return (struct dc_set){sets->ranges + sets->first_range[set],
+                           sets->first_range[set + 1] - sets->first_range[set]};
 }
 
 /* These return false when there is no memory. */
-DC_MUST_CHECK bool dc_runs_set(struct dc_runs *runs, struct dc_row row);
-DC_MUST_CHECK bool dc_table_add(struct dc_table *table, struct dc_row row);
+DC_MUST_CHECK bool dc_ranges_copy(struct dc_ranges *ranges, struct dc_set set);
+DC_MUST_CHECK bool dc_sets_add(struct dc_set_system *sets, struct dc_set set);
 
 /* The elements of `row` that are not in `other`. */
-DC_MUST_CHECK bool dc_row_subtract(struct dc_row row, struct dc_row other, struct dc_runs *rest);
+DC_MUST_CHECK bool dc_set_subtract(struct dc_set set, struct dc_set other, struct dc_ranges *rest);
 
-bool dc_row_contains(struct dc_row outer, struct dc_row inner);
+bool dc_set_contains(struct dc_set outer, struct dc_set inner);
 
 /* Sets keep[i] for each of the rows, dropping from the last to row `fixed_count` those whose
  * elements all lie in other kept rows. */
-DC_MUST_CHECK bool dc_table_prune(const struct dc_table *table, size_t fixed_count,
-                                  size_t element_count, bool *keep);
+DC_MUST_CHECK bool dc_sets_prune(const struct dc_set_system *sets, size_t fixed_count,
+                                 size_t element_count, bool *keep);
 
-void dc_table_free(struct dc_table *table);
+void dc_sets_free(struct dc_set_system *sets);
 
 #endif

@@ -2,15 +2,17 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/quantile.h"
+#include "base/radix_sort.h"
 
 #include <math.h>
 
 struct table {
-    const struct dc_outcome *outcome;
+    const struct dc_solution *solution;
     const struct dc_settings *settings;
     const double *durations_s;
     struct dc_center_row *rows;
-    size_t *members; /* stretches, by center and then by curve */
+    size_t *members; /* subtrajectories, by center and then by curve */
     size_t *first_member;
     double *values; /* room for one for each member */
 };
@@ -29,95 +31,83 @@ struct dc_center_row dc_center_row_of_shape(const double *vertices_km, size_t ve
     };
 }
 
-/* A counting sort. first_member has two spare places, so that placing moves each into its own. */
 static void group_by_center(struct table *table)
 {
-    const struct dc_stretches *stretches = &table->outcome->stretches;
-    for (size_t i = 0; i < stretches->count; i++)
-        table->first_member[stretches->items[i].center + 2]++;
-    for (size_t center = 0; center < table->outcome->ranking.center_count; center++)
-        table->first_member[center + 2] += table->first_member[center + 1];
-    for (size_t i = 0; i < stretches->count; i++)
-        table->members[table->first_member[stretches->items[i].center + 1]++] = i;
-}
-
-static int compare_values(const void *a, const void *b)
-{
-    return DC_ORDER(*(const double *)a, *(const double *)b);
-}
-
-/* NaN if there are none. */
-static double median(double *values, size_t count)
-{
-    if (count == 0)
-        return NAN;
-    qsort(values, count, sizeof *values, compare_values);
-    return (values[(count - 1) / 2] + values[count / 2]) / 2;
+    const struct dc_subtrajectories *subtrajectories = &table->solution->subtrajectories;
+    for (size_t i = 0; i < subtrajectories->count; i++)
+        table->first_member[subtrajectories->items[i].center]++;
+    dc_counts_to_ends(table->first_member, table->solution->order.center_count);
+    for (size_t i = subtrajectories->count; i-- > 0;)
+        table->members[--table->first_member[subtrajectories->items[i].center]] = i;
 }
 
 static void describe_members(const struct table *table, size_t center, struct dc_center_row *row)
 {
-    const struct dc_stretch *stretches = table->outcome->stretches.items;
+    const struct dc_subtrajectory *subtrajectories = table->solution->subtrajectories.items;
     size_t first = table->first_member[center], count = table->first_member[center + 1] - first;
     const size_t *members = table->members + first;
     double *values = table->values + first;
     row->n_subtraj = (int64_t)count;
 
     for (size_t i = 0, last_entry = SIZE_MAX; i < count; i++) {
-        size_t entry = dc_roster_entry_of(&table->outcome->roster, stretches[members[i]].curve);
+        size_t entry =
+            dc_drifter_of_curve(&table->solution->simplified, subtrajectories[members[i]].curve);
         row->n_drifters += entry != last_entry;
         last_entry = entry;
         values[i] = table->durations_s[members[i]] / DC_DAY_S;
     }
-    row->days = median(values, count);
+    dc_sort_doubles(values, count);
+    row->days = dc_quantile(values, count, 0.5);
 
     size_t moving = 0;
     for (size_t i = 0; i < count; i++) {
-        const struct dc_stretch *stretch = &stretches[members[i]];
+        const struct dc_subtrajectory *subtrajectory = &subtrajectories[members[i]];
         double duration_s = table->durations_s[members[i]];
         if (duration_s > 0)
-            values[moving++] = 1000 * (stretch->to_length - stretch->from_length) / duration_s;
+            values[moving++] =
+                1000 * (subtrajectory->to_length - subtrajectory->from_length) / duration_s;
     }
-    row->speed_ms = median(values, moving);
+    dc_sort_doubles(values, moving);
+    row->speed_ms = dc_quantile(values, moving, 0.5);
 }
 
 static enum dc_status fill_row(void *context, size_t center, int thread, struct dc_error *error)
 {
     (void)thread, (void)error;
     const struct table *table = context;
-    const struct dc_curves *centers = &table->outcome->cover.centers;
-    const struct dc_ranked_center *ranked = &table->outcome->ranking.centers[center];
+    const struct dc_curves *centers = &table->solution->cover.centers;
+    const struct dc_ordered_center *ordered = &table->solution->order.centers[center];
     struct dc_center_row *row = &table->rows[center];
-    *row = dc_center_row_of_shape(dc_curves_points(centers, ranked->center),
-                                  dc_curves_size(centers, ranked->center), centers->dim,
+    *row = dc_center_row_of_shape(dc_curves_points(centers, ordered->center),
+                                  dc_curves_size(centers, ordered->center), centers->dim,
                                   table->settings->radius_km);
     row->center_id = (int64_t)center + 1;
-    row->cover_km = ranked->covered_length;
-    row->cum_frac = ranked->cumulative_share;
-    if (ranked->center < table->settings->given.count)
-        row->source_id = table->settings->source_ids[ranked->center];
+    row->cover_km = ordered->covered_length;
+    row->cum_frac = ordered->cumulative_share;
+    if (ordered->center < table->settings->given.count)
+        row->source_id = table->settings->source_ids[ordered->center];
     describe_members(table, center, row);
     return DC_OK;
 }
 
-enum dc_status dc_center_rows_make(const struct dc_outcome *outcome,
+enum dc_status dc_center_rows_make(const struct dc_solution *solution,
                                    const struct dc_settings *settings, const double *durations_s,
                                    struct dc_center_row **rows, struct dc_error *error)
 {
-    size_t count = outcome->ranking.center_count;
+    size_t count = solution->order.center_count;
     struct table table = {
-        .outcome = outcome,
+        .solution = solution,
         .settings = settings,
         .durations_s = durations_s,
         .rows = dc_alloc(count, sizeof *table.rows),
-        .members = dc_alloc(outcome->stretches.count, sizeof *table.members),
-        .first_member = dc_alloc_zero(count + 2, sizeof *table.first_member),
-        .values = dc_alloc(outcome->stretches.count, sizeof *table.values),
+        .members = dc_alloc(solution->subtrajectories.count, sizeof *table.members),
+        .first_member = dc_alloc_zero(count + 1, sizeof *table.first_member),
+        .values = dc_alloc(solution->subtrajectories.count, sizeof *table.values),
     };
     enum dc_status status;
     if (table.rows && table.members && table.first_member && table.values) {
         group_by_center(&table);
-        struct dc_loop loop = {.threads = outcome->options.threads};
+        struct dc_loop loop = {.threads = solution->options.threads};
         status = dc_parallel_for(loop, count, fill_row, &table, error);
     } else {
         status = DC_FAIL_MEMORY(error);

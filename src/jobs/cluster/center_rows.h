@@ -8,10 +8,11 @@
 struct dc_center_row dc_center_row_of_shape(const double *vertices_km, size_t vertex_count,
                                             size_t dim, double radius_km);
 
-/* One row for each center of the ranking, in its order. `durations_s` are those of the stretches.
- * The rows point into the outcome and the settings. Free `*rows` whatever the status. */
+/* One row for each center of the ranking, in its order. `durations_s` are those of the
+ * subtrajectories. The rows point into the solution and the settings. Free `*rows` whatever the
+ * status. */
 DC_MUST_CHECK enum dc_status
-dc_center_rows_make(const struct dc_outcome *outcome, const struct dc_settings *settings,
+dc_center_rows_make(const struct dc_solution *solution, const struct dc_settings *settings,
                     const double *durations_s, struct dc_center_row **rows, struct dc_error *error);
 
 #endif

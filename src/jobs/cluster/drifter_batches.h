@@ -5,24 +5,26 @@
 #include "jobs/cluster/simplify_tracks.h"
 
 /* Consecutive entries of the roster. Start from the first three members, and zeros. */
-struct dc_window {
+struct dc_drifter_batch {
     const struct dc_reading *reading;
     struct dc_workers *workers;
-    const struct dc_roster *roster;
+    const struct dc_simplified *simplified;
     size_t first, end;
-    struct dc_blocks received;
+    struct dc_received received;
     struct dc_drifter *fetched; /* by entry - first; views into `received` */
     size_t fetched_capacity;
 };
 
 /* Moves on to the next entries, of which there are none once first is end. Collective. */
-DC_MUST_CHECK enum dc_status dc_window_advance(struct dc_window *window, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_drifter_batch_advance(struct dc_drifter_batch *drifters,
+                                                      struct dc_error *error);
 
 /* On rank 0, from any thread. The drifter lasts until that thread's next call. */
-DC_MUST_CHECK enum dc_status dc_window_drifter(const struct dc_window *window, size_t entry,
-                                               int thread, const struct dc_drifter **drifter,
-                                               struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_drifter_batch_drifter(const struct dc_drifter_batch *drifters,
+                                                      size_t entry, int thread,
+                                                      const struct dc_drifter **drifter,
+                                                      struct dc_error *error);
 
-void dc_window_free(struct dc_window *window);
+void dc_drifter_batch_free(struct dc_drifter_batch *drifters);
 
 #endif

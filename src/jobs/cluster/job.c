@@ -1,4 +1,4 @@
-#include "jobs/jobs.h"
+#include "jobs/cluster/job.h"
 
 #include "base/clock.h"
 #include "jobs/cluster/write_outputs.h"
@@ -10,7 +10,7 @@ struct run {
     struct dc_settings settings;
     struct dc_workers workers;
     struct dc_reading reading;
-    struct dc_outcome outcome;
+    struct dc_solution solution;
     struct dc_staging staging;
 };
 
@@ -18,24 +18,24 @@ struct run {
 static enum dc_status prepare(struct run *run, struct dc_error *error)
 {
     const struct dc_cluster_job *job = run->job;
-    struct dc_team *team = job->cover.team;
+    struct dc_comm *comm = job->cover.comm;
     DC_TRY(dc_settings_begin(job, run->monitor, &run->settings, error));
     DC_TRY(dc_workers_create(run->settings.cover.threads, run->settings.crs, run->monitor,
                              &run->workers, error));
-    DC_TRY(dc_reading_open(&job->inputs, team, run->monitor, &run->reading, error));
-    if (dc_team_rank(team) == 0)
+    DC_TRY(dc_reading_open(&job->inputs, comm, run->monitor, &run->reading, error));
+    if (dc_comm_rank(comm) == 0)
         DC_TRY(dc_outputs_check(job, run->reading.archive, error));
-    return dc_team_agree(team, DC_OK, error);
+    return dc_comm_agree(comm, DC_OK, error);
 }
 
 static enum dc_status write_and_commit(struct run *run, struct dc_error *error)
 {
-    struct dc_team *team = run->job->cover.team;
-    DC_TRY(dc_outputs_write(run->job, &run->reading, &run->workers, &run->settings, &run->outcome,
+    struct dc_comm *comm = run->job->cover.comm;
+    DC_TRY(dc_outputs_write(run->job, &run->reading, &run->workers, &run->settings, &run->solution,
                             &run->staging, run->report, error));
     /* The files appear only once no other rank can fail any more. */
-    DC_TRY(dc_team_agree(team, dc_monitor_check(run->monitor, error), error));
-    return dc_team_rank(team) == 0 ? dc_staging_commit(&run->staging, error) : DC_OK;
+    DC_TRY(dc_comm_agree(comm, dc_monitor_check(run->monitor, error), error));
+    return dc_comm_rank(comm) == 0 ? dc_staging_commit(&run->staging, error) : DC_OK;
 }
 
 static void explain_few_centers(const struct run *run)
@@ -44,7 +44,7 @@ static void explain_few_centers(const struct run *run)
     const struct dc_cover_options *cover = &report->cover;
     size_t wanted = run->job->pathways;
     /* Given centers count, and --coverage may have asked for no more. */
-    if (dc_team_rank(run->job->cover.team) > 0 || report->centers >= (wanted ? wanted : 1) ||
+    if (dc_comm_rank(run->job->cover.comm) > 0 || report->centers >= (wanted ? wanted : 1) ||
         report->uncovered == 0 || report->covered_fraction >= cover->coverage)
         return;
     const char *shared = cover->min_groups > 1 ? "--min-drifters or " : "";
@@ -66,11 +66,11 @@ static enum dc_status run_stages(struct run *run, struct dc_error *error)
     struct dc_cluster_report *report = run->report;
     double start_s = dc_clock_s();
     DC_TRY(prepare(run, error));
-    DC_TRY(dc_reading_run(&run->reading, &report->input, error));
+    DC_TRY(dc_reading_read(&run->reading, &report->input, error));
     report->stage_s[DC_STAGE_READ] = dc_clock_s() - start_s;
 
-    DC_TRY(dc_outcome_make(run->job, &run->reading, &run->workers, &run->settings, &run->outcome,
-                           report, error));
+    DC_TRY(dc_solve(run->job, &run->reading, &run->workers, &run->settings, &run->solution, report,
+                    error));
 
     double write_start_s = dc_clock_s();
     DC_TRY(write_and_commit(run, error));
@@ -80,7 +80,7 @@ static enum dc_status run_stages(struct run *run, struct dc_error *error)
     return DC_OK;
 }
 
-enum dc_status dc_cluster_run(const struct dc_cluster_job *job, const struct dc_monitor *monitor,
+enum dc_status dc_job_cluster(const struct dc_cluster_job *job, const struct dc_monitor *monitor,
                               struct dc_cluster_report *report, struct dc_error *error)
 {
     *report = (struct dc_cluster_report){0};
@@ -88,9 +88,9 @@ enum dc_status dc_cluster_run(const struct dc_cluster_job *job, const struct dc_
         .job = job, .monitor = monitor, .report = report, .staging.overwrite = job->overwrite};
     enum dc_status status = run_stages(&run, error);
     dc_staging_discard(&run.staging);
-    dc_outcome_free(&run.outcome);
+    dc_solution_free(&run.solution);
     dc_reading_close(&run.reading);
     dc_workers_free(&run.workers);
     dc_settings_free(&run.settings);
-    return dc_team_agree(job->cover.team, status, error);
+    return dc_comm_agree(job->cover.comm, status, error);
 }

@@ -11,8 +11,8 @@ static const double GLOBAL_RADIUS_KM = 300;
 static const double LEAST_CHOSEN_RADIUS_KM = 0.01; /* about the error of a GPS fix */
 static const double POLAR_RADIUS_KM = 6356.752;
 
-/* A map may stretch a distance by 0.5 %. This much goes to lifting chords onto the surface, and the
- * rest to drawing curves as straight steps. */
+/* A map may subtrajectory a distance by 0.5 %. This much goes to lifting chords onto the surface,
+ * and the rest to drawing curves as straight steps. */
 static const double LIFTING_ALLOWANCE = 1.004;
 /* Towards a right angle, a chord could pass through the Earth's centre, and have no lift. */
 static const double WIDEST_ANGLE_DEG = 75;

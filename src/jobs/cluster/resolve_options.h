@@ -2,7 +2,7 @@
 #ifndef DC_JOBS_CLUSTER_RESOLVE_OPTIONS_H
 #define DC_JOBS_CLUSTER_RESOLVE_OPTIONS_H
 
-#include "jobs/jobs.h"
+#include "jobs/cluster/job.h"
 
 /* It must not move: cover.given points into it. */
 struct dc_settings {

@@ -13,7 +13,7 @@ struct record_head {
 struct record {
     const struct record_head *head;
     const char *id;
-    struct dc_block tracks;
+    struct dc_byte_view tracks;
 };
 
 struct packed_track {
@@ -36,16 +36,16 @@ struct pass {
     bool summarize;
 };
 
-static bool pack_track(struct dc_parcel *parcel, struct dc_extent extent,
+static bool pack_track(struct dc_byte_buffer *packed, struct dc_extent extent,
                        const struct dc_targets *target)
 {
     size_t count = dc_curves_vertex_count(&target->curves);
-    return dc_pack(parcel, &extent, sizeof extent) && dc_pack_size(parcel, count) &&
-           dc_pack(parcel, target->curves.coords, count * target->curves.dim * sizeof(double)) &&
-           dc_pack(parcel, target->vertices, count * sizeof *target->vertices);
+    return dc_pack(packed, &extent, sizeof extent) && dc_pack_size(packed, count) &&
+           dc_pack(packed, target->curves.coords, count * target->curves.dim * sizeof(double)) &&
+           dc_pack(packed, target->vertices, count * sizeof *target->vertices);
 }
 
-static struct packed_track unpack_track(struct dc_block *rest, size_t dim)
+static struct packed_track unpack_track(struct dc_byte_view *rest, size_t dim)
 {
     struct packed_track track;
     track.extent = dc_unpack(rest, sizeof *track.extent);
@@ -66,7 +66,7 @@ static enum dc_status simplify_track(const struct pass *pass, struct dc_worker *
     struct dc_targets target = {.curves.dim = dim};
     enum dc_status status =
         dc_targets_add(&target, worker->points_km, track.fix_count, 0, pass->options, error);
-    if (status == DC_OK && !pack_track(&worker->parcel, extent, &target))
+    if (status == DC_OK && !pack_track(&worker->packed, extent, &target))
         status = DC_FAIL_MEMORY(error);
     dc_targets_free(&target);
     return status;
@@ -82,17 +82,17 @@ static enum dc_status simplify_drifter(void *context, size_t number, int thread,
     const struct dc_drifter *drifter = &worker->buffer.drifter;
     if (drifter->track_count == 0)
         return DC_OK;
-    struct record_head head = {(size_t)dc_team_rank(pass->reading->team), number,
+    struct record_head head = {(size_t)dc_comm_rank(pass->reading->comm), number,
                                drifter->fix_count, drifter->track_count};
-    if (!dc_pack(&worker->parcel, &head, sizeof head) ||
-        !dc_pack_text(&worker->parcel, drifter->id))
+    if (!dc_pack(&worker->packed, &head, sizeof head) ||
+        !dc_pack_text(&worker->packed, drifter->id))
         return DC_FAIL_MEMORY(error);
     for (size_t track = 0; track < drifter->track_count; track++)
         DC_TRY(simplify_track(pass, worker, drifter->tracks[track], error));
     return DC_OK;
 }
 
-static bool list_records(struct records *records, struct dc_block rest, size_t dim)
+static bool list_records(struct records *records, struct dc_byte_view rest, size_t dim)
 {
     while (rest.size > 0) {
         if (!DC_RESERVE(records->items, records->capacity, records->count + 1))
@@ -113,33 +113,33 @@ static int compare_ids(const void *a, const void *b)
     return dc_id_compare(((const struct record *)a)->id, ((const struct record *)b)->id);
 }
 
-static bool enrol(struct dc_roster *roster, struct record record)
+static bool add_drifter(struct dc_simplified *simplified, struct record record)
 {
-    struct dc_targets *targets = &roster->targets;
+    struct dc_targets *targets = &simplified->targets;
     const struct record_head *head = record.head;
     size_t first_vertex = dc_curves_vertex_count(&targets->curves);
-    roster->entries[roster->count] = (struct dc_roster_entry){
+    simplified->drifters[simplified->count] = (struct dc_simplified_drifter){
         (int)head->owner, head->number, targets->curves.count, head->fix_count};
     for (size_t i = 0; i < head->track_count; i++) {
         struct packed_track track = unpack_track(&record.tracks, targets->curves.dim);
-        roster->extents[targets->curves.count] = *track.extent;
+        simplified->extents[targets->curves.count] = *track.extent;
         if (!dc_targets_add_simplified(targets, track.points, track.vertices, track.count))
             return false;
     }
     for (size_t v = first_vertex; v < dc_curves_vertex_count(&targets->curves); v++)
-        targets->vertices[v].group = (uint32_t)roster->count;
-    roster->longest_id_bytes = DC_MAX(roster->longest_id_bytes, strlen(record.id));
-    roster->count++;
+        targets->vertices[v].group = (uint32_t)simplified->count;
+    simplified->longest_id_bytes = DC_MAX(simplified->longest_id_bytes, strlen(record.id));
+    simplified->count++;
     return true;
 }
 
 /* The order of the ids makes the roster the same whichever thread or rank packed a record. */
-static bool enrol_all(struct dc_roster *roster, struct records *records)
+static bool add_drifters(struct dc_simplified *simplified, struct records *records)
 {
-    struct dc_targets *targets = &roster->targets;
-    roster->entries = dc_alloc(records->count + 1, sizeof *roster->entries);
-    roster->extents = dc_alloc(records->track_count, sizeof *roster->extents);
-    if (!roster->entries || !roster->extents ||
+    struct dc_targets *targets = &simplified->targets;
+    simplified->drifters = dc_alloc(records->count + 1, sizeof *simplified->drifters);
+    simplified->extents = dc_alloc(records->track_count, sizeof *simplified->extents);
+    if (!simplified->drifters || !simplified->extents ||
         !DC_RESERVE(targets->vertices, targets->vertex_capacity, records->vertex_count) ||
         !DC_RESERVE(targets->curves.coords, targets->curves.coord_capacity,
                     records->vertex_count * targets->curves.dim))
@@ -147,58 +147,59 @@ static bool enrol_all(struct dc_roster *roster, struct records *records)
     if (records->count > 1)
         qsort(records->items, records->count, sizeof *records->items, compare_ids);
     for (size_t i = 0; i < records->count; i++)
-        if (!enrol(roster, records->items[i]))
+        if (!add_drifter(simplified, records->items[i]))
             return false;
-    roster->entries[roster->count] = (struct dc_roster_entry){.first_curve = records->track_count};
+    simplified->drifters[simplified->count] =
+        (struct dc_simplified_drifter){.first_curve = records->track_count};
     return true;
 }
 
-static enum dc_status collect_records(const struct pass *pass, struct dc_blocks *gathered,
+static enum dc_status collect_records(const struct pass *pass, struct dc_received *gathered,
                                       struct records *records, struct dc_error *error)
 {
     struct dc_workers *workers = pass->workers;
-    struct dc_team *team = pass->reading->team;
-    if (dc_team_size(team) == 1) {
+    struct dc_comm *comm = pass->reading->comm;
+    if (dc_comm_size(comm) == 1) {
         for (int w = 0; w < workers->count; w++)
-            if (!list_records(records, dc_parcel_block(&workers->each[w].parcel), workers->dim))
+            if (!list_records(records, dc_byte_buffer_view(&workers->each[w].packed), workers->dim))
                 return DC_FAIL_MEMORY(error);
         return DC_OK;
     }
-    const struct dc_parcel *mine = dc_workers_join_parcels(workers);
+    const struct dc_byte_buffer *mine = dc_workers_join_packed(workers);
     if (!mine)
         return DC_FAIL_MEMORY(error);
-    DC_TRY(dc_team_all_gather(team, dc_parcel_block(mine), gathered, error));
-    dc_workers_free_parcels(workers);
-    if (!list_records(records, dc_blocks_joined(gathered, team), workers->dim))
+    DC_TRY(dc_comm_all_gather(comm, dc_byte_buffer_view(mine), gathered, error));
+    dc_workers_free_packed(workers);
+    if (!list_records(records, dc_received_all(gathered, comm), workers->dim))
         return DC_FAIL_MEMORY(error);
     return DC_OK;
 }
 
-enum dc_status dc_roster_make(const struct dc_reading *reading, struct dc_workers *workers,
-                              const struct dc_cover_options *options, bool summarize,
-                              struct dc_roster *roster, struct dc_error *error)
+enum dc_status dc_simplify_tracks(const struct dc_reading *reading, struct dc_workers *workers,
+                                  const struct dc_cover_options *options, bool summarize,
+                                  struct dc_simplified *simplified, struct dc_error *error)
 {
-    *roster = (struct dc_roster){.targets.curves.dim = workers->dim};
+    *simplified = (struct dc_simplified){.targets.curves.dim = workers->dim};
     struct pass pass = {reading, workers, options, summarize};
-    struct dc_blocks gathered = {0};
+    struct dc_received gathered = {0};
     struct records records = {0};
     enum dc_status status =
         dc_parallel_for(dc_workers_loop(workers, "simplifying"),
                         dc_archive_drifter_count(reading->archive), simplify_drifter, &pass, error);
     if (status == DC_OK)
         status = collect_records(&pass, &gathered, &records, error);
-    if (status == DC_OK && !enrol_all(roster, &records))
+    if (status == DC_OK && !add_drifters(simplified, &records))
         status = DC_FAIL_MEMORY(error);
     free(records.items);
-    dc_blocks_free(&gathered);
-    dc_workers_free_parcels(workers);
+    dc_received_free(&gathered);
+    dc_workers_free_packed(workers);
     return status;
 }
 
-void dc_roster_free(struct dc_roster *roster)
+void dc_simplified_free(struct dc_simplified *simplified)
 {
-    free(roster->entries);
-    free(roster->extents);
-    dc_targets_free(&roster->targets);
-    *roster = (struct dc_roster){0};
+    free(simplified->drifters);
+    free(simplified->extents);
+    dc_targets_free(&simplified->targets);
+    *simplified = (struct dc_simplified){0};
 }

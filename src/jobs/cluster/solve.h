@@ -5,21 +5,20 @@
 #include "jobs/cluster/map_back_tracks.h"
 #include "jobs/cluster/resolve_options.h"
 
-struct dc_outcome {
+struct dc_solution {
     struct dc_cover_options options; /* of the pass that was kept */
-    struct dc_roster roster;
+    struct dc_simplified simplified;
     struct dc_cover cover;
-    struct dc_stretches stretches; /* their `center` is an index into the ranking */
-    struct dc_ranking ranking;
+    struct dc_subtrajectories subtrajectories; /* their `center` is an index into the ranking */
+    struct dc_center_order order;
 };
 
 /* Simplifies, covers, maps back and ranks. It finishes the settings, and fills the report's summary
- * of the input and its times for those stages. Collective. Free `outcome` whatever the status. */
-DC_MUST_CHECK enum dc_status
-dc_outcome_make(const struct dc_cluster_job *job, const struct dc_reading *reading,
-                struct dc_workers *workers, struct dc_settings *settings,
-                struct dc_outcome *outcome, struct dc_cluster_report *report,
-                struct dc_error *error);
-void dc_outcome_free(struct dc_outcome *outcome);
+ * of the input and its times for those stages. Collective. Free `solution` whatever the status. */
+DC_MUST_CHECK enum dc_status dc_solve(const struct dc_cluster_job *job,
+                                      const struct dc_reading *reading, struct dc_workers *workers,
+                                      struct dc_settings *settings, struct dc_solution *solution,
+                                      struct dc_cluster_report *report, struct dc_error *error);
+void dc_solution_free(struct dc_solution *solution);
 
 #endif

@@ -25,9 +25,8 @@ static struct interior interior_of(const struct dc_targets *targets, enum dc_geo
     if (geometry == DC_GEOMETRY_SIMPLIFIED) {
         size_t size = dc_curves_size(&targets->curves, piece.curve);
         interior.kept = targets->vertices + targets->curves.first[piece.curve];
-        interior.first =
-            DC_FIRST_FROM(struct dc_target_vertex, point, interior.kept, size, interior.first);
-        end = DC_FIRST_FROM(struct dc_target_vertex, point, interior.kept, size, end);
+        DC_BISECT(interior.first, size, interior.kept[interior.first].point <= piece.from);
+        DC_BISECT(end, size, interior.kept[end].point < piece.to);
     }
     interior.count = end > interior.first ? end - interior.first : 0;
     return interior;
@@ -52,10 +51,11 @@ static enum dc_status locate(struct dc_worker *worker, const struct dc_drifter *
 }
 
 static enum dc_status draw(struct dc_row_maker *maker, const struct dc_drifter *drifter,
-                           size_t first_fix, struct piece piece, struct dc_stretch_row *row,
+                           size_t first_fix, struct piece piece, struct dc_track_row *row,
                            struct dc_error *error)
 {
-    struct interior interior = interior_of(&maker->outcome->roster.targets, maker->geometry, piece);
+    struct interior interior =
+        interior_of(&maker->solution->simplified.targets, maker->geometry, piece);
     size_t count = interior.count + 2;
     if (!DC_RESERVE(maker->line, maker->line_capacity, 2 * count))
         return DC_FAIL_MEMORY(error);
@@ -74,7 +74,7 @@ static enum dc_status draw(struct dc_row_maker *maker, const struct dc_drifter *
 
 /* Fills in what the rows of both layers have in common. */
 static enum dc_status place(struct dc_row_maker *maker, const struct dc_drifter *drifter,
-                            size_t first_curve, struct piece piece, struct dc_stretch_row *row,
+                            size_t first_curve, struct piece piece, struct dc_track_row *row,
                             struct dc_error *error)
 {
     size_t first_fix = drifter->tracks[piece.curve - first_curve].first_fix;
@@ -88,9 +88,9 @@ static enum dc_status place(struct dc_row_maker *maker, const struct dc_drifter 
     return draw(maker, drifter, first_fix, piece, row, error);
 }
 
-static struct piece piece_of_stretch(const struct dc_stretch *stretch)
+static struct piece piece_of_subtrajectory(const struct dc_subtrajectory *subtrajectory)
 {
-    return (struct piece){stretch->curve, stretch->from, stretch->to};
+    return (struct piece){subtrajectory->curve, subtrajectory->from, subtrajectory->to};
 }
 
 static struct piece piece_of_gap(const struct dc_gap *gap)
@@ -99,66 +99,70 @@ static struct piece piece_of_gap(const struct dc_gap *gap)
 }
 
 static enum dc_status add_subtrajectories(struct dc_row_maker *maker,
-                                          const struct dc_roster_entry *entry,
+                                          const struct dc_simplified_drifter *entry,
                                           const struct dc_drifter *drifter,
-                                          struct dc_stretch_batch *batch, struct dc_error *error)
+                                          struct dc_row_batch *batch, struct dc_error *error)
 {
-    const struct dc_stretches *all = &maker->outcome->stretches;
-    size_t i = DC_FIRST_FROM(struct dc_stretch, curve, all->items, all->count, entry->first_curve);
+    const struct dc_subtrajectories *all = &maker->solution->subtrajectories;
+    size_t i;
+    DC_BISECT(i, all->count, all->items[i].curve < entry->first_curve);
     for (; i < all->count && all->items[i].curve < entry[1].first_curve; i++) {
-        const struct dc_stretch *stretch = &all->items[i];
-        struct dc_stretch_row row = {
+        const struct dc_subtrajectory *subtrajectory = &all->items[i];
+        struct dc_track_row row = {
             .layer = DC_SUBTRAJECTORIES,
-            .center_id = (int64_t)stretch->center + 1,
-            .length_km = stretch->to_length - stretch->from_length,
+            .center_id = (int64_t)subtrajectory->center + 1,
+            .length_km = subtrajectory->to_length - subtrajectory->from_length,
             /* The two parts of the radius can add up to a last digit more than it. */
-            .dist_km = fmin(stretch->distance, maker->radius_km),
+            .dist_km = fmin(subtrajectory->distance, maker->radius_km),
         };
-        DC_TRY(place(maker, drifter, entry->first_curve, piece_of_stretch(stretch), &row, error));
+        DC_TRY(place(maker, drifter, entry->first_curve, piece_of_subtrajectory(subtrajectory),
+                     &row, error));
         maker->durations_s[i] = row.end_s - row.start_s;
-        DC_TRY(dc_stretch_batch_add(batch, &row, error));
+        DC_TRY(dc_row_batch_add(batch, &row, error));
     }
     return DC_OK;
 }
 
-static enum dc_status add_uncovered(struct dc_row_maker *maker, const struct dc_roster_entry *entry,
-                                    const struct dc_drifter *drifter,
-                                    struct dc_stretch_batch *batch, struct dc_error *error)
+static enum dc_status add_uncovered(struct dc_row_maker *maker,
+                                    const struct dc_simplified_drifter *entry,
+                                    const struct dc_drifter *drifter, struct dc_row_batch *batch,
+                                    struct dc_error *error)
 {
-    const struct dc_ranking *all = &maker->outcome->ranking;
-    size_t i = DC_FIRST_FROM(struct dc_gap, curve, all->gaps, all->gap_count, entry->first_curve);
+    const struct dc_center_order *all = &maker->solution->order;
+    size_t i;
+    DC_BISECT(i, all->gap_count, all->gaps[i].curve < entry->first_curve);
     for (; i < all->gap_count && all->gaps[i].curve < entry[1].first_curve; i++) {
         const struct dc_gap *gap = &all->gaps[i];
-        struct dc_stretch_row row = {.layer = DC_UNCOVERED, .length_km = gap->length};
+        struct dc_track_row row = {.layer = DC_UNCOVERED, .length_km = gap->length};
         DC_TRY(place(maker, drifter, entry->first_curve, piece_of_gap(gap), &row, error));
-        DC_TRY(dc_stretch_batch_add(batch, &row, error));
+        DC_TRY(dc_row_batch_add(batch, &row, error));
     }
     return DC_OK;
 }
 
-enum dc_status dc_stretch_rows_add(struct dc_row_maker *maker, size_t entry,
-                                   const struct dc_drifter *drifter, struct dc_stretch_batch *batch,
-                                   struct dc_error *error)
+enum dc_status dc_track_rows_add(struct dc_row_maker *maker, size_t entry,
+                                 const struct dc_drifter *drifter, struct dc_row_batch *batch,
+                                 struct dc_error *error)
 {
-    const struct dc_roster_entry *enrolled = &maker->outcome->roster.entries[entry];
-    DC_TRY(add_subtrajectories(maker, enrolled, drifter, batch, error));
-    return add_uncovered(maker, enrolled, drifter, batch, error);
+    const struct dc_simplified_drifter *listed = &maker->solution->simplified.drifters[entry];
+    DC_TRY(add_subtrajectories(maker, listed, drifter, batch, error));
+    return add_uncovered(maker, listed, drifter, batch, error);
 }
 
-void dc_stretch_rows_count(const struct dc_outcome *outcome, enum dc_geometry geometry,
-                           struct dc_result_plan *plan)
+void dc_track_rows_count(const struct dc_solution *solution, enum dc_geometry geometry,
+                         struct dc_result_plan *plan)
 {
-    plan->rows[DC_SUBTRAJECTORIES] = outcome->stretches.count;
-    plan->rows[DC_UNCOVERED] = outcome->ranking.gap_count;
+    plan->rows[DC_SUBTRAJECTORIES] = solution->subtrajectories.count;
+    plan->rows[DC_UNCOVERED] = solution->order.gap_count;
     if (geometry == DC_GEOMETRY_NONE)
         return;
-    const struct dc_targets *targets = &outcome->roster.targets;
-    for (size_t i = 0; i < outcome->stretches.count; i++) {
-        struct piece piece = piece_of_stretch(&outcome->stretches.items[i]);
+    const struct dc_targets *targets = &solution->simplified.targets;
+    for (size_t i = 0; i < solution->subtrajectories.count; i++) {
+        struct piece piece = piece_of_subtrajectory(&solution->subtrajectories.items[i]);
         plan->vertices[DC_SUBTRAJECTORIES] += interior_of(targets, geometry, piece).count + 2;
     }
-    for (size_t i = 0; i < outcome->ranking.gap_count; i++) {
-        struct piece piece = piece_of_gap(&outcome->ranking.gaps[i]);
+    for (size_t i = 0; i < solution->order.gap_count; i++) {
+        struct piece piece = piece_of_gap(&solution->order.gaps[i]);
         plan->vertices[DC_UNCOVERED] += interior_of(targets, geometry, piece).count + 2;
     }
 }

@@ -6,24 +6,23 @@
 
 /* For one thread. Start from the first five members, and zeros. */
 struct dc_row_maker {
-    const struct dc_outcome *outcome;
+    const struct dc_solution *solution;
     double radius_km;
     enum dc_geometry geometry;
     struct dc_worker *worker;
-    double *durations_s; /* of each stretch of the outcome; filled in as its row is made */
+    double *durations_s; /* of each subtrajectory of the solution; filled in as its row is made */
 
     double *line; /* room for longitudes and latitudes */
     size_t line_capacity;
 };
 
 /* Adds the rows of the drifter that is `entry` of the roster. */
-DC_MUST_CHECK enum dc_status dc_stretch_rows_add(struct dc_row_maker *maker, size_t entry,
-                                                 const struct dc_drifter *drifter,
-                                                 struct dc_stretch_batch *batch,
-                                                 struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_track_rows_add(struct dc_row_maker *maker, size_t entry,
+                                               const struct dc_drifter *drifter,
+                                               struct dc_row_batch *batch, struct dc_error *error);
 
 /* Fills the plan's counts of rows and vertices. */
-void dc_stretch_rows_count(const struct dc_outcome *outcome, enum dc_geometry geometry,
-                           struct dc_result_plan *plan);
+void dc_track_rows_count(const struct dc_solution *solution, enum dc_geometry geometry,
+                         struct dc_result_plan *plan);
 
 #endif

@@ -10,7 +10,7 @@ struct writing {
     const struct dc_cluster_job *job;
     const struct dc_reading *reading;
     const struct dc_settings *settings;
-    const struct dc_outcome *outcome;
+    const struct dc_solution *solution;
     struct dc_staging *staging;
     struct dc_cluster_report *report;
     struct dc_result_plan plan;
@@ -66,12 +66,13 @@ static enum dc_status open_sink(struct writing *writing, struct dc_error *error)
     writing->plan = (struct dc_result_plan){
         .crs = writing->settings->crs,
         .radius_km = writing->settings->radius_km,
-        .longest_id_bytes = writing->outcome->roster.longest_id_bytes,
+        .longest_id_bytes = writing->solution->simplified.longest_id_bytes,
     };
-    dc_stretch_rows_count(writing->outcome, job->geometry, &writing->plan);
+    dc_track_rows_count(writing->solution, job->geometry, &writing->plan);
     sink->plan = &writing->plan;
     sink->geometry = job->geometry;
-    sink->durations_s = dc_alloc(writing->outcome->stretches.count, sizeof *sink->durations_s);
+    sink->durations_s =
+        dc_alloc(writing->solution->subtrajectories.count, sizeof *sink->durations_s);
     if (!sink->durations_s)
         return DC_FAIL_MEMORY(error);
     if (job->plot) {
@@ -84,20 +85,20 @@ static enum dc_status open_sink(struct writing *writing, struct dc_error *error)
 
 static void complete_report(const struct writing *writing)
 {
-    const struct dc_outcome *outcome = writing->outcome;
+    const struct dc_solution *solution = writing->solution;
     struct dc_cluster_report *report = writing->report;
     report->radius_km = writing->settings->radius_km;
-    report->cover = outcome->options;
+    report->cover = solution->options;
     report->cover.given = NULL;
-    report->cover.team = NULL;
-    report->centers = outcome->ranking.center_count;
+    report->cover.comm = NULL;
+    report->centers = solution->order.center_count;
     for (size_t center = 0; center < report->centers; center++)
         report->patches += writing->centers[center].is_patch;
     report->given_centers = writing->settings->given.count;
-    report->subtrajectories = outcome->stretches.count;
-    report->uncovered = outcome->ranking.gap_count;
-    report->covered_fraction = outcome->ranking.covered_share;
-    report->lower_bound = outcome->cover.lower_bound;
+    report->subtrajectories = solution->subtrajectories.count;
+    report->uncovered = solution->order.gap_count;
+    report->covered_fraction = solution->order.covered_share;
+    report->lower_bound = solution->cover.lower_bound;
 }
 
 static enum dc_status write_plot(const struct writing *writing, struct dc_error *error)
@@ -122,8 +123,8 @@ static enum dc_status write_all(struct writing *writing, struct dc_workers *work
     DC_TRY(dc_threads_start(workers->count, error));
     DC_TRY(open_sink(writing, error));
     const struct dc_row_sink *sink = &writing->sink;
-    DC_TRY(dc_rows_stream(writing->reading, workers, writing->outcome, sink, error));
-    DC_TRY(dc_center_rows_make(writing->outcome, writing->settings, sink->durations_s,
+    DC_TRY(dc_rows_stream(writing->reading, workers, writing->solution, sink, error));
+    DC_TRY(dc_center_rows_make(writing->solution, writing->settings, sink->durations_s,
                                &writing->centers, error));
     complete_report(writing);
     const struct dc_cluster_report *report = writing->report;
@@ -137,15 +138,15 @@ static enum dc_status write_all(struct writing *writing, struct dc_workers *work
 
 enum dc_status dc_outputs_write(const struct dc_cluster_job *job, const struct dc_reading *reading,
                                 struct dc_workers *workers, const struct dc_settings *settings,
-                                const struct dc_outcome *outcome, struct dc_staging *staging,
+                                const struct dc_solution *solution, struct dc_staging *staging,
                                 struct dc_cluster_report *report, struct dc_error *error)
 {
-    if (dc_team_rank(reading->team) > 0)
-        return dc_rows_serve(reading, workers, &outcome->roster, error);
+    if (dc_comm_rank(reading->comm) > 0)
+        return dc_rows_serve(reading, workers, &solution->simplified, error);
     struct writing writing = {.job = job,
                               .reading = reading,
                               .settings = settings,
-                              .outcome = outcome,
+                              .solution = solution,
                               .staging = staging,
                               .report = report};
     enum dc_status status = write_all(&writing, workers, error);

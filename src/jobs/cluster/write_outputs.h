@@ -13,7 +13,7 @@ DC_MUST_CHECK enum dc_status dc_outputs_check(const struct dc_cluster_job *job,
 DC_MUST_CHECK enum dc_status
 dc_outputs_write(const struct dc_cluster_job *job, const struct dc_reading *reading,
                  struct dc_workers *workers, const struct dc_settings *settings,
-                 const struct dc_outcome *outcome, struct dc_staging *staging,
+                 const struct dc_solution *solution, struct dc_staging *staging,
                  struct dc_cluster_report *report, struct dc_error *error);
 
 #endif

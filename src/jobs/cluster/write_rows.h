@@ -11,17 +11,18 @@ struct dc_row_sink {
     enum dc_geometry geometry;
     struct dc_result_writer *writer;
     struct dc_map *map;  /* or NULL */
-    double *durations_s; /* gets that of each stretch */
+    double *durations_s; /* gets that of each subtrajectory */
 };
 
 /* For rank 0, while every other rank calls dc_rows_serve. */
 DC_MUST_CHECK enum dc_status dc_rows_stream(const struct dc_reading *reading,
                                             struct dc_workers *workers,
-                                            const struct dc_outcome *outcome,
+                                            const struct dc_solution *solution,
                                             const struct dc_row_sink *sink, struct dc_error *error);
 
 DC_MUST_CHECK enum dc_status dc_rows_serve(const struct dc_reading *reading,
                                            struct dc_workers *workers,
-                                           const struct dc_roster *roster, struct dc_error *error);
+                                           const struct dc_simplified *simplified,
+                                           struct dc_error *error);
 
 #endif

@@ -160,14 +160,14 @@ static enum dc_status cover(struct run *run, struct dc_curves_summary *summary,
         dc_monitor_note(run->monitor, DC_NOTE_INFO,
                         "chose a radius of %g from the data's extent; -r sets another", radius);
     }
-    DC_TRY(dc_cluster_plain(&run->curves, &options, run->monitor, &run->clustering, error));
+    DC_TRY(dc_cluster_in_memory(&run->curves, &options, run->monitor, &run->clustering, error));
     summary->curves = run->curves.count;
     summary->points = dc_curves_vertex_count(&run->curves);
     summary->dimensions = run->curves.dim;
     summary->radius = options.delta_simp + options.delta_free;
     summary->centers = run->clustering.centers.count;
-    summary->subtrajectories = run->clustering.stretch_count;
-    summary->covered_fraction = run->clustering.ranking.covered_share;
+    summary->subtrajectories = run->clustering.subtrajectory_count;
+    summary->covered_fraction = run->clustering.order.covered_share;
     summary->lower_bound = run->clustering.lower_bound;
     return DC_OK;
 }
@@ -193,7 +193,7 @@ static enum dc_status write_outputs(struct run *run, struct dc_error *error)
 {
     const struct dc_curves_job *job = run->job;
     struct dc_staging *staging = &run->staging;
-    DC_TRY(dc_stretches_write(&run->clustering, run->names, job->output, staging, error));
+    DC_TRY(dc_subtrajectories_write(&run->clustering, run->names, job->output, staging, error));
     DC_TRY(dc_centers_write(&run->clustering.centers, run->centers_path, staging, error));
     if (job->plot)
         DC_TRY(dc_labelling_plot(&run->labelling, &run->curves, run->names, job->plot, staging,
@@ -220,8 +220,8 @@ static enum dc_status run_stages(struct run *run, struct dc_curves_summary *summ
     return DC_OK;
 }
 
-enum dc_status dc_curves_job_run(const struct dc_curves_job *job, const struct dc_monitor *monitor,
-                                 struct dc_curves_summary *summary, struct dc_error *error)
+enum dc_status dc_job_curves(const struct dc_curves_job *job, const struct dc_monitor *monitor,
+                             struct dc_curves_summary *summary, struct dc_error *error)
 {
     *summary = (struct dc_curves_summary){0};
     struct run run = {.job = job, .monitor = monitor, .staging.overwrite = job->overwrite};

@@ -35,9 +35,9 @@ struct dc_curves_summary {
 };
 
 /* A failure leaves no output, and earlier ones whole. */
-DC_MUST_CHECK enum dc_status dc_curves_job_run(const struct dc_curves_job *job,
-                                               const struct dc_monitor *monitor,
-                                               struct dc_curves_summary *summary,
-                                               struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_job_curves(const struct dc_curves_job *job,
+                                           const struct dc_monitor *monitor,
+                                           struct dc_curves_summary *summary,
+                                           struct dc_error *error);
 
 #endif

@@ -73,16 +73,16 @@ static void label_by_pieces(const struct dc_labels *truth, struct piece *pieces,
 bool dc_label_by_cover(const struct dc_labels *truth, const struct dc_curves *curves,
                        const struct dc_clustering *clustering, uint32_t *found)
 {
-    struct piece *pieces = dc_alloc(clustering->stretch_count, sizeof *pieces);
+    struct piece *pieces = dc_alloc(clustering->subtrajectory_count, sizeof *pieces);
     if (!pieces)
         return false;
-    for (size_t i = 0; i < clustering->stretch_count; i++) {
-        const struct dc_stretch *stretch = &clustering->stretches[i];
-        size_t first = curves->first[stretch->curve];
-        pieces[i] = (struct piece){stretch->center, first + (size_t)ceil(stretch->from),
-                                   first + (size_t)stretch->to + 1};
+    for (size_t i = 0; i < clustering->subtrajectory_count; i++) {
+        const struct dc_subtrajectory *subtrajectory = &clustering->subtrajectories[i];
+        size_t first = curves->first[subtrajectory->curve];
+        pieces[i] = (struct piece){subtrajectory->center, first + (size_t)ceil(subtrajectory->from),
+                                   first + (size_t)subtrajectory->to + 1};
     }
-    label_by_pieces(truth, pieces, clustering->stretch_count, found);
+    label_by_pieces(truth, pieces, clustering->subtrajectory_count, found);
     free(pieces);
     return true;
 }

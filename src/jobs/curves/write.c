@@ -18,17 +18,17 @@ static enum dc_status save(struct dc_text_buffer *csv, const char *path, struct 
 }
 
 /* Numbers have 17 digits, so that what is read back keeps the promise exactly. */
-enum dc_status dc_stretches_write(const struct dc_clustering *clustering, const char *const *names,
-                                  const char *path, struct dc_staging *staging,
-                                  struct dc_error *error)
+enum dc_status dc_subtrajectories_write(const struct dc_clustering *clustering,
+                                        const char *const *names, const char *path,
+                                        struct dc_staging *staging, struct dc_error *error)
 {
     struct dc_text_buffer csv = {0};
     dc_buffer_print(&csv, "center_id,curve,from_point,to_point\n");
-    for (size_t i = 0; i < clustering->stretch_count; i++) {
-        const struct dc_stretch *stretch = &clustering->stretches[i];
-        dc_buffer_print(&csv, "%" PRIu32 ",", stretch->center + 1);
-        dc_csv_add_text(&csv, names[stretch->curve], ',');
-        dc_buffer_print(&csv, "%.17g,%.17g\n", stretch->from, stretch->to);
+    for (size_t i = 0; i < clustering->subtrajectory_count; i++) {
+        const struct dc_subtrajectory *subtrajectory = &clustering->subtrajectories[i];
+        dc_buffer_print(&csv, "%" PRIu32 ",", subtrajectory->center + 1);
+        dc_csv_add_text(&csv, names[subtrajectory->curve], ',');
+        dc_buffer_print(&csv, "%.17g,%.17g\n", subtrajectory->from, subtrajectory->to);
     }
     return save(&csv, path, staging, error);
 }

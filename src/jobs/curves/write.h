@@ -6,9 +6,10 @@
 #include "cover/in_memory.h"
 
 /* `names` has one for each curve. */
-DC_MUST_CHECK enum dc_status dc_stretches_write(const struct dc_clustering *clustering,
-                                                const char *const *names, const char *path,
-                                                struct dc_staging *staging, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_subtrajectories_write(const struct dc_clustering *clustering,
+                                                      const char *const *names, const char *path,
+                                                      struct dc_staging *staging,
+                                                      struct dc_error *error);
 
 DC_MUST_CHECK enum dc_status dc_centers_write(const struct dc_curves *centers, const char *path,
                                               struct dc_staging *staging, struct dc_error *error);

@@ -17,7 +17,7 @@ struct dc_audited_center {
 struct dc_audited_span {
     size_t drifter;
     double from_fix, to_fix;
-    enum dc_stretch_layer layer;
+    enum dc_track_layer layer;
 };
 
 /* One for each worker. */
@@ -40,7 +40,7 @@ struct dc_audit {
     struct dc_curves center_curves;
     struct dc_audited_span *spans;
     size_t span_count, span_capacity;
-    uint64_t row_counts[2]; /* by enum dc_stretch_layer */
+    uint64_t row_counts[2]; /* by enum dc_track_layer */
 };
 
 /* Reads the centers, and checks each by itself. */

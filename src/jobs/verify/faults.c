@@ -5,6 +5,19 @@
 #include <stdio.h>
 #include <string.h>
 
+const char *const dc_fault_names[DC_FAULT_KIND_COUNT] = {
+    [DC_FAULT_INPUT] = "not the input that was clustered",
+    [DC_FAULT_COUNT] = "rows missing or added",
+    [DC_FAULT_CENTER] = "damaged center",
+    [DC_FAULT_EDGES] = "too many edges",
+    [DC_FAULT_REFERENCE] = "unknown drifter, center or fix",
+    [DC_FAULT_DISTANCE] = "farther than the radius",
+    [DC_FAULT_FIELD] = "wrong value in a field",
+    [DC_FAULT_GEOMETRY] = "drawn in the wrong place",
+    [DC_FAULT_GAP] = "not covered",
+    [DC_FAULT_SHARE] = "wrong account of what is covered",
+};
+
 static bool comes_first(const struct dc_faults *faults, size_t kind, uint64_t place)
 {
     return faults->kinds[kind].count == 0 || place < faults->first_place[kind];

@@ -2,7 +2,7 @@
 #ifndef DC_JOBS_VERIFY_FAULTS_H
 #define DC_JOBS_VERIFY_FAULTS_H
 
-#include "jobs/jobs.h"
+#include "jobs/verify/job.h"
 
 /* For one thread. Start from all zeros. */
 struct dc_faults {

@@ -83,7 +83,7 @@ static enum dc_status run_audit(struct dc_audit *audit, const struct dc_inputs *
     DC_TRY(hire_auditors(audit, inputs->options->threads, monitor, error));
     DC_TRY(dc_reading_open(inputs, NULL, monitor, &audit->reading, error));
     DC_TRY(dc_audit_centers(audit, error));
-    DC_TRY(dc_reading_run(&audit->reading, &report->input, error));
+    DC_TRY(dc_reading_read(&audit->reading, &report->input, error));
     DC_TRY(dc_audit_rows(audit, error));
     DC_TRY(dc_audit_coverage(audit, &report->covered_fraction, error));
     DC_TRY(dc_reading_conclude(&audit->reading, &audit->workers, &report->input.summary, error));
@@ -106,7 +106,7 @@ static void free_audit(struct dc_audit *audit)
     dc_result_close(audit->reader);
 }
 
-enum dc_status dc_verify_run(const char *result, const struct dc_inputs *inputs,
+enum dc_status dc_job_verify(const char *result, const struct dc_inputs *inputs,
                              const struct dc_monitor *monitor, struct dc_verify_report *report,
                              struct dc_error *error)
 {

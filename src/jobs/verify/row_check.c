@@ -1,5 +1,6 @@
 #include "jobs/verify/row_check.h"
 
+#include "base/binary_search.h"
 #include "cover/geometry/frechet.h"
 
 #include <inttypes.h>
@@ -20,7 +21,7 @@ static const double SIMPLIFIED_REACH = 2.1;
 void dc_row_fault(struct dc_faults *faults, enum dc_fault_kind kind, const struct dc_row_case *item,
                   const char *what)
 {
-    const struct dc_stretch_row *row = &item->row;
+    const struct dc_track_row *row = &item->row;
     char owner[48] = "uncovered";
     if (row->layer == DC_SUBTRAJECTORIES)
         (void)snprintf(owner, sizeof owner, "center %" PRId64, row->center_id);
@@ -28,16 +29,10 @@ void dc_row_fault(struct dc_faults *faults, enum dc_fault_kind kind, const struc
                   row->drifter_id, row->from_fix, row->to_fix, owner, what);
 }
 
-static bool lies_on_one_track(const struct dc_drifter *drifter, const struct dc_stretch_row *row)
+static bool lies_on_one_track(const struct dc_drifter *drifter, const struct dc_track_row *row)
 {
-    size_t low = 0, high = drifter->track_count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if ((double)drifter->tracks[middle].first_fix <= row->from_fix)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    size_t low;
+    DC_BISECT(low, drifter->track_count, (double)drifter->tracks[low].first_fix <= row->from_fix);
     if (low == 0)
         return false;
     const struct dc_track *track = &drifter->tracks[low - 1];
@@ -45,7 +40,7 @@ static bool lies_on_one_track(const struct dc_drifter *drifter, const struct dc_
            row->to_fix <= (double)(track->first_fix + track->fix_count - 1);
 }
 
-static struct dc_track fixes_around(const struct dc_stretch_row *row)
+static struct dc_track fixes_around(const struct dc_track_row *row)
 {
     size_t first = (size_t)row->from_fix;
     return (struct dc_track){first, (size_t)ceil(row->to_fix) - first + 1};
@@ -53,7 +48,7 @@ static struct dc_track fixes_around(const struct dc_stretch_row *row)
 
 /* Leaves the fixes around the piece in the worker's points. */
 static enum dc_status cut_piece(struct dc_worker *worker, const struct dc_drifter *drifter,
-                                const struct dc_stretch_row *row, struct dc_curves *piece,
+                                const struct dc_track_row *row, struct dc_curves *piece,
                                 struct dc_error *error)
 {
     struct dc_track fixes = fixes_around(row);
@@ -68,7 +63,7 @@ static enum dc_status cut_piece(struct dc_worker *worker, const struct dc_drifte
 static void check_fields(struct dc_auditor *auditor, const struct dc_drifter *drifter,
                          const struct dc_row_case *item)
 {
-    const struct dc_stretch_row *row = &item->row;
+    const struct dc_track_row *row = &item->row;
     const struct dc_curves *piece = &auditor->piece;
     if (!(fabs(row->start_s - dc_drifter_time_at(drifter, row->from_fix)) <= ROUNDING_S &&
           fabs(row->end_s - dc_drifter_time_at(drifter, row->to_fix)) <= ROUNDING_S))

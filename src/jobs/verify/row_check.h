@@ -5,7 +5,7 @@
 #include "jobs/verify/audit.h"
 
 struct dc_row_case {
-    struct dc_stretch_row row;
+    struct dc_track_row row;
     uint64_t place;                         /* in the order of reading, after the centers */
     const struct dc_audited_center *center; /* NULL: the row has none to be compared with */
 };

@@ -15,7 +15,7 @@ struct heap {
     struct dc_audit *audit;
     struct held_row *rows;
     size_t count, capacity;
-    struct dc_parcel lines; /* each as its longitudes and then its latitudes */
+    struct dc_byte_buffer lines; /* each as its longitudes and then its latitudes */
 };
 
 static int compare_rows(const void *left, const void *right)
@@ -59,7 +59,7 @@ static enum dc_status check_heap(struct heap *heap, struct dc_error *error)
     if (!DC_RESERVE(audit->spans, audit->span_capacity, audit->span_count + heap->count))
         return DC_FAIL_MEMORY(error);
     for (size_t i = 0; i < heap->count; i++) {
-        const struct dc_stretch_row *row = &heap->rows[i].item.row;
+        const struct dc_track_row *row = &heap->rows[i].item.row;
         if (heap->rows[i].on_track)
             audit->spans[audit->span_count++] = (struct dc_audited_span){
                 heap->rows[i].drifter, row->from_fix, row->to_fix, row->layer};
@@ -80,7 +80,7 @@ static void join_center(struct dc_audit *audit, struct dc_row_case *item)
         item->center = center;
 }
 
-static enum dc_status take_row(void *context, const struct dc_stretch_row *row,
+static enum dc_status take_row(void *context, const struct dc_track_row *row,
                                struct dc_error *error)
 {
     struct heap *heap = context;
@@ -114,11 +114,11 @@ enum dc_status dc_audit_rows(struct dc_audit *audit, struct dc_error *error)
 {
     struct heap heap = {.audit = audit};
     bool with_geometry = audit->recorded.geometry != DC_GEOMETRY_NONE;
-    enum dc_status status = dc_result_read_stretches(audit->reader, DC_SUBTRAJECTORIES,
-                                                     with_geometry, take_row, &heap, error);
+    enum dc_status status = dc_result_read_track_rows(audit->reader, DC_SUBTRAJECTORIES,
+                                                      with_geometry, take_row, &heap, error);
     if (status == DC_OK)
-        status = dc_result_read_stretches(audit->reader, DC_UNCOVERED, with_geometry, take_row,
-                                          &heap, error);
+        status = dc_result_read_track_rows(audit->reader, DC_UNCOVERED, with_geometry, take_row,
+                                           &heap, error);
     if (status == DC_OK)
         status = check_heap(&heap, error);
     free(heap.rows);

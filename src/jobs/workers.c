@@ -1,4 +1,4 @@
-#include "jobs/thread_state.h"
+#include "jobs/workers.h"
 
 #include "base/memory.h"
 #include "cover/geometry/curves.h"
@@ -20,7 +20,7 @@ enum dc_status dc_workers_create(int threads, const char *crs, const struct dc_m
 
 void dc_workers_free(struct dc_workers *workers)
 {
-    dc_workers_free_parcels(workers);
+    dc_workers_free_packed(workers);
     for (int w = 0; w < workers->count; w++) {
         dc_drifter_buffer_free(&workers->each[w].buffer);
         dc_projection_free(workers->each[w].projection);
@@ -72,28 +72,28 @@ enum dc_status dc_threads_start(int threads, struct dc_error *error)
     return dc_parallel_for((struct dc_loop){.threads = threads}, 2, idle, NULL, error);
 }
 
-static void free_parcel(struct dc_parcel *parcel)
+static void free_packed(struct dc_byte_buffer *packed)
 {
-    free(parcel->bytes);
-    *parcel = (struct dc_parcel){0};
+    free(packed->bytes);
+    *packed = (struct dc_byte_buffer){0};
 }
 
-struct dc_parcel *dc_workers_join_parcels(struct dc_workers *workers)
+struct dc_byte_buffer *dc_workers_join_packed(struct dc_workers *workers)
 {
-    struct dc_parcel *joined = &workers->each[0].parcel;
+    struct dc_byte_buffer *joined = &workers->each[0].packed;
     for (int w = 1; w < workers->count; w++) {
-        struct dc_parcel *parcel = &workers->each[w].parcel;
-        if (!dc_pack(joined, parcel->bytes, parcel->size))
+        struct dc_byte_buffer *packed = &workers->each[w].packed;
+        if (!dc_pack(joined, packed->bytes, packed->size))
             return NULL;
-        free_parcel(parcel);
+        free_packed(packed);
     }
     return joined;
 }
 
-void dc_workers_free_parcels(struct dc_workers *workers)
+void dc_workers_free_packed(struct dc_workers *workers)
 {
     for (int w = 0; w < workers->count; w++)
-        free_parcel(&workers->each[w].parcel);
+        free_packed(&workers->each[w].packed);
 }
 
 void dc_workers_take_summary(struct dc_workers *workers, struct dc_summary *summary)

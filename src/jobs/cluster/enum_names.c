@@ -1,5 +1,5 @@
 /* The words that users and stored results know the enums by. */
-#include "jobs/jobs.h"
+#include "jobs/cluster/job.h"
 
 const char *const dc_geometry_names[] = {
     [DC_GEOMETRY_FULL] = "full",
@@ -30,17 +30,4 @@ const char *const dc_gain_names[] = {
 const char *const dc_stage_names[DC_STAGE_COUNT] = {
     [DC_STAGE_READ] = "read",         [DC_STAGE_SIMPLIFY] = "simplify", [DC_STAGE_COVER] = "cover",
     [DC_STAGE_MAP_BACK] = "map_back", [DC_STAGE_WRITE] = "write",
-};
-
-const char *const dc_fault_names[DC_FAULT_KIND_COUNT] = {
-    [DC_FAULT_INPUT] = "not the input that was clustered",
-    [DC_FAULT_COUNT] = "rows missing or added",
-    [DC_FAULT_CENTER] = "damaged center",
-    [DC_FAULT_EDGES] = "too many edges",
-    [DC_FAULT_REFERENCE] = "unknown drifter, center or fix",
-    [DC_FAULT_DISTANCE] = "farther than the radius",
-    [DC_FAULT_FIELD] = "wrong value in a field",
-    [DC_FAULT_GEOMETRY] = "drawn in the wrong place",
-    [DC_FAULT_GAP] = "not covered",
-    [DC_FAULT_SHARE] = "wrong account of what is covered",
 };

@@ -1,18 +1,18 @@
 /* What each thread needs to visit drifters: a buffer, a projection and room for its output. */
-#ifndef DC_JOBS_THREAD_STATE_H
-#define DC_JOBS_THREAD_STATE_H
+#ifndef DC_JOBS_WORKERS_H
+#define DC_JOBS_WORKERS_H
 
 #include "base/parallel.h"
 #include "geo/projection.h"
 #include "ingest/archive.h"
-#include "ranks/packing.h"
+#include "ranks/comm.h"
 
 struct dc_worker {
     struct dc_drifter_buffer buffer;
     struct dc_projection *projection;
     double *points_km; /* of the last dc_worker_project */
     size_t point_capacity;
-    struct dc_parcel parcel;
+    struct dc_byte_buffer packed;
     struct dc_summary summary;
 };
 
@@ -50,9 +50,9 @@ DC_MUST_CHECK enum dc_status dc_worker_check_seams(struct dc_worker *worker,
 DC_MUST_CHECK enum dc_status dc_threads_start(int threads, struct dc_error *error);
 
 /* Moves all the parcels' contents into the first worker's, which it returns; NULL if no memory. */
-DC_MUST_CHECK struct dc_parcel *dc_workers_join_parcels(struct dc_workers *workers);
+DC_MUST_CHECK struct dc_byte_buffer *dc_workers_join_packed(struct dc_workers *workers);
 
-void dc_workers_free_parcels(struct dc_workers *workers);
+void dc_workers_free_packed(struct dc_workers *workers);
 
 /* Merges the workers' summaries, and resets them. */
 void dc_workers_take_summary(struct dc_workers *workers, struct dc_summary *summary);

@@ -1,6 +1,6 @@
 #include "base/memory.h"
 #include "tests/jobs/suites.h"
-#include "tests/jobs/thread_team.h"
+#include "tests/jobs/thread_comm.h"
 #include "tests/support/failing_allocator.h"
 
 #include <stdio.h>
@@ -20,43 +20,43 @@ struct heard {
 static const char LETTERS[] = "abcdefghijklmnop";
 
 /* Rank r sends r letters, so rank 0's blocks are empty. The first tells who they are for. */
-static struct dc_block letters_for(int sender, int receiver)
+static struct dc_byte_view letters_for(int sender, int receiver)
 {
-    return (struct dc_block){LETTERS + receiver, (size_t)sender};
+    return (struct dc_byte_view){LETTERS + receiver, (size_t)sender};
 }
 
-static void append(char text[TEXT_BYTES], struct dc_block block)
+static void append(char text[TEXT_BYTES], struct dc_byte_view block)
 {
     size_t used = strlen(text);
     (void)snprintf(text + used, TEXT_BYTES - used, "%.*s|", (int)block.size,
                    (const char *)block.bytes);
 }
 
-static enum dc_status note_down(const struct dc_team *team, enum dc_status status,
-                                struct dc_blocks *received, char text[TEXT_BYTES])
+static enum dc_status note_down(const struct dc_comm *comm, enum dc_status status,
+                                struct dc_received *received, char text[TEXT_BYTES])
 {
-    for (int rank = 0; status == DC_OK && rank < dc_team_size(team); rank++)
-        append(text, dc_blocks_of_rank(received, rank));
-    dc_blocks_free(received);
+    for (int rank = 0; status == DC_OK && rank < dc_comm_size(comm); rank++)
+        append(text, dc_received_from(received, rank));
+    dc_received_free(received);
     return status;
 }
 
-static enum dc_status talk(struct dc_team *team, struct heard *heard, struct dc_error *error)
+static enum dc_status talk(struct dc_comm *comm, struct heard *heard, struct dc_error *error)
 {
-    int rank = dc_team_rank(team);
-    struct dc_block out[MOST_RANKS];
+    int rank = dc_comm_rank(comm);
+    struct dc_byte_view out[MOST_RANKS];
     for (int to = 0; to < MOST_RANKS; to++)
         out[to] = letters_for(rank, to);
-    struct dc_blocks in;
-    DC_TRY(note_down(team, dc_team_exchange(team, out, &in, error), &in, heard->exchanged[rank]));
-    DC_TRY(note_down(team, dc_team_all_gather(team, out[0], &in, error), &in,
+    struct dc_received in;
+    DC_TRY(note_down(comm, dc_comm_exchange(comm, out, &in, error), &in, heard->exchanged[rank]));
+    DC_TRY(note_down(comm, dc_comm_all_gather(comm, out[0], &in, error), &in,
                      heard->all_gathered[rank]));
-    return note_down(team, dc_team_gather(team, out[0], &in, error), &in, heard->gathered[rank]);
+    return note_down(comm, dc_comm_gather(comm, out[0], &in, error), &in, heard->gathered[rank]);
 }
 
-static enum dc_status talk_and_agree(struct dc_team *team, void *heard, struct dc_error *error)
+static enum dc_status talk_and_agree(struct dc_comm *comm, void *heard, struct dc_error *error)
 {
-    return dc_team_agree(team, talk(team, heard, error), error);
+    return dc_comm_agree(comm, talk(comm, heard, error), error);
 }
 
 START_TEST(blocks_of_any_size_reach_their_ranks)
@@ -79,25 +79,25 @@ START_TEST(blocks_of_any_size_reach_their_ranks)
 }
 END_TEST
 
-START_TEST(no_team_is_one_process)
+START_TEST(no_communicator_is_one_process)
 {
     struct dc_error error;
-    struct dc_blocks received;
-    ASSERT_OK(dc_team_all_gather(NULL, (struct dc_block){"abc", 4}, &received, &error));
-    ck_assert_str_eq(dc_blocks_of_rank(&received, 0).bytes, "abc");
-    dc_blocks_free(&received);
-    ck_assert_int_eq(dc_team_agree(NULL, DC_ERROR_INPUT, &error), DC_ERROR_INPUT);
+    struct dc_received received;
+    ASSERT_OK(dc_comm_all_gather(NULL, (struct dc_byte_view){"abc", 4}, &received, &error));
+    ck_assert_str_eq(dc_received_from(&received, 0).bytes, "abc");
+    dc_received_free(&received);
+    ck_assert_int_eq(dc_comm_agree(NULL, DC_ERROR_INPUT, &error), DC_ERROR_INPUT);
 }
 END_TEST
 
-static enum dc_status ranks_2_and_4_leave_early(struct dc_team *team, void *heard,
+static enum dc_status ranks_2_and_4_leave_early(struct dc_comm *comm, void *heard,
                                                 struct dc_error *error)
 {
-    if (team->rank != 2 && team->rank != 4)
-        return talk_and_agree(team, heard, error);
+    if (comm->rank != 2 && comm->rank != 4)
+        return talk_and_agree(comm, heard, error);
     enum dc_status status =
-        DC_FAIL(error, team->rank == 2 ? DC_ERROR_INPUT : DC_ERROR_OUTPUT, "rank %d", team->rank);
-    return dc_team_agree(team, status, error);
+        DC_FAIL(error, comm->rank == 2 ? DC_ERROR_INPUT : DC_ERROR_OUTPUT, "rank %d", comm->rank);
+    return dc_comm_agree(comm, status, error);
 }
 
 START_TEST(the_lowest_failure_reaches_every_rank)
@@ -128,12 +128,12 @@ START_TEST(no_memory_on_one_rank_fails_all)
 }
 END_TEST
 
-Suite *team_suite(void)
+Suite *comm_suite(void)
 {
     TCase *tests;
     Suite *suite = make_suite("team", &tests);
     tcase_add_loop_test(tests, blocks_of_any_size_reach_their_ranks, 1, MOST_RANKS + 1);
-    tcase_add_test(tests, no_team_is_one_process);
+    tcase_add_test(tests, no_communicator_is_one_process);
     tcase_add_loop_test(tests, the_lowest_failure_reaches_every_rank, 3, MOST_RANKS + 1);
     tcase_add_test(tests, no_memory_on_one_rank_fails_all);
     return suite;

@@ -34,8 +34,8 @@ static enum dc_status mark_line(double room_share, struct dc_error *error)
     ck_assert_ptr_nonnull(coords);
     for (size_t i = 0; i <= EDGES; i++)
         coords[i] = (double)i;
-    struct dc_index index;
-    ck_assert_int_eq(dc_index_build(&index, &line, DC_KERNEL_AUTO, error), DC_OK);
+    struct dc_box_tree index;
+    ck_assert_int_eq(dc_box_tree_build(&index, &line, DC_KERNEL_AUTO, error), DC_OK);
     struct dc_mark_source source = {
         &index, 0.1, find_even_marks, NULL, room_share * EDGES * MARKS_PER_EDGE, "marks", "Remedy"};
     struct dc_marks marks;
@@ -43,7 +43,7 @@ static enum dc_status mark_line(double room_share, struct dc_error *error)
     enum dc_status status = dc_marks_build(&marks, &source, (struct dc_loop){.threads = 1}, error);
     ck_assert(status != DC_OK || dc_marks_count(&marks) == EDGES * MARKS_PER_EDGE + 1);
     dc_marks_free(&marks);
-    dc_index_free(&index);
+    dc_box_tree_free(&index);
     dc_curves_free(&line);
     return status;
 }
@@ -60,9 +60,9 @@ START_TEST(too_many_marks_are_refused_from_a_sample)
 }
 END_TEST
 
-static double room_in(const char *list)
+static double limit_in(const char *list)
 {
-    return dc_room_of_groups(scratch_write_text("list", list), scratch_path(""));
+    return dc_memory_limit_of_cgroups(scratch_write_text("list", list), scratch_path(""));
 }
 
 START_TEST(the_least_limit_of_a_group_and_those_above_it_counts)
@@ -74,14 +74,14 @@ START_TEST(the_least_limit_of_a_group_and_those_above_it_counts)
     scratch_write_text("job/step/memory.max", "max\n");
     scratch_write_text("memory/memory.limit_in_bytes", "9223372036854771712\n");
     scratch_write_text("memory/job/memory.limit_in_bytes", "4000\n");
-    ck_assert_double_eq(room_in("0::/job/step\n"), 8589934592);
-    ck_assert_double_eq(room_in("5:cpu:/\n4:memory:/job/task\n0::/\n"), 4000);
-    ck_assert(isinf(room_in("0::/other\n")));
-    ck_assert(isinf(dc_room_of_groups(scratch_path("none"), scratch_path(""))));
+    ck_assert_double_eq(limit_in("0::/job/step\n"), 8589934592);
+    ck_assert_double_eq(limit_in("5:cpu:/\n4:memory:/job/task\n0::/\n"), 4000);
+    ck_assert(isinf(limit_in("0::/other\n")));
+    ck_assert(isinf(dc_memory_limit_of_cgroups(scratch_path("none"), scratch_path(""))));
 }
 END_TEST
 
-Suite *room_suite(void)
+Suite *memory_limit_suite(void)
 {
     TCase *tests;
     Suite *suite = make_suite("room", &tests);

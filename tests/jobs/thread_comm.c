@@ -1,4 +1,4 @@
-#include "tests/jobs/thread_team.h"
+#include "tests/jobs/thread_comm.h"
 
 #include <check.h>
 #include <pthread.h>
@@ -9,23 +9,23 @@
 struct post {
     pthread_mutex_t lock;
     pthread_cond_t changed;
-    const struct dc_block *boxes[MOST_RANKS][MOST_RANKS]; /* by sender and receiver */
+    const struct dc_byte_view *boxes[MOST_RANKS][MOST_RANKS]; /* by sender and receiver */
 };
 
 struct rank {
-    struct dc_team team;
+    struct dc_comm comm;
     struct post *post;
     rank_main *body;
     void *context;
     struct rank_outcome *outcome;
 };
 
-static void swap(void *context, int to, struct dc_block out, int from, void *in, size_t in_size)
+static void swap(void *context, int to, struct dc_byte_view out, int from, void *in, size_t in_size)
 {
     const struct rank *rank = context;
     struct post *post = rank->post;
-    const struct dc_block **sent = &post->boxes[rank->team.rank][to];
-    const struct dc_block **arriving = &post->boxes[from][rank->team.rank];
+    const struct dc_byte_view **sent = &post->boxes[rank->comm.rank][to];
+    const struct dc_byte_view **arriving = &post->boxes[from][rank->comm.rank];
     pthread_mutex_lock(&post->lock);
     *sent = &out;
     pthread_cond_broadcast(&post->changed);
@@ -45,7 +45,7 @@ static void swap(void *context, int to, struct dc_block out, int from, void *in,
 static void *run_rank(void *context)
 {
     struct rank *rank = context;
-    rank->outcome->status = rank->body(&rank->team, rank->context, &rank->outcome->error);
+    rank->outcome->status = rank->body(&rank->comm, rank->context, &rank->outcome->error);
     return NULL;
 }
 
@@ -55,8 +55,8 @@ void run_ranks(int size, rank_main *body, void *context, struct rank_outcome out
     struct rank ranks[MOST_RANKS];
     pthread_t threads[MOST_RANKS];
     for (int r = 0; r < size; r++) {
-        struct dc_team team = {.rank = r, .size = size, .swap = swap, .context = &ranks[r]};
-        ranks[r] = (struct rank){team, &post, body, context, &outcomes[r]};
+        struct dc_comm comm = {.rank = r, .size = size, .swap = swap, .context = &ranks[r]};
+        ranks[r] = (struct rank){comm, &post, body, context, &outcomes[r]};
         ck_assert_int_eq(pthread_create(&threads[r], NULL, run_rank, &ranks[r]), 0);
     }
     for (int r = 0; r < size; r++)

@@ -1,5 +1,6 @@
-#include "cover/paper/redundant.h"
+#include "cover/prune.h"
 
+#include "base/binary_search.h"
 #include "base/memory.h"
 #include "cover/sets/set_system.h"
 #include "cover/sweep.h"
@@ -10,8 +11,8 @@ struct overlay {
     size_t end_count, end_capacity;
     size_t *first_end; /* of each center, and last their number */
     struct dc_place *cuts;
-    struct dc_runs runs;
-    struct dc_table pieces; /* of each center */
+    struct dc_ranges ranges;
+    struct dc_set_system pieces; /* of each center */
 };
 
 static enum dc_status list_ends(struct overlay *overlay, struct dc_sweep *sweep,
@@ -41,34 +42,28 @@ static enum dc_status list_ends(struct overlay *overlay, struct dc_sweep *sweep,
 /* The first cut that is not before an end. */
 static uint32_t cut_at(const struct overlay *overlay, size_t end)
 {
-    size_t low = 0, high = overlay->end_count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (dc_place_before(overlay->cuts[middle], overlay->ends[end]))
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return (uint32_t)low;
+    size_t cut;
+    DC_BISECT(cut, overlay->end_count, dc_place_before(overlay->cuts[cut], overlay->ends[end]));
+    return (uint32_t)cut;
 }
 
 static bool find_needed(struct overlay *overlay, size_t count, size_t given_count, bool *needed)
 {
-    struct dc_runs *runs = &overlay->runs;
+    struct dc_ranges *ranges = &overlay->ranges;
     overlay->cuts = dc_alloc_copy(overlay->ends, overlay->end_count, sizeof *overlay->cuts);
     if (!overlay->cuts || overlay->end_count > UINT32_MAX ||
-        !DC_RESERVE(runs->items, runs->capacity, overlay->end_count / 2))
+        !DC_RESERVE(ranges->items, ranges->capacity, overlay->end_count / 2))
         return false;
     qsort(overlay->cuts, overlay->end_count, sizeof *overlay->cuts, dc_compare_places);
     for (size_t center = 0; center < count; center++) {
-        runs->count = 0;
+        ranges->count = 0;
         for (size_t end = overlay->first_end[center]; end < overlay->first_end[center + 1];
              end += 2)
-            dc_runs_push(runs, cut_at(overlay, end), cut_at(overlay, end + 1));
-        if (!dc_table_add(&overlay->pieces, dc_runs_row(runs)))
+            dc_ranges_push(ranges, cut_at(overlay, end), cut_at(overlay, end + 1));
+        if (!dc_sets_add(&overlay->pieces, dc_ranges_set(ranges)))
             return false;
     }
-    return dc_table_prune(&overlay->pieces, given_count, overlay->end_count, needed);
+    return dc_sets_prune(&overlay->pieces, given_count, overlay->end_count, needed);
 }
 
 static bool keep_needed(struct overlay *overlay, size_t given_count, struct dc_curves *centers)
@@ -84,7 +79,7 @@ static bool keep_needed(struct overlay *overlay, size_t given_count, struct dc_c
     return ok;
 }
 
-enum dc_status dc_drop_redundant(const struct dc_index *index, double radius, size_t given_count,
+enum dc_status dc_drop_redundant(const struct dc_box_tree *index, double radius, size_t given_count,
                                  const struct dc_monitor *monitor, struct dc_curves *centers,
                                  struct dc_error *error)
 {
@@ -99,7 +94,7 @@ enum dc_status dc_drop_redundant(const struct dc_index *index, double radius, si
     free(overlay.ends);
     free(overlay.first_end);
     free(overlay.cuts);
-    free(overlay.runs.items);
-    dc_table_free(&overlay.pieces);
+    free(overlay.ranges.items);
+    dc_sets_free(&overlay.pieces);
     return status;
 }

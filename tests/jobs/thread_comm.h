@@ -1,8 +1,8 @@
 /* A team whose ranks are threads, so that the collective code is tested in builds without MPI. */
-#ifndef DC_TESTS_JOBS_THREAD_TEAM_H
-#define DC_TESTS_JOBS_THREAD_TEAM_H
+#ifndef DC_TESTS_JOBS_THREAD_COMM_H
+#define DC_TESTS_JOBS_THREAD_COMM_H
 
-#include "ranks/team.h"
+#include "ranks/comm.h"
 
 enum {
     MOST_RANKS = 7
@@ -13,7 +13,7 @@ struct rank_outcome {
     struct dc_error error;
 };
 
-typedef enum dc_status rank_main(struct dc_team *team, void *context, struct dc_error *error);
+typedef enum dc_status rank_main(struct dc_comm *comm, void *context, struct dc_error *error);
 
 /* Runs `body` on every rank. Ranks that fall out of step abort the test, or time it out. */
 void run_ranks(int size, rank_main *body, void *context, struct rank_outcome outcomes[MOST_RANKS]);

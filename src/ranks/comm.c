@@ -1,0 +1,118 @@
+#include "ranks/comm.h"
+
+#include "base/memory.h"
+
+#include <string.h>
+
+struct verdict {
+    int rank; /* the team's size if nobody is known to have failed */
+    enum dc_status status;
+    struct dc_error error;
+};
+
+static void swap_at(const struct dc_comm *comm, int step, struct dc_byte_view out, void *in,
+                    size_t in_size)
+{
+    comm->swap(comm->context, (comm->rank + step) % comm->size, out,
+               (comm->rank + comm->size - step) % comm->size, in, in_size);
+}
+
+/* Each round doubles the number of ranks that this one has heard from. */
+static void settle(struct dc_comm *comm, enum dc_status status, const struct dc_error *error)
+{
+    struct verdict lowest = {.rank = comm->size};
+    if (status != DC_OK)
+        lowest = (struct verdict){comm->rank, status, *error};
+    for (int step = 1; step < comm->size; step *= 2) {
+        struct verdict heard;
+        swap_at(comm, step, (struct dc_byte_view){&lowest, sizeof lowest}, &heard, sizeof heard);
+        if (heard.rank < lowest.rank)
+            lowest = heard;
+    }
+    comm->failure = lowest.status;
+    comm->failure_error = lowest.error;
+}
+
+enum dc_status dc_comm_agree(struct dc_comm *comm, enum dc_status status, struct dc_error *error)
+{
+    if (dc_comm_size(comm) == 1)
+        return status;
+    if (comm->failure == DC_OK)
+        settle(comm, status, error);
+    if (comm->failure == DC_OK)
+        return status;
+    *error = comm->failure_error;
+    return comm->failure;
+}
+
+/* Leaves where each rank's bytes will start. */
+static void exchange_sizes(const struct dc_comm *comm, const struct dc_byte_view *out,
+                           size_t *first)
+{
+    int rank = dc_comm_rank(comm), size = dc_comm_size(comm);
+    first[rank + 1] = out[rank].size;
+    for (int step = 1; step < size; step++) {
+        struct dc_byte_view announced = {&out[(rank + step) % size].size, sizeof(size_t)};
+        swap_at(comm, step, announced, &first[(rank + size - step) % size + 1], sizeof(size_t));
+    }
+    for (int r = 0; r < size; r++)
+        first[r + 1] += first[r];
+}
+
+enum dc_status dc_comm_exchange(struct dc_comm *comm, const struct dc_byte_view *out,
+                                struct dc_received *received, struct dc_error *error)
+{
+    int rank = dc_comm_rank(comm), size = dc_comm_size(comm);
+    size_t *first = dc_alloc_zero((size_t)size + 1, sizeof *first);
+    *received = (struct dc_received){.first = first};
+    if (!first)
+        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_comm_agree(comm, DC_OK, error));
+    exchange_sizes(comm, out, first);
+
+    received->bytes = dc_alloc(first[size], 1);
+    if (!received->bytes)
+        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_comm_agree(comm, DC_OK, error));
+    if (out[rank].size > 0)
+        memcpy(received->bytes + first[rank], out[rank].bytes, out[rank].size);
+    for (int step = 1; step < size; step++) {
+        int from = (rank + size - step) % size;
+        swap_at(comm, step, out[(rank + step) % size], received->bytes + first[from],
+                first[from + 1] - first[from]);
+    }
+    return DC_OK;
+}
+
+static enum dc_status send_to_first(struct dc_comm *comm, int receivers, struct dc_byte_view mine,
+                                    struct dc_received *received, struct dc_error *error)
+{
+    *received = (struct dc_received){0};
+    struct dc_byte_view *out = dc_alloc_zero((size_t)dc_comm_size(comm), sizeof *out);
+    if (!out)
+        return DC_FAIL_MEMORY(error);
+    for (int r = 0; r < receivers; r++)
+        out[r] = mine;
+    enum dc_status status = dc_comm_exchange(comm, out, received, error);
+    free(out);
+    return status;
+}
+
+enum dc_status dc_comm_all_gather(struct dc_comm *comm, struct dc_byte_view mine,
+                                  struct dc_received *received, struct dc_error *error)
+{
+    return send_to_first(comm, dc_comm_size(comm), mine, received, error);
+}
+
+enum dc_status dc_comm_gather(struct dc_comm *comm, struct dc_byte_view mine,
+                              struct dc_received *received, struct dc_error *error)
+{
+    return send_to_first(comm, 1, mine, received, error);
+}
+
+void dc_received_free(struct dc_received *received)
+{
+    free(received->bytes);
+    free(received->first);
+    *received = (struct dc_received){0};
+}
