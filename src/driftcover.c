@@ -149,8 +149,8 @@ static enum dc_status settle_options(struct driftcover_job *job, double radius)
     return dc_cover_check(&job->options, &job->error);
 }
 
-static enum dc_status run(struct driftcover_job *job, double radius,
-                          struct driftcover_result **made)
+static enum dc_status cluster(struct driftcover_job *job, double radius,
+                              struct driftcover_result **made)
 {
     if (job->curves.count == 0)
         return DC_FAIL(&job->error, DC_ERROR_INPUT, "the job has no curves. Add one first");
@@ -172,7 +172,7 @@ enum driftcover_status driftcover_job_run(struct driftcover_job *job, double rad
                                           struct driftcover_result **result)
 {
     *result = NULL;
-    return publish(job, run(job, radius, result));
+    return publish(job, cluster(job, radius, result));
 }
 
 void driftcover_result_free(struct driftcover_result *result)

@@ -6,7 +6,7 @@
 #include <omp.h>
 #endif
 
-struct run {
+struct shared {
     struct dc_loop loop;
     size_t count;
     dc_task *task;
@@ -17,47 +17,47 @@ struct run {
     struct dc_error *error;
 };
 
-static void record_failure(struct run *run, size_t index, enum dc_status status,
+static void record_failure(struct shared *shared, size_t index, enum dc_status status,
                            const struct dc_error *error)
 {
-    atomic_store(&run->next, run->count);
+    atomic_store(&shared->next, shared->count);
 #ifdef _OPENMP
 #pragma omp critical(dc_parallel_failure)
 #endif
-    if (index < run->failed_index) {
-        run->failed_index = index;
-        run->status = status;
-        *run->error = *error;
+    if (index < shared->failed_index) {
+        shared->failed_index = index;
+        shared->status = status;
+        *shared->error = *error;
     }
 }
 
-static void work(struct run *run, int worker)
+static void work(struct shared *shared, int worker)
 {
     struct dc_error error;
-    for (size_t index; (index = atomic_fetch_add(&run->next, 1)) < run->count;) {
-        double share = (double)index / (double)run->count;
+    for (size_t index; (index = atomic_fetch_add(&shared->next, 1)) < shared->count;) {
+        double share = (double)index / (double)shared->count;
         enum dc_status status =
-            worker == 0 && run->loop.stage
-                ? dc_monitor_progress(run->loop.monitor, run->loop.stage, share, &error)
-                : dc_monitor_check(run->loop.monitor, &error);
+            worker == 0 && shared->loop.stage
+                ? dc_monitor_progress(shared->loop.monitor, shared->loop.stage, share, &error)
+                : dc_monitor_check(shared->loop.monitor, &error);
         if (status == DC_OK)
-            status = run->task(run->context, index, worker, &error);
+            status = shared->task(shared->context, index, worker, &error);
         if (status != DC_OK)
-            record_failure(run, index, status, &error);
+            record_failure(shared, index, status, &error);
     }
 }
 
 enum dc_status dc_parallel_for(struct dc_loop loop, size_t count, dc_task *task, void *context,
                                struct dc_error *error)
 {
-    struct run run = {loop, count, task, context, 0, count, DC_OK, error};
+    struct shared shared = {loop, count, task, context, 0, count, DC_OK, error};
 #ifdef _OPENMP
     if (loop.threads > 1 && count > 1) {
 #pragma omp parallel num_threads(loop.threads)
-        work(&run, omp_get_thread_num());
-        return run.status;
+        work(&shared, omp_get_thread_num());
+        return shared.status;
     }
 #endif
-    work(&run, 0);
-    return run.status;
+    work(&shared, 0);
+    return shared.status;
 }

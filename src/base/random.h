@@ -1,4 +1,4 @@
-/* Seeded random numbers (SplitMix64), the same on every machine. */
+/* Seeded random numbers (SplitMix64: Steele, Lea and Flood 2014), the same on every machine. */
 #ifndef DC_BASE_RANDOM_H
 #define DC_BASE_RANDOM_H
 

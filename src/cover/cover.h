@@ -22,8 +22,8 @@ struct dc_cover {
 };
 
 /* With options->coverage under 1 it errs on the side of more centers; dc_order_centers trims them.
- * With a team every rank calls it with the same targets and options, and rank 0 alone gets the
- * cover. Free `cover` whatever the status. */
+ * With a communicator every rank calls it with the same targets and options, and rank 0 alone gets
+ * the cover. Free `cover` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_cover_solve(const struct dc_targets *targets,
                                             const struct dc_cover_options *options,
                                             const struct dc_monitor *monitor,

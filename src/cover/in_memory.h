@@ -5,7 +5,7 @@
 #include "cover/order_centers.h"
 
 struct dc_clustering {
-    struct dc_curves centers; /* in the order of the ranking */
+    struct dc_curves centers; /* in the order of dc_order_centers */
     struct dc_center_order order;
     struct dc_subtrajectory *subtrajectories;
     size_t subtrajectory_count;

@@ -1,4 +1,4 @@
-/* From matches on a target to stretches of the original curve. */
+/* From matches on a target to subtrajectories of the original curve. */
 #ifndef DC_COVER_MAP_BACK_H
 #define DC_COVER_MAP_BACK_H
 
@@ -12,8 +12,8 @@ struct dc_subtrajectory {
     double distance;               /* an upper bound on the Fréchet distance to the center */
 };
 
-/* Fills a stretch for each of `match_count` matches, all on target `curve`. `points` and `options`
- * are those that the target was made from. Safe to call from many threads. */
+/* Fills a subtrajectory for each of `match_count` matches, all on target `curve`. `points` and
+ * `options` are those that the target was made from. Safe to call from many threads. */
 DC_MUST_CHECK enum dc_status
 dc_map_back(const struct dc_targets *targets, size_t curve, const double *points, size_t count,
             const struct dc_cover_options *options, const struct dc_match *matches,

@@ -1,9 +1,7 @@
 #include "cover/options.h"
 
-#include "cover/geometry/kernel.h"
-
 /* The share of the radius that goes to the simplification. A smaller one leaves more for matching,
- * but makes more edges to match. The first two were chosen on 2 million real fixes; the third is
+ * but makes more edges to match. The first two were chosen on the real samples; the third is
  * the paper's 3Δ of 11Δ. */
 #define FAST_SIMP_SHARE 0.05
 #define FINE_SIMP_SHARE 0.015

@@ -4,6 +4,7 @@
 
 #include "base/status.h"
 #include "cover/geometry/curves.h"
+#include "cover/geometry/kernel.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -25,13 +26,6 @@ enum dc_effort {
 enum dc_gain {
     DC_GAIN_LENGTH,
     DC_GAIN_INTERVALS,
-};
-
-enum dc_kernel_kind {
-    DC_KERNEL_AUTO,
-    DC_KERNEL_PLAIN,
-    DC_KERNEL_AVX2,
-    DC_KERNEL_AVX512,
 };
 
 struct dc_cover_options {

@@ -6,8 +6,8 @@
 
 #include <math.h>
 
-/* The ends of all stretches cut the curves into parts, each of which a center covers wholly or not
- * at all. A part has the number of the cut before it. */
+/* The ends of all subtrajectories cut the curves into parts, each of which a center covers wholly
+ * or not at all. A part has the number of the cut before it. */
 struct cut {
     double position, length;
 };
@@ -20,7 +20,7 @@ struct ordering {
     struct cut *cuts;
     size_t *first_cut; /* of each curve */
     size_t curve_count;
-    struct parts *parts; /* of each stretch, by center and then in order */
+    struct parts *parts; /* of each subtrajectory, by center and then in order */
     size_t *first_parts; /* of each center */
     bool *covered;
     double total_length;
@@ -51,7 +51,7 @@ static void sort_by_from(struct dc_subtrajectory *subtrajectories, size_t count)
     }
 }
 
-/* A curve of one point gets a part from 0 to 1, which every stretch on it covers. */
+/* A curve of one point gets a part from 0 to 1, which every subtrajectory on it covers. */
 static struct cut end_cut(const struct dc_subtrajectory *subtrajectory,
                           const struct dc_extent *curves)
 {
@@ -141,7 +141,7 @@ static double gain_of(void *ordering, size_t center)
     return measure(ordering, center, NEW_SIZE);
 }
 
-/* Sets numbers[center] to its rank plus 1, leaving 0 for a dropped one. */
+/* Sets numbers[center] to its place plus 1, leaving 0 for a dropped one. */
 static bool order_centers(struct ordering *ordering, size_t center_count,
                           const struct dc_cover_options *options, struct dc_center_order *order,
                           uint32_t *numbers)

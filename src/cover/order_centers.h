@@ -10,7 +10,7 @@ struct dc_extent {
     double length; /* as dc_curve_length gives it */
 };
 
-/* A piece of an original curve that lies on no stretch. */
+/* A piece of an original curve that lies on no subtrajectory. */
 struct dc_gap {
     uint32_t curve;
     double from, to;
@@ -31,10 +31,10 @@ struct dc_center_order {
     size_t gap_count;
 };
 
-/* Takes the stretches of all curves, ordered by curve. Drops the centers, other than given ones,
- * that come after options->coverage is reached, and their stretches. In the stretches that stay,
- * `center` becomes an index into ranking->centers; they end up ordered by curve, from and center.
- * Free `ranking` whatever the status. */
+/* Takes the subtrajectories of all curves, ordered by curve. Drops the centers, other than given
+ * ones, that come after options->coverage is reached, and their subtrajectories. In the
+ * subtrajectories that stay, `center` becomes an index into order->centers; they end up ordered by
+ * curve, from and center. Free `order` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_order_centers(struct dc_subtrajectory *subtrajectories,
                                               size_t *subtrajectory_count, size_t center_count,
                                               const struct dc_extent *curves, size_t curve_count,

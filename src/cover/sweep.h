@@ -1,6 +1,6 @@
-/* Follows a center through the free space of all indexed curves, an edge of the center (a row) at
- * a time, visiting only reachable cells. After every row it knows the exact coverage of the center
- * so far. No free space is stored. */
+/* Follows a center through the free space (Alt and Godau 1995) of all indexed curves, an edge of
+ * the center (a row) at a time, visiting only reachable cells. After every row it knows the exact
+ * coverage of the center so far. No free space is stored. */
 #ifndef DC_COVER_SWEEP_H
 #define DC_COVER_SWEEP_H
 
@@ -8,7 +8,7 @@
 #include "cover/targets.h"
 
 /* Matching leans inward, so that rounding cannot break the promise. Centers are chosen with a
- * smaller radius still, so that the report loses nothing that the choice counted on. */
+ * smaller radius still, so that the final matching loses nothing that the choice counted on. */
 static inline double dc_match_radius(const struct dc_cover_options *options)
 {
     return options->delta_free * (1 - 1e-6);

@@ -13,7 +13,7 @@ struct dc_inputs {
     size_t count;
     /* Its `threads` and `tmpdir` serve the whole job. */
     const struct dc_input_options *options;
-    bool may_fork; /* reading may use child processes; ignored with a team */
+    bool may_fork; /* reading may use child processes; ignored with a communicator */
 };
 
 struct dc_skipped_file {

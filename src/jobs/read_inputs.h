@@ -1,5 +1,5 @@
-/* The first stage of every job that reads tracks. With a team, each rank reads a share of the
- * inputs, and its archive ends up with the whole of some drifters and nothing of the others. */
+/* The first stage of every job that reads tracks. With a communicator, each rank reads a share of
+ * the inputs, and its archive ends up with the whole of some drifters and nothing of the others. */
 #ifndef DC_JOBS_READ_INPUTS_H
 #define DC_JOBS_READ_INPUTS_H
 
@@ -25,7 +25,7 @@ DC_MUST_CHECK enum dc_status dc_reading_open(const struct dc_inputs *inputs, str
                                              struct dc_reading *reading, struct dc_error *error);
 void dc_reading_close(struct dc_reading *reading);
 
-/* Reads and seals the archive, and fills all of the report but its summary. Collective. */
+/* Reads and seals the archive, and fills all of the final matching but its summary. Collective. */
 DC_MUST_CHECK enum dc_status
 dc_reading_read(struct dc_reading *reading, struct dc_input_report *report, struct dc_error *error);
 

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 
-/* What a rank sends in one round, which bounds the memory that dealing takes. */
+/* What a rank sends in one round, which bounds the memory that the exchange takes. */
 static const size_t ROUND_BYTES = (size_t)16 << 20;
 
 struct exchange {

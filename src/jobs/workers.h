@@ -35,7 +35,7 @@ static inline struct dc_loop dc_workers_loop(const struct dc_workers *workers, c
     return (struct dc_loop){workers->count, workers->monitor, stage};
 }
 
-/* Projects a run of a drifter's fixes into worker->points_km. */
+/* Projects some of a drifter's fixes into worker->points_km. */
 DC_MUST_CHECK enum dc_status dc_worker_project(struct dc_worker *worker,
                                                const struct dc_drifter *drifter,
                                                struct dc_track fixes, struct dc_error *error);
@@ -49,7 +49,8 @@ DC_MUST_CHECK enum dc_status dc_worker_check_seams(struct dc_worker *worker,
  * this before making a file that would be left behind, and after the reading, which may fork. */
 DC_MUST_CHECK enum dc_status dc_threads_start(int threads, struct dc_error *error);
 
-/* Moves all the parcels' contents into the first worker's, which it returns; NULL if no memory. */
+/* Moves what all workers have packed into the first one's buffer, which it returns; NULL if no
+ * memory. */
 DC_MUST_CHECK struct dc_byte_buffer *dc_workers_join_packed(struct dc_workers *workers);
 
 void dc_workers_free_packed(struct dc_workers *workers);

@@ -5,7 +5,7 @@
 #include <string.h>
 
 struct verdict {
-    int rank; /* the team's size if nobody is known to have failed */
+    int rank; /* the number of ranks if nobody is known to have failed */
     enum dc_status status;
     struct dc_error error;
 };

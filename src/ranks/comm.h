@@ -2,9 +2,9 @@
  * process.
  *
  * The calls that return a status are collective: every rank makes the same ones in the same order,
- * from the thread that made the team. A rank that fails just returns. Its next call, at the latest
- * the dc_comm_agree that ends the job, meets whichever call the others have reached, and that call
- * and all later ones then fail on every rank with the same status and message. */
+ * from the thread that made the communicator. A rank that fails just returns. Its next call, at the
+ * latest the dc_comm_agree that ends the job, meets whichever call the others have reached, and
+ * that call and all later ones then fail on every rank with the same status and message. */
 #ifndef DC_RANKS_COMM_H
 #define DC_RANKS_COMM_H
 

@@ -15,10 +15,10 @@ enum {
 
 static size_t searched_runs;
 
-static bool find_even_marks(const struct dc_mark_source *source, size_t edge, size_t first,
+static bool find_even_marks(const struct dc_mark_finder *finder, size_t edge, size_t first,
                             size_t last, struct dc_mark_list *list)
 {
-    (void)source;
+    (void)finder;
     bool ok = true;
     searched_runs += first <= edge && edge <= last;
     for (int mark = 1; mark < MARKS_PER_EDGE; mark++)
@@ -36,11 +36,11 @@ static enum dc_status mark_line(double room_share, struct dc_error *error)
         coords[i] = (double)i;
     struct dc_box_tree index;
     ck_assert_int_eq(dc_box_tree_build(&index, &line, DC_KERNEL_AUTO, error), DC_OK);
-    struct dc_mark_source source = {
+    struct dc_mark_finder finder = {
         &index, 0.1, find_even_marks, NULL, room_share * EDGES * MARKS_PER_EDGE, "marks", "Remedy"};
     struct dc_marks marks;
     searched_runs = 0;
-    enum dc_status status = dc_marks_build(&marks, &source, (struct dc_loop){.threads = 1}, error);
+    enum dc_status status = dc_marks_build(&marks, &finder, (struct dc_loop){.threads = 1}, error);
     ck_assert(status != DC_OK || dc_marks_count(&marks) == EDGES * MARKS_PER_EDGE + 1);
     dc_marks_free(&marks);
     dc_box_tree_free(&index);

@@ -22,7 +22,7 @@ static inline uint32_t dc_bits_lowest(uint64_t word)
     return (uint32_t)__builtin_ctzll(word);
 }
 
-/* The bits of a run, not empty, that fall in one of the words that it reaches. */
+/* The bits of a range, not empty, that fall in one of the words that it reaches. */
 static inline uint64_t dc_range_mask(struct dc_range range, uint32_t word)
 {
     uint64_t from_begin = word == range.begin / 64 ? UINT64_MAX << range.begin % 64 : UINT64_MAX;
@@ -40,7 +40,7 @@ static inline void dc_bits_add(uint64_t *bits, struct dc_set set)
             bits[word] |= dc_range_mask(set.ranges[i], word);
 }
 
-/* How many elements of a run, not empty, are not in the set. */
+/* How many elements of a range, not empty, are not in the set. */
 static inline uint32_t dc_bits_missing(const uint64_t *bits, struct dc_range range)
 {
     uint32_t missing = 0;

@@ -1,4 +1,5 @@
-/* A region's candidates, filed by the elements that they cover, to find the best one for a hole. */
+/* A region's candidates, indexed by the elements that they cover, to find the best one for a hole.
+ */
 #ifndef DC_COVER_FAST_CANDIDATE_INDEX_H
 #define DC_COVER_FAST_CANDIDATE_INDEX_H
 

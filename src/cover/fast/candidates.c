@@ -10,7 +10,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A task sweeps a batch of starts into a packet. Packets join the table in the order of their
+/* A task sweeps a batch of starts into a buffer. Buffers join the set system in the order of their
  * starts, a wave at a time, so neither threads nor ranks have an effect on the numbering. */
 enum {
     BATCH_STARTS = 16,
@@ -21,7 +21,7 @@ enum {
     ROWS_FOR_ALL = 128
 };
 
-/* A packet is a series of these, each followed by its runs. */
+/* A buffer holds a series of these, each followed by its ranges. */
 struct entry {
     struct dc_piece piece;
     size_t range_count;
@@ -54,8 +54,8 @@ static bool release_held(struct sweeper *sweeper, struct dc_byte_buffer *packed)
                                               entry.range_count * sizeof(struct dc_range)));
 }
 
-static bool offer(const struct dc_problem *problem, struct sweeper *sweeper, struct dc_piece piece,
-                  struct dc_byte_buffer *packed)
+static bool hold_candidate(const struct dc_problem *problem, struct sweeper *sweeper,
+                           struct dc_piece piece, struct dc_byte_buffer *packed)
 {
     if (!dc_atoms_covered(&problem->atoms, &sweeper->sweep, &sweeper->ranges))
         return false;
@@ -140,7 +140,7 @@ static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, str
     uint64_t rows_left = most_rows(guides, start);
     while (rows_left-- > 0 &&
            dc_sweep_has_groups(&sweeper->sweep, problem->targets, options->min_groups)) {
-        if (walk.span >= options->min_span && !offer(problem, sweeper, walk.piece, packed))
+        if (walk.span >= options->min_span && !hold_candidate(problem, sweeper, walk.piece, packed))
             return false;
         if (!walk_on(&walk, options))
             break;

@@ -14,12 +14,12 @@ struct dc_piece {
 struct dc_piece_candidates {
     struct dc_guides guides;
     struct dc_set_system sets;
-    struct dc_piece *pieces; /* of each row */
+    struct dc_piece *pieces; /* of each set */
     size_t piece_capacity;
 };
 
 /* Unless options->min_span or min_groups rule some out, the candidates and the given centers cover
- * every atom. A team shares the work, and each rank gets all the candidates. */
+ * every atom. The ranks share the work, and each rank gets all the candidates. */
 DC_MUST_CHECK enum dc_status dc_piece_candidates_find(const struct dc_problem *problem,
                                                       struct dc_piece_candidates *candidates,
                                                       struct dc_error *error);

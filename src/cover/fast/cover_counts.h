@@ -30,7 +30,7 @@ void dc_cover_counts_free(struct dc_cover_counts *counts);
 void dc_cover_counts_add(struct dc_cover_counts *counts, uint32_t center, struct dc_set set);
 void dc_cover_counts_remove(struct dc_cover_counts *counts, uint32_t center, struct dc_set set);
 
-/* The weight of those elements of the row that exactly `depth` centers cover. */
+/* The weight of those elements of the set that exactly `depth` centers cover. */
 uint64_t dc_cover_counts_weigh(const struct dc_cover_counts *counts, struct dc_set set,
                                uint32_t depth);
 

@@ -99,7 +99,7 @@ static enum dc_status choose(struct state *state, size_t most, struct dc_selecti
     return DC_OK;
 }
 
-/* The given centers come first in the table, as one row that is never dropped. */
+/* The given centers come first in the set system, as one set that is never dropped. */
 static bool prune(const struct dc_problem *problem, struct dc_selection *selection)
 {
     struct dc_set_system sets = {0};

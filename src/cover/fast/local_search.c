@@ -17,7 +17,7 @@ struct schedule {
     uint32_t first_weight;
 };
 
-/* These and REGION_CENTERS were chosen on 2 and 5 million real fixes, at 30 to 600 km. */
+/* These and REGION_CENTERS were chosen on the real samples, at 30 to 600 km. */
 static const struct schedule normal = {.work = 2.4e5, .rounds = 5, .first_weight = 60};
 static const struct schedule best = {.work = 3e6, .rounds = 24, .first_weight = 150};
 

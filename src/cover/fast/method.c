@@ -6,12 +6,13 @@
 #include "cover/sets/lower_bound.h"
 #include "ranks/comm.h"
 
+/* Finer atoms lose less to rounding and cost more. Chosen on the real samples. */
 enum {
     ATOMS_PER_RADIUS = 6
 };
 
-/* The spans are joined before they are rounded, and found as the report will find them, so that
- * centers that cover everything get none added. */
+/* The spans are joined before they are rounded, and found as the final matching will find them, so
+ * that centers that cover everything get none added. */
 static bool mark_given(struct dc_problem *problem, const struct dc_curves *given)
 {
     struct dc_sweep sweep = dc_problem_sweep(problem);

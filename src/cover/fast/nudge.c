@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-/* The largest changes, in radii. */
+/* The largest changes, in radii. Chosen on the real samples, at 30 to 600 km. */
 #define MOST_OVERSHOOT 0.15
 #define MOST_SHAKE 0.45
 #define MOST_SHORTENING 1.8

@@ -14,7 +14,7 @@ struct dc_problem {
     struct dc_ranges given_ranges; /* the atoms that the given centers cover */
 };
 
-/* Centers, and a row of the atoms that each covers. Start from {.centers.dim = D}. */
+/* Centers, and the set of atoms that each covers. Start from {.centers.dim = D}. */
 struct dc_selection {
     struct dc_curves centers;
     struct dc_set_system coverage;

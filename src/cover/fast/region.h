@@ -36,7 +36,7 @@ DC_MUST_CHECK bool dc_elements_load(struct dc_elements *elements, const struct d
                                     const struct dc_selection *selection,
                                     const struct dc_regions *regions, size_t region);
 
-/* The elements among a row of atoms. */
+/* The elements among a set of atoms. */
 DC_MUST_CHECK bool dc_elements_of(const struct dc_elements *elements, struct dc_set atoms,
                                   struct dc_ranges *ranges);
 

@@ -6,7 +6,8 @@
 
 #include <string.h>
 
-/* What things cost, so that equal work takes about equal time on any data. */
+/* What things cost, so that equal work takes about equal time on any data. These and the chance
+ * below were chosen on the real samples. */
 enum {
     WORK_OF_BLOCK = 50,
     WORK_OF_RANGE = 20,

@@ -1,5 +1,6 @@
-/* Local search in one region, with weights on the elements: remove a center, then try to close the
- * holes by swapping centers for candidates and by nudging their vertices. */
+/* Local search in one region, with weights on the elements (after Gao, Yao, Weise and Li 2015):
+ * remove a center, then try to close the holes by swapping centers for candidates and by nudging
+ * their vertices. */
 #ifndef DC_COVER_FAST_SEARCH_REGION_H
 #define DC_COVER_FAST_SEARCH_REGION_H
 

@@ -19,7 +19,7 @@ enum {
     PRIORITY_BITS = 64 - DC_CELL_KEY_BITS,
 };
 
-/* Lengths are shares of the matching distance. */
+/* Lengths are shares of the matching distance. Chosen on the real samples. */
 struct recipe {
     double errors[4]; /* of the guides; 0 ends the list */
     double spacing;

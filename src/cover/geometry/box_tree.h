@@ -1,8 +1,10 @@
-/* The curves made ready for sweeps: in the kernels' layout, under a tree of bounding boxes. */
+/* The curves made ready for sweeps: in the kernels' layout, under a tree of bounding boxes that is
+ * packed in Morton order (after Kamel and Faloutsos 1993). */
 #ifndef DC_COVER_GEOMETRY_BOX_TREE_H
 #define DC_COVER_GEOMETRY_BOX_TREE_H
 
 #include "base/radix_sort.h"
+#include "cover/geometry/curves.h"
 #include "cover/geometry/kernel.h"
 
 enum {

@@ -36,23 +36,23 @@ static double enter(const struct pair *pair, const double *point, const double *
     return place <= fmin(1, (along + reach) / length) ? place : UNREACHED;
 }
 
-static bool last_cell_is_reached(const struct pair *pair, double *floors)
+static bool last_cell_is_reached(const struct pair *pair, double *bottoms)
 {
     size_t dim = pair->dim, columns = pair->p_count - 1;
     for (size_t column = 0; column < columns; column++)
-        floors[column] = column == 0 ? 0 : UNREACHED;
+        bottoms[column] = column == 0 ? 0 : UNREACHED;
     bool reached = false;
     for (size_t row = 0; row + 1 < pair->q_count; row++) {
         const double *q_edge = pair->q + row * dim;
-        double wall = UNREACHED;
+        double left = UNREACHED;
         for (size_t column = 0; column < columns; column++) {
             const double *p_edge = pair->p + column * dim;
-            double floor = floors[column];
-            reached = floor != UNREACHED || wall != UNREACHED;
+            double bottom = bottoms[column];
+            reached = bottom != UNREACHED || left != UNREACHED;
             if (!reached)
                 continue;
-            floors[column] = enter(pair, q_edge + dim, p_edge, wall != UNREACHED ? 0 : floor);
-            wall = enter(pair, p_edge + dim, q_edge, floor != UNREACHED ? 0 : wall);
+            bottoms[column] = enter(pair, q_edge + dim, p_edge, left != UNREACHED ? 0 : bottom);
+            left = enter(pair, p_edge + dim, q_edge, bottom != UNREACHED ? 0 : left);
         }
     }
     return reached;
@@ -76,12 +76,12 @@ enum dc_status dc_frechet_within(const double *p, size_t p_count, const double *
         *within = all_pairs_within(&pair);
         return DC_OK;
     }
-    double *floors = dc_alloc(p_count - 1, sizeof *floors);
-    if (!floors)
+    double *bottoms = dc_alloc(p_count - 1, sizeof *bottoms);
+    if (!bottoms)
         return DC_FAIL_MEMORY(error);
     *within = dc_distance(p, q, dim) <= radius &&
               dc_distance(p + (p_count - 1) * dim, q + (q_count - 1) * dim, dim) <= radius &&
-              last_cell_is_reached(&pair, floors);
-    free(floors);
+              last_cell_is_reached(&pair, bottoms);
+    free(bottoms);
     return DC_OK;
 }

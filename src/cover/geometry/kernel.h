@@ -4,7 +4,18 @@
 #ifndef DC_COVER_GEOMETRY_KERNEL_H
 #define DC_COVER_GEOMETRY_KERNEL_H
 
-#include "cover/options.h"
+#include "base/status.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum dc_kernel_kind {
+    DC_KERNEL_AUTO,
+    DC_KERNEL_PLAIN,
+    DC_KERNEL_AVX2,
+    DC_KERNEL_AVX512,
+};
 
 enum {
     DC_LANES = 8,

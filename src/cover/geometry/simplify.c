@@ -1,6 +1,7 @@
 #include "cover/geometry/simplify.h"
 
 #include "base/memory.h"
+#include "cover/geometry/curves.h"
 
 bool dc_simplifier_load(struct dc_simplifier *curve, const double *points, size_t count, size_t dim,
                         enum dc_kernel_kind kernel)

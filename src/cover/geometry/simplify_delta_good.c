@@ -1,6 +1,7 @@
 #include "cover/geometry/simplify_delta_good.h"
 
 #include "base/memory.h"
+#include "cover/geometry/curves.h"
 
 #include <float.h>
 #include <math.h>

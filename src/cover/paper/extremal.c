@@ -42,9 +42,9 @@ static bool mark_cylinder_crossings(const double *q, const double *p, size_t dim
     }
     if (a == 0)
         return true;
-    double nearest = -b / a, room = radius * radius - (c + b * nearest);
-    for (int side = -1; side <= 1 && room >= 0; side += 2) {
-        double x = nearest + side * sqrt(room / a);
+    double nearest = -b / a, slack = radius * radius - (c + b * nearest);
+    for (int side = -1; side <= 1 && slack >= 0; side += 2) {
+        double x = nearest + side * sqrt(slack / a);
         if (x > 0 && x < 1 && !dc_mark_list_add(list, foot + x * foot_step))
             return false;
     }
@@ -53,25 +53,25 @@ static bool mark_cylinder_crossings(const double *q, const double *p, size_t dim
 
 /* An extremal point on a cell's top or bottom is at a vertex, which is marked in any case. One on
  * its left or right side is an end of that side's free interval. */
-static bool find_extremals(const struct dc_mark_source *source, size_t edge, size_t first,
+static bool find_extremals(const struct dc_mark_finder *finder, size_t edge, size_t first,
                            size_t last, struct dc_mark_list *list)
 {
-    const struct dc_box_tree *index = source->index;
+    const struct dc_box_tree *index = finder->index;
     const struct dc_curves *curves = index->curves;
     for (size_t other = first; other <= last; other++)
         if (other != edge && !mark_cylinder_crossings(dc_curves_vertex(curves, edge),
                                                       dc_curves_vertex(curves, other), curves->dim,
-                                                      source->radius, list))
+                                                      finder->radius, list))
             return false;
     size_t end = last + 1 + index->ends_curve[last + 1];
-    return dc_mark_list_add_free(list, index, edge, &index->lanes, first, end, source->radius);
+    return dc_mark_list_add_free(list, index, edge, &index->lanes, first, end, finder->radius);
 }
 
 enum dc_status dc_extremals_find(const struct dc_box_tree *index, double radius,
                                  struct dc_loop loop, struct dc_marks *extremals,
                                  struct dc_error *error)
 {
-    struct dc_mark_source source = {
+    struct dc_mark_finder finder = {
         .index = index,
         .radius = radius * INSIDE_THE_RIM,
         .find = find_extremals,
@@ -79,7 +79,7 @@ enum dc_status dc_extremals_find(const struct dc_box_tree *index, double radius,
         .name = "extremal points of --method paper",
         .remedy = "Use --method fast or a larger --delta-simp, or select less data",
     };
-    return dc_marks_build(extremals, &source, loop, error);
+    return dc_marks_build(extremals, &finder, loop, error);
 }
 
 struct extremal_points {
@@ -88,13 +88,13 @@ struct extremal_points {
 };
 
 /* A match can always be lengthened to the ends of the free intervals of the center's two ends. */
-static bool find_coverage_ends(const struct dc_mark_source *source, size_t edge, size_t first,
+static bool find_coverage_ends(const struct dc_mark_finder *finder, size_t edge, size_t first,
                                size_t last, struct dc_mark_list *list)
 {
-    const struct extremal_points *points = source->context;
-    size_t end = points->marks->first[last + 1] + source->index->ends_curve[last + 1];
-    return dc_mark_list_add_free(list, source->index, edge, &points->lanes,
-                                 points->marks->first[first], end, source->radius);
+    const struct extremal_points *points = finder->context;
+    size_t end = points->marks->first[last + 1] + finder->index->ends_curve[last + 1];
+    return dc_mark_list_add_free(list, finder->index, edge, &points->lanes,
+                                 points->marks->first[first], end, finder->radius);
 }
 
 enum dc_status dc_arrangement_find(const struct dc_box_tree *index,
@@ -112,7 +112,7 @@ enum dc_status dc_arrangement_find(const struct dc_box_tree *index,
             dc_curve_point_at(dc_curves_vertex(index->curves, vertex), dim,
                               extremals->shares[vertex][i], coords + mark * dim);
     struct extremal_points points = {.marks = extremals};
-    struct dc_mark_source source = {
+    struct dc_mark_finder finder = {
         .index = index,
         .radius = radius,
         .find = find_coverage_ends,
@@ -123,7 +123,7 @@ enum dc_status dc_arrangement_find(const struct dc_box_tree *index,
     };
     enum dc_status status;
     if (dc_lanes_load(&points.lanes, coords, count, dim))
-        status = dc_marks_build(arrangement, &source, loop, error);
+        status = dc_marks_build(arrangement, &finder, loop, error);
     else
         status = DC_FAIL_MEMORY(error);
     dc_lanes_free(&points.lanes);

@@ -17,108 +17,109 @@ enum {
 struct node {
     struct dc_bundle bundle;
     int32_t seen_at; /* the number of picks when its gain was found, or NEVER */
-    struct dc_memo *memo;
+    struct dc_cached_spans *cached;
 };
 
-struct bid {
+struct entry {
     struct node node;
     double gain;
 };
 
-/* A bid from the top of the heap, and those that replace it. */
+/* An entry from the top of the heap, and those that replace it. */
 struct step {
     size_t slot;
-    struct bid bids[2];
+    struct entry entries[2];
 };
 
 struct search {
     const struct dc_candidates *candidates;
     const struct dc_cover_options *options;
     struct dc_uncovered *uncovered;
-    struct dc_appraiser appraiser;
+    struct dc_gain_bounds bounds;
     struct dc_probe *probes;
     int32_t picks;
-    struct dc_greedy offers;
+    struct dc_greedy queue;
     struct node *nodes;
     size_t node_count, node_capacity;
     struct step batch[MAX_BATCH];
 };
 
-/* Maps a slot to its number on the heap, and back. The newest of equal offers then comes first, so
+/* Maps a slot to its number on the heap, and back. The newest of equal entries then comes first, so
  * a tie among many bundles is settled by following one of them down. */
 static size_t mirror(size_t slot)
 {
     return SIZE_MAX - slot;
 }
 
-/* The bid's memo goes with it, or is forgotten. */
-static bool offer(struct search *search, size_t slot, struct bid bid)
+/* The entry's cached spans go with it, or are freed. */
+static bool push(struct search *search, size_t slot, struct entry entry)
 {
-    bool stands = bid.gain > 0;
-    bool ok = !stands || (DC_RESERVE(search->nodes, search->node_capacity, slot + 1) &&
-                          dc_greedy_push(&search->offers, mirror(slot), bid.gain));
-    if (stands && ok) {
-        search->nodes[slot] = bid.node;
+    bool gains = entry.gain > 0;
+    bool ok = !gains || (DC_RESERVE(search->nodes, search->node_capacity, slot + 1) &&
+                         dc_greedy_push(&search->queue, mirror(slot), entry.gain));
+    if (gains && ok) {
+        search->nodes[slot] = entry.node;
         search->node_count = DC_MAX(search->node_count, slot + 1);
     } else {
-        dc_memo_forget(&search->appraiser, &bid.node.memo);
+        dc_cached_spans_free(&search->bounds, &entry.node.cached);
     }
     return ok;
 }
 
-/* Lowers a bid to what its bundle can gain now. */
-static bool review(struct search *search, struct dc_probe *probe, const struct dc_memo *whole,
-                   struct bid *bid)
+/* Lowers an entry to what its bundle can gain now. */
+static bool update_gain(struct search *search, struct dc_probe *probe,
+                        const struct dc_cached_spans *whole, struct entry *entry)
 {
     double gain = 0;
-    if (!dc_appraise(&search->appraiser, probe, bid->node.bundle, whole, &bid->node.memo, &gain))
+    if (!dc_bundle_gain(&search->bounds, probe, entry->node.bundle, whole, &entry->node.cached,
+                        &gain))
         return false;
-    bid->gain = DC_MIN(bid->gain, gain);
-    bid->node.seen_at = search->picks;
+    entry->gain = DC_MIN(entry->gain, gain);
+    entry->node.seen_at = search->picks;
     return true;
 }
 
-/* Brings a bid up to date and, if it still stands, replaces it by those of its halves. */
+/* Brings an entry up to date and, if it still gains, replaces it by those of its halves. */
 static enum dc_status take_step(void *context, size_t index, int thread, struct dc_error *error)
 {
     struct search *search = context;
     struct dc_probe *probe = &search->probes[thread];
-    struct bid *bids = search->batch[index].bids, old = bids[0];
-    if (old.node.seen_at != search->picks && !review(search, probe, NULL, &bids[0]))
+    struct entry *entries = search->batch[index].entries, old = entries[0];
+    if (old.node.seen_at != search->picks && !update_gain(search, probe, NULL, &entries[0]))
         return DC_FAIL_MEMORY(error);
-    if (bids[0].gain < old.gain || dc_bundle_is_single(old.node.bundle))
+    if (entries[0].gain < old.gain || dc_bundle_is_single(old.node.bundle))
         return DC_OK;
-    struct dc_memo *whole = bids[0].node.memo;
+    struct dc_cached_spans *whole = entries[0].node.cached;
     struct dc_bundle halves[2];
     dc_bundle_halve(search->candidates, old.node.bundle, halves);
     bool ok = true;
     for (size_t half = 0; half < 2; half++) {
-        bids[half] = (struct bid){{halves[half], NEVER, NULL}, old.gain};
-        ok = ok && review(search, probe, whole, &bids[half]);
+        entries[half] = (struct entry){{halves[half], NEVER, NULL}, old.gain};
+        ok = ok && update_gain(search, probe, whole, &entries[half]);
     }
-    dc_memo_forget(&search->appraiser, &whole);
+    dc_cached_spans_free(&search->bounds, &whole);
     return ok ? DC_OK : DC_FAIL_MEMORY(error);
 }
 
 static struct node *top_node(const struct search *search)
 {
-    return &search->nodes[mirror(search->offers.heap[0].candidate)];
+    return &search->nodes[mirror(search->queue.heap[0].candidate)];
 }
 
-/* Takes offers from the top, down to the first that is a candidate with its present gain: nothing
+/* Takes entries from the top, down to the first that is a candidate with its present gain: nothing
  * below that can be the best. The size of a batch must not depend on the threads. */
 static size_t gather_batch(struct search *search)
 {
     size_t limit = search->candidates->extremals.vertex_count / VERTICES_PER_BATCH_ITEM, count = 0;
     limit = DC_MIN(DC_MAX(limit, MIN_BATCH), MAX_BATCH);
-    for (double last_gain = 0; count < limit && search->offers.count > 0; count++) {
-        struct bid top = {*top_node(search), search->offers.heap[0].gain};
+    for (double last_gain = 0; count < limit && search->queue.count > 0; count++) {
+        struct entry top = {*top_node(search), search->queue.heap[0].gain};
         bool tied = top.gain == last_gain && isfinite(top.gain);
         if (top.node.seen_at == search->picks && (tied || dc_bundle_is_single(top.node.bundle)))
             break;
         last_gain = top.gain;
-        size_t slot = mirror(dc_greedy_pop(&search->offers).candidate);
-        search->batch[count] = (struct step){.slot = slot, .bids = {top}};
+        size_t slot = mirror(dc_greedy_pop(&search->queue).candidate);
+        search->batch[count] = (struct step){.slot = slot, .entries = {top}};
     }
     return count;
 }
@@ -128,12 +129,12 @@ static enum dc_status run_batch(struct search *search, size_t count,
 {
     struct dc_loop loop = {count < LEAST_SHARED_BATCH ? 1 : search->options->threads, monitor,
                            NULL};
-    dc_appraiser_check_budget(&search->appraiser);
+    dc_gain_bounds_check_budget(&search->bounds);
     enum dc_status status = dc_parallel_for(loop, count, take_step, search, error);
     bool ok = true;
     for (const struct step *step = search->batch; step < search->batch + count; step++) {
-        ok &= offer(search, step->slot, step->bids[0]);
-        ok &= offer(search, search->node_count, step->bids[1]);
+        ok &= push(search, step->slot, step->entries[0]);
+        ok &= push(search, search->node_count, step->entries[1]);
     }
     if (!ok)
         return DC_FAIL_MEMORY(error);
@@ -143,8 +144,8 @@ static enum dc_status run_batch(struct search *search, size_t count,
 static bool pick_top(struct search *search, struct dc_curves *centers)
 {
     struct dc_outline outline = dc_bundle_outline(search->candidates, top_node(search)->bundle);
-    dc_memo_forget(&search->appraiser, &top_node(search)->memo);
-    (void)dc_greedy_pop(&search->offers);
+    dc_cached_spans_free(&search->bounds, &top_node(search)->cached);
+    (void)dc_greedy_pop(&search->queue);
     search->picks++;
     return dc_probe_outline(search->probes, search->candidates, outline) &&
            dc_uncovered_cover(search->uncovered, &search->probes->sweep) &&
@@ -159,17 +160,18 @@ static double covered_share(const struct dc_uncovered *uncovered)
 static bool finished(const struct search *search, const struct dc_curves *centers)
 {
     const struct dc_cover_options *options = search->options;
-    return search->offers.count == 0 || search->uncovered->open_edges == 0 ||
+    return search->queue.count == 0 || search->uncovered->open_edges == 0 ||
            (options->max_centers > 0 && centers->count >= options->max_centers) ||
            (options->coverage < 1 && covered_share(search->uncovered) >= options->coverage);
 }
 
-static enum dc_status range(struct search *search, const struct dc_monitor *monitor,
-                            struct dc_curves *centers, struct dc_error *error)
+static enum dc_status pick_all(struct search *search, const struct dc_monitor *monitor,
+                               struct dc_curves *centers, struct dc_error *error)
 {
     for (size_t curve = 0; curve < search->candidates->index->curves->count; curve++) {
-        struct bid bid = {{dc_bundle_of_curve(search->candidates, curve), NEVER, NULL}, INFINITY};
-        if (!offer(search, search->node_count, bid))
+        struct entry entry = {{dc_bundle_of_curve(search->candidates, curve), NEVER, NULL},
+                              INFINITY};
+        if (!push(search, search->node_count, entry))
             return DC_FAIL_MEMORY(error);
     }
     while (!finished(search, centers)) {
@@ -193,16 +195,16 @@ enum dc_status dc_paper_greedy(const struct dc_candidates *candidates,
         .candidates = candidates,
         .options = options,
         .uncovered = uncovered,
-        .appraiser = {.candidates = candidates, .options = options, .uncovered = uncovered},
+        .bounds = {.candidates = candidates, .options = options, .uncovered = uncovered},
         .probes = dc_probes_create(candidates->index, options->threads)};
     if (!search.probes)
         return DC_FAIL_MEMORY(error);
-    enum dc_status status = range(&search, monitor, centers, error);
+    enum dc_status status = pick_all(&search, monitor, centers, error);
     dc_probes_free(search.probes, options->threads);
-    for (size_t i = 0; i < search.offers.count; i++)
-        dc_memo_forget(&search.appraiser,
-                       &search.nodes[mirror(search.offers.heap[i].candidate)].memo);
-    free(search.offers.heap);
+    for (size_t i = 0; i < search.queue.count; i++)
+        dc_cached_spans_free(&search.bounds,
+                             &search.nodes[mirror(search.queue.heap[i].candidate)].cached);
+    free(search.queue.heap);
     free(search.nodes);
     return status;
 }

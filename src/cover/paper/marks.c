@@ -45,28 +45,28 @@ struct worker {
 
 struct build {
     struct dc_marks *marks;
-    const struct dc_mark_source *source;
+    const struct dc_mark_finder *finder;
     struct worker *workers;
     size_t one_in; /* of the vertices are marked in this pass */
     atomic_size_t made;
 };
 
-static bool find_on_edge(const struct dc_mark_source *source, size_t edge, struct worker *worker)
+static bool find_on_edge(const struct dc_mark_finder *finder, size_t edge, struct worker *worker)
 {
-    size_t dim = source->index->curves->dim;
+    size_t dim = finder->index->curves->dim;
     if (!worker->box && !(worker->box = dc_alloc(2 * dim, sizeof *worker->box)))
         return false;
-    const double *from = dc_curves_vertex(source->index->curves, edge), *to = from + dim;
+    const double *from = dc_curves_vertex(finder->index->curves, edge), *to = from + dim;
     double *low = worker->box, *high = low + dim;
     for (size_t axis = 0; axis < dim; axis++) {
         low[axis] = fmin(from[axis], to[axis]);
         high[axis] = fmax(from[axis], to[axis]);
     }
-    if (!dc_box_tree_near(source->index, low, high, source->radius, &worker->hits))
+    if (!dc_box_tree_near(finder->index, low, high, finder->radius, &worker->hits))
         return false;
     for (size_t i = 0; i < worker->hits.count; i++) {
         struct dc_keyed range = worker->hits.blocks[i];
-        if (!source->find(source, edge, range.key, range.key + range.value - 1, &worker->list))
+        if (!finder->find(finder, edge, range.key, range.key + range.value - 1, &worker->list))
             return false;
     }
     return true;
@@ -91,7 +91,7 @@ static enum dc_status mark_from_vertex(void *context, size_t vertex, int thread,
                                        struct dc_error *error)
 {
     struct build *build = context;
-    const struct dc_mark_source *source = build->source;
+    const struct dc_mark_finder *finder = build->finder;
     if (build->marks->shares[vertex] || dc_hash(0, vertex) % build->one_in != 0)
         return DC_OK;
     struct worker *worker = &build->workers[thread];
@@ -100,23 +100,23 @@ static enum dc_status mark_from_vertex(void *context, size_t vertex, int thread,
         return DC_FAIL_MEMORY(error);
     list->shares[0] = 0;
     list->count = 1;
-    if (!source->index->ends_curve[vertex] && !find_on_edge(source, vertex, worker))
+    if (!finder->index->ends_curve[vertex] && !find_on_edge(finder, vertex, worker))
         return DC_FAIL_MEMORY(error);
     size_t count = sort_distinct(list->shares, list->count);
     size_t made = atomic_fetch_add(&build->made, count) + count;
-    if ((double)made * (double)build->one_in > source->most)
+    if ((double)made * (double)build->one_in > finder->most)
         return DC_FAIL(error, DC_ERROR_MEMORY,
                        "there is room for %.0f million %s, and this input has more. %s",
-                       source->most / 1e6, source->name, source->remedy);
+                       finder->most / 1e6, finder->name, finder->remedy);
     build->marks->first[vertex + 1] = count;
     build->marks->shares[vertex] = dc_alloc_copy(list->shares, count, sizeof *list->shares);
     return build->marks->shares[vertex] ? DC_OK : DC_FAIL_MEMORY(error);
 }
 
-enum dc_status dc_marks_build(struct dc_marks *marks, const struct dc_mark_source *source,
+enum dc_status dc_marks_build(struct dc_marks *marks, const struct dc_mark_finder *finder,
                               struct dc_loop loop, struct dc_error *error)
 {
-    size_t count = dc_curves_vertex_count(source->index->curves);
+    size_t count = dc_curves_vertex_count(finder->index->curves);
     *marks = (struct dc_marks){count, dc_alloc_zero(count + 1, sizeof *marks->first),
                                dc_alloc_zero(count, sizeof *marks->shares)};
     if (!marks->first || !marks->shares)
@@ -124,7 +124,7 @@ enum dc_status dc_marks_build(struct dc_marks *marks, const struct dc_mark_sourc
     struct worker *workers = dc_alloc_zero((size_t)loop.threads, sizeof *workers);
     if (!workers)
         return DC_FAIL_MEMORY(error);
-    struct build build = {marks, source, workers, count / SAMPLED_VERTICES + 1, 0};
+    struct build build = {marks, finder, workers, count / SAMPLED_VERTICES + 1, 0};
     struct dc_loop unreported = {loop.threads, loop.monitor, NULL};
     enum dc_status status = DC_OK;
     if (build.one_in > 1)

@@ -25,13 +25,13 @@ DC_MUST_CHECK bool dc_mark_list_add_free(struct dc_mark_list *list, const struct
                                          size_t edge, const struct dc_lanes *points, size_t first,
                                          size_t end, double radius);
 
-/* Where marks come from: `find` is called for each edge and each run of edges, first .. last,
+/* Where marks come from: `find` is called for each edge and each range of edges, first .. last,
  * that may be within `radius` of it, from many threads. It returns false when there is no memory.
  */
-struct dc_mark_source {
+struct dc_mark_finder {
     const struct dc_box_tree *index;
     double radius;
-    bool (*find)(const struct dc_mark_source *source, size_t edge, size_t first, size_t last,
+    bool (*find)(const struct dc_mark_finder *finder, size_t edge, size_t first, size_t last,
                  struct dc_mark_list *list);
     const void *context;
     double most;               /* marks that there is room for */
@@ -41,7 +41,7 @@ struct dc_mark_source {
 /* A sample of the edges is marked first, so that too many marks are an early DC_ERROR_MEMORY. Free
  * `marks` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_marks_build(struct dc_marks *marks,
-                                            const struct dc_mark_source *source,
+                                            const struct dc_mark_finder *finder,
                                             struct dc_loop loop, struct dc_error *error);
 void dc_marks_free(struct dc_marks *marks);
 

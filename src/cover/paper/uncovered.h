@@ -17,7 +17,7 @@ struct dc_uncovered {
 };
 
 /* Nothing is covered yet. A target that is a point counts as `point_length` long. False: no
- * memory. Free `remainder` in any case. */
+ * memory. Free `uncovered` in any case. */
 DC_MUST_CHECK bool dc_uncovered_init(struct dc_uncovered *uncovered,
                                      const struct dc_targets *targets,
                                      const struct dc_marks *arrangement, double point_length);

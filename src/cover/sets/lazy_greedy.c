@@ -11,24 +11,24 @@ bool dc_greedy_push(struct dc_greedy *greedy, size_t candidate, double gain)
 {
     if (!DC_RESERVE(greedy->heap, greedy->capacity, greedy->count + 1))
         return false;
-    struct dc_heap_entry offer = {gain, candidate};
+    struct dc_heap_entry entry = {gain, candidate};
     size_t at = greedy->count++;
-    for (; at > 0 && better(offer, greedy->heap[(at - 1) / 2]); at = (at - 1) / 2)
+    for (; at > 0 && better(entry, greedy->heap[(at - 1) / 2]); at = (at - 1) / 2)
         greedy->heap[at] = greedy->heap[(at - 1) / 2];
-    greedy->heap[at] = offer;
+    greedy->heap[at] = entry;
     return true;
 }
 
-static void replace_top(struct dc_greedy *greedy, struct dc_heap_entry offer)
+static void replace_top(struct dc_greedy *greedy, struct dc_heap_entry entry)
 {
     size_t at = 0;
     for (size_t child; (child = 2 * at + 1) < greedy->count; at = child) {
         child += child + 1 < greedy->count && better(greedy->heap[child + 1], greedy->heap[child]);
-        if (!better(greedy->heap[child], offer))
+        if (!better(greedy->heap[child], entry))
             break;
         greedy->heap[at] = greedy->heap[child];
     }
-    greedy->heap[at] = offer;
+    greedy->heap[at] = entry;
 }
 
 struct dc_heap_entry dc_greedy_pop(struct dc_greedy *greedy)

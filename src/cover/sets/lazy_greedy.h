@@ -1,5 +1,5 @@
-/* Lazy greedy choice. A gain can only fall, so an old one is an upper bound, and only the
- * candidates that come to the top are looked at again. */
+/* Greedy set cover (Chvátal 1979), evaluated lazily (Minoux 1978). A gain can only fall, so an old
+ * one is an upper bound, and only the candidates that come to the top are looked at again. */
 #ifndef DC_COVER_SETS_LAZY_GREEDY_H
 #define DC_COVER_SETS_LAZY_GREEDY_H
 
@@ -25,7 +25,7 @@ typedef double dc_gain_of(void *context, size_t candidate);
 /* `gain` is the candidate's gain or more. False: no memory. */
 DC_MUST_CHECK bool dc_greedy_push(struct dc_greedy *greedy, size_t candidate, double gain);
 
-/* Removes the offer with the greatest bound; there must be one. */
+/* Removes the entry with the greatest bound; there must be one. */
 struct dc_heap_entry dc_greedy_pop(struct dc_greedy *greedy);
 
 /* Removes the candidate that gains most, the lowest of equals. False once none gains anything. */

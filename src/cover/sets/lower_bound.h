@@ -10,7 +10,7 @@ struct dc_bounds {
     size_t dual;        /* from the dual of the linear programme; never less than that */
 };
 
-/* Each row is a set. Elements that lie in no set are ignored. Both bounds go to a note too. */
+/* Elements that lie in no set are ignored. Both bounds go to a note too. */
 DC_MUST_CHECK enum dc_status dc_bound_cover(const struct dc_set_system *sets, size_t element_count,
                                             const struct dc_monitor *monitor,
                                             struct dc_bounds *bounds, struct dc_error *error);

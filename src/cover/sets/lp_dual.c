@@ -1,6 +1,7 @@
-/* Takes a fraction of each set. A set that costs more than 1 is taken more, and an element that is
- * covered less than once gets dearer, both by factors. The weights approach the dual's optimum, and
- * are scaled at the end so that they are feasible whether or not they got there. */
+/* Multiplicative weights (Arora, Hazan and Kale 2012). Takes a fraction of each set. A set that
+ * costs more than 1 is taken more, and an element that is covered less than once gets heavier, both
+ * by factors. The weights approach the dual's optimum, and are scaled at the end so that they are
+ * feasible whether or not they got there. */
 #include "cover/sets/lp_dual.h"
 
 #include "base/memory.h"
@@ -8,6 +9,7 @@
 #include <math.h>
 #include <string.h>
 
+/* These set how tight the bound is; any values keep it sound. */
 enum {
     ROUNDS = 12,
     STEPS_PER_ROUND = 10, /* the first of them looks at all sets, the others at those in use */
@@ -83,7 +85,7 @@ static void update_fractions(struct lp *lp, bool of_all_sets)
     }
 }
 
-/* Divides each weight by the cost of the largest_cost set that holds it, or by `least` if that is
+/* Divides each weight by the cost of the costliest set that holds it, or by `least` if that is
  * more. No set then costs more than 1. */
 static void make_feasible(struct lp *lp, double least)
 {

@@ -1,5 +1,5 @@
-/* The dual of set cover's linear programme: prices for the elements such that no set costs more
- * than 1. No cover has fewer sets than the sum of such prices. */
+/* The dual of set cover's linear programme: weights for the elements such that no set costs more
+ * than 1. No cover has fewer sets than the sum of such weights. */
 #ifndef DC_COVER_SETS_LP_DUAL_H
 #define DC_COVER_SETS_LP_DUAL_H
 

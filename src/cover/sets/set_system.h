@@ -1,4 +1,4 @@
-/* A set system: each row is a set of numbered elements, kept as runs. */
+/* A set system: sets of numbered elements, each kept as ranges. */
 #ifndef DC_COVER_SETS_SET_SYSTEM_H
 #define DC_COVER_SETS_SET_SYSTEM_H
 
@@ -8,7 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* The elements begin .. end - 1. A row's runs are in order, not empty, and do not touch. */
+/* The elements begin .. end - 1. A set's ranges are in order, not empty, and do not touch. */
 struct dc_range {
     uint32_t begin, end;
 };
@@ -19,7 +19,7 @@ struct dc_ranges {
     size_t count, capacity;
 };
 
-/* A view of one row. */
+/* A view of one set. */
 struct dc_set {
     const struct dc_range *ranges;
     size_t count;
@@ -28,7 +28,7 @@ struct dc_set {
 /* Start from {0}. */
 struct dc_set_system {
     size_t set_count;
-    size_t *first_range; /* set_count + 1, once there is a row */
+    size_t *first_range; /* set_count + 1, once there is a set */
     struct dc_range *ranges;
     size_t first_capacity, range_capacity;
 };
@@ -38,7 +38,7 @@ static inline struct dc_set dc_ranges_set(const struct dc_ranges *ranges)
     return (struct dc_set){ranges->items, ranges->count};
 }
 
-/* Adds a run that begins no earlier than the last; the caller has made room. */
+/* Adds a range that begins no earlier than the last; the caller has made room. */
 static inline void dc_ranges_push(struct dc_ranges *ranges, uint32_t begin, uint32_t end)
 {
     if (begin >= end)
@@ -59,13 +59,13 @@ static inline struct dc_set dc_sets_get(const struct dc_set_system *sets, size_t
 DC_MUST_CHECK bool dc_ranges_copy(struct dc_ranges *ranges, struct dc_set set);
 DC_MUST_CHECK bool dc_sets_add(struct dc_set_system *sets, struct dc_set set);
 
-/* The elements of `row` that are not in `other`. */
+/* The elements of `set` that are not in `other`. */
 DC_MUST_CHECK bool dc_set_subtract(struct dc_set set, struct dc_set other, struct dc_ranges *rest);
 
 bool dc_set_contains(struct dc_set outer, struct dc_set inner);
 
-/* Sets keep[i] for each of the rows, dropping from the last to row `fixed_count` those whose
- * elements all lie in other kept rows. */
+/* Sets keep[i] for each of the sets, dropping from the last to set `fixed_count` those whose
+ * elements all lie in other kept sets. */
 DC_MUST_CHECK bool dc_sets_prune(const struct dc_set_system *sets, size_t fixed_count,
                                  size_t element_count, bool *keep);
 

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-struct table {
+struct centers {
     const struct dc_solution *solution;
     const struct dc_settings *settings;
     const double *durations_s;
@@ -31,30 +31,30 @@ struct dc_center_row dc_center_row_of_shape(const double *vertices_km, size_t ve
     };
 }
 
-static void group_by_center(struct table *table)
+static void group_by_center(struct centers *all)
 {
-    const struct dc_subtrajectories *subtrajectories = &table->solution->subtrajectories;
+    const struct dc_subtrajectories *subtrajectories = &all->solution->subtrajectories;
     for (size_t i = 0; i < subtrajectories->count; i++)
-        table->first_member[subtrajectories->items[i].center]++;
-    dc_counts_to_ends(table->first_member, table->solution->order.center_count);
+        all->first_member[subtrajectories->items[i].center]++;
+    dc_counts_to_ends(all->first_member, all->solution->order.center_count);
     for (size_t i = subtrajectories->count; i-- > 0;)
-        table->members[--table->first_member[subtrajectories->items[i].center]] = i;
+        all->members[--all->first_member[subtrajectories->items[i].center]] = i;
 }
 
-static void describe_members(const struct table *table, size_t center, struct dc_center_row *row)
+static void describe_members(const struct centers *all, size_t center, struct dc_center_row *row)
 {
-    const struct dc_subtrajectory *subtrajectories = table->solution->subtrajectories.items;
-    size_t first = table->first_member[center], count = table->first_member[center + 1] - first;
-    const size_t *members = table->members + first;
-    double *values = table->values + first;
+    const struct dc_subtrajectory *subtrajectories = all->solution->subtrajectories.items;
+    size_t first = all->first_member[center], count = all->first_member[center + 1] - first;
+    const size_t *members = all->members + first;
+    double *values = all->values + first;
     row->n_subtraj = (int64_t)count;
 
     for (size_t i = 0, last_entry = SIZE_MAX; i < count; i++) {
         size_t entry =
-            dc_drifter_of_curve(&table->solution->simplified, subtrajectories[members[i]].curve);
+            dc_drifter_of_curve(&all->solution->simplified, subtrajectories[members[i]].curve);
         row->n_drifters += entry != last_entry;
         last_entry = entry;
-        values[i] = table->durations_s[members[i]] / DC_DAY_S;
+        values[i] = all->durations_s[members[i]] / DC_DAY_S;
     }
     dc_sort_doubles(values, count);
     row->days = dc_quantile(values, count, 0.5);
@@ -62,7 +62,7 @@ static void describe_members(const struct table *table, size_t center, struct dc
     size_t moving = 0;
     for (size_t i = 0; i < count; i++) {
         const struct dc_subtrajectory *subtrajectory = &subtrajectories[members[i]];
-        double duration_s = table->durations_s[members[i]];
+        double duration_s = all->durations_s[members[i]];
         if (duration_s > 0)
             values[moving++] =
                 1000 * (subtrajectory->to_length - subtrajectory->from_length) / duration_s;
@@ -74,19 +74,19 @@ static void describe_members(const struct table *table, size_t center, struct dc
 static enum dc_status fill_row(void *context, size_t center, int thread, struct dc_error *error)
 {
     (void)thread, (void)error;
-    const struct table *table = context;
-    const struct dc_curves *centers = &table->solution->cover.centers;
-    const struct dc_ordered_center *ordered = &table->solution->order.centers[center];
-    struct dc_center_row *row = &table->rows[center];
+    const struct centers *all = context;
+    const struct dc_curves *centers = &all->solution->cover.centers;
+    const struct dc_ordered_center *ordered = &all->solution->order.centers[center];
+    struct dc_center_row *row = &all->rows[center];
     *row = dc_center_row_of_shape(dc_curves_points(centers, ordered->center),
                                   dc_curves_size(centers, ordered->center), centers->dim,
-                                  table->settings->radius_km);
+                                  all->settings->radius_km);
     row->center_id = (int64_t)center + 1;
     row->cover_km = ordered->covered_length;
     row->cum_frac = ordered->cumulative_share;
-    if (ordered->center < table->settings->given.count)
-        row->source_id = table->settings->source_ids[ordered->center];
-    describe_members(table, center, row);
+    if (ordered->center < all->settings->given.count)
+        row->source_id = all->settings->source_ids[ordered->center];
+    describe_members(all, center, row);
     return DC_OK;
 }
 
@@ -95,26 +95,26 @@ enum dc_status dc_center_rows_make(const struct dc_solution *solution,
                                    struct dc_center_row **rows, struct dc_error *error)
 {
     size_t count = solution->order.center_count;
-    struct table table = {
+    struct centers all = {
         .solution = solution,
         .settings = settings,
         .durations_s = durations_s,
-        .rows = dc_alloc(count, sizeof *table.rows),
-        .members = dc_alloc(solution->subtrajectories.count, sizeof *table.members),
-        .first_member = dc_alloc_zero(count + 1, sizeof *table.first_member),
-        .values = dc_alloc(solution->subtrajectories.count, sizeof *table.values),
+        .rows = dc_alloc(count, sizeof *all.rows),
+        .members = dc_alloc(solution->subtrajectories.count, sizeof *all.members),
+        .first_member = dc_alloc_zero(count + 1, sizeof *all.first_member),
+        .values = dc_alloc(solution->subtrajectories.count, sizeof *all.values),
     };
     enum dc_status status;
-    if (table.rows && table.members && table.first_member && table.values) {
-        group_by_center(&table);
+    if (all.rows && all.members && all.first_member && all.values) {
+        group_by_center(&all);
         struct dc_loop loop = {.threads = solution->options.threads};
-        status = dc_parallel_for(loop, count, fill_row, &table, error);
+        status = dc_parallel_for(loop, count, fill_row, &all, error);
     } else {
         status = DC_FAIL_MEMORY(error);
     }
-    *rows = table.rows;
-    free(table.members);
-    free(table.first_member);
-    free(table.values);
+    *rows = all.rows;
+    free(all.members);
+    free(all.first_member);
+    free(all.values);
     return status;
 }

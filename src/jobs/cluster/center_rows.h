@@ -8,7 +8,7 @@
 struct dc_center_row dc_center_row_of_shape(const double *vertices_km, size_t vertex_count,
                                             size_t dim, double radius_km);
 
-/* One row for each center of the ranking, in its order. `durations_s` are those of the
+/* One row for each center of dc_order_centers, in its order. `durations_s` are those of the
  * subtrajectories. The rows point into the solution and the settings. Free `*rows` whatever the
  * status. */
 DC_MUST_CHECK enum dc_status

@@ -4,7 +4,7 @@
 
 #include "jobs/cluster/simplify_tracks.h"
 
-/* Consecutive entries of the roster. Start from the first three members, and zeros. */
+/* Consecutive drifters of the simplified tracks. Start from the first three members, and zeros. */
 struct dc_drifter_batch {
     const struct dc_reading *reading;
     struct dc_workers *workers;

@@ -28,7 +28,7 @@ struct dc_cluster_job {
     const char *command;        /* the command line, for the `run` table; or NULL */
 
     /* In km. The job sets the split, `pathways`, `given`, `warm_start` and `threads`.
-     * With a `team`, every rank runs the same job; rank 0 alone writes and gets the report, and
+     * With a `comm`, every rank runs the same job; rank 0 alone writes and gets the report, and
      * every rank gets the same status and message. */
     struct dc_cover_options cover;
     size_t pathways;     /* 0: not asked for */

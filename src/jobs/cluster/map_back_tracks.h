@@ -9,8 +9,8 @@ struct dc_subtrajectories {
     size_t count;
 };
 
-/* `options` are those that the roster was made with. Collective: rank 0 alone has the cover and
- * gets the subtrajectories. Free subtrajectories->items whatever the status. */
+/* `options` are those that the simplified tracks was made with. Collective: rank 0 alone has the
+ * cover and gets the subtrajectories. Free subtrajectories->items whatever the status. */
 DC_MUST_CHECK enum dc_status
 dc_map_back_tracks(const struct dc_reading *reading, struct dc_workers *workers,
                    const struct dc_simplified *simplified, const struct dc_cover_options *options,

@@ -133,7 +133,8 @@ static bool add_drifter(struct dc_simplified *simplified, struct record record)
     return true;
 }
 
-/* The order of the ids makes the roster the same whichever thread or rank packed a record. */
+/* The order of the ids makes the simplified tracks the same whichever thread or rank packed a
+ * record. */
 static bool add_drifters(struct dc_simplified *simplified, struct records *records)
 {
     struct dc_targets *targets = &simplified->targets;

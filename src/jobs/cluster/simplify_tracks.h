@@ -22,7 +22,7 @@ struct dc_simplified {
 };
 
 /* Loads, projects and simplifies every track. With `summarize` the workers' summaries get each
- * drifter. Collective. Free `roster` whatever the status. */
+ * drifter. Collective. Free `simplified` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_simplify_tracks(const struct dc_reading *reading,
                                                 struct dc_workers *workers,
                                                 const struct dc_cover_options *options,

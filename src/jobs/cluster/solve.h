@@ -9,7 +9,7 @@ struct dc_solution {
     struct dc_cover_options options; /* of the pass that was kept */
     struct dc_simplified simplified;
     struct dc_cover cover;
-    struct dc_subtrajectories subtrajectories; /* their `center` is an index into the ranking */
+    struct dc_subtrajectories subtrajectories; /* their `center` is an index into `order` */
     struct dc_center_order order;
 };
 

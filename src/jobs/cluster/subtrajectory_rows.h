@@ -16,7 +16,7 @@ struct dc_row_maker {
     size_t line_capacity;
 };
 
-/* Adds the rows of the drifter that is `entry` of the roster. */
+/* Adds the rows of the drifter that is `entry` of the simplified tracks. */
 DC_MUST_CHECK enum dc_status dc_track_rows_add(struct dc_row_maker *maker, size_t entry,
                                                const struct dc_drifter *drifter,
                                                struct dc_row_batch *batch, struct dc_error *error);

@@ -9,7 +9,7 @@ DC_MUST_CHECK enum dc_status dc_outputs_check(const struct dc_cluster_job *job,
                                               const struct dc_archive *archive,
                                               struct dc_error *error);
 
-/* Leaves the files in `staging`, and completes the report but for its times. Collective. */
+/* Leaves the files in `staging`, and completes the final matching but for its times. Collective. */
 DC_MUST_CHECK enum dc_status
 dc_outputs_write(const struct dc_cluster_job *job, const struct dc_reading *reading,
                  struct dc_workers *workers, const struct dc_settings *settings,
