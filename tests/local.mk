@@ -1,3 +1,12 @@
+# To add a C suite, write test_NAME.c with a TEST_SUITE (support/runner.h) and list it in the
+# FOLDER_suites of its folder's local.mk. Add a unittest file (.py) or a script (.sh) to TESTS and
+# EXTRA_DIST. Each file is a job of `make -j check`, and `make check TESTS=FILE` runs one.
+TEST_EXTENSIONS = .c .py .sh
+C_LOG_DRIVER = $(SHELL) $(top_srcdir)/tests/support/driver
+PY_LOG_DRIVER = $(C_LOG_DRIVER)
+SH_LOG_DRIVER = $(C_LOG_DRIVER)
+EXTRA_DIST += tests/support/driver tests/support/run_unittest.py
+
 if HAVE_CHECK
 check_LIBRARIES += libtestsupport.a
 endif
@@ -17,18 +26,25 @@ AM_TESTS_ENVIRONMENT = \
 	MPIRUN='$(MPIRUN)'; \
 	export DRIFTCOVER_TEST_DATA DRIFTCOVER MPIRUN PYTHON PYTHONDONTWRITEBYTECODE;
 
-include tests/cover/local.mk
-include tests/paper/local.mk
-include tests/curves/local.mk
-include tests/ingest/local.mk
-include tests/text/local.mk
-include tests/fuzz/local.mk
-include tests/export/local.mk
-include tests/qgis/local.mk
-include tests/jobs/local.mk
+if HAVE_CHECK
+AM_TESTS_ENVIRONMENT += HAVE_CHECK=1; export HAVE_CHECK;
+endif
+
+# The slowest come first, so that the processors finish together.
 include tests/mpi/local.mk
+include tests/qgis/local.mk
 include tests/cli/local.mk
+include tests/jobs/local.mk
+include tests/cover/local.mk
+include tests/ingest/local.mk
+include tests/export/local.mk
 include tests/library/local.mk
+include tests/simulate/local.mk
+include tests/ranks/local.mk
+include tests/geo/local.mk
+include tests/time/local.mk
+include tests/base/local.mk
+include tests/fuzz/local.mk
 include tests/install/local.mk
 include tests/bench/local.mk
 include tests/experiments/local.mk

@@ -64,21 +64,12 @@ START_TEST(a_parallel_loop_runs_each_task_once_and_reports_the_first_failure)
 }
 END_TEST
 
-static Suite *base_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("base", &tests);
     tcase_add_test(tests, a_size_that_overflows_gets_no_memory);
     tcase_add_test(tests, an_array_that_cannot_grow_stays_as_it_was);
     tcase_add_test(tests, a_message_can_wrap_itself);
     tcase_add_test(tests, random_numbers_are_those_of_splitmix64);
     tcase_add_loop_test(tests, a_parallel_loop_runs_each_task_once_and_reports_the_first_failure, 1,
                         5);
-    return suite;
-}
-
-int main(void)
-{
-    suite_maker *const makers[] = {base_suite};
-    return run_suites(makers, DC_COUNT(makers));
 }

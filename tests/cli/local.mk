@@ -1,17 +1,4 @@
-if HAVE_CHECK
-check_PROGRAMS += tests/cli/test_cli
-TESTS += tests/cli/test_cli
-endif
-tests_cli_test_cli_SOURCES = \
-	tests/cli/drawn.c tests/cli/drawn.h \
-	tests/cli/fleet.c tests/cli/fleet.h \
-	tests/cli/layers.c tests/cli/layers.h \
-	tests/cli/main.c \
-	tests/cli/netcdf_file.c tests/cli/netcdf_file.h \
-	tests/cli/promise.c tests/cli/promise.h \
-	tests/cli/reported.c tests/cli/reported.h \
-	tests/cli/shell.c tests/cli/shell.h \
-	tests/cli/suites.h \
+cli_suites = \
 	tests/cli/test_compatibility.c \
 	tests/cli/test_cover.c \
 	tests/cli/test_curves.c \
@@ -25,4 +12,16 @@ tests_cli_test_cli_SOURCES = \
 	tests/cli/test_samples.c \
 	tests/cli/test_usage.c \
 	tests/cli/test_verify.c
+TESTS += $(cli_suites)
+if HAVE_CHECK
+check_PROGRAMS += tests/cli/test_cli
+endif
+tests_cli_test_cli_SOURCES = $(cli_suites) \
+	tests/cli/drawn.c tests/cli/drawn.h \
+	tests/cli/fleet.c tests/cli/fleet.h \
+	tests/cli/layers.c tests/cli/layers.h \
+	tests/cli/netcdf_file.c tests/cli/netcdf_file.h \
+	tests/cli/promise.c tests/cli/promise.h \
+	tests/cli/reported.c tests/cli/reported.h \
+	tests/cli/shell.c tests/cli/shell.h
 tests_cli_test_cli_LDADD = $(test_libraries) $(program_libraries)

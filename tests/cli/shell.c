@@ -22,7 +22,7 @@ static bool make_absolute(const char *variable, const char *fallback)
     return realpath(value ? value : fallback, path) && setenv(variable, path, 1) == 0;
 }
 
-bool shell_prepare(void)
+static bool prepare_environment(void)
 {
     (void)make_absolute("DRIFTCOVER_TEST_DATA", "../shared/data");
     if (!make_absolute("DRIFTCOVER", "driftcover") || !make_absolute("srcdir", ".."))
@@ -41,17 +41,16 @@ bool shell_prepare(void)
 
 static void enter_empty_folder(void)
 {
+    ck_assert_msg(prepare_environment(), "Set DRIFTCOVER to the program and srcdir to its source.");
     ck_assert_int_eq(mkdir(scratch_path("work"), 0700), 0);
     ck_assert_int_eq(mkdir(scratch_path("tmp"), 0700), 0);
     ck_assert_int_eq(chdir(scratch_path("work")), 0);
     ck_assert_int_eq(setenv("TMPDIR", scratch_path("tmp"), 1), 0);
 }
 
-Suite *make_shell_suite(const char *name, TCase **tests)
+void use_shell(TCase *tests)
 {
-    Suite *suite = make_suite(name, tests);
-    tcase_add_checked_fixture(*tests, enter_empty_folder, NULL);
-    return suite;
+    tcase_add_checked_fixture(tests, enter_empty_folder, NULL);
 }
 
 static void redirect(int stream, int file)
@@ -148,11 +147,4 @@ void read_file(const char *path, char *text, size_t size)
 bool exists(const char *path)
 {
     return access(path, F_OK) == 0;
-}
-
-bool have_tool(const char *name)
-{
-    if (run("command -v %s", name) != 0)
-        (void)fprintf(stderr, "skipped: no %s\n", name);
-    return last.status == 0;
 }

@@ -16,11 +16,9 @@ struct outcome {
 
 extern struct outcome last;
 
-/* Finds the program, and makes $srcdir, $builddir and $DRIFTCOVER_TEST_DATA absolute. */
-bool shell_prepare(void);
-
-/* Each of its tests starts in an empty folder, with an empty TMPDIR. */
-Suite *make_shell_suite(const char *name, TCase **tests);
+/* Each of the tests starts in an empty folder, with an empty TMPDIR, the program on PATH, and
+ * $srcdir, $builddir and $DRIFTCOVER_TEST_DATA absolute. */
+void use_shell(TCase *tests);
 
 /* Each of these also asserts that the output has no control character and no sanitizer's report,
  * and that TMPDIR is empty again. */
@@ -46,8 +44,5 @@ int finish(pid_t child);
 void write_file(const char *path, const char *text);
 void read_file(const char *path, char *text, size_t size);
 bool exists(const char *path);
-
-/* Says that the test is skipped if the tool is not on PATH. */
-bool have_tool(const char *name);
 
 #endif

@@ -5,7 +5,6 @@
 #include "tests/cli/netcdf_file.h"
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
-#include "tests/cli/suites.h"
 
 #include <cpl_string.h>
 #include <ogr_api.h>
@@ -173,12 +172,10 @@ START_TEST(a_newer_format_is_refused)
 }
 END_TEST
 
-Suite *compatibility_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_shell_suite("compatibility", &tests);
+    use_shell(tests);
     tcase_add_test(tests, a_track_file_of_format_1_keeps_its_ends_and_its_drogues);
     tcase_add_loop_test(tests, a_result_of_format_1_is_verified_and_hands_on_its_centers, 0, 2);
     tcase_add_test(tests, a_newer_format_is_refused);
-    return suite;
 }

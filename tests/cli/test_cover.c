@@ -4,7 +4,6 @@
 #include "tests/cli/promise.h"
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
-#include "tests/cli/suites.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -282,10 +281,9 @@ START_TEST(centers_stay_on_the_map_of_a_plane)
 }
 END_TEST
 
-Suite *cover_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_shell_suite("cover", &tests);
+    use_shell(tests);
     tcase_add_loop_test(tests, every_track_is_covered_within_the_radius, 0, DC_COUNT(seas));
     tcase_add_test(tests, tracks_along_the_antimeridian_and_over_a_pole_are_covered);
     tcase_add_test(tests, planted_routes_are_found_and_direction_counts);
@@ -306,5 +304,4 @@ Suite *cover_suite(void)
     tcase_add_test(tests, a_track_across_the_seam_of_a_plane_is_refused);
     tcase_add_loop_test(tests, centers_stay_on_the_map_of_a_plane, 0,
                         DC_COUNT(planes_that_end_at_180));
-    return suite;
 }

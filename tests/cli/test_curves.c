@@ -1,6 +1,5 @@
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
-#include "tests/cli/suites.h"
 
 #include <stdio.h>
 
@@ -66,12 +65,10 @@ START_TEST(curves_of_different_dimensions_are_refused)
 }
 END_TEST
 
-Suite *curves_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_shell_suite("curves", &tests);
+    use_shell(tests);
     tcase_add_loop_test(tests, movements_are_found_and_scored, 0, 2);
     tcase_add_test(tests, a_score_is_never_shown_without_that_of_time_slices);
     tcase_add_test(tests, curves_of_different_dimensions_are_refused);
-    return suite;
 }

@@ -2,7 +2,6 @@
 #include "tests/cli/fleet.h"
 #include "tests/cli/netcdf_file.h"
 #include "tests/cli/shell.h"
-#include "tests/cli/suites.h"
 #include "tests/support/scratch.h"
 
 #include <fcntl.h>
@@ -254,10 +253,8 @@ static long addresses_to_start(void)
 
 START_TEST(no_memory_changes_nothing)
 {
-    if (RESERVES_ALL_ADDRESSES) {
-        (void)fputs("skipped: a sanitizer cannot run under a limit on addresses\n", stderr);
-        return;
-    }
+    if (RESERVES_ALL_ADDRESSES)
+        skip_test("this build has a sanitizer, which cannot run under a limit on addresses");
     make_earlier_outputs();
     SUCCEEDS(LARGE_TRACKS);
     long least_kib = addresses_to_start();
@@ -285,10 +282,9 @@ START_TEST(threads_that_cannot_start_leave_no_litter)
 }
 END_TEST
 
-Suite *faults_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_shell_suite("faults", &tests);
+    use_shell(tests);
     tcase_add_loop_test(tests, bad_input_is_named_and_changes_nothing, 0, DC_COUNT(bad_inputs));
     tcase_add_loop_test(tests, a_full_disk_changes_nothing, 0, DC_COUNT(jobs));
     tcase_add_loop_test(tests, a_disk_that_fills_at_the_very_end_is_noticed, 0, 2);
@@ -303,5 +299,4 @@ Suite *faults_suite(void)
     tcase_add_test(tests, no_memory_changes_nothing);
     if (!RESERVES_ALL_ADDRESSES)
         tcase_add_loop_test(tests, threads_that_cannot_start_leave_no_litter, 2, DC_COUNT(jobs));
-    return suite;
 }

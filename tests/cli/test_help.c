@@ -4,7 +4,6 @@
 #include "jobs/versions.h"
 #include "simulate/simulate.h"
 #include "tests/cli/shell.h"
-#include "tests/cli/suites.h"
 
 #include <ctype.h>
 #include <gdal.h>
@@ -122,8 +121,7 @@ START_TEST(the_man_page_has_every_option_and_no_warning)
 {
     SUCCEEDS("tr -d '\\\\&' < \"$builddir/driftcover.1\" | sed 's/fR/ /g'");
     assert_output_names_options(EVERY_COMMAND);
-    if (!have_tool("groff"))
-        return;
+    need_tool("groff");
     SUCCEEDS("groff -man -ww -z \"$builddir/driftcover.1\"");
     ck_assert_str_eq(last.err, "");
 }
@@ -139,8 +137,7 @@ static const char *complete(const char *words)
 
 START_TEST(bash_completes_commands_options_values_and_files)
 {
-    if (!have_tool("bash"))
-        return;
+    need_tool("bash");
     SUCCEEDS("mkdir archive && touch 'all tracks.nc'");
     ck_assert_str_eq(complete("in"), "info;ingest");
     ck_assert_str_eq(complete("cluster --min"), "--min-span;--min-drifters");
@@ -156,10 +153,9 @@ START_TEST(bash_completes_commands_options_values_and_files)
 }
 END_TEST
 
-Suite *help_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_shell_suite("help", &tests);
+    use_shell(tests);
     tcase_add_loop_test(tests, help_has_every_option_and_fits_a_terminal, 0, COMMAND_COUNT);
     tcase_add_test(tests, the_overview_lists_the_commands);
     tcase_add_loop_test(tests, every_example_is_right_usage, 0, COMMAND_COUNT);
@@ -169,5 +165,4 @@ Suite *help_suite(void)
     tcase_add_test(tests, the_docs_name_no_other_option);
     tcase_add_test(tests, the_man_page_has_every_option_and_no_warning);
     tcase_add_test(tests, bash_completes_commands_options_values_and_files);
-    return suite;
 }

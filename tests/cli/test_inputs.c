@@ -3,7 +3,6 @@
 #include "tests/cli/layers.h"
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
-#include "tests/cli/suites.h"
 
 #define CLUSTER "driftcover cluster -r 60 -l 4 -o out.gpkg "
 #define AS_NETCDF "driftcover ingest tracks.csv -o tracks.nc && "
@@ -135,15 +134,13 @@ START_TEST(bad_files_can_be_skipped_and_give_no_fix)
 }
 END_TEST
 
-Suite *inputs_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_shell_suite("inputs", &tests);
+    use_shell(tests);
     tcase_add_loop_test(tests, every_way_in_gives_the_same_result, 0, DC_COUNT(ways_in));
     tcase_add_test(tests, info_counts_what_is_kept_and_what_is_dropped);
     tcase_add_loop_test(tests, a_filter_reaches_the_result_and_is_remembered, 0, DC_COUNT(filters));
     tcase_add_test(tests, columns_and_the_order_of_dates_can_be_named);
     tcase_add_test(tests, a_long_step_gets_a_warning);
     tcase_add_test(tests, bad_files_can_be_skipped_and_give_no_fix);
-    return suite;
 }

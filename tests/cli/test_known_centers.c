@@ -4,7 +4,6 @@
 #include "tests/cli/promise.h"
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
-#include "tests/cli/suites.h"
 
 #define CLUSTER "driftcover cluster tracks.csv --json "
 
@@ -103,15 +102,13 @@ START_TEST(a_file_with_no_lines_is_refused)
 }
 END_TEST
 
-Suite *known_centers_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_shell_suite("known centers", &tests);
+    use_shell(tests);
     tcase_add_loop_test(tests, the_centers_of_a_result_cover_its_input_again, 0,
                         DC_COUNT(earlier_runs));
     tcase_add_test(tests, earlier_centers_are_kept_and_what_is_missing_is_added);
     tcase_add_loop_test(tests, a_drawn_route_tells_who_followed_it_and_for_how_long, 0,
                         DC_COUNT(drawn_routes));
     tcase_add_test(tests, a_file_with_no_lines_is_refused);
-    return suite;
 }

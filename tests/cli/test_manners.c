@@ -3,7 +3,6 @@
 #include "tests/cli/fleet.h"
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
-#include "tests/cli/suites.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -88,10 +87,8 @@ END_TEST
 START_TEST(a_terminal_gets_a_bar_in_place_of_lines)
 {
     int terminal = posix_openpt(O_RDWR | O_NOCTTY);
-    if (terminal < 0 || grantpt(terminal) != 0 || unlockpt(terminal) != 0) {
-        (void)fputs("skipped: no terminal can be opened\n", stderr);
-        return;
-    }
+    if (terminal < 0 || grantpt(terminal) != 0 || unlockpt(terminal) != 0)
+        skip_test("this machine cannot open a terminal");
     char line[256];
     (void)snprintf(line, sizeof line,
                    "TERM=xterm exec driftcover simulate -o out.nc --drifters 1000000 2> %s",
@@ -122,8 +119,7 @@ START_TEST(threads_follow_the_option_and_then_the_environment)
     ck_assert_int_eq(reported_count("threads"), 5);
     SUCCEEDS("unset OMP_NUM_THREADS; SLURM_CPUS_PER_TASK=1 " JOB "--json");
     ck_assert_int_eq(reported_count("threads"), 1);
-    if (!have_tool("taskset"))
-        return;
+    need_tool("taskset");
     SUCCEEDS("unset OMP_NUM_THREADS; first=$(LC_ALL=C taskset -cp $$ | sed 's/.*: //; s/[-,].*//');"
              "SLURM_CPUS_PER_TASK=64 taskset -c $first " JOB "--json");
     ck_assert_int_eq(reported_count("threads"), 1);
@@ -161,18 +157,17 @@ END_TEST
 
 START_TEST(a_lock_on_an_input_does_not_stop_the_reading)
 {
-    if (!have_tool("flock"))
-        return;
+    need_tool("flock");
     SUCCEEDS(LARGE_TRACKS);
-    if (run("flock large.nc true") == 0)
-        SUCCEEDS("unset HDF5_USE_FILE_LOCKING; flock large.nc driftcover info large.nc");
+    if (run("flock large.nc true") != 0)
+        skip_test("this machine cannot lock a temporary file");
+    SUCCEEDS("unset HDF5_USE_FILE_LOCKING; flock large.nc driftcover info large.nc");
 }
 END_TEST
 
-Suite *manners_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_shell_suite("manners", &tests);
+    use_shell(tests);
     tcase_add_test(tests, the_summary_is_short_and_apart_from_the_progress);
     tcase_add_test(tests, quiet_says_nothing_but_what_was_asked_for);
     tcase_add_test(tests, json_has_every_key);
@@ -183,5 +178,4 @@ Suite *manners_suite(void)
     tcase_add_test(tests, ranks_on_one_machine_share_its_processors);
     tcase_add_test(tests, temporary_files_go_where_they_are_told);
     tcase_add_test(tests, a_lock_on_an_input_does_not_stop_the_reading);
-    return suite;
 }

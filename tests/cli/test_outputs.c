@@ -5,7 +5,6 @@
 #include "tests/cli/promise.h"
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
-#include "tests/cli/suites.h"
 #include "tests/support/scratch.h"
 
 #include <cpl_minixml.h>
@@ -234,10 +233,9 @@ START_TEST(simulated_drifters_repeat_with_their_seed)
 }
 END_TEST
 
-Suite *outputs_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_shell_suite("outputs", &tests);
+    use_shell(tests);
     tcase_add_test(tests, the_layers_have_their_fields_and_their_crs);
     tcase_add_test(tests, the_run_table_tells_how_to_repeat_the_run);
     tcase_add_test(tests, the_geometry_of_subtrajectories_can_be_less);
@@ -250,5 +248,4 @@ Suite *outputs_suite(void)
     tcase_add_test(tests, paths_stay_text);
     tcase_add_test(tests, a_picture_is_drawn_over_a_basemap);
     tcase_add_test(tests, simulated_drifters_repeat_with_their_seed);
-    return suite;
 }

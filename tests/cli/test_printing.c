@@ -3,7 +3,7 @@
 #include "cli/print/printable.h"
 #include "cli/print/progress.h"
 #include "cli/print/summary.h"
-#include "tests/cli/suites.h"
+#include "tests/support/runner.h"
 
 #include <math.h>
 
@@ -117,10 +117,8 @@ START_TEST(a_day_of_work_logs_about_a_hundred_lines)
 }
 END_TEST
 
-Suite *printing_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_suite("printing", &tests);
     tcase_add_checked_fixture(tests, open_sink, close_sink);
     tcase_add_loop_test(tests, a_log_gets_only_printable_text, 0, DC_COUNT(texts));
     tcase_add_loop_test(tests, json_gets_only_valid_strings, 0, DC_COUNT(texts));
@@ -129,5 +127,4 @@ Suite *printing_suite(void)
     tcase_add_test(tests, the_bar_shows_the_time_left_and_is_rubbed_out);
     tcase_add_test(tests, work_of_unknown_size_shows_the_time_spent);
     tcase_add_test(tests, a_day_of_work_logs_about_a_hundred_lines);
-    return suite;
 }

@@ -1,9 +1,8 @@
-/* On real files, which are not distributed: see test_data_path. */
+/* On real files, which are not distributed: see need_sample. */
 #include "base/memory.h"
 #include "tests/cli/layers.h"
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
-#include "tests/cli/suites.h"
 
 #include <stdio.h>
 
@@ -29,9 +28,7 @@ static void assert_as_expected(const char *row)
 START_TEST(every_sample_is_counted_clustered_and_verified)
 {
     char table[8192];
-    const char *path = test_data_path("expected.csv");
-    if (!path)
-        return;
+    const char *path = need_sample("expected.csv");
     read_file(path, table, sizeof table);
     ck_assert_str_eq(strtok(table, "\r\n"), "input,drifters,fixes,time_start,time_end");
     size_t rows = 0;
@@ -44,8 +41,7 @@ END_TEST
 START_TEST(the_drogue_filter_works_in_each_layout_of_noaa)
 {
     static const char *const layouts[] = {"per-drifter-6h", "per-drifter-v2.00", "ragged-v2.01.nc"};
-    if (!test_data_path("layouts"))
-        return;
+    need_sample("layouts");
     for (size_t i = 0; i < DC_COUNT(layouts); i++) {
         SUCCEEDS("driftcover info " DATA "layouts/%s --drogue on --json", layouts[i]);
         ck_assert_int_eq(reported_count("fixes"), 4106);
@@ -55,8 +51,7 @@ END_TEST
 
 START_TEST(metres_labelled_as_degrees_are_refused)
 {
-    if (!test_data_path("public/EddyParticles.nc"))
-        return;
+    need_sample("public/EddyParticles.nc");
     FAILS("driftcover cluster " DATA "public/EddyParticles.nc -o out.gpkg");
     ASSERT_HAS(last.err, "EddyParticles.nc");
     ASSERT_HAS(last.err, "metres");
@@ -66,8 +61,7 @@ END_TEST
 START_TEST(positions_get_the_time_that_belongs_to_them)
 {
     static char by_name[sizeof last.out];
-    if (!test_data_path("public/bug32.nc"))
-        return;
+    need_sample("public/bug32.nc");
     SUCCEEDS("driftcover info " DATA "public/bug32.nc --json --time-var position_time");
     ck_assert_int_le(reported_count("fixes"), 38);
     memcpy(by_name, last.out, sizeof by_name);
@@ -78,8 +72,7 @@ END_TEST
 
 START_TEST(real_tracks_on_the_seams_are_covered_and_can_be_matched_again)
 {
-    if (!test_data_path("gdp-seams.nc"))
-        return;
+    need_sample("gdp-seams.nc");
     SUCCEEDS("driftcover cluster " DATA "gdp-seams.nc -o out --format shapefile -r 150 -l 6");
     SUCCEEDS("driftcover verify out " DATA "gdp-seams.nc");
     SUCCEEDS("driftcover cluster " DATA "gdp-seams.nc -o again.gpkg --centers out --match-only "
@@ -90,8 +83,8 @@ END_TEST
 
 START_TEST(two_million_fixes_need_few_centers_that_extend_to_five_million)
 {
-    if (!test_data_path("gdp-2m.nc") || !test_data_path("gdp-5m.nc"))
-        return;
+    need_sample("gdp-2m.nc");
+    need_sample("gdp-5m.nc");
     SUCCEEDS("driftcover cluster " DATA "gdp-2m.nc -o old.gpkg -r 300 -l 4 --effort quick --json "
              "--geometry none");
     long centers = reported_count("centers");
@@ -104,15 +97,13 @@ START_TEST(two_million_fixes_need_few_centers_that_extend_to_five_million)
 }
 END_TEST
 
-Suite *samples_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_shell_suite("samples", &tests);
+    use_shell(tests);
     tcase_add_test(tests, every_sample_is_counted_clustered_and_verified);
     tcase_add_test(tests, the_drogue_filter_works_in_each_layout_of_noaa);
     tcase_add_test(tests, metres_labelled_as_degrees_are_refused);
     tcase_add_test(tests, positions_get_the_time_that_belongs_to_them);
     tcase_add_test(tests, real_tracks_on_the_seams_are_covered_and_can_be_matched_again);
     tcase_add_test(tests, two_million_fixes_need_few_centers_that_extend_to_five_million);
-    return suite;
 }

@@ -2,7 +2,6 @@
 #include "tests/cli/fleet.h"
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
-#include "tests/cli/suites.h"
 #include "tests/support/scratch.h"
 
 #define JOB "cluster tracks.csv -o out.gpkg "
@@ -91,12 +90,10 @@ START_TEST(an_unknown_kernel_is_refused)
 }
 END_TEST
 
-Suite *usage_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_shell_suite("usage", &tests);
+    use_shell(tests);
     tcase_add_loop_test(tests, a_mistake_is_named_with_its_remedy, 0, DC_COUNT(mistakes));
     tcase_add_test(tests, options_come_anywhere_and_in_every_form);
     tcase_add_test(tests, an_unknown_kernel_is_refused);
-    return suite;
 }

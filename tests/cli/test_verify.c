@@ -4,7 +4,6 @@
 #include "tests/cli/layers.h"
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
-#include "tests/cli/suites.h"
 
 #define COVER "driftcover cluster tracks.csv -o out.gpkg -r 60 -l 4 "
 #define CHECK "driftcover verify out.gpkg tracks.csv "
@@ -79,13 +78,11 @@ START_TEST(what_is_not_a_result_is_refused)
 }
 END_TEST
 
-Suite *verify_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_shell_suite("verify", &tests);
+    use_shell(tests);
     tcase_add_loop_test(tests, a_changed_result_is_rejected_with_what_is_wrong, 0,
                         DC_COUNT(tamperings));
     tcase_add_test(tests, other_inputs_are_rejected);
     tcase_add_test(tests, what_is_not_a_result_is_refused);
-    return suite;
 }

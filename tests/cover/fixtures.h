@@ -7,9 +7,6 @@
 #include "cover/in_memory.h"
 #include "tests/support/runner.h"
 
-suite_maker kernel_suite, sets_suite, sweep_suite, simplify_suite, search_suite, cover_suite,
-    partial_suite;
-
 /* Walks with steps of about 1 that keep their heading for a while, sometimes rest, and start
  * within `spread` of the origin. They have from 1 to `longest` points. */
 struct dc_curves random_walks(struct dc_random *random, size_t dim, size_t count, size_t longest,

@@ -1,20 +1,24 @@
-if HAVE_CHECK
-check_PROGRAMS += tests/base/test_base tests/cover/test_cover
-TESTS += tests/base/test_base tests/cover/test_cover
-endif
-
-tests_base_test_base_SOURCES = tests/base/test_base.c
-tests_base_test_base_LDADD = $(test_libraries) libcore.la
-
-tests_cover_test_cover_SOURCES = \
-	tests/cover/fixtures.c tests/cover/fixtures.h \
-	tests/cover/main.c \
-	tests/cover/rows.c tests/cover/rows.h \
+cover_suites = \
+	tests/cover/fast/test_local_search.c \
+	tests/cover/geometry/test_kernel.c \
+	tests/cover/geometry/test_simplify.c \
+	tests/cover/geometry/test_simplify_delta_good.c \
+	tests/cover/paper/test_bound.c \
+	tests/cover/paper/test_candidates.c \
+	tests/cover/paper/test_extremal.c \
+	tests/cover/paper/test_greedy.c \
+	tests/cover/paper/test_marks.c \
+	tests/cover/paper/test_method.c \
+	tests/cover/sets/test_sets.c \
 	tests/cover/test_cover.c \
-	tests/cover/test_kernel.c \
 	tests/cover/test_partial.c \
-	tests/cover/test_search.c \
-	tests/cover/test_sets.c \
-	tests/cover/test_simplify.c \
 	tests/cover/test_sweep.c
+TESTS += $(cover_suites)
+if HAVE_CHECK
+check_PROGRAMS += tests/cover/test_cover
+endif
+tests_cover_test_cover_SOURCES = $(cover_suites) \
+	tests/cover/fixtures.c tests/cover/fixtures.h \
+	tests/cover/paper/scene.c tests/cover/paper/scene.h \
+	tests/cover/rows.c tests/cover/rows.h
 tests_cover_test_cover_LDADD = $(test_libraries) libcore.la

@@ -218,10 +218,8 @@ START_TEST(work_can_be_cancelled_at_any_stage)
 }
 END_TEST
 
-Suite *cover_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("cover", &tests);
     tcase_add_loop_test(tests, random_covers_are_true_and_whole, 0, 42);
     tcase_add_loop_test(tests, radii_from_100_m_to_2000_km_hold_far_from_the_origin, 0, 4);
     tcase_add_loop_test(tests, curves_of_no_length_get_a_center_each, 0, 3);
@@ -232,5 +230,4 @@ Suite *cover_suite(void)
     tcase_add_loop_test(tests, the_bound_is_below_the_cover, 0, 2);
     tcase_add_loop_test(tests, any_allocation_may_fail, 0, 2);
     tcase_add_test(tests, work_can_be_cancelled_at_any_stage);
-    return suite;
 }

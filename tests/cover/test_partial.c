@@ -124,14 +124,11 @@ START_TEST(given_centers_cover_their_input_again_and_extend_to_more)
 }
 END_TEST
 
-Suite *partial_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("partial", &tests);
     tcase_add_loop_test(tests, each_center_adds_the_most_of_those_left, 0, 3);
     tcase_add_loop_test(tests, coverage_stops_at_the_first_center_that_reaches_it, 0, 4);
     tcase_add_test(tests, a_limit_that_the_whole_cover_meets_leaves_it_whole);
     tcase_add_loop_test(tests, centers_have_the_least_span_and_groups, 0, 4);
     tcase_add_loop_test(tests, given_centers_cover_their_input_again_and_extend_to_more, 0, 3);
-    return suite;
 }

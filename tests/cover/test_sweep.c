@@ -163,13 +163,10 @@ START_TEST(an_early_origin_survives_beside_a_lower_later_one)
 }
 END_TEST
 
-Suite *sweep_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("sweep", &tests);
     tcase_add_test(tests, the_oracle_knows_textbook_distances);
     tcase_add_loop_test(tests, the_index_misses_no_near_edge, 0, DC_COUNT(dims));
     tcase_add_loop_test(tests, the_sweep_finds_nothing_false_and_misses_nothing, 0, DC_COUNT(dims));
     tcase_add_test(tests, an_early_origin_survives_beside_a_lower_later_one);
-    return suite;
 }

@@ -127,22 +127,3 @@ void edit_geopackage(const char *path, const char *statement)
     ck_assert_int_eq(CPLGetLastErrorType(), CE_None);
     (void)GDALClose(dataset);
 }
-
-char *read_file(const char *path)
-{
-    struct stat info;
-    ck_assert_msg(stat(path, &info) == 0, "no %s", path);
-    char *text = dc_alloc_zero((size_t)info.st_size + 1, 1);
-    FILE *file = fopen(path, "rb");
-    ck_assert(text && file);
-    ck_assert_uint_eq(fread(text, 1, (size_t)info.st_size, file), (size_t)info.st_size);
-    ck_assert_int_eq(fclose(file), 0);
-    return text;
-}
-
-void assert_file_holds(const char *path, const char *text)
-{
-    char *found = read_file(path);
-    ck_assert_str_eq(found, text);
-    free(found);
-}

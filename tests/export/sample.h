@@ -3,7 +3,7 @@
 #define DC_TESTS_EXPORT_SAMPLE_H
 
 #include "export/write/result_writer.h"
-#include "tests/export/suites.h"
+#include "tests/support/runner.h"
 
 #include <string.h>
 
@@ -36,16 +36,6 @@ enum dc_status write_sample(const struct sample *sample, struct dc_result_target
 /* Runs a statement on a GeoPackage, as a user's edit would. */
 void edit_geopackage(const char *path, const char *statement);
 
-/* The whole file with a NUL after it, to free. */
-char *read_file(const char *path);
-void assert_file_holds(const char *path, const char *text);
-
 void project(const char *crs, double lon_deg, double lat_deg, double *point_km);
-
-#define ASSERT_FAILS(call, status, words)                                                          \
-    do {                                                                                           \
-        ck_assert_int_eq((call), (status));                                                        \
-        ck_assert_msg(strstr(error.message, (words)), "no '%s' in: %s", (words), error.message);   \
-    } while (0)
 
 #endif

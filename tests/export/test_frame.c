@@ -59,12 +59,9 @@ START_TEST(a_world_map_is_cut_where_there_is_no_track)
 }
 END_TEST
 
-Suite *frame_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("frame", &tests);
     tcase_add_loop_test(tests, the_frame_holds_the_data_and_is_filled_by_it, 0, DC_COUNT(BOXES));
     tcase_add_loop_test(tests, east_is_to_the_right_of_north, 0, DC_COUNT(BOXES));
     tcase_add_test(tests, a_world_map_is_cut_where_there_is_no_track);
-    return suite;
 }

@@ -179,10 +179,8 @@ START_TEST(nothing_is_fetched)
     int listener = socket(AF_INET, SOCK_STREAM, 0);
     struct sockaddr_in address = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
     socklen_t size = sizeof address;
-    if (listener < 0 || bind(listener, (struct sockaddr *)&address, size) != 0) {
-        (void)fprintf(stderr, "skipped: no loopback interface\n");
-        return;
-    }
+    if (listener < 0 || bind(listener, (struct sockaddr *)&address, size) != 0)
+        skip_test("this machine has no loopback interface");
     ck_assert(listen(listener, 8) == 0 &&
               getsockname(listener, (struct sockaddr *)&address, &size) == 0);
     ck_assert(setenv("GDAL_HTTP_TIMEOUT", "1", 1) == 0);
@@ -206,10 +204,8 @@ START_TEST(nothing_is_fetched)
 }
 END_TEST
 
-Suite *given_centers_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("given_centers", &tests);
     tcase_add_loop_test(tests, a_result_gives_its_true_vertices, 0, SAMPLE_FORMS);
     tcase_add_test(tests, a_result_in_another_crs_gives_its_lines);
     tcase_add_test(tests, edits_to_a_result_count);
@@ -218,5 +214,4 @@ Suite *given_centers_suite(void)
     tcase_add_test(tests, parts_that_continue_are_one_center_and_names_are_kept);
     tcase_add_test(tests, what_has_no_usable_line_is_refused);
     tcase_add_test(tests, nothing_is_fetched);
-    return suite;
 }

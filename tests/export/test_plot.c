@@ -45,7 +45,7 @@ static enum dc_status write_map(const char *path, const char *basemap, bool back
 
 static char *read_svg(const char *path)
 {
-    char *svg = read_file(path);
+    char *svg = read_whole_file(path);
     CPLXMLNode *tree = CPLParseXMLString(svg);
     ck_assert_ptr_nonnull(CPLGetXMLNode(tree, "=svg"));
     CPLDestroyXMLNode(tree);
@@ -76,7 +76,6 @@ START_TEST(the_map_is_labelled_across_the_antimeridian_and_text_stays_text)
 }
 END_TEST
 
-#ifdef HAVE_CAIRO
 /* The columns that a colour spans on the map, and the column that has most of it. */
 static void find_colour(const char *path, uint32_t rgb, int *left, int *right, int *thickest)
 {
@@ -104,6 +103,9 @@ static void find_colour(const char *path, uint32_t rgb, int *left, int *right, i
 
 START_TEST(a_png_shows_a_center_whole_with_its_arrow_downstream)
 {
+#ifndef HAVE_CAIRO
+    skip_test("this build has no Cairo");
+#endif
     make_sample(&sample, NULL);
     ASSERT_OK(write_map(scratch_path("map.PNG"), NULL, false));
     struct dc_symbology symbology;
@@ -116,7 +118,6 @@ START_TEST(a_png_shows_a_center_whole_with_its_arrow_downstream)
     ck_assert_int_gt(thickest, right - 25);
 }
 END_TEST
-#endif
 
 START_TEST(faults_are_found_before_the_work)
 {
@@ -219,19 +220,14 @@ START_TEST(bands_have_a_box_for_each_run_and_a_key)
 }
 END_TEST
 
-Suite *plot_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("plot", &tests);
     tcase_add_test(tests, the_map_is_labelled_across_the_antimeridian_and_text_stays_text);
-#ifdef HAVE_CAIRO
     tcase_add_test(tests, a_png_shows_a_center_whole_with_its_arrow_downstream);
-#endif
     tcase_add_test(tests, faults_are_found_before_the_work);
     tcase_add_test(tests, a_map_without_memory_is_not_written);
     tcase_add_loop_test(tests, speed_classes_rise_and_each_has_a_center, 0, 4);
     tcase_add_test(tests, the_fastest_class_is_never_empty);
     tcase_add_test(tests, the_legend_shows_only_widths_within_those_of_the_paths);
     tcase_add_test(tests, bands_have_a_box_for_each_run_and_a_key);
-    return suite;
 }

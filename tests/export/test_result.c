@@ -204,22 +204,19 @@ START_TEST(run_csv_holds_no_formula)
 {
     make_sample(&sample, NULL);
     ASSERT_OK(write_sample(&sample, sample_target(2), &error));
-    char *csv = read_file(scratch_path("my.result_run.csv"));
+    char *csv = read_whole_file(scratch_path("my.result_run.csv"));
     ck_assert(strstr(csv, "\"'=HYPERLINK(1)\"") && strstr(csv, "\"'@list\"") &&
               strstr(csv, "\"-12.5\""));
     free(csv);
 }
 END_TEST
 
-Suite *result_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("result", &tests);
     tcase_add_loop_test(tests, every_field_reads_back_in_every_form, 0, 2 * SAMPLE_FORMS);
     tcase_add_test(tests, a_folder_opens_by_its_centers_too);
     tcase_add_test(tests, a_geopackage_has_split_lines_and_an_index_on_center_id);
     tcase_add_loop_test(tests, the_spatial_index_is_sound_and_follows_edits, 0, DC_COUNT(REPEATS));
     tcase_add_test(tests, overwriting_takes_stale_indexes_and_nothing_else);
     tcase_add_test(tests, run_csv_holds_no_formula);
-    return suite;
 }

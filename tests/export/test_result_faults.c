@@ -188,10 +188,8 @@ START_TEST(a_truncated_result_is_refused)
 }
 END_TEST
 
-Suite *result_faults_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("result_faults", &tests);
     tcase_add_test(tests, a_name_must_tell_its_format);
     tcase_add_test(tests, no_file_of_a_result_may_be_an_input);
     tcase_add_loop_test(tests, too_much_for_a_shapefile_is_refused_before_writing, 0, 2);
@@ -200,5 +198,4 @@ Suite *result_faults_suite(void)
     tcase_add_loop_test(tests, running_out_of_memory_is_reported_and_leaves_nothing, 0, 2);
     tcase_add_loop_test(tests, a_newer_or_damaged_result_is_refused, 0, DC_COUNT(DAMAGE));
     tcase_add_loop_test(tests, a_truncated_result_is_refused, 0, SAMPLE_FORMS);
-    return suite;
 }

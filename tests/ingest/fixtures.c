@@ -165,31 +165,20 @@ const char *write_rows(const char *name, const char *rows)
     return scratch_write_text(name, text);
 }
 
-/* Whether it succeeded. */
 static bool run_ncgen(const char *kind, const char *output, const char *input)
 {
     pid_t child = fork();
     if (child == 0) {
-        if (input)
-            (void)execlp("ncgen", "ncgen", "-k", kind, "-o", output, input, (char *)NULL);
-        else
-            (void)execlp("sh", "sh", "-c", "command -v ncgen >/dev/null", (char *)NULL);
+        (void)execlp("ncgen", "ncgen", "-k", kind, "-o", output, input, (char *)NULL);
         _exit(1);
     }
     int status = 1;
     return child > 0 && waitpid(child, &status, 0) == child && status == 0;
 }
 
-bool has_ncgen(void)
-{
-    bool found = run_ncgen(NULL, NULL, NULL);
-    if (!found)
-        (void)printf("SKIPPED: the tests on CDL text, since ncgen is missing\n");
-    return found;
-}
-
 void write_cdl(const char *name, const char *kind, const char *body)
 {
+    need_tool("ncgen");
     char text[4 * TEXT_BYTES] = "";
     ADD(text, "netcdf made { %s }\n", body);
     const char *input = scratch_write_text(".made.cdl", text);

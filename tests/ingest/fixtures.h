@@ -9,9 +9,6 @@
 
 #include <string.h>
 
-suite_maker options_suite, inputs_suite, cleaning_suite, netcdf_suite, layouts_suite, sharing_suite,
-    faults_suite;
-
 struct outcome {
     enum dc_status status;
     struct dc_error error;
@@ -47,9 +44,6 @@ const char *write_rows(const char *name, const char *rows);
 
 /* Runs ncgen on the inside of a CDL file's braces. `kind` is as for its option -k. */
 void write_cdl(const char *name, const char *kind, const char *body);
-
-/* False, after saying that the tests which need it are skipped, if ncgen is missing. */
-bool has_ncgen(void);
 
 /* The caller frees the bytes. */
 unsigned char *read_bytes(const char *name, size_t *size);

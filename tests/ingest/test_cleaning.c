@@ -88,14 +88,11 @@ START_TEST(an_ingested_file_keeps_its_ends_and_adds_none)
 }
 END_TEST
 
-Suite *cleaning_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("cleaning", &tests);
     tcase_add_loop_test(tests, tracks_are_cleaned_split_and_filtered, 0, (int)DC_COUNT(cases));
     tcase_add_test(tests, the_first_repeat_in_a_file_stays_and_then_the_least);
     tcase_add_test(tests, every_row_is_counted_once);
     tcase_add_test(tests, the_box_is_the_narrowest);
     tcase_add_test(tests, an_ingested_file_keeps_its_ends_and_adds_none);
-    return suite;
 }

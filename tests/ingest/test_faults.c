@@ -146,14 +146,11 @@ START_TEST(any_allocation_may_fail)
 }
 END_TEST
 
-Suite *faults_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("faults", &tests);
     tcase_add_test(tests, failed_downloads_are_named);
     tcase_add_test(tests, a_skipped_file_gives_no_fix_and_no_count);
     tcase_add_test(tests, the_spool_spills_and_a_full_folder_is_an_error);
     tcase_add_loop_test(tests, cancelling_ends_the_children, 0, 2);
     tcase_add_test(tests, any_allocation_may_fail);
-    return suite;
 }

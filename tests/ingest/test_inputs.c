@@ -177,15 +177,12 @@ START_TEST(zarr_is_read_rightly_or_refused)
 }
 END_TEST
 
-Suite *inputs_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("inputs", &tests);
     tcase_add_test(tests, a_folder_is_searched_and_other_files_are_passed_over);
     tcase_add_test(tests, a_file_is_read_once_by_any_name_and_cannot_be_the_output);
     tcase_add_test(tests, files_with_no_ids_stay_apart);
     tcase_add_test(tests, what_is_not_there_is_refused);
     tcase_add_loop_test(tests, netcdf_comes_gzipped_and_through_pipes, 0, 4);
     tcase_add_test(tests, zarr_is_read_rightly_or_refused);
-    return suite;
 }

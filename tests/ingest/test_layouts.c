@@ -34,9 +34,7 @@ END_TEST
 
 START_TEST(real_files_give_the_expected_counts)
 {
-    const char *path = test_data_path("expected.csv");
-    if (!path)
-        return;
+    const char *path = need_sample("expected.csv");
     FILE *file = fopen(path, "r");
     ck_assert_ptr_nonnull(file);
     char line[256];
@@ -46,7 +44,7 @@ START_TEST(real_files_give_the_expected_counts)
         char *expected = line + strcspn(line, ",");
         *expected++ = '\0';
         expected[strcspn(expected, "\r\n")] = '\0';
-        const struct dc_summary *summary = &read_well(test_data_path(line), "")->summary;
+        const struct dc_summary *summary = &read_well(need_sample(line), "")->summary;
         char start[DC_DATE_TEXT_BYTES];
         char end[DC_DATE_TEXT_BYTES];
         char found[256];
@@ -62,25 +60,20 @@ END_TEST
 
 START_TEST(real_traps_are_avoided)
 {
-    if (!test_data_path("public/bug32.nc"))
-        return;
-    ASSERT_HAS(read_well(test_data_path("public/bug32.nc"), "")->notes, "'position_time'");
-    assert_refused(test_data_path("public/EddyParticles.nc"), "", "metres", "Convert");
-    assert_refused(test_data_path("public/EddyParticles.nc"), "lon-var=lon lat-var=lat",
+    ASSERT_HAS(read_well(need_sample("public/bug32.nc"), "")->notes, "'position_time'");
+    assert_refused(need_sample("public/EddyParticles.nc"), "", "metres", "Convert");
+    assert_refused(need_sample("public/EddyParticles.nc"), "lon-var=lon lat-var=lat",
                    "cannot be degrees", "Convert");
     static const char *const drogued[] = {"layouts/per-drifter-6h", "layouts/per-drifter-v2.00",
                                           "layouts/ragged-v2.01.nc"};
     for (size_t i = 0; i < DC_COUNT(drogued); i++)
-        ck_assert_uint_eq(read_well(test_data_path(drogued[i]), "drogue=on")->summary.fixes, 4106);
+        ck_assert_uint_eq(read_well(need_sample(drogued[i]), "drogue=on")->summary.fixes, 4106);
 }
 END_TEST
 
-Suite *layouts_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("layouts", &tests);
     tcase_add_loop_test(tests, every_layout_gives_the_same_tracks, 0, (int)DC_COUNT(shapes));
     tcase_add_test(tests, real_files_give_the_expected_counts);
     tcase_add_test(tests, real_traps_are_avoided);
-    return suite;
 }

@@ -215,16 +215,11 @@ START_TEST(a_classic_file_cut_anywhere_is_refused)
 }
 END_TEST
 
-Suite *netcdf_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("netcdf", &tests);
-    if (!has_ncgen())
-        return suite;
     tcase_add_loop_test(tests, a_form_is_read, 0, (int)DC_COUNT(readable));
     tcase_add_loop_test(tests, a_fault_is_named_with_its_file_and_remedy, 0, (int)DC_COUNT(faulty));
     tcase_add_test(tests, a_map_in_a_folder_is_passed_over);
     tcase_add_test(tests, drogue_status_follows_the_date_and_survives_ingesting);
     tcase_add_loop_test(tests, a_classic_file_cut_anywhere_is_refused, 0, 6);
-    return suite;
 }

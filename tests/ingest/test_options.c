@@ -76,12 +76,9 @@ START_TEST(a_bad_value_names_its_option)
 }
 END_TEST
 
-Suite *options_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("input options", &tests);
     tcase_add_test(tests, options_are_listed_as_they_read_back);
     tcase_add_test(tests, ids_from_a_file_are_listed_by_content);
     tcase_add_test(tests, a_bad_value_names_its_option);
-    return suite;
 }

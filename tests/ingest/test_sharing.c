@@ -88,11 +88,8 @@ START_TEST(ranks_together_hold_what_one_process_holds)
 }
 END_TEST
 
-Suite *sharing_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("sharing", &tests);
     tcase_add_loop_test(tests, children_give_the_result_and_the_error_of_one_process, 0, 2);
     tcase_add_test(tests, ranks_together_hold_what_one_process_holds);
-    return suite;
 }

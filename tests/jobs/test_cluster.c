@@ -1,8 +1,8 @@
 #include "base/memory.h"
 #include "export/read/result_reader.h"
-#include "tests/jobs/suites.h"
 #include "tests/jobs/trial.h"
 #include "tests/support/failing_allocator.h"
+#include "tests/support/runner.h"
 #include "tests/support/scratch.h"
 
 #include <stdatomic.h>
@@ -182,10 +182,8 @@ START_TEST(cancelling_at_any_point_leaves_nothing)
 }
 END_TEST
 
-Suite *cluster_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_suite("cluster", &tests);
     tcase_add_loop_test(tests, results_verify_at_any_scale_and_with_any_geometry, 0,
                         DC_COUNT(STEPS_DEG));
     tcase_add_loop_test(tests, only_a_large_geocentric_radius_gets_a_margin, 0, 3);
@@ -195,5 +193,4 @@ Suite *cluster_suite(void)
     tcase_add_test(tests, a_center_has_the_medians_of_its_subtrajectories);
     tcase_add_test(tests, no_memory_at_any_point_leaves_nothing);
     tcase_add_test(tests, cancelling_at_any_point_leaves_nothing);
-    return suite;
 }

@@ -1,6 +1,6 @@
 #include "base/memory.h"
 #include "jobs/radius.h"
-#include "tests/jobs/suites.h"
+#include "tests/support/runner.h"
 
 #include <math.h>
 #include <string.h>
@@ -86,13 +86,10 @@ START_TEST(a_chosen_radius_is_a_round_number)
 }
 END_TEST
 
-Suite *radius_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_suite("radius", &tests);
     tcase_add_loop_test(tests, any_two_values_give_the_third, 0, DC_COUNT(SPLITS));
     tcase_add_test(tests, a_radius_alone_is_split_by_the_method);
     tcase_add_loop_test(tests, values_that_clash_are_named, 0, DC_COUNT(CLASHES));
     tcase_add_test(tests, a_chosen_radius_is_a_round_number);
-    return suite;
 }

@@ -1,8 +1,8 @@
 #include "base/memory.h"
-#include "tests/jobs/suites.h"
-#include "tests/jobs/thread_comm.h"
 #include "tests/jobs/trial.h"
+#include "tests/ranks/thread_comm.h"
 #include "tests/support/failing_allocator.h"
+#include "tests/support/runner.h"
 #include "tests/support/scratch.h"
 
 #include <string.h>
@@ -120,14 +120,11 @@ START_TEST(no_memory_on_any_rank_ends_all)
 }
 END_TEST
 
-Suite *ranks_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_suite("ranks", &tests);
     tcase_add_loop_test(tests, several_ranks_give_the_result_of_one_process, 0,
                         DC_COUNT(RANK_COUNTS));
     tcase_add_loop_test(tests, a_bad_file_on_any_rank_ends_all, 0, 3);
     tcase_add_test(tests, ranks_that_see_different_files_are_refused);
     tcase_add_test(tests, no_memory_on_any_rank_ends_all);
-    return suite;
 }

@@ -2,7 +2,7 @@
 #include "base/random.h"
 #include "cover/geometry/frechet.h"
 #include "jobs/verify/tracing.h"
-#include "tests/jobs/suites.h"
+#include "tests/support/runner.h"
 
 enum {
     MOST_VERTICES = 8
@@ -88,12 +88,9 @@ START_TEST(the_quick_walk_agrees_with_the_oracle)
 }
 END_TEST
 
-Suite *tracing_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_suite("tracing", &tests);
     tcase_add_test(tests, a_map_strays_from_the_great_circle_along_a_parallel);
     tcase_add_test(tests, a_map_follows_a_meridian_but_not_backwards);
     tcase_add_loop_test(tests, the_quick_walk_agrees_with_the_oracle, 0, 2);
-    return suite;
 }

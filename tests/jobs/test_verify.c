@@ -1,7 +1,7 @@
 #include "base/memory.h"
-#include "tests/jobs/suites.h"
 #include "tests/jobs/trial.h"
 #include "tests/support/failing_allocator.h"
+#include "tests/support/runner.h"
 #include "tests/support/scratch.h"
 
 #include <gdal.h>
@@ -169,14 +169,11 @@ START_TEST(no_memory_is_never_taken_for_a_verdict)
 }
 END_TEST
 
-Suite *verify_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests;
-    Suite *suite = make_suite("verify", &tests);
     tcase_add_loop_test(tests, each_change_is_found_and_named, 0, DC_COUNT(CHANGES));
     tcase_add_test(tests, the_recorded_filters_apply_unless_others_are_given);
     tcase_add_loop_test(tests, long_steps_are_no_fault_of_the_drawing, 0, 2);
     tcase_add_test(tests, a_damaged_run_table_is_refused);
     tcase_add_test(tests, no_memory_is_never_taken_for_a_verdict);
-    return suite;
 }

@@ -13,7 +13,7 @@ MAKEFLAGS='' $MAKE -s install-libLTLIBRARIES install-includeHEADERS install-pkgc
     DESTDIR="$stage" prefix=/p libdir=/p/lib includedir=/p/include
 library=$stage/p/lib/libdriftcover.so
 if [ ! -f "$library" ] || ! command -v pkg-config >/dev/null; then
-    echo "skipped: this needs an ELF shared library and pkg-config"
+    echo "skipped: pkg-config or an ELF shared library is missing"
     exit 77
 fi
 

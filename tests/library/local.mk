@@ -1,8 +1,10 @@
+library_suites = \
+	tests/library/test_library.c
+TESTS += $(library_suites)
 if HAVE_CHECK
 check_PROGRAMS += tests/library/test_library
-TESTS += tests/library/test_library
 endif
-tests_library_test_library_SOURCES = tests/library/test_library.c
+tests_library_test_library_SOURCES = $(library_suites)
 tests_library_test_library_LDADD = $(test_libraries) libapi.la libcore.la
 
 TESTS += tests/library/installed.sh

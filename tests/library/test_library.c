@@ -227,21 +227,12 @@ START_TEST(every_failed_allocation_is_reported)
 }
 END_TEST
 
-static Suite *library_suite(void)
+TEST_SUITE(TCase *tests)
 {
-    TCase *tests = NULL;
-    Suite *suite = make_suite("library", &tests);
     tcase_add_loop_test(tests, every_point_is_on_a_piece_near_its_center, 0, DC_COUNT(dimensions));
     tcase_add_test(tests, a_job_runs_again_with_other_settings);
     tcase_add_test(tests, bad_curves_are_refused_and_leave_the_job_as_it_was);
     tcase_add_test(tests, bad_settings_are_named);
     tcase_add_test(tests, a_cancelled_job_can_run_again);
     tcase_add_test(tests, every_failed_allocation_is_reported);
-    return suite;
-}
-
-int main(void)
-{
-    suite_maker *const makers[] = {library_suite};
-    return run_suites(makers, DC_COUNT(makers));
 }

@@ -1,4 +1,5 @@
+TESTS += tests/mpi/test_mpirun.py
+EXTRA_DIST += tests/mpi/test_mpirun.py
 if MPI
-TESTS += tests/mpi/run
+AM_TESTS_ENVIRONMENT += HAVE_MPI=1; export HAVE_MPI;
 endif
-EXTRA_DIST += tests/mpi/run tests/mpi/test_mpirun.py

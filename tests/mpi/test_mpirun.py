@@ -6,7 +6,6 @@ import shlex
 import signal
 import sqlite3
 import subprocess
-import sys
 import tempfile
 import time
 import unittest
@@ -15,7 +14,6 @@ from pathlib import Path
 DRIFTCOVER = os.environ["DRIFTCOVER"]
 MPIRUN = shlex.split(os.environ.get("MPIRUN", ""))
 SAMPLES = Path(os.environ.get("DRIFTCOVER_TEST_DATA", "../shared/data"))
-SKIPPED = 77
 PATIENCE_S = 600
 
 # For Open MPI, and ignored by others: shared memory alone, more ranks than cores, and containers
@@ -62,6 +60,8 @@ def walk(drifter, days):
 HEADER = "id,time,lon,lat\n"
 
 
+@unittest.skipUnless(os.environ.get("HAVE_MPI"), "this build has no MPI")
+@unittest.skipUnless(MPIRUN, "mpirun is missing (set MPIRUN)")
 class UnderMpirun(unittest.TestCase):
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()
@@ -132,7 +132,7 @@ class UnderMpirun(unittest.TestCase):
 
     def test_real_tracks(self):
         if not (SAMPLES / "gdp-2m.nc").exists():
-            self.skipTest("no gdp-2m.nc (set DRIFTCOVER_TEST_DATA)")
+            self.skipTest("no sample gdp-2m.nc (set DRIFTCOVER_TEST_DATA)")
         self.assert_ranks_agree(SAMPLES / "gdp-2m.nc", "-r", 300, "-l", 4, "--effort", "quick",
                                 counts=(3,))
 
@@ -182,10 +182,3 @@ class UnderMpirun(unittest.TestCase):
                 return os.open(pipe, os.O_WRONLY | os.O_NONBLOCK)
             time.sleep(0.05)
         self.fail("the job ended before it opened its input")
-
-
-if __name__ == "__main__":
-    if not MPIRUN:
-        print("skipped: no MPI launcher (set MPIRUN)")
-        sys.exit(SKIPPED)
-    unittest.main(verbosity=2)

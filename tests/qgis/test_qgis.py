@@ -25,6 +25,17 @@ ROUTES = {
 }
 
 
+def setUpModule():
+    global qgis
+    os.environ["TZ"] = "EST5"  # the slider must show UTC wherever the user is
+    time.tzset()
+    qgis = start_qgis()
+
+
+def tearDownModule():
+    qgis.exitQgis()
+
+
 def write_tracks(path):
     rows = ["id,time,longitude,latitude"]
     for name, ((lon, lat), (east, north), hours, drifters, year) in ROUTES.items():
@@ -181,12 +192,3 @@ class GeoPackage(unittest.TestCase):
 
 class Shapefiles(GeoPackage):
     output = ["result", "--format", "shapefile"]
-
-
-if __name__ == "__main__":
-    os.environ["TZ"] = "EST5"  # the slider must show UTC wherever the user is
-    time.tzset()
-    qgis = start_qgis()
-    outcome = unittest.main(exit=False).result
-    qgis.exitQgis()
-    raise SystemExit(not outcome.wasSuccessful())

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static char scratch_folder[1024];
@@ -17,7 +18,7 @@ static int remove_entry(const char *path, const struct stat *facts, int kind, st
     return remove(path);
 }
 
-static void remove_folder(void)
+void scratch_remove(void)
 {
     if (owner == getpid())
         (void)nftw(scratch_folder, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
@@ -33,7 +34,7 @@ const char *scratch_path(const char *name)
                        parent ? parent : "/tmp");
         ck_assert_ptr_nonnull(mkdtemp(scratch_folder));
         owner = getpid();
-        ck_assert_int_eq(atexit(remove_folder), 0);
+        ck_assert_int_eq(atexit(scratch_remove), 0);
     }
     char *path = paths[calls++ % 32];
     (void)snprintf(path, sizeof paths[0], "%s%s%s", scratch_folder, *name ? "/" : "", name);
@@ -53,6 +54,25 @@ const char *scratch_write(const char *name, const void *bytes, size_t size)
 const char *scratch_write_text(const char *name, const char *text)
 {
     return scratch_write(name, text, strlen(text));
+}
+
+char *read_whole_file(const char *path)
+{
+    struct stat info;
+    ck_assert_msg(stat(path, &info) == 0, "no %s", path);
+    char *text = calloc((size_t)info.st_size + 1, 1);
+    FILE *file = fopen(path, "rb");
+    ck_assert(text && file);
+    ck_assert_uint_eq(fread(text, 1, (size_t)info.st_size, file), (size_t)info.st_size);
+    ck_assert_int_eq(fclose(file), 0);
+    return text;
+}
+
+void assert_file_holds(const char *path, const char *text)
+{
+    char *found = read_whole_file(path);
+    ck_assert_str_eq(found, text);
+    free(found);
 }
 
 size_t count_entries(const char *folder)

@@ -1,0 +1,54 @@
+#include "tests/ingest/text/reading.h"
+#include "tests/support/runner.h"
+
+#include <string.h>
+
+#define REST " 25.473 999.999 999.999 999.999 0.25315E-04 0.33929E-04 0.45179E-02"
+
+START_TEST(rows_give_their_ids_times_and_positions)
+{
+    const char *text = "id mm dd yy\n"
+                       " 12    2 29.250 1988    -1.320   274.848" REST "\n"
+                       "300234060090920 12 31.042 2023 60.000 0.500" REST "\n"
+                       " 12    3  1.000 1988   999.999   999.999" REST "\n"
+                       " 12    2 30.000 1988     1.000     2.000" REST "\n"
+                       " 12    3  1.750 1988     1.000   180.500" REST;
+    const struct reading *reading = read_path(scratch_append_gzip("buoydata.dat.gz", text), NULL);
+    ck_assert_msg(reading->status == DC_OK, "%s", reading->error.message);
+    ck_assert_str_eq(reading->fixes, "12 1988-02-29T06:00:00Z -85.152 -1.32\n"
+                                     "12 1988-03-01T18:00:00Z -179.5 1\n"
+                                     "300234060090920 2023-12-31T01:00:00Z 0.5 60\n");
+    ck_assert_uint_eq(reading->summary.dropped.no_position, 1);
+    ck_assert_uint_eq(reading->summary.dropped.no_time, 1);
+}
+END_TEST
+
+START_TEST(raw_files_keep_their_seconds_and_may_have_garbled_dates)
+{
+    const struct reading *reading =
+        read_text("12 3 8.50035 2010 1.5 2.5 3 3 8.5 2010 0 25 12 0 0 0\n"
+                  "12 ** 8.60035 2010 1.5 2.5 3 3 8.5 2010 0 25 12 0 0 0\n",
+                  NULL);
+    ck_assert_uint_eq(reading->summary.dropped.no_time, 1);
+    ASSERT_CONTAINS(reading->notes, "line 2: the month");
+    ck_assert_str_eq(reading->fixes, "12 2010-03-08T12:00:30Z 2.5 1.5\n");
+}
+END_TEST
+
+START_TEST(noaas_sample_is_the_same_as_a_table)
+{
+    const char *path = need_sample("layouts/erddap.csv");
+    uint64_t hash = read_path(path, NULL)->hash;
+    const struct reading *reading = read_path(need_sample("public/buoydata_1_5000_test.dat"), NULL);
+    ck_assert_uint_eq(reading->summary.drifters, 3);
+    ck_assert_uint_eq(reading->summary.fixes, 4182);
+    ck_assert_uint_eq(reading->hash, hash);
+}
+END_TEST
+
+TEST_SUITE(TCase *tests)
+{
+    tcase_add_test(tests, rows_give_their_ids_times_and_positions);
+    tcase_add_test(tests, raw_files_keep_their_seconds_and_may_have_garbled_dates);
+    tcase_add_test(tests, noaas_sample_is_the_same_as_a_table);
+}
