@@ -27,6 +27,7 @@ include src/base/local.mk
 include src/ranks/local.mk
 include src/time/local.mk
 include src/geo/local.mk
+include src/gdal/local.mk
 include ingest/local.mk
 include src/cover/local.mk
 include export/local.mk

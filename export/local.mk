@@ -1,11 +1,9 @@
 libprogram_a_SOURCES += \
-	export/gdal_scope.c export/gdal_scope.h \
 	export/ogr_layer.c export/ogr_layer.h \
 	export/result_files.c export/result_files.h \
 	export/rows.h \
 	export/run_csv.c export/run_csv.h \
 	export/schema.c export/schema.h \
-	export/text_buffer.c export/text_buffer.h \
 	export/lines/densify_and_split.c export/lines/densify_and_split.h \
 	export/lines/polyline.c export/lines/polyline.h \
 	export/plot/bands.c \

@@ -20,21 +20,21 @@ static OGRFieldType type_of(const struct dc_field *field, bool is_shapefile)
     return field->type == DC_FIELD_TIME && !is_shapefile ? OFTDateTime : OFTString;
 }
 
-static bool create_field(OGRLayerH layer, const struct dc_field *field,
-                         struct dc_ogr_table_options options)
+static bool create_field(OGRLayerH handle, const struct dc_field *field,
+                         struct dc_ogr_layer_options options)
 {
     OGRFieldDefnH definition = OGR_Fld_Create(field->name, type_of(field, options.is_shapefile));
     if (options.is_shapefile) {
         OGR_Fld_SetWidth(definition, dc_shapefile_field_width(field, options.text_bytes));
         OGR_Fld_SetPrecision(definition, field->decimals);
     }
-    bool created = OGR_L_CreateField(layer, definition, FALSE) == OGRERR_NONE;
+    bool created = OGR_L_CreateField(handle, definition, FALSE) == OGRERR_NONE;
     OGR_Fld_Destroy(definition);
     return created;
 }
 
 static char **layer_options(const struct dc_layer_schema *schema,
-                            struct dc_ogr_table_options options)
+                            struct dc_ogr_layer_options options)
 {
     if (options.is_shapefile)
         return CSLAddString(CSLAddString(NULL, "ENCODING=UTF-8"), "2GB_LIMIT=YES");
@@ -42,38 +42,38 @@ static char **layer_options(const struct dc_layer_schema *schema,
     return CSLAddNameValue(list, "SPATIAL_INDEX", options.spatial_index ? "YES" : "NO");
 }
 
-enum dc_status dc_ogr_table_create(const struct dc_gdal_scope *scope, GDALDatasetH dataset,
+enum dc_status dc_ogr_layer_create(const struct dc_gdal_scope *scope, GDALDatasetH dataset,
                                    const struct dc_layer_schema *schema,
-                                   struct dc_ogr_table_options options, struct dc_ogr_table *table,
+                                   struct dc_ogr_layer_options options, struct dc_ogr_layer *layer,
                                    struct dc_error *error)
 {
-    *table = (struct dc_ogr_table){.schema = schema, .is_shapefile = options.is_shapefile};
+    *layer = (struct dc_ogr_layer){.schema = schema, .is_shapefile = options.is_shapefile};
     OGRSpatialReferenceH wgs84 = NULL;
     if (schema->has_geometry)
         DC_TRY(dc_gdal_wgs84(&wgs84, error));
     char **list = layer_options(schema, options);
-    table->layer = GDALDatasetCreateLayer(dataset, schema->name, wgs84,
-                                          wgs84 ? wkbMultiLineString : wkbNone, list);
+    layer->handle = GDALDatasetCreateLayer(dataset, schema->name, wgs84,
+                                           wgs84 ? wkbMultiLineString : wkbNone, list);
     CSLDestroy(list);
     if (wgs84)
         OSRRelease(wgs84);
-    DC_TRY(dc_gdal_check(scope, table->layer != NULL, error));
+    DC_TRY(dc_gdal_check(scope, layer->handle != NULL, error));
     for (size_t i = 0; i < schema->field_count; i++)
         DC_TRY(
-            dc_gdal_check(scope, create_field(table->layer, &schema->fields[i], options), error));
-    table->feature = OGR_F_Create(OGR_L_GetLayerDefn(table->layer));
-    return table->feature ? DC_OK : DC_FAIL_MEMORY(error);
+            dc_gdal_check(scope, create_field(layer->handle, &schema->fields[i], options), error));
+    layer->feature = OGR_F_Create(OGR_L_GetLayerDefn(layer->handle));
+    return layer->feature ? DC_OK : DC_FAIL_MEMORY(error);
 }
 
-static void set_time(const struct dc_ogr_table *table, int column, double time_s)
+static void set_time(const struct dc_ogr_layer *layer, int column, double time_s)
 {
-    if (table->is_shapefile) {
+    if (layer->is_shapefile) {
         char text[DC_DATE_TEXT_BYTES];
-        OGR_F_SetFieldString(table->feature, column, dc_date_format(time_s, text));
+        OGR_F_SetFieldString(layer->feature, column, dc_date_format(time_s, text));
         return;
     }
     struct dc_civil_time time = dc_date_to_civil(floor(time_s + 0.5));
-    OGR_F_SetFieldDateTimeEx(table->feature, column, time.year, time.month, time.day, time.hour,
+    OGR_F_SetFieldDateTimeEx(layer->feature, column, time.year, time.month, time.day, time.hour,
                              time.minute, (float)time.second, OGR_UTC);
 }
 
@@ -84,64 +84,65 @@ static bool is_null(const struct dc_field *field, const void *value)
     return field->type == DC_FIELD_TEXT && *(const char *const *)value == NULL;
 }
 
-static enum dc_status set_field(const struct dc_gdal_scope *scope, const struct dc_ogr_table *table,
+static enum dc_status set_field(const struct dc_gdal_scope *scope, const struct dc_ogr_layer *layer,
                                 int column, const void *row, struct dc_error *error)
 {
-    const struct dc_field *field = &table->schema->fields[column];
+    const struct dc_field *field = &layer->schema->fields[column];
     const void *value = (const char *)row + field->offset;
     if (is_null(field, value)) {
-        OGR_F_SetFieldNull(table->feature, column);
+        OGR_F_SetFieldNull(layer->feature, column);
     } else if (field->type == DC_FIELD_INTEGER) {
-        OGR_F_SetFieldInteger64(table->feature, column, *(const int64_t *)value);
+        OGR_F_SetFieldInteger64(layer->feature, column, *(const int64_t *)value);
     } else if (field->type == DC_FIELD_REAL) {
-        OGR_F_SetFieldDouble(table->feature, column, *(const double *)value);
+        OGR_F_SetFieldDouble(layer->feature, column, *(const double *)value);
     } else if (field->type == DC_FIELD_TIME) {
-        set_time(table, column, *(const double *)value);
+        set_time(layer, column, *(const double *)value);
     } else if (field->type == DC_FIELD_KIND) {
-        OGR_F_SetFieldString(table->feature, column, *(const bool *)value ? "patch" : "path");
+        OGR_F_SetFieldString(layer->feature, column, *(const bool *)value ? "patch" : "path");
     } else {
         const char *text = *(const char *const *)value;
-        if (table->is_shapefile && strlen(text) > DC_SHAPEFILE_TEXT_BYTES)
+        if (layer->is_shapefile && strlen(text) > DC_SHAPEFILE_TEXT_BYTES)
             return DC_FAIL(error, DC_ERROR_OUTPUT,
                            "%s: a %s has %zu bytes, and a Shapefile would cut it at %d. Write a "
                            "GeoPackage with -o NAME.gpkg",
                            scope->path, field->name, strlen(text), DC_SHAPEFILE_TEXT_BYTES);
-        OGR_F_SetFieldString(table->feature, column, text);
+        OGR_F_SetFieldString(layer->feature, column, text);
     }
     return DC_OK;
 }
 
-enum dc_status dc_ogr_table_write(const struct dc_gdal_scope *scope, struct dc_ogr_table *table,
+enum dc_status dc_ogr_layer_write(const struct dc_gdal_scope *scope, struct dc_ogr_layer *layer,
                                   const void *row, OGRGeometryH geometry, struct dc_error *error)
 {
-    if (table->schema->has_geometry)
-        (void)OGR_F_SetGeometryDirectly(table->feature, geometry);
-    for (size_t i = 0; i < table->schema->field_count; i++)
-        DC_TRY(set_field(scope, table, (int)i, row, error));
-    (void)OGR_F_SetFID(table->feature, OGRNullFID);
-    table->rows_written++;
-    return dc_gdal_check(scope, OGR_L_CreateFeature(table->layer, table->feature) == OGRERR_NONE,
+    if (layer->schema->has_geometry)
+        (void)OGR_F_SetGeometryDirectly(layer->feature, geometry);
+    for (size_t i = 0; i < layer->schema->field_count; i++)
+        DC_TRY(set_field(scope, layer, (int)i, row, error));
+    (void)OGR_F_SetFID(layer->feature, OGRNullFID);
+    layer->rows_written++;
+    return dc_gdal_check(scope, OGR_L_CreateFeature(layer->handle, layer->feature) == OGRERR_NONE,
                          error);
 }
 
-enum dc_status dc_ogr_table_open(const struct dc_gdal_scope *scope, OGRLayerH layer,
-                                 const struct dc_layer_schema *schema, struct dc_ogr_table *table,
+enum dc_status dc_ogr_layer_open(const struct dc_gdal_scope *scope, OGRLayerH handle,
+                                 const struct dc_layer_schema *schema, struct dc_ogr_layer *layer,
                                  struct dc_error *error)
 {
-    *table = (struct dc_ogr_table){.schema = schema, .layer = layer};
-    if (!layer)
+    *layer = (struct dc_ogr_layer){.schema = schema, .handle = handle};
+    if (!handle)
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s has no layer '%s'. Give a whole result of driftcover cluster",
                        scope->path, schema->name);
     for (size_t i = 0; i < schema->field_count; i++) {
-        table->columns[i] = OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(layer), schema->fields[i].name);
-        if (table->columns[i] < 0)
+        layer->columns[i] =
+            OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(handle), schema->fields[i].name);
+        if (layer->columns[i] < 0)
             return DC_FAIL(error, DC_ERROR_INPUT,
                            "%s: the layer '%s' has no field '%s'. Give a whole result of "
                            "driftcover cluster",
                            scope->path, schema->name, schema->fields[i].name);
     }
-    OGR_L_ResetReading(layer);
+    OGR_L_ResetReading(handle);
     return DC_OK;
 }
 
@@ -178,21 +179,21 @@ static void get_field(OGRFeatureH feature, int column, const struct dc_field *fi
         *(const char **)value = is_set ? OGR_F_GetFieldAsString(feature, column) : NULL;
 }
 
-bool dc_ogr_table_read_row(struct dc_ogr_table *table, void *row)
+bool dc_ogr_layer_read_row(struct dc_ogr_layer *layer, void *row)
 {
-    dc_ogr_table_close(table);
-    table->feature = OGR_L_GetNextFeature(table->layer);
+    dc_ogr_layer_close(layer);
+    layer->feature = OGR_L_GetNextFeature(layer->handle);
     /* Text goes last: GDAL may reuse a feature's text buffer when it converts another field. */
-    for (int texts = 0; table->feature && texts <= 1; texts++)
-        for (size_t i = 0; i < table->schema->field_count; i++)
-            if ((table->schema->fields[i].type == DC_FIELD_TEXT) == texts)
-                get_field(table->feature, table->columns[i], &table->schema->fields[i], row);
-    return table->feature != NULL;
+    for (int texts = 0; layer->feature && texts <= 1; texts++)
+        for (size_t i = 0; i < layer->schema->field_count; i++)
+            if ((layer->schema->fields[i].type == DC_FIELD_TEXT) == texts)
+                get_field(layer->feature, layer->columns[i], &layer->schema->fields[i], row);
+    return layer->feature != NULL;
 }
 
-void dc_ogr_table_close(struct dc_ogr_table *table)
+void dc_ogr_layer_close(struct dc_ogr_layer *layer)
 {
-    if (table->feature)
-        OGR_F_Destroy(table->feature);
-    table->feature = NULL;
+    if (layer->feature)
+        OGR_F_Destroy(layer->feature);
+    layer->feature = NULL;
 }

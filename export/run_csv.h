@@ -3,7 +3,7 @@
 #define DC_EXPORT_RUN_CSV_H
 
 #include "export/rows.h"
-#include "export/text_buffer.h"
+#include "gdal/text_buffer.h"
 
 /* Adds a quoted cell, and `end` after it. One that a spreadsheet would run as a formula gets an
  * apostrophe in front. */

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 
 #define CENTER(member) offsetof(struct dc_center_row, member)
-#define STRETCH(member) offsetof(struct dc_track_row, member)
+#define TRACK(member) offsetof(struct dc_track_row, member)
 #define VERTEX(member) offsetof(struct dc_vertex_row, member)
 #define RUN(member) offsetof(struct dc_run_row, member)
 
@@ -23,15 +23,15 @@ static const struct dc_field CENTER_FIELDS[DC_MAX_FIELDS] = {
 };
 
 /* `uncovered` has these without the first and the last. */
-static const struct dc_field STRETCH_FIELDS[] = {
-    {"center_id", "Center", STRETCH(center_id), DC_FIELD_INTEGER, 0},
-    {"drifter_id", "Drifter", STRETCH(drifter_id), DC_FIELD_TEXT, 0},
-    {"from_fix", "From fix", STRETCH(from_fix), DC_FIELD_REAL, 15},
-    {"to_fix", "To fix", STRETCH(to_fix), DC_FIELD_REAL, 15},
-    {"t_start", "Start (UTC)", STRETCH(start_s), DC_FIELD_TIME, 0},
-    {"t_end", "End (UTC)", STRETCH(end_s), DC_FIELD_TIME, 0},
-    {"length_km", "Length (km)", STRETCH(length_km), DC_FIELD_REAL, 9},
-    {"dist_km", "Distance to center, at most (km)", STRETCH(dist_km), DC_FIELD_REAL, 15},
+static const struct dc_field TRACK_FIELDS[] = {
+    {"center_id", "Center", TRACK(center_id), DC_FIELD_INTEGER, 0},
+    {"drifter_id", "Drifter", TRACK(drifter_id), DC_FIELD_TEXT, 0},
+    {"from_fix", "From fix", TRACK(from_fix), DC_FIELD_REAL, 15},
+    {"to_fix", "To fix", TRACK(to_fix), DC_FIELD_REAL, 15},
+    {"t_start", "Start (UTC)", TRACK(start_s), DC_FIELD_TIME, 0},
+    {"t_end", "End (UTC)", TRACK(end_s), DC_FIELD_TIME, 0},
+    {"length_km", "Length (km)", TRACK(length_km), DC_FIELD_REAL, 9},
+    {"dist_km", "Distance to center, at most (km)", TRACK(dist_km), DC_FIELD_REAL, 15},
 };
 
 /* Thirty decimals keep every bit of a coordinate that is not within an atom's width of 0. */
@@ -50,10 +50,10 @@ static const struct dc_field RUN_FIELDS[] = {
 
 static const struct dc_layer_schema LAYERS[DC_LAYER_COUNT] = {
     {"centers", "The curves that the tracks follow", true, CENTER_FIELDS, DC_COUNT(CENTER_FIELDS)},
-    {"subtrajectories", "Stretches of track within the radius of a center", true, STRETCH_FIELDS,
-     DC_COUNT(STRETCH_FIELDS)},
-    {"uncovered", "Stretches of track that no center covers", true, STRETCH_FIELDS + 1,
-     DC_COUNT(STRETCH_FIELDS) - 2},
+    {"subtrajectories", "Stretches of track within the radius of a center", true, TRACK_FIELDS,
+     DC_COUNT(TRACK_FIELDS)},
+    {"uncovered", "Stretches of track that no center covers", true, TRACK_FIELDS + 1,
+     DC_COUNT(TRACK_FIELDS) - 2},
     {"vertices", "The true vertices of the centers", false, VERTEX_FIELDS, DC_COUNT(VERTEX_FIELDS)},
     {"run", "How this result was made", false, RUN_FIELDS, DC_COUNT(RUN_FIELDS)},
 };

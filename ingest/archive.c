@@ -1,7 +1,6 @@
 #include "ingest/archive_parts.h"
 
 #include "base/memory.h"
-#include "base/parallel.h"
 #include "ingest/spool/temp_file.h"
 
 #include <inttypes.h>
@@ -22,7 +21,7 @@ enum dc_status dc_archive_open(const char *const *arguments, size_t argument_cou
     enum dc_status status = dc_inputs_find(arguments, argument_count, options->skip_bad_files,
                                            monitor, &made->inputs, error);
     if (status == DC_OK)
-        status = dc_findings_init(&made->findings, made->inputs.files.count, error);
+        status = dc_file_notes_init(&made->notes, made->inputs.files.count, error);
     if (status == DC_OK)
         *archive = made;
     else
@@ -36,7 +35,7 @@ void dc_archive_close(struct dc_archive *archive)
         return;
     dc_inputs_free(&archive->inputs);
     dc_spool_free(&archive->spool);
-    dc_findings_free(&archive->findings);
+    dc_file_notes_free(&archive->notes);
     free(archive);
 }
 
@@ -82,27 +81,27 @@ static int compare_drifters(const void *a, const void *b)
                          ((const struct dc_spooled_drifter *)b)->id);
 }
 
-static void drop_runs_left_out(struct dc_archive *archive, struct dc_spooled_drifter *drifter)
+static void drop_segments_left_out(struct dc_archive *archive, struct dc_spooled_drifter *drifter)
 {
-    for (uint32_t *link = &drifter->first_run; *link != DC_NO_RUN;) {
-        struct dc_fix_run *run = &archive->spool.runs[*link];
-        if (archive->findings.left_out[run->input]) {
-            drifter->fix_count -= run->count;
-            *link = run->next;
+    for (uint32_t *link = &drifter->first_segment; *link != DC_NO_SEGMENT;) {
+        struct dc_segment *segment = &archive->spool.segments[*link];
+        if (archive->notes.left_out[segment->input]) {
+            drifter->fix_count -= segment->count;
+            *link = segment->next;
         } else {
-            link = &run->next;
+            link = &segment->next;
         }
     }
 }
 
 enum dc_status dc_archive_seal(struct dc_archive *archive, struct dc_error *error)
 {
-    DC_TRY(dc_findings_settle(&archive->findings, &archive->inputs.files,
-                              archive->options->skip_bad_files, archive->monitor, error));
+    DC_TRY(dc_file_notes_finish(&archive->notes, &archive->inputs.files,
+                                archive->options->skip_bad_files, archive->monitor, error));
     struct dc_spool *spool = &archive->spool;
     size_t kept = 0;
     for (size_t i = 0; i < spool->drifter_count; i++) {
-        drop_runs_left_out(archive, &spool->drifters[i]);
+        drop_segments_left_out(archive, &spool->drifters[i]);
         if (spool->drifters[i].fix_count > 0)
             spool->drifters[kept++] = spool->drifters[i];
     }
@@ -137,18 +136,18 @@ bool dc_archive_find(const struct dc_archive *archive, const char *id, size_t *d
 
 const char *dc_archive_input_fault(const struct dc_archive *archive, size_t input)
 {
-    const struct dc_remark *reason = archive->findings.left_out[input];
-    return reason && reason->kind == DC_REMARK_FAULT ? reason->text : NULL;
+    const struct dc_file_note *reason = archive->notes.left_out[input];
+    return reason && reason->kind == DC_FILE_FAULT ? reason->text : NULL;
 }
 
 size_t dc_archive_citation_count(const struct dc_archive *archive)
 {
-    return archive->findings.citation_count;
+    return archive->notes.citation_count;
 }
 
 const char *dc_archive_citation(const struct dc_archive *archive, size_t index)
 {
-    return archive->findings.citations[index];
+    return archive->notes.citations[index];
 }
 
 static enum dc_status fail_for_no_fix(const struct dc_archive *archive,
@@ -158,7 +157,7 @@ static enum dc_status fail_for_no_fix(const struct dc_archive *archive,
     const struct dc_input_list *files = &archive->inputs.files;
     size_t left_out = 0;
     for (size_t input = 0; input < files->count; input++)
-        left_out += archive->findings.left_out[input] != NULL;
+        left_out += archive->notes.left_out[input] != NULL;
     if (dropped->filtered > 0)
         dc_error_set(error,
                      "none of the %" PRIu64 " valid fixes passes the filters%s%s%s%s%s%s. Run "
@@ -183,7 +182,7 @@ static enum dc_status fail_for_no_fix(const struct dc_archive *archive,
 enum dc_status dc_archive_conclude(const struct dc_archive *archive, struct dc_summary *summary,
                                    struct dc_error *error)
 {
-    dc_dropped_add(&summary->dropped, &archive->findings.total.dropped);
+    dc_dropped_add(&summary->dropped, &archive->notes.total.dropped);
     if (summary->fixes == 0)
         return fail_for_no_fix(archive, &summary->dropped, error);
     size_t id_count = archive->options->id_count;
@@ -220,10 +219,9 @@ static enum dc_status survey_drifter(void *context, size_t drifter, int worker,
                            error);
 }
 
-enum dc_status dc_archive_summarize(const struct dc_archive *archive, struct dc_summary *summary,
-                                    struct dc_error *error)
+enum dc_status dc_archive_survey(const struct dc_archive *archive, struct dc_loop loop,
+                                 struct dc_summary *summary, struct dc_error *error)
 {
-    struct dc_loop loop = {DC_MAX(archive->options->threads, 1), archive->monitor, "cleaning"};
     struct surveyor *surveyors = dc_alloc_zero((size_t)loop.threads, sizeof *surveyors);
     if (!surveyors)
         return DC_FAIL_MEMORY(error);
@@ -237,5 +235,13 @@ enum dc_status dc_archive_summarize(const struct dc_archive *archive, struct dc_
         dc_drifter_buffer_free(&surveyors[i].buffer);
     }
     free(surveyors);
-    return status == DC_OK ? dc_archive_conclude(archive, summary, error) : status;
+    return status;
+}
+
+enum dc_status dc_archive_summarize(const struct dc_archive *archive, struct dc_summary *summary,
+                                    struct dc_error *error)
+{
+    struct dc_loop loop = {DC_MAX(archive->options->threads, 1), archive->monitor, "cleaning"};
+    DC_TRY(dc_archive_survey(archive, loop, summary, error));
+    return dc_archive_conclude(archive, summary, error);
 }

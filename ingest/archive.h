@@ -7,7 +7,7 @@
 #define DC_INGEST_ARCHIVE_H
 
 #include "base/byte_buffer.h"
-#include "base/monitor.h"
+#include "base/parallel.h"
 #include "geo/drifter.h"
 #include "ingest/input_options.h"
 #include "ingest/tracks/summary.h"
@@ -83,7 +83,12 @@ DC_MUST_CHECK enum dc_status dc_archive_conclude(const struct dc_archive *archiv
                                                  struct dc_summary *summary,
                                                  struct dc_error *error);
 
-/* Loads every drifter of a sealed archive, in parallel, and concludes: what `info` reports. */
+/* Loads every drifter of a sealed archive, in parallel, for the summary alone. */
+DC_MUST_CHECK enum dc_status dc_archive_survey(const struct dc_archive *archive,
+                                               struct dc_loop loop, struct dc_summary *summary,
+                                               struct dc_error *error);
+
+/* Surveys and concludes: what `info` reports. */
 DC_MUST_CHECK enum dc_status dc_archive_summarize(const struct dc_archive *archive,
                                                   struct dc_summary *summary,
                                                   struct dc_error *error);
@@ -96,9 +101,9 @@ size_t dc_archive_citation_count(const struct dc_archive *archive);
 const char *dc_archive_citation(const struct dc_archive *archive, size_t index);
 
 /* Between ranks, after reading and before sealing. Every rank must have opened the same inputs.
- * Packing appends to the parcel.
+ * Packing appends to the buffer.
  *
- * This one moves a drifter's fixes from the archive to the parcel. The numbering stays until
+ * This one moves a drifter's fixes from the archive to the buffer. The numbering stays until
  * sealing. */
 DC_MUST_CHECK enum dc_status dc_archive_pack_drifter(struct dc_archive *archive, size_t drifter,
                                                      struct dc_byte_buffer *packed,
@@ -106,18 +111,18 @@ DC_MUST_CHECK enum dc_status dc_archive_pack_drifter(struct dc_archive *archive,
 
 /* Copies what this share found out about its files: rows dropped, bad files, citations. Pack
  * before unpacking any, and give it to every other rank, so that all of them seal alike. */
-DC_MUST_CHECK enum dc_status dc_archive_pack_findings(const struct dc_archive *archive,
-                                                      struct dc_byte_buffer *packed,
-                                                      struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_archive_pack_notes(const struct dc_archive *archive,
+                                                   struct dc_byte_buffer *packed,
+                                                   struct dc_error *error);
 
-/* Takes in any number of whole packed drifters and findings, in any order. New drifters are
+/* Takes in any number of whole packed drifters and notes, in any order. New drifters are
  * numbered after the present ones. */
 DC_MUST_CHECK enum dc_status dc_archive_unpack(struct dc_archive *archive, const void *bytes,
                                                size_t size, struct dc_error *error);
 
 /* The `ingest` command: writes a sealed archive's selected fixes to `path` as one CF contiguous
- * ragged file, and fills the concluded `summary`. `path` is a staging name: see base/staging.h.
- * Messages use `name`. */
+ * ragged file, and fills the concluded `summary`. `path` is a staging name: see
+ * base/atomic_files.h. Messages use `name`. */
 DC_MUST_CHECK enum dc_status dc_archive_write(const struct dc_archive *archive, const char *path,
                                               const char *name, struct dc_summary *summary,
                                               struct dc_error *error);

@@ -11,10 +11,10 @@ struct dc_archive {
     const struct dc_monitor *monitor;
     struct dc_found_inputs inputs;
     struct dc_spool spool;
-    struct dc_findings findings;
+    struct dc_file_notes notes;
 };
 
-/* Packs the findings and every drifter of a child process. Its runs stay in its file, which the
+/* Packs the notes and every drifter of a child process. Its segments stay in its file, which the
  * parent knows as `store`. */
 DC_MUST_CHECK enum dc_status dc_archive_pack_index(const struct dc_archive *archive, uint32_t store,
                                                    struct dc_byte_buffer *packed,

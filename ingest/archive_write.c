@@ -14,15 +14,16 @@ static bool spells_number(const char *id)
 
 static void choose_types(const struct dc_spool *spool, struct dc_ragged_plan *plan)
 {
-    uint32_t form = DC_RUN_WHOLE_TIMES | DC_RUN_FLOATS;
+    uint32_t form = DC_SEGMENT_WHOLE_TIMES | DC_SEGMENT_FLOATS;
     plan->number_ids = true;
     for (size_t i = 0; i < spool->drifter_count; i++) {
         plan->number_ids &= spells_number(spool->drifters[i].id);
-        for (uint32_t at = spool->drifters[i].first_run; at != DC_NO_RUN; at = spool->runs[at].next)
-            form &= spool->runs[at].form;
+        for (uint32_t at = spool->drifters[i].first_segment; at != DC_NO_SEGMENT;
+             at = spool->segments[at].next)
+            form &= spool->segments[at].form;
     }
-    plan->whole_seconds = form & DC_RUN_WHOLE_TIMES;
-    plan->float_positions = form & DC_RUN_FLOATS;
+    plan->whole_seconds = form & DC_SEGMENT_WHOLE_TIMES;
+    plan->float_positions = form & DC_SEGMENT_FLOATS;
 }
 
 /* Keeps `text` ended by a NUL that its size does not count. */
@@ -121,7 +122,7 @@ enum dc_status dc_archive_write(const struct dc_archive *archive, const char *pa
         .drifter_count = (size_t)summary->drifters,
         .fix_count = summary->fixes,
         .track_ends = true,
-        .drogue = archive->findings.total.drogue_known != 0,
+        .drogue = archive->notes.total.drogue_known != 0,
     };
     struct dc_ragged_writer *writer = NULL;
     struct dc_drifter_buffer buffer = {0};

@@ -31,7 +31,7 @@ enum option {
     OPTION_COUNT,
 };
 
-static const struct dc_input_option table[OPTION_COUNT] = {
+static const struct dc_input_option definitions[OPTION_COUNT] = {
     [BBOX] = {"bbox", "W,S,E,N", "keep the fixes in this box, in degrees; W > E crosses 180"},
     [START] = {"start", "DATE", "keep the fixes from this UTC date or time on"},
     [END] = {"end", "DATE", "keep the fixes up to this time, or to the end of this day"},
@@ -57,14 +57,14 @@ static const char *const order_words[] = {
 
 const struct dc_input_option *dc_input_option_at(size_t index)
 {
-    return index < OPTION_COUNT ? &table[index] : NULL;
+    return index < OPTION_COUNT ? &definitions[index] : NULL;
 }
 
 static enum dc_status refuse(enum option option, const char *value, const char *expected,
                              struct dc_error *error)
 {
-    return DC_FAIL(error, DC_ERROR_USAGE, "--%s '%.200s': expected %s", table[option].name, value,
-                   expected);
+    return DC_FAIL(error, DC_ERROR_USAGE, "--%s '%.200s': expected %s", definitions[option].name,
+                   value, expected);
 }
 
 /* Returns how many numbers there are between the commas, or 0 if that fails. */
@@ -286,7 +286,7 @@ enum dc_status dc_input_options_set(struct dc_input_options *options, const char
     if (value && strcmp(name, "id") == 0)
         return add_id(options, value, error);
     for (int option = 0; option < OPTION_COUNT; option++)
-        if (strcmp(table[option].name, name) == 0)
+        if (strcmp(definitions[option].name, name) == 0)
             return set_option(options, (enum option)option, value ? value : "", error);
     return DC_FAIL(error, DC_ERROR_USAGE, "--%s is not an input option", name);
 }
@@ -381,7 +381,7 @@ enum dc_status dc_input_options_list(const struct dc_input_options *options,
         char text[VALUE_BYTES];
         const char *value = format_option(options, (enum option)option, text);
         if (value)
-            DC_TRY(visit(context, table[option].name, value, error));
+            DC_TRY(visit(context, definitions[option].name, value, error));
     }
     for (size_t i = 0; i < options->id_count; i++)
         DC_TRY(visit(context, "id", options->ids[i], error));

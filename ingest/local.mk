@@ -28,7 +28,7 @@ libprogram_a_SOURCES += \
 	ingest/read/variable_names.c ingest/read/variable_names.h \
 	ingest/spool/fix_codec.c ingest/spool/fix_codec.h \
 	ingest/spool/group_by_drifter.c ingest/spool/group_by_drifter.h \
-	ingest/spool/id_table.c ingest/spool/id_table.h \
+	ingest/spool/string_set.c ingest/spool/string_set.h \
 	ingest/spool/serialize.c \
 	ingest/spool/spool.c ingest/spool/spool.h \
 	ingest/spool/temp_file.c ingest/spool/temp_file.h \

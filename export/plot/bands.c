@@ -36,10 +36,10 @@ static void draw_band(struct dc_canvas *canvas, const struct dc_bands *bands,
         uint32_t label = band->labels[start];
         if (end < band->point_count && band->labels[end] == label)
             continue;
-        struct dc_box run = {at.x + (double)start * point_width, at.y,
+        struct dc_box box = {at.x + (double)start * point_width, at.y,
                              (double)(end - start) * point_width, BAND_HEIGHT};
         if (label < bands->label_count)
-            dc_canvas_box(canvas, run, DC_FILL(label_rgb(bands, label)));
+            dc_canvas_box(canvas, box, DC_FILL(label_rgb(bands, label)));
         start = end;
     }
     dc_canvas_box(canvas,

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "export/gdal_scope.h"
+#include "gdal/scope.h"
 #include "geo/projection.h"
 
 #include <cpl_string.h>

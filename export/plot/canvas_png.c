@@ -5,7 +5,7 @@
 #ifdef HAVE_CAIRO
 
 #include "base/memory.h"
-#include "export/text_buffer.h"
+#include "gdal/text_buffer.h"
 
 #include <cairo.h>
 #include <math.h>

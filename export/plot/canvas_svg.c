@@ -1,8 +1,8 @@
 #include "export/plot/canvas.h"
 
 #include "base/memory.h"
-#include "export/gdal_scope.h"
-#include "export/text_buffer.h"
+#include "gdal/scope.h"
+#include "gdal/text_buffer.h"
 
 #include <cpl_string.h>
 #include <cpl_vsi.h>

@@ -58,15 +58,15 @@ static void fit_cylindrical(struct dc_frame *frame, double width_deg, double sou
         frame->lon_scale = frame->lat_scale = frame->box.width / 360;
     }
     set_height(frame, height_deg * frame->lat_scale);
-    double room_deg = fmax(90 - frame->box.height / 2 / frame->lat_scale, 0);
-    middle_deg = fmax(-room_deg, fmin(middle_deg, room_deg));
+    double slack_deg = fmax(90 - frame->box.height / 2 / frame->lat_scale, 0);
+    middle_deg = fmax(-slack_deg, fmin(middle_deg, slack_deg));
     frame->origin_y = frame->box.y + frame->box.height / 2 + middle_deg * frame->lat_scale;
 }
 
-struct dc_frame dc_frame_fit(const double bbox_deg[4], struct dc_box room)
+struct dc_frame dc_frame_fit(const double bbox_deg[4], struct dc_box area)
 {
     double width_deg = bbox_deg[2] - bbox_deg[0] + (bbox_deg[0] > bbox_deg[2] ? 360 : 0);
-    struct dc_frame frame = {.box = room, .pole = choose_pole(width_deg, bbox_deg[1], bbox_deg[3])};
+    struct dc_frame frame = {.box = area, .pole = choose_pole(width_deg, bbox_deg[1], bbox_deg[3])};
     if (frame.pole && width_deg > 270)
         width_deg = 360; /* so that Greenwich is where people expect it */
     else
@@ -138,7 +138,7 @@ static size_t copy_visible(struct dc_box box, const struct dc_xy *points, size_t
     return passed_by_all ? 0 : kept;
 }
 
-/* Places the line without a jump at 180°. `points` has room for two more than the line has. */
+/* Places the line without a jump at 180°. `points` holds two more than the line has. */
 static size_t place_line(const struct dc_frame *frame, struct dc_line line, bool is_ring,
                          struct dc_xy *points)
 {

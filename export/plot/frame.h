@@ -16,8 +16,8 @@ struct dc_frame {
     double lon_scale; /* if cylindrical */
 };
 
-/* `bbox_deg` is as for dc_map_create. The frame has the width of `room`, and at most its height. */
-struct dc_frame dc_frame_fit(const double bbox_deg[4], struct dc_box room);
+/* `bbox_deg` is as for dc_map_create. The frame has the width of `area`, and at most its height. */
+struct dc_frame dc_frame_fit(const double bbox_deg[4], struct dc_box area);
 
 /* Each further turn of longitude is another dc_frame_period to the right. */
 struct dc_xy dc_frame_place(const struct dc_frame *frame, struct dc_position position);

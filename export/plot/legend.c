@@ -124,10 +124,10 @@ static void draw_coverage(struct dc_canvas *canvas, struct dc_xy at,
 static void draw_credit(struct dc_canvas *canvas, struct dc_xy at, double width, const char *text)
 {
     const struct dc_font font = {9.5, DC_SOFT_INK, DC_ANCHOR_START, false};
-    size_t room = (size_t)(width / dc_text_width("n", font.size));
+    size_t fitting = (size_t)(width / dc_text_width("n", font.size));
     for (int line = 0; line < 2 && *text; line++) {
-        size_t length = strnlen(text, room);
-        while (length > room / 2 && text[length] && text[length] != ' ')
+        size_t length = strnlen(text, fitting);
+        while (length > fitting / 2 && text[length] && text[length] != ' ')
             length--;
         dc_canvas_print(canvas, at, font, "%.*s%s", (int)length, text,
                         line == 1 && text[length] ? " …" : "");

@@ -10,7 +10,7 @@
 #include <math.h>
 
 /* The width is a multiple of 144, so that in a PNG each 10° of a whole turn is whole pixels. */
-#define MAP_ROOM ((struct dc_box){64, 76, 1152, 720})
+#define MAP_AREA ((struct dc_box){64, 76, 1152, 720})
 #define LEGEND_GAP 36
 #define LAND_RGB 0xEDE7D9U
 #define COAST_PAINT DC_STROKE(0xA39A85, 0.6)
@@ -48,7 +48,7 @@ enum dc_status dc_plot_check(const char *path, const char *basemap, bool overwri
 enum dc_status dc_map_create(const double bbox_deg[4], struct dc_map **map, struct dc_error *error)
 {
     *map = dc_alloc(1, sizeof **map);
-    if (*map && dc_density_init(&(*map)->density, dc_frame_fit(bbox_deg, MAP_ROOM)))
+    if (*map && dc_density_init(&(*map)->density, dc_frame_fit(bbox_deg, MAP_AREA)))
         return DC_OK;
     free(*map);
     *map = NULL;
@@ -176,11 +176,11 @@ static void draw_title(struct dc_canvas *canvas, const struct dc_map_content *co
     size_t count = content->center_count;
     double percent = count > 0 ? 100 * content->centers[count - 1].cum_frac : 0;
     dc_canvas_print(
-        canvas, (struct dc_xy){MAP_ROOM.x, 32}, (struct dc_font){18, DC_INK, DC_ANCHOR_START, true},
+        canvas, (struct dc_xy){MAP_AREA.x, 32}, (struct dc_font){18, DC_INK, DC_ANCHOR_START, true},
         "%.0f center%s for the tracks of %.0f drifter%s", (double)count, count == 1 ? "" : "s",
         (double)content->drifter_count, content->drifter_count == 1 ? "" : "s");
     /* Rounded down, so that only a full cover says 100. */
-    dc_canvas_print(canvas, (struct dc_xy){MAP_ROOM.x, 52},
+    dc_canvas_print(canvas, (struct dc_xy){MAP_AREA.x, 52},
                     (struct dc_font){12.5, DC_SOFT_INK, DC_ANCHOR_START, false},
                     "%g %% of the track length follows a center to within %.4g km. Arrows point "
                     "downstream.",

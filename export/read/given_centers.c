@@ -9,7 +9,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Of the radius. Closer would cost edges, and so matching time, for nothing that can be seen. */
+/* Of the radius; a guess. Closer would cost edges, and so matching time, for nothing that can be
+ * seen. */
 #define LINE_TOLERANCE 0.004
 #define MIN_TOLERANCE_KM 1e-4
 

@@ -20,8 +20,8 @@ struct dc_result_reader {
     size_t run_count, run_capacity;
 };
 
-static enum dc_status open_table(struct dc_gdal_scope *scope, struct dc_result_reader *reader,
-                                 enum dc_layer layer, struct dc_ogr_table *table,
+static enum dc_status open_layer(struct dc_gdal_scope *scope, struct dc_result_reader *reader,
+                                 enum dc_layer layer, struct dc_ogr_layer *ogr,
                                  struct dc_error *error)
 {
     bool is_geopackage = reader->files.form == DC_FORM_GEOPACKAGE;
@@ -37,7 +37,7 @@ static enum dc_status open_table(struct dc_gdal_scope *scope, struct dc_result_r
     const struct dc_layer_schema *schema = dc_schema(layer);
     OGRLayerH found = is_geopackage ? GDALDatasetGetLayerByName(*dataset, schema->name)
                                     : GDALDatasetGetLayer(*dataset, 0);
-    return dc_ogr_table_open(scope, found, schema, table, error);
+    return dc_ogr_layer_open(scope, found, schema, ogr, error);
 }
 
 static enum dc_status find_files(struct dc_result_reader *reader, const char *path,
@@ -79,12 +79,12 @@ static bool keep_run_row(struct dc_result_reader *reader, struct dc_run_row row)
 static enum dc_status read_run(struct dc_gdal_scope *scope, struct dc_result_reader *reader,
                                struct dc_error *error)
 {
-    struct dc_ogr_table table;
-    DC_TRY(open_table(scope, reader, DC_LAYER_RUN, &table, error));
+    struct dc_ogr_layer ogr;
+    DC_TRY(open_layer(scope, reader, DC_LAYER_RUN, &ogr, error));
     bool kept = true;
-    for (struct dc_run_row row; kept && dc_ogr_table_read_row(&table, &row);)
+    for (struct dc_run_row row; kept && dc_ogr_layer_read_row(&ogr, &row);)
         kept = keep_run_row(reader, row);
-    dc_ogr_table_close(&table);
+    dc_ogr_layer_close(&ogr);
     if (!kept)
         return DC_FAIL_MEMORY(error);
     if (!dc_result_value(reader, DC_RUN_FORMAT_VERSION))
@@ -222,15 +222,15 @@ static int compare_vertices(const void *a, const void *b)
 static enum dc_status read_vertices(struct dc_gdal_scope *scope, struct dc_result_reader *reader,
                                     struct vertices *vertices, struct dc_error *error)
 {
-    struct dc_ogr_table table;
-    DC_TRY(open_table(scope, reader, DC_LAYER_VERTICES, &table, error));
-    bool has_room = true;
-    while ((has_room = DC_RESERVE(vertices->rows, vertices->capacity, vertices->count + 1)) &&
-           dc_ogr_table_read_row(&table, &vertices->rows[vertices->count]))
+    struct dc_ogr_layer ogr;
+    DC_TRY(open_layer(scope, reader, DC_LAYER_VERTICES, &ogr, error));
+    bool reserved = true;
+    while ((reserved = DC_RESERVE(vertices->rows, vertices->capacity, vertices->count + 1)) &&
+           dc_ogr_layer_read_row(&ogr, &vertices->rows[vertices->count]))
         vertices->count++;
-    dc_ogr_table_close(&table);
+    dc_ogr_layer_close(&ogr);
     vertices->points_km = dc_alloc(vertices->count, vertices->dim * sizeof(double));
-    if (!has_room || !vertices->points_km)
+    if (!reserved || !vertices->points_km)
         return DC_FAIL_MEMORY(error);
     qsort(vertices->rows, vertices->count, sizeof *vertices->rows, compare_vertices);
     for (size_t i = 0; i < vertices->count * vertices->dim; i++) {
@@ -260,21 +260,21 @@ enum dc_status dc_result_read_centers(struct dc_result_reader *reader, dc_center
                                       void *context, struct dc_error *error)
 {
     struct vertices vertices = {.dim = dc_result_crs(reader) ? 2 : 3};
-    struct dc_ogr_table table = {0};
+    struct dc_ogr_layer ogr = {0};
     struct dc_polyline drawn = {0};
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_READ, reader->path);
     enum dc_status status = read_vertices(&scope, reader, &vertices, error);
     if (status == DC_OK)
-        status = open_table(&scope, reader, DC_LAYER_CENTERS, &table, error);
-    for (struct dc_center_row row; status == DC_OK && dc_ogr_table_read_row(&table, &row);) {
+        status = open_layer(&scope, reader, DC_LAYER_CENTERS, &ogr, error);
+    for (struct dc_center_row row; status == DC_OK && dc_ogr_layer_read_row(&ogr, &row);) {
         attach_vertices(&vertices, &row);
-        if (join_parts(table.feature, &drawn))
+        if (join_parts(ogr.feature, &drawn))
             status = visit(context, &row, dc_polyline_view(&drawn), error);
         else
             status = DC_FAIL_MEMORY(error);
     }
-    dc_ogr_table_close(&table);
+    dc_ogr_layer_close(&ogr);
     dc_polyline_free(&drawn);
     free(vertices.rows);
     free(vertices.points_km);
@@ -285,17 +285,17 @@ enum dc_status dc_result_read_track_rows(struct dc_result_reader *reader, enum d
                                          bool with_geometry, dc_track_row_visitor *visit,
                                          void *context, struct dc_error *error)
 {
-    struct dc_ogr_table table = {0};
+    struct dc_ogr_layer ogr = {0};
     struct dc_polyline line = {0};
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_READ, reader->path);
-    enum dc_status status = open_table(&scope, reader, dc_layer_of(layer), &table, error);
+    enum dc_status status = open_layer(&scope, reader, dc_layer_of(layer), &ogr, error);
     const char *unwanted[] = {with_geometry ? NULL : "OGR_GEOMETRY", NULL};
     if (status == DC_OK)
-        (void)OGR_L_SetIgnoredFields(table.layer, unwanted);
+        (void)OGR_L_SetIgnoredFields(ogr.handle, unwanted);
     struct dc_track_row row = {.layer = layer, .dist_km = NAN};
-    while (status == DC_OK && dc_ogr_table_read_row(&table, &row)) {
-        if (with_geometry && !join_parts(table.feature, &line)) {
+    while (status == DC_OK && dc_ogr_layer_read_row(&ogr, &row)) {
+        if (with_geometry && !join_parts(ogr.feature, &line)) {
             status = DC_FAIL_MEMORY(error);
             break;
         }
@@ -303,7 +303,7 @@ enum dc_status dc_result_read_track_rows(struct dc_result_reader *reader, enum d
         row.drifter_id = row.drifter_id ? row.drifter_id : "";
         status = visit(context, &row, error);
     }
-    dc_ogr_table_close(&table);
+    dc_ogr_layer_close(&ogr);
     dc_polyline_free(&line);
     return dc_gdal_leave(&scope, status, error);
 }

@@ -1,7 +1,7 @@
 #include "export/read/vector_lines.h"
 
 #include "base/memory.h"
-#include "export/gdal_scope.h"
+#include "gdal/scope.h"
 
 #include <math.h>
 #include <stdio.h>

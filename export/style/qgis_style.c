@@ -2,6 +2,7 @@
 
 #include <cpl_string.h>
 
+/* Sizes and colors were chosen by eye. */
 #define FULL_WIDTH_MM 1.1
 #define ARROW_BASE_MM 1.6 /* an arrowhead's size is this, plus ARROW_WIDTHS of its line */
 #define ARROW_WIDTHS 2.2
@@ -127,12 +128,12 @@ static void write_symbol(struct dc_text_buffer *qml, size_t number, const struct
     dc_buffer_print(qml, "</symbol>\n");
 }
 
-static void write_renderer(struct dc_text_buffer *qml, const struct rules *rules, bool is_ranked)
+static void write_renderer(struct dc_text_buffer *qml, const struct rules *rules, bool is_ordered)
 {
     dc_buffer_print(qml,
                     "<renderer-v2 type=\"RuleRenderer\" symbollevels=\"0\" enableorderby=\"%d\">\n"
                     "<rules key=\"root\">\n",
-                    is_ranked);
+                    is_ordered);
     for (size_t i = 0; i < rules->count; i++) {
         dc_buffer_print(qml, "<rule key=\"rule%d\" symbol=\"%d\" label=\"", (int)i, (int)i);
         dc_buffer_add_xml(qml, rules->items[i].label);
@@ -144,7 +145,7 @@ static void write_renderer(struct dc_text_buffer *qml, const struct rules *rules
     for (size_t i = 0; i < rules->count; i++)
         write_symbol(qml, i, &rules->items[i].symbol);
     dc_buffer_print(qml, "</symbols>\n");
-    if (is_ranked)
+    if (is_ordered)
         dc_buffer_print(qml, "<orderby><orderByClause asc=\"0\" nullsFirst=\"1\">center_id"
                              "</orderByClause></orderby>\n");
     dc_buffer_print(qml, "</renderer-v2>\n");
@@ -161,16 +162,16 @@ static struct rule *add_rule(struct rules *rules, struct symbol symbol)
 #define IS_PATH "coalesce(kind, '') <> 'patch'" /* true too of a line that the user adds */
 
 static void describe_speed_class(struct rule *rule, const struct dc_symbology *symbology,
-                                 size_t rank)
+                                 size_t speed_class)
 {
-    bool is_first = rank == 0, is_last = rank + 1 == symbology->class_count;
-    double low_ms = is_first ? 0 : symbology->breaks_ms[rank - 1];
+    bool is_first = speed_class == 0, is_last = speed_class + 1 == symbology->class_count;
+    double low_ms = is_first ? 0 : symbology->breaks_ms[speed_class - 1];
     if (is_last) {
         SET_TEXT(rule->label, is_first ? "Path, from %g m/s" : "Path, %g m/s or faster", low_ms);
         SET_TEXT(rule->filter, IS_PATH " AND speed_ms >= %g", low_ms);
         return;
     }
-    double high_ms = symbology->breaks_ms[rank];
+    double high_ms = symbology->breaks_ms[speed_class];
     if (is_first)
         SET_TEXT(rule->label, "Path, slower than %g m/s", high_ms);
     else
@@ -187,10 +188,10 @@ static void add_center_rules(struct rules *rules, const struct dc_style *style)
              (int)symbology->widest_drifters);
     struct symbol path = {ARROW, DC_UNKNOWN_SPEED_RGB, 0.6, rules->width_expression, NULL};
     struct rule *rule = NULL;
-    for (size_t rank = 0; rank < symbology->class_count; rank++) {
+    for (size_t speed_class = 0; speed_class < symbology->class_count; speed_class++) {
         rule = add_rule(rules, path);
-        rule->symbol.rgb = symbology->class_rgb[rank];
-        describe_speed_class(rule, symbology, rank);
+        rule->symbol.rgb = symbology->class_rgb[speed_class];
+        describe_speed_class(rule, symbology, speed_class);
     }
     rule = add_rule(rules, path);
     SET_TEXT(rule->label, "Path, speed unknown");
@@ -210,16 +211,16 @@ static void add_center_rules(struct rules *rules, const struct dc_style *style)
     }
 }
 
-static void add_stretch_rule(struct rules *rules, const struct dc_style *style, enum dc_layer layer)
+static void add_track_rule(struct rules *rules, const struct dc_style *style, enum dc_layer layer)
 {
-    double width_mm = style->has_few_stretches ? 0.24 : 0.15;
+    double width_mm = style->has_few_subtrajectories ? 0.24 : 0.15;
     struct rule *rule = add_rule(rules, (struct symbol){.rgb = 0x808080, .size_mm = width_mm});
     if (layer == DC_LAYER_UNCOVERED) {
         SET_TEXT(rule->label, "Track that no center covers");
         return;
     }
     SET_TEXT(rule->label, "Track, coloured by its center");
-    /* Steps of the golden angle keep the hues of any run of centers apart. */
+    /* Steps of the golden angle keep the hues of consecutive centers apart. */
     rule->symbol.colour_expression = "color_hsl((center_id * 137.508) % 360, 55, 50)";
 }
 
@@ -258,12 +259,12 @@ void dc_style_write(const struct dc_style *style, enum dc_layer layer, struct dc
         add_center_rules(&rules, style);
         write_renderer(qml, &rules, true);
     } else if (schema->has_geometry) {
-        add_stretch_rule(&rules, style, layer);
+        add_track_rule(&rules, style, layer);
         write_renderer(qml, &rules, false);
         write_time(qml, style);
         dc_buffer_print(qml, "<layerOpacity>%g</layerOpacity>\n",
                         (layer == DC_LAYER_UNCOVERED ? 0.18 : 0.4) +
-                            (style->has_few_stretches ? 0.15 : 0));
+                            (style->has_few_subtrajectories ? 0.15 : 0));
     }
     write_aliases(qml, schema);
     dc_buffer_print(qml, "<layerGeometryType>%d</layerGeometryType>\n</qgis>\n",

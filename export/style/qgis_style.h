@@ -4,13 +4,13 @@
 
 #include "export/schema.h"
 #include "export/style/symbology.h"
-#include "export/text_buffer.h"
+#include "gdal/text_buffer.h"
 
 struct dc_style {
     struct dc_symbology symbology;
     double radius_km;
-    bool has_few_stretches; /* which can then be drawn more strongly */
-    bool times_are_text;    /* as in a Shapefile */
+    bool has_few_subtrajectories; /* which can then be drawn more strongly */
+    bool times_are_text;          /* as in a Shapefile */
 };
 
 void dc_style_write(const struct dc_style *style, enum dc_layer layer, struct dc_text_buffer *qml);

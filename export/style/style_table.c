@@ -32,7 +32,7 @@ static const struct dc_field STYLE_FIELDS[] = {
 static const struct dc_layer_schema STYLE_SCHEMA = {"layer_styles", "Default styles for QGIS",
                                                     false, STYLE_FIELDS, DC_COUNT(STYLE_FIELDS)};
 
-static enum dc_status store_one(const struct dc_gdal_scope *scope, struct dc_ogr_table *table,
+static enum dc_status store_one(const struct dc_gdal_scope *scope, struct dc_ogr_layer *ogr,
                                 const struct dc_style *style, enum dc_layer layer,
                                 struct dc_error *error)
 {
@@ -50,7 +50,7 @@ static enum dc_status store_one(const struct dc_gdal_scope *scope, struct dc_ogr
     if (qml.failed)
         status = DC_FAIL_MEMORY(error);
     else
-        status = dc_ogr_table_write(scope, table, &row, NULL, error);
+        status = dc_ogr_layer_write(scope, ogr, &row, NULL, error);
     free(qml.text);
     return status;
 }
@@ -58,11 +58,11 @@ static enum dc_status store_one(const struct dc_gdal_scope *scope, struct dc_ogr
 enum dc_status dc_style_store(const struct dc_gdal_scope *scope, GDALDatasetH dataset,
                               const struct dc_style *style, struct dc_error *error)
 {
-    struct dc_ogr_table table;
-    enum dc_status status = dc_ogr_table_create(scope, dataset, &STYLE_SCHEMA,
-                                                (struct dc_ogr_table_options){0}, &table, error);
+    struct dc_ogr_layer ogr;
+    enum dc_status status = dc_ogr_layer_create(scope, dataset, &STYLE_SCHEMA,
+                                                (struct dc_ogr_layer_options){0}, &ogr, error);
     for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT && status == DC_OK; layer++)
-        status = store_one(scope, &table, style, layer, error);
-    dc_ogr_table_close(&table);
+        status = store_one(scope, &ogr, style, layer, error);
+    dc_ogr_layer_close(&ogr);
     return status;
 }

@@ -2,8 +2,8 @@
 #ifndef DC_EXPORT_STYLE_STYLE_TABLE_H
 #define DC_EXPORT_STYLE_STYLE_TABLE_H
 
-#include "export/gdal_scope.h"
 #include "export/style/qgis_style.h"
+#include "gdal/scope.h"
 
 DC_MUST_CHECK enum dc_status dc_style_store(const struct dc_gdal_scope *scope, GDALDatasetH dataset,
                                             const struct dc_style *style, struct dc_error *error);

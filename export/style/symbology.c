@@ -84,10 +84,11 @@ uint32_t dc_symbology_rgb(const struct dc_symbology *symbology, double speed_ms)
 {
     if (!isfinite(speed_ms))
         return DC_UNKNOWN_SPEED_RGB;
-    size_t rank = 0;
-    while (rank + 1 < symbology->class_count && speed_ms >= symbology->breaks_ms[rank])
-        rank++;
-    return symbology->class_rgb[rank];
+    size_t speed_class = 0;
+    while (speed_class + 1 < symbology->class_count &&
+           speed_ms >= symbology->breaks_ms[speed_class])
+        speed_class++;
+    return symbology->class_rgb[speed_class];
 }
 
 double dc_symbology_width(const struct dc_symbology *symbology, int64_t drifters)

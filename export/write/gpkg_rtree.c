@@ -1,10 +1,11 @@
 /* SQLite keeps an R-tree in three plain tables: the nodes as blobs, the leaf of each row, and the
- * parent of each node. Their layout is part of its file format (see ext/rtree/rtree.c). */
+ * parent of each node. Their layout is part of its file format (see ext/rtree/rtree.c). The tree is
+ * packed from the bottom up as by Kamel and Faloutsos (1993), in Morton order for their Hilbert. */
 #include "export/write/gpkg_rtree.h"
 
 #include "base/memory.h"
 #include "base/radix_sort.h"
-#include "export/text_buffer.h"
+#include "gdal/text_buffer.h"
 
 #include <cpl_string.h>
 #include <math.h>
@@ -34,7 +35,7 @@ static float round_outward(double value, float direction)
     return nextafterf((float)value, direction);
 }
 
-bool dc_spatial_index_add(struct dc_spatial_index *index, int64_t feature_id, OGRGeometryH geometry)
+bool dc_rtree_add(struct dc_rtree *index, int64_t feature_id, OGRGeometryH geometry)
 {
     if (!DC_RESERVE(index->entries, index->capacity, index->count + 1))
         return false;
@@ -57,7 +58,7 @@ static int compare_entries(const void *a, const void *b)
                                       : DC_ORDER(one->id, other->id);
 }
 
-static enum dc_status run_sql(struct packing *packing, struct dc_error *error)
+static enum dc_status execute_sql(struct packing *packing, struct dc_error *error)
 {
     if (packing->sql.failed)
         return DC_FAIL_MEMORY(error);
@@ -90,12 +91,12 @@ static enum dc_status store_node(struct packing *packing, int64_t node, unsigned
         dc_buffer_print(&packing->sql, "(%lld)%s", (long long)cells[i].id,
                         i + 1 < count ? "," : ")");
     }
-    DC_TRY(run_sql(packing, error));
+    DC_TRY(execute_sql(packing, error));
     char *hex = CPLBinaryToHex(NODE_BYTES, blob);
     dc_buffer_print(&packing->sql, "REPLACE INTO rtree_%s_geom_node VALUES (%lld, x'%s')",
                     packing->layer, (long long)node, hex);
     CPLFree(hex);
-    return run_sql(packing, error);
+    return execute_sql(packing, error);
 }
 
 static struct dc_rtree_entry enclose(int64_t node, const struct dc_rtree_entry *cells, size_t count)
@@ -156,11 +157,11 @@ static enum dc_status copy_definitions(struct packing *packing, struct dc_error 
                     "definition, scope FROM gpkg_extensions WHERE table_name = 'centers' AND "
                     "extension_name = 'gpkg_rtree_index'",
                     packing->layer);
-    return run_sql(packing, error);
+    return execute_sql(packing, error);
 }
 
 enum dc_status dc_spatial_index_store(const struct dc_gdal_scope *scope, GDALDatasetH dataset,
-                                      const char *layer, struct dc_spatial_index *index,
+                                      const char *layer, struct dc_rtree *index,
                                       struct dc_error *error)
 {
     if (index->count == 0)

@@ -1,7 +1,7 @@
 #include "export/write/result_target.h"
 
 #include "base/memory.h"
-#include "export/gdal_scope.h"
+#include "gdal/scope.h"
 
 #include <string.h>
 

@@ -21,8 +21,8 @@ struct dc_result_writer {
     const char *main_files[DC_LAYER_COUNT], *style_files[DC_LAYER_COUNT];
     const char *projection_files[DC_LAYER_COUNT], *encoding_files[DC_LAYER_COUNT];
     GDALDatasetH datasets[DC_LAYER_COUNT];
-    struct dc_ogr_table tables[DC_LAYER_COUNT];
-    struct dc_spatial_index indexes[2]; /* by enum dc_track_layer */
+    struct dc_ogr_layer layers[DC_LAYER_COUNT];
+    struct dc_rtree indexes[2]; /* by enum dc_track_layer */
     struct dc_text_buffer run_csv;
     struct dc_drawing drawing;
     struct dc_style style;
@@ -50,11 +50,11 @@ static enum dc_status stage_file(void *context, const char *path, enum dc_layer 
     return DC_OK;
 }
 
-static struct dc_ogr_table_options table_options(const struct dc_result_writer *writer,
+static struct dc_ogr_layer_options layer_options(const struct dc_result_writer *writer,
                                                  const struct dc_result_plan *plan,
                                                  enum dc_layer layer)
 {
-    struct dc_ogr_table_options options = {.is_shapefile = !is_geopackage(writer),
+    struct dc_ogr_layer_options options = {.is_shapefile = !is_geopackage(writer),
                                            .spatial_index = layer == DC_LAYER_CENTERS};
     for (enum dc_track_layer kind = DC_SUBTRAJECTORIES; kind <= DC_UNCOVERED; kind++) {
         if (layer == dc_layer_of(kind)) {
@@ -65,7 +65,7 @@ static struct dc_ogr_table_options table_options(const struct dc_result_writer *
     return options;
 }
 
-static enum dc_status create_tables(const struct dc_gdal_scope *scope,
+static enum dc_status create_layers(const struct dc_gdal_scope *scope,
                                     struct dc_result_writer *writer,
                                     const struct dc_result_plan *plan, struct dc_error *error)
 {
@@ -78,8 +78,8 @@ static enum dc_status create_tables(const struct dc_gdal_scope *scope,
             writer->datasets[layer] = dataset;
             DC_TRY(dc_gdal_check(scope, dataset != NULL, error));
         }
-        DC_TRY(dc_ogr_table_create(scope, dataset, dc_schema(layer),
-                                   table_options(writer, plan, layer), &writer->tables[layer],
+        DC_TRY(dc_ogr_layer_create(scope, dataset, dc_schema(layer),
+                                   layer_options(writer, plan, layer), &writer->layers[layer],
                                    error));
     }
     if (!is_geopackage(writer))
@@ -92,7 +92,7 @@ static enum dc_status set_up(struct dc_result_writer *writer, struct dc_result_f
 {
     writer->form = files.form;
     writer->style.radius_km = plan->radius_km;
-    writer->style.has_few_stretches =
+    writer->style.has_few_subtrajectories =
         plan->rows[DC_SUBTRAJECTORIES] + plan->rows[DC_UNCOVERED] < 1000;
     writer->style.times_are_text = !is_geopackage(writer);
     writer->path = dc_text_copy(files.path);
@@ -106,7 +106,7 @@ static enum dc_status set_up(struct dc_result_writer *writer, struct dc_result_f
 
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
-    DC_TRY(dc_gdal_leave(&scope, create_tables(&scope, writer, plan, error), error));
+    DC_TRY(dc_gdal_leave(&scope, create_layers(&scope, writer, plan, error), error));
 
     char version[16];
     (void)snprintf(version, sizeof version, "%d", DC_RESULT_FORMAT_VERSION);
@@ -143,12 +143,12 @@ static enum dc_status write_center(const struct dc_gdal_scope *scope,
     OGRGeometryH geometry = NULL;
     DC_TRY(dc_draw_center(&writer->drawing, center, error));
     DC_TRY(dc_drawing_geometry(&writer->drawing, &geometry, error));
-    DC_TRY(dc_ogr_table_write(scope, &writer->tables[DC_LAYER_CENTERS], center, geometry, error));
+    DC_TRY(dc_ogr_layer_write(scope, &writer->layers[DC_LAYER_CENTERS], center, geometry, error));
     size_t dim = dc_projection_dimension(writer->drawing.straightness.projection);
     for (size_t i = 0; i < center->vertex_count; i++) {
         struct dc_vertex_row row = {center->center_id, (int64_t)i, {0, 0, NAN}};
         memcpy(row.point_km, center->vertices_km + i * dim, dim * sizeof(double));
-        DC_TRY(dc_ogr_table_write(scope, &writer->tables[DC_LAYER_VERTICES], &row, NULL, error));
+        DC_TRY(dc_ogr_layer_write(scope, &writer->layers[DC_LAYER_VERTICES], &row, NULL, error));
     }
     return DC_OK;
 }
@@ -175,23 +175,22 @@ enum dc_status dc_result_write_run(struct dc_result_writer *writer, struct dc_ru
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
     return dc_gdal_leave(
-        &scope, dc_ogr_table_write(&scope, &writer->tables[DC_LAYER_RUN], &row, NULL, error),
+        &scope, dc_ogr_layer_write(&scope, &writer->layers[DC_LAYER_RUN], &row, NULL, error),
         error);
 }
 
-static enum dc_status write_stretch(const struct dc_gdal_scope *scope,
-                                    struct dc_result_writer *writer, struct dc_ready_row *ready,
-                                    struct dc_error *error)
+static enum dc_status write_track_row(const struct dc_gdal_scope *scope,
+                                      struct dc_result_writer *writer, struct dc_ready_row *ready,
+                                      struct dc_error *error)
 {
-    struct dc_ogr_table *table = &writer->tables[dc_layer_of(ready->row.layer)];
+    struct dc_ogr_layer *ogr = &writer->layers[dc_layer_of(ready->row.layer)];
     OGRGeometryH geometry = ready->geometry;
     ready->geometry = NULL;
-    DC_TRY(dc_ogr_table_write(scope, table, &ready->row, geometry, error));
+    DC_TRY(dc_ogr_layer_write(scope, ogr, &ready->row, geometry, error));
     if (!geometry || !is_geopackage(writer) || DC_GDAL_PACKS_INDEXES)
         return DC_OK;
-    bool added =
-        dc_spatial_index_add(&writer->indexes[ready->row.layer], OGR_F_GetFID(table->feature),
-                             OGR_F_GetGeometryRef(table->feature));
+    bool added = dc_rtree_add(&writer->indexes[ready->row.layer], OGR_F_GetFID(ogr->feature),
+                              OGR_F_GetGeometryRef(ogr->feature));
     return added ? DC_OK : DC_FAIL_MEMORY(error);
 }
 
@@ -202,9 +201,9 @@ enum dc_status dc_result_write_batch(struct dc_result_writer *writer, struct dc_
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
     for (size_t i = 0; i < batch->count && status == DC_OK; i++) {
-        struct dc_ready_row *ready = &batch->stretches[i];
+        struct dc_ready_row *ready = &batch->rows[i];
         ready->row.drifter_id = batch->ids + ready->id_offset;
-        status = write_stretch(&scope, writer, ready, error);
+        status = write_track_row(&scope, writer, ready, error);
     }
     dc_row_batch_clear(batch);
     return dc_gdal_leave(&scope, status, error);
@@ -213,7 +212,7 @@ enum dc_status dc_result_write_batch(struct dc_result_writer *writer, struct dc_
 static void close_all(struct dc_result_writer *writer)
 {
     for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
-        dc_ogr_table_close(&writer->tables[layer]);
+        dc_ogr_layer_close(&writer->layers[layer]);
     for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
         dc_gdal_close(&writer->datasets[layer]);
 }
@@ -251,7 +250,7 @@ static enum dc_status check_complete(struct dc_gdal_scope *scope,
     if (status == DC_ERROR_MEMORY)
         return DC_FAIL_MEMORY(error);
     OGRLayerH written = status == DC_OK ? GDALDatasetGetLayer(dataset, 0) : NULL;
-    int64_t rows = writer->tables[layer].rows_written;
+    int64_t rows = writer->layers[layer].rows_written;
     OGRFeatureH last = written && rows > 0 ? OGR_L_GetFeature(written, rows - 1) : NULL;
     bool complete =
         written && OGR_L_GetFeatureCount(written, TRUE) == rows && (rows == 0 || last) &&
@@ -300,7 +299,7 @@ void dc_result_writer_free(struct dc_result_writer *writer)
     if (!writer)
         return;
     for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
-        dc_ogr_table_close(&writer->tables[layer]);
+        dc_ogr_layer_close(&writer->layers[layer]);
     dc_gdal_abandon(writer->datasets, DC_LAYER_COUNT);
     dc_drawing_free(&writer->drawing);
     free(writer->indexes[DC_SUBTRAJECTORIES].entries);

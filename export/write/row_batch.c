@@ -48,7 +48,7 @@ enum dc_status dc_row_batch_add(struct dc_row_batch *batch, const struct dc_trac
                                 struct dc_error *error)
 {
     size_t id_bytes = strlen(row->drifter_id) + 1;
-    if (!DC_RESERVE(batch->stretches, batch->capacity, batch->count + 1) ||
+    if (!DC_RESERVE(batch->rows, batch->capacity, batch->count + 1) ||
         !DC_RESERVE(batch->ids, batch->id_capacity, batch->id_bytes + id_bytes))
         return DC_FAIL_MEMORY(error);
     struct dc_ready_row ready = {.row = *row, .id_offset = batch->id_bytes};
@@ -58,14 +58,14 @@ enum dc_status dc_row_batch_add(struct dc_row_batch *batch, const struct dc_trac
     }
     memcpy(batch->ids + batch->id_bytes, row->drifter_id, id_bytes);
     batch->id_bytes += id_bytes;
-    batch->stretches[batch->count++] = ready;
+    batch->rows[batch->count++] = ready;
     return DC_OK;
 }
 
 void dc_row_batch_clear(struct dc_row_batch *batch)
 {
     for (size_t i = 0; i < batch->count; i++)
-        OGR_G_DestroyGeometry(batch->stretches[i].geometry);
+        OGR_G_DestroyGeometry(batch->rows[i].geometry);
     batch->count = batch->id_bytes = 0;
 }
 
@@ -75,7 +75,7 @@ void dc_row_batch_free(struct dc_row_batch *batch)
         return;
     dc_row_batch_clear(batch);
     dc_drawing_free(&batch->drawing);
-    free(batch->stretches);
+    free(batch->rows);
     free(batch->ids);
     free(batch);
 }

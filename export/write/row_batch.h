@@ -15,7 +15,7 @@ struct dc_ready_row {
 
 struct dc_row_batch {
     struct dc_drawing drawing;
-    struct dc_ready_row *stretches;
+    struct dc_ready_row *rows;
     size_t count, capacity;
     char *ids;
     size_t id_bytes, id_capacity;

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "ingest/files/file_names.h"
 #include "ingest/files/list_file.h"
-#include "ingest/spool/id_table.h"
+#include "ingest/spool/string_set.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -22,7 +22,7 @@ struct search {
     bool keep_missing;
     const struct dc_monitor *monitor;
     struct dc_input_list folders; /* to be listed */
-    struct dc_text_table seen_folders;
+    struct dc_string_set seen_folders;
     size_t passed_count;
     struct dc_error first_passed;
 };
@@ -145,14 +145,14 @@ static bool is_zarr(DIR *folder)
 }
 
 /* Gives equal numbers to the names of one file. */
-static enum dc_status identify(struct dc_text_table *table, const struct dc_input *input,
+static enum dc_status identify(struct dc_string_set *set, const struct dc_input *input,
                                uint32_t *number, struct dc_error *error)
 {
     if (input->kind == DC_INPUT_MISSING)
-        return dc_text_table_add(table, input->path, strlen(input->path), number, error);
+        return dc_string_set_add(set, input->path, strlen(input->path), number, error);
     char key[48];
     (void)snprintf(key, sizeof key, "//%jx:%jx", (uintmax_t)input->device, (uintmax_t)input->inode);
-    return dc_text_table_add(table, key, strlen(key), number, error);
+    return dc_string_set_add(set, key, strlen(key), number, error);
 }
 
 static enum dc_status add_folder(struct search *search, struct dc_input input,
@@ -184,14 +184,14 @@ static int compare_paths(const void *a, const void *b)
 static enum dc_status keep_each_once(struct dc_input_list *files, struct dc_error *error)
 {
     qsort(files->items, files->count, sizeof *files->items, compare_paths);
-    struct dc_text_table table = {0};
+    struct dc_string_set set = {0};
     enum dc_status status = DC_OK;
     size_t kept = 0;
     for (size_t i = 0; i < files->count; i++) {
         struct dc_input file = files->items[i];
         uint32_t number = 0;
         if (status == DC_OK)
-            status = identify(&table, &file, &number, error);
+            status = identify(&set, &file, &number, error);
         if (status == DC_OK && number < kept) {
             files->items[number].in_folder &= file.in_folder;
             free(file.path);
@@ -200,7 +200,7 @@ static enum dc_status keep_each_once(struct dc_input_list *files, struct dc_erro
         }
     }
     files->count = kept;
-    dc_text_table_free(&table);
+    dc_string_set_free(&set);
     return status;
 }
 
@@ -234,7 +234,7 @@ enum dc_status dc_inputs_find(const char *const *arguments, size_t argument_coun
     struct search search = {.inputs = inputs, .keep_missing = keep_missing, .monitor = monitor};
     enum dc_status status = find(&search, arguments, argument_count, error);
     free_list(&search.folders);
-    dc_text_table_free(&search.seen_folders);
+    dc_string_set_free(&search.seen_folders);
     return status;
 }
 

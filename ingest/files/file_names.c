@@ -1,7 +1,7 @@
 #include "ingest/files/file_names.h"
 
 #include "base/memory.h"
-#include "ingest/spool/id_table.h"
+#include "ingest/spool/string_set.h"
 
 #include <string.h>
 #include <strings.h>
@@ -68,13 +68,13 @@ static char *make_id(const char *path, enum id_detail detail)
 /* Takes away every id that two files share. */
 static enum dc_status drop_shared_ids(struct dc_input_list *files, struct dc_error *error)
 {
-    struct dc_text_table table = {0};
+    struct dc_string_set set = {0};
     uint32_t *numbers = dc_alloc(files->count, sizeof *numbers);
     uint32_t *uses = dc_alloc_zero(files->count, sizeof *uses);
     enum dc_status status = numbers && uses ? DC_OK : DC_FAIL_MEMORY(error);
     for (size_t i = 0; i < files->count && status == DC_OK; i++) {
         const char *id = files->items[i].default_id;
-        status = dc_text_table_add(&table, id, strlen(id), &numbers[i], error);
+        status = dc_string_set_add(&set, id, strlen(id), &numbers[i], error);
         if (status == DC_OK)
             uses[numbers[i]]++;
     }
@@ -86,7 +86,7 @@ static enum dc_status drop_shared_ids(struct dc_input_list *files, struct dc_err
     }
     free(uses);
     free(numbers);
-    dc_text_table_free(&table);
+    dc_string_set_free(&set);
     return status;
 }
 

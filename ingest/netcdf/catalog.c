@@ -60,17 +60,17 @@ size_t dc_attribute_numbers(int group, int variable, const char *name, double *n
         return count <= capacity && nc_get_att_double(group, variable, name, numbers) == NC_NOERR
                    ? count
                    : 0;
-    char text[DC_CLUE_BYTES];
+    char text[DC_ATTRIBUTE_BYTES];
     return capacity > 0 && dc_attribute_text(group, variable, name, text, sizeof text) &&
            dc_number_parse(text, strcspn(text, "fF"), '.', numbers);
 }
 
-static void read_clues(int group, struct dc_variable *variable)
+static void read_role_attributes(int group, struct dc_variable *variable)
 {
     const struct {
         const char *name;
         char *text;
-    } clues[] = {
+    } attributes[] = {
         {"units", variable->units},
         {"standard_name", variable->standard_name},
         {"cf_role", variable->cf_role},
@@ -78,11 +78,13 @@ static void read_clues(int group, struct dc_variable *variable)
         {"sample_dimension", variable->sample_dimension},
         {"instance_dimension", variable->instance_dimension},
     };
-    for (size_t i = 0; i < DC_COUNT(clues); i++)
-        (void)dc_attribute_text(group, variable->id, clues[i].name, clues[i].text, DC_CLUE_BYTES);
+    for (size_t i = 0; i < DC_COUNT(attributes); i++)
+        (void)dc_attribute_text(group, variable->id, attributes[i].name, attributes[i].text,
+                                DC_ATTRIBUTE_BYTES);
     static const char *const misspelt[] = {"unit", "Units", "UNITS"};
     for (size_t i = 0; i < DC_COUNT(misspelt) && !variable->units[0]; i++)
-        (void)dc_attribute_text(group, variable->id, misspelt[i], variable->units, DC_CLUE_BYTES);
+        (void)dc_attribute_text(group, variable->id, misspelt[i], variable->units,
+                                DC_ATTRIBUTE_BYTES);
 }
 
 static bool is_quality_flag(const char *name)
@@ -95,15 +97,15 @@ static int read_shape(int group, struct dc_variable *variable)
 {
     int code = nc_inq_var(group, variable->id, variable->name, &variable->type, NULL,
                           variable->dimensions, NULL);
-    for (int i = 0; i < variable->rank && code == NC_NOERR; i++)
+    for (int i = 0; i < variable->ndims && code == NC_NOERR; i++)
         code = nc_inq_dimlen(group, variable->dimensions[i], &variable->lengths[i]);
     variable->width = 1;
     /* Argo keeps its quality flags as one character a fix. */
-    if (variable->type == NC_CHAR && variable->rank > 0 &&
-        !(variable->rank == 1 && is_quality_flag(variable->name)))
-        variable->width = variable->lengths[--variable->rank];
+    if (variable->type == NC_CHAR && variable->ndims > 0 &&
+        !(variable->ndims == 1 && is_quality_flag(variable->name)))
+        variable->width = variable->lengths[--variable->ndims];
     variable->size = 1;
-    for (int i = 0; i < variable->rank; i++)
+    for (int i = 0; i < variable->ndims; i++)
         variable->size *= (double)variable->lengths[i];
     return code;
 }
@@ -114,12 +116,12 @@ static enum dc_status add_variable(struct dc_catalog *catalog, int id, struct dc
         return DC_FAIL_MEMORY(error);
     struct dc_variable *variable = &catalog->variables[catalog->count];
     *variable = (struct dc_variable){.id = id};
-    int code = nc_inq_varndims(catalog->group, id, &variable->rank);
-    if (code == NC_NOERR && variable->rank <= DC_MOST_RANK)
+    int code = nc_inq_varndims(catalog->group, id, &variable->ndims);
+    if (code == NC_NOERR && variable->ndims <= DC_MOST_DIMS)
         code = read_shape(catalog->group, variable);
     DC_TRY(dc_dataset_check(catalog->dataset, code, "its variables", error));
     if (variable->type >= NC_BYTE && variable->type <= NC_STRING) {
-        read_clues(catalog->group, variable);
+        read_role_attributes(catalog->group, variable);
         catalog->count++;
     }
     return DC_OK;
@@ -140,7 +142,7 @@ static enum dc_status try_noaa_drifter(struct dc_catalog *catalog, struct dc_err
     static const char *const names[] = {
         "ID",          "longitude",   "latitude", "time",   "drogue_lost_date", "drogue_status",
         "POSITION_QC", "position_qc", "TIME_QC",  "time_qc"};
-    const struct dc_input_options *options = catalog->dataset->source->options;
+    const struct dc_input_options *options = catalog->dataset->input->options;
     int id = 0;
     if (options->id_var || options->time_var || options->lat_var || options->lon_var ||
         nc_inq_varid(catalog->group, "rowsize", &id) != NC_NOERR)
@@ -149,7 +151,7 @@ static enum dc_status try_noaa_drifter(struct dc_catalog *catalog, struct dc_err
         if (nc_inq_varid(catalog->group, names[i], &id) == NC_NOERR)
             DC_TRY(add_variable(catalog, id, error));
     const struct dc_variable *found = catalog->variables;
-    bool fits = catalog->count >= NEEDED && found[ID].size == 1 && found[LON].rank == 2 &&
+    bool fits = catalog->count >= NEEDED && found[ID].size == 1 && found[LON].ndims == 2 &&
                 found[LON].lengths[0] == 1 && found[LAT].size == found[LON].size &&
                 found[TIME].size == found[LON].size && !dc_units_are_length(found[LON].units);
     if (!fits || (catalog->count == NEEDED && options->drogue != DC_DROGUE_ANY))
@@ -188,7 +190,7 @@ bool dc_variable_is_text(const struct dc_variable *variable)
 
 bool dc_variable_has_dimension(const struct dc_variable *variable, int dimension)
 {
-    for (int i = 0; i < variable->rank; i++)
+    for (int i = 0; i < variable->ndims; i++)
         if (variable->dimensions[i] == dimension)
             return true;
     return false;

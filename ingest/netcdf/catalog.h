@@ -1,4 +1,4 @@
-/* The variables of one group, each with the attributes that are clues to its role. */
+/* The variables of one group, each with the attributes that tell its role. */
 #ifndef DC_INGEST_NETCDF_CATALOG_H
 #define DC_INGEST_NETCDF_CATALOG_H
 
@@ -6,24 +6,24 @@
 
 #include <netcdf.h>
 
-#define DC_MOST_RANK 6
-#define DC_CLUE_BYTES 128
+#define DC_MOST_DIMS 6
+#define DC_ATTRIBUTE_BYTES 128
 
 struct dc_variable {
     int id;
     nc_type type;
     char name[NC_MAX_NAME + 1];
-    int rank; /* without the dimension along which characters make up a text */
-    int dimensions[DC_MOST_RANK];
-    size_t lengths[DC_MOST_RANK];
+    int ndims; /* without the dimension along which characters make up a text */
+    int dimensions[DC_MOST_DIMS];
+    size_t lengths[DC_MOST_DIMS];
     size_t width; /* of such a text */
     double size;  /* the product of the lengths */
-    char units[DC_CLUE_BYTES];
-    char standard_name[DC_CLUE_BYTES];
-    char cf_role[DC_CLUE_BYTES];
-    char axis[DC_CLUE_BYTES];
-    char sample_dimension[DC_CLUE_BYTES];
-    char instance_dimension[DC_CLUE_BYTES];
+    char units[DC_ATTRIBUTE_BYTES];
+    char standard_name[DC_ATTRIBUTE_BYTES];
+    char cf_role[DC_ATTRIBUTE_BYTES];
+    char axis[DC_ATTRIBUTE_BYTES];
+    char sample_dimension[DC_ATTRIBUTE_BYTES];
+    char instance_dimension[DC_ATTRIBUTE_BYTES];
 };
 
 struct dc_catalog {
@@ -34,7 +34,7 @@ struct dc_catalog {
     size_t capacity;
 };
 
-/* Leaves out variables of user-defined types, and those of more than DC_MOST_RANK dimensions. */
+/* Leaves out variables of user-defined types, and those of more than DC_MOST_DIMS dimensions. */
 DC_MUST_CHECK enum dc_status dc_catalog_read(const struct dc_dataset *dataset, int group,
                                              struct dc_catalog *catalog, struct dc_error *error);
 

@@ -88,7 +88,7 @@ static void walk_variable(struct walk *walk)
     skip_padded(walk, take_count(walk, NC_MAX_NAME));
     bool in_records = false;
     double bytes = 1;
-    for (uint64_t rank = take_count(walk, NC_MAX_VAR_DIMS); rank > 0; rank--) {
+    for (uint64_t ndims = take_count(walk, NC_MAX_VAR_DIMS); ndims > 0; ndims--) {
         uint64_t dimension = take(walk, walk->count_bytes);
         if (!require(walk, dimension < walk->dimension_count))
             return;

@@ -17,7 +17,7 @@
  * three further opens and many small reads. */
 #define IMAGE_BYTES ((size_t)1 << 20)
 #define COPY_BYTES ((size_t)128 << 10)
-/* The library reads a classic header in blocks, and fails if one passes the end of an image. */
+/* The library reads a classic header in pages, and fails if one passes the end of an image. */
 #define CLASSIC_SLACK_BYTES ((size_t)8 << 10)
 
 const char *dc_netcdf_version(void)
@@ -33,8 +33,8 @@ enum dc_status dc_dataset_check(const struct dc_dataset *dataset, int code, cons
     /* HDF5 reports a failed allocation as it does a damaged file; only errno tells them apart. */
     if (code == NC_ENOMEM || code == ENOMEM || errno == ENOMEM)
         return DC_FAIL_MEMORY(error);
-    const char *name = dataset->source->name;
-    if (!dataset->source->stream)
+    const char *name = dataset->input->name;
+    if (!dataset->input->stream)
         return dc_zarr_refuse(name, nc_strerror(code), error);
     return DC_FAIL(error, DC_ERROR_INPUT, "%s: cannot read %s (%s). %s", name, what,
                    nc_strerror(code),
@@ -50,7 +50,7 @@ static enum dc_status check_size(const struct dc_dataset *dataset, FILE *file,
 {
     if (!file)
         return dc_dataset_check(dataset, errno, "it", error);
-    enum dc_status status = dc_classic_check(file, dataset->bytes, dataset->source->name, error);
+    enum dc_status status = dc_classic_check(file, dataset->bytes, dataset->input->name, error);
     (void)fclose(file);
     return status;
 }
@@ -96,10 +96,10 @@ static enum dc_status fill_image(struct dc_dataset *dataset, struct dc_error *er
 {
     struct dc_byte_buffer *image = &dataset->image;
     for (size_t got = 1; got > 0 && image->size < IMAGE_BYTES;) {
-        unsigned char *room = dc_byte_buffer_extend(image, COPY_BYTES);
-        if (!room)
+        unsigned char *blank = dc_byte_buffer_extend(image, COPY_BYTES);
+        if (!blank)
             return DC_FAIL_MEMORY(error);
-        DC_TRY(dc_stream_read(dataset->source->stream, room, COPY_BYTES, &got, error));
+        DC_TRY(dc_stream_read(dataset->input->stream, blank, COPY_BYTES, &got, error));
         image->size -= COPY_BYTES - got;
     }
     return DC_OK;
@@ -122,7 +122,7 @@ static enum dc_status copy_stream(struct dc_dataset *dataset, struct dc_sink *si
 static enum dc_status open_copy(struct dc_dataset *dataset, struct dc_sink *sink,
                                 struct dc_error *error)
 {
-    const char *folder = dc_temp_folder(dataset->source->options->tmpdir);
+    const char *folder = dc_temp_folder(dataset->input->options->tmpdir);
     int file = -1;
     char *path = NULL;
     DC_TRY(dc_temp_create(folder, &file, &path, error));
@@ -135,18 +135,18 @@ static enum dc_status open_copy(struct dc_dataset *dataset, struct dc_sink *sink
     return status;
 }
 
-enum dc_status dc_dataset_open(const struct dc_source *source, struct dc_sink *sink,
+enum dc_status dc_dataset_open(const struct dc_open_input *input, struct dc_sink *sink,
                                struct dc_dataset *dataset, struct dc_error *error)
 {
-    *dataset = (struct dc_dataset){.source = source, .root = -1};
+    *dataset = (struct dc_dataset){.input = input, .root = -1};
     errno = 0;
-    if (!source->stream)
-        return dc_zarr_open(source->path, &dataset->root, error);
+    if (!input->stream)
+        return dc_zarr_open(input->path, &dataset->root, error);
     struct stat status;
-    if (dc_stream_is_plain_file(source->stream) && stat(source->path, &status) == 0 &&
+    if (dc_stream_is_plain_file(input->stream) && stat(input->path, &status) == 0 &&
         (uint64_t)status.st_size >= IMAGE_BYTES) {
         dataset->bytes = (uint64_t)status.st_size;
-        return open_path(dataset, source->path, error);
+        return open_path(dataset, input->path, error);
     }
     DC_TRY(fill_image(dataset, error));
     return dataset->image.size < IMAGE_BYTES ? open_image(dataset, error)

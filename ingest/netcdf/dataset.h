@@ -6,15 +6,16 @@
 #include "ingest/read/reader.h"
 
 struct dc_dataset {
-    const struct dc_source *source;
+    const struct dc_open_input *input;
     int root;       /* -1 unless open */
     uint64_t bytes; /* 0 for Zarr */
     struct dc_byte_buffer image;
 };
 
 /* Close it even after a failure. */
-DC_MUST_CHECK enum dc_status dc_dataset_open(const struct dc_source *source, struct dc_sink *sink,
-                                             struct dc_dataset *dataset, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_dataset_open(const struct dc_open_input *input,
+                                             struct dc_sink *sink, struct dc_dataset *dataset,
+                                             struct dc_error *error);
 void dc_dataset_close(struct dc_dataset *dataset);
 
 /* DC_OK for NC_NOERR. Otherwise an error that says that `what` could not be read. */

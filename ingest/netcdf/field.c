@@ -12,8 +12,8 @@
 
 /* The part of a variable under a tile. */
 struct slab {
-    size_t start[DC_MOST_RANK + 1];
-    size_t count[DC_MOST_RANK + 1];
+    size_t start[DC_MOST_DIMS + 1];
+    size_t count[DC_MOST_DIMS + 1];
     size_t size;
     size_t strides[2]; /* between its values, along the grid's axes */
 };
@@ -27,7 +27,7 @@ struct dc_variable_field dc_field_make(const struct dc_catalog *catalog,
                                       .variable = variable,
                                       .sink = sink,
                                       .meaning = meaning,
-                                      .coding = dc_coding_read(catalog->group, variable)};
+                                      .unpacking = dc_unpacking_read(catalog->group, variable)};
     (void)dc_grid_place(grid, variable, &field.placement);
     return field;
 }
@@ -42,8 +42,8 @@ static struct slab slab_under(const struct dc_variable_field *field, struct dc_t
 {
     const struct dc_variable *variable = field->variable;
     struct slab slab = {.size = 1};
-    slab.count[variable->rank] = variable->width;
-    for (int i = variable->rank - 1; i >= 0; i--) {
+    slab.count[variable->ndims] = variable->width;
+    for (int i = variable->ndims - 1; i >= 0; i--) {
         int axis = field->placement.axes[i];
         slab.count[i] = 1;
         if (axis >= 0) {
@@ -91,17 +91,17 @@ static enum dc_status interpret_text(const struct dc_variable_field *field, cons
     if (field->meaning == DC_MEANS_NUMBER) {
         if (!dc_number_parse(text, length, '.', value))
             *value = NAN;
-        dc_coding_apply(&field->coding, value, 1);
+        dc_unpacking_apply(&field->unpacking, value, 1);
         return DC_OK;
     }
-    const struct dc_source *source = field->catalog->dataset->source;
+    const struct dc_open_input *input = field->catalog->dataset->input;
     struct dc_date date;
-    enum dc_date_result result = dc_date_parse(text, length, source->options->date_order, &date);
+    enum dc_date_result result = dc_date_parse(text, length, input->options->date_order, &date);
     if (result == DC_DATE_AMBIGUOUS)
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s: variable '%s' has the date '%.*s', whose day and month could be either "
                        "way round. Say which with --date-order dmy or mdy",
-                       source->name, field->variable->name, (int)length, text);
+                       input->name, field->variable->name, (int)length, text);
     if (result == DC_DATE_OK)
         *value = date.time_s;
     return DC_OK;
@@ -115,7 +115,7 @@ static enum dc_status read_characters(struct dc_variable_field *field, const str
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s: variable '%s' declares texts of %zu characters, and the limit is %d. "
                        "Name another with --id-var or --time-var",
-                       field->catalog->dataset->source->name, field->variable->name, width,
+                       field->catalog->dataset->input->name, field->variable->name, width,
                        MOST_TEXT_WIDTH);
     DC_TRY(read_stored(field, slab, width, error));
     for (size_t i = 0; i < slab->size; i++) {
@@ -153,9 +153,9 @@ static enum dc_status read_long_ids(struct dc_variable_field *field, const struc
             values[i] = values[i - 1];
             continue;
         }
-        if (is_signed && !dc_coding_is_fill(&field->coding, (double)ids[i]))
+        if (is_signed && !dc_unpacking_is_fill(&field->unpacking, (double)ids[i]))
             (void)snprintf(text, sizeof text, "%lld", ids[i]);
-        else if (!is_signed && !dc_coding_is_fill(&field->coding, (double)bits))
+        else if (!is_signed && !dc_unpacking_is_fill(&field->unpacking, (double)bits))
             (void)snprintf(text, sizeof text, "%llu", bits);
         DC_TRY(interpret_text(field, text, strlen(text), &values[i], error));
     }
@@ -199,7 +199,7 @@ static enum dc_status read_slab(struct dc_variable_field *field, const struct sl
                                   slab->count, values);
     /* The library reports an infinity as out of range, and converts everything else. */
     DC_TRY(check(field, code == NC_ERANGE ? NC_NOERR : code, error));
-    dc_coding_apply(&field->coding, values, slab->size);
+    dc_unpacking_apply(&field->unpacking, values, slab->size);
     return drifters ? name_drifters(field, values, slab->size, error) : DC_OK;
 }
 
@@ -228,7 +228,7 @@ enum dc_status dc_field_read_all(struct dc_variable_field *field, const struct d
     struct dc_tiling tiling = dc_tiling_plan(field->catalog->group, grid, field->variable, 0, 1);
     dc_tiling_cache(&tiling, field->catalog->group, field->variable, &field->placement);
     for (struct dc_tile tile; dc_tiling_next(&tiling, &tile);) {
-        DC_TRY(dc_monitor_check(field->catalog->dataset->source->monitor, error));
+        DC_TRY(dc_monitor_check(field->catalog->dataset->input->monitor, error));
         DC_TRY(dc_field_read(field, tile, *values + tile.start[0], error));
     }
     return DC_OK;

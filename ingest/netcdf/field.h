@@ -17,14 +17,15 @@ struct dc_variable_field {
     struct dc_sink *sink; /* only for drifters */
     enum dc_meaning meaning;
     struct dc_placement placement;
-    struct dc_coding coding;
+    struct dc_unpacking unpacking;
     unsigned char *stored; /* a tile as the file has it */
     size_t stored_capacity;
     double *unspread;
     size_t unspread_capacity;
 };
 
-/* The variable must lie on the grid. For times, go on with dc_coding_use_time unless it is text. */
+/* The variable must lie on the grid. For times, go on with dc_unpacking_use_time unless it is text.
+ */
 struct dc_variable_field dc_field_make(const struct dc_catalog *catalog,
                                        const struct dc_variable *variable,
                                        const struct dc_grid *grid, enum dc_meaning meaning,

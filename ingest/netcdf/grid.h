@@ -20,7 +20,7 @@ struct dc_tile {
 
 /* How a variable lies on a grid. It is constant along an axis that it lacks. */
 struct dc_placement {
-    int axes[DC_MOST_RANK]; /* for each of its dimensions: 0, 1, or -1 for another, of length 1 */
+    int axes[DC_MOST_DIMS]; /* for each of its dimensions: 0, 1, or -1 for another, of length 1 */
     bool spans[2];
     bool borrowed; /* its dimension is not the grid's, and only has the same length */
 };
@@ -35,16 +35,16 @@ bool dc_grid_place(const struct dc_grid *grid, const struct dc_variable *variabl
 /* Whether it has a value of its own for every slot. */
 bool dc_placement_is_full(const struct dc_placement *placement, const struct dc_grid *grid);
 
-/* Visits a part of a grid, so that each chunk of the file is inflated once. Blocks are made of
- * whole chunks, and tiles are parts of a block. */
+/* Visits a part of a grid, so that each chunk of the file is inflated once. Batches are made of
+ * whole chunks, and tiles are parts of a batch. */
 struct dc_tiling {
     size_t lengths[2];
-    size_t block[2];
+    size_t batch[2];
     size_t tile[2];
-    size_t first_block;
-    size_t end_block;
-    size_t next_block;
-    size_t next_tile; /* within that block */
+    size_t first_batch;
+    size_t end_batch;
+    size_t next_batch;
+    size_t next_tile; /* within that batch */
 };
 
 /* Follows the chunks of `variable`, which lies on the grid. */

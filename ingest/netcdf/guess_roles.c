@@ -47,7 +47,7 @@ static int weigh_attributes(enum dc_role role, const struct dc_variable *variabl
         score += CF_ROLE_WEIGHT;
     if (role == DC_ROLE_ID && strcasecmp(variable->cf_role, "timeseries_id") == 0)
         score += STANDARD_NAME_WEIGHT;
-    /* An X axis may be anything, so an axis only adds to another clue. */
+    /* An X axis may be anything, so an axis only adds to other evidence. */
     if (facts[role].axis && strcasecmp(variable->axis, facts[role].axis) == 0 &&
         (score > 0 || role == DC_ROLE_TIME || strncasecmp(variable->units, "deg", 3) == 0) &&
         strncasecmp(variable->standard_name, "grid_", 5) != 0)
@@ -55,15 +55,15 @@ static int weigh_attributes(enum dc_role role, const struct dc_variable *variabl
     return score;
 }
 
-struct dc_merit dc_clues_weigh(enum dc_role role, const struct dc_variable *variable)
+struct dc_merit dc_role_score(enum dc_role role, const struct dc_variable *variable)
 {
-    int rank = dc_name_priority(role, variable->name);
+    int priority = dc_name_priority(role, variable->name);
     /* "T" is more often a temperature, and "date" a mere label. */
-    bool weak_name = role == DC_ROLE_TIME && rank < dc_name_priority(role, "time");
+    bool weak_name = role == DC_ROLE_TIME && priority < dc_name_priority(role, "time");
     int attributes = weigh_attributes(role, variable);
     if (weak_name && attributes == 0 && !dc_variable_is_text(variable))
-        rank = 0;
-    int score = NAME_WEIGHT * rank + attributes;
+        priority = 0;
+    int score = NAME_WEIGHT * priority + attributes;
     if (role == DC_ROLE_TIME && dc_name_priority(DC_ROLE_DROGUE_LOSS, variable->name) > 0)
         score = 0;
     bool in_metres = is_position(role) && dc_units_are_length(variable->units);
@@ -79,7 +79,7 @@ static int compare_merits(struct dc_merit a, struct dc_merit b)
 
 static const char *users_choice(const struct dc_catalog *catalog, enum dc_role role)
 {
-    const struct dc_input_options *options = catalog->dataset->source->options;
+    const struct dc_input_options *options = catalog->dataset->input->options;
     const char *const names[] = {[DC_ROLE_ID] = options->id_var,
                                  [DC_ROLE_TIME] = options->time_var,
                                  [DC_ROLE_LON] = options->lon_var,
@@ -91,7 +91,7 @@ static enum dc_status find_named(const struct dc_catalog *catalog, enum dc_role 
                                  dc_shape_fit *fit, const void *context,
                                  const struct dc_variable **chosen, struct dc_error *error)
 {
-    const char *file = catalog->dataset->source->name;
+    const char *file = catalog->dataset->input->name;
     const char *name = users_choice(catalog, role);
     *chosen = dc_catalog_find(catalog, name);
     if (!*chosen)
@@ -106,9 +106,9 @@ static enum dc_status find_named(const struct dc_catalog *catalog, enum dc_role 
     return DC_OK;
 }
 
-enum dc_status dc_clues_choose(const struct dc_catalog *catalog, enum dc_role role,
-                               dc_shape_fit *fit, const void *context,
-                               const struct dc_variable **chosen, struct dc_error *error)
+enum dc_status dc_role_choose(const struct dc_catalog *catalog, enum dc_role role,
+                              dc_shape_fit *fit, const void *context,
+                              const struct dc_variable **chosen, struct dc_error *error)
 {
     if (users_choice(catalog, role))
         return find_named(catalog, role, fit, context, chosen, error);
@@ -117,7 +117,7 @@ enum dc_status dc_clues_choose(const struct dc_catalog *catalog, enum dc_role ro
     *chosen = NULL;
     for (size_t i = 0; i < catalog->count; i++) {
         const struct dc_variable *variable = &catalog->variables[i];
-        struct dc_merit merit = dc_clues_weigh(role, variable);
+        struct dc_merit merit = dc_role_score(role, variable);
         merit.fit = merit.score > 0 ? fit(context, variable) : -1;
         int order = *chosen ? compare_merits(merit, best) : 1;
         if (merit.fit < 0 || order < 0)
@@ -130,15 +130,15 @@ enum dc_status dc_clues_choose(const struct dc_catalog *catalog, enum dc_role ro
         return DC_OK;
     return DC_FAIL(error, DC_ERROR_INPUT,
                    "%s: both '%s' and '%s' could be the %s. Name the right one with %s",
-                   catalog->dataset->source->name, rival->name, (*chosen)->name, facts[role].noun,
+                   catalog->dataset->input->name, rival->name, (*chosen)->name, facts[role].noun,
                    facts[role].option);
 }
 
-enum dc_status dc_clues_check_position(const struct dc_catalog *catalog, enum dc_role role,
-                                       const struct dc_variable *variable, struct dc_error *error)
+enum dc_status dc_role_check_position(const struct dc_catalog *catalog, enum dc_role role,
+                                      const struct dc_variable *variable, struct dc_error *error)
 {
-    const char *file = catalog->dataset->source->name;
-    char mesh[DC_CLUE_BYTES];
+    const char *file = catalog->dataset->input->name;
+    char mesh[DC_ATTRIBUTE_BYTES];
     (void)dc_attribute_text(catalog->group, NC_GLOBAL, "parcels_mesh", mesh, sizeof mesh);
     bool named = users_choice(catalog, role) != NULL;
     if (dc_units_are_length(variable->units))
@@ -153,7 +153,7 @@ enum dc_status dc_clues_check_position(const struct dc_catalog *catalog, enum dc
                        "degrees, name them with --lon-var and --lat-var",
                        file);
     enum dc_role other = role == DC_ROLE_LON ? DC_ROLE_LAT : DC_ROLE_LON;
-    if (named || dc_clues_weigh(other, variable).score == 0)
+    if (named || dc_role_score(other, variable).score == 0)
         return DC_OK;
     return DC_FAIL(error, DC_ERROR_INPUT,
                    "%s: the name, standard_name (\"%s\") and units (\"%s\") of '%s' disagree on "

@@ -10,12 +10,12 @@
 
 static const char *file_name(const struct dc_layout *layout)
 {
-    return layout->catalog->dataset->source->name;
+    return layout->catalog->dataset->input->name;
 }
 
 static const struct dc_input_options *options_of(const struct dc_layout *layout)
 {
-    return layout->catalog->dataset->source->options;
+    return layout->catalog->dataset->input->options;
 }
 
 static bool is_flat(const struct dc_layout *layout)
@@ -33,7 +33,7 @@ bool dc_layout_is_by_instance(const struct dc_layout *layout, const struct dc_va
 static bool claims_trajectories(const struct dc_catalog *catalog)
 {
     static const char *const names[] = {"featureType", "feature_type", "cdm_data_type"};
-    char text[DC_CLUE_BYTES];
+    char text[DC_ATTRIBUTE_BYTES];
     for (size_t i = 0; i < DC_COUNT(names); i++)
         if (dc_attribute_text(catalog->group, NC_GLOBAL, names[i], text, sizeof text) &&
             (strstr(text, "rajector") || strstr(text, "RAJECTOR")))
@@ -55,7 +55,7 @@ static double fit_any(const void *context, const struct dc_variable *variable)
 static bool is_map(const struct dc_catalog *catalog, const struct dc_variable *lon,
                    const struct dc_variable *lat)
 {
-    if (lon->rank != 1 || lat->rank != 1 || lon->dimensions[0] == lat->dimensions[0])
+    if (lon->ndims != 1 || lat->ndims != 1 || lon->dimensions[0] == lat->dimensions[0])
         return false;
     for (size_t i = 0; i < catalog->count; i++)
         if (dc_variable_has_dimension(&catalog->variables[i], lon->dimensions[0]) &&
@@ -72,7 +72,7 @@ static enum dc_status find_grid(struct dc_layout *layout, struct dc_error *error
     bool map = is_map(layout->catalog, lon, lat) || !dc_grid_of(lon, &layout->grid);
     if (!map && dc_grid_place(&layout->grid, lat, &placement) &&
         dc_placement_is_full(&placement, &layout->grid))
-        return dc_link_check_size(layout, &layout->grid, error);
+        return dc_layout_check_size(layout, &layout->grid, error);
     layout->not_tracks = map && !claims_trajectories(layout->catalog);
     return DC_FAIL(error, DC_ERROR_INPUT,
                    "%s: the dimensions of '%s' and '%s' %s. If it holds tracks, name their "
@@ -86,8 +86,8 @@ static enum dc_status find_positions(struct dc_layout *layout, struct dc_error *
     const struct dc_catalog *catalog = layout->catalog;
     const struct dc_variable **lon = &layout->parts[DC_PART_LON];
     const struct dc_variable **lat = &layout->parts[DC_PART_LAT];
-    DC_TRY(dc_clues_choose(catalog, DC_ROLE_LON, fit_any, NULL, lon, error));
-    DC_TRY(dc_clues_choose(catalog, DC_ROLE_LAT, fit_any, NULL, lat, error));
+    DC_TRY(dc_role_choose(catalog, DC_ROLE_LON, fit_any, NULL, lon, error));
+    DC_TRY(dc_role_choose(catalog, DC_ROLE_LAT, fit_any, NULL, lat, error));
     if (!*lon || !*lat) {
         layout->not_tracks = !*lon && !*lat && !claims_trajectories(catalog);
         return DC_FAIL(error, DC_ERROR_INPUT,
@@ -95,15 +95,15 @@ static enum dc_status find_positions(struct dc_layout *layout, struct dc_error *
                        "--lon-var and --lat-var",
                        file_name(layout), *lon ? "latitudes" : "longitudes");
     }
-    DC_TRY(dc_clues_check_position(catalog, DC_ROLE_LON, *lon, error));
-    DC_TRY(dc_clues_check_position(catalog, DC_ROLE_LAT, *lat, error));
+    DC_TRY(dc_role_check_position(catalog, DC_ROLE_LON, *lon, error));
+    DC_TRY(dc_role_check_position(catalog, DC_ROLE_LAT, *lat, error));
     return find_grid(layout, error);
 }
 
 static bool is_coordinate(const struct dc_layout *layout, const struct dc_variable *variable)
 {
     char name[NC_MAX_NAME + 1];
-    return variable->rank == 1 &&
+    return variable->ndims == 1 &&
            nc_inq_dimname(layout->catalog->group, variable->dimensions[0], name) == NC_NOERR &&
            strcmp(name, variable->name) == 0;
 }
@@ -113,13 +113,13 @@ static double fit_time(const void *context, const struct dc_variable *variable)
     const struct dc_layout *layout = context;
     struct dc_placement placement;
     bool placed = dc_grid_place(&layout->grid, variable, &placement);
-    bool by_instance = layout->link != DC_LINK_NONE && variable->rank > 0 &&
+    bool by_instance = layout->representation != DC_SINGLE_INSTANCE && variable->ndims > 0 &&
                        dc_layout_is_by_instance(layout, variable);
     if (placed && !by_instance && dc_placement_is_full(&placement, &layout->grid))
         return placement.borrowed ? 1 : 2;
     /* A time that several fixes share must be more than a date such as that of deployment. */
     bool shared = by_instance ||
-                  (placed && variable->rank > 0 &&
+                  (placed && variable->ndims > 0 &&
                    dc_variable_has_dimension(layout->parts[DC_PART_LON], variable->dimensions[0]));
     bool trusted = options_of(layout)->time_var || is_coordinate(layout, variable) ||
                    dc_name_priority(DC_ROLE_TIME, variable->name) > 0;
@@ -131,10 +131,10 @@ static double fit_time(const void *context, const struct dc_variable *variable)
 static enum dc_status find_time(struct dc_layout *layout, struct dc_error *error)
 {
     const struct dc_variable **time = &layout->parts[DC_PART_TIME];
-    DC_TRY(dc_clues_choose(layout->catalog, DC_ROLE_TIME, fit_time, layout, time, error));
+    DC_TRY(dc_role_choose(layout->catalog, DC_ROLE_TIME, fit_time, layout, time, error));
     const struct dc_variable *usual = dc_catalog_find(layout->catalog, "time");
     if (*time && usual && usual != *time && !options_of(layout)->time_var)
-        dc_monitor_note(layout->catalog->dataset->source->monitor, DC_NOTE_INFO,
+        dc_monitor_note(layout->catalog->dataset->input->monitor, DC_NOTE_INFO,
                         "%s: '%s' does not belong to the positions, so their times are taken from "
                         "'%s'. --time-var names another",
                         file_name(layout), usual->name, (*time)->name);
@@ -202,7 +202,7 @@ static bool names_trajectories(const struct dc_layout *layout, int axis)
 }
 
 /* CF allows the two dimensions in either order. Turns the grid so that trajectories are rows. */
-static enum dc_status link_by_rows(struct dc_layout *layout, struct dc_error *error)
+static enum dc_status use_rows_as_instances(struct dc_layout *layout, struct dc_error *error)
 {
     const struct dc_variable *id = layout->parts[DC_PART_ID];
     int id_axis = sole_axis(layout, id);
@@ -219,7 +219,7 @@ static enum dc_status link_by_rows(struct dc_layout *layout, struct dc_error *er
     if (turned)
         layout->grid = (struct dc_grid){{grid.dimensions[1], grid.dimensions[0]},
                                         {grid.lengths[1], grid.lengths[0]}};
-    layout->link = DC_LINK_ROWS;
+    layout->representation = DC_MULTIDIMENSIONAL;
     layout->instances = (struct dc_grid){{layout->grid.dimensions[0], DC_NO_DIMENSION},
                                          {layout->grid.lengths[0], 1}};
     return DC_OK;
@@ -229,7 +229,7 @@ static enum dc_status check_flat_ids(const struct dc_layout *layout, struct dc_e
 {
     const struct dc_variable *id = layout->parts[DC_PART_ID];
     const struct dc_variable *time = layout->parts[DC_PART_TIME];
-    const struct dc_variable *distant = dc_link_distant_ids(layout);
+    const struct dc_variable *distant = dc_ragged_instance_ids(layout);
     if (distant && (!id || id->size == 1))
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s: '%s' names %.0f drifters, but no counts that add up, and no index, say "
@@ -249,8 +249,9 @@ static enum dc_status check_flat_ids(const struct dc_layout *layout, struct dc_e
 static enum dc_status check_rival_ids(const struct dc_layout *layout, struct dc_error *error)
 {
     const struct dc_variable *id = layout->parts[DC_PART_ID];
-    if (!id || options_of(layout)->id_var || id->cf_role[0] || layout->link != DC_LINK_NONE ||
-        id->size == 1 || strcasecmp(id->name, "id") != 0)
+    if (!id || options_of(layout)->id_var || id->cf_role[0] ||
+        layout->representation != DC_SINGLE_INSTANCE || id->size == 1 ||
+        strcasecmp(id->name, "id") != 0)
         return DC_OK;
     for (size_t i = 0; i < layout->catalog->count; i++) {
         const struct dc_variable *rival = &layout->catalog->variables[i];
@@ -265,8 +266,8 @@ static enum dc_status check_rival_ids(const struct dc_layout *layout, struct dc_
     return DC_OK;
 }
 
-/* Where each fix has its own id and time, a link that is broken need not stop the reading. */
-static void drop_needless_link(struct dc_layout *layout)
+/* Where each fix has its own id and time, an index that is broken need not stop the reading. */
+static void drop_needless_index(struct dc_layout *layout)
 {
     const struct dc_variable *id = layout->parts[DC_PART_ID];
     const struct dc_input_options *options = options_of(layout);
@@ -275,7 +276,7 @@ static void drop_needless_link(struct dc_layout *layout)
         dc_layout_is_by_instance(layout, layout->parts[DC_PART_TIME]) ||
         (has_drogue && (!options->id_var || options->drogue != DC_DROGUE_ANY)))
         return;
-    layout->link = DC_LINK_NONE;
+    layout->representation = DC_SINGLE_INSTANCE;
     layout->parts[DC_PART_INDEX] = NULL;
     layout->instances = (struct dc_grid){{DC_NO_DIMENSION, DC_NO_DIMENSION}, {1, 1}};
 }
@@ -294,8 +295,8 @@ static enum dc_status find_extras(struct dc_layout *layout, struct dc_error *err
     };
     const struct dc_variable **parts = layout->parts;
     for (size_t i = 0; i < DC_COUNT(extras); i++)
-        DC_TRY(dc_clues_choose(layout->catalog, extras[i].role, extras[i].fit, layout,
-                               &parts[extras[i].part], error));
+        DC_TRY(dc_role_choose(layout->catalog, extras[i].role, extras[i].fit, layout,
+                              &parts[extras[i].part], error));
     /* The date says more: a status cannot tell uncertain from lost. */
     if (parts[DC_PART_DROGUE_LOSS] ||
         (parts[DC_PART_DROGUE_STATUS] && dc_variable_is_text(parts[DC_PART_DROGUE_STATUS])))
@@ -315,16 +316,16 @@ enum dc_status dc_layout_find(const struct dc_catalog *catalog, struct dc_layout
                                  .instances = {{DC_NO_DIMENSION, DC_NO_DIMENSION}, {1, 1}}};
     DC_TRY(find_positions(layout, error));
     if (is_flat(layout))
-        DC_TRY(dc_link_find(layout, error));
+        DC_TRY(dc_ragged_find(layout, error));
     DC_TRY(find_time(layout, error));
-    DC_TRY(dc_clues_choose(catalog, DC_ROLE_ID, fit_id, layout, &layout->parts[DC_PART_ID], error));
+    DC_TRY(dc_role_choose(catalog, DC_ROLE_ID, fit_id, layout, &layout->parts[DC_PART_ID], error));
     if (is_flat(layout)) {
         DC_TRY(check_flat_ids(layout, error));
         DC_TRY(check_rival_ids(layout, error));
-        drop_needless_link(layout);
+        drop_needless_index(layout);
     } else {
-        DC_TRY(link_by_rows(layout, error));
+        DC_TRY(use_rows_as_instances(layout, error));
     }
-    DC_TRY(dc_link_check_size(layout, &layout->instances, error));
+    DC_TRY(dc_layout_check_size(layout, &layout->instances, error));
     return find_extras(layout, error);
 }

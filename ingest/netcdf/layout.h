@@ -1,19 +1,20 @@
-/* The structure of one group of a file, found from the shapes and clues of its variables.
+/* The structure of one group of a file, found from the shapes, names and attributes of its
+ * variables.
  *
- * Every layout is a grid of slots, and a link that gives each slot its "instance": usually a
- * trajectory, but in PyGnome's files a time step. A variable has a value for each slot, or for
- * each instance. */
+ * Every layout is a grid of slots, and a representation (CF conventions, section 9.3) that gives
+ * each slot its "instance": usually a trajectory, but in PyGnome's files a time step. A variable
+ * has a value for each slot, or for each instance. */
 #ifndef DC_INGEST_NETCDF_LAYOUT_H
 #define DC_INGEST_NETCDF_LAYOUT_H
 
 #include "ingest/netcdf/grid.h"
 #include "ingest/read/variable_names.h"
 
-enum dc_link {
-    DC_LINK_NONE,   /* one instance: a single trajectory, or a table with an id on every row */
-    DC_LINK_ROWS,   /* multidimensional: each row of the grid is an instance */
-    DC_LINK_COUNTS, /* contiguous ragged */
-    DC_LINK_INDEX,  /* indexed ragged */
+enum dc_representation {
+    DC_SINGLE_INSTANCE,  /* a single trajectory, or a table with an id on every row */
+    DC_MULTIDIMENSIONAL, /* each row of the grid is an instance */
+    DC_CONTIGUOUS_RAGGED,
+    DC_INDEXED_RAGGED,
 };
 
 /* What is read for each fix. */
@@ -35,7 +36,7 @@ struct dc_layout {
     const struct dc_catalog *catalog;
     bool not_tracks; /* the reason for a failure is that it plainly holds none */
     struct dc_grid grid;
-    enum dc_link link;
+    enum dc_representation representation;
     struct dc_grid instances;
     const struct dc_variable *counts;
     const struct dc_variable *parts[DC_PART_COUNT]; /* NULL for those that it lacks */

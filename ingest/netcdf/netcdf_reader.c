@@ -14,7 +14,7 @@ bool dc_netcdf_sniff(const unsigned char *head, size_t size)
     static const char hdf5[] = "\211HDF\r\n\032\n";
     if (size >= 4 && memcmp(head, "CDF", 3) == 0 && (head[3] == 1 || head[3] == 2 || head[3] == 5))
         return true;
-    /* HDF5 may follow a block of the user's, of 512 bytes or a doubling of that. */
+    /* HDF5 may follow bytes of the user's, of 512 bytes or a doubling of that. */
     for (size_t at = 0; at + strlen(hdf5) <= size; at = at ? 2 * at : 512)
         if (memcmp(head + at, hdf5, strlen(hdf5)) == 0)
             return true;
@@ -29,7 +29,7 @@ static enum dc_status check_version(const struct dc_dataset *dataset, struct dc_
         return DC_OK;
     return DC_FAIL(error, DC_ERROR_INPUT,
                    "%s has format version %g, and this driftcover reads up to %d. Use a newer one",
-                   dataset->source->name, version, DC_RAGGED_VERSION);
+                   dataset->input->name, version, DC_RAGGED_VERSION);
 }
 
 static enum dc_status cite(int root, struct dc_sink *sink, struct dc_error *error)
@@ -68,8 +68,8 @@ static void find_default_id(const struct dc_layout *layout, char *id, size_t cap
     char group[NC_MAX_NAME + 1] = "";
     if (catalog->group != catalog->dataset->root)
         (void)nc_inq_grpname(catalog->group, group);
-    (void)snprintf(id, capacity, "%s%s%s", catalog->dataset->source->default_id,
-                   group[0] ? "/" : "", group);
+    (void)snprintf(id, capacity, "%s%s%s", catalog->dataset->input->default_id, group[0] ? "/" : "",
+                   group);
 }
 
 /* Sets `*not_tracks` along with a failure of that kind. */
@@ -139,12 +139,12 @@ static enum dc_status read_groups(const struct dc_dataset *dataset, struct dc_si
     return root_status;
 }
 
-enum dc_status dc_netcdf_read(const struct dc_source *source, struct dc_sink *sink,
+enum dc_status dc_netcdf_read(const struct dc_open_input *input, struct dc_sink *sink,
                               struct dc_error *error)
 {
     struct dc_dataset dataset;
     struct group_list groups = {0};
-    enum dc_status status = dc_dataset_open(source, sink, &dataset, error);
+    enum dc_status status = dc_dataset_open(input, sink, &dataset, error);
     if (status == DC_OK)
         status = check_version(&dataset, error);
     if (status == DC_OK)

@@ -14,11 +14,11 @@
 
 struct scan {
     const struct dc_layout *layout;
-    const struct dc_source *source;
+    const struct dc_open_input *input;
     const char *default_id;
     struct dc_sink *sink;
     struct dc_variable_field fields[DC_PART_COUNT];
-    double *tables[DC_PART_COUNT]; /* of the parts that are by instance */
+    double *instance_values[DC_PART_COUNT]; /* of the parts that are by instance */
     double *values[DC_PART_COUNT]; /* of the tile's slots, for the parts that are present */
     uint32_t *instances;           /* likewise */
     double *ends;                  /* of the instances, with counts */
@@ -37,13 +37,13 @@ static enum dc_status make_field(struct scan *scan, enum dc_part part, const str
     scan->fields[part] = dc_field_make(layout->catalog, variable, grid,
                                        part == DC_PART_ID ? DC_MEANS_DRIFTER : meaning, scan->sink);
     if (part == DC_PART_LON || part == DC_PART_LAT)
-        dc_coding_use_degrees(&scan->fields[part].coding,
-                              part == DC_PART_LON ? DC_ROLE_LON : DC_ROLE_LAT, variable->units);
+        dc_unpacking_use_degrees(&scan->fields[part].unpacking,
+                                 part == DC_PART_LON ? DC_ROLE_LON : DC_ROLE_LAT, variable->units);
     if (!is_time || dc_variable_is_text(variable))
         return DC_OK;
     bool own_units = dc_time_units_have_origin(variable->units);
-    return dc_coding_use_time(&scan->fields[part].coding, layout->catalog,
-                              own_units ? variable : layout->parts[DC_PART_TIME], error);
+    return dc_unpacking_use_time(&scan->fields[part].unpacking, layout->catalog,
+                                 own_units ? variable : layout->parts[DC_PART_TIME], error);
 }
 
 static enum dc_status prepare_part(struct scan *scan, enum dc_part part,
@@ -60,14 +60,14 @@ static enum dc_status prepare_part(struct scan *scan, enum dc_part part,
     DC_TRY(make_field(scan, part, by_instance ? &layout->instances : &layout->grid, error));
     struct dc_variable_field *field = &scan->fields[part];
     if (by_instance)
-        return dc_field_read_all(field, &layout->instances, &scan->tables[part], error);
+        return dc_field_read_all(field, &layout->instances, &scan->instance_values[part], error);
     dc_tiling_cache(tiling, layout->catalog->group, variable, &field->placement);
     return DC_OK;
 }
 
 static enum dc_status prepare_missing_ids(struct scan *scan, size_t slots, struct dc_error *error)
 {
-    double *ids = scan->tables[DC_PART_ID] = dc_alloc(scan->instance_count, sizeof *ids);
+    double *ids = scan->instance_values[DC_PART_ID] = dc_alloc(scan->instance_count, sizeof *ids);
     scan->values[DC_PART_ID] = dc_alloc(slots, sizeof(double));
     if (!ids || !scan->values[DC_PART_ID])
         return DC_FAIL_MEMORY(error);
@@ -88,7 +88,7 @@ static enum dc_status refuse_counts(const struct scan *scan, struct dc_error *er
                    "%s: the counts in '%s' do not add up: their sum is %.0f, and '%s' has %zu "
                    "values. Make or download the file again, or name a variable with each fix's id "
                    "with --id-var",
-                   scan->source->name, layout->counts->name, counted_slots(scan),
+                   scan->input->name, layout->counts->name, counted_slots(scan),
                    layout->parts[DC_PART_LON]->name, layout->grid.lengths[0]);
 }
 
@@ -101,8 +101,8 @@ static enum dc_status prepare(struct scan *scan, const struct dc_tiling *tiling,
     scan->instances = dc_alloc(slots, sizeof *scan->instances);
     if (!scan->instances)
         return DC_FAIL_MEMORY(error);
-    if (layout->link == DC_LINK_COUNTS) {
-        DC_TRY(dc_link_read_ends(layout, &scan->ends, error));
+    if (layout->representation == DC_CONTIGUOUS_RAGGED) {
+        DC_TRY(dc_ragged_read_ends(layout, &scan->ends, error));
         if (counted_slots(scan) > (double)layout->grid.lengths[0])
             return refuse_counts(scan, error);
     }
@@ -119,8 +119,9 @@ static bool is_vacant(const struct scan *scan, size_t slot)
     return isnan(scan->values[DC_PART_LON][slot]) && isnan(scan->values[DC_PART_LAT][slot]);
 }
 
-/* CF lets a ragged array keep room at its end, provided that nothing is in it. */
-static enum dc_status link_by_counts(struct scan *scan, struct dc_tile tile, struct dc_error *error)
+/* CF lets a ragged array keep spare slots at its end, provided that nothing is in it. */
+static enum dc_status instances_by_counts(struct scan *scan, struct dc_tile tile,
+                                          struct dc_error *error)
 {
     size_t slot = 0;
     for (; scan->cursor < scan->instance_count; scan->cursor++) {
@@ -138,7 +139,8 @@ static enum dc_status link_by_counts(struct scan *scan, struct dc_tile tile, str
     return DC_OK;
 }
 
-static enum dc_status link_by_index(struct scan *scan, struct dc_tile tile, struct dc_error *error)
+static enum dc_status instances_by_index(struct scan *scan, struct dc_tile tile,
+                                         struct dc_error *error)
 {
     for (size_t slot = 0; slot < tile.count[0]; slot++) {
         double index = scan->values[DC_PART_INDEX][slot];
@@ -147,31 +149,32 @@ static enum dc_status link_by_index(struct scan *scan, struct dc_tile tile, stru
             return DC_FAIL(error, DC_ERROR_INPUT,
                            "%s: '%s' has the index %g, but the %zu trajectories are numbered from "
                            "0. Correct it, or take it as the drifters' id with --id-var",
-                           scan->source->name, scan->layout->parts[DC_PART_INDEX]->name, index,
+                           scan->input->name, scan->layout->parts[DC_PART_INDEX]->name, index,
                            scan->instance_count);
         scan->instances[slot] = valid ? (uint32_t)index : NO_INSTANCE;
     }
     return DC_OK;
 }
 
-static enum dc_status link_slots(struct scan *scan, struct dc_tile tile, struct dc_error *error)
+static enum dc_status find_instances(struct scan *scan, struct dc_tile tile, struct dc_error *error)
 {
-    enum dc_link link = scan->layout->link;
-    if (link == DC_LINK_COUNTS)
-        return link_by_counts(scan, tile, error);
-    if (link == DC_LINK_INDEX)
-        return link_by_index(scan, tile, error);
+    enum dc_representation representation = scan->layout->representation;
+    if (representation == DC_CONTIGUOUS_RAGGED)
+        return instances_by_counts(scan, tile, error);
+    if (representation == DC_INDEXED_RAGGED)
+        return instances_by_index(scan, tile, error);
     uint32_t *instances = scan->instances;
     for (size_t row = 0; row < tile.count[0]; row++)
         for (size_t column = 0; column < tile.count[1]; column++)
-            *instances++ = link == DC_LINK_ROWS ? (uint32_t)(tile.start[0] + row) : 0;
+            *instances++ =
+                representation == DC_MULTIDIMENSIONAL ? (uint32_t)(tile.start[0] + row) : 0;
     return DC_OK;
 }
 
 /* Only once a trajectory turns out to have a position, since files may reserve many empty ones. */
 static enum dc_status make_up_ids(struct scan *scan, size_t slots, struct dc_error *error)
 {
-    double *ids = scan->tables[DC_PART_ID];
+    double *ids = scan->instance_values[DC_PART_ID];
     for (size_t slot = 0; slot < slots; slot++) {
         uint32_t instance = scan->instances[slot];
         if (instance == NO_INSTANCE || !isnan(ids[instance]) || is_vacant(scan, slot))
@@ -191,24 +194,24 @@ static enum dc_status read_tile(struct scan *scan, struct dc_tile tile, struct d
 {
     size_t slots = tile.count[0] * tile.count[1];
     for (int part = 0; part < DC_PART_COUNT; part++)
-        if (scan->values[part] && !scan->tables[part])
+        if (scan->values[part] && !scan->instance_values[part])
             DC_TRY(dc_field_read(&scan->fields[part], tile, scan->values[part], error));
-    DC_TRY(link_slots(scan, tile, error));
-    if (scan->tables[DC_PART_ID])
+    DC_TRY(find_instances(scan, tile, error));
+    if (scan->instance_values[DC_PART_ID])
         DC_TRY(make_up_ids(scan, slots, error));
     const uint32_t *instances = scan->instances;
     for (int part = 0; part < DC_PART_COUNT; part++) {
-        const double *table = scan->tables[part];
+        const double *per_instance = scan->instance_values[part];
         double *values = scan->values[part];
-        for (size_t slot = 0; table && slot < slots; slot++)
-            values[slot] = instances[slot] == NO_INSTANCE ? NAN : table[instances[slot]];
+        for (size_t slot = 0; per_instance && slot < slots; slot++)
+            values[slot] = instances[slot] == NO_INSTANCE ? NAN : per_instance[instances[slot]];
     }
     return DC_OK;
 }
 
 static uint32_t drogue_by_date(const struct scan *scan, double time_s, double loss_s)
 {
-    double origin_s = scan->fields[DC_PART_DROGUE_LOSS].coding.time_units.origin_s;
+    double origin_s = scan->fields[DC_PART_DROGUE_LOSS].unpacking.time_units.origin_s;
     uint32_t flag = dc_fix_drogue(time_s, loss_s);
     bool same = fabs(time_s - loss_s) <= scan->loss_margin * fabs(loss_s - origin_s);
     return same && flag != DC_FIX_DROGUE_UNCERTAIN ? DC_FIX_DROGUE_AT_LOSS : flag;
@@ -239,12 +242,12 @@ static uint32_t flags_of(const struct scan *scan, size_t slot)
     return flags;
 }
 
-/* Padding and reserved room are not rows, so they are not counted as dropped. */
+/* Padding and spare slots are not rows, so they are not counted as dropped. */
 static bool is_unused(const struct scan *scan, size_t slot)
 {
-    return is_vacant(scan, slot) &&
-           (scan->instances[slot] == NO_INSTANCE ||
-            (scan->layout->link == DC_LINK_ROWS && isnan(scan->values[DC_PART_TIME][slot])));
+    return is_vacant(scan, slot) && (scan->instances[slot] == NO_INSTANCE ||
+                                     (scan->layout->representation == DC_MULTIDIMENSIONAL &&
+                                      isnan(scan->values[DC_PART_TIME][slot])));
 }
 
 static enum dc_status put_tile(const struct scan *scan, size_t slots, struct dc_error *error)
@@ -274,7 +277,7 @@ static enum dc_status scan_tiles(struct scan *scan, struct dc_error *error)
     const struct dc_layout *layout = scan->layout;
     struct dc_tiling tiling =
         dc_tiling_plan(layout->catalog->group, &layout->grid, layout->parts[DC_PART_LON],
-                       scan->source->slice, scan->source->slice_count);
+                       scan->input->slice, scan->input->slice_count);
     DC_TRY(prepare(scan, &tiling, error));
     for (struct dc_tile tile; dc_tiling_next(&tiling, &tile);) {
         DC_TRY(dc_sink_progress(scan->sink, dc_tiling_share(&tiling), error));
@@ -288,14 +291,14 @@ enum dc_status dc_layout_scan(const struct dc_layout *layout, const char *defaul
                               struct dc_sink *sink, struct dc_error *error)
 {
     struct scan scan = {.layout = layout,
-                        .source = layout->catalog->dataset->source,
+                        .input = layout->catalog->dataset->input,
                         .default_id = default_id,
                         .sink = sink,
                         .instance_count = layout->instances.lengths[0]};
     enum dc_status status = scan_tiles(&scan, error);
     for (int part = 0; part < DC_PART_COUNT; part++) {
         dc_field_free(&scan.fields[part]);
-        free(scan.tables[part]);
+        free(scan.instance_values[part]);
         free(scan.values[part]);
     }
     free(scan.instances);

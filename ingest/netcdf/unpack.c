@@ -27,7 +27,8 @@ static double default_fill(nc_type type)
     return fills[type];
 }
 
-static void read_fills(int group, const struct dc_variable *variable, struct dc_coding *coding)
+static void read_fills(int group, const struct dc_variable *variable,
+                       struct dc_unpacking *unpacking)
 {
     double fills[DC_MOST_FILLS];
     size_t count = dc_attribute_numbers(group, variable->id, "_FillValue", fills, 1);
@@ -38,8 +39,8 @@ static void read_fills(int group, const struct dc_variable *variable, struct dc_
     for (size_t i = 0; i < count; i++) {
         bool narrow = variable->type == NC_FLOAT && fabs(fills[i]) <= NC_MAX_FLOAT;
         double fill = narrow ? (float)fills[i] : fills[i];
-        if (!isnan(fill) && !dc_coding_is_fill(coding, fill))
-            coding->fills[coding->fill_count++] = fill;
+        if (!isnan(fill) && !dc_unpacking_is_fill(unpacking, fill))
+            unpacking->fills[unpacking->fill_count++] = fill;
     }
 }
 
@@ -61,101 +62,102 @@ static bool read_packing(int group, int variable, const char *name, double *valu
 /* Valid ranges are wrong too often to be applied to plain values. Among packed integers, and in
  * their own type, they are the only thing that tells a code from a position. */
 static void read_valid_range(int group, const struct dc_variable *variable,
-                             struct dc_coding *coding)
+                             struct dc_unpacking *unpacking)
 {
     static const struct {
         const char *name;
         size_t first;
         size_t count;
     } bounds[] = {{"valid_range", 0, 2}, {"valid_min", 0, 1}, {"valid_max", 1, 1}};
-    if (variable->type == NC_FLOAT || variable->type == NC_DOUBLE || coding->unsigned_range > 0)
+    if (variable->type == NC_FLOAT || variable->type == NC_DOUBLE || unpacking->unsigned_range > 0)
         return;
     for (size_t i = 0; i < DC_COUNT(bounds); i++) {
         nc_type type = NC_NAT;
         if (nc_inq_atttype(group, variable->id, bounds[i].name, &type) == NC_NOERR &&
             type == variable->type)
             (void)dc_attribute_numbers(group, variable->id, bounds[i].name,
-                                       coding->valid + bounds[i].first, bounds[i].count);
+                                       unpacking->valid + bounds[i].first, bounds[i].count);
     }
 }
 
-struct dc_coding dc_coding_read(int group, const struct dc_variable *variable)
+struct dc_unpacking dc_unpacking_read(int group, const struct dc_variable *variable)
 {
-    struct dc_coding coding = {.valid = {-INFINITY, INFINITY}, .scale = 1};
+    struct dc_unpacking unpacking = {.valid = {-INFINITY, INFINITY}, .scale = 1};
     if (dc_variable_is_text(variable))
-        return coding;
-    read_fills(group, variable, &coding);
-    char text[DC_CLUE_BYTES];
+        return unpacking;
+    read_fills(group, variable, &unpacking);
+    char text[DC_ATTRIBUTE_BYTES];
     if (variable->type <= NC_INT &&
         dc_attribute_text(group, variable->id, "_Unsigned", text, sizeof text) &&
         strcasecmp(text, "true") == 0)
-        coding.unsigned_range =
+        unpacking.unsigned_range =
             variable->type == NC_BYTE ? 0x1p8 : (variable->type == NC_SHORT ? 0x1p16 : 0x1p32);
-    (void)read_packing(group, variable->id, "scale_factor", &coding.scale);
-    (void)read_packing(group, variable->id, "add_offset", &coding.offset);
-    if (coding.scale != 1 || coding.offset != 0)
-        read_valid_range(group, variable, &coding);
-    return coding;
+    (void)read_packing(group, variable->id, "scale_factor", &unpacking.scale);
+    (void)read_packing(group, variable->id, "add_offset", &unpacking.offset);
+    if (unpacking.scale != 1 || unpacking.offset != 0)
+        read_valid_range(group, variable, &unpacking);
+    return unpacking;
 }
 
-void dc_coding_use_degrees(struct dc_coding *coding, enum dc_role role, const char *units)
+void dc_unpacking_use_degrees(struct dc_unpacking *unpacking, enum dc_role role, const char *units)
 {
     double factor = dc_units_are_reversed(role, units) ? -1 : 1;
     if (strncasecmp(units, "radian", 6) == 0 || strcasecmp(units, "rad") == 0)
         factor = 180 / M_PI;
-    coding->scale *= factor;
-    coding->offset *= factor;
+    unpacking->scale *= factor;
+    unpacking->offset *= factor;
 }
 
-enum dc_status dc_coding_use_time(struct dc_coding *coding, const struct dc_catalog *catalog,
-                                  const struct dc_variable *clock, struct dc_error *error)
+enum dc_status dc_unpacking_use_time(struct dc_unpacking *unpacking,
+                                     const struct dc_catalog *catalog,
+                                     const struct dc_variable *clock, struct dc_error *error)
 {
-    const struct dc_source *source = catalog->dataset->source;
-    char calendar[DC_CLUE_BYTES];
+    const struct dc_open_input *input = catalog->dataset->input;
+    char calendar[DC_ATTRIBUTE_BYTES];
     (void)dc_attribute_text(catalog->group, clock->id, "calendar", calendar, sizeof calendar);
     if (!clock->units[0])
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s: the time variable '%s' has no units. Give it some, such as \"seconds "
                        "since 1970-01-01\", or name another with --time-var",
-                       source->name, clock->name);
-    if (dc_time_units_parse(clock->units, calendar, &coding->time_units, error) != DC_OK)
+                       input->name, clock->name);
+    if (dc_time_units_parse(clock->units, calendar, &unpacking->time_units, error) != DC_OK)
         return DC_FAIL(error, DC_ERROR_INPUT, "%s: variable '%s' (--time-var names another): %s",
-                       source->name, clock->name, error->message);
-    if (!coding->time_units.has_origin)
-        dc_monitor_note(source->monitor, DC_NOTE_WARNING,
+                       input->name, clock->name, error->message);
+    if (!unpacking->time_units.has_origin)
+        dc_monitor_note(input->monitor, DC_NOTE_WARNING,
                         "%s: '%s' is in '%s' with no date to count from, so 1970-01-01 is used",
-                        source->name, clock->name, clock->units);
-    coding->is_time = true;
+                        input->name, clock->name, clock->units);
+    unpacking->is_time = true;
     return DC_OK;
 }
 
-bool dc_coding_is_fill(const struct dc_coding *coding, double stored)
+bool dc_unpacking_is_fill(const struct dc_unpacking *unpacking, double stored)
 {
-    for (size_t i = 0; i < coding->fill_count; i++)
-        if (stored == coding->fills[i])
+    for (size_t i = 0; i < unpacking->fill_count; i++)
+        if (stored == unpacking->fills[i])
             return true;
     return false;
 }
 
-static void unpack(struct dc_coding coding, double *values, size_t count)
+static void unpack(struct dc_unpacking unpacking, double *values, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        double value = values[i] < 0 ? values[i] + coding.unsigned_range : values[i];
-        bool valid = value >= coding.valid[0] && value <= coding.valid[1];
-        values[i] = valid ? value * coding.scale + coding.offset : NAN;
+        double value = values[i] < 0 ? values[i] + unpacking.unsigned_range : values[i];
+        bool valid = value >= unpacking.valid[0] && value <= unpacking.valid[1];
+        values[i] = valid ? value * unpacking.scale + unpacking.offset : NAN;
     }
 }
 
-void dc_coding_apply(const struct dc_coding *coding, double *values, size_t count)
+void dc_unpacking_apply(const struct dc_unpacking *unpacking, double *values, size_t count)
 {
-    for (size_t fill = 0; fill < coding->fill_count; fill++) {
-        double missing = coding->fills[fill];
+    for (size_t fill = 0; fill < unpacking->fill_count; fill++) {
+        double missing = unpacking->fills[fill];
         for (size_t i = 0; i < count; i++)
             if (values[i] == missing)
                 values[i] = NAN;
     }
-    if (coding->scale != 1 || coding->offset != 0 || coding->unsigned_range > 0)
-        unpack(*coding, values, count);
-    if (coding->is_time)
-        dc_time_units_convert(&coding->time_units, values, count);
+    if (unpacking->scale != 1 || unpacking->offset != 0 || unpacking->unsigned_range > 0)
+        unpack(*unpacking, values, count);
+    if (unpacking->is_time)
+        dc_time_units_convert(&unpacking->time_units, values, count);
 }

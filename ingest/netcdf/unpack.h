@@ -1,4 +1,5 @@
-/* From the numbers that a variable stores to those that it means, with NaN for a missing one. */
+/* From the numbers that a variable stores to those that it means, with NaN for a missing one:
+ * sections 2.5.1 and 8.1 of the CF conventions. */
 #ifndef DC_INGEST_NETCDF_UNPACK_H
 #define DC_INGEST_NETCDF_UNPACK_H
 
@@ -8,7 +9,7 @@
 
 #define DC_MOST_FILLS 12
 
-struct dc_coding {
+struct dc_unpacking {
     double fills[DC_MOST_FILLS];
     size_t fill_count;
     double unsigned_range; /* added to negative values, for the _Unsigned attribute */
@@ -19,18 +20,18 @@ struct dc_coding {
     struct dc_time_units time_units;
 };
 
-struct dc_coding dc_coding_read(int group, const struct dc_variable *variable);
+struct dc_unpacking dc_unpacking_read(int group, const struct dc_variable *variable);
 
 /* Makes the values degrees east (DC_ROLE_LON) or north, from radians, or degrees west or south. */
-void dc_coding_use_degrees(struct dc_coding *coding, enum dc_role role, const char *units);
+void dc_unpacking_use_degrees(struct dc_unpacking *unpacking, enum dc_role role, const char *units);
 
 /* Makes the values times, by the units of `clock`, which is usually the variable itself. */
-DC_MUST_CHECK enum dc_status dc_coding_use_time(struct dc_coding *coding,
-                                                const struct dc_catalog *catalog,
-                                                const struct dc_variable *clock,
-                                                struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_unpacking_use_time(struct dc_unpacking *unpacking,
+                                                   const struct dc_catalog *catalog,
+                                                   const struct dc_variable *clock,
+                                                   struct dc_error *error);
 
-bool dc_coding_is_fill(const struct dc_coding *coding, double stored);
-void dc_coding_apply(const struct dc_coding *coding, double *values, size_t count);
+bool dc_unpacking_is_fill(const struct dc_unpacking *unpacking, double stored);
+void dc_unpacking_apply(const struct dc_unpacking *unpacking, double *values, size_t count);
 
 #endif

@@ -36,35 +36,35 @@ static bool is_web_page(const unsigned char *head, size_t size)
     return false;
 }
 
-static enum dc_status refuse_download(const struct dc_source *source, struct dc_sink *sink,
+static enum dc_status refuse_download(const struct dc_open_input *opened, struct dc_sink *sink,
                                       const char *what, struct dc_error *error)
 {
-    if (!dc_path_has_extension(source->path, TRACK_EXTENSIONS))
+    if (!dc_path_has_extension(opened->path, TRACK_EXTENSIONS))
         dc_sink_not_tracks(sink);
     return DC_FAIL(error, DC_ERROR_INPUT, "%s is %s. If it should hold tracks, download it again",
-                   source->name, what);
+                   opened->name, what);
 }
 
-static enum dc_status refuse_empty(const struct dc_source *source, struct dc_sink *sink,
+static enum dc_status refuse_empty(const struct dc_open_input *opened, struct dc_sink *sink,
                                    struct dc_error *error)
 {
-    return refuse_download(source, sink, "empty", error);
+    return refuse_download(opened, sink, "empty", error);
 }
 
-static enum dc_status refuse_web_page(const struct dc_source *source, struct dc_sink *sink,
+static enum dc_status refuse_web_page(const struct dc_open_input *opened, struct dc_sink *sink,
                                       struct dc_error *error)
 {
-    return refuse_download(source, sink, "an HTML or XML page, not data", error);
+    return refuse_download(opened, sink, "an HTML or XML page, not data", error);
 }
 
-static enum dc_status read_text(const struct dc_source *source, struct dc_sink *sink,
+static enum dc_status read_text(const struct dc_open_input *opened, struct dc_sink *sink,
                                 struct dc_error *error)
 {
-    enum dc_status status = dc_text_read(source, sink, error);
+    enum dc_status status = dc_text_read(opened, sink, error);
     if (status == DC_ERROR_INPUT && sink->not_tracks &&
-        dc_path_has_extension(source->path, NETCDF_EXTENSIONS)) {
+        dc_path_has_extension(opened->path, NETCDF_EXTENSIONS)) {
         sink->not_tracks = false;
-        return refuse_download(source, sink, "neither NetCDF nor tracks as text", error);
+        return refuse_download(opened, sink, "neither NetCDF nor tracks as text", error);
     }
     return status;
 }
@@ -110,10 +110,10 @@ enum dc_status dc_input_can_slice(const struct dc_input *input, bool *can_slice,
     return status == DC_ERROR_INPUT ? DC_OK : status;
 }
 
-static enum dc_status run_reader(const struct dc_input *input, struct dc_input_piece piece,
-                                 struct dc_sink *sink, struct dc_error *error)
+static enum dc_status call_reader(const struct dc_input *input, struct dc_input_piece piece,
+                                  struct dc_sink *sink, struct dc_error *error)
 {
-    struct dc_source source = {
+    struct dc_open_input opened = {
         .name = sink->name,
         .path = input->path,
         .default_id = input->default_id,
@@ -123,12 +123,12 @@ static enum dc_status run_reader(const struct dc_input *input, struct dc_input_p
         .slice_count = piece.slice_count,
     };
     const struct reader *reader = NULL;
-    enum dc_status status = open_input(input, sink->monitor, &source.stream, &reader, error);
+    enum dc_status status = open_input(input, sink->monitor, &opened.stream, &reader, error);
     if (status == DC_OK)
-        status = reader->read(&source, sink, error);
-    dc_stream_close(source.stream);
+        status = reader->read(&opened, sink, error);
+    dc_stream_close(opened.stream);
     if (status == DC_OK && piece.slice_count == 1)
-        status = dc_cover_counts_judge(&sink->tally, sink->name, error);
+        status = dc_row_counts_check(&sink->counts, sink->name, error);
     return status;
 }
 
@@ -137,13 +137,13 @@ enum dc_status dc_piece_read(const struct dc_input *input, struct dc_input_piece
 {
     dc_sink_begin(sink, piece.input, piece.slice, dc_input_name(input));
     DC_TRY(dc_sink_progress(sink, 0, error));
-    enum dc_status status = run_reader(input, piece, sink, error);
+    enum dc_status status = call_reader(input, piece, sink, error);
     if (status == DC_OK)
         return dc_sink_end(sink, error);
     bool passed_over = sink->not_tracks && input->in_folder;
     if (status != DC_ERROR_INPUT || (!passed_over && !sink->options->skip_bad_files))
         return status;
-    return dc_findings_remark(sink->findings, piece.input,
-                              passed_over ? DC_REMARK_PASSED_OVER : DC_REMARK_FAULT, error->message,
-                              error);
+    return dc_file_notes_add(sink->notes, piece.input,
+                             passed_over ? DC_FILE_PASSED_OVER : DC_FILE_FAULT, error->message,
+                             error);
 }

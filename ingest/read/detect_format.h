@@ -12,7 +12,7 @@ struct dc_input_piece {
     double weight; /* about its cost, in bytes */
 };
 
-/* An input that is passed over or skipped becomes a finding, and is no failure. */
+/* An input that is passed over or skipped becomes a note, and is no failure. */
 DC_MUST_CHECK enum dc_status dc_piece_read(const struct dc_input *input,
                                            struct dc_input_piece piece, struct dc_sink *sink,
                                            struct dc_error *error);

@@ -79,7 +79,7 @@ DC_MUST_CHECK enum dc_status dc_sink_progress(struct dc_sink *sink, double share
 void dc_sink_not_tracks(struct dc_sink *sink);
 
 /* All of it is borrowed. */
-struct dc_source {
+struct dc_open_input {
     const char *name;         /* for messages, each of which starts with it */
     const char *path;         /* to open it again, if the stream is a plain file */
     struct dc_stream *stream; /* open, inflating if need be, and unread; NULL for a Zarr folder */
@@ -95,7 +95,7 @@ struct dc_source {
 typedef bool dc_reader_sniff(const unsigned char *head, size_t size);
 
 /* Faults of the input are DC_ERROR_INPUT, even those that an option would settle. */
-typedef enum dc_status dc_reader_read(const struct dc_source *source, struct dc_sink *sink,
+typedef enum dc_status dc_reader_read(const struct dc_open_input *input, struct dc_sink *sink,
                                       struct dc_error *error);
 
 #endif

@@ -1,10 +1,10 @@
-/* Cuts the inputs into pieces, deals them out, and reads this process's share. */
+/* Cuts the inputs into pieces, shares them out, and reads this process's share. */
 #include "ingest/archive_parts.h"
 
 #include "base/memory.h"
 #include "ingest/read/fork_readers.h"
 
-/* Opening a NetCDF-4 file costs about as much as inflating this many bytes. */
+/* Both are guesses. Opening a NetCDF-4 file is taken to cost as much as inflating this much. */
 #define OPENING_BYTES 200e3
 /* Less work than this does not pay for a slice or a process of its own. */
 #define LEAST_TASK_BYTES 2e6
@@ -50,7 +50,7 @@ static enum dc_status cut_pieces(const struct dc_input_list *files, size_t worke
     return DC_OK;
 }
 
-/* Each piece in turn goes to the share that has least so far. */
+/* Each piece in turn goes to the share that has least so far (list scheduling, Graham 1966). */
 static enum dc_status keep_share(const struct dc_input_list *files, struct dc_share share,
                                  struct plan *plan, struct dc_error *error)
 {
@@ -80,7 +80,7 @@ static enum dc_status read_here(struct dc_archive *archive, const struct plan *p
                                 struct dc_error *error)
 {
     struct dc_sink sink = {.spool = &archive->spool,
-                           .findings = &archive->findings,
+                           .notes = &archive->notes,
                            .options = archive->options,
                            .monitor = archive->monitor};
     enum dc_status status = DC_OK;
@@ -98,16 +98,16 @@ enum dc_status dc_archive_read(struct dc_archive *archive, struct dc_share share
                                struct dc_error *error)
 {
     int threads = share.may_fork && share.count == 1 ? archive->options->threads : 1;
-    size_t processes = (size_t)DC_MAX(1, DC_MIN(threads, DC_MOST_CHILDREN));
+    size_t processes = (size_t)DC_MAX(1, DC_MIN(threads, DC_MOST_READERS));
     struct plan plan = {0};
     enum dc_status status =
         cut_pieces(&archive->inputs.files, processes * share.count, &plan, error);
     if (status == DC_OK)
         status = keep_share(&archive->inputs.files, share, &plan, error);
-    size_t children = count_tasks(plan.weight, DC_MIN(processes, plan.count));
+    size_t readers = count_tasks(plan.weight, DC_MIN(processes, plan.count));
     bool forked = false;
-    if (status == DC_OK && children > 1 && !plan.has_pipe)
-        status = dc_children_read(archive, plan.pieces, plan.count, children, &forked, error);
+    if (status == DC_OK && readers > 1 && !plan.has_pipe)
+        status = dc_fork_readers(archive, plan.pieces, plan.count, readers, &forked, error);
     if (status == DC_OK && !forked)
         status = read_here(archive, &plan, error);
     free(plan.pieces);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "ingest/files/list_file.h"
+#include "ingest/text/cells.h"
 #include "ingest/text/encoding.h"
 #include "ingest/tracks/normalize.h"
 
@@ -25,8 +26,8 @@ static void keep_note(void *context, enum dc_note_level level, const char *messa
 {
     struct dc_sink *sink = context;
     struct dc_error error;
-    enum dc_remark_kind kind = level == DC_NOTE_WARNING ? DC_REMARK_WARNING : DC_REMARK_NOTE;
-    if (dc_findings_remark(sink->findings, sink->origin.input, kind, message, &error) != DC_OK)
+    enum dc_file_note_kind kind = level == DC_NOTE_WARNING ? DC_FILE_WARNING : DC_FILE_INFO;
+    if (dc_file_notes_add(sink->notes, sink->origin.input, kind, message, &error) != DC_OK)
         sink->note_lost = true;
 }
 
@@ -39,10 +40,10 @@ static bool is_cancelled(void *context)
 
 void dc_sink_begin(struct dc_sink *sink, size_t input, size_t slice, const char *name)
 {
-    dc_block_clear(&sink->block);
+    dc_fix_batch_clear(&sink->batch);
     sink->name = name;
-    sink->origin = (struct dc_fix_run){.input = (uint32_t)input, .slice = (uint32_t)slice};
-    sink->tally = (struct dc_input_tally){0};
+    sink->origin = (struct dc_segment){.input = (uint32_t)input, .slice = (uint32_t)slice};
+    sink->counts = (struct dc_row_counts){0};
     sink->not_tracks = false;
     sink->reader_monitor = (struct dc_monitor){NULL, keep_note, is_cancelled, sink};
 }
@@ -51,18 +52,13 @@ enum dc_status dc_sink_end(struct dc_sink *sink, struct dc_error *error)
 {
     if (sink->note_lost)
         return DC_FAIL_MEMORY(error);
-    dc_tally_merge(&sink->findings->tallies[sink->origin.input], &sink->tally);
-    return dc_block_flush(&sink->block, sink->spool, sink->origin, error);
+    dc_row_counts_merge(&sink->notes->counts[sink->origin.input], &sink->counts);
+    return dc_fix_batch_flush(&sink->batch, sink->spool, sink->origin, error);
 }
 
 void dc_sink_free(struct dc_sink *sink)
 {
-    dc_block_free(&sink->block);
-}
-
-static bool is_blank(char byte)
-{
-    return byte == ' ' || byte == '\t' || byte == '\r' || byte == '\n';
+    dc_fix_batch_free(&sink->batch);
 }
 
 enum dc_status dc_sink_drifter(struct dc_sink *sink, const char *id, size_t length,
@@ -74,9 +70,9 @@ enum dc_status dc_sink_drifter(struct dc_sink *sink, const char *id, size_t leng
         return DC_OK;
     }
     length = length > 0 ? strnlen(id, length) : 0;
-    while (length > 0 && is_blank(id[length - 1]))
+    while (length > 0 && dc_is_blank(id[length - 1]))
         length--;
-    for (; length > 0 && is_blank(*id); length--)
+    for (; length > 0 && dc_is_blank(*id); length--)
         id++;
     *drifter = DC_NO_DRIFTER;
     if (length == 0)
@@ -110,33 +106,33 @@ static bool is_fill(double value)
 }
 
 /* Counts the fix as dropped if it is not valid. */
-static bool is_valid(const struct dc_fix *fix, struct dc_input_tally *tally)
+static bool is_valid(const struct dc_fix *fix, struct dc_row_counts *counts)
 {
     if (!(fabs(fix->lat_deg) <= 90 && fabs(fix->lon_deg) <= 360)) {
-        tally->dropped.no_position++;
+        counts->dropped.no_position++;
         if (!is_fill(fix->lat_deg) && !is_fill(fix->lon_deg) && !(fix->flags & DC_FIX_BAD))
-            tally->beyond_degrees++;
+            counts->beyond_degrees++;
         return false;
     }
-    tally->in_degrees++;
+    counts->in_degrees++;
     if (!dc_date_in_range(fix->time_s) || fix->time_s == NOAA_FILL)
-        tally->dropped.no_time++;
+        counts->dropped.no_time++;
     else if (fix->drifter == DC_NO_DRIFTER)
-        tally->dropped.no_id++;
+        counts->dropped.no_id++;
     else if (fix->flags & DC_FIX_BAD)
-        tally->dropped.flagged++;
+        counts->dropped.flagged++;
     else
         return true;
     return false;
 }
 
 static size_t keep_valid(const struct dc_fix *fixes, size_t count, struct dc_fix *restrict kept,
-                         struct dc_input_tally *restrict tally)
+                         struct dc_row_counts *restrict counts)
 {
     size_t kept_count = 0;
     for (size_t i = 0; i < count; i++) {
         struct dc_fix fix = fixes[i];
-        if (!is_valid(&fix, tally))
+        if (!is_valid(&fix, counts))
             continue;
         fix.lon_deg = dc_lon_wrap(fix.lon_deg);
         if (fix.time_s != (double)(int64_t)fix.time_s)
@@ -149,15 +145,15 @@ static size_t keep_valid(const struct dc_fix *fixes, size_t count, struct dc_fix
 enum dc_status dc_sink_put(struct dc_sink *sink, const struct dc_fix *fixes, size_t count,
                            struct dc_error *error)
 {
-    struct dc_fix_block *block = &sink->block;
+    struct dc_fix_batch *batch = &sink->batch;
     for (size_t done = 0; done < count;) {
-        if (sink->room == 0) {
-            DC_TRY(dc_block_reserve(block, sink->spool, sink->origin, error));
-            sink->room = DC_BLOCK_STEP;
+        if (sink->free_slots == 0) {
+            DC_TRY(dc_fix_batch_reserve(batch, sink->spool, sink->origin, error));
+            sink->free_slots = DC_FIX_BATCH_STEP;
         }
-        size_t step = DC_MIN(count - done, sink->room);
-        block->count += keep_valid(fixes + done, step, block->fixes + block->count, &sink->tally);
-        sink->room -= step;
+        size_t step = DC_MIN(count - done, sink->free_slots);
+        batch->count += keep_valid(fixes + done, step, batch->fixes + batch->count, &sink->counts);
+        sink->free_slots -= step;
         done += step;
     }
     return DC_OK;
@@ -165,7 +161,7 @@ enum dc_status dc_sink_put(struct dc_sink *sink, const struct dc_fix *fixes, siz
 
 enum dc_status dc_sink_declare_drogue(struct dc_sink *sink, bool has_status, struct dc_error *error)
 {
-    sink->tally.drogue_known |= has_status;
+    sink->counts.drogue_known |= has_status;
     if (has_status || sink->options->drogue == DC_DROGUE_ANY)
         return DC_OK;
     return DC_FAIL(error, DC_ERROR_INPUT,
@@ -188,9 +184,9 @@ enum dc_status dc_sink_cite(struct dc_sink *sink, const char *citation, struct d
         if ((unsigned char)*at < ' ')
             *at = ' ';
     const char *line = dc_trim_blanks(text);
-    enum dc_status status = *line ? dc_findings_remark(sink->findings, sink->origin.input,
-                                                       DC_REMARK_CITATION, line, error)
-                                  : DC_OK;
+    enum dc_status status =
+        *line ? dc_file_notes_add(sink->notes, sink->origin.input, DC_FILE_CITATION, line, error)
+              : DC_OK;
     free(text);
     return status;
 }

@@ -8,7 +8,7 @@
 struct dc_sink {
     /* Set these four, and leave the rest zero. */
     struct dc_spool *spool;
-    struct dc_findings *findings;
+    struct dc_file_notes *notes;
     const struct dc_input_options *options;
     const struct dc_monitor *monitor;
 
@@ -17,20 +17,20 @@ struct dc_sink {
     double progress_width;
 
     const char *name;
-    struct dc_fix_run origin;
-    struct dc_input_tally tally;
+    struct dc_segment origin;
+    struct dc_row_counts counts;
     bool not_tracks;
     bool note_lost;
-    struct dc_monitor reader_monitor; /* keeps a reader's notes among the findings */
-    struct dc_fix_block block;
-    size_t room; /* in the block */
+    struct dc_monitor reader_monitor; /* keeps a reader's notes among the notes */
+    struct dc_fix_batch batch;
+    size_t free_slots; /* in the batch */
     uint32_t last_drifter;
     size_t last_id_length;
 };
 
 void dc_sink_begin(struct dc_sink *sink, size_t input, size_t slice, const char *name);
 
-/* After a reader has succeeded: hands its last fixes to the spool and its tally to the findings. */
+/* After a reader has succeeded: hands its last fixes to the spool and its counts to the notes. */
 DC_MUST_CHECK enum dc_status dc_sink_end(struct dc_sink *sink, struct dc_error *error);
 
 void dc_sink_free(struct dc_sink *sink);

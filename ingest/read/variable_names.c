@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #define KEY_BYTES 48
-#define BEST_RANK 100
+#define TOP_PRIORITY 100
 
 /* Each list starts with the surest name, and has a blank on both sides of every one. */
 static const char *const names[] = {
@@ -41,7 +41,7 @@ static const char *const names[] = {
                               " londir latns lonew latmin lonmin latminutes lonminutes ",
 };
 
-static int rank_in(const char *list, const char *text)
+static int priority_in(const char *list, const char *text)
 {
     char key[KEY_BYTES] = " ";
     size_t length = 1;
@@ -56,39 +56,42 @@ static int rank_in(const char *list, const char *text)
     const char *found = strstr(list, key);
     if (!found)
         return 0;
-    int rank = BEST_RANK;
+    int priority = TOP_PRIORITY;
     for (; list < found; list++)
-        rank -= *list == ' ';
-    return rank;
+        priority -= *list == ' ';
+    return priority;
 }
 
 int dc_name_priority(enum dc_role role, const char *name)
 {
-    return rank_in(names[role], name);
+    return priority_in(names[role], name);
 }
 
 bool dc_units_fit(enum dc_role role, const char *units)
 {
     if (role == DC_ROLE_LON)
-        return rank_in(" degreeseast degreeeast degreese degreee degeast dege ", units) > 0;
+        return priority_in(" degreeseast degreeeast degreese degreee degeast dege ", units) > 0;
     return role == DC_ROLE_LAT &&
-           rank_in(" degreesnorth degreenorth degreesn degreen degnorth degn ", units) > 0;
+           priority_in(" degreesnorth degreenorth degreesn degreen degnorth degn ", units) > 0;
 }
 
 bool dc_units_are_reversed(enum dc_role role, const char *units)
 {
     if (role == DC_ROLE_LON)
-        return rank_in(" degreeswest degreewest degreesw degreew degwest degw west w ", units) > 0;
+        return priority_in(" degreeswest degreewest degreesw degreew degwest degw west w ", units) >
+               0;
     /* By their letters alone these are the plurals "degs" and "degrees". */
     bool spaced = strcmp(units, "degS") == 0 || strcasecmp(units, "deg S") == 0 ||
                   strcasecmp(units, "deg_S") == 0 || strcasecmp(units, "degree_S") == 0;
     return role == DC_ROLE_LAT &&
-           (spaced || rank_in(" degreessouth degreesouth degreess degsouth south s ", units) > 0);
+           (spaced ||
+            priority_in(" degreessouth degreesouth degreess degsouth south s ", units) > 0);
 }
 
 bool dc_units_are_length(const char *units)
 {
-    return rank_in(" m meter meters metre metres km kilometer kilometers kilometre kilometres ft"
-                   " feet ",
-                   units) > 0;
+    return priority_in(
+               " m meter meters metre metres km kilometer kilometers kilometre kilometres ft"
+               " feet ",
+               units) > 0;
 }

@@ -12,7 +12,7 @@ static double step_of(const struct dc_fix *fixes, size_t count)
     return count > 1 ? fixes[1].time_s - fixes[0].time_s : 0;
 }
 
-uint32_t dc_run_choose_form(const struct dc_fix *fixes, size_t count)
+uint32_t dc_segment_choose_form(const struct dc_fix *fixes, size_t count)
 {
     double first_s = fixes[0].time_s;
     double step_s = step_of(fixes, count);
@@ -29,57 +29,59 @@ uint32_t dc_run_choose_form(const struct dc_fix *fixes, size_t count)
         floats &= fix->lat_deg == (float)fix->lat_deg;
         same_flags &= fix->flags == fixes[0].flags;
     }
-    return (even ? DC_RUN_EVEN_TIMES : 0U) | (whole ? DC_RUN_WHOLE_TIMES : 0U) |
-           (floats ? DC_RUN_FLOATS : 0U) | (same_flags ? DC_RUN_SAME_FLAGS : 0U);
+    return (even ? DC_SEGMENT_EVEN_TIMES : 0U) | (whole ? DC_SEGMENT_WHOLE_TIMES : 0U) |
+           (floats ? DC_SEGMENT_FLOATS : 0U) | (same_flags ? DC_SEGMENT_SAME_FLAGS : 0U);
 }
 
-static size_t time_bytes(const struct dc_fix_run *run)
+static size_t time_bytes(const struct dc_segment *segment)
 {
-    if (run->form & DC_RUN_EVEN_TIMES)
+    if (segment->form & DC_SEGMENT_EVEN_TIMES)
         return 2 * sizeof(double);
-    if (run->form & DC_RUN_WHOLE_TIMES)
-        return sizeof(double) + run->count * sizeof(int32_t);
-    return run->count * sizeof(double);
+    if (segment->form & DC_SEGMENT_WHOLE_TIMES)
+        return sizeof(double) + segment->count * sizeof(int32_t);
+    return segment->count * sizeof(double);
 }
 
-static size_t coordinate_bytes(const struct dc_fix_run *run)
+static size_t coordinate_bytes(const struct dc_segment *segment)
 {
-    return run->count * (run->form & DC_RUN_FLOATS ? sizeof(float) : sizeof(double));
+    return segment->count * (segment->form & DC_SEGMENT_FLOATS ? sizeof(float) : sizeof(double));
 }
 
-static size_t flag_bytes(const struct dc_fix_run *run)
+static size_t flag_bytes(const struct dc_segment *segment)
 {
-    return run->form & DC_RUN_SAME_FLAGS ? 1 : run->count;
+    return segment->form & DC_SEGMENT_SAME_FLAGS ? 1 : segment->count;
 }
 
-size_t dc_run_bytes(const struct dc_fix_run *run)
+size_t dc_segment_bytes(const struct dc_segment *segment)
 {
-    return time_bytes(run) + 2 * coordinate_bytes(run) + flag_bytes(run);
+    return time_bytes(segment) + 2 * coordinate_bytes(segment) + flag_bytes(segment);
 }
 
-static void encode_times(struct dc_fix_run run, const struct dc_fix *fixes, unsigned char *bytes)
+static void encode_times(struct dc_segment segment, const struct dc_fix *fixes,
+                         unsigned char *bytes)
 {
-    if (run.form & DC_RUN_EVEN_TIMES) {
-        const double start_and_step[] = {fixes[0].time_s, step_of(fixes, run.count)};
+    if (segment.form & DC_SEGMENT_EVEN_TIMES) {
+        const double start_and_step[] = {fixes[0].time_s, step_of(fixes, segment.count)};
         memcpy(bytes, start_and_step, sizeof start_and_step);
-    } else if (run.form & DC_RUN_WHOLE_TIMES) {
+    } else if (segment.form & DC_SEGMENT_WHOLE_TIMES) {
         PUT(bytes, double, fixes[0].time_s);
-        for (size_t i = 0; i < run.count; i++)
+        for (size_t i = 0; i < segment.count; i++)
             PUT(bytes, int32_t, fixes[i].time_s - fixes[0].time_s);
     } else {
-        for (size_t i = 0; i < run.count; i++)
+        for (size_t i = 0; i < segment.count; i++)
             PUT(bytes, double, fixes[i].time_s);
     }
 }
 
-void dc_run_encode(const struct dc_fix_run *run, const struct dc_fix *fixes, unsigned char *bytes)
+void dc_segment_encode(const struct dc_segment *segment, const struct dc_fix *fixes,
+                       unsigned char *bytes)
 {
-    encode_times(*run, fixes, bytes);
-    size_t count = run->count;
-    unsigned char *lon = bytes + time_bytes(run);
-    unsigned char *lat = lon + coordinate_bytes(run);
-    unsigned char *flags = lat + coordinate_bytes(run);
-    if (run->form & DC_RUN_FLOATS) {
+    encode_times(*segment, fixes, bytes);
+    size_t count = segment->count;
+    unsigned char *lon = bytes + time_bytes(segment);
+    unsigned char *lat = lon + coordinate_bytes(segment);
+    unsigned char *flags = lat + coordinate_bytes(segment);
+    if (segment->form & DC_SEGMENT_FLOATS) {
         for (size_t i = 0; i < count; i++) {
             PUT(lon, float, fixes[i].lon_deg);
             PUT(lat, float, fixes[i].lat_deg);
@@ -90,55 +92,55 @@ void dc_run_encode(const struct dc_fix_run *run, const struct dc_fix *fixes, uns
             PUT(lat, double, fixes[i].lat_deg);
         }
     }
-    for (size_t i = flag_bytes(run); i-- > 0;)
+    for (size_t i = flag_bytes(segment); i-- > 0;)
         flags[i] = (unsigned char)fixes[i].flags;
 }
 
-static void decode_times(struct dc_fix_run run, const unsigned char *restrict bytes,
+static void decode_times(struct dc_segment segment, const unsigned char *restrict bytes,
                          double *restrict time_s)
 {
     double head[2];
-    if (run.form & DC_RUN_EVEN_TIMES) {
+    if (segment.form & DC_SEGMENT_EVEN_TIMES) {
         memcpy(head, bytes, sizeof head);
-        for (int32_t i = 0; i < (int32_t)run.count; i++)
+        for (int32_t i = 0; i < (int32_t)segment.count; i++)
             time_s[i] = head[0] + i * head[1];
-    } else if (run.form & DC_RUN_WHOLE_TIMES) {
+    } else if (segment.form & DC_SEGMENT_WHOLE_TIMES) {
         memcpy(head, bytes, sizeof(double));
-        for (size_t i = 0; i < run.count; i++) {
+        for (size_t i = 0; i < segment.count; i++) {
             int32_t offset_s = 0;
             memcpy(&offset_s, bytes + sizeof(double) + i * sizeof offset_s, sizeof offset_s);
             time_s[i] = head[0] + offset_s;
         }
     } else {
-        memcpy(time_s, bytes, run.count * sizeof *time_s);
+        memcpy(time_s, bytes, segment.count * sizeof *time_s);
     }
 }
 
-static void decode_coordinates(struct dc_fix_run run, const unsigned char *restrict bytes,
+static void decode_coordinates(struct dc_segment segment, const unsigned char *restrict bytes,
                                double *restrict values)
 {
-    if (!(run.form & DC_RUN_FLOATS)) {
-        memcpy(values, bytes, run.count * sizeof *values);
+    if (!(segment.form & DC_SEGMENT_FLOATS)) {
+        memcpy(values, bytes, segment.count * sizeof *values);
         return;
     }
-    for (size_t i = 0; i < run.count; i++) {
+    for (size_t i = 0; i < segment.count; i++) {
         float value = 0;
         memcpy(&value, bytes + i * sizeof value, sizeof value);
         values[i] = value;
     }
 }
 
-void dc_run_decode(const struct dc_fix_run *run, const unsigned char *bytes,
-                   struct dc_fix_arrays to)
+void dc_segment_decode(const struct dc_segment *segment, const unsigned char *bytes,
+                       struct dc_fix_arrays to)
 {
-    const unsigned char *lon = bytes + time_bytes(run);
-    const unsigned char *lat = lon + coordinate_bytes(run);
-    const unsigned char *flags = lat + coordinate_bytes(run);
-    decode_times(*run, bytes, to.time_s);
-    decode_coordinates(*run, lon, to.lon_deg);
-    decode_coordinates(*run, lat, to.lat_deg);
-    if (run->form & DC_RUN_SAME_FLAGS)
-        memset(to.flags, flags[0], run->count);
+    const unsigned char *lon = bytes + time_bytes(segment);
+    const unsigned char *lat = lon + coordinate_bytes(segment);
+    const unsigned char *flags = lat + coordinate_bytes(segment);
+    decode_times(*segment, bytes, to.time_s);
+    decode_coordinates(*segment, lon, to.lon_deg);
+    decode_coordinates(*segment, lat, to.lat_deg);
+    if (segment->form & DC_SEGMENT_SAME_FLAGS)
+        memset(to.flags, flags[0], segment->count);
     else
-        memcpy(to.flags, flags, run->count);
+        memcpy(to.flags, flags, segment->count);
 }

@@ -1,14 +1,14 @@
-/* Holds valid fixes on their way to the spool, and groups them by drifter a block at a time, so
- * that runs stay long even when drifters are interleaved. All zeros is an empty block. */
+/* Holds valid fixes on their way to the spool, and groups them by drifter a batch at a time, so
+ * that segments stay long even when drifters are interleaved. All zeros is an empty batch. */
 #ifndef DC_INGEST_SPOOL_GROUP_BY_DRIFTER_H
 #define DC_INGEST_SPOOL_GROUP_BY_DRIFTER_H
 
 #include "ingest/spool/spool.h"
 
-/* The most fixes that may be added between two calls of dc_block_reserve. */
-#define DC_BLOCK_STEP 4096
+/* The most fixes that may be added between two calls of dc_fix_batch_reserve. */
+#define DC_FIX_BATCH_STEP 4096
 
-struct dc_fix_block {
+struct dc_fix_batch {
     struct dc_fix *fixes; /* the caller appends to these */
     size_t count;
     size_t capacity;
@@ -26,15 +26,16 @@ struct dc_fix_block {
     size_t gathered_capacity;
 };
 
-/* Makes room for DC_BLOCK_STEP more fixes, first flushing the block if it is large enough.
- * `origin` gives the runs their input and slice. */
-DC_MUST_CHECK enum dc_status dc_block_reserve(struct dc_fix_block *block, struct dc_spool *spool,
-                                              struct dc_fix_run origin, struct dc_error *error);
+/* Reserves DC_FIX_BATCH_STEP more fixes, first flushing the batch if it is large enough.
+ * `origin` gives the segments their input and slice. */
+DC_MUST_CHECK enum dc_status dc_fix_batch_reserve(struct dc_fix_batch *batch,
+                                                  struct dc_spool *spool, struct dc_segment origin,
+                                                  struct dc_error *error);
 
-DC_MUST_CHECK enum dc_status dc_block_flush(struct dc_fix_block *block, struct dc_spool *spool,
-                                            struct dc_fix_run origin, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_fix_batch_flush(struct dc_fix_batch *batch, struct dc_spool *spool,
+                                                struct dc_segment origin, struct dc_error *error);
 
-void dc_block_clear(struct dc_fix_block *block);
-void dc_block_free(struct dc_fix_block *block);
+void dc_fix_batch_clear(struct dc_fix_batch *batch);
+void dc_fix_batch_free(struct dc_fix_batch *batch);
 
 #endif

@@ -4,11 +4,11 @@
 #include <string.h>
 
 enum record_kind {
-    RECORD_ID,         /* of the drifter whose runs follow */
-    RECORD_RUN,        /* a dc_fix_run and its bytes */
-    RECORD_STORED_RUN, /* a dc_fix_run alone */
-    RECORD_TALLY,
-    RECORD_REMARK, /* plus the remark's kind */
+    RECORD_ID,             /* of the drifter whose segments follow */
+    RECORD_SEGMENT,        /* a dc_segment and its bytes */
+    RECORD_STORED_SEGMENT, /* a dc_segment alone */
+    RECORD_COUNTS,
+    RECORD_NOTE, /* plus the note's kind */
 };
 
 struct header {
@@ -26,12 +26,12 @@ static enum dc_status pack(struct dc_byte_buffer *packed, uint32_t kind, size_t 
                : DC_FAIL_MEMORY(error);
 }
 
-static enum dc_status pack_run(const struct dc_spool *spool, const struct dc_fix_run *run,
-                               struct dc_byte_buffer *packed, struct dc_error *error)
+static enum dc_status pack_segment(const struct dc_spool *spool, const struct dc_segment *segment,
+                                   struct dc_byte_buffer *packed, struct dc_error *error)
 {
-    DC_TRY(pack(packed, RECORD_RUN, run->input, run, sizeof *run, error));
-    unsigned char *bytes = dc_pack_blank(packed, dc_run_bytes(run));
-    return bytes ? dc_spool_read_run(spool, run, bytes, error) : DC_FAIL_MEMORY(error);
+    DC_TRY(pack(packed, RECORD_SEGMENT, segment->input, segment, sizeof *segment, error));
+    unsigned char *bytes = dc_pack_blank(packed, dc_segment_bytes(segment));
+    return bytes ? dc_spool_read(spool, segment, bytes, error) : DC_FAIL_MEMORY(error);
 }
 
 enum dc_status dc_archive_pack_drifter(struct dc_archive *archive, size_t drifter,
@@ -40,26 +40,26 @@ enum dc_status dc_archive_pack_drifter(struct dc_archive *archive, size_t drifte
     const struct dc_spool *spool = &archive->spool;
     struct dc_spooled_drifter *spooled = &spool->drifters[drifter];
     DC_TRY(pack(packed, RECORD_ID, 0, spooled->id, strlen(spooled->id), error));
-    for (; spooled->first_run != DC_NO_RUN;
-         spooled->first_run = spool->runs[spooled->first_run].next)
-        DC_TRY(pack_run(spool, &spool->runs[spooled->first_run], packed, error));
+    for (; spooled->first_segment != DC_NO_SEGMENT;
+         spooled->first_segment = spool->segments[spooled->first_segment].next)
+        DC_TRY(pack_segment(spool, &spool->segments[spooled->first_segment], packed, error));
     spooled->fix_count = 0;
     return DC_OK;
 }
 
-enum dc_status dc_archive_pack_findings(const struct dc_archive *archive,
-                                        struct dc_byte_buffer *packed, struct dc_error *error)
+enum dc_status dc_archive_pack_notes(const struct dc_archive *archive,
+                                     struct dc_byte_buffer *packed, struct dc_error *error)
 {
-    const struct dc_findings *findings = &archive->findings;
-    const struct dc_input_tally nothing = {0};
-    for (size_t input = 0; input < findings->input_count; input++)
-        if (memcmp(&findings->tallies[input], &nothing, sizeof nothing) != 0)
-            DC_TRY(pack(packed, RECORD_TALLY, input, &findings->tallies[input], sizeof nothing,
-                        error));
-    for (size_t i = 0; i < findings->remark_count; i++) {
-        const struct dc_remark *remark = &findings->remarks[i];
-        DC_TRY(pack(packed, (uint32_t)RECORD_REMARK + remark->kind, remark->input, remark->text,
-                    strlen(remark->text) + 1, error));
+    const struct dc_file_notes *notes = &archive->notes;
+    const struct dc_row_counts nothing = {0};
+    for (size_t input = 0; input < notes->input_count; input++)
+        if (memcmp(&notes->counts[input], &nothing, sizeof nothing) != 0)
+            DC_TRY(
+                pack(packed, RECORD_COUNTS, input, &notes->counts[input], sizeof nothing, error));
+    for (size_t i = 0; i < notes->count; i++) {
+        const struct dc_file_note *note = &notes->items[i];
+        DC_TRY(pack(packed, (uint32_t)RECORD_NOTE + note->kind, note->input, note->text,
+                    strlen(note->text) + 1, error));
     }
     return DC_OK;
 }
@@ -71,22 +71,24 @@ enum dc_status dc_archive_pack_index(const struct dc_archive *archive, uint32_t 
     for (size_t i = 0; i < spool->drifter_count; i++) {
         const struct dc_spooled_drifter *drifter = &spool->drifters[i];
         DC_TRY(pack(packed, RECORD_ID, 0, drifter->id, strlen(drifter->id), error));
-        for (uint32_t at = drifter->first_run; at != DC_NO_RUN; at = spool->runs[at].next) {
-            struct dc_fix_run run = spool->runs[at];
-            run.store = store;
-            DC_TRY(pack(packed, RECORD_STORED_RUN, run.input, &run, sizeof run, error));
+        for (uint32_t at = drifter->first_segment; at != DC_NO_SEGMENT;
+             at = spool->segments[at].next) {
+            struct dc_segment segment = spool->segments[at];
+            segment.store = store;
+            DC_TRY(pack(packed, RECORD_STORED_SEGMENT, segment.input, &segment, sizeof segment,
+                        error));
         }
     }
-    return dc_archive_pack_findings(archive, packed, error);
+    return dc_archive_pack_notes(archive, packed, error);
 }
 
-static enum dc_status unpack_run(struct dc_spool *spool, uint32_t drifter,
-                                 const struct dc_fix_run *run, struct dc_byte_view *rest,
-                                 struct dc_error *error)
+static enum dc_status unpack_segment(struct dc_spool *spool, uint32_t drifter,
+                                     const struct dc_segment *segment, struct dc_byte_view *rest,
+                                     struct dc_error *error)
 {
     unsigned char *blank = NULL;
-    DC_TRY(dc_spool_add_run(spool, drifter, *run, &blank, error));
-    memcpy(blank, dc_unpack(rest, dc_run_bytes(run)), dc_run_bytes(run));
+    DC_TRY(dc_spool_add(spool, drifter, *segment, &blank, error));
+    memcpy(blank, dc_unpack(rest, dc_segment_bytes(segment)), dc_segment_bytes(segment));
     return DC_OK;
 }
 
@@ -98,18 +100,18 @@ static enum dc_status unpack_record(struct dc_archive *archive, struct dc_byte_v
     switch (header->kind) {
     case RECORD_ID:
         return dc_spool_drifter(&archive->spool, bytes, header->size, drifter, error);
-    case RECORD_RUN:
-        return unpack_run(&archive->spool, *drifter, bytes, rest, error);
-    case RECORD_STORED_RUN:
-        return dc_spool_link_run(&archive->spool, *drifter, *(const struct dc_fix_run *)bytes,
-                                 error);
-    case RECORD_TALLY:
-        dc_tally_merge(&archive->findings.tallies[header->input], bytes);
+    case RECORD_SEGMENT:
+        return unpack_segment(&archive->spool, *drifter, bytes, rest, error);
+    case RECORD_STORED_SEGMENT:
+        return dc_spool_add_stored(&archive->spool, *drifter, *(const struct dc_segment *)bytes,
+                                   error);
+    case RECORD_COUNTS:
+        dc_row_counts_merge(&archive->notes.counts[header->input], bytes);
         return DC_OK;
     default:
-        return dc_findings_remark(&archive->findings, header->input,
-                                  (enum dc_remark_kind)(header->kind - RECORD_REMARK), bytes,
-                                  error);
+        return dc_file_notes_add(&archive->notes, header->input,
+                                 (enum dc_file_note_kind)(header->kind - RECORD_NOTE), bytes,
+                                 error);
     }
 }
 

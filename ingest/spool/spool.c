@@ -20,9 +20,9 @@ void dc_spool_free(struct dc_spool *spool)
     for (size_t store = 0; store < DC_SPOOL_STORES; store++)
         if (spool->files[store] >= 0)
             (void)close(spool->files[store]);
-    dc_text_table_free(&spool->ids);
+    dc_string_set_free(&spool->ids);
     free(spool->drifters);
-    free(spool->runs);
+    free(spool->segments);
     free(spool->tail.bytes);
 }
 
@@ -31,29 +31,29 @@ enum dc_status dc_spool_drifter(struct dc_spool *spool, const char *id, size_t l
 {
     if (!DC_RESERVE(spool->drifters, spool->drifter_capacity, spool->drifter_count + 1))
         return DC_FAIL_MEMORY(error);
-    DC_TRY(dc_text_table_add(&spool->ids, id, length, drifter, error));
+    DC_TRY(dc_string_set_add(&spool->ids, id, length, drifter, error));
     if (*drifter == spool->drifter_count)
-        spool->drifters[spool->drifter_count++] =
-            (struct dc_spooled_drifter){spool->ids.texts[*drifter], 0, DC_NO_RUN, DC_NO_RUN};
+        spool->drifters[spool->drifter_count++] = (struct dc_spooled_drifter){
+            spool->ids.texts[*drifter], 0, DC_NO_SEGMENT, DC_NO_SEGMENT};
     return DC_OK;
 }
 
-enum dc_status dc_spool_link_run(struct dc_spool *spool, uint32_t drifter, struct dc_fix_run run,
-                                 struct dc_error *error)
+enum dc_status dc_spool_add_stored(struct dc_spool *spool, uint32_t drifter,
+                                   struct dc_segment segment, struct dc_error *error)
 {
-    if (spool->run_count == DC_NO_RUN ||
-        !DC_RESERVE(spool->runs, spool->run_capacity, spool->run_count + 1))
+    if (spool->segment_count == DC_NO_SEGMENT ||
+        !DC_RESERVE(spool->segments, spool->segment_capacity, spool->segment_count + 1))
         return DC_FAIL_MEMORY(error);
-    uint32_t number = (uint32_t)spool->run_count++;
-    run.next = DC_NO_RUN;
-    spool->runs[number] = run;
+    uint32_t number = (uint32_t)spool->segment_count++;
+    segment.next = DC_NO_SEGMENT;
+    spool->segments[number] = segment;
     struct dc_spooled_drifter *owner = &spool->drifters[drifter];
-    if (owner->first_run == DC_NO_RUN)
-        owner->first_run = number;
+    if (owner->first_segment == DC_NO_SEGMENT)
+        owner->first_segment = number;
     else
-        spool->runs[owner->last_run].next = number;
-    owner->last_run = number;
-    owner->fix_count += run.count;
+        spool->segments[owner->last_segment].next = number;
+    owner->last_segment = number;
+    owner->fix_count += segment.count;
     return DC_OK;
 }
 
@@ -72,23 +72,24 @@ enum dc_status dc_spool_flush(struct dc_spool *spool, struct dc_error *error)
     return DC_OK;
 }
 
-enum dc_status dc_spool_add_run(struct dc_spool *spool, uint32_t drifter, struct dc_fix_run run,
-                                unsigned char **bytes, struct dc_error *error)
+enum dc_status dc_spool_add(struct dc_spool *spool, uint32_t drifter, struct dc_segment segment,
+                            unsigned char **bytes, struct dc_error *error)
 {
     if (spool->tail.size >= (spool->files[0] < 0 ? DC_SPOOL_MEMORY_BYTES : WRITE_BYTES))
         DC_TRY(dc_spool_flush(spool, error));
-    run.store = 0;
-    run.offset = spool->written_bytes + spool->tail.size;
-    *bytes = dc_byte_buffer_extend(&spool->tail, dc_run_bytes(&run));
-    return *bytes ? dc_spool_link_run(spool, drifter, run, error) : DC_FAIL_MEMORY(error);
+    segment.store = 0;
+    segment.offset = spool->written_bytes + spool->tail.size;
+    *bytes = dc_byte_buffer_extend(&spool->tail, dc_segment_bytes(&segment));
+    return *bytes ? dc_spool_add_stored(spool, drifter, segment, error) : DC_FAIL_MEMORY(error);
 }
 
-enum dc_status dc_spool_read_run(const struct dc_spool *spool, const struct dc_fix_run *run,
-                                 unsigned char *bytes, struct dc_error *error)
+enum dc_status dc_spool_read(const struct dc_spool *spool, const struct dc_segment *segment,
+                             unsigned char *bytes, struct dc_error *error)
 {
-    if (run->store != 0 || run->offset < spool->written_bytes)
-        return dc_temp_read(spool->folder, spool->files[run->store], run->offset, bytes,
-                            dc_run_bytes(run), error);
-    memcpy(bytes, spool->tail.bytes + (run->offset - spool->written_bytes), dc_run_bytes(run));
+    if (segment->store != 0 || segment->offset < spool->written_bytes)
+        return dc_temp_read(spool->folder, spool->files[segment->store], segment->offset, bytes,
+                            dc_segment_bytes(segment), error);
+    memcpy(bytes, spool->tail.bytes + (segment->offset - spool->written_bytes),
+           dc_segment_bytes(segment));
     return DC_OK;
 }

@@ -2,11 +2,6 @@
 
 #include <string.h>
 
-static bool is_blank(char character)
-{
-    return character == ' ' || character == '\t';
-}
-
 static bool is_no_break_space(const char *text)
 {
     return text[0] == '\xC2' && text[1] == '\xA0';
@@ -14,10 +9,10 @@ static bool is_no_break_space(const char *text)
 
 struct dc_cell dc_cell_trim(const char *text, const char *end)
 {
-    while (text < end && (is_blank(*text) || (end - text > 1 && is_no_break_space(text))))
-        text += is_blank(*text) ? 1 : 2;
-    while (text < end && (is_blank(end[-1]) || (end - text > 1 && is_no_break_space(end - 2))))
-        end -= is_blank(end[-1]) ? 1 : 2;
+    while (text < end && (dc_is_blank(*text) || (end - text > 1 && is_no_break_space(text))))
+        text += dc_is_blank(*text) ? 1 : 2;
+    while (text < end && (dc_is_blank(end[-1]) || (end - text > 1 && is_no_break_space(end - 2))))
+        end -= dc_is_blank(end[-1]) ? 1 : 2;
     return (struct dc_cell){text, (size_t)(end - text)};
 }
 
@@ -34,7 +29,7 @@ static const char *find_separator(const char *at, const char *end, char separato
         const char *found = memchr(at, separator, (size_t)(end - at));
         return found ? found : end;
     }
-    while (at < end && !is_blank(*at))
+    while (at < end && !dc_is_blank(*at))
         at++;
     return at;
 }
@@ -48,10 +43,10 @@ static const char *find_closing_quote(const char *at, const char *end)
     }
 }
 
-/* Adds the cell that starts at `at`, and returns where it stops. */
-static const char *add_cell(struct dc_cells *cells, const char *at, const char *end, char separator)
+/* Returns where the cell stops. `cells`, unless NULL, is told of bad quotes. */
+static inline const char *cut_cell(const char *at, const char *end, char separator,
+                                   struct dc_cell *cell, struct dc_cells *cells)
 {
-    struct dc_cell *cell = &cells->at[cells->count++];
     if (at < end && *at == '"') {
         const char *quote = find_closing_quote(at + 1, end);
         const char *stop = quote ? find_separator(quote + 1, end, separator) : end;
@@ -59,12 +54,19 @@ static const char *add_cell(struct dc_cells *cells, const char *at, const char *
             *cell = dc_cell_trim(at + 1, quote);
             return stop;
         }
-        cells->open_quote = cells->open_quote || !quote;
-        cells->stray_quote = true;
+        if (cells) {
+            cells->open_quote |= !quote;
+            cells->stray_quote = true;
+        }
     }
     const char *stop = find_separator(at, end, separator);
     *cell = dc_cell_trim(at, stop);
     return stop;
+}
+
+const char *dc_cell_next(const char *at, const char *end, char separator, struct dc_cell *cell)
+{
+    return cut_cell(skip_padding(at, end, separator), end, separator, cell, NULL);
 }
 
 void dc_cells_split(struct dc_cells *cells, const char *text, size_t length, char separator)
@@ -79,7 +81,7 @@ void dc_cells_split(struct dc_cells *cells, const char *text, size_t length, cha
         cells->too_many = cells->count == DC_COLUMN_LIMIT;
         if (cells->too_many)
             return;
-        at = add_cell(cells, at, end, separator);
+        at = cut_cell(at, end, separator, &cells->at[cells->count++], cells);
         if (at == end)
             return;
     }

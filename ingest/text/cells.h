@@ -7,8 +7,13 @@
 
 #define DC_COLUMN_LIMIT 4096
 
-/* As a separator: any run of spaces and tabs. */
+/* As a separator: any number of spaces and tabs. */
 #define DC_BLANKS ' '
+
+static inline bool dc_is_blank(char byte)
+{
+    return byte == ' ' || byte == '\t' || byte == '\r' || byte == '\n';
+}
 
 /* Part of the row, without its quotes or the blanks around it. Inner quotes are still doubled. */
 struct dc_cell {
@@ -27,6 +32,9 @@ struct dc_cells {
 
 void dc_cells_split(struct dc_cells *cells, const char *text, size_t length, char separator);
 
+/* For a row of any width: the cell that starts at `at`. Returns its separator, or `end`. */
+const char *dc_cell_next(const char *at, const char *end, char separator, struct dc_cell *cell);
+
 /* An empty cell beyond the last. */
 static inline struct dc_cell dc_cells_get(const struct dc_cells *cells, size_t index)
 {
@@ -44,7 +52,7 @@ bool dc_cell_among(struct dc_cell cell, const char *words);
 /* As much as fits, in whole characters, with ? for those that would disturb a terminal. */
 char *dc_cell_copy(struct dc_cell cell, char *text, size_t capacity);
 
-/* For a message. Valid to the end of the block. */
+/* For a message. Valid to the closing brace. */
 #define DC_CELL_SHOWN(cell) dc_cell_copy((cell), (char[64]){0}, 64)
 
 #endif

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-/* Above the rank of any name. */
+/* Above the priority of any name. */
 enum {
     NAMED_WITHOUT_UNITS = 1000,
     NAMED_EXACTLY
@@ -30,12 +30,12 @@ static size_t read_heading(struct dc_cell cell, struct dc_column *column)
     return dc_cell_trim(column->name, open).length;
 }
 
-static int rank_heading(struct dc_cell cell, struct wish wish, struct dc_column *column)
+static int heading_priority(struct dc_cell cell, struct wish wish, struct dc_column *column)
 {
     size_t length = read_heading(cell, column);
     if (!wish.name) {
-        int rank = dc_name_priority(wish.role, column->name);
-        return rank > 0 ? rank : dc_units_fit(wish.role, column->units);
+        int priority = dc_name_priority(wish.role, column->name);
+        return priority > 0 ? priority : dc_units_fit(wish.role, column->units);
     }
     if (strcmp(column->name, wish.name) == 0)
         return NAMED_EXACTLY;
@@ -65,15 +65,15 @@ static bool assign(struct dc_columns *columns, const struct dc_rows *rows, struc
 {
     struct dc_column best = {.index = DC_NO_COLUMN};
     struct dc_column rival = best;
-    int best_rank = 0;
+    int best_priority = 0;
     for (size_t i = 0; i < rows->cells.count; i++) {
         struct dc_column column = {.index = i, .sign = 1};
-        int rank = rank_heading(rows->cells.at[i], wish, &column);
-        if (rank == 0 || rank < best_rank || is_taken(columns, i))
+        int priority = heading_priority(rows->cells.at[i], wish, &column);
+        if (priority == 0 || priority < best_priority || is_taken(columns, i))
             continue;
-        if (rank > best_rank) {
+        if (priority > best_priority) {
             best = column;
-            best_rank = rank;
+            best_priority = priority;
             rival.index = DC_NO_COLUMN;
         } else if (strcmp(column.name, best.name) != 0) {
             rival = column;
@@ -82,7 +82,7 @@ static bool assign(struct dc_columns *columns, const struct dc_rows *rows, struc
     columns->of[wish.role] = best;
     if (rival.index != DC_NO_COLUMN && wish.option)
         object_to_rivals(columns, rows, wish, rival.name);
-    return best_rank > 0;
+    return best_priority > 0;
 }
 
 /* Where the user's name is absent the usual ones still show whether this line is the header. */
@@ -102,7 +102,7 @@ static bool assign_named(struct dc_columns *columns, const struct dc_rows *rows,
 
 static void assign_time(struct dc_columns *columns, const struct dc_rows *rows)
 {
-    struct wish wish = {DC_ROLE_TIME, "time", "--time-var", rows->source->options->time_var};
+    struct wish wish = {DC_ROLE_TIME, "time", "--time-var", rows->input->options->time_var};
     if (wish.name)
         (void)assign_named(columns, rows, wish);
     bool has_date = assign(columns, rows, (struct wish){.role = DC_ROLE_DATE});
@@ -123,7 +123,7 @@ static void assign_time(struct dc_columns *columns, const struct dc_rows *rows)
 
 static void assign_id(struct dc_columns *columns, const struct dc_rows *rows)
 {
-    struct wish wish = {DC_ROLE_ID, "drifter's id", "--id-var", rows->source->options->id_var};
+    struct wish wish = {DC_ROLE_ID, "drifter's id", "--id-var", rows->input->options->id_var};
     if (!assign_named(columns, rows, wish) || wish.name ||
         dc_name_priority(DC_ROLE_ID, columns->of[DC_ROLE_ID].name) !=
             dc_name_priority(DC_ROLE_ID, "id"))
@@ -131,7 +131,7 @@ static void assign_id(struct dc_columns *columns, const struct dc_rows *rows)
     /* Beside "drifter_id", an "id" from a database numbers the rows. */
     for (size_t i = 0; i < rows->cells.count; i++) {
         struct dc_column column;
-        if (rank_heading(rows->cells.at[i], wish, &column) >=
+        if (heading_priority(rows->cells.at[i], wish, &column) >=
                 dc_name_priority(DC_ROLE_ID, "track") &&
             strcmp(column.name, columns->of[DC_ROLE_ID].name) != 0 && !is_taken(columns, i))
             object_to_rivals(columns, rows, wish, column.name);
@@ -142,7 +142,7 @@ static void assign_id(struct dc_columns *columns, const struct dc_rows *rows)
 static void object_to_split_position(struct dc_columns *columns, const struct dc_rows *rows)
 {
     const struct dc_column *part = &columns->of[DC_ROLE_POSITION_PART];
-    if (!rows->source->options->lat_var &&
+    if (!rows->input->options->lat_var &&
         assign(columns, rows, (struct wish){.role = DC_ROLE_POSITION_PART}))
         dc_rows_describe(rows, &columns->objection,
                          "the column \"%s\" seems to hold part of the position. Join the parts, as "
@@ -152,7 +152,7 @@ static void object_to_split_position(struct dc_columns *columns, const struct dc
 
 static bool read_header(struct dc_columns *columns, const struct dc_rows *rows)
 {
-    const struct dc_input_options *options = rows->source->options;
+    const struct dc_input_options *options = rows->input->options;
     columns->count = rows->cells.count;
     columns->objection.message[0] = '\0';
     for (size_t role = 0; role < DC_COUNT(columns->of); role++)
@@ -224,13 +224,13 @@ static enum dc_status settle_position(struct dc_column *column, enum dc_role rol
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s: the column \"%s\" is in %s. Convert the positions to degrees of "
                        "longitude and latitude",
-                       rows->source->name, column->name, column->units);
+                       rows->input->name, column->name, column->units);
     if (dc_units_fit(role == DC_ROLE_LAT ? DC_ROLE_LON : DC_ROLE_LAT, column->units))
         return DC_FAIL(
             error, DC_ERROR_INPUT,
             "%s: the column \"%s\" is taken as the %s, but its units are %s. Correct the "
             "header, or name the columns with --lat-var and --lon-var",
-            rows->source->name, column->name, role == DC_ROLE_LAT ? "latitude" : "longitude",
+            rows->input->name, column->name, role == DC_ROLE_LAT ? "latitude" : "longitude",
             column->units);
     if (dc_units_are_reversed(role, column->units))
         column->sign = -1;
@@ -257,7 +257,7 @@ static enum dc_status settle_time(struct dc_column *column, struct dc_rows *rows
     column->is_count =
         dc_time_units_parse(column->units, NULL, &column->time_units, &reason) == DC_OK;
     if (!column->is_count && dc_time_units_have_origin(column->units))
-        return DC_FAIL(error, DC_ERROR_INPUT, "%s: the column \"%s\": %s", rows->source->name,
+        return DC_FAIL(error, DC_ERROR_INPUT, "%s: the column \"%s\": %s", rows->input->name,
                        column->name, reason.message);
     /* As in "dd.mm.yyyy hh:mm CET". */
     const char *blank = strrchr(column->units, ' ');

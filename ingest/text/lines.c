@@ -6,7 +6,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#define BLOCK_BYTES DC_STREAM_PEEK_BYTES
+#define READ_BYTES DC_STREAM_PEEK_BYTES
 
 enum {
     SAMPLE_BYTES = 256
@@ -62,9 +62,9 @@ static enum dc_status read_wide(struct dc_lines *lines, size_t *added, struct dc
     const unsigned char *bytes = NULL;
     size_t size = 0;
     size_t used = 0;
-    DC_TRY(dc_stream_peek(lines->stream, BLOCK_BYTES, &bytes, &size, error));
-    char *room = lines->text + lines->end;
-    *added = dc_wide_to_utf8(lines->encoding, bytes, size, &used, room);
+    DC_TRY(dc_stream_peek(lines->stream, READ_BYTES, &bytes, &size, error));
+    char *blank = lines->text + lines->end;
+    *added = dc_wide_to_utf8(lines->encoding, bytes, size, &used, blank);
     if (size > 0 && used == 0)
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s: is truncated in the middle of a character. Download or copy it again",
@@ -78,13 +78,13 @@ static enum dc_status refill(struct dc_lines *lines, struct dc_error *error)
     lines->end -= lines->start;
     memmove(lines->text, lines->text + lines->start, lines->end + 1);
     lines->start = 0;
-    if (!DC_RESERVE(lines->text, lines->capacity, lines->end + DC_UTF8_GROWTH * BLOCK_BYTES + 1))
+    if (!DC_RESERVE(lines->text, lines->capacity, lines->end + DC_UTF8_GROWTH * READ_BYTES + 1))
         return DC_FAIL_MEMORY(error);
     size_t added = 0;
     if (lines->encoding.unit_bytes > 1)
         DC_TRY(read_wide(lines, &added, error));
     else
-        DC_TRY(dc_stream_read(lines->stream, lines->text + lines->end, BLOCK_BYTES, &added, error));
+        DC_TRY(dc_stream_read(lines->stream, lines->text + lines->end, READ_BYTES, &added, error));
     lines->is_ascii =
         (lines->is_ascii || lines->end == 0) && dc_is_ascii(lines->text + lines->end, added);
     lines->ended = added == 0;

@@ -329,7 +329,7 @@ enum dc_status dc_row_times_read(struct dc_columns *columns, struct dc_rows *row
     struct dc_date loss;
     if (read_date(&reading, DC_ROLE_DROGUE_LOSS, &loss))
         times->loss_s = loss.time_s - (loss.zoned ? 0 : columns->of[DC_ROLE_DROGUE_LOSS].zone_s);
-    else if (rows->source->options->drogue == DC_DROGUE_ANY ||
+    else if (rows->input->options->drogue == DC_DROGUE_ANY ||
              dc_cell_among(dc_columns_cell(columns, rows, DC_ROLE_DROGUE_LOSS), "|0|0.0|0,0|"))
         times->loss_s = uncertain_s;
     else

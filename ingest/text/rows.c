@@ -12,18 +12,18 @@ enum {
     ROW_LIMIT_LINES = 200,
 };
 
-enum dc_status dc_rows_open(const struct dc_source *source, struct dc_sink *sink,
+enum dc_status dc_rows_open(const struct dc_open_input *input, struct dc_sink *sink,
                             struct dc_rows **rows, struct dc_error *error)
 {
     *rows = NULL;
     struct dc_lines *lines = NULL;
-    DC_TRY(dc_lines_open(source->stream, &lines, error));
+    DC_TRY(dc_lines_open(input->stream, &lines, error));
     *rows = dc_alloc_zero(1, sizeof **rows);
     if (!*rows) {
         dc_lines_close(lines);
         return DC_FAIL_MEMORY(error);
     }
-    (*rows)->source = source;
+    (*rows)->input = input;
     (*rows)->sink = sink;
     (*rows)->lines = lines;
     return DC_OK;
@@ -62,7 +62,7 @@ enum dc_status dc_rows_next(struct dc_rows *rows, struct dc_error *error)
         if (!line->text)
             return DC_OK;
         if (line->number % LINES_A_REPORT == 0)
-            DC_TRY(dc_sink_progress(rows->sink, dc_stream_share(rows->source->stream), error));
+            DC_TRY(dc_sink_progress(rows->sink, dc_stream_share(rows->input->stream), error));
     } while (dc_cell_trim(line->text, line->text + line->length).length == 0);
     if (line->length == strlen("Error {") && strcmp(line->text, "Error {") == 0)
         return fail_with_server_error(rows, error);
@@ -114,7 +114,7 @@ static void describe(const struct dc_rows *rows, struct dc_error *error, const c
                      va_list arguments)
 {
     (void)vsnprintf(error->message, sizeof error->message, format, arguments);
-    dc_error_set(error, "%s: line %" PRIu64 ": %s", rows->source->name, rows->line.number,
+    dc_error_set(error, "%s: line %" PRIu64 ": %s", rows->input->name, rows->line.number,
                  error->message);
 }
 
@@ -136,5 +136,5 @@ void dc_rows_warn(struct dc_rows *rows, enum dc_row_warning warning, const char 
     va_start(arguments, format);
     describe(rows, &note, format, arguments);
     va_end(arguments);
-    dc_monitor_note(rows->source->monitor, DC_NOTE_WARNING, "%s", note.message);
+    dc_monitor_note(rows->input->monitor, DC_NOTE_WARNING, "%s", note.message);
 }

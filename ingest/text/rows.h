@@ -20,7 +20,7 @@ enum dc_row_warning {
 };
 
 struct dc_rows {
-    const struct dc_source *source;
+    const struct dc_open_input *input;
     struct dc_sink *sink;
     struct dc_lines *lines;
     struct dc_text_line
@@ -32,7 +32,7 @@ struct dc_rows {
 };
 
 /* On failure `*rows` is NULL. */
-DC_MUST_CHECK enum dc_status dc_rows_open(const struct dc_source *source, struct dc_sink *sink,
+DC_MUST_CHECK enum dc_status dc_rows_open(const struct dc_open_input *input, struct dc_sink *sink,
                                           struct dc_rows **rows, struct dc_error *error);
 
 /* Accepts NULL. */

@@ -29,7 +29,7 @@ struct dc_stream {
     int descriptor;
     bool is_standard_input;
     bool is_regular;
-    bool source_ended;
+    bool file_ended;
     uint64_t file_bytes;
     uint64_t bytes_read;
     struct buffer peeked;
@@ -49,11 +49,11 @@ static enum dc_status fail_with_errno(const struct dc_stream *stream, struct dc_
                    strerror(errno));
 }
 
-static enum dc_status read_source(struct dc_stream *stream, unsigned char *bytes, size_t capacity,
-                                  size_t *size, struct dc_error *error)
+static enum dc_status read_file(struct dc_stream *stream, unsigned char *bytes, size_t capacity,
+                                size_t *size, struct dc_error *error)
 {
     *size = 0;
-    while (!stream->source_ended) {
+    while (!stream->file_ended) {
         DC_TRY(dc_monitor_check(stream->monitor, error));
         struct pollfd waiting = {.fd = stream->descriptor, .events = POLLIN};
         int ready = stream->is_regular ? 1 : poll(&waiting, 1, PATIENCE_MS);
@@ -67,7 +67,7 @@ static enum dc_status read_source(struct dc_stream *stream, unsigned char *bytes
         }
         if (count < 0 && errno != EINTR && errno != EAGAIN)
             return fail_with_errno(stream, error);
-        stream->source_ended = count == 0;
+        stream->file_ended = count == 0;
     }
     return DC_OK;
 }
@@ -101,15 +101,15 @@ static enum dc_status read_inflated(struct dc_stream *stream, unsigned char *byt
                                     size_t *size, struct dc_error *error)
 {
     struct buffer *packed = &stream->packed;
-    uInt room = (uInt)DC_MIN(capacity, UINT_MAX);
+    uInt wanted = (uInt)DC_MIN(capacity, UINT_MAX);
     stream->inflater.next_out = bytes;
-    stream->inflater.avail_out = room;
+    stream->inflater.avail_out = wanted;
     *size = 0;
     DC_TRY(dc_monitor_check(stream->monitor, error));
     while (*size == 0) {
         if (packed->start == packed->end) {
             packed->start = 0;
-            DC_TRY(read_source(stream, packed->bytes, DC_STREAM_PEEK_BYTES, &packed->end, error));
+            DC_TRY(read_file(stream, packed->bytes, DC_STREAM_PEEK_BYTES, &packed->end, error));
         }
         if (packed->end == 0 && stream->inside_member)
             return DC_FAIL(error, DC_ERROR_INPUT,
@@ -118,7 +118,7 @@ static enum dc_status read_inflated(struct dc_stream *stream, unsigned char *byt
         if (packed->end == 0)
             break;
         DC_TRY(inflate_some(stream, error));
-        *size = room - stream->inflater.avail_out;
+        *size = wanted - stream->inflater.avail_out;
     }
     return DC_OK;
 }
@@ -127,7 +127,7 @@ static enum dc_status read_fresh(struct dc_stream *stream, unsigned char *bytes,
                                  size_t *size, struct dc_error *error)
 {
     return stream->is_gzip ? read_inflated(stream, bytes, capacity, size, error)
-                           : read_source(stream, bytes, capacity, size, error);
+                           : read_file(stream, bytes, capacity, size, error);
 }
 
 enum dc_status dc_stream_peek(struct dc_stream *stream, size_t wanted, const unsigned char **bytes,
@@ -169,10 +169,10 @@ static voidpf allocate_for_zlib(voidpf context, uInt count, uInt item_bytes)
     return dc_alloc(count, item_bytes);
 }
 
-static void free_for_zlib(voidpf context, voidpf block)
+static void free_for_zlib(voidpf context, voidpf memory)
 {
     (void)context;
-    free(block);
+    free(memory);
 }
 
 static enum dc_status detect_gzip(struct dc_stream *stream, struct dc_error *error)

@@ -197,7 +197,7 @@ static enum dc_status settle(struct table *table, struct dc_error *error)
     DC_TRY(dc_sink_declare_drogue(rows->sink, has_drogue, error));
     if (dc_columns_have(columns, DC_ROLE_ID))
         return DC_OK;
-    const char *id = rows->source->default_id;
+    const char *id = rows->input->default_id;
     return dc_sink_drifter(rows->sink, id, strlen(id), &table->only_drifter, error);
 }
 
@@ -279,7 +279,7 @@ enum dc_status dc_table_read(struct dc_columns *columns, struct dc_rows *rows,
     struct table table = {
         .columns = columns,
         .rows = rows,
-        .order = rows->source->options->date_order,
+        .order = rows->input->options->date_order,
         .last_s = NAN,
     };
     enum dc_status status = settle(&table, error);

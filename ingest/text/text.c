@@ -24,11 +24,11 @@ struct search {
     uint64_t numbers_line; /* the first that was passed over although it is a row of numbers */
 };
 
-static enum dc_status refuse(const struct dc_source *source, struct dc_sink *sink,
+static enum dc_status refuse(const struct dc_open_input *input, struct dc_sink *sink,
                              const char *reason, struct dc_error *error)
 {
     dc_sink_not_tracks(sink);
-    return DC_FAIL(error, DC_ERROR_INPUT, "%s: %s", source->name, reason);
+    return DC_FAIL(error, DC_ERROR_INPUT, "%s: %s", input->name, reason);
 }
 
 /* Why an input with these first bytes is no table, or NULL. */
@@ -95,7 +95,7 @@ static enum dc_status read_buoydata(const struct search *search, struct dc_error
     return DC_FAIL(error, DC_ERROR_INPUT,
                    "%s: line %" PRIu64 " is not a row of NOAA's buoydata, as line %" PRIu64
                    " is. Correct or remove it",
-                   search->rows->source->name, search->numbers_line, search->rows->line.number);
+                   search->rows->input->name, search->numbers_line, search->rows->line.number);
 }
 
 /* A line above the data: a header, its units, or neither. */
@@ -137,26 +137,26 @@ static enum dc_status find_and_read(struct search *search, struct dc_error *erro
         DC_TRY(dc_rows_next(rows, error));
     }
     if (search->has_header && search->columns.separator != DC_BLANKS)
-        return refuse(rows->source, rows->sink,
+        return refuse(rows->input, rows->sink,
                       "has a header but no rows of data. Export or download it again", error);
-    return refuse(rows->source, rows->sink,
+    return refuse(rows->input, rows->sink,
                   "is not NetCDF, NOAA's buoydata, or a table whose header names a latitude and a "
                   "longitude. If it is a table, give it a header, or name its columns with "
                   "--lat-var and --lon-var",
                   error);
 }
 
-enum dc_status dc_text_read(const struct dc_source *source, struct dc_sink *sink,
+enum dc_status dc_text_read(const struct dc_open_input *input, struct dc_sink *sink,
                             struct dc_error *error)
 {
     const unsigned char *head = NULL;
     size_t size = 0;
-    DC_TRY(dc_stream_peek(source->stream, TELLING_BYTES, &head, &size, error));
+    DC_TRY(dc_stream_peek(input->stream, TELLING_BYTES, &head, &size, error));
     const char *reason = other_format(head, size);
     if (reason)
-        return refuse(source, sink, reason, error);
+        return refuse(input, sink, reason, error);
     struct search search = {0};
-    DC_TRY(dc_rows_open(source, sink, &search.rows, error));
+    DC_TRY(dc_rows_open(input, sink, &search.rows, error));
     enum dc_status status = find_and_read(&search, error);
     dc_rows_close(search.rows);
     return status;

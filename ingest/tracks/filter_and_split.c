@@ -7,6 +7,7 @@
 #include <math.h>
 
 #define HOUR_S 3600.0
+/* A convention, not a fit: three days, or four usual steps for floats that surface rarely. */
 #define LEAST_GAP_S (72 * HOUR_S)
 #define GAP_MEDIAN_STEPS 4
 
@@ -117,30 +118,30 @@ static bool starts_track(struct track_rule rule, struct dc_fix_arrays fixes, siz
                                     rule.speed_ms * step_s;
 }
 
-enum dc_status dc_select(struct dc_selection *selection, const struct dc_input_options *options,
-                         struct dc_error *error)
+enum dc_status dc_filter_and_split(struct dc_filtered_fixes *filtered,
+                                   const struct dc_input_options *options, struct dc_error *error)
 {
-    struct dc_fix_arrays fixes = selection->fixes;
-    selection->track_count = 0;
-    if (selection->fix_count == 0)
+    struct dc_fix_arrays fixes = filtered->fixes;
+    filtered->track_count = 0;
+    if (filtered->fix_count == 0)
         return DC_OK;
     /* Rounded as times are, or else --max-gap 0.35 would end tracks at steps of 21 minutes. */
     double asked_s = dc_time_round(options->max_gap_hours * HOUR_S);
     bool gap_asked = options->max_gap_hours > 0;
     double gap_s = asked_s;
     if (!gap_asked)
-        DC_TRY(find_usual_gap(fixes.time_s, selection->fix_count, &gap_s, error));
+        DC_TRY(find_usual_gap(fixes.time_s, filtered->fix_count, &gap_s, error));
     const struct track_rule rule = {gap_s, gap_asked, options->max_speed_ms};
-    settle_drogue(fixes.flags, selection->fix_count);
-    size_t count = selection->fix_count = apply_filters(options, fixes, selection->fix_count);
+    settle_drogue(fixes.flags, filtered->fix_count);
+    size_t count = filtered->fix_count = apply_filters(options, fixes, filtered->fix_count);
     for (size_t first = 0, end = 1; first < count; first = end++) {
         while (end < count && !starts_track(rule, fixes, end))
             end++;
         if (end - first < 2)
             continue;
-        if (!DC_RESERVE(selection->tracks, selection->track_capacity, selection->track_count + 1))
+        if (!DC_RESERVE(filtered->tracks, filtered->track_capacity, filtered->track_count + 1))
             return DC_FAIL_MEMORY(error);
-        selection->tracks[selection->track_count++] = (struct dc_track){first, end - first};
+        filtered->tracks[filtered->track_count++] = (struct dc_track){first, end - first};
     }
     return DC_OK;
 }

@@ -5,7 +5,7 @@
 #include "geo/drifter.h"
 #include "ingest/spool/fix_codec.h"
 
-struct dc_selection {
+struct dc_filtered_fixes {
     struct dc_fix_arrays fixes; /* valid, at strictly increasing times */
     size_t fix_count;
     struct dc_track *tracks; /* owned, and reused */
@@ -15,8 +15,8 @@ struct dc_selection {
 
 /* Moves the selected fixes to the front, lowers `fix_count` to match, and lists the tracks. No
  * fix is left with DC_FIX_DROGUE_AT_LOSS. The filter by id is the caller's. */
-DC_MUST_CHECK enum dc_status dc_select(struct dc_selection *selection,
-                                       const struct dc_input_options *options,
-                                       struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_filter_and_split(struct dc_filtered_fixes *filtered,
+                                                 const struct dc_input_options *options,
+                                                 struct dc_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* From a drifter's runs to its fixes in time order, each time once. */
+/* From a drifter's segments to its fixes in time order, each time once. */
 #include "ingest/archive_parts.h"
 
 #include "base/memory.h"
@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-/* Farther apart than two fixes of one drifter at one time can honestly be. */
+/* A guess: farther apart than the errors of two fixes of one drifter at one time. */
 #define CONFLICT_KM 25.0
 
 struct numbered_fix {
@@ -20,12 +20,12 @@ struct numbered_fix {
 };
 
 struct dc_load_space {
-    struct dc_selection selection;
+    struct dc_filtered_fixes filtered;
     void *arrays; /* behind selection.fixes */
     size_t fix_capacity;
-    struct dc_fix_run *runs;
-    size_t run_count;
-    size_t run_capacity;
+    struct dc_segment *segments;
+    size_t segment_count;
+    size_t segment_capacity;
     unsigned char *bytes;
     size_t byte_capacity;
     struct numbered_fix *numbered;
@@ -36,9 +36,9 @@ void dc_drifter_buffer_free(struct dc_drifter_buffer *buffer)
 {
     struct dc_load_space *space = buffer->space;
     if (space) {
-        free(space->selection.tracks);
+        free(space->filtered.tracks);
         free(space->arrays);
-        free(space->runs);
+        free(space->segments);
         free(space->bytes);
         free(space->numbered);
         free(space);
@@ -57,16 +57,16 @@ static bool reserve_fixes(struct dc_load_space *space, size_t count)
     free(space->arrays);
     space->arrays = arrays;
     space->fix_capacity = capacity;
-    space->selection.fixes = (struct dc_fix_arrays){
-        arrays, arrays + capacity, arrays + 2 * capacity, (uint8_t *)(arrays + 3 * capacity)};
+    space->filtered.fixes = (struct dc_fix_arrays){arrays, arrays + capacity, arrays + 2 * capacity,
+                                                   (uint8_t *)(arrays + 3 * capacity)};
     return true;
 }
 
-/* The runs of one slice lie in one store, in the order in which they were read. */
-static int compare_runs(const void *first, const void *second)
+/* The segments of one slice lie in one store, in the order in which they were read. */
+static int compare_segments(const void *first, const void *second)
 {
-    const struct dc_fix_run *a = first;
-    const struct dc_fix_run *b = second;
+    const struct dc_segment *a = first;
+    const struct dc_segment *b = second;
     if (a->input != b->input)
         return DC_ORDER(a->input, b->input);
     return a->slice != b->slice ? DC_ORDER(a->slice, b->slice) : DC_ORDER(a->offset, b->offset);
@@ -77,26 +77,26 @@ static enum dc_status gather(const struct dc_spool *spool, const struct dc_spool
 {
     if (!reserve_fixes(space, (size_t)drifter->fix_count))
         return DC_FAIL_MEMORY(error);
-    space->run_count = 0;
-    for (uint32_t at = drifter->first_run; at != DC_NO_RUN; at = spool->runs[at].next) {
-        if (!DC_RESERVE(space->runs, space->run_capacity, space->run_count + 1))
+    space->segment_count = 0;
+    for (uint32_t at = drifter->first_segment; at != DC_NO_SEGMENT; at = spool->segments[at].next) {
+        if (!DC_RESERVE(space->segments, space->segment_capacity, space->segment_count + 1))
             return DC_FAIL_MEMORY(error);
-        space->runs[space->run_count++] = spool->runs[at];
+        space->segments[space->segment_count++] = spool->segments[at];
     }
-    if (space->run_count > 1)
-        qsort(space->runs, space->run_count, sizeof *space->runs, compare_runs);
-    struct dc_fix_arrays to = space->selection.fixes;
-    for (size_t i = 0; i < space->run_count; i++) {
-        const struct dc_fix_run *run = &space->runs[i];
-        size_t size = dc_run_bytes(run);
+    if (space->segment_count > 1)
+        qsort(space->segments, space->segment_count, sizeof *space->segments, compare_segments);
+    struct dc_fix_arrays to = space->filtered.fixes;
+    for (size_t i = 0; i < space->segment_count; i++) {
+        const struct dc_segment *segment = &space->segments[i];
+        size_t size = dc_segment_bytes(segment);
         if (!DC_RESERVE(space->bytes, space->byte_capacity, size))
             return DC_FAIL_MEMORY(error);
-        DC_TRY(dc_spool_read_run(spool, run, space->bytes, error));
-        dc_run_decode(run, space->bytes, to);
-        to = (struct dc_fix_arrays){to.time_s + run->count, to.lon_deg + run->count,
-                                    to.lat_deg + run->count, to.flags + run->count};
+        DC_TRY(dc_spool_read(spool, segment, space->bytes, error));
+        dc_segment_decode(segment, space->bytes, to);
+        to = (struct dc_fix_arrays){to.time_s + segment->count, to.lon_deg + segment->count,
+                                    to.lat_deg + segment->count, to.flags + segment->count};
     }
-    space->selection.fix_count = (size_t)drifter->fix_count;
+    space->filtered.fix_count = (size_t)drifter->fix_count;
     return DC_OK;
 }
 
@@ -146,16 +146,19 @@ static void count_repeats(const struct numbered_fix *fixes, size_t count,
 static enum dc_status sort_and_drop_repeats(struct dc_load_space *space, struct dc_summary *summary,
                                             struct dc_error *error)
 {
-    struct dc_fix_arrays fixes = space->selection.fixes;
-    if (!DC_RESERVE(space->numbered, space->numbered_capacity, space->selection.fix_count))
+    struct dc_fix_arrays fixes = space->filtered.fixes;
+    if (!DC_RESERVE(space->numbered, space->numbered_capacity, space->filtered.fix_count))
         return DC_FAIL_MEMORY(error);
     struct numbered_fix *numbered = space->numbered;
     size_t count = 0;
-    for (size_t run = 0; run < space->run_count; run++)
-        for (size_t end = count + space->runs[run].count; count < end; count++)
-            numbered[count] = (struct numbered_fix){fixes.time_s[count],    fixes.lon_deg[count],
-                                                    fixes.lat_deg[count],   count,
-                                                    space->runs[run].input, fixes.flags[count]};
+    for (size_t segment = 0; segment < space->segment_count; segment++)
+        for (size_t end = count + space->segments[segment].count; count < end; count++)
+            numbered[count] = (struct numbered_fix){fixes.time_s[count],
+                                                    fixes.lon_deg[count],
+                                                    fixes.lat_deg[count],
+                                                    count,
+                                                    space->segments[segment].input,
+                                                    fixes.flags[count]};
     qsort(numbered, count, sizeof *numbered, compare_fixes);
     size_t kept = 0;
     for (size_t first = 0, end = 1; first < count; first = end++) {
@@ -169,7 +172,7 @@ static enum dc_status sort_and_drop_repeats(struct dc_load_space *space, struct 
         fixes.lat_deg[kept] = chosen->lat_deg;
         fixes.flags[kept++] = chosen->flags;
     }
-    space->selection.fix_count = kept;
+    space->filtered.fix_count = kept;
     return DC_OK;
 }
 
@@ -186,26 +189,26 @@ enum dc_status dc_archive_load(const struct dc_archive *archive, size_t drifter,
         buffer->space = dc_alloc_zero(1, sizeof *buffer->space);
     if (!buffer->space)
         return DC_FAIL_MEMORY(error);
-    struct dc_selection *selection = &buffer->space->selection;
+    struct dc_filtered_fixes *filtered = &buffer->space->filtered;
     DC_TRY(gather(&archive->spool, spooled, buffer->space, error));
-    if (!is_in_order(selection->fixes.time_s, selection->fix_count))
+    if (!is_in_order(filtered->fixes.time_s, filtered->fix_count))
         DC_TRY(sort_and_drop_repeats(buffer->space, summary, error));
-    size_t valid_count = selection->fix_count;
+    size_t valid_count = filtered->fix_count;
     if (!wanted)
-        selection->fix_count = 0;
-    DC_TRY(dc_select(selection, archive->options, error));
+        filtered->fix_count = 0;
+    DC_TRY(dc_filter_and_split(filtered, archive->options, error));
     buffer->drifter = (struct dc_drifter){
         .id = spooled->id,
-        .fix_count = selection->fix_count,
-        .time_s = selection->fixes.time_s,
-        .lon_deg = selection->fixes.lon_deg,
-        .lat_deg = selection->fixes.lat_deg,
-        .track_count = selection->track_count,
-        .tracks = selection->tracks,
+        .fix_count = filtered->fix_count,
+        .time_s = filtered->fixes.time_s,
+        .lon_deg = filtered->fixes.lon_deg,
+        .lat_deg = filtered->fixes.lat_deg,
+        .track_count = filtered->track_count,
+        .tracks = filtered->tracks,
     };
-    buffer->flags = selection->fixes.flags;
+    buffer->flags = filtered->fixes.flags;
     if (summary) {
-        summary->dropped.filtered += valid_count - selection->fix_count;
+        summary->dropped.filtered += valid_count - filtered->fix_count;
         dc_summary_add_drifter(summary, &buffer->drifter);
     }
     return DC_OK;

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define EARTH_RADIUS_KM 6371.0088
+#define EARTH_RADIUS_KM 6371.0088 /* the mean of the three half axes of WGS 84 */
 
 double dc_time_round(double time_s)
 {

@@ -1,4 +1,4 @@
-/* The one form that times and longitudes take, so that equal values from any source are equal. */
+/* The one form that times and longitudes take, so that equal values from any file are equal. */
 #ifndef DC_INGEST_TRACKS_NORMALIZE_H
 #define DC_INGEST_TRACKS_NORMALIZE_H
 
@@ -15,7 +15,7 @@ static inline double dc_lon_wrap(double lon_deg)
 /* To the millisecond. */
 double dc_time_round(double time_s);
 
-/* Along a great circle of the mean Earth. */
+/* Along a great circle of the mean Earth, by the haversine formula (Sinnott 1984). */
 double dc_step_km(double from_lon_deg, double from_lat_deg, double to_lon_deg, double to_lat_deg);
 
 /* With a point, and as few of 15 to 17 digits as read back exactly. Returns `text`. */

@@ -3,6 +3,7 @@
 #define DC_BASE_RANDOM_H
 
 #include <stdint.h>
+#include <string.h>
 
 struct dc_random {
     uint64_t state; /* any value is a good seed */
@@ -22,6 +23,18 @@ static inline uint64_t dc_hash(uint64_t seed, uint64_t value)
     struct dc_random random = {seed};
     random.state = dc_random_next(&random) ^ value;
     return dc_random_next(&random);
+}
+
+/* Depends on the machine's byte order. */
+static inline uint64_t dc_hash_text(uint64_t seed, const char *text, size_t length)
+{
+    uint64_t hash = seed + length;
+    for (size_t at = 0; at < length; at += sizeof(uint64_t)) {
+        uint64_t word = 0;
+        memcpy(&word, text + at, length - at < sizeof word ? length - at : sizeof word);
+        hash = dc_hash(hash, word);
+    }
+    return hash;
 }
 
 /* In 0 .. limit - 1. */

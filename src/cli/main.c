@@ -11,7 +11,7 @@ enum {
     EXIT_WRONG_USAGE
 };
 
-static enum dc_status run_command(struct invocation *invocation, struct dc_error *error)
+static enum dc_status execute_command(struct invocation *invocation, struct dc_error *error)
 {
     const struct command *command = invocation->arguments.command;
     const struct value *values = invocation->arguments.values;
@@ -28,7 +28,7 @@ static enum dc_status run_command(struct invocation *invocation, struct dc_error
     invocation->threads = values[OPTION_THREADS].given
                               ? (int)values[OPTION_THREADS].whole
                               : default_thread_count(dc_comm_size(invocation->comm) > 1);
-    return first_rank || command->runs_on_every_rank ? command->run(invocation, error) : DC_OK;
+    return first_rank || command->runs_on_every_rank ? command->execute(invocation, error) : DC_OK;
 }
 
 static int report_failure(struct invocation *invocation, enum dc_status status,
@@ -63,7 +63,7 @@ int main(int argc, char **argv)
         status =
             arguments_read((const char *const *)argv, (size_t)argc, &invocation.arguments, &error);
     if (status == DC_OK)
-        status = run_command(&invocation, &error);
+        status = execute_command(&invocation, &error);
     if (status == DC_OK)
         status = process_flush_output(&error);
     status = dc_comm_agree(invocation.comm, status, &error);

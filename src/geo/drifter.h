@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-/* A run of at least two fixes with no gap in it. A lone fix is in no track. */
+/* At least two consecutive fixes with no gap. A lone fix is in no track. */
 struct dc_track {
     size_t first_fix;
     size_t fix_count;

@@ -117,26 +117,11 @@ enum dc_status dc_reading_conclude(const struct dc_reading *reading, struct dc_w
     return dc_archive_conclude(reading->archive, summary, error);
 }
 
-struct survey {
-    const struct dc_archive *archive;
-    struct dc_workers *workers;
-};
-
-static enum dc_status survey_drifter(void *context, size_t drifter, int thread,
-                                     struct dc_error *error)
-{
-    const struct survey *survey = context;
-    struct dc_worker *worker = &survey->workers->each[thread];
-    return dc_archive_load(survey->archive, drifter, &worker->buffer, &worker->summary, error);
-}
-
 enum dc_status dc_reading_survey(const struct dc_reading *reading, struct dc_workers *workers,
                                  struct dc_summary *summary, struct dc_error *error)
 {
-    struct survey survey = {reading->archive, workers};
-    DC_TRY(dc_parallel_for(dc_workers_loop(workers, "surveying"),
-                           dc_archive_drifter_count(reading->archive), survey_drifter, &survey,
-                           error));
+    DC_TRY(dc_archive_survey(reading->archive, dc_workers_loop(workers, "surveying"),
+                             &workers->each[0].summary, error));
     return dc_reading_conclude(reading, workers, summary, error);
 }
 

@@ -11,15 +11,8 @@ struct exchange {
     struct dc_comm *comm;
     size_t next, count;              /* of the drifters that this rank read */
     struct dc_byte_buffer *outgoing; /* for each rank */
-    struct dc_byte_view *blocks;
+    struct dc_byte_view *views;
 };
-
-static uint64_t hash_text(uint64_t hash, const char *text)
-{
-    for (; *text; text++)
-        hash = dc_hash(hash, (unsigned char)*text);
-    return hash;
-}
 
 /* The first rank whose value is not `expected`, or -1. */
 static enum dc_status find_differing_rank(struct dc_comm *comm, uint64_t mine, uint64_t expected,
@@ -41,8 +34,10 @@ enum dc_status dc_check_same_inputs(const struct dc_archive *archive, struct dc_
 {
     size_t count = dc_archive_input_count(archive);
     uint64_t hash = count;
-    for (size_t input = 0; input < count; input++)
-        hash = hash_text(hash, dc_archive_input_path(archive, input));
+    for (size_t input = 0; input < count; input++) {
+        const char *path = dc_archive_input_path(archive, input);
+        hash = dc_hash_text(hash, path, strlen(path));
+    }
     int differing;
     DC_TRY(find_differing_rank(comm, hash, hash, &differing, error));
     if (differing >= 0)
@@ -57,20 +52,20 @@ static enum dc_status unpack_others(const struct exchange *exchange,
                                     const struct dc_received *received, struct dc_error *error)
 {
     for (int rank = 0; rank < dc_comm_size(exchange->comm); rank++) {
-        struct dc_byte_view block = dc_received_from(received, rank);
-        if (rank != dc_comm_rank(exchange->comm) && block.size > 0)
-            DC_TRY(dc_archive_unpack(exchange->archive, block.bytes, block.size, error));
+        struct dc_byte_view view = dc_received_from(received, rank);
+        if (rank != dc_comm_rank(exchange->comm) && view.size > 0)
+            DC_TRY(dc_archive_unpack(exchange->archive, view.bytes, view.size, error));
     }
     return DC_OK;
 }
 
-static enum dc_status share_findings(const struct exchange *exchange, struct dc_error *error)
+static enum dc_status share_notes(const struct exchange *exchange, struct dc_error *error)
 {
-    struct dc_byte_buffer *findings = &exchange->outgoing[0];
-    DC_TRY(dc_archive_pack_findings(exchange->archive, findings, error));
+    struct dc_byte_buffer *notes = &exchange->outgoing[0];
+    DC_TRY(dc_archive_pack_notes(exchange->archive, notes, error));
     struct dc_received received;
     enum dc_status status =
-        dc_comm_all_gather(exchange->comm, dc_byte_buffer_view(findings), &received, error);
+        dc_comm_all_gather(exchange->comm, dc_byte_buffer_view(notes), &received, error);
     if (status == DC_OK)
         status = unpack_others(exchange, &received, error);
     dc_received_free(&received);
@@ -84,8 +79,8 @@ static enum dc_status pack_round(struct exchange *exchange, struct dc_error *err
         exchange->outgoing[rank].size = 0;
     for (size_t sent = 0; exchange->next < exchange->count && sent < ROUND_BYTES;
          exchange->next++) {
-        size_t owner =
-            hash_text(0, dc_archive_drifter_id(exchange->archive, exchange->next)) % ranks;
+        const char *id = dc_archive_drifter_id(exchange->archive, exchange->next);
+        size_t owner = dc_hash_text(0, id, strlen(id)) % ranks;
         if (owner == (size_t)dc_comm_rank(exchange->comm))
             continue;
         struct dc_byte_buffer *packed = &exchange->outgoing[owner];
@@ -94,7 +89,7 @@ static enum dc_status pack_round(struct exchange *exchange, struct dc_error *err
         sent += packed->size - before;
     }
     for (size_t rank = 0; rank < ranks; rank++)
-        exchange->blocks[rank] = dc_byte_buffer_view(&exchange->outgoing[rank]);
+        exchange->views[rank] = dc_byte_buffer_view(&exchange->outgoing[rank]);
     return DC_OK;
 }
 
@@ -102,7 +97,7 @@ static enum dc_status exchange_round(struct exchange *exchange, struct dc_error 
 {
     DC_TRY(pack_round(exchange, error));
     struct dc_received received;
-    enum dc_status status = dc_comm_exchange(exchange->comm, exchange->blocks, &received, error);
+    enum dc_status status = dc_comm_exchange(exchange->comm, exchange->views, &received, error);
     if (status == DC_OK)
         status = unpack_others(exchange, &received, error);
     dc_received_free(&received);
@@ -112,7 +107,7 @@ static enum dc_status exchange_round(struct exchange *exchange, struct dc_error 
 static enum dc_status exchange_all(struct exchange *exchange, const struct dc_monitor *monitor,
                                    struct dc_error *error)
 {
-    DC_TRY(share_findings(exchange, error));
+    DC_TRY(share_notes(exchange, error));
     for (int unfinished = 0; unfinished >= 0;) {
         double share = (double)exchange->next / (double)DC_MAX(exchange->count, 1);
         DC_TRY(dc_monitor_progress(monitor, "exchanging", share, error));
@@ -132,14 +127,14 @@ enum dc_status dc_redistribute_drifters(struct dc_archive *archive, struct dc_co
         .comm = comm,
         .count = dc_archive_drifter_count(archive),
         .outgoing = dc_alloc_zero(ranks, sizeof *exchange.outgoing),
-        .blocks = dc_alloc(ranks, sizeof *exchange.blocks),
+        .views = dc_alloc(ranks, sizeof *exchange.views),
     };
-    enum dc_status status = exchange.outgoing && exchange.blocks
+    enum dc_status status = exchange.outgoing && exchange.views
                                 ? exchange_all(&exchange, monitor, error)
                                 : DC_FAIL_MEMORY(error);
     for (size_t rank = 0; exchange.outgoing && rank < ranks; rank++)
         free(exchange.outgoing[rank].bytes);
     free(exchange.outgoing);
-    free(exchange.blocks);
+    free(exchange.views);
     return status;
 }

@@ -1,5 +1,6 @@
 /* Both the steady flow and the eddies follow the contours of a stream function, so that drifters
- * neither pile up nor thin out. The stream functions are in m/s times degrees. */
+ * neither pile up nor thin out. The stream functions are in m/s times degrees. All the
+ * strengths and sizes are set by hand, and none is fitted to data. */
 #include "simulate/ocean.h"
 
 #include "base/memory.h"
@@ -126,11 +127,11 @@ static void lay_out_basins(struct dc_ocean *ocean)
 static void derive_flow(struct dc_ocean *ocean, int row, int column)
 {
     /* Half the difference between the two neighbours, over a degree of the true distance. */
-    double stretch = ocean->degrees_east_a_metre[row] * METRES_A_DEGREE;
+    double east_scale = ocean->degrees_east_a_metre[row] * METRES_A_DEGREE;
     int west = wrap(column - 1);
     int east = wrap(column + 1);
     double to_east = (ocean->stream[row - 1][column] - ocean->stream[row + 1][column]) / 2;
-    double to_north = (ocean->stream[row][east] - ocean->stream[row][west]) / 2 * stretch;
+    double to_north = (ocean->stream[row][east] - ocean->stream[row][west]) / 2 * east_scale;
     /* Eddies are strongest in the swift currents, and die out at the coast. */
     float eddy_speed =
         (float)(0.15 + 0.25 * hypot(to_east, to_north)) * ocean->openness[row][column];

@@ -20,7 +20,9 @@ enum {
 
 #define START_S 1577836800.0 /* 2020-01-01; drifters are released through that year */
 #define LONGEST_MOVE_S 21600.0
-#define GUST_MS 0.06 /* each drifter's own random velocity, east and north */
+/* Each drifter's own velocity, east and north, is a first-order Markov process (the random-flight
+ * model of Griffa 1996). Its size and memory are guesses. */
+#define GUST_MS 0.06
 #define GUST_MEMORY_S (1.5 * DC_DAY_S)
 
 /* Drifters that are made together. */
@@ -30,7 +32,7 @@ struct batch {
     double *values; /* for each in turn its times, longitudes and latitudes */
 };
 
-struct run {
+struct state {
     const struct dc_simulation *simulation;
     size_t fixes; /* of each drifter */
     struct dc_ocean *ocean;
@@ -127,43 +129,43 @@ static double as_reported(double angle_deg)
     return rint(angle_deg * 1024) / 1024;
 }
 
-static void make_drifter(const struct run *run, uint64_t number, double *values)
+static void make_drifter(const struct state *state, uint64_t number, double *values)
 {
-    double between_s = step_s(run->simulation);
+    double between_s = step_s(state->simulation);
     int moves = (int)ceil(between_s / LONGEST_MOVE_S);
-    struct buoy buoy = {.random = {dc_hash(run->simulation->seed, number)},
+    struct buoy buoy = {.random = {dc_hash(state->simulation->seed, number)},
                         .move_s = between_s / moves};
     buoy.gust_kept = exp(-buoy.move_s / GUST_MEMORY_S);
     /* Uniform noise of this width keeps the standard deviation at GUST_MS. */
     buoy.gust_added_ms = GUST_MS * sqrt(3 * (1 - buoy.gust_kept * buoy.gust_kept));
-    buoy.place = draw_place(run->ocean, &buoy.random);
+    buoy.place = draw_place(state->ocean, &buoy.random);
     buoy.age_s = dc_random_below(&buoy.random, 366) * DC_DAY_S;
     double release_s = START_S + buoy.age_s;
-    for (size_t fix = 0; fix < run->fixes; fix++) {
+    for (size_t fix = 0; fix < state->fixes; fix++) {
         values[fix] = release_s + (double)fix * between_s;
-        values[run->fixes + fix] = as_reported(buoy.place.lon_deg);
-        values[2 * run->fixes + fix] = as_reported(buoy.place.lat_deg);
+        values[state->fixes + fix] = as_reported(buoy.place.lon_deg);
+        values[2 * state->fixes + fix] = as_reported(buoy.place.lat_deg);
         for (int i = 0; i < moves; i++)
-            move(run->ocean, &buoy);
+            move(state->ocean, &buoy);
     }
 }
 
-static enum dc_status write_batch(struct run *run, struct dc_error *error)
+static enum dc_status write_batch(struct state *state, struct dc_error *error)
 {
-    struct batch batch = run->unwritten;
-    run->unwritten.count = 0;
+    struct batch batch = state->unwritten;
+    state->unwritten.count = 0;
     for (size_t i = 0; i < batch.count; i++) {
         char id[24];
         (void)snprintf(id, sizeof id, "%" PRIu64, FIRST_ID + batch.first + i);
-        const double *values = batch.values + 3 * i * run->fixes;
+        const double *values = batch.values + 3 * i * state->fixes;
         struct dc_drifter drifter = {
             .id = id,
-            .fix_count = run->fixes,
+            .fix_count = state->fixes,
             .time_s = values,
-            .lon_deg = values + run->fixes,
-            .lat_deg = values + 2 * run->fixes,
+            .lon_deg = values + state->fixes,
+            .lat_deg = values + 2 * state->fixes,
         };
-        DC_TRY(dc_ragged_add(run->writer, &drifter, NULL, error));
+        DC_TRY(dc_ragged_add(state->writer, &drifter, NULL, error));
     }
     return DC_OK;
 }
@@ -171,34 +173,35 @@ static enum dc_status write_batch(struct run *run, struct dc_error *error)
 /* The calling thread writes the last batch while the others start on this one. */
 static enum dc_status make_task(void *context, size_t index, int worker, struct dc_error *error)
 {
-    struct run *run = context;
-    make_drifter(run, run->making.first + index, run->making.values + 3 * index * run->fixes);
-    return worker == 0 ? write_batch(run, error) : DC_OK;
+    struct state *state = context;
+    make_drifter(state, state->making.first + index,
+                 state->making.values + 3 * index * state->fixes);
+    return worker == 0 ? write_batch(state, error) : DC_OK;
 }
 
-static enum dc_status make_all(struct run *run, size_t batch_drifters,
+static enum dc_status make_all(struct state *state, size_t batch_drifters,
                                const struct dc_monitor *monitor, struct dc_error *error)
 {
-    uint64_t drifters = run->simulation->drifters;
-    struct dc_loop loop = {.threads = run->simulation->threads, .monitor = monitor};
+    uint64_t drifters = state->simulation->drifters;
+    struct dc_loop loop = {.threads = state->simulation->threads, .monitor = monitor};
     for (uint64_t first = 0; first < drifters; first += batch_drifters) {
         DC_TRY(dc_monitor_progress(monitor, "simulating", (double)first / (double)drifters, error));
-        run->making.first = first;
-        run->making.count = (size_t)DC_MIN(batch_drifters, drifters - first);
-        DC_TRY(dc_parallel_for(loop, run->making.count, make_task, run, error));
-        DC_TRY(write_batch(run, error));
-        struct batch written = run->unwritten;
-        run->unwritten = run->making;
-        run->making = written;
+        state->making.first = first;
+        state->making.count = (size_t)DC_MIN(batch_drifters, drifters - first);
+        DC_TRY(dc_parallel_for(loop, state->making.count, make_task, state, error));
+        DC_TRY(write_batch(state, error));
+        struct batch written = state->unwritten;
+        state->unwritten = state->making;
+        state->making = written;
     }
-    DC_TRY(write_batch(run, error));
-    DC_TRY(dc_ragged_finish(run->writer, error));
+    DC_TRY(write_batch(state, error));
+    DC_TRY(dc_ragged_finish(state->writer, error));
     return dc_monitor_progress(monitor, "simulating", 1, error);
 }
 
-static enum dc_status create_file(struct run *run, const char *path, struct dc_error *error)
+static enum dc_status create_file(struct state *state, const char *path, struct dc_error *error)
 {
-    const struct dc_simulation *simulation = run->simulation;
+    const struct dc_simulation *simulation = state->simulation;
     char history[200];
     (void)snprintf(history, sizeof history,
                    "driftcover simulate --drifters %" PRIu64
@@ -222,7 +225,7 @@ static enum dc_status create_file(struct run *run, const char *path, struct dc_e
         .attributes = attributes,
         .attribute_count = DC_COUNT(attributes),
     };
-    return dc_ragged_create(&plan, &run->writer, error);
+    return dc_ragged_create(&plan, &state->writer, error);
 }
 
 enum dc_status dc_simulate(const struct dc_simulation *simulation, const char *path,
@@ -231,21 +234,21 @@ enum dc_status dc_simulate(const struct dc_simulation *simulation, const char *p
     DC_TRY(dc_simulation_check(simulation, error));
     size_t fixes = (size_t)fixes_a_drifter(simulation);
     size_t batch_drifters = (size_t)DC_MIN(BATCH_FIXES / fixes + 2, simulation->drifters);
-    struct run run = {
+    struct state state = {
         .simulation = simulation,
         .fixes = fixes,
         .ocean = dc_ocean_create(simulation->seed),
         .making.values = dc_alloc(3 * fixes * batch_drifters, sizeof(double)),
         .unwritten.values = dc_alloc(3 * fixes * batch_drifters, sizeof(double)),
     };
-    enum dc_status status = run.ocean && run.making.values && run.unwritten.values
-                                ? create_file(&run, path, error)
+    enum dc_status status = state.ocean && state.making.values && state.unwritten.values
+                                ? create_file(&state, path, error)
                                 : DC_FAIL_MEMORY(error);
     if (status == DC_OK)
-        status = make_all(&run, batch_drifters, monitor, error);
-    dc_ragged_free(run.writer);
-    free(run.unwritten.values);
-    free(run.making.values);
-    free(run.ocean);
+        status = make_all(&state, batch_drifters, monitor, error);
+    dc_ragged_free(state.writer);
+    free(state.unwritten.values);
+    free(state.making.values);
+    free(state.ocean);
     return status;
 }

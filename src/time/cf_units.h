@@ -28,7 +28,7 @@ struct dc_time_units {
     bool has_origin; /* false for a bare "seconds", which is then counted from 1970 */
 };
 
-/* Whether `units` has the form "UNIT since ...": a clue that a variable is a time. */
+/* Whether `units` has the form "UNIT since ...": a sign that a variable is a time. */
 bool dc_time_units_have_origin(const char *units);
 
 /* `calendar` may be NULL or empty. Fails with DC_ERROR_INPUT and a message that quotes the text at

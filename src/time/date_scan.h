@@ -60,7 +60,7 @@ static inline int dc_scan_digits(struct dc_scan *scan, int limit, int *value)
     return count;
 }
 
-/* A run of ASCII letters, in lower case, cut to fit. Returns whether there was one. */
+/* Consecutive ASCII letters, in lower case, cut to fit. Returns whether there was one. */
 static inline bool dc_scan_word(struct dc_scan *scan, char word[DC_SCAN_WORD_BYTES])
 {
     size_t length = 0;

@@ -1,9 +1,9 @@
 #include "config.h"
 
 #include "base/memory.h"
-#include "export/gdal_scope.h"
 #include "export/plot/plot.h"
 #include "export/style/symbology.h"
+#include "gdal/scope.h"
 #include "tests/export/sample.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/scratch.h"

@@ -1,6 +1,6 @@
 #include "base/memory.h"
-#include "export/gdal_scope.h"
 #include "export/read/result_reader.h"
+#include "gdal/scope.h"
 #include "tests/export/sample.h"
 #include "tests/support/scratch.h"
 

@@ -90,14 +90,14 @@ void fuzz_text(const char *start, const uint8_t *data, size_t size)
         .time_var = size % 11 == 0 ? name : NULL,
     };
     struct dc_monitor monitor = {.note = check_message};
-    struct dc_source source = {
+    struct dc_open_input input = {
         .name = NAME, .default_id = NAME, .options = &options, .monitor = &monitor};
     struct dc_sink sink = {0};
     struct dc_error error;
-    enum dc_status status = dc_stream_open("-", NULL, &source.stream, &error);
+    enum dc_status status = dc_stream_open("-", NULL, &input.stream, &error);
     if (status == DC_OK)
-        status = dc_text_read(&source, &sink, &error);
-    dc_stream_close(source.stream);
+        status = dc_text_read(&input, &sink, &error);
+    dc_stream_close(input.stream);
     REQUIRE(status == DC_ERROR_INPUT || (status == DC_OK && !sink.not_tracks));
     if (status != DC_OK)
         check_message(NULL, DC_NOTE_WARNING, error.message);

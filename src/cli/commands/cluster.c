@@ -71,7 +71,7 @@ static void print_json(const struct invocation *invocation, const struct dc_clus
     json_close(&json, '}');
 }
 
-static enum dc_status run(struct invocation *invocation, struct dc_error *error)
+static enum dc_status execute(struct invocation *invocation, struct dc_error *error)
 {
     struct dc_cluster_job job;
     struct dc_cluster_report report = {0};
@@ -116,5 +116,5 @@ const struct command cluster_command = {
     .examples = examples,
     .least_operands = 1,
     .runs_on_every_rank = true,
-    .run = run,
+    .execute = execute,
 };

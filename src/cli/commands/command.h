@@ -32,7 +32,7 @@ struct command {
     const struct example *examples; /* ended by zeros */
     size_t least_operands;          /* 0: it takes none */
     bool runs_on_every_rank;
-    enum dc_status (*run)(struct invocation *invocation, struct dc_error *error);
+    enum dc_status (*execute)(struct invocation *invocation, struct dc_error *error);
 };
 
 extern const struct command cluster_command, info_command, ingest_command, verify_command,

@@ -70,7 +70,7 @@ static void print_json(const struct dc_curves_job *job, const struct dc_curves_s
     json_close(&json, '}');
 }
 
-static enum dc_status run(struct invocation *invocation, struct dc_error *error)
+static enum dc_status execute(struct invocation *invocation, struct dc_error *error)
 {
     struct dc_curves_job job;
     struct dc_curves_summary summary;
@@ -103,5 +103,5 @@ const struct command curves_command = {
                    "by blanks or commas.",
     .examples = examples,
     .least_operands = 1,
-    .run = run,
+    .execute = execute,
 };

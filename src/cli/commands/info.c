@@ -2,7 +2,7 @@
 #include "cli/print/summary.h"
 #include "jobs/info_ingest_simulate.h"
 
-static enum dc_status run(struct invocation *invocation, struct dc_error *error)
+static enum dc_status execute(struct invocation *invocation, struct dc_error *error)
 {
     struct dc_inputs inputs;
     struct dc_input_report report = {0};
@@ -32,5 +32,5 @@ const struct command info_command = {
                    "and the rows that are dropped.\n" INPUT_DESCRIPTION,
     .examples = examples,
     .least_operands = 1,
-    .run = run,
+    .execute = execute,
 };

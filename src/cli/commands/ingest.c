@@ -2,7 +2,7 @@
 #include "cli/print/summary.h"
 #include "jobs/info_ingest_simulate.h"
 
-static enum dc_status run(struct invocation *invocation, struct dc_error *error)
+static enum dc_status execute(struct invocation *invocation, struct dc_error *error)
 {
     const struct value *values = invocation->arguments.values;
     const char *output = values[OPTION_OUTPUT].text;
@@ -39,5 +39,5 @@ const struct command ingest_command = {
                    "inputs.\n" INPUT_DESCRIPTION,
     .examples = examples,
     .least_operands = 1,
-    .run = run,
+    .execute = execute,
 };

@@ -18,7 +18,7 @@ static struct dc_simulation make_simulation(const struct invocation *invocation)
     return simulation;
 }
 
-static enum dc_status run(struct invocation *invocation, struct dc_error *error)
+static enum dc_status execute(struct invocation *invocation, struct dc_error *error)
 {
     const struct value *values = invocation->arguments.values;
     const char *output = values[OPTION_OUTPUT].text;
@@ -57,5 +57,5 @@ const struct command simulate_command = {
     .description = "Lets made-up drifters float through gyres, jets and eddies, and writes them in "
                    "NOAA's ragged layout. The file says that it is simulated.",
     .examples = examples,
-    .run = run,
+    .execute = execute,
 };

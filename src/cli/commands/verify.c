@@ -56,7 +56,7 @@ static enum dc_status reject(struct console *console, const char *result,
                    result, counted(report->fault_count, "fault", "faults").text);
 }
 
-static enum dc_status run(struct invocation *invocation, struct dc_error *error)
+static enum dc_status execute(struct invocation *invocation, struct dc_error *error)
 {
     const char *result = invocation->arguments.operands.words[0];
     struct dc_inputs inputs;
@@ -92,5 +92,5 @@ const struct command verify_command = {
         "RESULT is what cluster was given as its output. " INPUT_DESCRIPTION,
     .examples = examples,
     .least_operands = 2,
-    .run = run,
+    .execute = execute,
 };

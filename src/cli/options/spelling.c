@@ -9,7 +9,8 @@ enum {
     LONGEST_WORD = 32
 };
 
-/* Edits of one letter, or swaps of two, whatever the case. */
+/* Edits of one letter, or swaps of two, whatever the case (Damerau 1964; optimal string
+ * alignment). */
 static size_t edit_distance(const char *word, size_t length, const char *spelling)
 {
     size_t cost[LONGEST_WORD + 1][LONGEST_WORD + 1];
@@ -43,7 +44,7 @@ void guess_offer(struct guess *guess, const char *spelling)
 {
     if (guess->length < 2 || guess->length > LONGEST_WORD)
         return;
-    /* A part of a name ranks between one slip of the finger and two. */
+    /* A part of a name counts between one slip of the finger and two. */
     size_t edits = edit_distance(guess->word, guess->length, spelling);
     size_t cost = 2 * edits;
     if (edits > 1 && guess->length >= 3 && is_part_of(guess->word, guess->length, spelling))

@@ -62,10 +62,10 @@ static void draw_bar(struct progress *progress, double now_s)
     char line[PROGRESS_STAGE_BYTES + WIDEST_BAR + STATE_BYTES + 8];
     format_state(progress, now_s, state);
     int columns = usable_columns(progress->file);
-    int room = columns - DC_MAX((int)strlen(progress->stage), STAGE_COLUMNS) - STATE_COLUMNS - 4;
-    if (progress->share >= 0 && room >= NARROWEST_BAR) {
+    int spare = columns - DC_MAX((int)strlen(progress->stage), STAGE_COLUMNS) - STATE_COLUMNS - 4;
+    if (progress->share >= 0 && spare >= NARROWEST_BAR) {
         char bar[WIDEST_BAR + 1] = "";
-        size_t width = (size_t)DC_MIN(room, WIDEST_BAR);
+        size_t width = (size_t)DC_MIN(spare, WIDEST_BAR);
         memset(bar, '-', width);
         memset(bar, '#', (size_t)(progress->share * (double)width));
         (void)snprintf(line, sizeof line, "%-*s [%s] %s", STAGE_COLUMNS, progress->stage, bar,

@@ -19,7 +19,7 @@ struct input {
     const char *path, *labels;
 };
 
-struct run {
+struct state {
     const struct dc_curves_job *job;
     const struct dc_monitor *monitor;
     char *centers_path;
@@ -61,14 +61,14 @@ static enum dc_status check_not_an_input(const struct dc_curves_job *job, const 
     return DC_OK;
 }
 
-static enum dc_status check_outputs(struct run *run, struct dc_error *error)
+static enum dc_status check_outputs(struct state *state, struct dc_error *error)
 {
-    const struct dc_curves_job *job = run->job;
+    const struct dc_curves_job *job = state->job;
     int stem = (int)(strlen(job->output) - strlen(EXTENSION));
-    run->centers_path = dc_text_format("%.*s.centers%s", stem, job->output, job->output + stem);
-    if (!run->centers_path)
+    state->centers_path = dc_text_format("%.*s.centers%s", stem, job->output, job->output + stem);
+    if (!state->centers_path)
         return DC_FAIL_MEMORY(error);
-    const char *tables[] = {job->output, run->centers_path};
+    const char *tables[] = {job->output, state->centers_path};
     for (size_t i = 0; i < DC_COUNT(tables); i++) {
         DC_TRY(check_not_an_input(job, tables[i], error));
         DC_TRY(dc_output_check(tables[i], job->overwrite, error));
@@ -93,45 +93,46 @@ static int compare_inputs(const void *a, const void *b)
 }
 
 /* Files of one name in different folders go by their paths. */
-static enum dc_status name_inputs(struct run *run, struct dc_error *error)
+static enum dc_status name_inputs(struct state *state, struct dc_error *error)
 {
-    const struct dc_curves_job *job = run->job;
-    struct input *inputs = run->inputs = dc_alloc(job->input_count, sizeof *inputs);
-    run->names = (const char **)dc_alloc(job->input_count, sizeof *run->names);
-    if (!inputs || !run->names)
+    const struct dc_curves_job *job = state->job;
+    struct input *inputs = state->inputs = dc_alloc(job->input_count, sizeof *inputs);
+    state->names = (const char **)dc_alloc(job->input_count, sizeof *state->names);
+    if (!inputs || !state->names)
         return DC_FAIL_MEMORY(error);
     for (size_t i = 0; i < job->input_count; i++)
         inputs[i] = (struct input){job->inputs[i], job->label_count ? job->labels[i] : NULL};
     qsort(inputs, job->input_count, sizeof *inputs, compare_inputs);
     for (size_t i = 0; i < job->input_count; i++) {
-        run->names[i] = file_name(inputs[i].path);
-        if (i == 0 || strcmp(run->names[i], file_name(inputs[i - 1].path)) != 0)
+        state->names[i] = file_name(inputs[i].path);
+        if (i == 0 || strcmp(state->names[i], file_name(inputs[i - 1].path)) != 0)
             continue;
         if (strcmp(inputs[i].path, inputs[i - 1].path) == 0)
             return DC_FAIL(error, DC_ERROR_USAGE, "%s is given twice. Name each curve once",
                            inputs[i].path);
-        run->names[i - 1] = inputs[i - 1].path;
-        run->names[i] = inputs[i].path;
+        state->names[i - 1] = inputs[i - 1].path;
+        state->names[i] = inputs[i].path;
     }
     return DC_OK;
 }
 
-static enum dc_status read_inputs(struct run *run, struct dc_error *error)
+static enum dc_status read_inputs(struct state *state, struct dc_error *error)
 {
-    size_t count = run->job->input_count;
+    size_t count = state->job->input_count;
     for (size_t i = 0; i < count; i++) {
-        DC_TRY(dc_monitor_progress(run->monitor, "reading", (double)i / (double)count, error));
-        DC_TRY(dc_curve_read(run->inputs[i].path, run->inputs[0].path, run->monitor, &run->curves,
-                             error));
+        DC_TRY(dc_monitor_progress(state->monitor, "reading", (double)i / (double)count, error));
+        DC_TRY(dc_curve_read(state->inputs[i].path, state->inputs[0].path, state->monitor,
+                             &state->curves, error));
     }
-    struct dc_labels *truth = &run->labelling.truth;
-    if (run->job->label_count > 0 && !dc_labels_init(truth, dc_curves_vertex_count(&run->curves)))
+    struct dc_labels *truth = &state->labelling.truth;
+    if (state->job->label_count > 0 &&
+        !dc_labels_init(truth, dc_curves_vertex_count(&state->curves)))
         return DC_FAIL_MEMORY(error);
-    for (size_t i = 0; i < run->job->label_count; i++)
-        DC_TRY(dc_labels_read(truth, run->inputs[i].labels, run->curves.first[i],
-                              dc_curves_size(&run->curves, i), run->monitor, error));
-    if (run->job->label_count > 0)
-        dc_labels_note(truth, run->monitor);
+    for (size_t i = 0; i < state->job->label_count; i++)
+        DC_TRY(dc_labels_read(truth, state->inputs[i].labels, state->curves.first[i],
+                              dc_curves_size(&state->curves, i), state->monitor, error));
+    if (state->job->label_count > 0)
+        dc_labels_note(truth, state->monitor);
     return DC_OK;
 }
 
@@ -150,38 +151,39 @@ static double extent_of(const struct dc_curves *curves)
     return sqrt(squared);
 }
 
-static enum dc_status cover(struct run *run, struct dc_curves_summary *summary,
+static enum dc_status cover(struct state *state, struct dc_curves_summary *summary,
                             struct dc_error *error)
 {
-    struct dc_cover_options options = run->job->cover;
+    struct dc_cover_options options = state->job->cover;
     if (options.delta_free == 0) {
-        double radius = dc_radius_for_extent(extent_of(&run->curves));
+        double radius = dc_radius_for_extent(extent_of(&state->curves));
         dc_cover_split(&options, radius);
-        dc_monitor_note(run->monitor, DC_NOTE_INFO,
+        dc_monitor_note(state->monitor, DC_NOTE_INFO,
                         "chose a radius of %g from the data's extent; -r sets another", radius);
     }
-    DC_TRY(dc_cluster_in_memory(&run->curves, &options, run->monitor, &run->clustering, error));
-    summary->curves = run->curves.count;
-    summary->points = dc_curves_vertex_count(&run->curves);
-    summary->dimensions = run->curves.dim;
+    DC_TRY(
+        dc_cluster_in_memory(&state->curves, &options, state->monitor, &state->clustering, error));
+    summary->curves = state->curves.count;
+    summary->points = dc_curves_vertex_count(&state->curves);
+    summary->dimensions = state->curves.dim;
     summary->radius = options.delta_simp + options.delta_free;
-    summary->centers = run->clustering.centers.count;
-    summary->subtrajectories = run->clustering.subtrajectory_count;
-    summary->covered_fraction = run->clustering.order.covered_share;
-    summary->lower_bound = run->clustering.lower_bound;
+    summary->centers = state->clustering.centers.count;
+    summary->subtrajectories = state->clustering.subtrajectory_count;
+    summary->covered_fraction = state->clustering.order.covered_share;
+    summary->lower_bound = state->clustering.lower_bound;
     return DC_OK;
 }
 
-static bool score(struct run *run, struct dc_curves_summary *summary)
+static bool score(struct state *state, struct dc_curves_summary *summary)
 {
-    struct dc_labelling *labelling = &run->labelling;
+    struct dc_labelling *labelling = &state->labelling;
     const struct dc_labels *truth = &labelling->truth;
     labelling->by_cover = dc_alloc(truth->point_count, sizeof *labelling->by_cover);
     labelling->by_slices = dc_alloc(truth->point_count, sizeof *labelling->by_slices);
     struct dc_label_scores slices = {0};
     summary->scored =
         labelling->by_cover && labelling->by_slices &&
-        dc_label_by_cover(truth, &run->curves, &run->clustering, labelling->by_cover) &&
+        dc_label_by_cover(truth, &state->curves, &state->clustering, labelling->by_cover) &&
         dc_label_by_slices(truth, summary->centers, labelling->by_slices) &&
         dc_labels_score(truth, labelling->by_cover, &summary->scores) &&
         dc_labels_score(truth, labelling->by_slices, &slices);
@@ -189,33 +191,33 @@ static bool score(struct run *run, struct dc_curves_summary *summary)
     return summary->scored;
 }
 
-static enum dc_status write_outputs(struct run *run, struct dc_error *error)
+static enum dc_status write_outputs(struct state *state, struct dc_error *error)
 {
-    const struct dc_curves_job *job = run->job;
-    struct dc_staging *staging = &run->staging;
-    DC_TRY(dc_subtrajectories_write(&run->clustering, run->names, job->output, staging, error));
-    DC_TRY(dc_centers_write(&run->clustering.centers, run->centers_path, staging, error));
+    const struct dc_curves_job *job = state->job;
+    struct dc_staging *staging = &state->staging;
+    DC_TRY(dc_subtrajectories_write(&state->clustering, state->names, job->output, staging, error));
+    DC_TRY(dc_centers_write(&state->clustering.centers, state->centers_path, staging, error));
     if (job->plot)
-        DC_TRY(dc_labelling_plot(&run->labelling, &run->curves, run->names, job->plot, staging,
-                                 error));
-    DC_TRY(dc_monitor_check(run->monitor, error));
+        DC_TRY(dc_labelling_plot(&state->labelling, &state->curves, state->names, job->plot,
+                                 staging, error));
+    DC_TRY(dc_monitor_check(state->monitor, error));
     return dc_staging_commit(staging, error);
 }
 
-static enum dc_status run_stages(struct run *run, struct dc_curves_summary *summary,
-                                 struct dc_error *error)
+static enum dc_status do_stages(struct state *state, struct dc_curves_summary *summary,
+                                struct dc_error *error)
 {
     double start_s = dc_clock_s();
-    DC_TRY(check_usage(run->job, error));
-    DC_TRY(name_inputs(run, error));
-    DC_TRY(check_outputs(run, error));
-    DC_TRY(read_inputs(run, error));
+    DC_TRY(check_usage(state->job, error));
+    DC_TRY(name_inputs(state, error));
+    DC_TRY(check_outputs(state, error));
+    DC_TRY(read_inputs(state, error));
     summary->read_s = dc_clock_s() - start_s;
-    DC_TRY(cover(run, summary, error));
+    DC_TRY(cover(state, summary, error));
     summary->cover_s = dc_clock_s() - start_s - summary->read_s;
-    if (run->job->label_count > 0 && !score(run, summary))
+    if (state->job->label_count > 0 && !score(state, summary))
         return DC_FAIL_MEMORY(error);
-    DC_TRY(write_outputs(run, error));
+    DC_TRY(write_outputs(state, error));
     summary->total_s = dc_clock_s() - start_s;
     return DC_OK;
 }
@@ -224,16 +226,16 @@ enum dc_status dc_job_curves(const struct dc_curves_job *job, const struct dc_mo
                              struct dc_curves_summary *summary, struct dc_error *error)
 {
     *summary = (struct dc_curves_summary){0};
-    struct run run = {.job = job, .monitor = monitor, .staging.overwrite = job->overwrite};
-    enum dc_status status = run_stages(&run, summary, error);
-    dc_staging_discard(&run.staging);
-    dc_clustering_free(&run.clustering);
-    dc_labels_free(&run.labelling.truth);
-    free(run.labelling.by_cover);
-    free(run.labelling.by_slices);
-    dc_curves_free(&run.curves);
-    free((void *)run.names);
-    free(run.inputs);
-    free(run.centers_path);
+    struct state state = {.job = job, .monitor = monitor, .staging.overwrite = job->overwrite};
+    enum dc_status status = do_stages(&state, summary, error);
+    dc_staging_discard(&state.staging);
+    dc_clustering_free(&state.clustering);
+    dc_labels_free(&state.labelling.truth);
+    free(state.labelling.by_cover);
+    free(state.labelling.by_slices);
+    dc_curves_free(&state.curves);
+    free((void *)state.names);
+    free(state.inputs);
+    free(state.centers_path);
     return status;
 }

@@ -2,6 +2,7 @@
 
 #include "base/decimal.h"
 #include "base/memory.h"
+#include "ingest/text/cells.h"
 #include "ingest/text/lines.h"
 
 #include <ctype.h>
@@ -27,35 +28,23 @@ static char find_separator(const char *text)
     return SEPARATORS[best];
 }
 
-static bool is_blank(char letter)
-{
-    return letter == ' ' || letter == '\t';
-}
-
 /* Ends the word at `*cursor` in place, and moves on to the next, or to NULL after the last. */
-static char *cut_word(char **cursor, char separator)
+static char *cut_word(char **cursor, const char *end, char separator)
 {
-    char *from = *cursor;
-    while (is_blank(*from) && (separator == ' ' || *from != separator))
-        from++;
-    char *word = from, *to = from;
-    for (bool quoted = false; *from && (quoted || *from != separator); from++) {
-        if (*from != '"')
-            *to++ = *from;
-        else if (quoted && from[1] == '"')
-            *to++ = *from++;
-        else
-            quoted = !quoted;
+    struct dc_cell cell;
+    char *word = *cursor, *to = word;
+    const char *stop = dc_cell_next(word, end, separator, &cell);
+    *cursor = stop < end ? word + (stop - word) + 1 : NULL;
+    for (const char *from = cell.text; from < cell.text + cell.length; from++) {
+        from += from[0] == '"' && from[1] == '"';
+        *to++ = *from;
     }
-    *cursor = *from ? from + 1 : NULL;
-    while (to > word && is_blank(to[-1]))
-        to--;
     *to = '\0';
     return word;
 }
 
-/* A spreadsheet's error value, such as #N/A, is a damaged point and no remark. */
-static bool is_remark(const char *text)
+/* A spreadsheet's error value, such as #N/A, is a damaged point and no comment. */
+static bool is_comment(const char *text)
 {
     static const char *const ERRORS[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#REF!",
                                          "#NUM!", "#NAME?",  "#NULL!"};
@@ -68,16 +57,16 @@ static bool is_remark(const char *text)
 static bool split(struct splitter *splitter, struct dc_text_line line)
 {
     struct dc_record *record = &splitter->record;
-    while (line.length > 0 && is_blank(line.text[line.length - 1]))
+    while (line.length > 0 && dc_is_blank(line.text[line.length - 1]))
         line.text[--line.length] = '\0';
     char *start = line.text + strspn(line.text, " \t");
     record->line = line.number;
     char separator = find_separator(start);
     record->count = 0;
-    for (char *cursor = is_remark(start) ? NULL : line.text; cursor;) {
+    for (char *cursor = is_comment(start) ? NULL : line.text; cursor;) {
         if (!DC_RESERVE(record->words, splitter->capacity, record->count + 1))
             return false;
-        record->words[record->count++] = cut_word(&cursor, separator);
+        record->words[record->count++] = cut_word(&cursor, line.text + line.length, separator);
     }
     while (record->count > 0 && record->words[record->count - 1][0] == '\0')
         record->count--;

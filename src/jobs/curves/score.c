@@ -101,7 +101,7 @@ bool dc_label_by_slices(const struct dc_labels *truth, size_t slice_count, uint3
     return true;
 }
 
-struct tally {
+struct label_counts {
     size_t actual, found, right;
 };
 
@@ -113,28 +113,28 @@ static double share(size_t part, size_t whole)
 bool dc_labels_score(const struct dc_labels *truth, const uint32_t *found,
                      struct dc_label_scores *scores)
 {
-    struct tally *tallies = dc_alloc_zero(truth->name_count, sizeof *tallies);
-    if (!tallies)
+    struct label_counts *counts = dc_alloc_zero(truth->name_count, sizeof *counts);
+    if (!counts)
         return false;
     for (size_t point = 0; point < truth->point_count; point++) {
         uint32_t actual = truth->of_point[point];
         if (actual == DC_NO_LABEL)
             continue;
-        tallies[actual].actual++;
-        tallies[actual].right += found[point] == actual;
-        tallies[found[point]].found++;
+        counts[actual].actual++;
+        counts[actual].right += found[point] == actual;
+        counts[found[point]].found++;
     }
     size_t points = 0, right = 0, labels = 0;
     double precisions = 0, recalls = 0;
-    for (const struct tally *tally = tallies; tally < tallies + truth->name_count; tally++) {
-        points += tally->actual;
-        right += tally->right;
-        labels += tally->actual + tally->found > 0;
-        precisions += share(tally->right, tally->found);
-        recalls += share(tally->right, tally->actual);
+    for (const struct label_counts *count = counts; count < counts + truth->name_count; count++) {
+        points += count->actual;
+        right += count->right;
+        labels += count->actual + count->found > 0;
+        precisions += share(count->right, count->found);
+        recalls += share(count->right, count->actual);
     }
     *scores = (struct dc_label_scores){share(right, points), precisions * share(1, labels),
                                        recalls * share(1, labels)};
-    free(tallies);
+    free(counts);
     return true;
 }

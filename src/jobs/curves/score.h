@@ -9,7 +9,7 @@
 #include "jobs/curves/job.h"
 #include "jobs/curves/labels.h"
 
-/* These return false when there is no memory. `found` has room for a label a point. */
+/* These return false when there is no memory. `found` holds a label a point. */
 
 DC_MUST_CHECK bool dc_label_by_cover(const struct dc_labels *truth, const struct dc_curves *curves,
                                      const struct dc_clustering *clustering, uint32_t *found);

@@ -1,4 +1,4 @@
-/* A tally of faults that keeps the first case of each kind, whichever thread found it. */
+/* A count of faults that keeps the first case of each kind, whichever thread found it. */
 #ifndef DC_JOBS_VERIFY_FAULTS_H
 #define DC_JOBS_VERIFY_FAULTS_H
 

@@ -76,9 +76,9 @@ static void complete_report(struct dc_audit *audit, struct dc_verify_report *rep
         report->fault_count += report->faults[kind].count;
 }
 
-static enum dc_status run_audit(struct dc_audit *audit, const struct dc_inputs *inputs,
-                                const struct dc_monitor *monitor, struct dc_verify_report *report,
-                                struct dc_error *error)
+static enum dc_status audit_result(struct dc_audit *audit, const struct dc_inputs *inputs,
+                                   const struct dc_monitor *monitor,
+                                   struct dc_verify_report *report, struct dc_error *error)
 {
     DC_TRY(hire_auditors(audit, inputs->options->threads, monitor, error));
     DC_TRY(dc_reading_open(inputs, NULL, monitor, &audit->reading, error));
@@ -121,7 +121,7 @@ enum dc_status dc_job_verify(const char *result, const struct dc_inputs *inputs,
     if (status == DC_OK)
         status = dc_run_table_input_options(audit.reader, result, inputs->options, &options, error);
     if (status == DC_OK)
-        status = run_audit(&audit, &as_recorded, monitor, report, error);
+        status = audit_result(&audit, &as_recorded, monitor, report, error);
     free_audit(&audit);
     dc_input_options_free(&options);
     return status;

@@ -12,7 +12,7 @@ static const double ROUNDING_KM = 1e-6;
 static const double ROUNDING_S = 1; /* times are stored to the second */
 
 /* Of a distance on a map to the true one. */
-static const double MAP_STRETCH = 1.005;
+static const double MAP_SCALE_ERROR = 1.005;
 
 /* A simplified line is within delta_simp of the track, and moving its ends onto the track can add
  * as much again. Lifting its chords to the surface adds a little more. */
@@ -131,7 +131,7 @@ static enum dc_status check_drawing(const struct dc_audit *audit, struct dc_audi
         dc_row_fault(&auditor->faults, DC_FAULT_GEOMETRY, item, "its line is not those fixes");
     } else if (simplified && item->center && isfinite(distance_km)) {
         const struct dc_curves *centers = &audit->center_curves;
-        double promise_km = MAP_STRETCH * recorded->radius_km + tolerance_km;
+        double promise_km = MAP_SCALE_ERROR * recorded->radius_km + tolerance_km;
         DC_TRY(dc_tracer_compare(&auditor->tracer, dc_curves_points(centers, item->center->curve),
                                  dc_curves_size(centers, item->center->curve), promise_km,
                                  promise_km, &near, error));

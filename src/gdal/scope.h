@@ -1,7 +1,7 @@
 /* Every use of GDAL happens inside a scope, on one thread. There GDAL prints nothing and cannot
  * reach the network, and its first failure is kept: many are reported in no other way. */
-#ifndef DC_EXPORT_GDAL_SCOPE_H
-#define DC_EXPORT_GDAL_SCOPE_H
+#ifndef DC_GDAL_SCOPE_H
+#define DC_GDAL_SCOPE_H
 
 #include "base/status.h"
 

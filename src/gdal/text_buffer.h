@@ -1,6 +1,6 @@
 /* Text that grows. Start from {0}. Running out of memory is remembered and reported at the end. */
-#ifndef DC_EXPORT_TEXT_BUFFER_H
-#define DC_EXPORT_TEXT_BUFFER_H
+#ifndef DC_GDAL_TEXT_BUFFER_H
+#define DC_GDAL_TEXT_BUFFER_H
 
 #include "base/status.h"
 

@@ -1,4 +1,4 @@
-#include "export/gdal_scope.h"
+#include "gdal/scope.h"
 
 #include "base/memory.h"
 

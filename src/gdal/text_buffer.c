@@ -1,4 +1,4 @@
-#include "export/text_buffer.h"
+#include "gdal/text_buffer.h"
 
 #include "base/memory.h"
 
