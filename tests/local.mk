@@ -18,13 +18,15 @@ test_libraries = libtestsupport.a $(CHECK_LIBS)
 
 SAMPLES = $${DRIFTCOVER_TEST_DATA:-$(abs_top_srcdir)/../shared/data}
 
+# Idle threads that spin would take the processors from the tests beside them.
 AM_TESTS_ENVIRONMENT = \
 	DRIFTCOVER_TEST_DATA="$(SAMPLES)"; \
+	OMP_WAIT_POLICY=passive; \
 	PYTHON='$(PYTHON)'; \
 	PYTHONDONTWRITEBYTECODE=1; \
 	DRIFTCOVER='$(abs_top_builddir)/driftcover$(EXEEXT)'; \
 	MPIRUN='$(MPIRUN)'; \
-	export DRIFTCOVER_TEST_DATA DRIFTCOVER MPIRUN PYTHON PYTHONDONTWRITEBYTECODE;
+	export DRIFTCOVER_TEST_DATA DRIFTCOVER MPIRUN OMP_WAIT_POLICY PYTHON PYTHONDONTWRITEBYTECODE;
 
 if HAVE_CHECK
 AM_TESTS_ENVIRONMENT += HAVE_CHECK=1; export HAVE_CHECK;

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "tests/cli/fleet.h"
+#include "tests/support/runner.h"
 
-#include <check.h>
 #include <math.h>
 
 struct trace {

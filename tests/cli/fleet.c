@@ -1,9 +1,9 @@
 #include "tests/cli/fleet.h"
 
 #include "base/random.h"
+#include "tests/support/runner.h"
 #include "time/date.h"
 
-#include <check.h>
 #include <math.h>
 #include <stdio.h>
 

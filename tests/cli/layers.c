@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "tests/support/runner.h"
 
-#include <check.h>
 #include <cpl_conv.h>
 #include <ogr_api.h>
 

@@ -1,6 +1,7 @@
 #include "tests/cli/netcdf_file.h"
 
-#include <check.h>
+#include "tests/support/runner.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -274,6 +274,8 @@ END_TEST
 
 START_TEST(threads_that_cannot_start_leave_no_litter)
 {
+    if (RESERVES_ALL_ADDRESSES)
+        skip_test("this build has a sanitizer, which ends the program if a thread cannot start");
     make_earlier_outputs();
     SUCCEEDS(LARGE_TRACKS);
     /* No machine has the addresses for such a stack. A build without OpenMP asks for none. */
@@ -297,6 +299,5 @@ TEST_SUITE(TCase *tests)
                         DC_COUNT(long_writes));
     tcase_add_loop_test(tests, a_kill_leaves_the_earlier_output_whole, 0, DC_COUNT(long_writes));
     tcase_add_test(tests, no_memory_changes_nothing);
-    if (!RESERVES_ALL_ADDRESSES)
-        tcase_add_loop_test(tests, threads_that_cannot_start_leave_no_litter, 2, DC_COUNT(jobs));
+    tcase_add_loop_test(tests, threads_that_cannot_start_leave_no_litter, 2, DC_COUNT(jobs));
 }

@@ -1,8 +1,8 @@
 #include "tests/cover/rows.h"
 
 #include "base/memory.h"
+#include "tests/support/runner.h"
 
-#include <check.h>
 #include <string.h>
 
 void make_random_sets(struct dc_random *random, struct random_sets *sets)

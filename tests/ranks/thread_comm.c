@@ -1,6 +1,7 @@
 #include "tests/ranks/thread_comm.h"
 
-#include <check.h>
+#include "tests/support/runner.h"
+
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>

@@ -8,6 +8,10 @@
 #include <check.h>
 #include <string.h>
 
+/* Check writes the place of each passed assertion to a file, which is most of the time of a test
+ * with many. Without that, a crash is still reported with the name of its test. */
+#define _mark_point(file, line) ((void)0)
+
 /* Each test_*.c ends with
  *     TEST_SUITE(TCase *tests) { tcase_add_test(tests, ...); }
  * which makes it a suite of the program that it is linked into. */

@@ -11,6 +11,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 /* Valid until the next call. */
 static char *contents(const char *name)
@@ -50,7 +51,7 @@ static const char *write_walk(const char *name, size_t count, size_t dim, uint64
 }
 
 /* Each row of the centers' file as one point: id, vertex, coordinates. */
-static struct dc_curves read_centers(size_t dim)
+static struct dc_curves read_centers(size_t dim, size_t max_edges)
 {
     struct dc_error error;
     struct dc_curves rows = {.dim = dim + 2}, centers = {.dim = dim};
@@ -59,7 +60,7 @@ static struct dc_curves read_centers(size_t dim)
         while (end < dc_curves_size(&rows, 0) &&
                dc_curves_vertex(&rows, end)[0] == (double)centers.count + 1)
             end++;
-        ck_assert(end - first >= 2 && end - first <= 4);
+        ck_assert(end - first >= 2 && end - first <= max_edges + 1);
         double *points = dc_curves_add_blank(&centers, end - first);
         ck_assert_ptr_nonnull(points);
         for (size_t i = 0; i < end - first; i++) {
@@ -73,7 +74,7 @@ static struct dc_curves read_centers(size_t dim)
 
 /* For a row such as 1,"a",0,2.5, where the curves are named a, b, ... */
 static void check_row(char *row, const struct dc_curves *curves, const struct dc_curves *centers,
-                      double *reached)
+                      double radius, double *reached)
 {
     struct dc_error error;
     size_t center = strtoul(row, &row, 10) - 1, curve = (size_t)(row[2] - 'a');
@@ -86,35 +87,45 @@ static void check_row(char *row, const struct dc_curves *curves, const struct dc
     bool within = false;
     ASSERT_OK(dc_frechet_within(piece.coords, dc_curves_size(&piece, 0),
                                 dc_curves_points(centers, center), dc_curves_size(centers, center),
-                                curves->dim, 2, &within, &error));
+                                curves->dim, radius, &within, &error));
     ck_assert(within);
     dc_curves_free(&piece);
+}
+
+/* From the files alone: the rows cover each curve, and each is within the radius of its center. */
+static void assert_promise(const struct dc_curves_job *job, const struct dc_curves_summary *summary)
+{
+    struct dc_error error;
+    struct dc_curves curves = {0};
+    for (size_t i = 0; i < job->input_count; i++)
+        ASSERT_OK(dc_curve_read(job->inputs[i], "a.txt", NULL, &curves, &error));
+    ck_assert(strncmp(contents("out.centers.csv"), "center_id,vertex,x1", 19) == 0);
+    struct dc_curves centers = read_centers(curves.dim, job->cover.max_edges);
+    double reached[2] = {0}, radius = job->cover.delta_simp + job->cover.delta_free;
+    size_t rows = 0;
+    ck_assert_str_eq(strtok(contents("out.csv"), "\n"), "center_id,curve,from_point,to_point");
+    for (char *row; (row = strtok(NULL, "\n")); rows++)
+        check_row(row, &curves, &centers, radius, reached);
+    for (size_t i = 0; i < job->input_count; i++)
+        ck_assert_double_eq(reached[i], (double)dc_curves_size(&curves, i) - 1);
+    ck_assert(summary->covered_fraction == 1 && summary->subtrajectories == rows);
+    ck_assert_uint_eq(summary->centers, centers.count);
+    dc_curves_free(&centers);
+    dc_curves_free(&curves);
 }
 
 START_TEST(the_files_alone_keep_the_promise)
 {
     static const size_t DIMS[] = {1, 2, 7, 37};
     struct dc_error error;
-    size_t dim = DIMS[_i / 2], rows = 0;
+    size_t dim = DIMS[_i / 2];
     const char *inputs[] = {write_walk("a", 60, dim, 1), write_walk("b", 60, dim, 2)};
-    struct dc_curves curves = {0};
-    for (size_t i = 0; i < 2; i++)
-        ASSERT_OK(dc_curve_read(inputs[i], "a.txt", NULL, &curves, &error));
     struct dc_curves_job job = job_for(inputs, 2, _i % 2 ? DC_METHOD_PAPER : DC_METHOD_FAST);
     job.cover.bound = true;
     struct dc_curves_summary summary;
     ASSERT_OK(dc_job_curves(&job, NULL, &summary, &error));
-    ck_assert(strncmp(contents("out.centers.csv"), "center_id,vertex,x1", 19) == 0);
-    struct dc_curves centers = read_centers(dim);
-    double reached[2] = {0};
-    ck_assert_str_eq(strtok(contents("out.csv"), "\n"), "center_id,curve,from_point,to_point");
-    for (char *row; (row = strtok(NULL, "\n")); rows++)
-        check_row(row, &curves, &centers, reached);
-    ck_assert(reached[0] == 59 && reached[1] == 59 && summary.covered_fraction == 1);
-    ck_assert(summary.centers == centers.count && summary.subtrajectories == rows);
+    assert_promise(&job, &summary);
     ck_assert(summary.lower_bound > 0 && summary.lower_bound <= summary.centers);
-    dc_curves_free(&centers);
-    dc_curves_free(&curves);
 }
 END_TEST
 
@@ -230,30 +241,27 @@ START_TEST(wrong_usage_names_the_remedy)
 }
 END_TEST
 
-START_TEST(motion_capture_is_labelled_about_as_well_as_in_the_paper)
+/* Slices of equal length in time have no centers, so no score on labels can stand for this. */
+START_TEST(motion_capture_keeps_the_promise_with_few_centers)
 {
-    static const char *const TRIALS[] = {"01", "09", "10"};
-    const char *folder = need_sample("mocap");
-    double sum = 0;
-    for (size_t trial = 0; trial < DC_COUNT(TRIALS); trial++) {
-        struct dc_error error;
-        char *input = dc_text_format("%s/86_%s.txt.gz", folder, TRIALS[trial]);
-        char *labels = dc_text_format("%s/86_%s.labels.csv", folder, TRIALS[trial]);
-        struct dc_curves_job job = job_for((const char *[]){input}, 1, DC_METHOD_PAPER);
-        job.labels = (const char *[]){labels};
-        job.label_count = 1;
-        job.overwrite = true;
-        job.cover.delta_simp = 1.87;
-        job.cover.delta_free = 1.35;
-        job.cover.max_edges = 6;
-        struct dc_curves_summary summary;
-        ASSERT_OK(dc_job_curves(&job, NULL, &summary, &error));
-        ck_assert(summary.dimensions == 93 && summary.covered_fraction == 1);
-        sum += summary.scores.accuracy;
-        free(input);
-        free(labels);
-    }
-    ck_assert_double_ge(sum / 3, 0.91);
+    static const char *const TRIALS[] = {"mocap/86_01.txt.gz", "mocap/86_09.txt.gz",
+                                         "mocap/86_10.txt.gz"};
+    struct dc_error error;
+    const char *input = scratch_path("a");
+    char *sample = realpath(need_sample(TRIALS[_i]), NULL);
+    ck_assert(sample && symlink(sample, input) == 0);
+    free(sample);
+    struct dc_curves_job job = job_for(&input, 1, DC_METHOD_PAPER);
+    job.cover.delta_simp = 1.87;
+    job.cover.delta_free = 1.35;
+    job.cover.max_edges = 6;
+    job.cover.bound = true;
+    struct dc_curves_summary summary;
+    ASSERT_OK(dc_job_curves(&job, NULL, &summary, &error));
+    ck_assert_uint_eq(summary.dimensions, 93);
+    assert_promise(&job, &summary);
+    ck_assert_uint_le(summary.lower_bound, summary.centers);
+    ck_assert_uint_le(summary.centers, 2 * summary.lower_bound);
 }
 END_TEST
 
@@ -266,5 +274,5 @@ TEST_SUITE(TCase *tests)
     tcase_add_test(tests, a_failed_allocation_leaves_no_output);
     tcase_add_test(tests, earlier_files_and_inputs_are_safe);
     tcase_add_test(tests, wrong_usage_names_the_remedy);
-    tcase_add_test(tests, motion_capture_is_labelled_about_as_well_as_in_the_paper);
+    tcase_add_loop_test(tests, motion_capture_keeps_the_promise_with_few_centers, 0, 3);
 }
