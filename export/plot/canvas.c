@@ -113,7 +113,10 @@ void dc_canvas_print(struct dc_canvas *canvas, struct dc_xy baseline, struct dc_
 
 double dc_text_width(const char *text, double font_size)
 {
-    return 0.62 * font_size * CPLStrlenUTF8(text);
+    double characters = 0;
+    for (; *text; text++)
+        characters += (*text & 0xC0) != 0x80; /* the others continue a character of UTF-8 */
+    return 0.62 * font_size * characters;
 }
 
 double dc_round_step(double least)

@@ -1,6 +1,3 @@
-/* For MAP_ANONYMOUS. */
-#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
-
 #include "ingest/read/fork_readers.h"
 
 #include "base/memory.h"
