@@ -24,6 +24,11 @@ enum dc_status dc_target_files(struct dc_result_target target, struct dc_result_
         files->form = DC_FORM_SHAPEFILE;
     if (files->form == DC_FORM_SHAPEFILE && strcmp(strrchr(path, '.'), ".shp") != 0)
         return DC_FAIL(error, DC_ERROR_USAGE, "%s: write the ending .shp in lower case", path);
+    const char *backslash = strrchr(path, '\\');
+    if (files->form == DC_FORM_SHAPEFILE && backslash && !strchr(backslash, '/'))
+        return DC_FAIL(error, DC_ERROR_USAGE,
+                       "%s: GDAL takes a backslash in a Shapefile's name for a slash. Leave it out",
+                       path);
     if (files->form == DC_FORM_FOLDER && target.format != DC_FORMAT_SHAPEFILE)
         return DC_FAIL(error, DC_ERROR_USAGE,
                        "%s: the name does not tell the format. End it in .gpkg or .shp, or add "

@@ -7,6 +7,7 @@
 #include "export/write/gpkg_rtree.h"
 #include "export/write/result_target.h"
 #include "export/write/row_batch.h"
+#include "export/write/sqlite_file.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -230,7 +231,9 @@ static enum dc_status finish_geopackage(const struct dc_gdal_scope *scope,
                                       &writer->indexes[kind], error));
     DC_TRY(dc_gdal_check(scope, GDALDatasetCommitTransaction(dataset) == OGRERR_NONE, error));
     close_all(writer);
-    return DC_OK;
+    /* GDAL writes as it closes, and its newer versions do not report a failure there. */
+    return dc_gdal_check(scope, dc_sqlite_file_is_whole(writer->main_files[DC_LAYER_CENTERS]),
+                         error);
 }
 
 static bool has_content(const char *path)

@@ -1,5 +1,6 @@
 #include "base/memory.h"
 #include "export/read/result_reader.h"
+#include "export/write/sqlite_file.h"
 #include "tests/export/sample.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/scratch.h"
@@ -53,6 +54,7 @@ START_TEST(a_name_must_tell_its_format)
         {"out", DC_FORMAT_BY_NAME},        {"out.geojson", DC_FORMAT_GEOPACKAGE},
         {"out.gpkg", DC_FORMAT_SHAPEFILE}, {"out.shp", DC_FORMAT_GEOPACKAGE},
         {"out.SHP", DC_FORMAT_BY_NAME},    {"/vsimem/out.gpkg", DC_FORMAT_BY_NAME},
+        {"a\\b.shp", DC_FORMAT_BY_NAME},
     };
     for (size_t i = 0; i < DC_COUNT(wrong); i++)
         ASSERT_FAILS(dc_result_check(wrong[i], true, &error), DC_ERROR_USAGE, wrong[i].path);
@@ -100,7 +102,7 @@ static enum dc_status write_within(rlim_t bytes, struct dc_result_target target)
 {
     struct rlimit usual;
     ck_assert(signal(SIGXFSZ, SIG_IGN) != SIG_ERR && getrlimit(RLIMIT_FSIZE, &usual) == 0);
-    /* Check logs each assertion to a file, so there are none while the limit holds. */
+    /* Check reports a failure through a file, so nothing is asserted while the limit holds. */
     bool limited = setrlimit(RLIMIT_FSIZE, &(struct rlimit){bytes, usual.rlim_max}) == 0;
     enum dc_status status = write_sample(&sample, target, &error);
     ck_assert(setrlimit(RLIMIT_FSIZE, &usual) == 0 && limited);
@@ -128,6 +130,24 @@ START_TEST(a_full_disk_leaves_the_earlier_result)
         ck_assert_uint_eq(count_entries(scratch_path(_i == 0 ? "" : "folder")), files);
     }
     assert_repeats(_i, 1);
+}
+END_TEST
+
+/* The last pages are written as the file is closed. */
+START_TEST(a_geopackage_that_lacks_its_last_pages_is_noticed)
+{
+    make_sample(&sample, NULL);
+    const struct dc_result_target target = sample_target(0);
+    ASSERT_OK(write_sample(&sample, target, &error));
+    struct stat whole;
+    ck_assert_int_eq(stat(target.path, &whole), 0);
+    for (off_t lacking = 1; lacking < whole.st_size / 2; lacking += 16384) {
+        ASSERT_FAILS(write_within((rlim_t)(whole.st_size - lacking), target), DC_ERROR_OUTPUT,
+                     target.path);
+        ck_assert(dc_sqlite_file_is_whole(target.path));
+    }
+    ck_assert_int_eq(truncate(target.path, whole.st_size - 1), 0);
+    ck_assert(!dc_sqlite_file_is_whole(target.path));
 }
 END_TEST
 
@@ -195,6 +215,7 @@ TEST_SUITE(TCase *tests)
     tcase_add_loop_test(tests, too_much_for_a_shapefile_is_refused_before_writing, 0, 2);
     tcase_add_test(tests, an_id_is_never_cut);
     tcase_add_loop_test(tests, a_full_disk_leaves_the_earlier_result, 0, 2);
+    tcase_add_test(tests, a_geopackage_that_lacks_its_last_pages_is_noticed);
     tcase_add_loop_test(tests, running_out_of_memory_is_reported_and_leaves_nothing, 0, 2);
     tcase_add_loop_test(tests, a_newer_or_damaged_result_is_refused, 0, DC_COUNT(DAMAGE));
     tcase_add_loop_test(tests, a_truncated_result_is_refused, 0, SAMPLE_FORMS);
