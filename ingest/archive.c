@@ -1,5 +1,6 @@
 #include "ingest/archive_parts.h"
 
+#include "base/atomic_files.h"
 #include "base/memory.h"
 #include "ingest/spool/temp_file.h"
 
@@ -36,6 +37,7 @@ void dc_archive_close(struct dc_archive *archive)
     dc_inputs_free(&archive->inputs);
     dc_spool_free(&archive->spool);
     dc_file_notes_free(&archive->notes);
+    free(archive->journeys);
     free(archive);
 }
 
@@ -53,11 +55,16 @@ enum dc_status dc_archive_check_output(const struct dc_archive *archive, const c
                                        struct dc_error *error)
 {
     const struct dc_input *input = dc_inputs_holding(&archive->inputs, path);
-    if (!input)
+    const char *name = input ? dc_input_name(input) : NULL;
+    const struct dc_journey_rule *rule = &archive->options->journeys;
+    for (size_t i = 0; !name && dc_journey_region(rule, i); i++) {
+        const char *file = dc_journey_region(rule, i)->file;
+        name = file && dc_same_file(path, file) ? file : NULL;
+    }
+    if (!name)
         return DC_OK;
     return DC_FAIL(error, DC_ERROR_OUTPUT,
-                   "the output %s is one of the inputs (%s). Write it somewhere else", path,
-                   dc_input_name(input));
+                   "the output %s is one of the inputs (%s). Write it somewhere else", path, name);
 }
 
 /* The count of digits, or 0 for text that is not a whole number in its plain spelling. */
@@ -108,7 +115,9 @@ enum dc_status dc_archive_seal(struct dc_archive *archive, struct dc_error *erro
     spool->drifter_count = kept;
     if (kept > 0)
         qsort(spool->drifters, kept, sizeof *spool->drifters, compare_drifters);
-    return DC_OK;
+    return dc_journeys_are_asked(&archive->options->journeys)
+               ? dc_archive_find_journeys(archive, error)
+               : DC_OK;
 }
 
 size_t dc_archive_drifter_count(const struct dc_archive *archive)

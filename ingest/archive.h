@@ -32,7 +32,8 @@ void dc_archive_close(struct dc_archive *archive);
 size_t dc_archive_input_count(const struct dc_archive *archive);
 const char *dc_archive_input_path(const struct dc_archive *archive, size_t input);
 
-/* DC_ERROR_OUTPUT if `path` is, by any name, one of the inputs or of the lists that name them. */
+/* DC_ERROR_OUTPUT if `path` is, by any name, one of the inputs, of the lists that name them, or of
+ * the regions' files. */
 DC_MUST_CHECK enum dc_status dc_archive_check_output(const struct dc_archive *archive,
                                                      const char *path, struct dc_error *error);
 
@@ -50,7 +51,7 @@ DC_MUST_CHECK enum dc_status dc_archive_read(struct dc_archive *archive, struct 
                                              struct dc_error *error);
 
 /* Numbers the drifters in the order of their ids: whole numbers by value, then other text by its
- * bytes. Drifters with no fix left in this archive get no number. */
+ * bytes. Drifters with no fix left in this archive get no number. Then finds any journeys. */
 DC_MUST_CHECK enum dc_status dc_archive_seal(struct dc_archive *archive, struct dc_error *error);
 
 /* That order, as strcmp would give it. */
@@ -61,6 +62,16 @@ size_t dc_archive_drifter_count(const struct dc_archive *archive);
 const char *dc_archive_drifter_id(const struct dc_archive *archive, size_t drifter);
 /* After sealing. */
 bool dc_archive_find(const struct dc_archive *archive, const char *id, size_t *drifter);
+
+/* After sealing, if the options ask for journeys. A drifter with none has one of no fixes. */
+const struct dc_journey *dc_archive_journey(const struct dc_archive *archive, size_t drifter);
+
+/* Likewise: whether any fix passes the other filters, and whether any such is in a destination. */
+enum {
+    DC_SEEN_FIX = 1,
+    DC_SEEN_DESTINATION = 2
+};
+unsigned dc_archive_sightings(const struct dc_archive *archive);
 
 /* Holds one loaded drifter. Start from all zeros, use one a thread, and reuse it. */
 struct dc_drifter_buffer {

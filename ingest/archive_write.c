@@ -53,7 +53,11 @@ static enum dc_status add_option(void *text, const char *name, const char *value
     DC_TRY(append(text, " --", error));
     DC_TRY(append(text, name, error));
     DC_TRY(append(text, " ", error));
-    return append(text, value, error);
+    /* A polygon's vertices would swamp the header. */
+    char *brief = dc_text_format("%.*s", (int)dc_region_heading_length(value), value);
+    enum dc_status status = brief ? append(text, brief, error) : DC_FAIL_MEMORY(error);
+    free(brief);
+    return status;
 }
 
 enum text {

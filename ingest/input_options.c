@@ -1,7 +1,6 @@
 #include "ingest/input_options.h"
 
 #include "base/binary_search.h"
-#include "base/decimal.h"
 #include "base/memory.h"
 #include "ingest/files/list_file.h"
 #include "ingest/tracks/normalize.h"
@@ -22,6 +21,10 @@ enum option {
     IDS,
     MAX_GAP,
     MAX_SPEED,
+    FROM,
+    TO,
+    MAX_DAYS,
+    ARRIVED,
     ID_VAR,
     TIME_VAR,
     LAT_VAR,
@@ -42,6 +45,16 @@ static const struct dc_input_option definitions[OPTION_COUNT] = {
         {"max-gap", "HOURS",
          "end a track at a longer step (default: over both 72 hours and four median steps)"},
     [MAX_SPEED] = {"max-speed", "M_S", "end a track at a faster step, in metres a second"},
+    [FROM] = {"from", "REGION",
+              "keep each drifter's journey from its first fix in this region: W,S,E,N, or "
+              "LON,LAT,KM, or a file of polygons"},
+    [TO] = {"to", "REGION",
+            "end a journey in this region, and tell what share arrives; repeat it for more "
+            "destinations"},
+    [MAX_DAYS] = {"max-days", "N",
+                  "end a journey after N days; with --to and no --from, keep the last N days "
+                  "before the arrival"},
+    [ARRIVED] = {"arrived", NULL, "with --to: keep only the journeys that arrive"},
     [ID_VAR] = {"id-var", "NAME", "the variable or column of drifter ids"},
     [TIME_VAR] = {"time-var", "NAME", "the variable or column of times"},
     [LAT_VAR] = {"lat-var", "NAME", "the variable or column of latitudes"},
@@ -67,38 +80,16 @@ static enum dc_status refuse(enum option option, const char *value, const char *
                    value, expected);
 }
 
-/* Returns how many numbers there are between the commas, or 0 if that fails. */
-static size_t parse_numbers(const char *text, double *numbers, size_t capacity)
-{
-    for (size_t count = 0; count < capacity; text++) {
-        text += strspn(text, " ");
-        size_t length = strcspn(text, ", ");
-        if (!dc_number_parse(text, length, '.', &numbers[count++]))
-            return 0;
-        text += length;
-        text += strspn(text, " ");
-        if (*text != ',')
-            return *text ? 0 : count;
-    }
-    return 0;
-}
-
 static enum dc_status set_bbox(struct dc_input_options *options, const char *value,
                                struct dc_error *error)
 {
     double edges[4];
-    if (parse_numbers(value, edges, 4) != 4)
+    if (dc_numbers_parse(value, edges, 4) != 4)
         return refuse(BBOX, value, "west,south,east,north in degrees, such as -80,20,-40,45",
                       error);
-    struct dc_bbox box = {edges[0], edges[1], edges[2], edges[3]};
-    if (box.south_deg < -90 || box.north_deg > 90 || box.south_deg > box.north_deg)
-        return refuse(BBOX, value, "west,south,east,north with -90 <= south <= north <= 90", error);
-    if (fabs(box.west_deg) > 360 || fabs(box.east_deg) > 360)
-        return refuse(BBOX, value, "longitudes in -180..180 or 0..360", error);
-    bool all_around = box.east_deg - box.west_deg >= 360;
-    box.west_deg = all_around ? -180 : dc_lon_wrap(box.west_deg);
-    box.east_deg = all_around ? 180 : dc_lon_wrap(box.east_deg);
-    options->bbox = box;
+    const char *expected = dc_bbox_make(edges, &options->bbox);
+    if (expected)
+        return refuse(BBOX, value, expected, error);
     options->has_bbox = true;
     return DC_OK;
 }
@@ -123,7 +114,7 @@ static enum dc_status set_months(struct dc_input_options *options, const char *v
                                  struct dc_error *error)
 {
     double numbers[24];
-    size_t count = parse_numbers(value, numbers, DC_COUNT(numbers));
+    size_t count = dc_numbers_parse(value, numbers, DC_COUNT(numbers));
     unsigned months = 0;
     size_t valid = 0;
     for (; valid < count; valid++) {
@@ -158,7 +149,7 @@ static enum dc_status set_positive(double *field, enum option option, const char
                                    struct dc_error *error)
 {
     double number = 0;
-    if (parse_numbers(value, &number, 1) != 1 || number <= 0)
+    if (dc_numbers_parse(value, &number, 1) != 1 || number <= 0)
         return refuse(option, value, "a number above 0", error);
     *field = number;
     return DC_OK;
@@ -266,6 +257,16 @@ static enum dc_status set_option(struct dc_input_options *options, enum option o
         return set_positive(&options->max_gap_hours, option, value, error);
     case MAX_SPEED:
         return set_positive(&options->max_speed_ms, option, value, error);
+    case FROM:
+        dc_region_list_free(&options->journeys.origin);
+        return dc_region_list_add(&options->journeys.origin, "from", value, true, error);
+    case TO:
+        return dc_region_list_add(&options->journeys.destinations, "to", value, false, error);
+    case MAX_DAYS:
+        return set_positive(&options->journeys.max_days, option, value, error);
+    case ARRIVED:
+        options->journeys.arrived_only = true;
+        return DC_OK;
     case ID_VAR:
         return set_name(&options->id_var, option, value, error);
     case TIME_VAR:
@@ -296,6 +297,8 @@ enum dc_status dc_input_options_check(const struct dc_input_options *options,
 {
     if (options->has_start && options->has_end && options->start_s > options->end_s)
         return DC_FAIL(error, DC_ERROR_USAGE, "--start is after --end. Swap them");
+    if (options->journeys.arrived_only && options->journeys.destinations.count == 0)
+        return DC_FAIL(error, DC_ERROR_USAGE, "--arrived needs a destination. Add --to REGION");
     if (options->lat_var && options->lon_var && strcmp(options->lat_var, options->lon_var) == 0)
         return DC_FAIL(error, DC_ERROR_USAGE,
                        "--lat-var and --lon-var both name '%s'. Give each its own",
@@ -339,6 +342,7 @@ static const char *format_time(double time_s, char text[VALUE_BYTES])
 static const char *format_option(const struct dc_input_options *options, enum option option,
                                  char text[VALUE_BYTES])
 {
+    const struct dc_journey_rule *journeys = &options->journeys;
     const struct dc_bbox *box = &options->bbox;
     const double edges[] = {box->west_deg, box->south_deg, box->east_deg, box->north_deg};
     switch (option) {
@@ -356,6 +360,12 @@ static const char *format_option(const struct dc_input_options *options, enum op
         return format_numbers(&options->max_gap_hours, options->max_gap_hours > 0, text);
     case MAX_SPEED:
         return format_numbers(&options->max_speed_ms, options->max_speed_ms > 0, text);
+    case FROM:
+        return journeys->origin.count > 0 ? journeys->origin.items[0].text : NULL;
+    case MAX_DAYS:
+        return format_numbers(&journeys->max_days, journeys->max_days > 0, text);
+    case ARRIVED:
+        return journeys->arrived_only ? "yes" : NULL;
     case ID_VAR:
         return options->id_var;
     case TIME_VAR:
@@ -383,6 +393,8 @@ enum dc_status dc_input_options_list(const struct dc_input_options *options,
         if (value)
             DC_TRY(visit(context, definitions[option].name, value, error));
     }
+    for (size_t i = 0; i < options->journeys.destinations.count; i++)
+        DC_TRY(visit(context, "to", options->journeys.destinations.items[i].text, error));
     for (size_t i = 0; i < options->id_count; i++)
         DC_TRY(visit(context, "id", options->ids[i], error));
     return DC_OK;
@@ -393,6 +405,8 @@ void dc_input_options_free(struct dc_input_options *options)
     for (size_t i = 0; i < options->id_count; i++)
         free(options->ids[i]);
     free(options->ids);
+    dc_region_list_free(&options->journeys.origin);
+    dc_region_list_free(&options->journeys.destinations);
     free(options->id_var);
     free(options->time_var);
     free(options->lat_var);

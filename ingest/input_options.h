@@ -3,6 +3,7 @@
 #define DC_INGEST_INPUT_OPTIONS_H
 
 #include "base/status.h"
+#include "ingest/journeys/find.h"
 #include "time/date.h"
 
 #include <stdbool.h>
@@ -12,14 +13,6 @@ enum dc_drogue_filter {
     DC_DROGUE_ANY,
     DC_DROGUE_ON,
     DC_DROGUE_OFF,
-};
-
-/* Edges are included, longitudes are in -180..180, and west > east crosses the antimeridian. */
-struct dc_bbox {
-    double west_deg;
-    double south_deg;
-    double east_deg;
-    double north_deg;
 };
 
 /* All zeros is the default: keep everything. Fill it with dc_input_options_set, except for the
@@ -38,6 +31,7 @@ struct dc_input_options {
     size_t id_capacity;
     double max_gap_hours; /* 0: the default rule */
     double max_speed_ms;  /* 0: no limit */
+    struct dc_journey_rule journeys;
     char *id_var;
     char *time_var;
     char *lat_var;
@@ -60,7 +54,7 @@ struct dc_input_option {
 const struct dc_input_option *dc_input_option_at(size_t index);
 
 /* Sets the option `name` (without the dashes) from the user's text, which is NULL for a flag. A
- * repeated "ids" adds to the list, and any other replaces. Bad text is DC_ERROR_USAGE. */
+ * repeated "ids" or "to" adds to its list, and any other replaces. Bad text is DC_ERROR_USAGE. */
 DC_MUST_CHECK enum dc_status dc_input_options_set(struct dc_input_options *options,
                                                   const char *name, const char *value,
                                                   struct dc_error *error);
@@ -73,7 +67,8 @@ typedef enum dc_status dc_option_visitor(void *context, const char *name, const 
                                          struct dc_error *error);
 
 /* Visits every option that is not at its default. Handing the pairs to dc_input_options_set gives
- * exactly the same options. Each id is a pair of its own, named "id", which takes any text. */
+ * exactly the same options, and reads no file. Each id is a pair of its own, named "id", which
+ * takes any text. */
 DC_MUST_CHECK enum dc_status dc_input_options_list(const struct dc_input_options *options,
                                                    dc_option_visitor *visit, void *context,
                                                    struct dc_error *error);

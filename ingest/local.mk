@@ -6,6 +6,11 @@ libprogram_a_SOURCES += \
 	ingest/files/expand.c ingest/files/expand.h \
 	ingest/files/file_names.c ingest/files/file_names.h \
 	ingest/files/list_file.c ingest/files/list_file.h \
+	ingest/journeys/find.c ingest/journeys/find.h \
+	ingest/journeys/polygon_file.c ingest/journeys/polygon_file.h \
+	ingest/journeys/region.c ingest/journeys/region.h \
+	ingest/journeys/shares.c ingest/journeys/shares.h \
+	ingest/journeys/survey.c \
 	ingest/netcdf/catalog.c ingest/netcdf/catalog.h \
 	ingest/netcdf/classic_header.c ingest/netcdf/classic_header.h \
 	ingest/netcdf/dataset.c ingest/netcdf/dataset.h \
@@ -43,6 +48,7 @@ libprogram_a_SOURCES += \
 	ingest/text/table.c ingest/text/table.h \
 	ingest/text/text.c ingest/text/text.h \
 	ingest/text/values.c ingest/text/values.h \
+	ingest/tracks/bbox.c ingest/tracks/bbox.h \
 	ingest/tracks/filter_and_split.c ingest/tracks/filter_and_split.h \
 	ingest/tracks/load.c \
 	ingest/tracks/normalize.c ingest/tracks/normalize.h \

@@ -5,6 +5,7 @@
 #include "ingest/tracks/normalize.h"
 
 #include <math.h>
+#include <string.h>
 
 #define HOUR_S 3600.0
 /* A convention, not a fit: three days, or four usual steps for floats that surface rarely. */
@@ -43,29 +44,6 @@ static void settle_drogue(uint8_t *flags, size_t count)
             flags[i] ^= DC_FIX_DROGUE_AT_LOSS ^ DC_FIX_DROGUE_OFF;
 }
 
-static bool spans_lon(const struct dc_bbox *box, double lon_deg)
-{
-    if (box->west_deg > box->east_deg)
-        return lon_deg >= box->west_deg || lon_deg <= box->east_deg;
-    return lon_deg >= box->west_deg && lon_deg <= box->east_deg;
-}
-
-/* A position that was written as the edge's number may since have been rounded to a float, in
- * either range of longitudes, or in unpacking or wrapping it. */
-static bool is_on_edge(double value_deg, double edge_deg)
-{
-    return fabs(value_deg - edge_deg) < 1e-12 || value_deg == (float)edge_deg ||
-           (edge_deg < 0 && value_deg + 360 == (float)(edge_deg + 360));
-}
-
-static bool in_box(const struct dc_bbox *box, double lon_deg, double lat_deg)
-{
-    return (lat_deg >= box->south_deg || is_on_edge(lat_deg, box->south_deg)) &&
-           (lat_deg <= box->north_deg || is_on_edge(lat_deg, box->north_deg)) &&
-           (spans_lon(box, lon_deg) || (fabs(lon_deg) == 180 && spans_lon(box, -lon_deg)) ||
-            is_on_edge(lon_deg, box->west_deg) || is_on_edge(lon_deg, box->east_deg));
-}
-
 static bool is_selected(const struct dc_input_options *options, struct dc_fix_arrays fixes,
                         size_t i)
 {
@@ -74,7 +52,8 @@ static bool is_selected(const struct dc_input_options *options, struct dc_fix_ar
     return (!options->has_start || time_s >= options->start_s) &&
            (!options->has_end || time_s <= options->end_s) &&
            (options->drogue == DC_DROGUE_ANY || (fixes.flags[i] & DC_FIX_DROGUE_MASK) == wanted) &&
-           (!options->has_bbox || in_box(&options->bbox, fixes.lon_deg[i], fixes.lat_deg[i])) &&
+           (!options->has_bbox ||
+            dc_bbox_contains(&options->bbox, fixes.lon_deg[i], fixes.lat_deg[i])) &&
            (!options->months || options->months >> dc_date_month(time_s) & 1);
 }
 
@@ -144,4 +123,17 @@ enum dc_status dc_filter_and_split(struct dc_filtered_fixes *filtered,
         filtered->tracks[filtered->track_count++] = (struct dc_track){first, end - first};
     }
     return DC_OK;
+}
+
+void dc_keep_only(struct dc_filtered_fixes *filtered, size_t first, size_t count)
+{
+    struct dc_fix_arrays fixes = filtered->fixes;
+    memmove(fixes.time_s, fixes.time_s + first, count * sizeof *fixes.time_s);
+    memmove(fixes.lon_deg, fixes.lon_deg + first, count * sizeof *fixes.lon_deg);
+    memmove(fixes.lat_deg, fixes.lat_deg + first, count * sizeof *fixes.lat_deg);
+    memmove(fixes.flags, fixes.flags + first, count * sizeof *fixes.flags);
+    filtered->fix_count = count;
+    filtered->track_count = count >= 2;
+    if (count >= 2)
+        filtered->tracks[0] = (struct dc_track){0, count};
 }

@@ -19,4 +19,7 @@ DC_MUST_CHECK enum dc_status dc_filter_and_split(struct dc_filtered_fixes *filte
                                                  const struct dc_input_options *options,
                                                  struct dc_error *error);
 
+/* After that, drops all but `count` fixes, which are within one track. */
+void dc_keep_only(struct dc_filtered_fixes *filtered, size_t first, size_t count);
+
 #endif

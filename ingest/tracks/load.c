@@ -181,7 +181,9 @@ enum dc_status dc_archive_load(const struct dc_archive *archive, size_t drifter,
                                struct dc_error *error)
 {
     const struct dc_spooled_drifter *spooled = &archive->spool.drifters[drifter];
-    bool wanted = dc_input_options_keep_id(archive->options, spooled->id);
+    const struct dc_journey *journey = archive->journeys ? &archive->journeys[drifter] : NULL;
+    bool wanted = journey ? dc_journey_is_kept(&archive->options->journeys, journey)
+                          : dc_input_options_keep_id(archive->options, spooled->id);
     buffer->drifter = (struct dc_drifter){.id = spooled->id};
     if (!wanted && !summary)
         return DC_OK;
@@ -197,6 +199,8 @@ enum dc_status dc_archive_load(const struct dc_archive *archive, size_t drifter,
     if (!wanted)
         filtered->fix_count = 0;
     DC_TRY(dc_filter_and_split(filtered, archive->options, error));
+    if (wanted && journey)
+        dc_keep_only(filtered, journey->first_fix, journey->fix_count);
     buffer->drifter = (struct dc_drifter){
         .id = spooled->id,
         .fix_count = filtered->fix_count,

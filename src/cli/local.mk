@@ -15,6 +15,7 @@ libprogram_a_SOURCES += \
 	src/cli/options/threads.c src/cli/options/threads.h \
 	src/cli/options/values.c src/cli/options/values.h \
 	src/cli/print/console.c src/cli/print/console.h \
+	src/cli/print/journeys.c src/cli/print/journeys.h \
 	src/cli/print/json.c src/cli/print/json.h \
 	src/cli/print/printable.c src/cli/print/printable.h \
 	src/cli/print/progress.c src/cli/print/progress.h \

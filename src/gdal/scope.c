@@ -22,6 +22,8 @@ static const struct {
     {"GML_DOWNLOAD_SCHEMA", "NO", false},
     {"OGR_SQLITE_STATIC_VIRTUAL_OGR", "NO", false},
     {"GDAL_PAM_ENABLED", "NO", false},
+    /* A region is one line of a run table, however many vertices it has. */
+    {"OGR_CSV_MAX_LINE_SIZE", "-1", false},
     /* This file layer takes no locks, which Lustre and NFS may not have. */
     {"SQLITE_USE_OGR_VFS", "YES", true},
     /* With that layer, GDAL 3.6 corrupts a large spatial index that it builds on another thread. */

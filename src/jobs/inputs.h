@@ -7,6 +7,7 @@
 #include "base/monitor.h"
 #include "ingest/input_options.h"
 #include "ingest/tracks/summary.h"
+#include "ranks/comm.h"
 
 struct dc_inputs {
     const char *const *arguments; /* files, folders, @LIST or "-" */
@@ -26,6 +27,8 @@ struct dc_input_report {
     size_t file_count;
     struct dc_skipped_file *skipped; /* by --skip-bad-files */
     size_t skipped_count;
+    struct dc_journeys journeys;
+    struct dc_received journey_ids; /* which those point into */
 };
 
 void dc_input_report_free(struct dc_input_report *report);

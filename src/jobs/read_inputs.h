@@ -8,6 +8,7 @@
 
 /* It must not move once it is open. */
 struct dc_reading {
+    const struct dc_input_options *options;
     struct dc_archive *archive;
     struct dc_comm *comm;
     bool may_fork;

@@ -238,9 +238,14 @@ enum dc_status dc_run_table_input_options(const struct dc_result_reader *reader,
         if (strncmp(rows[i].key, OPTION_PREFIX, strlen(OPTION_PREFIX)) != 0)
             continue;
         const char *name = rows[i].key + strlen(OPTION_PREFIX);
-        /* Ids add up, so own ones must keep the recorded ones out. "ids" is never recorded, and
-         * would let a result name a file to read. */
-        if ((own->id_count > 0 && strcmp(name, "id") == 0) || strcmp(name, "ids") == 0)
+        bool is_to = strcmp(name, "to") == 0;
+        /* Ids and destinations add up, so own ones must keep the recorded ones out. */
+        if ((own->id_count > 0 && strcmp(name, "id") == 0) ||
+            (own->journeys.destinations.count > 0 && is_to))
+            continue;
+        /* No file is ever recorded, and a result must not name one to read. */
+        if (strcmp(name, "ids") == 0 ||
+            ((is_to || strcmp(name, "from") == 0) && dc_region_is_file(rows[i].value)))
             continue;
         struct dc_error cause;
         enum dc_status status = dc_input_options_set(options, name, rows[i].value, &cause);

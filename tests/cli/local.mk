@@ -5,6 +5,7 @@ cli_suites = \
 	tests/cli/test_faults.c \
 	tests/cli/test_help.c \
 	tests/cli/test_inputs.c \
+	tests/cli/test_journeys.c \
 	tests/cli/test_known_centers.c \
 	tests/cli/test_manners.c \
 	tests/cli/test_outputs.c \

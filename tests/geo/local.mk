@@ -1,4 +1,5 @@
 geo_suites = \
+	tests/geo/test_polygon.c \
 	tests/geo/test_projection.c
 TESTS += $(geo_suites)
 if HAVE_CHECK

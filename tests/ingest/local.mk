@@ -1,4 +1,7 @@
 ingest_suites = \
+	tests/ingest/journeys/test_find.c \
+	tests/ingest/journeys/test_region.c \
+	tests/ingest/journeys/test_shares.c \
 	tests/ingest/test_cleaning.c \
 	tests/ingest/test_faults.c \
 	tests/ingest/test_inputs.c \

@@ -1,6 +1,7 @@
 #include "cli/print/summary.h"
 
 #include "base/memory.h"
+#include "cli/print/journeys.h"
 #include "cli/print/printable.h"
 #include "jobs/versions.h"
 
@@ -128,6 +129,7 @@ void print_input(const struct dc_input_report *report, bool detail)
         print_text(stdout, report->skipped[i].path);
         (void)putchar('\n');
     }
+    print_journeys(&report->journeys);
 }
 
 static void json_skipped(struct json *json, const struct dc_input_report *report)
@@ -165,6 +167,7 @@ void json_input(struct json *json, const struct dc_input_report *report)
         json_number(json, NULL, edges[i]);
     json_close(json, ']');
     json_skipped(json, report);
+    json_journeys(json, &report->journeys);
 }
 
 void print_input_json(const struct dc_input_report *report)

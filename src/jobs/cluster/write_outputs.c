@@ -24,11 +24,15 @@ static enum dc_status check_result_spares_inputs(const struct dc_cluster_job *jo
 {
     DC_TRY(dc_archive_check_output(archive, job->output.path, error));
     size_t count = dc_archive_input_count(archive);
-    const char **paths = dc_alloc(count + 2, sizeof *paths);
+    const struct dc_journey_rule *rule = &job->inputs.options->journeys;
+    const char **paths = dc_alloc(count + rule->destinations.count + 3, sizeof *paths);
     if (!paths)
         return DC_FAIL_MEMORY(error);
     for (size_t input = 0; input < count; input++)
         paths[input] = dc_archive_input_path(archive, input);
+    for (size_t i = 0; dc_journey_region(rule, i); i++)
+        if (dc_journey_region(rule, i)->file)
+            paths[count++] = dc_journey_region(rule, i)->file;
     if (job->basemap)
         paths[count++] = job->basemap;
     /* A result may be updated in place: its centers live on in the new one. */

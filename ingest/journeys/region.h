@@ -1,0 +1,45 @@
+/* The regions of --from and --to: boxes, discs, and polygons from a file. */
+#ifndef DC_INGEST_JOURNEYS_REGION_H
+#define DC_INGEST_JOURNEYS_REGION_H
+
+#include "geo/polygon.h"
+#include "ingest/tracks/bbox.h"
+
+struct dc_region {
+    char *name;
+    char *text; /* gives this very region again, and names no file */
+    char *file; /* that it was read from, or NULL */
+    enum {
+        DC_REGION_POLYGON,
+        DC_REGION_BOX,
+        DC_REGION_DISC
+    } shape;
+    struct dc_bbox box;
+    double lon_deg, lat_deg, radius_km; /* of a disc */
+    struct dc_polygon outline;          /* of a box or a disc, only to draw it */
+};
+
+/* Start from {0}. No two have one name. */
+struct dc_region_list {
+    struct dc_region *items;
+    size_t count, capacity;
+};
+
+/* Adds the regions that the value of `option` stands for. The features of a file are one region if
+ * `as_one`, and otherwise a region each. After a failure, only free the list. */
+DC_MUST_CHECK enum dc_status dc_region_list_add(struct dc_region_list *regions, const char *option,
+                                                const char *value, bool as_one,
+                                                struct dc_error *error);
+
+/* Whether dc_region_list_add would open a file. */
+bool dc_region_is_file(const char *value);
+
+/* The bytes of an option's value that come before any vertices. */
+size_t dc_region_heading_length(const char *value);
+
+/* The first region that holds the point, or the count of regions. Thread-safe. */
+size_t dc_region_list_find(const struct dc_region_list *regions, double lon_deg, double lat_deg);
+
+void dc_region_list_free(struct dc_region_list *regions);
+
+#endif

@@ -1,0 +1,120 @@
+#include "jobs/journeys.h"
+
+#include "base/memory.h"
+#include "ingest/journeys/shares.h"
+
+#define ADVICE "Longitude comes first; `driftcover info` with no region shows where the fixes are"
+
+/* Each rank packs what its drifters saw, and then each journey with its drifter's id. */
+static bool pack_journeys(const struct dc_archive *archive, struct dc_byte_buffer *packed)
+{
+    bool ok = dc_pack_size(packed, dc_archive_sightings(archive));
+    for (size_t drifter = 0; ok && drifter < dc_archive_drifter_count(archive); drifter++) {
+        const struct dc_journey *journey = dc_archive_journey(archive, drifter);
+        if (journey->fix_count > 0)
+            ok = dc_pack(packed, journey, sizeof *journey) &&
+                 dc_pack_text(packed, journey->drifter_id);
+    }
+    return ok;
+}
+
+static int compare_journeys(const void *first, const void *second)
+{
+    const struct dc_journey *a = first, *b = second;
+    return a->days != b->days ? DC_ORDER(a->days, b->days)
+                              : dc_id_compare(a->drifter_id, b->drifter_id);
+}
+
+static bool unpack_journeys(const struct dc_received *all, int ranks, struct dc_journeys *journeys,
+                            size_t *sightings)
+{
+    size_t capacity = 0;
+    for (int rank = 0; rank < ranks; rank++) {
+        struct dc_byte_view rest = dc_received_from(all, rank);
+        *sightings |= dc_unpack_size(&rest);
+        while (rest.size > 0) {
+            if (!DC_RESERVE(journeys->items, capacity, journeys->count + 1))
+                return false;
+            struct dc_journey *journey = &journeys->items[journeys->count++];
+            *journey = *(const struct dc_journey *)dc_unpack(&rest, sizeof *journey);
+            journey->drifter_id = dc_unpack_text(&rest);
+        }
+    }
+    if (journeys->count > 1)
+        qsort(journeys->items, journeys->count, sizeof *journeys->items, compare_journeys);
+    return true;
+}
+
+static bool name_destinations(const struct dc_region_list *regions, struct dc_journeys *journeys)
+{
+    journeys->destinations = dc_alloc_zero(regions->count, sizeof *journeys->destinations);
+    if (!journeys->destinations)
+        return false;
+    while (journeys->destination_count < regions->count) {
+        char *name = dc_text_copy(regions->items[journeys->destination_count].name);
+        if (!name)
+            return false;
+        journeys->destinations[journeys->destination_count++].name = name;
+    }
+    return true;
+}
+
+/* A destination that drifters visit, but no journey reaches, has an honest share of 0. */
+static enum dc_status check_regions(const struct dc_journey_rule *rule,
+                                    const struct dc_journeys *journeys, size_t sightings,
+                                    const struct dc_monitor *monitor, struct dc_error *error)
+{
+    const struct dc_region_list *to = &rule->destinations;
+    if (rule->origin.count > 0 && journeys->count == 0)
+        return DC_FAIL(error, DC_ERROR_INPUT, "no drifter enters --from '%.200s'. " ADVICE,
+                       rule->origin.items[0].name);
+    if (to->count > 0 && !(sightings & DC_SEEN_DESTINATION))
+        return DC_FAIL(error, DC_ERROR_INPUT, "no drifter enters --to '%.200s'%s. " ADVICE,
+                       to->items[0].file ? to->items[0].file : to->items[0].name,
+                       to->count > 1 ? " or any other destination" : "");
+    if (journeys->lost + journeys->expired == journeys->count &&
+        (rule->arrived_only || journeys->count == 0))
+        return DC_FAIL(error, DC_ERROR_INPUT,
+                       "no journey arrives, so no fix is selected. Widen --to%s",
+                       journeys->count > 0 ? ", or leave --arrived out" : "");
+    size_t unreached = 0, first = 0;
+    for (size_t d = to->count; d-- > 0;) {
+        if (journeys->destinations[d].arrived == 0) {
+            unreached++;
+            first = d;
+        }
+    }
+    if (unreached == 1)
+        dc_monitor_note(monitor, DC_NOTE_WARNING, "no journey arrives in '%.200s'",
+                        to->items[first].name);
+    else if (unreached > 1)
+        dc_monitor_note(monitor, DC_NOTE_WARNING,
+                        "no journey arrives in %zu destinations, such as '%.200s'", unreached,
+                        to->items[first].name);
+    return DC_OK;
+}
+
+enum dc_status dc_journeys_gather(const struct dc_archive *archive,
+                                  const struct dc_journey_rule *rule, struct dc_comm *comm,
+                                  const struct dc_monitor *monitor, struct dc_input_report *report,
+                                  struct dc_error *error)
+{
+    if (!dc_journeys_are_asked(rule))
+        return DC_OK;
+    struct dc_byte_buffer packed = {0};
+    enum dc_status status =
+        pack_journeys(archive, &packed)
+            ? dc_comm_all_gather(comm, dc_byte_buffer_view(&packed), &report->journey_ids, error)
+            : DC_FAIL_MEMORY(error);
+    free(packed.bytes);
+    DC_TRY(status);
+    struct dc_journeys *journeys = &report->journeys;
+    journeys->has_shares = !dc_journeys_look_back(rule);
+    size_t sightings = 0;
+    if (!unpack_journeys(&report->journey_ids, dc_comm_size(comm), journeys, &sightings) ||
+        !name_destinations(&rule->destinations, journeys) || !dc_journeys_sum_up(journeys))
+        return DC_FAIL_MEMORY(error);
+    /* If there is no fix at all, the summary will say why. */
+    return sightings & DC_SEEN_FIX ? check_regions(rule, journeys, sightings, monitor, error)
+                                   : DC_OK;
+}

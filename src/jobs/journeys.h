@@ -1,0 +1,16 @@
+/* The journeys of a job's inputs, from every rank, with their figures. */
+#ifndef DC_JOBS_JOURNEYS_H
+#define DC_JOBS_JOURNEYS_H
+
+#include "ingest/archive.h"
+#include "jobs/inputs.h"
+#include "ranks/comm.h"
+
+/* Fills the journeys of the report from a sealed archive, alike on every rank. Fails if the
+ * regions leave no journey. Collective. */
+DC_MUST_CHECK enum dc_status
+dc_journeys_gather(const struct dc_archive *archive, const struct dc_journey_rule *rule,
+                   struct dc_comm *comm, const struct dc_monitor *monitor,
+                   struct dc_input_report *report, struct dc_error *error);
+
+#endif

@@ -1,0 +1,151 @@
+#include "tests/cli/fleet.h"
+#include "tests/cli/layers.h"
+#include "tests/cli/reported.h"
+#include "tests/cli/shell.h"
+
+#include <stdio.h>
+
+#define ODD_NAME "=1+1 <b>&'; DROP TABLE run; -- Åland"
+#define ROUTE "--from 176,-1,176.5,1 --to to.csv --to 176,8,150 --max-days 12 "
+
+/* Of six that start at 176° E, three cross 180° in 6 days, one goes north, one is lost on the
+ * second day and one is too slow. The seventh never passes the origin. */
+static void write_fork(void)
+{
+    for (int i = 0; i < 3; i++)
+        add_straight(NULL, (struct place){175, 0.1 * i}, (struct place){185, 0.1 * i}, 41);
+    add_straight(NULL, (struct place){176, 0}, (struct place){176, 10}, 41);
+    add_straight(NULL, (struct place){176, 0}, (struct place){178, 0}, 9);
+    add_straight(NULL, (struct place){176, 0}, (struct place){176, -5}, 100);
+    add_straight(NULL, (struct place){170, 5}, (struct place){172, 5}, 10);
+    write_fleet("tracks.csv");
+    write_file("to.csv", "WKT,name\n\"POLYGON ((182 -2,186 -2,186 4,179 4,179 2,182 2,182 -2),"
+                         "(179.5 2.5,181 2.5,181 3.5,179.5 2.5))\",\"" ODD_NAME "\"\n");
+}
+
+static void assert_fork_is_reported(void)
+{
+    ck_assert_int_eq(reported_count("journeys.started"), 6);
+    ck_assert_int_eq(reported_count("journeys.lost"), 1);
+    ck_assert_int_eq(reported_count("journeys.expired"), 1);
+    ck_assert_str_eq(reported("journeys.destinations.0.name"), "\"" ODD_NAME "\"");
+    ck_assert_str_eq(reported("journeys.destinations.1.name"), "\"176,8,150\"");
+    ck_assert_int_eq(reported_count("journeys.destinations.0.arrived"), 3);
+    ck_assert_double_eq_tol(reported_number("journeys.destinations.0.share"), 0.6, 1e-12);
+    ck_assert_double_eq_tol(reported_number("journeys.destinations.1.share"), 0.2, 1e-12);
+    ck_assert_double_eq(reported_number("journeys.destinations.0.days_p50"), 6);
+}
+
+START_TEST(every_command_tells_the_same_journeys)
+{
+    write_fork();
+    SUCCEEDS("driftcover info tracks.csv " ROUTE);
+    ASSERT_HAS(last.out, "6 started: 4 arrived, 1 lost, 1 expired");
+    ASSERT_HAS(last.out, "3   50.0 %  60.0 % (");
+    SUCCEEDS("driftcover info tracks.csv --json --arrived " ROUTE);
+    assert_fork_is_reported();
+    ck_assert_int_eq(reported_count("drifters"), 4);
+    SUCCEEDS("driftcover ingest tracks.csv -o t.nc --json " ROUTE);
+    assert_fork_is_reported();
+    SUCCEEDS("driftcover cluster tracks.csv -o out.gpkg --json " ROUTE);
+    assert_fork_is_reported();
+    long fixes = reported_count("fixes"), centers = reported_count("centers");
+    SUCCEEDS("driftcover cluster t.nc -o again.gpkg --json");
+    ck_assert_int_eq(reported_count("fixes"), fixes);
+    ck_assert_int_eq(reported_count("centers"), centers);
+    ck_assert_str_eq(reported("journeys.started"), "");
+    SUCCEEDS("rm to.csv && driftcover verify out.gpkg tracks.csv --json");
+    assert_fork_is_reported();
+}
+END_TEST
+
+START_TEST(looking_back_gives_no_shares)
+{
+    write_fork();
+    SUCCEEDS("driftcover info tracks.csv --to to.csv --max-days 2 --json");
+    ck_assert_int_eq(reported_count("journeys.started"), 3);
+    ck_assert_int_eq(reported_count("fixes"), 27);
+    ck_assert_str_eq(reported("journeys.destinations.0.share"), "null");
+    ck_assert_str_eq(reported("journeys.destinations.0.share_high"), "null");
+}
+END_TEST
+
+static const struct {
+    const char *options;
+    int status;
+    const char *words;
+} MISTAKES[] = {
+    {"--from 0,0,10,10", 1, "no drifter enters --from '0,0,10,10'"},
+    {"--from 176,0,50 --to 0,0,10,10", 1, "no drifter enters --to '0,0,10,10'"},
+    {"--from 176,0,50 --to 171,5,50", 0, "no journey arrives in '171,5,50'"},
+    {"--from 176,0,50 --to 171,5,50 --arrived", 1, "leave --arrived out"},
+    {"--from 176,0,50 --end 1999-01-01", 1, "passes the filters --end"},
+    {"--from 176,1,177,-1", 2, "south <= north"},
+    {"--from tracks.csv", 1, "tracks.csv has no polygons"},
+    {"--to absent.gpkg", 1, "absent.gpkg"},
+    {"--arrived", 2, "Add --to"},
+};
+
+START_TEST(a_mistaken_region_is_explained)
+{
+    write_fork();
+    RUN_WITH_STATUS(MISTAKES[_i].status, "driftcover info tracks.csv %s", MISTAKES[_i].options);
+    ASSERT_HAS(last.err, MISTAKES[_i].words);
+}
+END_TEST
+
+START_TEST(a_file_of_regions_is_never_replaced_or_read_for_a_result)
+{
+    write_fork();
+    FAILS("driftcover ingest tracks.csv -o to.csv --overwrite " ROUTE);
+    ASSERT_HAS(last.err, "is one of the inputs");
+    FAILS("cp to.csv r_run.csv && driftcover cluster tracks.csv -o r.shp --overwrite "
+          "--to r_run.csv");
+    ASSERT_HAS(last.err, "r_run.csv is an input");
+    SUCCEEDS("driftcover cluster tracks.csv -o out.gpkg --to to.csv");
+    change_layers("out.gpkg", "UPDATE run SET value = 'to.csv' WHERE key = 'option_to'");
+    FAILS("driftcover verify out.gpkg tracks.csv");
+    SUCCEEDS("driftcover verify out.gpkg tracks.csv --to to.csv");
+}
+END_TEST
+
+/* Worked out with other software. */
+static const struct {
+    const char *regions;
+    long started;
+    double figures[2][3];
+} REAL_CASES[] = {
+    {"--from 27,-35,34,-29 --to -60,-35,10,0 --to 50,-55,120,-30",
+     36,
+     {{6, 0.277, 167.4}, {16, 0.723, 181.4}}},
+    {"--from -60,53,-52,57 --to -30,45,0,66 --to -80,30,-40,42",
+     108,
+     {{49, 0.845, 345.8}, {8, 0.098, 151.4}}},
+};
+
+START_TEST(real_drifters_give_the_known_shares)
+{
+    static const char *const keys[] = {"arrived", "share", "days_p50"};
+    static const double rounding[] = {0.5, 0.00051, 0.051};
+    (void)need_sample("gdp-5m.nc");
+    SUCCEEDS("driftcover info \"$DRIFTCOVER_TEST_DATA\"/gdp-5m.nc %s --max-days 730 --json",
+             REAL_CASES[_i].regions);
+    ck_assert_int_eq(reported_count("journeys.started"), REAL_CASES[_i].started);
+    for (int i = 0; i < 6; i++) {
+        char path[64];
+        (void)snprintf(path, sizeof path, "journeys.destinations.%d.%s", i / 3, keys[i % 3]);
+        ck_assert_double_eq_tol(reported_number(path), REAL_CASES[_i].figures[i / 3][i % 3],
+                                rounding[i % 3]);
+    }
+}
+END_TEST
+
+TEST_SUITE(TCase *tests)
+{
+    use_shell(tests);
+    tcase_add_test(tests, every_command_tells_the_same_journeys);
+    tcase_add_test(tests, looking_back_gives_no_shares);
+    ADD_CASES(tests, a_mistaken_region_is_explained, MISTAKES);
+    tcase_add_test(tests, a_file_of_regions_is_never_replaced_or_read_for_a_result);
+    ADD_CASES(tests, real_drifters_give_the_known_shares, REAL_CASES);
+}
