@@ -1,4 +1,5 @@
 """The benchmark's rows and their targets. A function is a group that can be run alone."""
+import math
 import os
 from pathlib import Path
 
@@ -79,6 +80,24 @@ def archive(bench: Scoreboard) -> None:
     bench.compare("time for ten times the fixes", normal.seconds / tenth.seconds, most=11)
 
 
+def journeys(bench: Scoreboard) -> None:
+    """`info` on 50 million fixes, with and without a polygon of 10,000 vertices"""
+    # A ragged ring in the Pacific. Most drifters never enter it, so all their fixes are tested.
+    angles = [2 * math.pi * (vertex % 10000) / 10000 for vertex in range(10001)]
+    reach = [1 + 0.2 * math.sin(7 * angle) + 0.05 * math.sin(2001 * angle) for angle in angles]
+    ring = ",".join(f"{200 + 40 * r * math.cos(angle)} {30 * r * math.sin(angle)}"
+                    for angle, r in zip(angles, reach))
+    region = bench.scratch / "region.csv"
+    region.write_text(f'WKT,name\n"POLYGON (({ring}))",ring\n')
+    info = [bench.inputs.program, "info", bench.inputs.archive()]
+    plain = run_best(info)
+    print(f"info\n   {plain.seconds:.2f} s")
+    for option in ("--from", "--to"):
+        usage = run_best([*info, option, region])
+        bench.compare(f"time with {option} over that without", usage.seconds / plain.seconds,
+                      most=2)
+
+
 def hourly(bench: Scoreboard) -> None:
     """200 million simulated hourly fixes"""
     bench.cluster(bench.inputs.hourly(), "-r 300 --geometry simplified", floors=10, mib=2 * GIB)
@@ -120,7 +139,7 @@ def inputs(bench: Scoreboard) -> None:
 
 
 DEFAULT = [efforts, pathways, kernels, threads]
-LARGE = [archive, hourly, pipe, folder]
+LARGE = [archive, journeys, hourly, pipe, folder]
 ALL = [*DEFAULT, elsewhere, radii, paper, *LARGE, ranks]
 BY_NAME = {**{group.__name__: [group] for group in (*ALL, inputs)},
            "default": DEFAULT, "large": LARGE, "all": ALL}
