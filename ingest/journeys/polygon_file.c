@@ -9,7 +9,7 @@
 /* An edge is halved until it is short enough to tell which way round the Earth it goes, and its
  * middle is within about a metre of the straight line in degrees. Below the shortest length, what
  * looks like a bend is the rounding of the CRS's inverse. */
-#define LONGEST_EDGE_DEG 1.0
+#define LONGEST_EDGE_DEG 2.0
 #define SHORTEST_EDGE_DEG 1e-3
 #define STRAY_DEG 1e-5
 #define MAX_HALVINGS 24 /* ends the search at a pole, where longitude jumps */

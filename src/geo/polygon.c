@@ -1,27 +1,16 @@
-/* A point is inside if the rings wind round it, counted on a ray to the east. A tree of boxes round
- * runs of edges makes that quick: a run that lies wholly east of the point crosses the ray, on
- * balance, as a line between its ends would. */
+/* A point is inside if the rings wind round it, counted on a ray to the east. A grid makes that
+ * quick: only the edges in the point's own cell are tested, and what all others add is known. */
 #include "geo/polygon.h"
 
 #include "base/memory.h"
+#include "base/radix_sort.h"
 
 #include <math.h>
 #include <string.h>
 
-#define LEAF_EDGES 8
+#define MOST_CELLS_PER_EDGE 16 /* on average; long edges make the grid coarser */
 /* A tenth of a millimetre off the pole, where the rings that are closed along it have no edge. */
 #define TOP_LAT_DEG (90 - 1e-9)
-
-struct run_end {
-    size_t vertex, ring_start;
-};
-
-/* Nodes are in preorder. A leaf stays within one ring. */
-struct dc_polygon_node {
-    double west_deg, south_deg, east_deg, north_deg;
-    struct run_end from, to;
-    size_t size; /* in nodes, with all below it */
-};
 
 static size_t open_ring_start(const struct dc_polygon *polygon)
 {
@@ -109,67 +98,103 @@ bool dc_polygon_close_ring(struct dc_polygon *polygon, bool is_hole, double inne
     return true;
 }
 
-static struct dc_polygon_node join(struct dc_polygon_node a, struct dc_polygon_node b, size_t size)
+/* Neither number falls as its coordinate grows, so the cells of an edge's ends enclose all of it.
+ */
+static size_t column_of(const struct dc_polygon_grid *grid, double lon_deg)
 {
-    return (struct dc_polygon_node){fmin(a.west_deg, b.west_deg),
-                                    fmin(a.south_deg, b.south_deg),
-                                    fmax(a.east_deg, b.east_deg),
-                                    fmax(a.north_deg, b.north_deg),
-                                    a.from,
-                                    b.to,
-                                    size};
+    return (size_t)((lon_deg - grid->west_deg) * grid->columns_per_deg);
 }
 
-static struct dc_polygon_node node_at(const struct dc_polygon *polygon, struct run_end at)
+static size_t row_of(const struct dc_polygon_grid *grid, double lat_deg)
 {
-    double lon_deg = polygon->lon_deg[at.vertex], lat_deg = polygon->lat_deg[at.vertex];
-    return (struct dc_polygon_node){lon_deg, lat_deg, lon_deg, lat_deg, at, at, 1};
+    return (size_t)((lat_deg - grid->south_deg) * grid->rows_per_deg);
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion): the depth is the logarithm of the count. */
-static void build_tree(struct dc_polygon_node *nodes, const struct dc_polygon_node *leaves,
-                       size_t count)
+static double middle_of_row(const struct dc_polygon_grid *grid, size_t row)
 {
-    if (count == 1) {
-        *nodes = *leaves;
-        return;
+    return grid->south_deg + ((double)row + 0.5) / grid->rows_per_deg;
+}
+
+enum grid_pass {
+    MEASURE,
+    COUNT,
+    FILL,
+};
+
+/* Returns the number of cells that the box of the edge touches. */
+static size_t visit_edge(struct dc_polygon *polygon, size_t to, enum grid_pass pass)
+{
+    struct dc_polygon_grid *grid = &polygon->grid;
+    const double *x = polygon->lon_deg + to - 1, *y = polygon->lat_deg + to - 1;
+    size_t west = column_of(grid, fmin(x[0], x[1])), east = column_of(grid, fmax(x[0], x[1]));
+    size_t south = row_of(grid, fmin(y[0], y[1])), north = row_of(grid, fmax(y[0], y[1]));
+    for (size_t row = south; pass != MEASURE && row <= north; row++) {
+        size_t start = row * grid->side;
+        double middle_deg = middle_of_row(grid, row);
+        if (pass == COUNT && west > 0)
+            grid->crossings[start + west - 1] += (y[1] > middle_deg) - (y[0] > middle_deg);
+        for (size_t cell = start + west; cell <= start + east; cell++) {
+            if (pass == COUNT)
+                grid->first_edge[cell]++;
+            else
+                grid->edges[--grid->first_edge[cell]] = to;
+        }
     }
-    size_t half = count / 2;
-    build_tree(nodes + 1, leaves, half);
-    build_tree(nodes + 2 * half, leaves + half, count - half);
-    *nodes = join(nodes[1], nodes[2 * half], 2 * count - 1);
+    return (east + 1 - west) * (north + 1 - south);
+}
+
+static size_t visit_edges(struct dc_polygon *polygon, enum grid_pass pass)
+{
+    size_t touched = 0;
+    for (size_t r = 0; r < polygon->ring_count; r++)
+        for (size_t i = 1; i < polygon->rings[r].count; i++)
+            touched += visit_edge(polygon, polygon->rings[r].first + i, pass);
+    return touched;
+}
+
+/* Returns the number of times that an edge touches a cell. */
+static size_t fit_grid(struct dc_polygon *polygon)
+{
+    struct dc_polygon_grid *grid = &polygon->grid;
+    grid->west_deg = grid->south_deg = INFINITY;
+    grid->east_deg = grid->north_deg = -INFINITY;
+    for (size_t i = 0; i < polygon->count; i++) {
+        grid->west_deg = fmin(grid->west_deg, polygon->lon_deg[i]);
+        grid->east_deg = fmax(grid->east_deg, polygon->lon_deg[i]);
+        grid->south_deg = fmin(grid->south_deg, polygon->lat_deg[i]);
+        grid->north_deg = fmax(grid->north_deg, polygon->lat_deg[i]);
+    }
+    for (grid->side = (size_t)sqrt((double)polygon->count);; grid->side /= 2) {
+        /* The far sides of the box fall in the middle of the last cells. */
+        double cells = (double)grid->side - 0.5;
+        grid->columns_per_deg = cells / fmax(grid->east_deg - grid->west_deg, 1e-6);
+        grid->rows_per_deg = cells / fmax(grid->north_deg - grid->south_deg, 1e-6);
+        size_t touched = visit_edges(polygon, MEASURE);
+        if (touched <= MOST_CELLS_PER_EDGE * polygon->count)
+            return touched;
+    }
 }
 
 bool dc_polygon_index(struct dc_polygon *polygon)
 {
-    size_t most = polygon->count / LEAF_EDGES + polygon->ring_count, count = 0;
-    struct dc_polygon_node *leaves = dc_alloc(most, sizeof *leaves);
-    polygon->nodes = leaves ? dc_alloc(2 * most, sizeof *polygon->nodes) : NULL;
-    for (size_t r = 0; polygon->nodes && r < polygon->ring_count; r++) {
-        struct dc_ring ring = polygon->rings[r];
-        for (size_t i = 0; i < ring.count; i++) {
-            struct dc_polygon_node at =
-                node_at(polygon, (struct run_end){ring.first + i, ring.first});
-            if (i > 0)
-                leaves[count - 1] = join(leaves[count - 1], at, 1);
-            if (i % LEAF_EDGES == 0)
-                leaves[count++] = at;
-        }
-    }
-    if (count > 0)
-        build_tree(polygon->nodes, leaves, count);
-    free(leaves);
-    return count > 0;
+    struct dc_polygon_grid *grid = &polygon->grid;
+    size_t touched = fit_grid(polygon), cell_count = grid->side * grid->side;
+    grid->crossings = dc_alloc_zero(cell_count, sizeof *grid->crossings);
+    grid->first_edge = dc_alloc_zero(cell_count + 1, sizeof *grid->first_edge);
+    grid->edges = dc_alloc(touched, sizeof *grid->edges);
+    if (!grid->crossings || !grid->first_edge || !grid->edges)
+        return false;
+    (void)visit_edges(polygon, COUNT);
+    dc_counts_to_ends(grid->first_edge, cell_count);
+    (void)visit_edges(polygon, FILL);
+    for (size_t row = 0; row < grid->side; row++)
+        for (size_t column = grid->side - 1; column > 0; column--)
+            grid->crossings[row * grid->side + column - 1] +=
+                grid->crossings[row * grid->side + column];
+    return true;
 }
 
-/* The net crossings of a parallel, northward, from the start of a ring up to one of its vertices.
- * For a whole ring that is 0, so the rings within a run need no visit. */
-static int crossings_up_to(const struct dc_polygon *polygon, struct run_end end, double lat_deg)
-{
-    return (polygon->lat_deg[end.vertex] > lat_deg) - (polygon->lat_deg[end.ring_start] > lat_deg);
-}
-
-/* Adds the crossings of the edge that ends at vertex `to`. True if the point is on it. */
+/* Adds the crossing of the edge that ends at vertex `to`. True if the point is on it. */
 static bool meet_edge(const struct dc_polygon *polygon, size_t to, double lon_deg, double lat_deg,
                       int *winding)
 {
@@ -184,21 +209,24 @@ static bool meet_edge(const struct dc_polygon *polygon, size_t to, double lon_de
            fabs(polygon->lat_deg[to]) < 90;
 }
 
+/* Adds the winding number of a point in the box. True if it is on an edge. */
 static bool wind(const struct dc_polygon *polygon, double lon_deg, double lat_deg, int *winding)
 {
-    const struct dc_polygon_node *node = polygon->nodes, *end = node + node->size;
-    while (node < end) {
-        if (lat_deg < node->south_deg || lat_deg > node->north_deg || lon_deg > node->east_deg) {
-            node += node->size;
-        } else if (lon_deg < node->west_deg) {
-            *winding += crossings_up_to(polygon, node->to, lat_deg) -
-                        crossings_up_to(polygon, node->from, lat_deg);
-            node += node->size;
-        } else {
-            for (size_t to = node->from.vertex + 1; node->size == 1 && to <= node->to.vertex; to++)
-                if (meet_edge(polygon, to, lon_deg, lat_deg, winding))
-                    return true;
-            node++;
+    const struct dc_polygon_grid *grid = &polygon->grid;
+    size_t column = column_of(grid, lon_deg), row = row_of(grid, lat_deg);
+    size_t cell = row * grid->side + column;
+    *winding += grid->crossings[cell];
+    for (size_t i = grid->first_edge[cell]; i < grid->first_edge[cell + 1]; i++) {
+        size_t to = grid->edges[i];
+        if (meet_edge(polygon, to, lon_deg, lat_deg, winding))
+            return true;
+        /* The edges east of the cell form chains, whose net crossings depend only on their ends.
+         * An end between the point and the middle of its row is also one of an edge in the cell. */
+        for (size_t end = to - 1; end <= to; end++) {
+            double end_deg = polygon->lat_deg[end];
+            if (column_of(grid, polygon->lon_deg[end]) > column)
+                *winding += (end == to ? -1 : 1) *
+                            ((end_deg > lat_deg) - (end_deg > middle_of_row(grid, row)));
         }
     }
     return false;
@@ -206,16 +234,18 @@ static bool wind(const struct dc_polygon *polygon, double lon_deg, double lat_de
 
 bool dc_polygon_contains(const struct dc_polygon *polygon, double lon_deg, double lat_deg)
 {
-    const struct dc_polygon_node *all = polygon->nodes;
+    const struct dc_polygon_grid *grid = &polygon->grid;
     lat_deg = DC_MAX(-TOP_LAT_DEG, DC_MIN(lat_deg, TOP_LAT_DEG));
-    if (lat_deg < all->south_deg || lat_deg > all->north_deg)
+    if (lat_deg < grid->south_deg || lat_deg > grid->north_deg)
         return false;
     int winding = 0;
-    for (int turns = (int)((all->west_deg - lon_deg) / 360);
-         lon_deg + 360.0 * turns <= all->east_deg; turns++)
-        if (wind(polygon, lon_deg + 360.0 * turns, lat_deg, &winding))
+    for (int turns = (int)((grid->west_deg - lon_deg) / 360);; turns++) {
+        double turned_deg = lon_deg + 360.0 * turns;
+        if (turned_deg > grid->east_deg)
+            return winding != 0;
+        if (turned_deg >= grid->west_deg && wind(polygon, turned_deg, lat_deg, &winding))
             return true;
-    return winding != 0;
+    }
 }
 
 void dc_polygon_free(struct dc_polygon *polygon)
@@ -223,6 +253,8 @@ void dc_polygon_free(struct dc_polygon *polygon)
     free(polygon->lon_deg);
     free(polygon->lat_deg);
     free(polygon->rings);
-    free(polygon->nodes);
+    free(polygon->grid.crossings);
+    free(polygon->grid.first_edge);
+    free(polygon->grid.edges);
     *polygon = (struct dc_polygon){0};
 }

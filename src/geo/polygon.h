@@ -14,13 +14,23 @@ struct dc_ring {
     bool is_hole;
 };
 
+/* A square of cells over the polygon's box, row after row. */
+struct dc_polygon_grid {
+    double west_deg, south_deg, east_deg, north_deg;
+    double columns_per_deg, rows_per_deg;
+    size_t side;
+    int *crossings;     /* of the middle of its row, net northward, by the edges east of the cell */
+    size_t *first_edge; /* of the cell, in `edges`; one more ends them */
+    size_t *edges;      /* whose boxes touch the cell, each as its last vertex */
+};
+
 /* Start from {0}. */
 struct dc_polygon {
     double *lon_deg, *lat_deg;
     size_t count, lon_capacity, lat_capacity;
     struct dc_ring *rings;
     size_t ring_count, ring_capacity;
-    struct dc_polygon_node *nodes;
+    struct dc_polygon_grid grid;
 };
 
 /* These three return false when there is no memory.

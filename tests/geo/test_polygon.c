@@ -39,7 +39,7 @@ static void add_random_ring(struct dc_polygon *polygon, struct dc_random *random
     ck_assert(dc_polygon_close_ring(polygon, is_hole, 0));
 }
 
-START_TEST(the_tree_agrees_with_a_test_of_every_edge)
+START_TEST(the_index_agrees_with_a_test_of_every_edge)
 {
     struct dc_random random = {1};
     size_t inside = 0;
@@ -84,6 +84,6 @@ END_TEST
 
 TEST_SUITE(TCase *tests)
 {
-    tcase_add_test(tests, the_tree_agrees_with_a_test_of_every_edge);
+    tcase_add_test(tests, the_index_agrees_with_a_test_of_every_edge);
     tcase_add_loop_test(tests, a_band_round_a_pole_has_no_seam, 0, 2);
 }
