@@ -1,4 +1,5 @@
 libprogram_a_SOURCES += \
+	export/journey_rows.h \
 	export/ogr_layer.c export/ogr_layer.h \
 	export/result_files.c export/result_files.h \
 	export/rows.h \
@@ -19,10 +20,12 @@ libprogram_a_SOURCES += \
 	export/read/given_centers.c export/read/given_centers.h \
 	export/read/result_reader.c export/read/result_reader.h \
 	export/read/vector_lines.c export/read/vector_lines.h \
+	export/style/journey_style.c export/style/journey_style.h \
 	export/style/qgis_style.c export/style/qgis_style.h \
 	export/style/style_table.c export/style/style_table.h \
 	export/style/symbology.c export/style/symbology.h \
 	export/write/gpkg_rtree.c export/write/gpkg_rtree.h \
+	export/write/journey_layers.c export/write/journey_layers.h \
 	export/write/result_target.c export/write/result_target.h \
 	export/write/result_writer.c export/write/result_writer.h \
 	export/write/row_batch.c export/write/row_batch.h \

@@ -48,12 +48,16 @@ enum dc_status dc_ogr_layer_create(const struct dc_gdal_scope *scope, GDALDatase
                                    struct dc_error *error)
 {
     *layer = (struct dc_ogr_layer){.schema = schema, .is_shapefile = options.is_shapefile};
+    static const OGRwkbGeometryType types[] = {[DC_SHAPE_POINT] = wkbPoint,
+                                               [DC_SHAPE_LINES] = wkbMultiLineString,
+                                               [DC_SHAPE_POLYGONS] = wkbMultiPolygon,
+                                               [DC_SHAPE_NONE] = wkbNone};
     OGRSpatialReferenceH wgs84 = NULL;
-    if (schema->has_geometry)
+    if (schema->shape != DC_SHAPE_NONE)
         DC_TRY(dc_gdal_wgs84(&wgs84, error));
     char **list = layer_options(schema, options);
-    layer->handle = GDALDatasetCreateLayer(dataset, schema->name, wgs84,
-                                           wgs84 ? wkbMultiLineString : wkbNone, list);
+    layer->handle =
+        GDALDatasetCreateLayer(dataset, schema->name, wgs84, types[schema->shape], list);
     CSLDestroy(list);
     if (wgs84)
         OSRRelease(wgs84);
@@ -81,6 +85,8 @@ static bool is_null(const struct dc_field *field, const void *value)
 {
     if (field->type == DC_FIELD_REAL || field->type == DC_FIELD_TIME)
         return !isfinite(*(const double *)value);
+    if (field->type == DC_FIELD_INTEGER)
+        return *(const int64_t *)value == -1;
     return field->type == DC_FIELD_TEXT && *(const char *const *)value == NULL;
 }
 
@@ -114,7 +120,7 @@ static enum dc_status set_field(const struct dc_gdal_scope *scope, const struct 
 enum dc_status dc_ogr_layer_write(const struct dc_gdal_scope *scope, struct dc_ogr_layer *layer,
                                   const void *row, OGRGeometryH geometry, struct dc_error *error)
 {
-    if (layer->schema->has_geometry)
+    if (layer->schema->shape != DC_SHAPE_NONE)
         (void)OGR_F_SetGeometryDirectly(layer->feature, geometry);
     for (size_t i = 0; i < layer->schema->field_count; i++)
         DC_TRY(set_field(scope, layer, (int)i, row, error));
@@ -168,7 +174,7 @@ static void get_field(OGRFeatureH feature, int column, const struct dc_field *fi
     void *value = (char *)row + field->offset;
     bool is_set = OGR_F_IsFieldSetAndNotNull(feature, column);
     if (field->type == DC_FIELD_INTEGER)
-        *(int64_t *)value = OGR_F_GetFieldAsInteger64(feature, column);
+        *(int64_t *)value = is_set ? OGR_F_GetFieldAsInteger64(feature, column) : -1;
     else if (field->type == DC_FIELD_REAL)
         *(double *)value = is_set ? OGR_F_GetFieldAsDouble(feature, column) : NAN;
     else if (field->type == DC_FIELD_TIME)

@@ -8,15 +8,15 @@
 static const char *const *extensions_of(enum dc_result_form form, enum dc_layer layer)
 {
     static const char *const geopackage[] = {"", "-wal", "-shm", "-journal", NULL};
-    static const char *const lines[] = {".shp", ".shx", ".dbf", ".prj", ".cpg", ".qml", ".idm",
-                                        ".ind", ".qix", ".sbn", ".sbx", ".qpj", NULL};
+    static const char *const shapes[] = {".shp", ".shx", ".dbf", ".prj", ".cpg", ".qml", ".idm",
+                                         ".ind", ".qix", ".sbn", ".sbx", ".qpj", NULL};
     static const char *const table[] = {".dbf", ".cpg", ".idm", ".ind", NULL};
     static const char *const text[] = {".csv", NULL};
     if (form == DC_FORM_GEOPACKAGE)
         return geopackage;
     if (layer == DC_LAYER_RUN)
         return text;
-    return dc_schema(layer)->has_geometry ? lines : table;
+    return dc_schema(layer)->shape != DC_SHAPE_NONE ? shapes : table;
 }
 
 char *dc_result_file(struct dc_result_files files, enum dc_layer layer, const char *extension)
@@ -44,6 +44,8 @@ enum dc_status dc_result_each_file(struct dc_result_files files, dc_file_visitor
 {
     enum dc_layer end = files.form == DC_FORM_GEOPACKAGE ? DC_LAYER_CENTERS + 1 : DC_LAYER_COUNT;
     for (enum dc_layer layer = 0; layer < end; layer++) {
+        if (dc_layer_is_of_journeys(layer) && !files.has_journeys)
+            continue;
         for (const char *const *ending = extensions_of(files.form, layer); *ending; ending++) {
             char *path = dc_result_file(files, layer, *ending);
             if (!path)

@@ -1,9 +1,12 @@
 #include "export/schema.h"
 
 #include "base/memory.h"
+#include "export/journey_rows.h"
 
 #define CENTER(member) offsetof(struct dc_center_row, member)
 #define TRACK(member) offsetof(struct dc_track_row, member)
+#define JOURNEY(member) offsetof(struct dc_journey_row, member)
+#define REGION(member) offsetof(struct dc_region_row, member)
 #define VERTEX(member) offsetof(struct dc_vertex_row, member)
 #define RUN(member) offsetof(struct dc_run_row, member)
 
@@ -34,6 +37,26 @@ static const struct dc_field TRACK_FIELDS[] = {
     {"dist_km", "Distance to center, at most (km)", TRACK(dist_km), DC_FIELD_REAL, 15},
 };
 
+static const struct dc_field JOURNEY_FIELDS[] = {
+    {"drifter_id", "Drifter", JOURNEY(drifter_id), DC_FIELD_TEXT, 0},
+    {"t_start", "Start (UTC)", JOURNEY(start_s), DC_FIELD_TIME, 0},
+    {"days", "Duration (days)", JOURNEY(days), DC_FIELD_REAL, 15},
+    {"fate", "Fate", JOURNEY(fate), DC_FIELD_TEXT, 0},
+    {"dest", "Destination", JOURNEY(dest), DC_FIELD_TEXT, 0},
+};
+
+static const struct dc_field REGION_FIELDS[] = {
+    {"name", "Name", REGION(figures.name), DC_FIELD_TEXT, 0},
+    {"role", "Role", REGION(role), DC_FIELD_TEXT, 0},
+    {"arrived", "Journeys that arrived", REGION(figures.arrived), DC_FIELD_INTEGER, 0},
+    {"share", "Corrected share", REGION(figures.share), DC_FIELD_REAL, 15},
+    {"share_low", "Share, lower 95 % bound", REGION(figures.share_low), DC_FIELD_REAL, 15},
+    {"share_high", "Share, upper 95 % bound", REGION(figures.share_high), DC_FIELD_REAL, 15},
+    {"days_p10", "Days, 10th percentile", REGION(figures.days_p10), DC_FIELD_REAL, 15},
+    {"days_p50", "Median days", REGION(figures.days_p50), DC_FIELD_REAL, 15},
+    {"days_p90", "Days, 90th percentile", REGION(figures.days_p90), DC_FIELD_REAL, 15},
+};
+
 /* Thirty decimals keep every bit of a coordinate that is not within an atom's width of 0. */
 static const struct dc_field VERTEX_FIELDS[] = {
     {"center_id", "Center", VERTEX(center_id), DC_FIELD_INTEGER, 0},
@@ -49,13 +72,19 @@ static const struct dc_field RUN_FIELDS[] = {
 };
 
 static const struct dc_layer_schema LAYERS[DC_LAYER_COUNT] = {
-    {"centers", "The curves that the tracks follow", true, CENTER_FIELDS, DC_COUNT(CENTER_FIELDS)},
-    {"subtrajectories", "Stretches of track within the radius of a center", true, TRACK_FIELDS,
-     DC_COUNT(TRACK_FIELDS)},
-    {"uncovered", "Stretches of track that no center covers", true, TRACK_FIELDS + 1,
+    {"centers", "The curves that the tracks follow", DC_SHAPE_LINES, CENTER_FIELDS,
+     DC_COUNT(CENTER_FIELDS)},
+    {"subtrajectories", "Stretches of track within the radius of a center", DC_SHAPE_LINES,
+     TRACK_FIELDS, DC_COUNT(TRACK_FIELDS)},
+    {"uncovered", "Stretches of track that no center covers", DC_SHAPE_LINES, TRACK_FIELDS + 1,
      DC_COUNT(TRACK_FIELDS) - 2},
-    {"vertices", "The true vertices of the centers", false, VERTEX_FIELDS, DC_COUNT(VERTEX_FIELDS)},
-    {"run", "How this result was made", false, RUN_FIELDS, DC_COUNT(RUN_FIELDS)},
+    {"journeys", "Where each drifter's journey ended", DC_SHAPE_POINT, JOURNEY_FIELDS,
+     DC_COUNT(JOURNEY_FIELDS)},
+    {"regions", "The origin and the destinations of the journeys", DC_SHAPE_POLYGONS, REGION_FIELDS,
+     DC_COUNT(REGION_FIELDS)},
+    {"vertices", "The true vertices of the centers", DC_SHAPE_NONE, VERTEX_FIELDS,
+     DC_COUNT(VERTEX_FIELDS)},
+    {"run", "How this result was made", DC_SHAPE_NONE, RUN_FIELDS, DC_COUNT(RUN_FIELDS)},
 };
 
 const struct dc_layer_schema *dc_schema(enum dc_layer layer)

@@ -13,13 +13,15 @@ enum dc_layer {
     DC_LAYER_CENTERS,
     DC_LAYER_SUBTRAJECTORIES,
     DC_LAYER_UNCOVERED,
+    DC_LAYER_JOURNEYS, /* only a result with journeys has this and the next */
+    DC_LAYER_REGIONS,
     DC_LAYER_VERTICES,
     DC_LAYER_RUN,
     DC_LAYER_COUNT,
 };
 
 enum dc_field_type {
-    DC_FIELD_INTEGER, /* int64_t */
+    DC_FIELD_INTEGER, /* int64_t; -1 is null */
     DC_FIELD_REAL,    /* double; NaN is null */
     DC_FIELD_TIME,    /* double, in seconds since 1970 */
     DC_FIELD_TEXT,    /* const char *; NULL is null */
@@ -35,10 +37,18 @@ struct dc_field {
 
 #define DC_MAX_FIELDS 12
 
+/* The numbers are those of QGIS. */
+enum dc_shape {
+    DC_SHAPE_POINT = 0,
+    DC_SHAPE_LINES = 1,
+    DC_SHAPE_POLYGONS = 2,
+    DC_SHAPE_NONE = 4,
+};
+
 struct dc_layer_schema {
     const char *name;
     const char *description;
-    bool has_geometry;
+    enum dc_shape shape;
     const struct dc_field *fields;
     size_t field_count;
 };
@@ -49,6 +59,11 @@ struct dc_vertex_row {
 };
 
 const struct dc_layer_schema *dc_schema(enum dc_layer layer);
+
+static inline bool dc_layer_is_of_journeys(enum dc_layer layer)
+{
+    return layer == DC_LAYER_JOURNEYS || layer == DC_LAYER_REGIONS;
+}
 
 static inline enum dc_layer dc_layer_of(enum dc_track_layer layer)
 {

@@ -47,7 +47,7 @@ static enum dc_status find_files(struct dc_result_reader *reader, const char *pa
     if (!reader->path)
         return DC_FAIL_MEMORY(error);
     struct stat info;
-    reader->files = (struct dc_result_files){DC_FORM_GEOPACKAGE, reader->path};
+    reader->files = (struct dc_result_files){.form = DC_FORM_GEOPACKAGE, .path = reader->path};
     if (stat(path, &info) == 0 && S_ISDIR(info.st_mode))
         reader->files.form = DC_FORM_FOLDER;
     else if (dc_has_extension(path, "shp"))
@@ -59,7 +59,7 @@ static enum dc_status find_files(struct dc_result_reader *reader, const char *pa
     reader->folder = dc_text_format("%.*s.", (int)(name - path), path);
     bool allocated = own_run && reader->folder;
     if (allocated && stat(own_run, &info) != 0)
-        reader->files = (struct dc_result_files){DC_FORM_FOLDER, reader->folder};
+        reader->files = (struct dc_result_files){.form = DC_FORM_FOLDER, .path = reader->folder};
     free(own_run);
     return allocated ? DC_OK : DC_FAIL_MEMORY(error);
 }
@@ -305,5 +305,28 @@ enum dc_status dc_result_read_track_rows(struct dc_result_reader *reader, enum d
     }
     dc_ogr_layer_close(&ogr);
     dc_polyline_free(&line);
+    return dc_gdal_leave(&scope, status, error);
+}
+
+enum dc_status
+dc_result_read_journeys(struct dc_result_reader *reader,
+                        void (*visit_journey)(void *context, const struct dc_journey_row *row),
+                        void (*visit_region)(void *context, const struct dc_region_row *row),
+                        void *context, struct dc_error *error)
+{
+    struct dc_ogr_layer ogr = {0};
+    struct dc_gdal_scope scope;
+    dc_gdal_enter(&scope, DC_GDAL_READ, reader->path);
+    enum dc_status status = open_layer(&scope, reader, DC_LAYER_JOURNEYS, &ogr, error);
+    for (struct dc_journey_row row; status == DC_OK && dc_ogr_layer_read_row(&ogr, &row);) {
+        OGRGeometryH point = OGR_F_GetGeometryRef(ogr.feature);
+        row.lon_deg = point ? OGR_G_GetX(point, 0) : NAN;
+        row.lat_deg = point ? OGR_G_GetY(point, 0) : NAN;
+        visit_journey(context, &row);
+    }
+    if (status == DC_OK)
+        status = open_layer(&scope, reader, DC_LAYER_REGIONS, &ogr, error);
+    for (struct dc_region_row row = {0}; status == DC_OK && dc_ogr_layer_read_row(&ogr, &row);)
+        visit_region(context, &row);
     return dc_gdal_leave(&scope, status, error);
 }

@@ -3,6 +3,7 @@
 #define DC_EXPORT_READ_RESULT_READER_H
 
 #include "base/status.h"
+#include "export/journey_rows.h"
 #include "export/rows.h"
 
 /* For one thread at a time. What it returns lasts until it is closed. */
@@ -43,5 +44,12 @@ DC_MUST_CHECK enum dc_status dc_result_read_track_rows(struct dc_result_reader *
                                                        bool with_geometry,
                                                        dc_track_row_visitor *visit, void *context,
                                                        struct dc_error *error);
+
+/* Only for a result whose `run` table has DC_RUN_JOURNEYS. */
+DC_MUST_CHECK enum dc_status
+dc_result_read_journeys(struct dc_result_reader *reader,
+                        void (*visit_journey)(void *context, const struct dc_journey_row *row),
+                        void (*visit_region)(void *context, const struct dc_region_row *row),
+                        void *context, struct dc_error *error);
 
 #endif

@@ -1,5 +1,7 @@
 #include "export/style/qgis_style.h"
 
+#include "export/style/journey_style.h"
+
 #include <cpl_string.h>
 
 /* Sizes and colors were chosen by eye. */
@@ -32,7 +34,7 @@ struct rules {
 };
 
 /* QGIS reads <prop> up to version 3.16, and <Option> from then on. */
-static void write_properties(struct dc_text_buffer *qml, const char *const (*pairs)[2])
+void dc_style_write_properties(struct dc_text_buffer *qml, const char *const (*pairs)[2])
 {
     dc_buffer_print(qml, "<Option type=\"Map\">");
     for (size_t i = 0; pairs[i][0]; i++)
@@ -64,12 +66,12 @@ static void write_line(struct dc_text_buffer *qml, const struct symbol *symbol, 
     char width[32];
     (void)CPLsnprintf(width, sizeof width, "%.3g", symbol->size_mm);
     dc_buffer_print(qml, "<layer class=\"SimpleLine\" enabled=\"1\" pass=\"0\" locked=\"0\">\n");
-    write_properties(qml, (const char *const[][2]){{"line_color", colour},
-                                                   {"line_width", width},
-                                                   {"line_width_unit", "MM"},
-                                                   {"capstyle", "round"},
-                                                   {"joinstyle", "round"},
-                                                   {NULL, NULL}});
+    dc_style_write_properties(qml, (const char *const[][2]){{"line_color", colour},
+                                                            {"line_width", width},
+                                                            {"line_width_unit", "MM"},
+                                                            {"capstyle", "round"},
+                                                            {"joinstyle", "round"},
+                                                            {NULL, NULL}});
     if (symbol->size_expression)
         write_expression(qml, "outlineWidth", symbol->size_expression);
     else if (symbol->colour_expression)
@@ -85,17 +87,17 @@ static void write_marker(struct dc_text_buffer *qml, size_t number, const struct
     (void)CPLsnprintf(size, sizeof size, "%.3g",
                       is_dot ? symbol->size_mm : ARROW_BASE_MM + ARROW_WIDTHS * symbol->size_mm);
     dc_buffer_print(qml, "<layer class=\"MarkerLine\" enabled=\"1\" pass=\"0\" locked=\"0\">\n");
-    write_properties(qml, (const char *const[][2]){
-                              {"placement", is_dot ? "centralpoint" : "lastvertex"},
-                              {"rotate", is_dot ? "0" : "1"},
-                              {"average_angle_length", "3"},
-                              {NULL, NULL},
-                          });
+    dc_style_write_properties(qml, (const char *const[][2]){
+                                       {"placement", is_dot ? "centralpoint" : "lastvertex"},
+                                       {"rotate", is_dot ? "0" : "1"},
+                                       {"average_angle_length", "3"},
+                                       {NULL, NULL},
+                                   });
     dc_buffer_print(qml,
                     "<symbol type=\"marker\" name=\"@%d@%d\" alpha=\"1\">\n"
                     "<layer class=\"SimpleMarker\" enabled=\"1\" pass=\"0\" locked=\"0\">\n",
                     (int)number, is_dot ? 0 : 1);
-    write_properties(
+    dc_style_write_properties(
         qml, (const char *const[][2]){{"name", is_dot ? "circle" : "filled_arrowhead"},
                                       {"offset", is_dot ? "0,0" : "0.8,0"},
                                       {"color", colour},
@@ -250,15 +252,18 @@ void dc_style_write(const struct dc_style *style, enum dc_layer layer, struct dc
     const struct dc_layer_schema *schema = dc_schema(layer);
     struct rules rules = {.count = 0};
     /* Simplifying for speed would turn a center's arrowhead and drop the shortest patches. */
-    dc_buffer_print(qml,
-                    "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n"
-                    "<qgis version=\"3.22.0\" simplifyDrawingHints=\"%d\" simplifyDrawingTol=\"1\" "
-                    "styleCategories=\"Symbology|Fields|Rendering|Temporal\">\n",
-                    layer != DC_LAYER_CENTERS);
+    dc_buffer_print(
+        qml,
+        "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n"
+        "<qgis version=\"3.22.0\" simplifyDrawingHints=\"%d\" simplifyDrawingTol=\"1\" "
+        "labelsEnabled=\"%d\" styleCategories=\"Symbology|Labeling|Fields|Rendering|Temporal\">\n",
+        layer != DC_LAYER_CENTERS, layer == DC_LAYER_REGIONS);
     if (layer == DC_LAYER_CENTERS) {
         add_center_rules(&rules, style);
         write_renderer(qml, &rules, true);
-    } else if (schema->has_geometry) {
+    } else if (dc_layer_is_of_journeys(layer)) {
+        dc_journey_style_write(style->journeys, layer, qml);
+    } else if (schema->shape == DC_SHAPE_LINES) {
         add_track_rule(&rules, style, layer);
         write_renderer(qml, &rules, false);
         write_time(qml, style);
@@ -268,5 +273,5 @@ void dc_style_write(const struct dc_style *style, enum dc_layer layer, struct dc
     }
     write_aliases(qml, schema);
     dc_buffer_print(qml, "<layerGeometryType>%d</layerGeometryType>\n</qgis>\n",
-                    schema->has_geometry ? 1 : 4);
+                    (int)schema->shape);
 }

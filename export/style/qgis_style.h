@@ -2,6 +2,7 @@
 #ifndef DC_EXPORT_STYLE_QGIS_STYLE_H
 #define DC_EXPORT_STYLE_QGIS_STYLE_H
 
+#include "export/journey_rows.h"
 #include "export/schema.h"
 #include "export/style/symbology.h"
 #include "gdal/text_buffer.h"
@@ -9,10 +10,14 @@
 struct dc_style {
     struct dc_symbology symbology;
     double radius_km;
-    bool has_few_subtrajectories; /* which can then be drawn more strongly */
-    bool times_are_text;          /* as in a Shapefile */
+    bool has_few_subtrajectories;              /* which can then be drawn more strongly */
+    bool times_are_text;                       /* as in a Shapefile */
+    const struct dc_journey_content *journeys; /* or NULL */
 };
 
 void dc_style_write(const struct dc_style *style, enum dc_layer layer, struct dc_text_buffer *qml);
+
+/* Of a symbol's layer: names and values, up to a NULL name. */
+void dc_style_write_properties(struct dc_text_buffer *qml, const char *const (*pairs)[2]);
 
 #endif

@@ -29,8 +29,8 @@ static const struct dc_field STYLE_FIELDS[] = {
     {"update_time", NULL, STYLE(update_s), DC_FIELD_TIME, 0},
 };
 
-static const struct dc_layer_schema STYLE_SCHEMA = {"layer_styles", "Default styles for QGIS",
-                                                    false, STYLE_FIELDS, DC_COUNT(STYLE_FIELDS)};
+static const struct dc_layer_schema STYLE_SCHEMA = {
+    "layer_styles", "Default styles for QGIS", DC_SHAPE_NONE, STYLE_FIELDS, DC_COUNT(STYLE_FIELDS)};
 
 static enum dc_status store_one(const struct dc_gdal_scope *scope, struct dc_ogr_layer *ogr,
                                 const struct dc_style *style, enum dc_layer layer,
@@ -41,7 +41,7 @@ static enum dc_status store_one(const struct dc_gdal_scope *scope, struct dc_ogr
     dc_style_write(style, layer, &qml);
     struct style_row row = {.blank = "",
                             .layer = schema->name,
-                            .geometry_column = schema->has_geometry ? "geom" : "",
+                            .geometry_column = schema->shape != DC_SHAPE_NONE ? "geom" : "",
                             .qml = qml.text,
                             .description = schema->description,
                             .is_default = 1,
@@ -62,7 +62,8 @@ enum dc_status dc_style_store(const struct dc_gdal_scope *scope, GDALDatasetH da
     enum dc_status status = dc_ogr_layer_create(scope, dataset, &STYLE_SCHEMA,
                                                 (struct dc_ogr_layer_options){0}, &ogr, error);
     for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT && status == DC_OK; layer++)
-        status = store_one(scope, &ogr, style, layer, error);
+        if (style->journeys || !dc_layer_is_of_journeys(layer))
+            status = store_one(scope, &ogr, style, layer, error);
     dc_ogr_layer_close(&ogr);
     return status;
 }

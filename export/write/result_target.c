@@ -1,17 +1,30 @@
 #include "export/write/result_target.h"
 
 #include "base/memory.h"
+#include "export/read/result_reader.h"
 #include "gdal/scope.h"
 
 #include <string.h>
 
 #define SHAPEFILE_LIMIT_BYTES 2147483647.0
 
+/* An earlier result's journeys must go with it, but a user's own regions.shp must stay. */
+static enum dc_status add_earlier_journeys(struct dc_result_files *files, struct dc_error *error)
+{
+    if (files->form == DC_FORM_GEOPACKAGE || files->has_journeys)
+        return DC_OK;
+    struct dc_result_reader *earlier = NULL;
+    enum dc_status status = dc_result_open(files->path, &earlier, error);
+    files->has_journeys = earlier && dc_result_value(earlier, DC_RUN_JOURNEYS);
+    dc_result_close(earlier);
+    return status == DC_ERROR_MEMORY ? status : DC_OK;
+}
+
 enum dc_status dc_target_files(struct dc_result_target target, struct dc_result_files *files,
                                struct dc_error *error)
 {
     const char *path = target.path;
-    *files = (struct dc_result_files){DC_FORM_FOLDER, path};
+    *files = (struct dc_result_files){DC_FORM_FOLDER, path, target.has_journeys};
     if (!*path)
         return DC_FAIL(error, DC_ERROR_USAGE, "the output has no name. Give -o NAME.gpkg");
     if (strstr(path, "://") || strncmp(path, "/vsi", 4) == 0)
@@ -39,7 +52,7 @@ enum dc_status dc_target_files(struct dc_result_target target, struct dc_result_
         return DC_FAIL(error, DC_ERROR_USAGE,
                        "%s: the name and --format disagree. Change the name, or leave --format out",
                        path);
-    return DC_OK;
+    return add_earlier_journeys(files, error);
 }
 
 static enum dc_status stage_file(void *staging, const char *path, enum dc_layer layer,

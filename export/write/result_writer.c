@@ -5,6 +5,7 @@
 #include "export/run_csv.h"
 #include "export/style/style_table.h"
 #include "export/write/gpkg_rtree.h"
+#include "export/write/journey_layers.h"
 #include "export/write/result_target.h"
 #include "export/write/row_batch.h"
 #include "export/write/sqlite_file.h"
@@ -17,6 +18,7 @@
 struct dc_result_writer {
     char *path;
     enum dc_result_form form;
+    bool has_journeys;
     struct dc_staging *staging;
     /* By layer. A GeoPackage is one file and one dataset, which count as those of the centers. */
     const char *main_files[DC_LAYER_COUNT], *style_files[DC_LAYER_COUNT];
@@ -56,7 +58,8 @@ static struct dc_ogr_layer_options layer_options(const struct dc_result_writer *
                                                  enum dc_layer layer)
 {
     struct dc_ogr_layer_options options = {.is_shapefile = !is_geopackage(writer),
-                                           .spatial_index = layer == DC_LAYER_CENTERS};
+                                           .spatial_index = layer == DC_LAYER_CENTERS ||
+                                                            dc_layer_is_of_journeys(layer)};
     for (enum dc_track_layer kind = DC_SUBTRAJECTORIES; kind <= DC_UNCOVERED; kind++) {
         if (layer == dc_layer_of(kind)) {
             options.text_bytes = plan->longest_id_bytes;
@@ -74,6 +77,8 @@ static enum dc_status create_layers(const struct dc_gdal_scope *scope,
     GDALDatasetH dataset = NULL;
     enum dc_layer end = is_geopackage(writer) ? DC_LAYER_COUNT : DC_LAYER_RUN;
     for (enum dc_layer layer = 0; layer < end; layer++) {
+        if (dc_layer_is_of_journeys(layer) && !writer->has_journeys)
+            continue;
         if (writer->main_files[layer]) {
             dataset = GDALCreate(driver, writer->main_files[layer], 0, 0, 0, GDT_Unknown, NULL);
             writer->datasets[layer] = dataset;
@@ -129,6 +134,7 @@ enum dc_status dc_result_writer_create(struct dc_result_target target,
     if (!made)
         return DC_FAIL_MEMORY(error);
     made->staging = staging;
+    made->has_journeys = target.has_journeys;
     enum dc_status status = set_up(made, files, plan, error);
     if (status == DC_OK)
         *writer = made;
@@ -164,6 +170,17 @@ enum dc_status dc_result_write_centers(struct dc_result_writer *writer,
     for (size_t i = 0; i < count && status == DC_OK; i++)
         status = write_center(&scope, writer, &centers[i], error);
     return dc_gdal_leave(&scope, status, error);
+}
+
+enum dc_status dc_result_write_journeys(struct dc_result_writer *writer,
+                                        const struct dc_journey_content *content,
+                                        struct dc_error *error)
+{
+    writer->style.journeys = content;
+    struct dc_gdal_scope scope;
+    dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
+    return dc_gdal_leave(&scope, dc_journey_layers_write(&scope, writer->layers, content, error),
+                         error);
 }
 
 enum dc_status dc_result_write_run(struct dc_result_writer *writer, struct dc_run_row row,
@@ -281,6 +298,8 @@ static enum dc_status finish_shapefiles(struct dc_gdal_scope *scope,
     close_all(writer);
     DC_TRY(dc_gdal_check(scope, true, error));
     for (enum dc_layer layer = 0; layer < DC_LAYER_RUN; layer++) {
+        if (dc_layer_is_of_journeys(layer) && !writer->has_journeys)
+            continue;
         DC_TRY(check_complete(scope, writer, layer, error));
         if (writer->style_files[layer])
             DC_TRY(save_style(writer, layer, error));

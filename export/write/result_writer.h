@@ -5,6 +5,7 @@
 #define DC_EXPORT_WRITE_RESULT_WRITER_H
 
 #include "base/atomic_files.h"
+#include "export/journey_rows.h"
 #include "export/rows.h"
 
 enum dc_result_format {
@@ -16,6 +17,7 @@ enum dc_result_format {
 struct dc_result_target {
     const char *path;
     enum dc_result_format format;
+    bool has_journeys; /* and so dc_result_write_journeys must be called */
 };
 
 /* Finds now what would stop the writing later: the name, an earlier result, the folder, GDAL's
@@ -51,6 +53,11 @@ DC_MUST_CHECK enum dc_status dc_result_writer_create(struct dc_result_target tar
 DC_MUST_CHECK enum dc_status dc_result_write_centers(struct dc_result_writer *writer,
                                                      const struct dc_center_row *centers,
                                                      size_t count, struct dc_error *error);
+
+/* Fills `journeys` and `regions`. `content` must last until the writer has finished. */
+DC_MUST_CHECK enum dc_status dc_result_write_journeys(struct dc_result_writer *writer,
+                                                      const struct dc_journey_content *content,
+                                                      struct dc_error *error);
 
 DC_MUST_CHECK enum dc_status dc_result_write_run(struct dc_result_writer *writer,
                                                  struct dc_run_row row, struct dc_error *error);

@@ -54,6 +54,8 @@ static bool close_through_pole(struct dc_polygon *polygon, size_t first, double 
     memmove(polygon->lon_deg + first, polygon->lon_deg + nearest, bytes);
     memmove(polygon->lat_deg + first, polygon->lat_deg + nearest, bytes);
     polygon->count -= nearest - first;
+    /* Rounded as the far end is, so that the two sides of the cut meet exactly. */
+    polygon->lon_deg[first] = polygon->lon_deg[polygon->count - 1] - turn_deg;
     /* In steps that still go the short way round. */
     for (int quarters = 4; quarters >= 0; quarters--)
         if (!append(polygon, polygon->lon_deg[first] + turn_deg * quarters / 4, pole_deg))

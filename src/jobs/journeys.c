@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "ingest/journeys/shares.h"
 
+#include <math.h>
+
 #define ADVICE "Longitude comes first; `driftcover info` with no region shows where the fixes are"
 
 /* Each rank packs what its drifters saw, and then each journey with its drifter's id. */
@@ -117,4 +119,24 @@ enum dc_status dc_journeys_gather(const struct dc_archive *archive,
     /* If there is no fix at all, the summary will say why. */
     return sightings & DC_SEEN_FIX ? check_regions(rule, journeys, sightings, monitor, error)
                                    : DC_OK;
+}
+
+enum dc_status dc_journey_content_make(const struct dc_journey_rule *rule,
+                                       const struct dc_journeys *journeys,
+                                       struct dc_journey_content *content, struct dc_error *error)
+{
+    size_t count = rule->destinations.count + rule->origin.count;
+    struct dc_region_row *rows = dc_alloc(count, sizeof *rows);
+    if (!rows)
+        return DC_FAIL_MEMORY(error);
+    for (size_t i = 0; i < count; i++) {
+        const struct dc_region *region = dc_journey_region(rule, i);
+        rows[i] = i < rule->destinations.count
+                      ? (struct dc_region_row){"to", journeys->destinations[i], &region->outline}
+                      : (struct dc_region_row){"from",
+                                               {region->name, -1, NAN, NAN, NAN, NAN, NAN, NAN},
+                                               &region->outline};
+    }
+    *content = (struct dc_journey_content){journeys, rule->arrived_only, rows, count};
+    return DC_OK;
 }

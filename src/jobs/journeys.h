@@ -2,6 +2,7 @@
 #ifndef DC_JOBS_JOURNEYS_H
 #define DC_JOBS_JOURNEYS_H
 
+#include "export/journey_rows.h"
 #include "ingest/archive.h"
 #include "jobs/inputs.h"
 #include "ranks/comm.h"
@@ -12,5 +13,11 @@ DC_MUST_CHECK enum dc_status
 dc_journeys_gather(const struct dc_archive *archive, const struct dc_journey_rule *rule,
                    struct dc_comm *comm, const struct dc_monitor *monitor,
                    struct dc_input_report *report, struct dc_error *error);
+
+/* It points into the other two. Free content->regions. */
+DC_MUST_CHECK enum dc_status dc_journey_content_make(const struct dc_journey_rule *rule,
+                                                     const struct dc_journeys *journeys,
+                                                     struct dc_journey_content *content,
+                                                     struct dc_error *error);
 
 #endif

@@ -152,6 +152,11 @@ enum dc_status dc_run_table_write(struct dc_result_writer *writer, const struct 
     put_parameters(&table, job, report);
     put_cover_summary(&table, report);
     put_input_summary(&table, &report->input.summary);
+    if (report->input.journeys.count > 0) {
+        put_count(&table, DC_RUN_JOURNEYS, report->input.journeys.count);
+        put_count(&table, "journeys_lost", report->input.journeys.lost);
+        put_count(&table, "journeys_expired", report->input.journeys.expired);
+    }
     put_versions(&table);
     put_sources(&table, archive);
     return table.status;
@@ -210,6 +215,8 @@ enum dc_status dc_run_table_read(const struct dc_result_reader *reader, const ch
     recorded->drifters = get_count(&table, "drifters", 0);
     recorded->tracks = get_count(&table, "tracks", 0);
     recorded->fixes = get_count(&table, "fixes", 0);
+    recorded->journeys =
+        dc_result_value(reader, DC_RUN_JOURNEYS) ? get_count(&table, DC_RUN_JOURNEYS, 1) : 0;
     recorded->centers = get_count(&table, "centers", 0);
     recorded->subtrajectories = get_count(&table, "subtrajectories", 0);
     recorded->uncovered = get_count(&table, "uncovered", 0);

@@ -18,7 +18,7 @@ struct dc_recorded {
     enum dc_method method;
     enum dc_geometry geometry;
     bool may_be_partial, has_given_centers;
-    size_t drifters, tracks, fixes;
+    size_t drifters, tracks, fixes, journeys;
     size_t centers, subtrajectories, uncovered;
     double covered_fraction;
 };

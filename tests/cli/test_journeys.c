@@ -3,6 +3,7 @@
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
 
+#include <ogr_api.h>
 #include <stdio.h>
 
 #define ODD_NAME "=1+1 <b>&'; DROP TABLE run; -- Åland"
@@ -56,6 +57,52 @@ START_TEST(every_command_tells_the_same_journeys)
     ck_assert_str_eq(reported("journeys.started"), "");
     SUCCEEDS("rm to.csv && driftcover verify out.gpkg tracks.csv --json");
     assert_fork_is_reported();
+}
+END_TEST
+
+static const char *const OUTPUTS[] = {"out.gpkg", "out --format shapefile"};
+
+START_TEST(the_layers_have_the_journeys_and_regions)
+{
+    const char *path = _i ? "out" : "out.gpkg";
+    write_fork();
+    SUCCEEDS("driftcover cluster tracks.csv " ROUTE "-o %s", OUTPUTS[_i]);
+    ck_assert_str_eq(
+        query_text(path, "SELECT group_concat(drifter_id || ' ' || fate || ' ' || "
+                         "(days + 0), ', ') FROM journeys"),
+        "b4 lost 2.0, b0 arrived 6.0, b1 arrived 6.0, b2 arrived 6.0, b3 arrived 6.75, "
+        "b5 expired 12.0");
+    ck_assert_int_eq(query_count(path, "SELECT count(dest) FROM journeys"), 4);
+    ck_assert_str_eq(query_text(path, "SELECT name FROM regions WHERE arrived = 3"), ODD_NAME);
+    ck_assert_str_eq(query_text(path, "SELECT role FROM regions WHERE arrived IS NULL"), "from");
+
+    GDALDatasetH dataset = open_layers(path);
+    OGRFeatureH feature = OGR_L_GetNextFeature(GDALDatasetGetLayerByName(dataset, "regions"));
+    OGRGeometryH region = OGR_F_GetGeometryRef(feature);
+    OGREnvelope box;
+    OGR_G_GetEnvelope(region, &box);
+    ck_assert(box.MinX == -180 && box.MaxX == 180 && OGR_G_IsValid(region));
+    ck_assert_double_eq_tol(OGR_G_Area(region), 24 + 6 - 0.75, 1e-9);
+    OGR_F_Destroy(feature);
+    GDALClose(dataset);
+
+    SUCCEEDS("driftcover verify %s tracks.csv", path);
+    SUCCEEDS("driftcover cluster tracks.csv " ROUTE "--arrived --overwrite -o %s", OUTPUTS[_i]);
+    ck_assert_int_eq(query_count(path, "SELECT count(*) FROM journeys"), 4);
+    SUCCEEDS("driftcover verify %s tracks.csv", path);
+}
+END_TEST
+
+START_TEST(only_a_result_s_own_regions_go_with_it)
+{
+    write_fork();
+    SUCCEEDS("driftcover cluster tracks.csv -o r.shp " ROUTE);
+    ck_assert(exists("r_journeys.qml"));
+    SUCCEEDS("driftcover cluster tracks.csv -o r.shp --overwrite");
+    ck_assert(!exists("r_journeys.shp") && !exists("r_regions.dbf"));
+    write_file("r_regions.shp", "a user's own");
+    SUCCEEDS("driftcover cluster tracks.csv -o r.shp --overwrite");
+    ck_assert(exists("r_regions.shp"));
 }
 END_TEST
 
@@ -144,6 +191,8 @@ TEST_SUITE(TCase *tests)
 {
     use_shell(tests);
     tcase_add_test(tests, every_command_tells_the_same_journeys);
+    ADD_CASES(tests, the_layers_have_the_journeys_and_regions, OUTPUTS);
+    tcase_add_test(tests, only_a_result_s_own_regions_go_with_it);
     tcase_add_test(tests, looking_back_gives_no_shares);
     ADD_CASES(tests, a_mistaken_region_is_explained, MISTAKES);
     tcase_add_test(tests, a_file_of_regions_is_never_replaced_or_read_for_a_result);

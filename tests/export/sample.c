@@ -81,7 +81,7 @@ struct dc_result_target sample_target(int form)
 {
     static const char *const names[SAMPLE_FORMS] = {"it's a.gpkg", "folder", "my.result.shp"};
     return (struct dc_result_target){scratch_path(names[form]),
-                                     form == 1 ? DC_FORMAT_SHAPEFILE : DC_FORMAT_BY_NAME};
+                                     form == 1 ? DC_FORMAT_SHAPEFILE : DC_FORMAT_BY_NAME, false};
 }
 
 static enum dc_status write_rows(const struct sample *sample, struct dc_result_writer *writer,

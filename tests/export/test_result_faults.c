@@ -51,10 +51,10 @@ static void assert_repeats(int form, int repeats)
 START_TEST(a_name_must_tell_its_format)
 {
     const struct dc_result_target wrong[] = {
-        {"out", DC_FORMAT_BY_NAME},        {"out.geojson", DC_FORMAT_GEOPACKAGE},
-        {"out.gpkg", DC_FORMAT_SHAPEFILE}, {"out.shp", DC_FORMAT_GEOPACKAGE},
-        {"out.SHP", DC_FORMAT_BY_NAME},    {"/vsimem/out.gpkg", DC_FORMAT_BY_NAME},
-        {"a\\b.shp", DC_FORMAT_BY_NAME},
+        {"out", DC_FORMAT_BY_NAME, false},        {"out.geojson", DC_FORMAT_GEOPACKAGE, false},
+        {"out.gpkg", DC_FORMAT_SHAPEFILE, false}, {"out.shp", DC_FORMAT_GEOPACKAGE, false},
+        {"out.SHP", DC_FORMAT_BY_NAME, false},    {"/vsimem/out.gpkg", DC_FORMAT_BY_NAME, false},
+        {"a\\b.shp", DC_FORMAT_BY_NAME, false},
     };
     for (size_t i = 0; i < DC_COUNT(wrong); i++)
         ASSERT_FAILS(dc_result_check(wrong[i], true, &error), DC_ERROR_USAGE, wrong[i].path);

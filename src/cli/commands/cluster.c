@@ -8,7 +8,7 @@ static enum dc_status make_job(struct invocation *invocation, struct dc_cluster_
 {
     const struct value *values = invocation->arguments.values;
     *job = (struct dc_cluster_job){
-        .output = {values[OPTION_OUTPUT].text, DC_FORMAT_BY_NAME},
+        .output = {.path = values[OPTION_OUTPUT].text, .format = DC_FORMAT_BY_NAME},
         .overwrite = values[OPTION_OVERWRITE].given,
         .geometry = (enum dc_geometry)values[OPTION_GEOMETRY].whole,
         .plot = values[OPTION_PLOT].text,

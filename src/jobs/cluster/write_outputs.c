@@ -4,6 +4,7 @@
 #include "jobs/cluster/center_rows.h"
 #include "jobs/cluster/subtrajectory_rows.h"
 #include "jobs/cluster/write_rows.h"
+#include "jobs/journeys.h"
 #include "jobs/run_table.h"
 
 struct writing {
@@ -16,7 +17,15 @@ struct writing {
     struct dc_result_plan plan;
     struct dc_row_sink sink;
     struct dc_center_row *centers;
+    struct dc_journey_content journeys; /* all zeros if there are none */
 };
+
+static struct dc_result_target target_of(const struct dc_cluster_job *job)
+{
+    struct dc_result_target target = job->output;
+    target.has_journeys = dc_journeys_are_asked(&job->inputs.options->journeys);
+    return target;
+}
 
 static enum dc_status check_result_spares_inputs(const struct dc_cluster_job *job,
                                                  const struct dc_archive *archive,
@@ -38,7 +47,7 @@ static enum dc_status check_result_spares_inputs(const struct dc_cluster_job *jo
     /* A result may be updated in place: its centers live on in the new one. */
     if (job->centers && !dc_is_result(job->centers))
         paths[count++] = job->centers;
-    enum dc_status status = dc_result_check_inputs(job->output, paths, count, error);
+    enum dc_status status = dc_result_check_inputs(target_of(job), paths, count, error);
     free(paths);
     return status;
 }
@@ -59,7 +68,7 @@ enum dc_status dc_outputs_check(const struct dc_cluster_job *job, const struct d
                                 struct dc_error *error)
 {
     DC_TRY(check_result_spares_inputs(job, archive, error));
-    DC_TRY(dc_result_check(job->output, job->overwrite, error));
+    DC_TRY(dc_result_check(target_of(job), job->overwrite, error));
     return job->plot ? check_plot(job, archive, error) : DC_OK;
 }
 
@@ -84,7 +93,8 @@ static enum dc_status open_sink(struct writing *writing, struct dc_error *error)
         const double box_deg[] = {box.west_deg, box.south_deg, box.east_deg, box.north_deg};
         DC_TRY(dc_map_create(box_deg, &sink->map, error));
     }
-    return dc_result_writer_create(job->output, sink->plan, writing->staging, &sink->writer, error);
+    return dc_result_writer_create(target_of(job), sink->plan, writing->staging, &sink->writer,
+                                   error);
 }
 
 static void complete_report(const struct writing *writing)
@@ -121,6 +131,15 @@ static enum dc_status write_plot(const struct writing *writing, struct dc_error 
     return dc_map_write(writing->sink.map, &content, writing->job->plot, writing->staging, error);
 }
 
+static enum dc_status write_journeys(struct writing *writing, struct dc_error *error)
+{
+    if (!target_of(writing->job).has_journeys)
+        return DC_OK;
+    DC_TRY(dc_journey_content_make(&writing->job->inputs.options->journeys,
+                                   &writing->report->input.journeys, &writing->journeys, error));
+    return dc_result_write_journeys(writing->sink.writer, &writing->journeys, error);
+}
+
 static enum dc_status write_all(struct writing *writing, struct dc_workers *workers,
                                 struct dc_error *error)
 {
@@ -133,6 +152,7 @@ static enum dc_status write_all(struct writing *writing, struct dc_workers *work
     complete_report(writing);
     const struct dc_cluster_report *report = writing->report;
     DC_TRY(dc_result_write_centers(sink->writer, writing->centers, report->centers, error));
+    DC_TRY(write_journeys(writing, error));
     DC_TRY(
         dc_run_table_write(sink->writer, writing->job, writing->reading->archive, report, error));
     DC_TRY(dc_monitor_progress(workers->monitor, "indexing", -1, error));
@@ -158,5 +178,6 @@ enum dc_status dc_outputs_write(const struct dc_cluster_job *job, const struct d
     dc_map_free(writing.sink.map);
     free(writing.sink.durations_s);
     free(writing.centers);
+    free(writing.journeys.regions);
     return status;
 }
