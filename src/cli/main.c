@@ -11,24 +11,30 @@ enum {
     EXIT_WRONG_USAGE
 };
 
+static bool shares_work(const struct arguments *arguments)
+{
+    return arguments->command && arguments->command->runs_on_every_rank &&
+           !arguments->values[OPTION_HELP].given && !arguments->values[OPTION_VERSION].given;
+}
+
 static enum dc_status execute_command(struct invocation *invocation, struct dc_error *error)
 {
     const struct command *command = invocation->arguments.command;
     const struct value *values = invocation->arguments.values;
-    bool first_rank = dc_comm_rank(invocation->comm) == 0;
-    if (values[OPTION_HELP].given || values[OPTION_VERSION].given) {
-        if (first_rank && values[OPTION_HELP].given)
-            print_help(command);
-        else if (first_rank)
-            print_version();
+    if (values[OPTION_HELP].given) {
+        print_help(command);
         return DC_OK;
     }
-    if (first_rank && values[OPTION_QUIET].given)
+    if (values[OPTION_VERSION].given) {
+        print_version();
+        return DC_OK;
+    }
+    if (dc_comm_rank(invocation->comm) == 0 && values[OPTION_QUIET].given)
         invocation->console.verbosity = SAY_WARNINGS;
     invocation->threads = values[OPTION_THREADS].given
                               ? (int)values[OPTION_THREADS].whole
-                              : default_thread_count(dc_comm_size(invocation->comm) > 1);
-    return first_rank || command->runs_on_every_rank ? command->execute(invocation, error) : DC_OK;
+                              : default_thread_count(dc_launched_with_others());
+    return command->execute(invocation, error);
 }
 
 static int report_failure(struct invocation *invocation, enum dc_status status,
@@ -55,13 +61,14 @@ int main(int argc, char **argv)
     struct dc_error error;
     enum dc_status status = process_prepare(&error);
     console_open(&invocation.console);
-    invocation.comm = dc_comm_join(&comm);
-    if (dc_comm_rank(invocation.comm) != 0)
-        invocation.console.verbosity = SAY_NOTHING;
-
     if (status == DC_OK)
         status =
             arguments_read((const char *const *)argv, (size_t)argc, &invocation.arguments, &error);
+    if (shares_work(&invocation.arguments))
+        invocation.comm = dc_comm_join(process_job_hash(argv), &comm);
+    if (dc_comm_rank(invocation.comm) != 0)
+        invocation.console.verbosity = SAY_NOTHING;
+
     if (status == DC_OK)
         status = execute_command(&invocation, &error);
     if (status == DC_OK)

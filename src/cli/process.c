@@ -1,9 +1,13 @@
+#include "config.h"
+
 #include "cli/process.h"
 
 #include "base/memory.h"
+#include "base/random.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -78,6 +82,26 @@ enum dc_status process_prepare(struct dc_error *error)
     if (setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0) != 0)
         return DC_FAIL_MEMORY(error);
     return DC_OK;
+}
+
+static bool names_option(const char *word, const char *option)
+{
+    return strcspn(word, "=") == strlen(option) && strncmp(word, option, strlen(option)) == 0;
+}
+
+uint64_t process_job_hash(char *const *argv)
+{
+    uint64_t hash = dc_hash_text(0, PACKAGE_VERSION, strlen(PACKAGE_VERSION));
+    char folder[PATH_MAX];
+    if (getcwd(folder, sizeof folder))
+        hash = dc_hash_text(hash, folder, strlen(folder));
+    for (char *const *word = argv + 1; *word; word++) {
+        if (!names_option(*word, "--threads") && !names_option(*word, "--tmpdir"))
+            hash = dc_hash_text(hash, *word, strlen(*word));
+        else if (!strchr(*word, '=') && word[1])
+            word++;
+    }
+    return hash;
 }
 
 const char *process_stop_signal(void)

@@ -4,8 +4,14 @@
 
 #include "base/status.h"
 
+#include <stdint.h>
+
 /* Sets up the standard streams, the signals and the environment. Call it first. */
 DC_MUST_CHECK enum dc_status process_prepare(struct dc_error *error);
+
+/* A hash of the version, the working folder and the arguments: processes that differ in it were
+ * not asked for the same result. --threads and --tmpdir are each process's own, and left out. */
+uint64_t process_job_hash(char *const *argv);
 
 /* The name of a signal that has asked the program to stop, or NULL. Thread-safe. */
 const char *process_stop_signal(void);

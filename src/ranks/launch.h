@@ -4,9 +4,15 @@
 
 #include "ranks/comm.h"
 
-/* Call once, early in main. Returns `storage`, filled in, or NULL for one process: in a build
- * without MPI, or when no launcher started this program. */
-struct dc_comm *dc_comm_join(struct dc_comm *storage);
+#include <stdint.h>
+
+/* Whether a launcher started this process as one of several. False in a build without MPI. */
+bool dc_launched_with_others(void);
+
+/* Starts MPI, which a launcher allows once a task, and waits until all its tasks have done so.
+ * Those that give the same `job_hash` become the ranks of one communicator. Returns `storage`,
+ * filled in, or NULL unless dc_launched_with_others. */
+struct dc_comm *dc_comm_join(uint64_t job_hash, struct dc_comm *storage);
 
 /* Every rank calls it before it exits, after rank 0 has printed all it has to say. */
 void dc_comm_leave(struct dc_comm *comm);

@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 
+#include <limits.h>
 #include <mpi.h>
 #include <stdio.h>
 #include <string.h>
@@ -20,7 +21,8 @@ static const size_t SMALL_BYTES = 4096;
 static void doze_until_done(MPI_Request requests[2])
 {
     double start_s = dc_clock_s();
-    for (int done = 0; MPI_Testall(2, requests, &done, MPI_STATUSES_IGNORE), !done;) {
+    MPI_Status statuses[2];
+    for (int done = 0; MPI_Testall(2, requests, &done, statuses), !done;) {
         double nap_s = DC_MIN((dc_clock_s() - start_s) / 16, 2e-3);
         if (nap_s > 2e-5)
             nanosleep(&(struct timespec){.tv_nsec = (long)(nap_s * 1e9)}, NULL);
@@ -29,49 +31,59 @@ static void doze_until_done(MPI_Request requests[2])
 
 static void swap(void *context, int to, struct dc_byte_view out, int from, void *in, size_t in_size)
 {
-    (void)context;
+    MPI_Comm job = *(MPI_Comm *)context;
     for (size_t sent = 0, received = 0; sent < out.size || received < in_size;) {
         size_t out_piece = DC_MIN(out.size - sent, PIECE_BYTES);
         size_t in_piece = DC_MIN(in_size - received, PIECE_BYTES);
         MPI_Request requests[2];
         MPI_Irecv(in_piece ? (char *)in + received : NULL, (int)in_piece, MPI_BYTE,
-                  in_piece ? from : MPI_PROC_NULL, 0, MPI_COMM_WORLD, &requests[0]);
+                  in_piece ? from : MPI_PROC_NULL, 0, job, &requests[0]);
         MPI_Isend(out_piece ? (const char *)out.bytes + sent : NULL, (int)out_piece, MPI_BYTE,
-                  out_piece ? to : MPI_PROC_NULL, 0, MPI_COMM_WORLD, &requests[1]);
+                  out_piece ? to : MPI_PROC_NULL, 0, job, &requests[1]);
         if (out_piece <= SMALL_BYTES && in_piece <= SMALL_BYTES)
             doze_until_done(requests);
-        MPI_Waitall(2, requests, MPI_STATUSES_IGNORE);
+        MPI_Status statuses[2]; /* gcc takes MPICH's MPI_STATUSES_IGNORE for an empty array */
+        MPI_Waitall(2, requests, statuses);
         sent += out_piece;
         received += in_piece;
     }
 }
 
-/* Starting MPI takes time, and fails on many login nodes, so only a launcher's child does it. */
-static bool was_launched(void)
+static bool is_one(const char *count)
+{
+    return count && strcmp(count, "1") == 0;
+}
+
+/* Starting MPI takes time, and fails on many login nodes, so the environment must tell. */
+bool dc_launched_with_others(void)
 {
     static const char *const SIZES[] = {"OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "PMI_SIZE"};
-    static const char *const RANKS[] = {"PMIX_RANK", "PMI_RANK", "PMI_ID", "PALS_RANKID",
-                                        "ALPS_APP_PE"};
-    for (size_t i = 0; i < DC_COUNT(SIZES); i++) {
-        const char *size = getenv(SIZES[i]);
-        if (size)
-            return strcmp(size, "1") != 0;
-    }
+    static const char *const RANKS[] = {"PMI_RANK", "PMI_ID", "PALS_RANKID", "ALPS_APP_PE"};
+    for (size_t i = 0; i < DC_COUNT(SIZES); i++)
+        if (getenv(SIZES[i]))
+            return !is_one(getenv(SIZES[i]));
     for (size_t i = 0; i < DC_COUNT(RANKS); i++)
         if (getenv(RANKS[i]))
             return true;
-    return false;
+    /* Slurm's pmix plugin gives a rank to the only task of a step too, and never a size. */
+    return getenv("PMIX_RANK") && !is_one(getenv("SLURM_STEP_NUM_TASKS"));
 }
 
-struct dc_comm *dc_comm_join(struct dc_comm *storage)
+struct dc_comm *dc_comm_join(uint64_t job_hash, struct dc_comm *storage)
 {
-    if (!was_launched())
+    static MPI_Comm job;
+    if (!dc_launched_with_others())
         return NULL;
     int provided;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
-    *storage = (struct dc_comm){.swap = swap};
-    MPI_Comm_rank(MPI_COMM_WORLD, &storage->rank);
-    MPI_Comm_size(MPI_COMM_WORLD, &storage->size);
+    /* A split compares 31 bits, too few for thousands of tasks. It keeps the order of the ranks. */
+    MPI_Comm alike;
+    MPI_Comm_split(MPI_COMM_WORLD, (int)(job_hash & INT_MAX), 0, &alike);
+    MPI_Comm_split(alike, (int)(job_hash >> 33), 0, &job);
+    MPI_Comm_free(&alike);
+    *storage = (struct dc_comm){.swap = swap, .context = &job};
+    MPI_Comm_rank(job, &storage->rank);
+    MPI_Comm_size(job, &storage->size);
     return storage;
 }
 
@@ -79,8 +91,12 @@ void dc_comm_leave(struct dc_comm *comm)
 {
     if (!comm)
         return;
-    /* A launcher ends all ranks when one exits with a failure, perhaps before rank 0 says why. */
-    MPI_Barrier(MPI_COMM_WORLD);
+    /* A launcher ends all tasks when one exits with a failure, perhaps before rank 0 says why, or
+     * before another job is done. */
+    MPI_Request requests[2] = {MPI_REQUEST_NULL, MPI_REQUEST_NULL};
+    MPI_Ibarrier(MPI_COMM_WORLD, &requests[0]);
+    doze_until_done(requests);
+    MPI_Comm_free(comm->context);
     MPI_Finalize();
 }
 

@@ -1,9 +1,14 @@
 /* The launch of a build without MPI. */
 #include "ranks/launch.h"
 
-struct dc_comm *dc_comm_join(struct dc_comm *storage)
+bool dc_launched_with_others(void)
 {
-    (void)storage;
+    return false;
+}
+
+struct dc_comm *dc_comm_join(uint64_t job_hash, struct dc_comm *storage)
+{
+    (void)job_hash, (void)storage;
     return NULL;
 }
 

@@ -161,10 +161,78 @@ class UnderMpirun(unittest.TestCase):
         done = run(2, "cluster", self.inputs, "-o", self.result, "--delta-simp", 5)
         self.assert_one_failure(done, 2, "--delta-simp")
 
-    def test_other_commands_run_once(self):
+    def farm(self, *tasks):
+        """One launch of several tasks, each (ranks, folder, arguments)."""
+        line = MPIRUN.copy()
+        for ranks, folder, arguments in tasks:
+            line += ["-n", ranks, "-wdir", folder, DRIFTCOVER, *arguments, ":"]
+        return subprocess.run([str(word) for word in line[:-1]], stdin=subprocess.DEVNULL,
+                              stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+                              universal_newlines=True, env=ENVIRONMENT, timeout=PATIENCE_S)
+
+    def assert_as_alone(self, result, *arguments):
+        self.succeed(0, "cluster", *arguments, "-o", self.result, "--overwrite")
+        self.assertTrue(tables(result)["subtrajectories"]
+                        == tables(self.result)["subtrajectories"], arguments)
+
+    def test_ranks_with_other_arguments_run_their_own_jobs(self):
+        self.write_files(6)
+        jobs = {"a.gpkg": (1, "-r", 30), "b.gpkg": (2, "-r", 90),
+                "c.gpkg": (1, "-r", 30, "--start", "2020-01-15")}
+        done = self.farm(*((ranks, self.outputs, ["cluster", self.inputs, "-o", name, *options])
+                           for name, (ranks, *options) in jobs.items()))
+        self.assertEqual(done.returncode, 0, done.stderr)
+        for name, (_, *options) in jobs.items():
+            self.assert_as_alone(self.outputs / name, self.inputs, *options)
+
+    def test_ranks_in_other_folders_run_their_own_jobs(self):
+        folders = (self.inputs, self.outputs)
+        for drifter, folder in enumerate(folders):
+            (folder / "in.csv").write_text(HEADER + walk(drifter, range(30)))
+        done = self.farm(*((1, folder, ["cluster", "in.csv", "-o", "out.gpkg"])
+                           for folder in folders))
+        self.assertEqual(done.returncode, 0, done.stderr)
+        for folder in folders:
+            self.assert_as_alone(folder / "out.gpkg", folder / "in.csv")
+
+    def test_ranks_of_one_job_may_differ_in_threads_and_tmpdir(self):
         self.write_files(3)
-        done = self.succeed(2, "info", self.inputs, "--json")
+        job = ["cluster", self.inputs, "-o", self.result, "--json"]
+        done = self.farm((1, self.outputs, job + ["--threads", 2]),
+                         (1, self.outputs, job + [f"--tmpdir={self.outputs}"]))
+        self.assertEqual(done.returncode, 0, done.stderr)
         self.assertEqual(json.loads(done.stdout)["fixes"], 90)
+
+    def test_a_failed_job_lets_the_others_finish(self):
+        self.write_files(3)
+        done = self.farm((1, self.outputs, ["cluster", "missing.nc", "-o", "a.gpkg"]),
+                         (1, self.outputs, ["cluster", self.inputs, "-o", "b.gpkg"]))
+        self.assertNotEqual(done.returncode, 0)
+        self.assert_as_alone(self.outputs / "b.gpkg", self.inputs)
+
+    def test_every_task_runs_a_command_that_is_not_shared(self):
+        self.write_files(2)
+        done = self.farm(*((1, self.outputs, ["ingest", self.inputs / f"{n}.csv", "-o", f"{n}.nc"])
+                           for n in range(2)))
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertEqual(sorted(path.name for path in self.outputs.iterdir()), ["0.nc", "1.nc"])
+
+    def run_where_mpi_cannot_start(self, arguments, **variables):
+        unusable = dict(OMPI_MCA_pml="none", MPIR_CVAR_DEFAULT_THREAD_LEVEL="none",
+                        MPIR_CVAR_ASYNC_PROGRESS="none")
+        return subprocess.run(command(0, *arguments), stdout=subprocess.DEVNULL,
+                              stderr=subprocess.DEVNULL, timeout=PATIENCE_S,
+                              env={**ENVIRONMENT, **unusable, **variables}).returncode
+
+    def test_mpi_starts_only_to_share_work_among_several_tasks(self):
+        self.write_files(1)
+        job = ["cluster", self.inputs, "-o", self.result, "--overwrite"]
+        for arguments, tasks, starts in ((job, 2, True), (job, 1, False), (job + ["-h"], 2, False),
+                                         (["--version"], 2, False),
+                                         (["info", self.inputs], 2, False)):
+            status = self.run_where_mpi_cannot_start(arguments, PMIX_RANK="0",
+                                                     SLURM_STEP_NUM_TASKS=str(tasks))
+            self.assertEqual(status != 0, starts, (arguments, tasks))
 
     def test_the_end_of_the_job_leaves_nothing(self):
         pipe = self.inputs / "pipe"
