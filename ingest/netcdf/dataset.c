@@ -7,6 +7,7 @@
 #include "ingest/spool/temp_file.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <netcdf.h>
 #include <netcdf_mem.h>
 #include <string.h>
@@ -62,14 +63,29 @@ static enum dc_status finish_opening(struct dc_dataset *dataset, int code, int r
     return dc_dataset_check(dataset, code, "it as NetCDF", error);
 }
 
-/* The library takes many names for URLs, but never an absolute path. */
+/* The library takes many names for URLs, but never an absolute path. It takes a backslash for a
+ * slash, so such a file goes by the name of a descriptor. */
+static int open_named(const char *absolute, int *root)
+{
+    if (!strchr(absolute, '\\'))
+        return nc_open(absolute, NC_NOWRITE, root);
+    int file = open(absolute, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return errno;
+    char alias[32];
+    (void)snprintf(alias, sizeof alias, "/dev/fd/%d", file);
+    int code = nc_open(alias, NC_NOWRITE, root);
+    (void)close(file);
+    return code;
+}
+
 static enum dc_status open_path(struct dc_dataset *dataset, const char *path,
                                 struct dc_error *error)
 {
     DC_TRY(check_size(dataset, fopen(path, "rb"), error));
     char *absolute = realpath(path, NULL);
     int root = -1;
-    int code = absolute ? nc_open(absolute, NC_NOWRITE, &root) : errno;
+    int code = absolute ? open_named(absolute, &root) : errno;
     free(absolute);
     return finish_opening(dataset, code, root, error);
 }

@@ -150,6 +150,11 @@ static int define(struct dc_ragged_writer *writer)
 static enum dc_status start(struct dc_ragged_writer *writer, struct dc_error *error)
 {
     const struct dc_ragged_plan *plan = &writer->plan;
+    if (strchr(plan->path, '\\'))
+        return DC_FAIL(error, DC_ERROR_OUTPUT,
+                       "cannot write %s: NetCDF takes the backslash in its full path for a slash. "
+                       "Choose a name and a folder without one",
+                       plan->name);
     writer->chunk_capacity = (size_t)DC_MAX(1, DC_MIN(plan->fix_count, CHUNK_FIXES));
     writer->ids = dc_alloc(plan->drifter_count, sizeof *writer->ids);
     writer->sizes = dc_alloc(plan->drifter_count, sizeof *writer->sizes);
