@@ -5,7 +5,8 @@
 # code that sets dc_cflags and dc_libs from the library's own script, and fails without one.
 #
 # What the user names, by the variables or by --with-NAME=PREFIX, is all that is tried: falling
-# back on another copy would hide the mistake.
+# back on another copy would hide the mistake. Its folders also go into NAMED_CPPFLAGS and
+# NAMED_LDFLAGS, which come before all other flags, and so before any other copy.
 AC_DEFUN([DC_LIBRARY], [
 AC_REQUIRE([_DC_LIBRARY_FUNCTIONS])
 AC_ARG_VAR([$1_CFLAGS], [compiler flags for lib$2, instead of a search])
@@ -27,20 +28,24 @@ for dc_way in $dc_ways; do
         [script], [{ m4_default([$6], [false]); } 2>&AS_MESSAGE_LOG_FD || continue
                    dc_where="its own script"],
         [dc_where="the compiler's own path"])
-    dc_use_system_headers
+    dc_sort_out_headers
     dc_drop_system_folders
     dc_saved_CPPFLAGS=$CPPFLAGS
+    dc_saved_LDFLAGS=$LDFLAGS
     dc_saved_LIBS=$LIBS
     CPPFLAGS="$dc_cflags $CPPFLAGS"
+    LDFLAGS="`dc_named_only -L $dc_libs` $LDFLAGS"
     LIBS="$dc_libs `dc_rpath_for_probe $dc_libs` $LIBS"
     AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <$4>]], [$5])],
                    [dc_have_$2=yes; dc_rpath_add_for_program conftest$EXEEXT $dc_libs])
     CPPFLAGS=$dc_saved_CPPFLAGS
+    LDFLAGS=$dc_saved_LDFLAGS
     LIBS=$dc_saved_LIBS
     test $dc_have_$2 = yes && break
 done
 AS_IF([test $dc_have_$2 = yes],
-      [$1_CFLAGS=$dc_cflags $1_LIBS=$dc_libs dc_where_$2="yes, from $dc_where"],
+      [$1_CFLAGS=$dc_cflags $1_LIBS=$dc_libs dc_where_$2="yes, from $dc_where"
+       dc_put_named_first $4],
       [$1_CFLAGS= $1_LIBS=])
 AC_MSG_RESULT([$dc_where_$2])
 ])
@@ -111,16 +116,55 @@ dc_flags_from_command () {
     test -n "$dc_libs"
 }
 
-# Turns -I into -isystem, so that warnings concern our own code alone. The compiler's own folders
-# are left out: naming one changes the order that #include_next relies on.
-dc_use_system_headers () {
+dc_is_named () {
+    test $dc_way = prefix || test $dc_way = variables
+}
+
+# dc_named_only -I|-L FLAG...: the flags of that kind, if the user named this library.
+dc_named_only () {
+    dc_is_named || return 0
+    dc_kind=$[1]
+    shift
+    for dc_flag; do
+        AS_CASE([$dc_flag], [$dc_kind?*], [AS_ECHO_N([" $dc_flag"])])
+    done
+}
+
+# dc_put_named_first HEADER
+# A prefix can hold several libraries, as conda's does. If it holds one that was named before, it
+# goes behind that one.
+NAMED_CPPFLAGS= NAMED_LDFLAGS= dc_named_headers=
+AC_SUBST([NAMED_CPPFLAGS])
+AC_SUBST([NAMED_LDFLAGS])
+dc_put_named_first () {
+    dc_is_named || return 0
+    dc_includes=`dc_named_only -I $dc_cflags`
+    dc_links=`dc_named_only -L $dc_libs`
+    dc_hides=no
+    for dc_flag in $dc_includes; do
+        for dc_header in $dc_named_headers; do
+            test -f "${dc_flag@%:@-I}/$dc_header" && dc_hides=yes
+        done
+    done
+    AS_IF([test $dc_hides = yes],
+          [NAMED_CPPFLAGS=$NAMED_CPPFLAGS$dc_includes NAMED_LDFLAGS=$NAMED_LDFLAGS$dc_links],
+          [NAMED_CPPFLAGS=$dc_includes$NAMED_CPPFLAGS NAMED_LDFLAGS=$dc_links$NAMED_LDFLAGS])
+    dc_named_headers="$dc_named_headers $[1]"
+}
+
+# The compiler's own folders are left out: naming one changes the order that #include_next relies
+# on. A strict build turns -I into -isystem, so that warnings concern our own code alone, but never
+# for what the user named: CPATH, which modules set, comes before -isystem.
+dc_sort_out_headers () {
+    dc_include=-I
+    test "x$enable_strict" != xyes || dc_is_named || dc_include="-isystem "
     set x $dc_cflags
     shift
     dc_cflags=
     for dc_flag; do
         AS_CASE([$dc_flag],
             [-I/usr/include | -I/usr/include/$host_cpu-*], [],
-            [-I?*], [dc_cflags="$dc_cflags -isystem ${dc_flag@%:@-I}"],
+            [-I?*], [dc_cflags="$dc_cflags $dc_include${dc_flag@%:@-I}"],
             [dc_cflags="$dc_cflags $dc_flag"])
     done
 }

@@ -57,6 +57,11 @@ dc_rpath_add_for_program () {
 
 AC_DEFUN([DC_RPATH_APPLY], [
 AC_REQUIRE([DC_RPATH_INIT])
+dc_found=$dc_rpath
+dc_rpath=
+for dc_dir in $NAMED_LDFLAGS $dc_found; do
+    dc_rpath_add "${dc_dir@%:@-L}"
+done
 AS_IF([test "x$enable_rpath" = xno], [dc_rpath=])
 AS_IF([test -n "$dc_rpath"], [
     for dc_dir in $dc_rpath; do
