@@ -70,6 +70,32 @@ START_TEST(several_ranks_give_the_result_of_one_process)
 }
 END_TEST
 
+static void ask_for_journeys(struct trial *trial)
+{
+    struct dc_error error;
+    ASSERT_OK(dc_input_options_set(&trial->options, "from", "180,50,110", &error));
+    ASSERT_OK(dc_input_options_set(&trial->options, "to", "-178.5,40,-170,60", &error));
+    ASSERT_OK(dc_input_options_set(&trial->options, "to", "170,40,178.5,60", &error));
+    ASSERT_OK(dc_input_options_set(&trial->options, "max-days", "12", &error));
+}
+
+/* `verify` runs on one process, and compares every journey and figure. */
+START_TEST(several_ranks_find_the_journeys_of_one_process)
+{
+    struct trial trial;
+    prepare_trial(&trial, (struct walks){20, 120, 0.1, 3});
+    ask_for_journeys(&trial);
+    run_trial(&trial);
+    uint64_t alone = digest_of(trial.output);
+    struct rank_outcome outcome = run_on_ranks(&trial, _i ? MOST_RANKS : 2);
+    ck_assert_msg(outcome.status == DC_OK, "%s", outcome.error.message);
+    ck_assert_uint_eq(digest_of(trial.output), alone);
+    ck_assert_uint_gt(trial.report.input.summary.drifters, 10);
+    assert_no_fault(&trial);
+    dc_input_options_free(&trial.options);
+}
+END_TEST
+
 START_TEST(a_bad_file_on_any_rank_ends_all)
 {
     static const char *const NAMES[] = {"tracks/0.csv", "tracks/1.csv", "tracks/2.csv"};
@@ -108,6 +134,8 @@ START_TEST(no_memory_on_any_rank_ends_all)
 {
     struct trial trial;
     prepare_trial(&trial, (struct walks){3, 20, 0.1, 2});
+    if (_i)
+        ask_for_journeys(&trial);
     long successes = 0;
     for (bool failed = true; failed; successes += 3) {
         fail_allocation_after(successes);
@@ -117,6 +145,7 @@ START_TEST(no_memory_on_any_rank_ends_all)
         ck_assert_uint_eq(count_entries(scratch_path("out")), !failed);
     }
     ck_assert_int_gt(successes, 200);
+    dc_input_options_free(&trial.options);
 }
 END_TEST
 
@@ -124,7 +153,8 @@ TEST_SUITE(TCase *tests)
 {
     tcase_add_loop_test(tests, several_ranks_give_the_result_of_one_process, 0,
                         DC_COUNT(RANK_COUNTS));
+    tcase_add_loop_test(tests, several_ranks_find_the_journeys_of_one_process, 0, 2);
     tcase_add_loop_test(tests, a_bad_file_on_any_rank_ends_all, 0, 3);
     tcase_add_test(tests, ranks_that_see_different_files_are_refused);
-    tcase_add_test(tests, no_memory_on_any_rank_ends_all);
+    tcase_add_loop_test(tests, no_memory_on_any_rank_ends_all, 0, 2);
 }

@@ -120,6 +120,16 @@ class UnderMpirun(unittest.TestCase):
         self.assertEqual(summary["dropped"]["repeated"] % 4, 0)
         self.assertGreater(summary["dropped"]["repeated"], 0)
 
+    def test_journeys(self):
+        self.write_files(7)
+        region = self.outputs / "east.csv"
+        region.write_text('WKT,name\n"POLYGON ((10 0,20 0,20 4,10 4,10 0))",east\n')
+        summary = self.assert_ranks_agree(self.inputs, "--from", "1,0,2,90", "--to", region,
+                                          counts=(3,))
+        self.assertEqual(summary["journeys"]["started"], 7)
+        self.assertEqual(summary["journeys"]["destinations"][0]["arrived"], 5)
+        self.succeed(0, "verify", self.result, self.inputs)
+
     def test_one_drifter_over_several_files(self):
         for part in range(5):
             (self.inputs / f"{part}.csv").write_text(HEADER + walk(7, range(4 - part, 30, 5)))

@@ -46,7 +46,8 @@ def render(settings):
 
 
 def save_picture(result, picture):
-    layers = [open_layer(result, name) for name in ("centers", "subtrajectories", "uncovered")]
+    names = ("centers", "journeys", "subtrajectories", "uncovered", "regions")
+    layers = [layer for layer in (open_layer(result, name) for name in names) if layer.isValid()]
     extent = layers[0].extent()
     extent.scale(1.05)
     if not render(map_settings(layers, extent, 1800)).save(picture):

@@ -192,3 +192,29 @@ class GeoPackage(unittest.TestCase):
 
 class Shapefiles(GeoPackage):
     output = ["result", "--format", "shapefile"]
+
+
+class Journeys(unittest.TestCase):
+    def test_regions_and_ends_have_the_colours_of_their_destinations(self):
+        name = "it's <far> & \\ east"
+        for output in (["result.gpkg"], ["result", "--format", "shapefile"]):
+            with self.subTest(output), tempfile.TemporaryDirectory() as scratch:
+                write_tracks(Path(scratch, "tracks.csv"))
+                Path(scratch, "to.csv").write_text(
+                    f'WKT,name\n"POLYGON ((175 20,250 20,250 60,175 60,175 20))",{name}\n')
+                subprocess.run([os.environ["DRIFTCOVER"], "cluster", "tracks.csv", "--quiet",
+                                "--to", "to.csv", "--to", "-30,-20,10,20", "-o", *output],
+                               cwd=scratch, check=True)
+                ends, regions = (open_layer(Path(scratch, output[0]), layer)
+                                 for layer in ("journeys", "regions"))
+                for layer in (ends, regions):
+                    legend = [item.label() for item in layer.renderer().legendSymbolItems()]
+                    self.assertIn(f"to {name}", legend)
+                self.assertTrue(regions.labelsEnabled())
+                points, areas = Picture(ends), Picture(regions)
+                self.assertAlmostEqual(points.colour(175, 40).hue(), 163, delta=2)
+                self.assertAlmostEqual(points.colour(-30, 0).hue(), 201, delta=2)
+                self.assertGreater(points.thickness(20, -30), 0)
+                self.assertAlmostEqual(areas.colour(-120, 20).hue(), points.colour(175, 40).hue(),
+                                       delta=5)
+                self.assertEqual(areas.thickness(90, 40), 0)
