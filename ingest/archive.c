@@ -177,7 +177,9 @@ static enum dc_status fail_for_no_fix(const struct dc_archive *archive,
                      options->drogue != DC_DROGUE_ANY ? " --drogue" : "",
                      options->id_count > 0 ? " --ids" : "");
     else if (left_out == files->count)
-        dc_error_set(error, "no file could be read as tracks. Name NetCDF, CSV or buoydata files");
+        dc_error_set(
+            error,
+            "no file could be read as tracks. Name NetCDF, Zarr, CSV, buoydata or GIS files");
     else
         dc_error_set(error,
                      "there is no valid fix (%" PRIu64 " rows have no position, %" PRIu64
@@ -188,12 +190,33 @@ static enum dc_status fail_for_no_fix(const struct dc_archive *archive,
                    files->count > 1 ? " and the other inputs" : "", error->message);
 }
 
+enum dc_status dc_archive_need_tracks(const struct dc_archive *archive,
+                                      const struct dc_summary *summary, struct dc_error *error)
+{
+    const struct dc_input_list *files = &archive->inputs.files;
+    if (summary->tracks > 0)
+        return DC_OK;
+    return DC_FAIL(error, DC_ERROR_INPUT,
+                   "%s%s: there is no track, since each of the %" PRIu64 " fixes stands alone. %s",
+                   dc_input_name(&files->items[0]), files->count > 1 ? " and the other inputs" : "",
+                   summary->fixes,
+                   summary->dropped.filtered > 0 ? "Select more of them"
+                   : summary->fixes == summary->drifters
+                       ? "If the ids only number the rows, name the drifters' with --id-var, or "
+                         "give --id-var - for one drifter"
+                       : "Allow longer steps with --max-gap or --max-speed");
+}
+
 enum dc_status dc_archive_conclude(const struct dc_archive *archive, struct dc_summary *summary,
                                    struct dc_error *error)
 {
     dc_dropped_add(&summary->dropped, &archive->notes.total.dropped);
     if (summary->fixes == 0)
         return fail_for_no_fix(archive, &summary->dropped, error);
+    /* A few lone fixes are worth a summary, but this many are a misreading. */
+    if (summary->drifters == summary->fixes && summary->fixes >= 10 &&
+        summary->dropped.filtered == 0)
+        return dc_archive_need_tracks(archive, summary, error);
     size_t id_count = archive->options->id_count;
     if (summary->drifters < id_count)
         dc_monitor_note(archive->monitor, DC_NOTE_WARNING,

@@ -94,6 +94,11 @@ DC_MUST_CHECK enum dc_status dc_archive_conclude(const struct dc_archive *archiv
                                                  struct dc_summary *summary,
                                                  struct dc_error *error);
 
+/* Fails if no two fixes of a concluded summary make a track. */
+DC_MUST_CHECK enum dc_status dc_archive_need_tracks(const struct dc_archive *archive,
+                                                    const struct dc_summary *summary,
+                                                    struct dc_error *error);
+
 /* Loads every drifter of a sealed archive, in parallel, for the summary alone. */
 DC_MUST_CHECK enum dc_status dc_archive_survey(const struct dc_archive *archive,
                                                struct dc_loop loop, struct dc_summary *summary,
@@ -104,7 +109,7 @@ DC_MUST_CHECK enum dc_status dc_archive_summarize(const struct dc_archive *archi
                                                   struct dc_summary *summary,
                                                   struct dc_error *error);
 
-/* After sealing: why --skip-bad-files left an input out, or NULL if it did not. */
+/* After sealing: why an input that may hold tracks was left out, or NULL. */
 const char *dc_archive_input_fault(const struct dc_archive *archive, size_t input);
 
 /* After sealing: each citation once, sorted. */

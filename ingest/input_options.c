@@ -29,6 +29,7 @@ enum option {
     TIME_VAR,
     LAT_VAR,
     LON_VAR,
+    COLUMNS,
     DATE_ORDER,
     SKIP_BAD_FILES,
     OPTION_COUNT,
@@ -55,10 +56,12 @@ static const struct dc_input_option definitions[OPTION_COUNT] = {
                   "end a journey after N days; with --to and no --from, keep the last N days "
                   "before the arrival"},
     [ARRIVED] = {"arrived", NULL, "with --to: keep only the journeys that arrive"},
-    [ID_VAR] = {"id-var", "NAME", "the variable or column of drifter ids"},
+    [ID_VAR] = {"id-var", "NAME", "the variable or column of drifter ids; - for none"},
     [TIME_VAR] = {"time-var", "NAME", "the variable or column of times"},
     [LAT_VAR] = {"lat-var", "NAME", "the variable or column of latitudes"},
     [LON_VAR] = {"lon-var", "NAME", "the variable or column of longitudes"},
+    [COLUMNS] = {"columns", "LIST",
+                 "the columns of a table with no usable header, such as id,time,-,lat,lon"},
     [DATE_ORDER] = {"date-order", "dmy|mdy", "how to read a date such as 01/02/2024 in a file"},
     [SKIP_BAD_FILES] = {"skip-bad-files", NULL, "leave out files with faults, and list them"},
 };
@@ -275,6 +278,8 @@ static enum dc_status set_option(struct dc_input_options *options, enum option o
         return set_name(&options->lat_var, option, value, error);
     case LON_VAR:
         return set_name(&options->lon_var, option, value, error);
+    case COLUMNS:
+        return set_name(&options->columns, option, value, error);
     default:
         options->skip_bad_files = true;
         return DC_OK;
@@ -374,6 +379,8 @@ static const char *format_option(const struct dc_input_options *options, enum op
         return options->lat_var;
     case LON_VAR:
         return options->lon_var;
+    case COLUMNS:
+        return options->columns;
     case DATE_ORDER:
         return order_words[options->date_order];
     case SKIP_BAD_FILES:
@@ -411,5 +418,6 @@ void dc_input_options_free(struct dc_input_options *options)
     free(options->time_var);
     free(options->lat_var);
     free(options->lon_var);
+    free(options->columns);
     *options = (struct dc_input_options){0};
 }

@@ -36,6 +36,7 @@ struct dc_input_options {
     char *time_var;
     char *lat_var;
     char *lon_var;
+    char *columns; /* with commas between them */
     enum dc_date_order date_order;
     bool skip_bad_files;
 

@@ -11,6 +11,7 @@ libprogram_a_SOURCES += \
 	ingest/journeys/region.c ingest/journeys/region.h \
 	ingest/journeys/shares.c ingest/journeys/shares.h \
 	ingest/journeys/survey.c \
+	ingest/gis/points.c ingest/gis/points.h \
 	ingest/netcdf/catalog.c ingest/netcdf/catalog.h \
 	ingest/netcdf/classic_header.c ingest/netcdf/classic_header.h \
 	ingest/netcdf/dataset.c ingest/netcdf/dataset.h \
@@ -18,7 +19,9 @@ libprogram_a_SOURCES += \
 	ingest/netcdf/grid.c ingest/netcdf/grid.h \
 	ingest/netcdf/guess_roles.c ingest/netcdf/guess_roles.h \
 	ingest/netcdf/layout.c ingest/netcdf/layout.h \
+	ingest/netcdf/motion.c ingest/netcdf/motion.h \
 	ingest/netcdf/netcdf_reader.c ingest/netcdf/netcdf_reader.h \
+	ingest/netcdf/quality.c ingest/netcdf/quality.h \
 	ingest/netcdf/ragged_index.c ingest/netcdf/ragged_index.h \
 	ingest/netcdf/ragged_writer.c ingest/netcdf/ragged_writer.h \
 	ingest/netcdf/scan.c ingest/netcdf/scan.h \
@@ -29,6 +32,8 @@ libprogram_a_SOURCES += \
 	ingest/read/fork_readers.c ingest/read/fork_readers.h \
 	ingest/read/reader.h \
 	ingest/read/schedule.c \
+	ingest/read/grouping.c ingest/read/grouping.h \
+	ingest/read/id_check.c ingest/read/id_check.h \
 	ingest/read/sink.c ingest/read/sink.h \
 	ingest/read/variable_names.c ingest/read/variable_names.h \
 	ingest/spool/fix_codec.c ingest/spool/fix_codec.h \
@@ -42,6 +47,7 @@ libprogram_a_SOURCES += \
 	ingest/text/columns.c ingest/text/columns.h \
 	ingest/text/encoding.c ingest/text/encoding.h \
 	ingest/text/lines.c ingest/text/lines.h \
+	ingest/text/row_position.c ingest/text/row_position.h \
 	ingest/text/row_time.c ingest/text/row_time.h \
 	ingest/text/rows.c ingest/text/rows.h \
 	ingest/text/stream.c ingest/text/stream.h \
@@ -49,6 +55,7 @@ libprogram_a_SOURCES += \
 	ingest/text/text.c ingest/text/text.h \
 	ingest/text/values.c ingest/text/values.h \
 	ingest/tracks/bbox.c ingest/tracks/bbox.h \
+	ingest/tracks/false_positions.c ingest/tracks/false_positions.h \
 	ingest/tracks/filter_and_split.c ingest/tracks/filter_and_split.h \
 	ingest/tracks/load.c \
 	ingest/tracks/normalize.c ingest/tracks/normalize.h \

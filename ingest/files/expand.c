@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "ingest/files/file_names.h"
 #include "ingest/files/list_file.h"
+#include "ingest/gis/points.h"
 #include "ingest/spool/string_set.h"
 
 #include <dirent.h>
@@ -14,8 +15,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* Leaving these out lets a result be written, and written again, into the folder of its inputs. */
-#define RESULT_EXTENSIONS " .gpkg .shp .shx .dbf .prj .cpg .qix .qml .png .svg "
+#define COMPANION_EXTENSIONS                                                                       \
+    " .shx .dbf .prj .cpg .qix .qml .qmd .sbn .sbx .gpkg-wal .gpkg-shm .png .svg "
 
 struct search {
     struct dc_found_inputs *inputs;
@@ -79,6 +80,13 @@ static void pass_over(struct search *search, const char *path)
         dc_error_set(&search->first_passed, "%s", path);
 }
 
+/* Leaving these out lets a result be written, and written again, into the folder of its inputs. */
+static bool is_map_file(const char *path)
+{
+    return dc_path_has_extension(path, COMPANION_EXTENSIONS) ||
+           (dc_path_has_extension(path, " .gpkg .shp ") && dc_points_absent(path));
+}
+
 static enum dc_status add_path(struct search *search, const char *path, bool in_folder,
                                struct dc_error *error)
 {
@@ -90,7 +98,7 @@ static enum dc_status add_path(struct search *search, const char *path, bool in_
     if (S_ISDIR(status.st_mode) && !standard)
         return append(&search->folders, path, DC_INPUT_ZARR, in_folder, &status, error);
     bool regular = S_ISREG(status.st_mode) && !standard;
-    if (in_folder && (!regular || dc_path_has_extension(path, RESULT_EXTENSIONS))) {
+    if (in_folder && (!regular || is_map_file(path))) {
         pass_over(search, path);
         return DC_OK;
     }

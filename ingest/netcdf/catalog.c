@@ -3,7 +3,7 @@
 #include "base/decimal.h"
 #include "base/memory.h"
 #include "ingest/files/list_file.h"
-#include "ingest/read/variable_names.h"
+#include "ingest/netcdf/quality.h"
 #include "ingest/tracks/normalize.h"
 
 #include <stdio.h>
@@ -87,12 +87,6 @@ static void read_role_attributes(int group, struct dc_variable *variable)
                                 DC_ATTRIBUTE_BYTES);
 }
 
-static bool is_quality_flag(const char *name)
-{
-    return dc_name_priority(DC_ROLE_POSITION_QC, name) > 0 ||
-           dc_name_priority(DC_ROLE_TIME_QC, name) > 0;
-}
-
 static int read_shape(int group, struct dc_variable *variable)
 {
     int code = nc_inq_var(group, variable->id, variable->name, &variable->type, NULL,
@@ -102,7 +96,7 @@ static int read_shape(int group, struct dc_variable *variable)
     variable->width = 1;
     /* Argo keeps its quality flags as one character a fix. */
     if (variable->type == NC_CHAR && variable->ndims > 0 &&
-        !(variable->ndims == 1 && is_quality_flag(variable->name)))
+        !(variable->ndims == 1 && dc_quality_is_named(variable->name)))
         variable->width = variable->lengths[--variable->ndims];
     variable->size = 1;
     for (int i = 0; i < variable->ndims; i++)

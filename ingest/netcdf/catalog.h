@@ -3,6 +3,7 @@
 #define DC_INGEST_NETCDF_CATALOG_H
 
 #include "ingest/netcdf/dataset.h"
+#include "ingest/read/variable_names.h"
 
 #include <netcdf.h>
 

@@ -35,8 +35,6 @@ enum dc_status dc_dataset_check(const struct dc_dataset *dataset, int code, cons
     if (code == NC_ENOMEM || code == ENOMEM || errno == ENOMEM)
         return DC_FAIL_MEMORY(error);
     const char *name = dataset->input->name;
-    if (!dataset->input->stream)
-        return dc_zarr_refuse(name, nc_strerror(code), error);
     return DC_FAIL(error, DC_ERROR_INPUT, "%s: cannot read %s (%s). %s", name, what,
                    nc_strerror(code),
                    strstr(nc_strerror(code), "ilter")
@@ -121,43 +119,26 @@ static enum dc_status fill_image(struct dc_dataset *dataset, struct dc_error *er
     return DC_OK;
 }
 
-static enum dc_status copy_stream(struct dc_dataset *dataset, struct dc_sink *sink,
-                                  const char *folder, int file, struct dc_error *error)
+static enum dc_status open_copy(struct dc_dataset *dataset, struct dc_error *error)
 {
-    struct dc_byte_buffer *image = &dataset->image;
-    while (image->size > 0) {
-        DC_TRY(dc_temp_append(folder, file, image->bytes, image->size, error));
-        dataset->bytes += image->size;
-        image->size = 0;
-        DC_TRY(dc_sink_progress(sink, 0, error));
-        DC_TRY(fill_image(dataset, error));
-    }
-    return DC_OK;
-}
-
-static enum dc_status open_copy(struct dc_dataset *dataset, struct dc_sink *sink,
-                                struct dc_error *error)
-{
-    const char *folder = dc_temp_folder(dataset->input->options->tmpdir);
-    int file = -1;
     char *path = NULL;
-    DC_TRY(dc_temp_create(folder, &file, &path, error));
-    enum dc_status status = copy_stream(dataset, sink, folder, file, error);
-    (void)close(file);
+    enum dc_status status = dc_temp_copy(dataset->input, dc_byte_buffer_view(&dataset->image),
+                                         &path, &dataset->bytes, error);
     if (status == DC_OK)
         status = open_path(dataset, path, error);
-    (void)unlink(path);
+    if (path)
+        (void)unlink(path);
     free(path);
     return status;
 }
 
-enum dc_status dc_dataset_open(const struct dc_open_input *input, struct dc_sink *sink,
-                               struct dc_dataset *dataset, struct dc_error *error)
+enum dc_status dc_dataset_open(const struct dc_open_input *input, struct dc_dataset *dataset,
+                               struct dc_error *error)
 {
     *dataset = (struct dc_dataset){.input = input, .root = -1};
     errno = 0;
     if (!input->stream)
-        return dc_zarr_open(input->path, &dataset->root, error);
+        return dc_zarr_open(dataset, error);
     struct stat status;
     if (dc_stream_is_plain_file(input->stream) && stat(input->path, &status) == 0 &&
         (uint64_t)status.st_size >= IMAGE_BYTES) {
@@ -166,12 +147,13 @@ enum dc_status dc_dataset_open(const struct dc_open_input *input, struct dc_sink
     }
     DC_TRY(fill_image(dataset, error));
     return dataset->image.size < IMAGE_BYTES ? open_image(dataset, error)
-                                             : open_copy(dataset, sink, error);
+                                             : open_copy(dataset, error);
 }
 
 void dc_dataset_close(struct dc_dataset *dataset)
 {
     if (dataset->root >= 0)
         (void)nc_close(dataset->root);
+    dc_zarr_close(dataset->zarr);
     free(dataset->image.bytes);
 }

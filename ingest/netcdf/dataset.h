@@ -10,12 +10,12 @@ struct dc_dataset {
     int root;       /* -1 unless open */
     uint64_t bytes; /* 0 for Zarr */
     struct dc_byte_buffer image;
+    struct dc_zarr *zarr; /* NULL for NetCDF */
 };
 
 /* Close it even after a failure. */
 DC_MUST_CHECK enum dc_status dc_dataset_open(const struct dc_open_input *input,
-                                             struct dc_sink *sink, struct dc_dataset *dataset,
-                                             struct dc_error *error);
+                                             struct dc_dataset *dataset, struct dc_error *error);
 void dc_dataset_close(struct dc_dataset *dataset);
 
 /* DC_OK for NC_NOERR. Otherwise an error that says that `what` could not be read. */

@@ -2,6 +2,8 @@
 
 #include "base/decimal.h"
 #include "base/memory.h"
+#include "ingest/netcdf/zarr.h"
+#include "ingest/read/id_check.h"
 #include "ingest/tracks/normalize.h"
 
 #include <math.h>
@@ -32,6 +34,25 @@ struct dc_variable_field dc_field_make(const struct dc_catalog *catalog,
     return field;
 }
 
+enum dc_status dc_field_of_part(const struct dc_layout *layout, enum dc_part part,
+                                const struct dc_grid *grid, struct dc_sink *sink,
+                                struct dc_variable_field *field, struct dc_error *error)
+{
+    const struct dc_variable *variable = layout->parts[part];
+    bool is_time = part == DC_PART_TIME || part == DC_PART_DROGUE_LOSS;
+    enum dc_meaning meaning = is_time ? DC_MEANS_TIME : DC_MEANS_NUMBER;
+    *field = dc_field_make(layout->catalog, variable, grid,
+                           part == DC_PART_ID ? DC_MEANS_DRIFTER : meaning, sink);
+    if (part == DC_PART_LON || part == DC_PART_LAT)
+        dc_unpacking_use_degrees(&field->unpacking, part == DC_PART_LON ? DC_ROLE_LON : DC_ROLE_LAT,
+                                 variable->units);
+    if (!is_time || dc_variable_is_text(variable))
+        return DC_OK;
+    bool own_units = dc_time_units_have_origin(variable->units);
+    return dc_unpacking_use_time(&field->unpacking, layout->catalog,
+                                 own_units ? variable : layout->parts[DC_PART_TIME], error);
+}
+
 void dc_field_free(struct dc_variable_field *field)
 {
     free(field->stored);
@@ -56,12 +77,22 @@ static struct slab slab_under(const struct dc_variable_field *field, struct dc_t
     return slab;
 }
 
-static enum dc_status check(const struct dc_variable_field *field, int code, struct dc_error *error)
+static enum dc_status get_values(const struct dc_variable_field *field, const struct slab *slab,
+                                 bool as_doubles, void *values, struct dc_error *error)
 {
-    char what[NC_MAX_NAME + 16] = "";
-    if (code != NC_NOERR)
-        (void)snprintf(what, sizeof what, "variable '%s'", field->variable->name);
-    return dc_dataset_check(field->catalog->dataset, code, what, error);
+    const struct dc_catalog *catalog = field->catalog;
+    if (catalog->dataset->zarr)
+        return dc_zarr_read(catalog, field->variable, slab->start, slab->count, as_doubles, values,
+                            error);
+    int id = field->variable->id;
+    int code = as_doubles ? nc_get_vara_double(catalog->group, id, slab->start, slab->count, values)
+                          : nc_get_vara(catalog->group, id, slab->start, slab->count, values);
+    /* The library reports an infinity as out of range, and converts everything else. */
+    if (code == NC_NOERR || code == NC_ERANGE)
+        return DC_OK;
+    char what[NC_MAX_NAME + 16];
+    (void)snprintf(what, sizeof what, "variable '%s'", field->variable->name);
+    return dc_dataset_check(catalog->dataset, code, what, error);
 }
 
 static enum dc_status read_stored(struct dc_variable_field *field, const struct slab *slab,
@@ -69,10 +100,7 @@ static enum dc_status read_stored(struct dc_variable_field *field, const struct 
 {
     if (!DC_RESERVE(field->stored, field->stored_capacity, slab->size * item_bytes))
         return DC_FAIL_MEMORY(error);
-    return check(field,
-                 nc_get_vara(field->catalog->group, field->variable->id, slab->start, slab->count,
-                             field->stored),
-                 error);
+    return get_values(field, slab, false, field->stored, error);
 }
 
 static enum dc_status interpret_text(const struct dc_variable_field *field, const char *text,
@@ -88,6 +116,10 @@ static enum dc_status interpret_text(const struct dc_variable_field *field, cons
     }
     while (length > 0 && text[length - 1] == ' ')
         length--;
+    if (field->meaning == DC_MEANS_KEY) {
+        *value = length > 0 ? (double)dc_id_check_key(text, length) : (double)NAN;
+        return DC_OK;
+    }
     if (field->meaning == DC_MEANS_NUMBER) {
         if (!dc_number_parse(text, length, '.', value))
             *value = NAN;
@@ -195,10 +227,7 @@ static enum dc_status read_slab(struct dc_variable_field *field, const struct sl
         return read_strings(field, slab, values, error);
     if (drifters && (type == NC_INT64 || type == NC_UINT64))
         return read_long_ids(field, slab, values, error);
-    int code = nc_get_vara_double(field->catalog->group, field->variable->id, slab->start,
-                                  slab->count, values);
-    /* The library reports an infinity as out of range, and converts everything else. */
-    DC_TRY(check(field, code == NC_ERANGE ? NC_NOERR : code, error));
+    DC_TRY(get_values(field, slab, true, values, error));
     dc_unpacking_apply(&field->unpacking, values, slab->size);
     return drifters ? name_drifters(field, values, slab->size, error) : DC_OK;
 }

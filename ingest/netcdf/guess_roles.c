@@ -67,14 +67,18 @@ struct dc_merit dc_role_score(enum dc_role role, const struct dc_variable *varia
     if (role == DC_ROLE_TIME && dc_name_priority(DC_ROLE_DROGUE_LOSS, variable->name) > 0)
         score = 0;
     bool in_metres = is_position(role) && dc_units_are_length(variable->units);
-    return (struct dc_merit){score >= STANDARD_NAME_WEIGHT && !in_metres, 0, score};
+    return (struct dc_merit){score >= STANDARD_NAME_WEIGHT && !in_metres, 0, score,
+                             role == DC_ROLE_TIME && dc_name_guess(role, variable->name) >=
+                                                         dc_name_guess(role, "fix_time")};
 }
 
 static int compare_merits(struct dc_merit a, struct dc_merit b)
 {
     if (a.declared != b.declared)
         return DC_ORDER(a.declared, b.declared);
-    return a.fit != b.fit ? DC_ORDER(a.fit, b.fit) : DC_ORDER(a.score, b.score);
+    if (a.fit != b.fit)
+        return DC_ORDER(a.fit, b.fit);
+    return a.score != b.score ? DC_ORDER(a.score, b.score) : DC_ORDER(a.wording, b.wording);
 }
 
 static const char *users_choice(const struct dc_catalog *catalog, enum dc_role role)
@@ -94,10 +98,16 @@ static enum dc_status find_named(const struct dc_catalog *catalog, enum dc_role 
     const char *file = catalog->dataset->input->name;
     const char *name = users_choice(catalog, role);
     *chosen = dc_catalog_find(catalog, name);
-    if (!*chosen)
-        return DC_FAIL(error, DC_ERROR_INPUT,
-                       "%s has no variable '%s', which %s names. ncdump -h lists those that it has",
-                       file, name, facts[role].option);
+    if (!*chosen && role == DC_ROLE_ID && strcmp(name, DC_NO_ID_NAME) == 0)
+        return DC_OK;
+    if (!*chosen) {
+        dc_error_set(error, "%s has no variable '%s', which %s names. It has", file, name,
+                     facts[role].option);
+        for (size_t i = 0; i < catalog->count; i++)
+            dc_error_set(error, "%s%c %s", error->message, i == 0 ? ':' : ',',
+                         catalog->variables[i].name);
+        return DC_ERROR_INPUT;
+    }
     if (fit(context, *chosen) < 0)
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s: the dimensions of '%s' do not give each position a %s. Name another "

@@ -10,6 +10,7 @@ struct dc_merit {
     bool declared; /* by its name, standard name or cf_role, and not just by units or an axis */
     double fit;    /* of its shape */
     int score;     /* 0 without any evidence */
+    bool wording;  /* "position_time" beats "sensor_time" */
 };
 
 /* With a fit of 0. */

@@ -2,6 +2,8 @@
 
 #include "base/memory.h"
 #include "ingest/netcdf/guess_roles.h"
+#include "ingest/netcdf/motion.h"
+#include "ingest/netcdf/quality.h"
 #include "ingest/netcdf/ragged_index.h"
 #include "ingest/netcdf/ragged_writer.h"
 
@@ -81,6 +83,19 @@ static enum dc_status find_grid(struct dc_layout *layout, struct dc_error *error
                    map ? "are those of a map, not of positions along tracks" : "do not match");
 }
 
+/* Whether it has a series of times and no grid, so that positions may only be oddly named. */
+static bool has_time_series(const struct dc_catalog *catalog)
+{
+    bool found = false;
+    for (size_t i = 0; i < catalog->count; i++) {
+        const struct dc_variable *variable = &catalog->variables[i];
+        if (variable->ndims > 2)
+            return false;
+        found |= variable->size > 1 && dc_role_score(DC_ROLE_TIME, variable).score > 0;
+    }
+    return found;
+}
+
 static enum dc_status find_positions(struct dc_layout *layout, struct dc_error *error)
 {
     const struct dc_catalog *catalog = layout->catalog;
@@ -90,6 +105,7 @@ static enum dc_status find_positions(struct dc_layout *layout, struct dc_error *
     DC_TRY(dc_role_choose(catalog, DC_ROLE_LAT, fit_any, NULL, lat, error));
     if (!*lon || !*lat) {
         layout->not_tracks = !*lon && !*lat && !claims_trajectories(catalog);
+        layout->may_be_tracks = has_time_series(catalog);
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s has no variable of %s. If it holds tracks, name their positions with "
                        "--lon-var and --lat-var",
@@ -140,9 +156,9 @@ static enum dc_status find_time(struct dc_layout *layout, struct dc_error *error
                         file_name(layout), usual->name, (*time)->name);
     if (*time)
         return DC_OK;
-    /* A model's curved grid, or a mooring. */
-    layout->not_tracks = !claims_trajectories(layout->catalog) && usual &&
-                         (!is_flat(layout) || layout->grid.lengths[0] == 1);
+    /* A model's curved grid, a mooring, or where a float was launched. */
+    layout->not_tracks = !claims_trajectories(layout->catalog) &&
+                         (is_flat(layout) ? layout->grid.lengths[0] == 1 : usual != NULL);
     return DC_FAIL(error, DC_ERROR_INPUT,
                    "%s has no time variable with the dimensions of '%s'. If it holds tracks, name "
                    "their times with --time-var",
@@ -213,8 +229,11 @@ static enum dc_status use_rows_as_instances(struct dc_layout *layout, struct dc_
                        "Name the right ones with --id-var and --time-var",
                        file_name(layout), id->name, layout->parts[DC_PART_TIME]->name);
     bool turned = id_axis == 1 || time_axis == 0;
-    if (id_axis < 0 && time_axis < 0)
-        turned = names_trajectories(layout, 1) && !names_trajectories(layout, 0);
+    if (id_axis < 0 && time_axis < 0 && !names_trajectories(layout, 0)) {
+        turned = names_trajectories(layout, 1);
+        if (!turned)
+            DC_TRY(dc_motion_is_down_columns(layout, &turned, error));
+    }
     struct dc_grid grid = layout->grid;
     if (turned)
         layout->grid = (struct dc_grid){{grid.dimensions[1], grid.dimensions[0]},
@@ -245,25 +264,20 @@ static enum dc_status check_flat_ids(const struct dc_layout *layout, struct dc_e
     return DC_OK;
 }
 
-/* Beside "drifter_id", an "id" from a database or a data frame numbers the rows. */
-static enum dc_status check_rival_ids(const struct dc_layout *layout, struct dc_error *error)
+/* Beside "drifter_id", an "id" from a database or a data frame may number the rows. */
+static const struct dc_variable *find_rival_id(const struct dc_layout *layout)
 {
     const struct dc_variable *id = layout->parts[DC_PART_ID];
-    if (!id || options_of(layout)->id_var || id->cf_role[0] ||
-        layout->representation != DC_SINGLE_INSTANCE || id->size == 1 ||
-        strcasecmp(id->name, "id") != 0)
-        return DC_OK;
+    if (!id || layout->representation != DC_SINGLE_INSTANCE || strcasecmp(id->name, "id") != 0)
+        return NULL;
     for (size_t i = 0; i < layout->catalog->count; i++) {
         const struct dc_variable *rival = &layout->catalog->variables[i];
         if (rival != id &&
             dc_name_priority(DC_ROLE_ID, rival->name) >= dc_name_priority(DC_ROLE_ID, "aomlid") &&
             fit_id(layout, rival) >= 0)
-            return DC_FAIL(error, DC_ERROR_INPUT,
-                           "%s: both '%s' and '%s' could be the drifter id. Name the right one "
-                           "with --id-var",
-                           file_name(layout), id->name, rival->name);
+            return rival;
     }
-    return DC_OK;
+    return NULL;
 }
 
 /* Where each fix has its own id and time, an index that is broken need not stop the reading. */
@@ -281,22 +295,29 @@ static void drop_needless_index(struct dc_layout *layout)
     layout->instances = (struct dc_grid){{DC_NO_DIMENSION, DC_NO_DIMENSION}, {1, 1}};
 }
 
+static void find_quality(struct dc_layout *layout)
+{
+    const struct dc_catalog *catalog = layout->catalog;
+    size_t part = DC_PART_QUALITY;
+    for (size_t i = 0; i < catalog->count && part < DC_PART_TRACK_START; i++) {
+        const struct dc_variable *variable = &catalog->variables[i];
+        bool found = dc_quality_is_named(variable->name);
+        for (size_t owner = DC_PART_TIME; owner <= DC_PART_LAT && !found; owner++)
+            found = dc_quality_is_ancillary(catalog->group, layout->parts[owner], variable);
+        if (found && fit_flags(layout, variable) >= 0 &&
+            dc_quality_read(catalog->group, variable).count > 0)
+            layout->parts[part++] = variable;
+    }
+}
+
 static enum dc_status find_extras(struct dc_layout *layout, struct dc_error *error)
 {
-    static const struct {
-        enum dc_part part;
-        enum dc_role role;
-        dc_shape_fit *fit;
-    } extras[] = {
-        {DC_PART_DROGUE_LOSS, DC_ROLE_DROGUE_LOSS, fit_property},
-        {DC_PART_DROGUE_STATUS, DC_ROLE_DROGUE_STATUS, fit_property},
-        {DC_PART_POSITION_QC, DC_ROLE_POSITION_QC, fit_flags},
-        {DC_PART_TIME_QC, DC_ROLE_TIME_QC, fit_flags},
-    };
     const struct dc_variable **parts = layout->parts;
-    for (size_t i = 0; i < DC_COUNT(extras); i++)
-        DC_TRY(dc_role_choose(layout->catalog, extras[i].role, extras[i].fit, layout,
-                              &parts[extras[i].part], error));
+    DC_TRY(dc_role_choose(layout->catalog, DC_ROLE_DROGUE_LOSS, fit_property, layout,
+                          &parts[DC_PART_DROGUE_LOSS], error));
+    DC_TRY(dc_role_choose(layout->catalog, DC_ROLE_DROGUE_STATUS, fit_property, layout,
+                          &parts[DC_PART_DROGUE_STATUS], error));
+    find_quality(layout);
     /* The date says more: a status cannot tell uncertain from lost. */
     if (parts[DC_PART_DROGUE_LOSS] ||
         (parts[DC_PART_DROGUE_STATUS] && dc_variable_is_text(parts[DC_PART_DROGUE_STATUS])))
@@ -321,7 +342,7 @@ enum dc_status dc_layout_find(const struct dc_catalog *catalog, struct dc_layout
     DC_TRY(dc_role_choose(catalog, DC_ROLE_ID, fit_id, layout, &layout->parts[DC_PART_ID], error));
     if (is_flat(layout)) {
         DC_TRY(check_flat_ids(layout, error));
-        DC_TRY(check_rival_ids(layout, error));
+        layout->rival_id = find_rival_id(layout);
         drop_needless_index(layout);
     } else {
         DC_TRY(use_rows_as_instances(layout, error));

@@ -17,6 +17,8 @@ enum dc_representation {
     DC_INDEXED_RAGGED,
 };
 
+#define DC_MOST_QUALITY_PARTS 12
+
 /* What is read for each fix. */
 enum dc_part {
     DC_PART_ID,
@@ -25,20 +27,20 @@ enum dc_part {
     DC_PART_LAT,
     DC_PART_DROGUE_LOSS,
     DC_PART_DROGUE_STATUS,
-    DC_PART_POSITION_QC,
-    DC_PART_TIME_QC,
-    DC_PART_TRACK_START,
+    DC_PART_QUALITY, /* the first of several */
+    DC_PART_TRACK_START = DC_PART_QUALITY + DC_MOST_QUALITY_PARTS,
     DC_PART_INDEX,
     DC_PART_COUNT,
 };
 
 struct dc_layout {
     const struct dc_catalog *catalog;
-    bool not_tracks; /* the reason for a failure is that it plainly holds none */
+    bool not_tracks, may_be_tracks; /* after a failure: as for dc_sink_not_tracks */
     struct dc_grid grid;
     enum dc_representation representation;
     struct dc_grid instances;
     const struct dc_variable *counts;
+    const struct dc_variable *rival_id; /* in a table, one whose name is as good as the id's */
     const struct dc_variable *parts[DC_PART_COUNT]; /* NULL for those that it lacks */
 };
 

@@ -1,8 +1,10 @@
 #include "ingest/netcdf/netcdf_reader.h"
 
 #include "base/memory.h"
+#include "ingest/netcdf/motion.h"
 #include "ingest/netcdf/ragged_writer.h"
 #include "ingest/netcdf/scan.h"
+#include "ingest/netcdf/zarr.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -72,16 +74,50 @@ static void find_default_id(const struct dc_layout *layout, char *id, size_t cap
                    group);
 }
 
-/* Sets `*not_tracks` along with a failure of that kind. */
+/* An array that GDAL cannot open matters only if the layout lacks its part. */
+static enum dc_status check_unreadable(const struct dc_layout *layout, struct dc_error *error)
+{
+    const struct dc_dataset *dataset = layout->catalog->dataset;
+    const struct dc_variable *const *parts = layout->parts;
+    bool found[DC_ROLE_COUNT + 1] = {
+        [DC_ROLE_ID] = parts[DC_PART_ID] || dataset->input->options->id_var,
+        [DC_ROLE_TIME] = parts[DC_PART_TIME] || !parts[DC_PART_LON] || !parts[DC_PART_LAT],
+        [DC_ROLE_LON] = parts[DC_PART_LON],
+        [DC_ROLE_LAT] = parts[DC_PART_LAT],
+        [DC_ROLE_DROGUE_LOSS] = dataset->input->options->drogue == DC_DROGUE_ANY,
+        [DC_ROLE_DROGUE_STATUS] = dataset->input->options->drogue == DC_DROGUE_ANY,
+        [DC_ROLE_COUNT] = layout->representation != DC_SINGLE_INSTANCE,
+    };
+    for (enum dc_role role = DC_ROLE_ID; role <= DC_ROLE_COUNT; role++) {
+        const char *reason = dc_zarr_unreadable(dataset->zarr, role);
+        if (!reason || found[role])
+            continue;
+        if (role != DC_ROLE_ID || layout->representation == DC_SINGLE_INSTANCE)
+            return DC_FAIL(error, DC_ERROR_INPUT, "%s", reason);
+        dc_monitor_note(dataset->input->monitor, DC_NOTE_WARNING,
+                        "the trajectories are numbered for want of their ids: %s", reason);
+    }
+    return DC_OK;
+}
+
+/* Sets `*not_tracks` and `*may_be_tracks` along with a failure of that kind. */
 static enum dc_status read_group(const struct dc_dataset *dataset, int group, struct dc_sink *sink,
-                                 bool *not_tracks, struct dc_error *error)
+                                 bool *not_tracks, bool *may_be_tracks, struct dc_error *error)
 {
     struct dc_catalog catalog;
     struct dc_layout layout = {0};
     enum dc_status status = dc_catalog_read(dataset, group, &catalog, error);
     if (status == DC_OK)
         status = dc_layout_find(&catalog, &layout, error);
+    if (layout.catalog && (status == DC_OK || status == DC_ERROR_INPUT) &&
+        check_unreadable(&layout, error) != DC_OK) {
+        status = DC_ERROR_INPUT;
+        layout.not_tracks = false;
+    }
     *not_tracks = layout.not_tracks;
+    *may_be_tracks |= layout.may_be_tracks;
+    if (status == DC_OK)
+        status = dc_motion_check_ids(&layout, sink, error);
     if (status == DC_OK)
         status = dc_sink_declare_drogue(
             sink, layout.parts[DC_PART_DROGUE_LOSS] || layout.parts[DC_PART_DROGUE_STATUS], error);
@@ -116,8 +152,9 @@ static enum dc_status add_subgroups(const struct dc_dataset *dataset, int group,
 static enum dc_status read_groups(const struct dc_dataset *dataset, struct dc_sink *sink,
                                   struct group_list *groups, struct dc_error *error)
 {
-    bool not_tracks = false;
-    enum dc_status root_status = read_group(dataset, dataset->root, sink, &not_tracks, error);
+    bool not_tracks = false, may_be_tracks = false;
+    enum dc_status root_status =
+        read_group(dataset, dataset->root, sink, &not_tracks, &may_be_tracks, error);
     int variable_count = 0;
     if (root_status != DC_ERROR_INPUT ||
         (!not_tracks && (nc_inq_nvars(dataset->root, &variable_count) || variable_count > 0)))
@@ -127,14 +164,15 @@ static enum dc_status read_groups(const struct dc_dataset *dataset, struct dc_si
     bool found = false;
     DC_TRY(add_subgroups(dataset, dataset->root, groups, error));
     for (size_t i = 0; i < groups->count; i++) {
-        enum dc_status status = read_group(dataset, groups->ids[i], sink, &not_tracks, error);
+        enum dc_status status =
+            read_group(dataset, groups->ids[i], sink, &not_tracks, &may_be_tracks, error);
         found |= status == DC_OK;
         DC_TRY(not_tracks ? add_subgroups(dataset, groups->ids[i], groups, error) : status);
     }
     if (found)
         return DC_OK;
     if (plainly_not_tracks)
-        dc_sink_not_tracks(sink);
+        dc_sink_not_tracks(sink, may_be_tracks);
     *error = root_error;
     return root_status;
 }
@@ -144,7 +182,7 @@ enum dc_status dc_netcdf_read(const struct dc_open_input *input, struct dc_sink 
 {
     struct dc_dataset dataset;
     struct group_list groups = {0};
-    enum dc_status status = dc_dataset_open(input, sink, &dataset, error);
+    enum dc_status status = dc_dataset_open(input, &dataset, error);
     if (status == DC_OK)
         status = check_version(&dataset, error);
     if (status == DC_OK)

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "ingest/netcdf/field.h"
+#include "ingest/netcdf/quality.h"
 #include "ingest/netcdf/ragged_index.h"
 
 #include <float.h>
@@ -22,29 +23,11 @@ struct scan {
     double *values[DC_PART_COUNT]; /* of the tile's slots, for the parts that are present */
     uint32_t *instances;           /* likewise */
     double *ends;                  /* of the instances, with counts */
+    struct dc_bad_flags bad_flags[DC_MOST_QUALITY_PARTS];
     size_t instance_count;
     size_t cursor;      /* the instance that the last tile ended in, with counts */
     double loss_margin; /* the share by which the date of a drogue's loss may have been rounded */
 };
-
-static enum dc_status make_field(struct scan *scan, enum dc_part part, const struct dc_grid *grid,
-                                 struct dc_error *error)
-{
-    const struct dc_layout *layout = scan->layout;
-    const struct dc_variable *variable = layout->parts[part];
-    bool is_time = part == DC_PART_TIME || part == DC_PART_DROGUE_LOSS;
-    enum dc_meaning meaning = is_time ? DC_MEANS_TIME : DC_MEANS_NUMBER;
-    scan->fields[part] = dc_field_make(layout->catalog, variable, grid,
-                                       part == DC_PART_ID ? DC_MEANS_DRIFTER : meaning, scan->sink);
-    if (part == DC_PART_LON || part == DC_PART_LAT)
-        dc_unpacking_use_degrees(&scan->fields[part].unpacking,
-                                 part == DC_PART_LON ? DC_ROLE_LON : DC_ROLE_LAT, variable->units);
-    if (!is_time || dc_variable_is_text(variable))
-        return DC_OK;
-    bool own_units = dc_time_units_have_origin(variable->units);
-    return dc_unpacking_use_time(&scan->fields[part].unpacking, layout->catalog,
-                                 own_units ? variable : layout->parts[DC_PART_TIME], error);
-}
 
 static enum dc_status prepare_part(struct scan *scan, enum dc_part part,
                                    const struct dc_tiling *tiling, size_t slots,
@@ -57,8 +40,11 @@ static enum dc_status prepare_part(struct scan *scan, enum dc_part part,
         return DC_FAIL_MEMORY(error);
     bool is_place = part == DC_PART_LON || part == DC_PART_LAT || part == DC_PART_INDEX;
     bool by_instance = !is_place && dc_layout_is_by_instance(layout, variable);
-    DC_TRY(make_field(scan, part, by_instance ? &layout->instances : &layout->grid, error));
     struct dc_variable_field *field = &scan->fields[part];
+    DC_TRY(dc_field_of_part(layout, part, by_instance ? &layout->instances : &layout->grid,
+                            scan->sink, field, error));
+    if (part >= DC_PART_QUALITY && part < DC_PART_TRACK_START)
+        scan->bad_flags[part - DC_PART_QUALITY] = dc_quality_read(layout->catalog->group, variable);
     if (by_instance)
         return dc_field_read_all(field, &layout->instances, &scan->instance_values[part], error);
     dc_tiling_cache(tiling, layout->catalog->group, variable, &field->placement);
@@ -190,12 +176,31 @@ static enum dc_status make_up_ids(struct scan *scan, size_t slots, struct dc_err
     return DC_OK;
 }
 
+static void clear_zero_fill(struct scan *scan, size_t slots)
+{
+    double *const *values = scan->values;
+    double zeros[DC_PART_LAT + 1] = {0};
+    for (int part = DC_PART_TIME; part <= DC_PART_LAT; part++)
+        dc_unpacking_apply(&scan->fields[part].unpacking, &zeros[part], 1);
+    for (size_t slot = 0; slot < slots; slot++) {
+        if (values[DC_PART_LON][slot] != zeros[DC_PART_LON] ||
+            values[DC_PART_LAT][slot] != zeros[DC_PART_LAT])
+            continue;
+        values[DC_PART_LON][slot] = values[DC_PART_LAT][slot] = NAN;
+        if (!scan->instance_values[DC_PART_TIME] &&
+            values[DC_PART_TIME][slot] == zeros[DC_PART_TIME])
+            values[DC_PART_TIME][slot] = NAN;
+    }
+}
+
 static enum dc_status read_tile(struct scan *scan, struct dc_tile tile, struct dc_error *error)
 {
     size_t slots = tile.count[0] * tile.count[1];
     for (int part = 0; part < DC_PART_COUNT; part++)
         if (scan->values[part] && !scan->instance_values[part])
             DC_TRY(dc_field_read(&scan->fields[part], tile, scan->values[part], error));
+    if (scan->fields[DC_PART_LON].unpacking.zero_fill)
+        clear_zero_fill(scan, slots);
     DC_TRY(find_instances(scan, tile, error));
     if (scan->instance_values[DC_PART_ID])
         DC_TRY(make_up_ids(scan, slots, error));
@@ -233,10 +238,9 @@ static uint32_t flags_of(const struct scan *scan, size_t slot)
             drogue_by_date(scan, values[DC_PART_TIME][slot], values[DC_PART_DROGUE_LOSS][slot]);
     if (values[DC_PART_DROGUE_STATUS])
         flags |= flag_of(values[DC_PART_DROGUE_STATUS][slot], DC_FIX_DROGUE_OFF, DC_FIX_DROGUE_ON);
-    if (values[DC_PART_POSITION_QC])
-        flags |= dc_fix_quality(values[DC_PART_POSITION_QC][slot]);
-    if (values[DC_PART_TIME_QC])
-        flags |= dc_fix_quality(values[DC_PART_TIME_QC][slot]);
+    for (size_t i = 0; i < DC_MOST_QUALITY_PARTS && values[DC_PART_QUALITY + i]; i++)
+        if (dc_quality_is_bad(&scan->bad_flags[i], values[DC_PART_QUALITY + i][slot]))
+            flags |= DC_FIX_BAD;
     if (values[DC_PART_TRACK_START])
         flags |= flag_of(values[DC_PART_TRACK_START][slot], DC_FIX_JOINED, DC_FIX_SPLIT);
     return flags;

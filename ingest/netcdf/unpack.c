@@ -1,7 +1,10 @@
 #include "ingest/netcdf/unpack.h"
 
 #include "base/memory.h"
+#include "ingest/netcdf/zarr.h"
+#include "time/date_scan.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <strings.h>
@@ -34,6 +37,11 @@ static void read_fills(int group, const struct dc_variable *variable,
     size_t count = dc_attribute_numbers(group, variable->id, "_FillValue", fills, 1);
     if (count == 0 || (variable->type != NC_SHORT && variable->type != NC_USHORT))
         fills[count++] = default_fill(variable->type);
+    /* Zarr's default is 0, and version 3 has no way to say that there is none. */
+    if (dc_attribute_numbers(group, variable->id, DC_ZARR_FILL_NAME, fills + count, 1)) {
+        unpacking->zero_fill = fills[count] == 0;
+        count += !unpacking->zero_fill;
+    }
     count += dc_attribute_numbers(group, variable->id, "missing_value", fills + count,
                                   DC_MOST_FILLS - count);
     for (size_t i = 0; i < count; i++) {
@@ -108,6 +116,50 @@ void dc_unpacking_use_degrees(struct dc_unpacking *unpacking, enum dc_role role,
     unpacking->offset *= factor;
 }
 
+/* Ichthyop writes "year 1900 month 01 day 01 at 00:00". */
+static void write_origin(char *text, size_t capacity, const char *units, const char *origin)
+{
+    static const char *const words[] = {"year ", " month ", " day "};
+    struct dc_scan scan = {origin, origin + strlen(origin)};
+    int parts[3] = {0};
+    bool in_words = true;
+    for (size_t i = 0; i < DC_COUNT(words); i++)
+        in_words = in_words && dc_scan_text(&scan, words[i]) && dc_scan_digits(&scan, 4, &parts[i]);
+    (void)dc_scan_text(&scan, " at");
+    if (in_words)
+        (void)snprintf(text, capacity, "%s since %d-%d-%d%s", units, parts[0], parts[1], parts[2],
+                       scan.at);
+    else
+        (void)snprintf(text, capacity, "%s since %s", units, origin);
+}
+
+/* Completes bare units from another attribute of `owner`: one that has whole units, or one whose
+ * name says that it is the origin. */
+static bool find_origin(int group, int owner, const char *bare, char *units, size_t capacity)
+{
+    char name[NC_MAX_NAME + 1], text[DC_ATTRIBUTE_BYTES];
+    for (int i = 0; nc_inq_attname(group, owner, i, name) == NC_NOERR; i++) {
+        if (!dc_attribute_text(group, owner, name, text, sizeof text))
+            continue;
+        for (char *at = name; *at; at++)
+            *at = (char)tolower((unsigned char)*at);
+        bool of_time = strstr(name, "time") || strstr(name, "date");
+        bool is_origin = strstr(name, "origin") || strstr(name, "epoch") ||
+                         strncmp(name, "ref", 3) == 0 || strstr(name, "_ref") ||
+                         strstr(name, "since");
+        const char *since = strstr(text, " since ");
+        if (since && (owner != NC_GLOBAL || of_time) && isdigit((unsigned char)since[7]))
+            write_origin(units, capacity, bare, since + 7);
+        else if (is_origin && (owner != NC_GLOBAL || of_time) && !strstr(name, "origina") &&
+                 strpbrk(text, "0123456789"))
+            write_origin(units, capacity, bare, text);
+        else
+            continue;
+        return true;
+    }
+    return false;
+}
+
 enum dc_status dc_unpacking_use_time(struct dc_unpacking *unpacking,
                                      const struct dc_catalog *catalog,
                                      const struct dc_variable *clock, struct dc_error *error)
@@ -120,10 +172,17 @@ enum dc_status dc_unpacking_use_time(struct dc_unpacking *unpacking,
                        "%s: the time variable '%s' has no units. Give it some, such as \"seconds "
                        "since 1970-01-01\", or name another with --time-var",
                        input->name, clock->name);
-    if (dc_time_units_parse(clock->units, calendar, &unpacking->time_units, error) != DC_OK)
+    struct dc_time_units *parsed = &unpacking->time_units;
+    enum dc_status status = dc_time_units_parse(clock->units, calendar, parsed, error);
+    char units[3 * DC_ATTRIBUTE_BYTES];
+    if (status == DC_OK && !parsed->has_origin &&
+        (find_origin(catalog->group, clock->id, clock->units, units, sizeof units) ||
+         find_origin(catalog->group, NC_GLOBAL, clock->units, units, sizeof units)))
+        status = dc_time_units_parse(units, calendar, parsed, error);
+    if (status != DC_OK)
         return DC_FAIL(error, DC_ERROR_INPUT, "%s: variable '%s' (--time-var names another): %s",
                        input->name, clock->name, error->message);
-    if (!unpacking->time_units.has_origin)
+    if (!parsed->has_origin)
         dc_monitor_note(input->monitor, DC_NOTE_WARNING,
                         "%s: '%s' is in '%s' with no date to count from, so 1970-01-01 is used",
                         input->name, clock->name, clock->units);

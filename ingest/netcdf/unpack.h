@@ -12,6 +12,7 @@
 struct dc_unpacking {
     double fills[DC_MOST_FILLS];
     size_t fill_count;
+    bool zero_fill; /* 0 is a value too, so it means missing only in both coordinates at once */
     double unsigned_range; /* added to negative values, for the _Unsigned attribute */
     double valid[2];
     double scale;

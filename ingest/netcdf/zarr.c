@@ -1,143 +1,337 @@
 #include "ingest/netcdf/zarr.h"
 
 #include "base/memory.h"
+#include "gdal/scope.h"
 
-#include <dirent.h>
+#include <cpl_conv.h>
+#include <cpl_string.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <netcdf.h>
-#include <netcdf_meta.h>
-#include <stdio.h>
+#include <netcdf_mem.h>
 #include <string.h>
 #include <unistd.h>
 
-#ifndef NC_HAS_NCZARR
-#define NC_HAS_NCZARR 0
-#endif
+#define CONVERT                                                                                    \
+    "convert it: python -c \"import sys, xarray; "                                                 \
+    "xarray.open_zarr(sys.argv[1]).to_netcdf('tracks.nc')\" FOLDER"
 
-#if defined(NC_HAS_MULTIFILTERS) && NC_HAS_MULTIFILTERS
-#include <netcdf_filter.h>
-#endif
-
-#define DESCRIPTION_BYTES 4096
-
-enum dc_status dc_zarr_refuse(const char *path, const char *reason, struct dc_error *error)
+static enum dc_status refuse(const char *path, const char *reason, struct dc_error *error)
 {
-    return DC_FAIL(
-        error, DC_ERROR_INPUT,
-        "%s is a Zarr folder that the installed NetCDF library cannot read (%s). Convert "
-        "it: python -c \"import sys, xarray; "
-        "xarray.open_zarr(sys.argv[1]).to_netcdf('tracks.nc')\" FOLDER",
-        path, reason);
+    return DC_FAIL(error, DC_ERROR_INPUT,
+                   "%s is a Zarr folder that GDAL %s cannot read (%s). Use a GDAL that can, "
+                   "or " CONVERT,
+                   path, GDALVersionInfo("RELEASE_NAME"), reason);
 }
 
-/* False if the folder's entry `name` has no such file. */
-static bool read_description(DIR *folder, const char *name, const char *file_name,
-                             char text[DESCRIPTION_BYTES])
+#define NO_DRIVER "it lacks the Zarr driver, which came with 3.4"
+
+#if GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 4, 0)
+
+#define MOST_DEPTH 16 /* of groups; links can make it endless */
+
+struct array {
+    int group, variable;
+    GDALMDArrayH handle;
+};
+
+struct dc_zarr {
+    const char *name;
+    GDALDatasetH dataset;
+    struct array *arrays;
+    size_t count, capacity;
+    char *unreadable[DC_ROLE_COUNT + 1];
+};
+
+/* NC_NAT for complex and compound types. */
+static nc_type type_of(GDALExtendedDataTypeH type)
 {
-    char path[NC_MAX_NAME + 32];
-    (void)snprintf(path, sizeof path, "%.*s/%s", NC_MAX_NAME, name, file_name);
-    int file = openat(dirfd(folder), path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    if (file < 0)
-        return false;
-    ssize_t size = read(file, text, DESCRIPTION_BYTES - 1);
-    (void)close(file);
-    text[DC_MAX(size, 0)] = '\0';
+    static const struct {
+        const char *name;
+        nc_type type;
+    } types[] = {
+        {"Byte", NC_UBYTE},    {"Int8", NC_BYTE},     {"Int16", NC_SHORT},    {"UInt16", NC_USHORT},
+        {"Int32", NC_INT},     {"UInt32", NC_UINT},   {"Int64", NC_INT64},    {"UInt64", NC_UINT64},
+        {"Float16", NC_FLOAT}, {"Float32", NC_FLOAT}, {"Float64", NC_DOUBLE},
+    };
+    nc_type found = GDALExtendedDataTypeGetClass(type) == GEDTC_STRING ? NC_STRING : NC_NAT;
+    const char *name = GDALGetDataTypeName(GDALExtendedDataTypeGetNumericDataType(type));
+    for (size_t i = 0; name && i < DC_COUNT(types); i++)
+        if (strcmp(name, types[i].name) == 0)
+            found = types[i].type;
+    GDALExtendedDataTypeRelease(type);
+    return found;
+}
+
+/* NetCDF refuses some names and values, none of which the layout needs. */
+static bool has_memory(int code)
+{
+    return code != NC_ENOMEM;
+}
+
+static bool copy_attribute(GDALAttributeH attribute, int group, int variable, nc_type own_type)
+{
+    const char *name = GDALAttributeGetName(attribute);
+    nc_type type = type_of(GDALAttributeGetDataType(attribute));
+    if (strcmp(name, "_FillValue") == 0)
+        name = DC_ZARR_FILL_NAME;
+    if (type == NC_STRING) {
+        const char *text = GDALAttributeReadAsString(attribute);
+        return !text || has_memory(nc_put_att_text(group, variable, name, strlen(text), text));
+    }
+    /* JSON has no types, and a valid range counts only in that of its variable. */
+    bool is_range = strncmp(name, "valid_", 6) == 0 && type != NC_DOUBLE && own_type != NC_STRING;
+    size_t count = 0;
+    double *values = GDALAttributeReadAsDoubleArray(attribute, &count);
+    int code = values ? nc_put_att_double(group, variable, name, is_range ? own_type : NC_DOUBLE,
+                                          count, values)
+                      : NC_NOERR;
+    CPLFree(values);
+    return has_memory(code);
+}
+
+/* Releases the attributes. */
+static bool copy_attributes(GDALAttributeH *attributes, size_t count, int group, int variable,
+                            nc_type type)
+{
+    bool copied = true;
+    for (size_t i = 0; i < count; i++)
+        copied &= copy_attribute(attributes[i], group, variable, type);
+    GDALReleaseAttributes(attributes, count);
+    return copied;
+}
+
+/* GDAL takes these out of the attributes. */
+static bool copy_unpacking(struct array array)
+{
+    static const struct {
+        const char *name;
+        double (*get)(GDALMDArrayH, int *);
+    } numbers[] = {{DC_ZARR_FILL_NAME, GDALMDArrayGetNoDataValueAsDouble},
+                   {"scale_factor", GDALMDArrayGetScale},
+                   {"add_offset", GDALMDArrayGetOffset}};
+    const char *units = GDALMDArrayGetUnit(array.handle);
+    bool copied = !*units || has_memory(nc_put_att_text(array.group, array.variable, "units",
+                                                        strlen(units), units));
+    for (size_t i = 0; i < DC_COUNT(numbers); i++) {
+        int present = FALSE;
+        double value = numbers[i].get(array.handle, &present);
+        if (present)
+            copied &= has_memory(nc_put_att_double(array.group, array.variable, numbers[i].name,
+                                                   NC_DOUBLE, 1, &value));
+    }
+    return copied;
+}
+
+/* Dimensions that have no name, which GDAL calls dim0 and so on, are one if their lengths are. */
+static int find_dimension(int group, GDALDimensionH dimension, int *id)
+{
+    char name[NC_MAX_NAME + 1];
+    size_t length = (size_t)GDALDimensionGetSize(dimension), known = 0;
+    (void)snprintf(name, sizeof name, "%s", GDALDimensionGetName(dimension));
+    if (nc_inq_dimid(group, name, id) == NC_NOERR &&
+        nc_inq_dimlen(group, *id, &known) == NC_NOERR && known != length)
+        (void)snprintf(name, sizeof name, "length_%zu", length);
+    return nc_inq_dimid(group, name, id) == NC_NOERR ? NC_NOERR
+                                                     : nc_def_dim(group, name, length, id);
+}
+
+static int define_variable(struct array *array, nc_type type)
+{
+    size_t ndims = 0, chunks[DC_MOST_DIMS];
+    int ids[DC_MOST_DIMS];
+    GDALDimensionH *dimensions = GDALMDArrayGetDimensions(array->handle, &ndims);
+    GUInt64 *sizes = GDALMDArrayGetBlockSize(array->handle, &ndims);
+    int code = ndims <= DC_MOST_DIMS && type != NC_NAT ? NC_NOERR : NC_EBADTYPE;
+    for (size_t i = 0; i < ndims && code == NC_NOERR; i++) {
+        code = find_dimension(array->group, dimensions[i], &ids[i]);
+        chunks[i] = (size_t)DC_MAX(1, DC_MIN(sizes[i], GDALDimensionGetSize(dimensions[i])));
+    }
+    GDALReleaseDimensions(dimensions, ndims);
+    CPLFree(sizes);
+    if (code == NC_NOERR)
+        code = nc_def_var(array->group, GDALMDArrayGetName(array->handle), type, (int)ndims, ids,
+                          &array->variable);
+    /* Without it reading is only slower. */
+    if (code == NC_NOERR && ndims > 0)
+        (void)nc_def_var_chunking(array->group, array->variable, NC_CHUNKED, chunks);
+    return code;
+}
+
+static bool note_unreadable(struct dc_zarr *zarr, const char *name, const char *cause)
+{
+    for (enum dc_role role = DC_ROLE_ID; role <= DC_ROLE_COUNT; role++) {
+        if (zarr->unreadable[role] || dc_name_priority(role, name) == 0)
+            continue;
+        struct dc_error reason;
+        dc_error_set(&reason, "'%s': %s", name, cause);
+        (void)refuse(zarr->name, reason.message, &reason);
+        if (!(zarr->unreadable[role] = dc_text_copy(reason.message)))
+            return false;
+    }
     return true;
 }
 
-/* The text from the value of a JSON key on. */
-static const char *value_of(const char *json, const char *quoted_key)
+/* These two return false if there is no memory. */
+static bool describe_array(struct dc_zarr *zarr, struct dc_gdal_scope *scope, GDALGroupH from,
+                           const char *name, int group)
 {
-    const char *key = strstr(json, quoted_key);
-    const char *after = key ? key + strlen(quoted_key) : "null";
-    return after + strspn(after, ": \t\r\n");
-}
-
-static bool has_plain_numbers(const char *json)
-{
-    const char *type = value_of(json, "\"dtype\"");
-    const char *filters = value_of(json, "\"filters\"");
-    return strnlen(type, 5) == 5 && strchr("iuf", type[2]) && strchr("1248", type[3]) &&
-           type[4] == '"' && strncmp(type + 2, "f2", 2) != 0 &&
-           strncmp(value_of(json, "\"order\""), "\"C\"", 3) == 0 &&
-           (*filters == 'n' || strncmp(filters, "[]", 2) == 0);
-}
-
-static bool can_inflate(int root, const char *name)
-{
-    size_t filters = 0;
-    int variable = 0;
-    if (nc_inq_varid(root, name, &variable) != NC_NOERR)
+    if (!DC_RESERVE(zarr->arrays, zarr->capacity, zarr->count + 1))
         return false;
-#if defined(NC_HAS_MULTIFILTERS) && NC_HAS_MULTIFILTERS
-    (void)nc_inq_var_filter_ids(root, variable, &filters, NULL);
-#endif
-    return filters > 0;
-}
-
-/* What is wrong with an entry of the folder, or NULL. `root` is -1 before the library has it. */
-static const char *find_flaw(DIR *folder, const char *name, int root)
-{
-    char json[DESCRIPTION_BYTES];
-    if (strcmp(name, "zarr.json") == 0)
-        return "is of Zarr version 3";
-    if (name[0] == '.')
-        return NULL;
-    if (read_description(folder, name, ".zgroup", json))
-        return "is a group";
-    if (!read_description(folder, name, ".zarray", json))
-        return NULL;
-    if (!has_plain_numbers(json))
-        return "is not an array of plain numbers in C order";
-    bool compressed = *value_of(json, "\"compressor\"") != 'n';
-    return root >= 0 && compressed && !can_inflate(root, name)
-               ? "is compressed, and there is no plug-in for that in HDF5_PLUGIN_PATH"
-               : NULL;
-}
-
-static enum dc_status check_entries(const char *path, int root, struct dc_error *error)
-{
-    DIR *folder = opendir(path);
-    if (!folder)
-        return dc_zarr_refuse(path, strerror(errno), error);
-    const char *flaw = NULL;
-    for (const struct dirent *entry; !flaw && (entry = readdir(folder));) {
-        flaw = find_flaw(folder, entry->d_name, root);
-        if (flaw)
-            dc_error_set(error, "'%s' %s", entry->d_name, flaw);
-    }
-    (void)closedir(folder);
-    return flaw ? dc_zarr_refuse(path, error->message, error) : DC_OK;
-}
-
-static enum dc_status open_url(const char *path, const char *absolute, int *root,
-                               struct dc_error *error)
-{
-    if (strpbrk(absolute, "#?%[]\\"))
-        return dc_zarr_refuse(path, "its path has one of #?%[]\\ in it", error);
-    char *url = dc_text_format("file://%s#mode=zarr,file", absolute);
-    if (!url)
-        return DC_FAIL_MEMORY(error);
-    int opened = -1;
-    int code = nc_open(url, NC_NOWRITE, &opened);
-    free(url);
+    scope->failed = false;
+    struct array *array = &zarr->arrays[zarr->count];
+    *array = (struct array){group, -1, GDALGroupOpenMDArray(from, name, NULL)};
+    if (!array->handle)
+        return note_unreadable(zarr, name, scope->failed ? scope->cause : "no reason was given");
+    zarr->count++;
+    nc_type type = type_of(GDALMDArrayGetDataType(array->handle));
+    int code = define_variable(array, type);
     if (code != NC_NOERR)
-        return dc_zarr_refuse(path, nc_strerror(code), error);
-    *root = opened;
-    return DC_OK;
+        return has_memory(code) && note_unreadable(zarr, name, nc_strerror(code));
+    size_t count = 0;
+    GDALAttributeH *attributes = GDALMDArrayGetAttributes(array->handle, &count, NULL);
+    bool copied = copy_unpacking(*array);
+    return copy_attributes(attributes, count, group, array->variable, type) && copied;
 }
 
-enum dc_status dc_zarr_open(const char *path, int *root, struct dc_error *error)
+/* NOLINTNEXTLINE(misc-no-recursion): to MOST_DEPTH. */
+static bool describe_group(struct dc_zarr *zarr, struct dc_gdal_scope *scope, GDALGroupH from,
+                           int group, int depth)
 {
-    *root = -1;
-    if (!NC_HAS_NCZARR)
-        return dc_zarr_refuse(path, "it was built without Zarr", error);
-    DC_TRY(check_entries(path, -1, error));
-    char *absolute = realpath(path, NULL);
-    if (!absolute)
-        return dc_zarr_refuse(path, strerror(errno), error);
-    enum dc_status status = open_url(path, absolute, root, error);
-    free(absolute);
-    return status == DC_OK ? check_entries(path, *root, error) : status;
+    size_t count = 0;
+    GDALAttributeH *attributes = GDALGroupGetAttributes(from, &count, NULL);
+    bool whole = copy_attributes(attributes, count, group, NC_GLOBAL, NC_STRING);
+    char **names = GDALGroupGetMDArrayNames(from, NULL);
+    for (int i = 0; whole && i < CSLCount(names); i++)
+        whole = describe_array(zarr, scope, from, names[i], group);
+    CSLDestroy(names);
+    names = depth < MOST_DEPTH ? GDALGroupGetGroupNames(from, NULL) : NULL;
+    for (int i = 0; whole && i < CSLCount(names); i++) {
+        GDALGroupH inner = GDALGroupOpenGroup(from, names[i], NULL);
+        int id = 0;
+        if (inner && nc_def_grp(group, names[i], &id) == NC_NOERR)
+            whole = describe_group(zarr, scope, inner, id, depth + 1);
+        GDALGroupRelease(inner);
+    }
+    CSLDestroy(names);
+    GDALGroupRelease(depth == 0 ? from : NULL);
+    return whole;
 }
+
+static enum dc_status open_store(struct dc_dataset *dataset, struct dc_gdal_scope *scope,
+                                 const char *path, struct dc_error *error)
+{
+    struct dc_zarr *zarr = dataset->zarr;
+    if (!GDALGetDriverByName("Zarr"))
+        return refuse(zarr->name, NO_DRIVER, error);
+    /* Before that, GDAL takes it for an empty folder of a draft of that version. */
+    if (strtol(GDALVersionInfo("VERSION_NUM"), NULL, 10) < GDAL_COMPUTE_VERSION(3, 8, 0) &&
+        access(CPLFormFilename(path, "zarr.json", NULL), F_OK) == 0)
+        return refuse(zarr->name, "version 3 needs GDAL 3.8", error);
+    const char *const drivers[] = {"Zarr", NULL};
+    /* The consolidated metadata is stale if a model wrote on, and one odd array spoils all of it.
+     */
+    const char *const options[] = {"USE_ZMETADATA=NO", NULL};
+    zarr->dataset = GDALOpenEx(path, GDAL_OF_MULTIDIM_RASTER, drivers, options, NULL);
+    GDALGroupH root = zarr->dataset ? GDALDatasetGetRootGroup(zarr->dataset) : NULL;
+    if (!root)
+        return refuse(zarr->name, scope->failed ? scope->cause : "no reason was given", error);
+    int id = -1;
+    int code = nc_create_mem("zarr", NC_NETCDF4, 0, &id);
+    if (code != NC_NOERR) {
+        GDALGroupRelease(root);
+        return dc_dataset_check(dataset, code, "it", error);
+    }
+    dataset->root = id;
+    bool whole = describe_group(zarr, scope, root, id, 0);
+    scope->failed = false; /* arrays that are not needed may be of any kind */
+    return whole ? DC_OK : DC_FAIL_MEMORY(error);
+}
+
+enum dc_status dc_zarr_open(struct dc_dataset *dataset, struct dc_error *error)
+{
+    const struct dc_open_input *input = dataset->input;
+    if (!(dataset->zarr = dc_alloc_zero(1, sizeof *dataset->zarr)))
+        return DC_FAIL_MEMORY(error);
+    dataset->zarr->name = input->name;
+    /* With "/." or "./" in front, no name can pass for one of GDAL's remote ones. */
+    char *path = dc_text_format("%s%s", input->path[0] == '/' ? "/." : "./", input->path);
+    if (!path)
+        return DC_FAIL_MEMORY(error);
+    struct dc_gdal_scope scope;
+    dc_gdal_enter(&scope, DC_GDAL_READ, input->name);
+    enum dc_status status = open_store(dataset, &scope, path, error);
+    free(path);
+    return dc_gdal_leave(&scope, status, error);
+}
+
+void dc_zarr_close(struct dc_zarr *zarr)
+{
+    if (!zarr)
+        return;
+    for (size_t i = 0; i < zarr->count; i++)
+        GDALMDArrayRelease(zarr->arrays[i].handle);
+    for (size_t role = 0; role < DC_COUNT(zarr->unreadable); role++)
+        free(zarr->unreadable[role]);
+    dc_gdal_abandon(&zarr->dataset, 1);
+    free(zarr->arrays);
+    free(zarr);
+}
+
+enum dc_status dc_zarr_read(const struct dc_catalog *catalog, const struct dc_variable *variable,
+                            const size_t *start, const size_t *count, bool as_doubles, void *values,
+                            struct dc_error *error)
+{
+    const struct dc_zarr *zarr = catalog->dataset->zarr;
+    const struct array *array = zarr->arrays;
+    while (array->group != catalog->group || array->variable != variable->id)
+        array++;
+    GUInt64 first[DC_MOST_DIMS];
+    for (int i = 0; i < variable->ndims; i++)
+        first[i] = start[i];
+    struct dc_gdal_scope scope;
+    dc_gdal_enter(&scope, DC_GDAL_READ, zarr->name);
+    GDALExtendedDataTypeH type = as_doubles ? GDALExtendedDataTypeCreate(GDT_Float64)
+                                            : GDALMDArrayGetDataType(array->handle);
+    bool read = GDALMDArrayRead(array->handle, first, count, NULL, NULL, type, values, NULL, 0);
+    GDALExtendedDataTypeRelease(type);
+    enum dc_status status = dc_gdal_leave(&scope, dc_gdal_check(&scope, read, error), error);
+    if (status == DC_ERROR_INPUT)
+        dc_error_set(error,
+                     "%s: cannot read the array '%s' (%s). It is probably truncated or damaged: "
+                     "download or copy it again",
+                     zarr->name, variable->name,
+                     scope.failed ? scope.cause : "no reason was given");
+    return status;
+}
+
+const char *dc_zarr_unreadable(const struct dc_zarr *zarr, enum dc_role role)
+{
+    return zarr ? zarr->unreadable[role] : NULL;
+}
+
+#else
+
+enum dc_status dc_zarr_open(struct dc_dataset *dataset, struct dc_error *error)
+{
+    return refuse(dataset->input->name, NO_DRIVER, error);
+}
+
+void dc_zarr_close(struct dc_zarr *zarr)
+{
+    (void)zarr;
+}
+
+enum dc_status dc_zarr_read(const struct dc_catalog *catalog, const struct dc_variable *variable,
+                            const size_t *start, const size_t *count, bool as_doubles, void *values,
+                            struct dc_error *error)
+{
+    (void)variable, (void)start, (void)count, (void)as_doubles, (void)values;
+    return refuse(catalog->dataset->input->name, NO_DRIVER, error);
+}
+
+const char *dc_zarr_unreadable(const struct dc_zarr *zarr, enum dc_role role)
+{
+    (void)zarr, (void)role;
+    return NULL;
+}
+
+#endif

@@ -1,17 +1,27 @@
-/* Zarr folders, which NetCDF-C reads from version 4.8 on, and only in part. It takes compressed
- * chunks for plain ones when it lacks the plug-in, ignores Fortran order, and crashes on types
- * that it does not know, so each array's description is looked at here. */
+/* Zarr folders, through GDAL. Their groups, dimensions, arrays and attributes are described in a
+ * NetCDF file in memory that has no data, so that one layout code serves both formats. Only the
+ * values are read from the folder, a chunk at a time. */
 #ifndef DC_INGEST_NETCDF_ZARR_H
 #define DC_INGEST_NETCDF_ZARR_H
 
-#include "base/status.h"
+#include "ingest/netcdf/catalog.h"
 
-/* Fails if the library cannot read the folder, or would misread it. `*root` is the open file, to
- * be closed even after a failure, or -1. */
-DC_MUST_CHECK enum dc_status dc_zarr_open(const char *path, int *root, struct dc_error *error);
+/* The attribute that stands for an array's fill_value. */
+#define DC_ZARR_FILL_NAME "zarr_fill_value"
 
-/* An error that says how to convert the folder. */
-DC_MUST_CHECK enum dc_status dc_zarr_refuse(const char *path, const char *reason,
-                                            struct dc_error *error);
+/* Sets the dataset's `root` and `zarr`, which need closing even after a failure. */
+DC_MUST_CHECK enum dc_status dc_zarr_open(struct dc_dataset *dataset, struct dc_error *error);
+
+/* Accepts NULL. */
+void dc_zarr_close(struct dc_zarr *zarr);
+
+/* As nc_get_vara_double, or else as nc_get_vara for strings and 64-bit integers. */
+DC_MUST_CHECK enum dc_status dc_zarr_read(const struct dc_catalog *catalog,
+                                          const struct dc_variable *variable, const size_t *start,
+                                          const size_t *count, bool as_doubles, void *values,
+                                          struct dc_error *error);
+
+/* Why an array whose name has this role could not be opened, or NULL. */
+const char *dc_zarr_unreadable(const struct dc_zarr *zarr, enum dc_role role);
 
 #endif

@@ -1,6 +1,7 @@
 #include "ingest/read/detect_format.h"
 
 #include "ingest/files/file_names.h"
+#include "ingest/gis/points.h"
 #include "ingest/netcdf/netcdf_reader.h"
 #include "ingest/text/text.h"
 
@@ -10,7 +11,7 @@
 /* A name never says how a file is read. It only tells, in a folder, a download that failed from a
  * file that was never meant to hold tracks. */
 #define NETCDF_EXTENSIONS " .nc .nc3 .nc4 .cdf .netcdf "
-#define TRACK_EXTENSIONS NETCDF_EXTENSIONS ".csv .csvp .tsv .dat "
+#define TRACK_EXTENSIONS NETCDF_EXTENSIONS ".csv .csvp .tsv .dat .gpx .geojson "
 
 static bool starts_with(const unsigned char *head, size_t size, const char *text)
 {
@@ -40,7 +41,7 @@ static enum dc_status refuse_download(const struct dc_open_input *opened, struct
                                       const char *what, struct dc_error *error)
 {
     if (!dc_path_has_extension(opened->path, TRACK_EXTENSIONS))
-        dc_sink_not_tracks(sink);
+        dc_sink_not_tracks(sink, false);
     return DC_FAIL(error, DC_ERROR_INPUT, "%s is %s. If it should hold tracks, download it again",
                    opened->name, what);
 }
@@ -61,6 +62,9 @@ static enum dc_status read_text(const struct dc_open_input *opened, struct dc_si
                                 struct dc_error *error)
 {
     enum dc_status status = dc_text_read(opened, sink, error);
+    /* NOAA's lists of drifters, which come with its buoydata files. */
+    if (strstr(opened->path, "/dirfl"))
+        sink->may_be_tracks = false;
     if (status == DC_ERROR_INPUT && sink->not_tracks &&
         dc_path_has_extension(opened->path, NETCDF_EXTENSIONS)) {
         sink->not_tracks = false;
@@ -77,6 +81,7 @@ struct reader {
 
 static const struct reader readers[] = {
     {dc_netcdf_sniff, dc_netcdf_read, true},
+    {dc_points_sniff, dc_points_read, false},
     {is_empty, refuse_empty, false},
     {is_web_page, refuse_web_page, false},
     {NULL, read_text, false},
@@ -111,13 +116,16 @@ enum dc_status dc_input_can_slice(const struct dc_input *input, bool *can_slice,
 }
 
 static enum dc_status call_reader(const struct dc_input *input, struct dc_input_piece piece,
-                                  struct dc_sink *sink, struct dc_error *error)
+                                  const struct dc_input_options *options, struct dc_sink *sink,
+                                  struct dc_error *error)
 {
+    dc_sink_begin(sink, piece.input, piece.slice, dc_input_name(input));
+    DC_TRY(dc_sink_progress(sink, 0, error));
     struct dc_open_input opened = {
         .name = sink->name,
         .path = input->path,
         .default_id = input->default_id,
-        .options = sink->options,
+        .options = options,
         .monitor = &sink->reader_monitor,
         .slice = piece.slice,
         .slice_count = piece.slice_count,
@@ -132,18 +140,44 @@ static enum dc_status call_reader(const struct dc_input *input, struct dc_input_
     return status;
 }
 
+static enum dc_status read_by_suggested_id(const struct dc_input *input,
+                                           struct dc_input_piece piece, struct dc_sink *sink,
+                                           struct dc_error *error)
+{
+    char name[sizeof sink->suggested_id];
+    struct dc_input_options options = *sink->options;
+    options.id_var = memcpy(name, sink->suggested_id, sizeof name);
+    DC_TRY(call_reader(input, piece, &options, sink, error));
+    if (strcmp(name, DC_NO_ID_NAME) == 0)
+        dc_monitor_note(&sink->reader_monitor, DC_NOTE_WARNING,
+                        "%s: its ids only number the rows, so by their motion they are read as one "
+                        "drifter. --id-var overrules that",
+                        sink->name);
+    else
+        dc_monitor_note(&sink->reader_monitor, DC_NOTE_WARNING,
+                        "%s: by the motion of the rows, \"%s\" is taken as the drifter's id. "
+                        "--id-var names another",
+                        sink->name, name);
+    return DC_OK;
+}
+
 enum dc_status dc_piece_read(const struct dc_input *input, struct dc_input_piece piece,
                              struct dc_sink *sink, struct dc_error *error)
 {
-    dc_sink_begin(sink, piece.input, piece.slice, dc_input_name(input));
-    DC_TRY(dc_sink_progress(sink, 0, error));
-    enum dc_status status = call_reader(input, piece, sink, error);
+    size_t segment_count = sink->spool->segment_count, note_count = sink->notes->count;
+    enum dc_status status = call_reader(input, piece, sink->options, sink, error);
+    if (status == DC_ERROR_INPUT && sink->suggested_id[0] && input->kind != DC_INPUT_PIPE) {
+        dc_spool_truncate(sink->spool, segment_count);
+        dc_file_notes_truncate(sink->notes, note_count);
+        status = read_by_suggested_id(input, piece, sink, error);
+    }
     if (status == DC_OK)
         return dc_sink_end(sink, error);
     bool passed_over = sink->not_tracks && input->in_folder;
     if (status != DC_ERROR_INPUT || (!passed_over && !sink->options->skip_bad_files))
         return status;
     return dc_file_notes_add(sink->notes, piece.input,
-                             passed_over ? DC_FILE_PASSED_OVER : DC_FILE_FAULT, error->message,
-                             error);
+                             passed_over && !sink->may_be_tracks ? DC_FILE_PASSED_OVER
+                                                                 : DC_FILE_FAULT,
+                             error->message, error);
 }

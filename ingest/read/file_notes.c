@@ -19,10 +19,15 @@ enum dc_status dc_file_notes_init(struct dc_file_notes *notes, size_t input_coun
     return notes->counts && notes->left_out ? DC_OK : DC_FAIL_MEMORY(error);
 }
 
+void dc_file_notes_truncate(struct dc_file_notes *notes, size_t count)
+{
+    while (notes->count > count)
+        free(notes->items[--notes->count].text);
+}
+
 void dc_file_notes_free(struct dc_file_notes *notes)
 {
-    for (size_t i = 0; i < notes->count; i++)
-        free(notes->items[i].text);
+    dc_file_notes_truncate(notes, 0);
     free(notes->items);
     free(notes->counts);
     free(notes->left_out);
@@ -47,19 +52,25 @@ void dc_row_counts_merge(struct dc_row_counts *counts, const struct dc_row_count
     dc_dropped_add(&counts->dropped, &other->dropped);
     counts->in_degrees += other->in_degrees;
     counts->beyond_degrees += other->beyond_degrees;
+    counts->wrapped += other->wrapped;
+    counts->wrapped_too_fast += other->wrapped_too_fast;
     counts->drogue_known |= other->drogue_known;
 }
 
 enum dc_status dc_row_counts_check(const struct dc_row_counts *counts, const char *name,
                                    struct dc_error *error)
 {
-    if (counts->beyond_degrees <= counts->in_degrees)
+    /* Longitudes may run on past 360, but not in a file that otherwise looks like metres. */
+    uint64_t beyond = counts->beyond_degrees, all = beyond + counts->in_degrees;
+    if (4 * (beyond + counts->wrapped_too_fast) > counts->wrapped)
+        beyond += counts->wrapped;
+    if (2 * beyond <= all)
         return DC_OK;
     return DC_FAIL(error, DC_ERROR_INPUT,
                    "%s: %" PRIu64 " of %" PRIu64 " positions cannot be degrees: they may be "
                    "metres, or latitude and longitude may be swapped. Convert them to degrees, or "
                    "name the right ones with --lat-var and --lon-var",
-                   name, counts->beyond_degrees, counts->beyond_degrees + counts->in_degrees);
+                   name, beyond, all);
 }
 
 static enum dc_status check_input(struct dc_file_notes *notes, size_t input, const char *name,
@@ -75,7 +86,7 @@ static enum dc_status check_input(struct dc_file_notes *notes, size_t input, con
     struct dc_error warning;
     dc_error_set(&warning,
                  "%s: dropped %" PRIu64 " of %" PRIu64 " positions, which lie beyond 90 degrees of "
-                 "latitude or 360 of longitude",
+                 "latitude or far beyond 360 of longitude",
                  name, counts->beyond_degrees, counts->beyond_degrees + counts->in_degrees);
     return dc_file_notes_add(notes, input, DC_FILE_WARNING, warning.message, error);
 }
@@ -108,9 +119,7 @@ static void drop_repeated_notes(struct dc_file_notes *notes)
         items[i] = items[kept];
         items[kept++] = note;
     }
-    for (size_t i = kept; i < notes->count; i++)
-        free(items[i].text);
-    notes->count = kept;
+    dc_file_notes_truncate(notes, kept);
 }
 
 static void report(const struct dc_file_notes *notes, const struct dc_monitor *monitor)
@@ -120,7 +129,7 @@ static void report(const struct dc_file_notes *notes, const struct dc_monitor *m
         const char *lead;
         const char *others;
     } styles[] = {
-        [DC_FILE_FAULT] = {DC_NOTE_WARNING, "skipped ", "bad files were skipped"},
+        [DC_FILE_FAULT] = {DC_NOTE_WARNING, "skipped ", "files were skipped"},
         [DC_FILE_PASSED_OVER] = {DC_NOTE_INFO, "passed over ", "files were passed over"},
         [DC_FILE_WARNING] = {DC_NOTE_WARNING, "", "warnings about the inputs are not shown"},
         [DC_FILE_INFO] = {DC_NOTE_INFO, "", "notes about the inputs are not shown"},

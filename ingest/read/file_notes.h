@@ -8,9 +8,11 @@
 
 struct dc_row_counts {
     struct dc_dropped dropped;
-    uint64_t in_degrees;     /* rows with a position on the Earth */
-    uint64_t beyond_degrees; /* rows with one that is neither that nor a fill value */
-    uint64_t drogue_known;   /* 0 if the input has no drogue status */
+    uint64_t in_degrees;       /* rows with a position on the Earth */
+    uint64_t beyond_degrees;   /* rows with one that is neither that nor a fill value */
+    uint64_t wrapped;          /* of those in degrees: with a longitude beyond 360 */
+    uint64_t wrapped_too_fast; /* of those: absurdly far from the drifter's last such */
+    uint64_t drogue_known;     /* 0 if the input has no drogue status */
 };
 
 enum dc_file_note_kind {
@@ -50,6 +52,9 @@ void dc_file_notes_free(struct dc_file_notes *notes);
 DC_MUST_CHECK enum dc_status dc_file_notes_add(struct dc_file_notes *notes, size_t input,
                                                enum dc_file_note_kind kind, const char *text,
                                                struct dc_error *error);
+
+/* Takes back all but the first `count` notes. */
+void dc_file_notes_truncate(struct dc_file_notes *notes, size_t count);
 
 void dc_row_counts_merge(struct dc_row_counts *counts, const struct dc_row_counts *other);
 

@@ -14,7 +14,10 @@
 #include <stdint.h>
 
 #define DC_ID_LIMIT_BYTES 250
+#define DC_COLUMN_NAME_BYTES 128
 #define DC_NO_DRIFTER UINT32_MAX
+/* As the value of --id-var: no column, since all rows are one drifter. */
+#define DC_NO_ID_NAME "-"
 
 enum dc_fix_flag {
     /* The two lowest bits hold one of these four. */
@@ -29,6 +32,8 @@ enum dc_fix_flag {
     /* What a file written by `ingest` says of the step that leads to this fix. */
     DC_FIX_JOINED = 8,
     DC_FIX_SPLIT = 16,
+
+    DC_FIX_WRAPPED = 128, /* the sink's: its longitude was beyond 360 */
 };
 
 struct dc_fix {
@@ -74,9 +79,14 @@ DC_MUST_CHECK enum dc_status dc_sink_cite(struct dc_sink *sink, const char *cita
 DC_MUST_CHECK enum dc_status dc_sink_progress(struct dc_sink *sink, double share,
                                               struct dc_error *error);
 
-/* Call it, and then fail with DC_ERROR_INPUT and the reason, for a file that is plainly not tracks,
- * such as a README or a table with no positions. In a folder it is then passed over with a note. */
-void dc_sink_not_tracks(struct dc_sink *sink);
+/* Call it, and then fail with DC_ERROR_INPUT and the reason, for a file in which no tracks are
+ * found. In a folder it is then passed over: with a note if it is plainly something else, such as a
+ * README, and if it `may_be_tracks` as a bad file is by --skip-bad-files. */
+void dc_sink_not_tracks(struct dc_sink *sink, bool may_be_tracks);
+
+/* Call it, and then fail likewise, if the input should be read with this --id-var. Unless it is a
+ * pipe, it then is. */
+void dc_sink_suggest_id(struct dc_sink *sink, const char *name);
 
 /* All of it is borrowed. */
 struct dc_open_input {

@@ -2,6 +2,8 @@
 #include "ingest/archive_parts.h"
 
 #include "base/memory.h"
+#include "ingest/files/file_names.h"
+#include "ingest/gis/points.h"
 #include "ingest/read/fork_readers.h"
 
 /* Both are guesses. Opening a NetCDF-4 file is taken to cost as much as inflating this much. */
@@ -15,6 +17,7 @@ struct plan {
     size_t capacity;
     double weight;
     bool has_pipe;
+    bool has_points; /* older PROJ cannot share its open database with a child */
 };
 
 static double weight_of(const struct dc_input *input)
@@ -69,6 +72,8 @@ static enum dc_status keep_share(const struct dc_input_list *files, struct dc_sh
             plan->pieces[kept++] = piece;
             plan->weight += piece.weight;
             plan->has_pipe |= is_pipe;
+            plan->has_points |=
+                dc_path_has_extension(files->items[piece.input].path, DC_POINTS_EXTENSIONS);
         }
     }
     plan->count = kept;
@@ -106,7 +111,7 @@ enum dc_status dc_archive_read(struct dc_archive *archive, struct dc_share share
         status = keep_share(&archive->inputs.files, share, &plan, error);
     size_t readers = count_tasks(plan.weight, DC_MIN(processes, plan.count));
     bool forked = false;
-    if (status == DC_OK && readers > 1 && !plan.has_pipe)
+    if (status == DC_OK && readers > 1 && !plan.has_pipe && !plan.has_points)
         status = dc_fork_readers(archive, plan.pieces, plan.count, readers, &forked, error);
     if (status == DC_OK && !forked)
         status = read_here(archive, &plan, error);

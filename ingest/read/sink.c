@@ -7,7 +7,12 @@
 #include "ingest/tracks/normalize.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
+
+/* Guesses: 300 times round the Earth, and faster than anything that drifts. */
+#define MOST_LON_DEG 1e5
+#define FASTEST_KMS 0.1
 
 #define NOAA_FILL (-999999.0)
 /* 1979-01-01, with which NOAA's directory files mark a drogue status as uncertain. */
@@ -28,7 +33,7 @@ static void keep_note(void *context, enum dc_note_level level, const char *messa
     struct dc_error error;
     enum dc_file_note_kind kind = level == DC_NOTE_WARNING ? DC_FILE_WARNING : DC_FILE_INFO;
     if (dc_file_notes_add(sink->notes, sink->origin.input, kind, message, &error) != DC_OK)
-        sink->note_lost = true;
+        sink->out_of_memory = true;
 }
 
 static bool is_cancelled(void *context)
@@ -45,12 +50,16 @@ void dc_sink_begin(struct dc_sink *sink, size_t input, size_t slice, const char 
     sink->origin = (struct dc_segment){.input = (uint32_t)input, .slice = (uint32_t)slice};
     sink->counts = (struct dc_row_counts){0};
     sink->not_tracks = false;
+    sink->suggested_id[0] = '\0';
+    free(sink->last_wrapped);
+    sink->last_wrapped = NULL;
+    sink->wrapped_capacity = 0;
     sink->reader_monitor = (struct dc_monitor){NULL, keep_note, is_cancelled, sink};
 }
 
 enum dc_status dc_sink_end(struct dc_sink *sink, struct dc_error *error)
 {
-    if (sink->note_lost)
+    if (sink->out_of_memory)
         return DC_FAIL_MEMORY(error);
     dc_row_counts_merge(&sink->notes->counts[sink->origin.input], &sink->counts);
     return dc_fix_batch_flush(&sink->batch, sink->spool, sink->origin, error);
@@ -59,6 +68,7 @@ enum dc_status dc_sink_end(struct dc_sink *sink, struct dc_error *error)
 void dc_sink_free(struct dc_sink *sink)
 {
     dc_fix_batch_free(&sink->batch);
+    free(sink->last_wrapped);
 }
 
 enum dc_status dc_sink_drifter(struct dc_sink *sink, const char *id, size_t length,
@@ -105,6 +115,34 @@ static bool is_fill(double value)
     return false;
 }
 
+/* Of the rows of nines, only the exact ones: a track may go on through 999.4. */
+static bool runs_on(double lon_deg)
+{
+    double size = fabs(lon_deg), gap = ceil(size + 1e-9) - size;
+    bool nines = is_fill(size) && (gap > 0.9999 || gap < 0.0101 || fabs(gap - 0.1) < 1e-3);
+    return size > 360 && size < MOST_LON_DEG && !nines;
+}
+
+/* Metres taken for degrees move absurdly fast. */
+static bool wrap_far(struct dc_sink *sink, struct dc_fix *fix)
+{
+    fix->flags |= DC_FIX_WRAPPED;
+    fix->lon_deg = remainder(fix->lon_deg, 360);
+    sink->counts.wrapped++;
+    size_t known = sink->wrapped_capacity;
+    if (fix->drifter == DC_NO_DRIFTER)
+        return true;
+    if (!DC_RESERVE(sink->last_wrapped, sink->wrapped_capacity, (size_t)fix->drifter + 1))
+        return false;
+    memset(sink->last_wrapped + known, 0, (sink->wrapped_capacity - known) * sizeof *fix);
+    struct dc_fix *last = &sink->last_wrapped[fix->drifter];
+    sink->counts.wrapped_too_fast +=
+        last->flags && dc_step_km(last->lon_deg, last->lat_deg, fix->lon_deg, fix->lat_deg) >
+                           FASTEST_KMS * fabs(fix->time_s - last->time_s);
+    *last = *fix;
+    return true;
+}
+
 /* Counts the fix as dropped if it is not valid. */
 static bool is_valid(const struct dc_fix *fix, struct dc_row_counts *counts)
 {
@@ -126,13 +164,15 @@ static bool is_valid(const struct dc_fix *fix, struct dc_row_counts *counts)
     return false;
 }
 
-static size_t keep_valid(const struct dc_fix *fixes, size_t count, struct dc_fix *restrict kept,
-                         struct dc_row_counts *restrict counts)
+static size_t keep_valid(struct dc_sink *sink, const struct dc_fix *fixes, size_t count,
+                         struct dc_fix *restrict kept)
 {
     size_t kept_count = 0;
     for (size_t i = 0; i < count; i++) {
         struct dc_fix fix = fixes[i];
-        if (!is_valid(&fix, counts))
+        if (fabs(fix.lon_deg) > 360 && fabs(fix.lat_deg) <= 90 && runs_on(fix.lon_deg))
+            sink->out_of_memory |= !wrap_far(sink, &fix);
+        if (!is_valid(&fix, &sink->counts))
             continue;
         fix.lon_deg = dc_lon_wrap(fix.lon_deg);
         if (fix.time_s != (double)(int64_t)fix.time_s)
@@ -152,7 +192,7 @@ enum dc_status dc_sink_put(struct dc_sink *sink, const struct dc_fix *fixes, siz
             sink->free_slots = DC_FIX_BATCH_STEP;
         }
         size_t step = DC_MIN(count - done, sink->free_slots);
-        batch->count += keep_valid(fixes + done, step, batch->fixes + batch->count, &sink->counts);
+        batch->count += keep_valid(sink, fixes + done, step, batch->fixes + batch->count);
         sink->free_slots -= step;
         done += step;
     }
@@ -198,7 +238,13 @@ enum dc_status dc_sink_progress(struct dc_sink *sink, double share, struct dc_er
                                error);
 }
 
-void dc_sink_not_tracks(struct dc_sink *sink)
+void dc_sink_not_tracks(struct dc_sink *sink, bool may_be_tracks)
 {
     sink->not_tracks = true;
+    sink->may_be_tracks = may_be_tracks;
+}
+
+void dc_sink_suggest_id(struct dc_sink *sink, const char *name)
+{
+    (void)snprintf(sink->suggested_id, sizeof sink->suggested_id, "%s", name);
 }

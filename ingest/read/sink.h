@@ -19,13 +19,16 @@ struct dc_sink {
     const char *name;
     struct dc_segment origin;
     struct dc_row_counts counts;
-    bool not_tracks;
-    bool note_lost;
+    bool not_tracks, may_be_tracks;
+    char suggested_id[DC_COLUMN_NAME_BYTES];
+    bool out_of_memory;
     struct dc_monitor reader_monitor; /* keeps a reader's notes among the notes */
     struct dc_fix_batch batch;
     size_t free_slots; /* in the batch */
     uint32_t last_drifter;
     size_t last_id_length;
+    struct dc_fix *last_wrapped; /* of each drifter; all zeros if it has none */
+    size_t wrapped_capacity;
 };
 
 void dc_sink_begin(struct dc_sink *sink, size_t input, size_t slice, const char *name);

@@ -57,6 +57,20 @@ enum dc_status dc_spool_add_stored(struct dc_spool *spool, uint32_t drifter,
     return DC_OK;
 }
 
+void dc_spool_truncate(struct dc_spool *spool, size_t count)
+{
+    for (size_t i = 0; i < spool->drifter_count; i++) {
+        struct dc_spooled_drifter *drifter = &spool->drifters[i];
+        uint32_t *next = &drifter->first_segment;
+        for (drifter->fix_count = 0; *next < count; next = &spool->segments[*next].next) {
+            drifter->last_segment = *next;
+            drifter->fix_count += spool->segments[*next].count;
+        }
+        *next = DC_NO_SEGMENT;
+    }
+    spool->segment_count = count;
+}
+
 enum dc_status dc_spool_flush(struct dc_spool *spool, struct dc_error *error)
 {
     struct dc_byte_buffer *tail = &spool->tail;

@@ -50,6 +50,9 @@ DC_MUST_CHECK enum dc_status dc_spool_add(struct dc_spool *spool, uint32_t drift
 DC_MUST_CHECK enum dc_status dc_spool_add_stored(struct dc_spool *spool, uint32_t drifter,
                                                  struct dc_segment segment, struct dc_error *error);
 
+/* Takes back all but the first `count` segments. Their bytes stay, unused. */
+void dc_spool_truncate(struct dc_spool *spool, size_t count);
+
 /* Moves what store 0 has in memory to its file. */
 DC_MUST_CHECK enum dc_status dc_spool_flush(struct dc_spool *spool, struct dc_error *error);
 

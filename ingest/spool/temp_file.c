@@ -68,6 +68,27 @@ enum dc_status dc_temp_append(const char *folder, int descriptor, const void *by
     return cause ? fail(folder, "write", cause, error) : DC_OK;
 }
 
+enum dc_status dc_temp_copy(const struct dc_open_input *input, struct dc_byte_view head,
+                            char **path, uint64_t *size, struct dc_error *error)
+{
+    const char *folder = dc_temp_folder(input->options->tmpdir);
+    int file = -1;
+    *path = NULL;
+    DC_TRY(dc_temp_create(folder, &file, path, error));
+    enum dc_status status = dc_temp_append(folder, file, head.bytes, head.size, error);
+    *size = head.size;
+    for (size_t got = 1; status == DC_OK && got > 0; *size += got) {
+        unsigned char bytes[DC_STREAM_PEEK_BYTES];
+        status = dc_stream_read(input->stream, bytes, sizeof bytes, &got, error);
+        if (status == DC_OK)
+            status = dc_temp_append(folder, file, bytes, got, error);
+        if (status == DC_OK)
+            status = dc_monitor_check(input->monitor, error);
+    }
+    (void)close(file);
+    return status;
+}
+
 enum dc_status dc_temp_read(const char *folder, int descriptor, uint64_t offset, void *bytes,
                             size_t size, struct dc_error *error)
 {

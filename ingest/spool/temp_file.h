@@ -2,7 +2,8 @@
 #ifndef DC_INGEST_SPOOL_TEMP_FILE_H
 #define DC_INGEST_SPOOL_TEMP_FILE_H
 
-#include "base/status.h"
+#include "base/byte_buffer.h"
+#include "ingest/read/reader.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -17,6 +18,12 @@ DC_MUST_CHECK enum dc_status dc_temp_create(const char *folder, int *descriptor,
 
 DC_MUST_CHECK enum dc_status dc_temp_append(const char *folder, int descriptor, const void *bytes,
                                             size_t size, struct dc_error *error);
+
+/* For a library that needs a file: saves `head` and the rest of the input's stream, which may also
+ * fail as an input does. Unless it is NULL, the caller unlinks and frees `*path`, even then. */
+DC_MUST_CHECK enum dc_status dc_temp_copy(const struct dc_open_input *input,
+                                          struct dc_byte_view head, char **path, uint64_t *size,
+                                          struct dc_error *error);
 
 /* Thread-safe. */
 DC_MUST_CHECK enum dc_status dc_temp_read(const char *folder, int descriptor, uint64_t offset,

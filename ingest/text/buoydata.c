@@ -81,7 +81,7 @@ static enum dc_status read_row(struct dc_rows *rows, size_t field_count, struct 
     return dc_sink_put(rows->sink, &fix, 1, error);
 }
 
-static bool is_remark(const struct dc_rows *rows)
+static bool is_comment(const struct dc_rows *rows)
 {
     return rows->line.text[0] == '#' || rows->line.text[0] == '`';
 }
@@ -91,7 +91,7 @@ enum dc_status dc_buoydata_read(struct dc_rows *rows, struct dc_error *error)
     size_t field_count = rows->cells.count;
     DC_TRY(dc_sink_declare_drogue(rows->sink, false, error));
     while (rows->line.text) {
-        if (!is_remark(rows))
+        if (!is_comment(rows))
             DC_TRY(read_row(rows, field_count, error));
         DC_TRY(dc_rows_next(rows, error));
     }

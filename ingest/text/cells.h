@@ -9,6 +9,8 @@
 
 /* As a separator: any number of spaces and tabs. */
 #define DC_BLANKS ' '
+/* In the order in which they are tried. */
+#define DC_SEPARATORS "\t;,| "
 
 static inline bool dc_is_blank(char byte)
 {

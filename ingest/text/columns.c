@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "ingest/text/values.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -17,6 +18,7 @@ struct wish {
     const char *what;
     const char *option;
     const char *name; /* that the user gave, or NULL */
+    bool guess;       /* by the words of names that are in no list */
 };
 
 /* "time (UTC)" and "lat [deg]" hold their units. Returns the length of the name before them. */
@@ -30,12 +32,25 @@ static size_t read_heading(struct dc_cell cell, struct dc_column *column)
     return dc_cell_trim(column->name, open).length;
 }
 
+/* As in "lat (deg), lat (min)". */
+static bool is_in_minutes(const struct dc_column *column, enum dc_role role)
+{
+    return (role == DC_ROLE_LAT_MINUTES || role == DC_ROLE_LON_MINUTES) &&
+           (strncasecmp(column->units, "min", 3) == 0 || strcmp(column->units, "'") == 0) &&
+           dc_name_priority(role == DC_ROLE_LAT_MINUTES ? DC_ROLE_LAT : DC_ROLE_LON, column->name) >
+               0;
+}
+
 static int heading_priority(struct dc_cell cell, struct wish wish, struct dc_column *column)
 {
     size_t length = read_heading(cell, column);
+    if (wish.guess)
+        return dc_name_guess(wish.role, column->name);
     if (!wish.name) {
         int priority = dc_name_priority(wish.role, column->name);
-        return priority > 0 ? priority : dc_units_fit(wish.role, column->units);
+        return priority > 0
+                   ? priority
+                   : dc_units_fit(wish.role, column->units) || is_in_minutes(column, wish.role);
     }
     if (strcmp(column->name, wish.name) == 0)
         return NAMED_EXACTLY;
@@ -67,7 +82,7 @@ static bool assign(struct dc_columns *columns, const struct dc_rows *rows, struc
     struct dc_column rival = best;
     int best_priority = 0;
     for (size_t i = 0; i < rows->cells.count; i++) {
-        struct dc_column column = {.index = i, .sign = 1};
+        struct dc_column column = {.index = i, .factor = 1};
         int priority = heading_priority(rows->cells.at[i], wish, &column);
         if (priority == 0 || priority < best_priority || is_taken(columns, i))
             continue;
@@ -85,6 +100,19 @@ static bool assign(struct dc_columns *columns, const struct dc_rows *rows, struc
     return best_priority > 0;
 }
 
+/* For a message. Valid to the closing brace. */
+#define HEADER_SHOWN(rows) list_headings(&(rows)->cells, (char[600]){0}, 600)
+
+static char *list_headings(const struct dc_cells *cells, char *text, size_t capacity)
+{
+    size_t length = 0;
+    for (size_t i = 0; i < cells->count && length + 80 < capacity; i++)
+        length += (size_t)snprintf(text + length, capacity - length, "%s%s%s", i > 0 ? ", " : "",
+                                   DC_CELL_SHOWN(cells->at[i]),
+                                   length + 160 < capacity || i + 1 == cells->count ? "" : " ...");
+    return text;
+}
+
 /* Where the user's name is absent the usual ones still show whether this line is the header. */
 static bool assign_named(struct dc_columns *columns, const struct dc_rows *rows, struct wish wish)
 {
@@ -92,83 +120,158 @@ static bool assign_named(struct dc_columns *columns, const struct dc_rows *rows,
         return true;
     if (!wish.name)
         return false;
-    struct wish usual = {.role = wish.role};
-    dc_rows_describe(
-        rows, &columns->objection, "%s names \"%.200s\", but the header has no such column: %s",
-        wish.option, wish.name,
-        dc_cell_copy((struct dc_cell){rows->line.text, rows->line.length}, (char[400]){0}, 400));
-    return assign(columns, rows, usual);
+    dc_rows_describe(rows, &columns->objection,
+                     "%s names \"%.200s\", but the header has no such column: %s", wish.option,
+                     wish.name, HEADER_SHOWN(rows));
+    return assign(columns, rows, (struct wish){.role = wish.role});
+}
+
+static bool assign_role(struct dc_columns *columns, const struct dc_rows *rows, enum dc_role role)
+{
+    return assign(columns, rows, (struct wish){.role = role});
+}
+
+/* "Sample Date, Sample Time" are one time, but "Data Date, Upload Time" are two. */
+static void guess_time(struct dc_columns *columns, const struct dc_rows *rows)
+{
+    struct dc_column *time = &columns->of[DC_ROLE_TIME], *date = &columns->of[DC_ROLE_DATE];
+    const struct dc_error objection = columns->objection;
+    (void)assign(columns, rows, (struct wish){DC_ROLE_TIME, "time", "--time-var", NULL, true});
+    int priority = dc_name_guess(DC_ROLE_TIME, time->name);
+    const struct dc_error of_time = columns->objection;
+    columns->objection = objection;
+    (void)assign(columns, rows, (struct wish){DC_ROLE_DATE, "time", "--time-var", NULL, true});
+    int order = DC_ORDER(priority, dc_name_guess(DC_ROLE_DATE, date->name));
+    if (order != 0)
+        (order < 0 ? time : date)->index = DC_NO_COLUMN;
+    if (order > 0 || (order == 0 && of_time.message[0]))
+        columns->objection = of_time;
 }
 
 static void assign_time(struct dc_columns *columns, const struct dc_rows *rows)
 {
-    struct wish wish = {DC_ROLE_TIME, "time", "--time-var", rows->input->options->time_var};
+    struct wish wish = {DC_ROLE_TIME, "time", "--time-var", rows->input->options->time_var, false};
+    struct dc_column *day_of_year = &columns->of[DC_ROLE_DAY_OF_YEAR];
     if (wish.name)
         (void)assign_named(columns, rows, wish);
-    bool has_date = assign(columns, rows, (struct wish){.role = DC_ROLE_DATE});
+    (void)assign_role(columns, rows, DC_ROLE_DATE);
     if (!wish.name)
         (void)assign(columns, rows, wish);
     for (enum dc_role role = DC_ROLE_CLOCK; role <= DC_ROLE_SECOND; role++)
-        (void)assign(columns, rows, (struct wish){.role = role});
-    bool has_parts = dc_columns_have(columns, DC_ROLE_YEAR) &&
-                     dc_columns_have(columns, DC_ROLE_MONTH) &&
-                     dc_columns_have(columns, DC_ROLE_DAY);
-    if (!has_parts)
+        (void)assign_role(columns, rows, role);
+    if (dc_columns_have(columns, DC_ROLE_YEAR) && !columns->of[DC_ROLE_TIME].units[0] &&
+        dc_name_priority(DC_ROLE_DAY_OF_YEAR, columns->of[DC_ROLE_TIME].name) > 0) {
+        *day_of_year = columns->of[DC_ROLE_TIME];
+        columns->of[DC_ROLE_TIME].index = columns->of[DC_ROLE_DATE].index = DC_NO_COLUMN;
+    } else if (dc_columns_have(columns, DC_ROLE_MONTH) && dc_columns_have(columns, DC_ROLE_DAY)) {
+        day_of_year->index = DC_NO_COLUMN;
+    } else if (day_of_year->index == DC_NO_COLUMN) {
         columns->of[DC_ROLE_YEAR].index = DC_NO_COLUMN;
-    if (!has_date && !has_parts && !dc_columns_have(columns, DC_ROLE_TIME) && !wish.name)
+    }
+    if (!dc_columns_have_time(columns) && !wish.name)
+        guess_time(columns, rows);
+    if (!dc_columns_have_time(columns) && !wish.name)
         dc_rows_describe(rows, &columns->objection,
                          "the header has no column that is known as a time. Name it with "
-                         "--time-var");
+                         "--time-var. The columns are: %s",
+                         HEADER_SHOWN(rows));
 }
 
-static void assign_id(struct dc_columns *columns, const struct dc_rows *rows)
+/* Beside "drifter_id", an "id" from a database may number the rows. */
+static void list_possible_ids(struct dc_columns *columns, const struct dc_rows *rows)
 {
-    struct wish wish = {DC_ROLE_ID, "drifter's id", "--id-var", rows->input->options->id_var};
-    if (!assign_named(columns, rows, wish) || wish.name ||
-        dc_name_priority(DC_ROLE_ID, columns->of[DC_ROLE_ID].name) !=
-            dc_name_priority(DC_ROLE_ID, "id"))
-        return;
-    /* Beside "drifter_id", an "id" from a database numbers the rows. */
+    const struct dc_column *id = &columns->of[DC_ROLE_ID];
+    struct dc_id_check *ids = &columns->ids;
+    bool plain = dc_name_priority(DC_ROLE_ID, id->name) == dc_name_priority(DC_ROLE_ID, "id");
     for (size_t i = 0; i < rows->cells.count; i++) {
         struct dc_column column;
-        if (heading_priority(rows->cells.at[i], wish, &column) >=
-                dc_name_priority(DC_ROLE_ID, "track") &&
-            strcmp(column.name, columns->of[DC_ROLE_ID].name) != 0 && !is_taken(columns, i))
-            object_to_rivals(columns, rows, wish, column.name);
+        int priority =
+            heading_priority(rows->cells.at[i], (struct wish){.role = DC_ROLE_ID}, &column);
+        bool rival = plain && ids->rival == DC_NO_COLUMN && strcmp(column.name, id->name) != 0 &&
+                     priority >= dc_name_priority(DC_ROLE_ID, "track");
+        if ((i == id->index || !is_taken(columns, i)) &&
+            dc_id_check_add_column(ids, column.name, i == id->index, rival))
+            columns->id_indexes[ids->column_count - 1] = i;
     }
 }
 
-/* Read alone, the degrees of "lat_deg, lat_min, N/S" would be a wrong position. */
-static void object_to_split_position(struct dc_columns *columns, const struct dc_rows *rows)
-{
-    const struct dc_column *part = &columns->of[DC_ROLE_POSITION_PART];
-    if (!rows->input->options->lat_var &&
-        assign(columns, rows, (struct wish){.role = DC_ROLE_POSITION_PART}))
-        dc_rows_describe(rows, &columns->objection,
-                         "the column \"%s\" seems to hold part of the position. Join the parts, as "
-                         "in 12 30.5 S; if \"%s\" is whole as it is, say so with --lat-var",
-                         part->name, columns->of[DC_ROLE_LAT].name);
-}
-
-static bool read_header(struct dc_columns *columns, const struct dc_rows *rows)
+static bool assign_position(struct dc_columns *columns, const struct dc_rows *rows, bool guess)
 {
     const struct dc_input_options *options = rows->input->options;
+    struct wish wishes[] = {{DC_ROLE_LAT, "latitude", "--lat-var", options->lat_var, false},
+                            {DC_ROLE_LON, "longitude", "--lon-var", options->lon_var, false}};
+    for (enum dc_role role = DC_ROLE_LON_MINUTES; role <= DC_ROLE_SOME_HEMISPHERE; role++)
+        if (assign_role(columns, rows, role))
+            for (size_t i = 0; i < DC_COUNT(wishes); i++)
+                if (wishes[i].name && strcmp(wishes[i].name, columns->of[role].name) == 0)
+                    columns->of[role].index = DC_NO_COLUMN;
+    if (guess && !options->lat_var && assign_role(columns, rows, DC_ROLE_POINT)) {
+        columns->of[DC_ROLE_LAT] = columns->of[DC_ROLE_LON] = columns->of[DC_ROLE_POINT];
+        return true;
+    }
+    for (size_t i = 0; i < DC_COUNT(wishes); i++) {
+        wishes[i].guess = !assign_named(columns, rows, wishes[i]);
+        if (wishes[i].guess && !(guess && assign(columns, rows, wishes[i])))
+            return false;
+    }
+    if (!options->lat_var && dc_columns_have(columns, DC_ROLE_SOME_HEMISPHERE))
+        dc_rows_describe(rows, &columns->objection,
+                         "the column \"%s\" seems to hold part of the position. Call it N/S or "
+                         "E/W; if \"%s\" is whole as it is, say so with --lat-var",
+                         columns->of[DC_ROLE_SOME_HEMISPHERE].name, columns->of[DC_ROLE_LAT].name);
+    return true;
+}
+
+/* A guess needs a time too, or else any table with an x and a y would be a broken one of tracks. */
+static bool read_header(struct dc_columns *columns, const struct dc_rows *rows, bool guess)
+{
+    const char *id = rows->input->options->id_var;
     columns->count = rows->cells.count;
+    columns->guessed = guess;
+    columns->given = false;
     columns->objection.message[0] = '\0';
     for (size_t role = 0; role < DC_COUNT(columns->of); role++)
         columns->of[role] = (struct dc_column){.index = DC_NO_COLUMN};
-    struct wish lat = {DC_ROLE_LAT, "latitude", "--lat-var", options->lat_var};
-    struct wish lon = {DC_ROLE_LON, "longitude", "--lon-var", options->lon_var};
-    if (!assign_named(columns, rows, lat) || !assign_named(columns, rows, lon))
+    if (!assign_position(columns, rows, guess))
         return false;
-    assign_id(columns, rows);
+    if (!id || strcmp(id, DC_NO_ID_NAME) != 0)
+        (void)assign_named(columns, rows,
+                           (struct wish){DC_ROLE_ID, "drifter's id", "--id-var", id, false});
+    for (enum dc_role role = DC_ROLE_DROGUE_LOSS; role <= DC_ROLE_TIME_QC; role++)
+        (void)assign_role(columns, rows, role);
     assign_time(columns, rows);
-    static const enum dc_role others[] = {DC_ROLE_DROGUE_LOSS, DC_ROLE_DROGUE_STATUS,
-                                          DC_ROLE_POSITION_QC, DC_ROLE_TIME_QC};
-    for (size_t i = 0; i < DC_COUNT(others); i++)
-        (void)assign(columns, rows, (struct wish){.role = others[i]});
-    object_to_split_position(columns, rows);
-    return true;
+    dc_id_check_init(&columns->ids);
+    list_possible_ids(columns, rows);
+    return !guess || dc_columns_have_time(columns);
+}
+
+/* Between blanks, the units in "lat (deg N)" are no columns. */
+static void join_units(struct dc_cells *cells)
+{
+    size_t kept = 0;
+    bool open = false;
+    for (size_t i = 0; i < cells->count; i++) {
+        struct dc_cell cell = cells->at[i];
+        bool opens = cell.length > 0 && strchr("([", cell.text[0]);
+        if (kept > 0 && (open || opens))
+            cells->at[kept - 1].length =
+                (size_t)(cell.text - cells->at[kept - 1].text) + cell.length;
+        else
+            cells->at[kept++] = cell;
+        open = (open || opens) && !(cell.length > 0 && strchr(")]", cell.text[cell.length - 1]));
+    }
+    cells->count = kept;
+}
+
+/* NumPy and MATLAB write the header as a comment, and people may put "Columns:" first. */
+static size_t header_start(const char *line)
+{
+    size_t start = strspn(line, "#%");
+    if (start == 0)
+        return 0;
+    size_t word = start + strspn(line + start, " ");
+    size_t end = word + strcspn(line + word, " ,;\t:");
+    return line[end] == ':' ? end + 1 : start;
 }
 
 /* Whether the line ends inside a heading such as "Latitude\n(deg)", and not just in a quote. */
@@ -184,23 +287,44 @@ static bool is_wrapped_header(const struct dc_cells *cells)
 enum dc_status dc_columns_find(struct dc_columns *columns, struct dc_rows *rows, bool *found,
                                struct dc_error *error)
 {
-    static const char separators[] = {'\t', ';', ',', '|', DC_BLANKS};
-    /* NumPy and MATLAB write the header as a comment. */
-    size_t marks = strspn(rows->line.text, "#%");
+    size_t start = header_start(rows->line.text), count = strlen(DC_SEPARATORS);
+    /* Below a good header, what only might be one describes its columns. */
+    bool may_guess = columns->count == 0 || columns->guessed || columns->objection.message[0];
     struct dc_columns tried;
     *found = false;
-    for (size_t i = 0; i < sizeof separators && !*found; i++) {
-        tried.separator = separators[i];
-        dc_cells_split(&rows->cells, rows->line.text + marks, rows->line.length - marks,
+    for (size_t i = 0; i < (may_guess ? 2 : 1) * count && !*found && !columns->given; i++) {
+        tried.separator = DC_SEPARATORS[i % count];
+        dc_cells_split(&rows->cells, rows->line.text + start, rows->line.length - start,
                        tried.separator);
         if (rows->cells.too_many && tried.separator != DC_BLANKS)
             return DC_FAIL_COLUMN_LIMIT(rows, error);
-        if (tried.separator != DC_BLANKS && is_wrapped_header(&rows->cells))
+        if (tried.separator == DC_BLANKS)
+            join_units(&rows->cells);
+        else if (is_wrapped_header(&rows->cells))
             DC_TRY(dc_rows_split(rows, tried.separator, error));
-        *found = rows->cells.count > 1 && read_header(&tried, rows);
+        *found = rows->cells.count > 1 && read_header(&tried, rows, i >= count);
     }
     if (*found)
         *columns = tried;
+    return DC_OK;
+}
+
+enum dc_status dc_columns_take_given(struct dc_columns *columns, struct dc_rows *rows,
+                                     struct dc_error *error)
+{
+    const char *names = rows->input->options->columns;
+    dc_cells_split(&rows->cells, names, strlen(names), ',');
+    for (size_t i = 0; i < rows->cells.count; i++)
+        if (dc_cell_among(rows->cells.at[i], "|-|"))
+            rows->cells.at[i].length = 0;
+    if ((!read_header(columns, rows, false) && !read_header(columns, rows, true)) ||
+        !dc_columns_have_time(columns))
+        return DC_FAIL(error, DC_ERROR_USAGE,
+                       "--columns '%.200s': expected a time, a latitude and a longitude among "
+                       "them, as in id,date,time,-,lat,lon",
+                       names);
+    columns->given = true;
+    columns->separator = ',';
     return DC_OK;
 }
 
@@ -233,7 +357,7 @@ static enum dc_status settle_position(struct dc_column *column, enum dc_role rol
             rows->input->name, column->name, role == DC_ROLE_LAT ? "latitude" : "longitude",
             column->units);
     if (dc_units_are_reversed(role, column->units))
-        column->sign = -1;
+        column->factor = -1;
     return DC_OK;
 }
 
@@ -273,6 +397,33 @@ static enum dc_status settle_time(struct dc_column *column, struct dc_rows *rows
     return DC_OK;
 }
 
+/* "min*1e5" is minutes times 100,000. */
+static void settle_minutes(struct dc_column *column)
+{
+    const char *times = strpbrk(column->units, "*x");
+    double number = 0;
+    if (times && dc_cell_number(dc_cell_trim(times + 1, times + strlen(times)), &number) &&
+        number > 0)
+        column->factor = 1 / number;
+}
+
+/* Whatever they are called, as in "lat,,lon," over "12.5,S,40.1,W". */
+static void find_hemispheres(struct dc_columns *columns, const struct dc_rows *rows)
+{
+    static const enum dc_role roles[][2] = {{DC_ROLE_LAT, DC_ROLE_LAT_MINUTES},
+                                            {DC_ROLE_LON, DC_ROLE_LON_MINUTES}};
+    size_t after[2];
+    for (size_t i = 0; i < 2; i++) {
+        after[i] = columns->of[roles[i][0]].index + 1;
+        for (enum dc_role part = roles[i][1]; part <= roles[i][1] + 1; part++)
+            after[i] += columns->of[part].index == after[i];
+        if (!dc_cell_among(dc_cells_get(&rows->cells, after[i]), i == 0 ? "|n|s|" : "|e|w|"))
+            return;
+    }
+    columns->of[DC_ROLE_LAT_HEMISPHERE].index = after[0];
+    columns->of[DC_ROLE_LON_HEMISPHERE].index = after[1];
+}
+
 enum dc_status dc_columns_settle(struct dc_columns *columns, struct dc_rows *rows,
                                  struct dc_error *error)
 {
@@ -280,6 +431,16 @@ enum dc_status dc_columns_settle(struct dc_columns *columns, struct dc_rows *row
         return DC_FAIL(error, DC_ERROR_INPUT, "%s", columns->objection.message);
     DC_TRY(settle_position(&columns->of[DC_ROLE_LAT], DC_ROLE_LAT, rows, error));
     DC_TRY(settle_position(&columns->of[DC_ROLE_LON], DC_ROLE_LON, rows, error));
+    settle_minutes(&columns->of[DC_ROLE_LAT_MINUTES]);
+    settle_minutes(&columns->of[DC_ROLE_LON_MINUTES]);
+    find_hemispheres(columns, rows);
+    const struct dc_column *x = &columns->of[DC_ROLE_LON];
+    if (columns->guessed && !columns->given && !x->units[0] &&
+        dc_name_guess(DC_ROLE_LON, x->name) == 1)
+        dc_rows_warn(rows, DC_WARN_X_AND_Y,
+                     "\"%s\" and \"%s\" are read as degrees of longitude and latitude. If they are "
+                     "in another CRS, save the points as a GeoPackage",
+                     x->name, columns->of[DC_ROLE_LAT].name);
     static const enum dc_role times[] = {DC_ROLE_TIME, DC_ROLE_DATE, DC_ROLE_CLOCK, DC_ROLE_HOUR,
                                          DC_ROLE_DROGUE_LOSS};
     for (size_t i = 0; i < DC_COUNT(times); i++)

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "ingest/text/values.h"
+#include "time/date_scan.h"
 
 #include <math.h>
 #include <string.h>
@@ -105,6 +106,20 @@ static bool read_count(struct dc_column *column, struct dc_rows *rows, double co
     return true;
 }
 
+/* "3 days 06:00:00", as pandas writes the times of a model that has no calendar. */
+static bool read_duration(struct dc_cell cell, double *time_s)
+{
+    struct dc_scan scan = {cell.text, cell.text + cell.length};
+    struct dc_date clock = {0};
+    int days = 0;
+    if (dc_scan_digits(&scan, 6, &days) == 0 || !dc_scan_text(&scan, " days"))
+        return false;
+    dc_scan_blanks(&scan);
+    (void)dc_scan_clock(&scan, &clock);
+    *time_s = days * DC_DAY_S + clock.time_s;
+    return dc_scan_done(&scan);
+}
+
 /* A whole date or count. The zone of the column is left to the caller unless `zoned`. */
 static bool read_date(const struct reading *reading, enum dc_role role, struct dc_date *date)
 {
@@ -120,7 +135,12 @@ static bool read_date(const struct reading *reading, enum dc_role role, struct d
     enum dc_date_result result = dc_date_parse(cell.text, cell.length, times->order, date);
     if (result == DC_DATE_INVALID) {
         *date = (struct dc_date){.time_s = NAN};
-        return dc_cell_is_missing(cell);
+        if (role != DC_ROLE_TIME || !read_duration(cell, &date->time_s))
+            return dc_cell_is_missing(cell);
+        dc_rows_warn(reading->rows, DC_WARN_NO_ORIGIN,
+                     "the column \"%s\" has no date to count from, so 1970-01-01 is used",
+                     column->name);
+        return true;
     }
     if (result == DC_DATE_AMBIGUOUS)
         times->ambiguous = cell;
@@ -171,6 +191,23 @@ static enum dc_status read_part(const struct reading *reading, enum dc_role role
     return DC_OK;
 }
 
+/* Day 1.25 is 06:00 on the first of January. Four decimals are good to nine seconds. */
+static enum dc_status read_day_of_year(const struct reading *reading, double year,
+                                       struct dc_date *day, struct dc_error *error)
+{
+    double number = 0;
+    DC_TRY(read_part(reading, DC_ROLE_DAY_OF_YEAR, 367, &number, error));
+    if (number < 1)
+        return fail_with_cell(reading, DC_ROLE_DAY_OF_YEAR, error);
+    double step_s = fabs(number * 1e4 - rint(number * 1e4)) < 1e-7 ? 60 : 1;
+    double into_s = rint((number - 1) * DC_DAY_S / step_s) * step_s;
+    /* Rounded up to midnight, it would pass for a bare date and have the hour added. */
+    if (number != floor(number) && fmod(into_s, DC_DAY_S) == 0)
+        into_s = rint((number - 1) * DC_DAY_S);
+    *day = (struct dc_date){.time_s = dc_day_from_parts(year, 1, 1) + into_s};
+    return DC_OK;
+}
+
 static enum dc_status read_day(const struct reading *reading, struct dc_date *day,
                                struct dc_error *error)
 {
@@ -181,10 +218,12 @@ static enum dc_status read_day(const struct reading *reading, struct dc_date *da
     double month = 0;
     double number = 0;
     DC_TRY(read_part(reading, DC_ROLE_YEAR, 9999, &year, error));
-    DC_TRY(read_part(reading, DC_ROLE_MONTH, 12, &month, error));
-    DC_TRY(read_part(reading, DC_ROLE_DAY, 32, &number, error));
     if (year < 100)
         year = dc_date_full_year((int)year);
+    if (dc_columns_have(reading->columns, DC_ROLE_DAY_OF_YEAR))
+        return read_day_of_year(reading, year, day, error);
+    DC_TRY(read_part(reading, DC_ROLE_MONTH, 12, &month, error));
+    DC_TRY(read_part(reading, DC_ROLE_DAY, 32, &number, error));
     *day = (struct dc_date){.time_s = dc_day_from_parts(year, month, number)};
     if (isnan(day->time_s) && !isnan(year + month + number))
         return fail_with_cell(reading, DC_ROLE_DAY, error);

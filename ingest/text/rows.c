@@ -58,7 +58,8 @@ enum dc_status dc_rows_next(struct dc_rows *rows, struct dc_error *error)
 {
     struct dc_text_line *line = &rows->line;
     do {
-        DC_TRY(dc_lines_next(rows->lines, line, error));
+        DC_TRY(rows->lines ? dc_lines_next(rows->lines, line, error)
+                           : rows->next_feature(rows->features, line, error));
         if (!line->text)
             return DC_OK;
         if (line->number % LINES_A_REPORT == 0)
@@ -114,8 +115,11 @@ static void describe(const struct dc_rows *rows, struct dc_error *error, const c
                      va_list arguments)
 {
     (void)vsnprintf(error->message, sizeof error->message, format, arguments);
-    dc_error_set(error, "%s: line %" PRIu64 ": %s", rows->input->name, rows->line.number,
-                 error->message);
+    if (rows->line.number == 0)
+        dc_error_set(error, "%s: %s", rows->input->name, error->message);
+    else
+        dc_error_set(error, "%s: %s %" PRIu64 ": %s", rows->input->name,
+                     rows->lines ? "line" : "feature", rows->line.number, error->message);
 }
 
 void dc_rows_describe(const struct dc_rows *rows, struct dc_error *error, const char *format, ...)

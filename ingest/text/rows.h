@@ -17,12 +17,17 @@ enum dc_row_warning {
     DC_WARN_NOT_A_FIX = 64,
     DC_WARN_NO_ORIGIN = 128,
     DC_WARN_UNUSED_CLOCK = 256,
+    DC_WARN_X_AND_Y = 512,
 };
 
 struct dc_rows {
     const struct dc_open_input *input;
     struct dc_sink *sink;
     struct dc_lines *lines;
+    /* In place of `lines`, for a GIS layer: gives its header and each feature as a whole row. */
+    enum dc_status (*next_feature)(void *features, struct dc_text_line *line,
+                                   struct dc_error *error);
+    void *features;
     struct dc_text_line
         line; /* a row of several lines is joined, and has the number of its first */
     char *joined;

@@ -1,6 +1,7 @@
 #include "ingest/text/table.h"
 
 #include "base/memory.h"
+#include "ingest/text/row_position.h"
 #include "ingest/text/row_time.h"
 #include "ingest/text/values.h"
 
@@ -27,6 +28,8 @@ struct table {
     size_t undecided_capacity;
     struct dc_error ambiguity;
 
+    struct dc_id_check ids;
+
     /* Of a table with no ids. */
     uint32_t only_drifter;
     double last_s;
@@ -48,8 +51,8 @@ bool dc_table_has_data(const struct dc_columns *columns, const struct dc_rows *r
 {
     double unused = 0;
     return starts_with_digit(dc_columns_cell(columns, rows, DC_ROLE_TIME)) ||
-           dc_cell_degrees(dc_columns_cell(columns, rows, DC_ROLE_LAT), "NS", 1, &unused) ||
-           dc_cell_degrees(dc_columns_cell(columns, rows, DC_ROLE_LON), "EW", 1, &unused) ||
+           dc_row_degrees(columns, rows, DC_ROLE_LAT, &unused) ||
+           dc_row_degrees(columns, rows, DC_ROLE_LON, &unused) ||
            starts_with_digit(dc_columns_cell(columns, rows, DC_ROLE_DATE)) ||
            starts_with_digit(dc_columns_cell(columns, rows, DC_ROLE_YEAR)) ||
            /* Not the id alone: in ERDDAP's row of units it can be "1". */
@@ -84,28 +87,33 @@ static enum dc_status check_width(const struct table *table, struct dc_error *er
     return DC_OK;
 }
 
-static enum dc_status read_degrees(const struct table *table, enum dc_role role, double *value_deg,
-                                   struct dc_error *error)
+static uint32_t read_quality(const struct table *table)
 {
-    const struct dc_column *column = &table->columns->of[role];
-    struct dc_cell cell = cell_of(table, role);
-    if (dc_cell_degrees(cell, role == DC_ROLE_LAT ? "NS" : "EW", column->sign, value_deg))
-        return DC_OK;
-    *value_deg = NAN;
-    if (dc_cell_is_missing(cell))
-        return DC_OK;
-    return DC_FAIL_ROW(table->rows, error,
-                       "\"%s\" in the column \"%s\" is not a number of degrees. Write it as in "
-                       "-12.5, or leave it empty",
-                       DC_CELL_SHOWN(cell), column->name);
+    uint32_t flags = 0;
+    double flag = 0;
+    for (enum dc_role role = DC_ROLE_POSITION_QC; role <= DC_ROLE_TIME_QC; role++)
+        if (dc_columns_have(table->columns, role) && dc_cell_number(cell_of(table, role), &flag))
+            flags |= dc_fix_quality(flag);
+    return flags;
 }
 
-static uint32_t read_quality(const struct table *table, enum dc_role role)
+static enum dc_status sample_row(struct table *table, const struct dc_fix *fix,
+                                 double month_first_s, struct dc_error *error)
 {
-    double flag = 0;
-    return dc_columns_have(table->columns, role) && dc_cell_number(cell_of(table, role), &flag)
-               ? dc_fix_quality(flag)
-               : 0;
+    uint32_t *keys = NULL;
+    if (!table->rows->input->options->id_var)
+        DC_TRY(dc_id_check_add(&table->ids, fix, month_first_s, &keys, error));
+    for (size_t i = 0; keys && i < table->ids.column_count; i++) {
+        struct dc_cell cell = dc_cells_get(&table->rows->cells, table->columns->id_indexes[i]);
+        keys[i] = dc_id_check_key(cell.text, cell.length);
+    }
+    return DC_OK;
+}
+
+static enum dc_status check_ids(struct table *table, struct dc_error *error)
+{
+    table->ids.month_first = table->order == DC_DATE_MONTH_FIRST;
+    return dc_id_check_finish(&table->ids, table->rows->input, table->rows->sink, error);
 }
 
 static struct dc_fix with_times(const struct table *table, struct dc_fix fix,
@@ -121,7 +129,7 @@ static struct dc_fix with_times(const struct table *table, struct dc_fix fix,
 
 static enum dc_status put(struct table *table, const struct dc_fix *fix, struct dc_error *error)
 {
-    if (!dc_columns_have(table->columns, DC_ROLE_ID)) {
+    if (!dc_columns_have(table->columns, DC_ROLE_ID) && !table->rows->input->options->id_var) {
         table->went_forward = table->went_forward || fix->time_s > table->last_s;
         table->went_back = table->went_back || fix->time_s < table->last_s;
         if ((table->went_forward && table->went_back) || fix->time_s == table->last_s)
@@ -154,9 +162,10 @@ static enum dc_status hold(struct table *table, struct dc_fix fix, struct dc_cel
         return fail_with_ambiguity(table, error);
     if (!DC_RESERVE(table->undecided, table->undecided_capacity, table->undecided_count + 1))
         return DC_FAIL_MEMORY(error);
-    table->undecided[table->undecided_count++] = (struct undecided){
-        with_times(table, fix, &day_first), with_times(table, fix, &month_first)};
-    return DC_OK;
+    struct undecided *row = &table->undecided[table->undecided_count++];
+    *row = (struct undecided){with_times(table, fix, &day_first),
+                              with_times(table, fix, &month_first)};
+    return sample_row(table, &row->day_first, row->month_first.time_s, error);
 }
 
 static enum dc_status release(struct table *table, struct dc_error *error)
@@ -183,6 +192,7 @@ static enum dc_status read_time_and_put(struct table *table, struct dc_fix fix,
         DC_TRY(dc_row_times_read(table->columns, table->rows, &times, error));
     DC_TRY(release(table, error));
     fix = with_times(table, fix, &times);
+    DC_TRY(sample_row(table, &fix, fix.time_s, error));
     return put(table, &fix, error);
 }
 
@@ -192,6 +202,13 @@ static enum dc_status settle(struct table *table, struct dc_error *error)
     struct dc_rows *rows = table->rows;
     table->settled = true;
     DC_TRY(dc_columns_settle(columns, rows, error));
+    /* Files that were joined are checked as one while their columns are the same. */
+    if (table->ids.count == 0 || table->ids.chosen != columns->ids.chosen ||
+        memcmp(table->ids.names, columns->ids.names, sizeof table->ids.names) != 0) {
+        DC_TRY(check_ids(table, error));
+        dc_id_check_free(&table->ids);
+        table->ids = columns->ids;
+    }
     bool has_drogue = dc_columns_have(columns, DC_ROLE_DROGUE_LOSS) ||
                       dc_columns_have(columns, DC_ROLE_DROGUE_STATUS);
     DC_TRY(dc_sink_declare_drogue(rows->sink, has_drogue, error));
@@ -208,12 +225,12 @@ static enum dc_status read_data(struct table *table, struct dc_error *error)
     DC_TRY(check_width(table, error));
     struct dc_fix fix = {
         .drifter = table->only_drifter,
-        .flags = read_quality(table, DC_ROLE_POSITION_QC) | read_quality(table, DC_ROLE_TIME_QC),
+        .flags = read_quality(table),
     };
     if (dc_columns_have(table->columns, DC_ROLE_ID))
         DC_TRY(dc_cell_drifter(table->rows, cell_of(table, DC_ROLE_ID), &fix.drifter, error));
-    DC_TRY(read_degrees(table, DC_ROLE_LAT, &fix.lat_deg, error));
-    DC_TRY(read_degrees(table, DC_ROLE_LON, &fix.lon_deg, error));
+    DC_TRY(dc_row_coordinate(table->columns, table->rows, DC_ROLE_LAT, &fix.lat_deg, error));
+    DC_TRY(dc_row_coordinate(table->columns, table->rows, DC_ROLE_LON, &fix.lon_deg, error));
     return read_time_and_put(table, fix, error);
 }
 
@@ -265,12 +282,13 @@ static enum dc_status read_rows(struct table *table, struct dc_error *error)
     while (rows->line.text) {
         if (!is_comment(table)) {
             DC_TRY(dc_rows_split(rows, table->columns->separator, error));
-            DC_TRY(dc_table_has_data(table->columns, rows) ? read_data(table, error)
-                                                           : read_other(table, error));
+            DC_TRY(!rows->lines || dc_table_has_data(table->columns, rows)
+                       ? read_data(table, error)
+                       : read_other(table, error));
         }
         DC_TRY(dc_rows_next(rows, error));
     }
-    return table->undecided_count > 0 ? fail_with_ambiguity(table, error) : DC_OK;
+    return table->undecided_count > 0 ? fail_with_ambiguity(table, error) : check_ids(table, error);
 }
 
 enum dc_status dc_table_read(struct dc_columns *columns, struct dc_rows *rows,
@@ -286,5 +304,6 @@ enum dc_status dc_table_read(struct dc_columns *columns, struct dc_rows *rows,
     if (status == DC_OK)
         status = read_rows(&table, error);
     free(table.undecided);
+    dc_id_check_free(&table.ids);
     return status;
 }

@@ -2,6 +2,7 @@
 #include "ingest/archive_parts.h"
 
 #include "base/memory.h"
+#include "ingest/tracks/false_positions.h"
 #include "ingest/tracks/filter_and_split.h"
 #include "ingest/tracks/normalize.h"
 
@@ -195,7 +196,10 @@ enum dc_status dc_archive_load(const struct dc_archive *archive, size_t drifter,
     DC_TRY(gather(&archive->spool, spooled, buffer->space, error));
     if (!is_in_order(filtered->fixes.time_s, filtered->fix_count))
         DC_TRY(sort_and_drop_repeats(buffer->space, summary, error));
-    size_t valid_count = filtered->fix_count;
+    size_t valid_count = dc_drop_false_positions(filtered->fixes, filtered->fix_count);
+    if (summary)
+        summary->dropped.no_position += filtered->fix_count - valid_count;
+    filtered->fix_count = valid_count;
     if (!wanted)
         filtered->fix_count = 0;
     DC_TRY(dc_filter_and_split(filtered, archive->options, error));

@@ -25,7 +25,7 @@ struct dc_skipped_file {
 struct dc_input_report {
     struct dc_summary summary;
     size_t file_count;
-    struct dc_skipped_file *skipped; /* by --skip-bad-files */
+    struct dc_skipped_file *skipped; /* by --skip-bad-files, or in a folder */
     size_t skipped_count;
     struct dc_journeys journeys;
     struct dc_received journey_ids; /* which those point into */

@@ -118,7 +118,8 @@ enum dc_status dc_reading_conclude(const struct dc_reading *reading, struct dc_w
             dc_summary_merge(summary, dc_received_from(&all, rank).bytes);
     dc_received_free(&all);
     DC_TRY(status);
-    return dc_archive_conclude(reading->archive, summary, error);
+    DC_TRY(dc_archive_conclude(reading->archive, summary, error));
+    return dc_archive_need_tracks(reading->archive, summary, error);
 }
 
 enum dc_status dc_reading_survey(const struct dc_reading *reading, struct dc_workers *workers,

@@ -5,6 +5,7 @@
 #include "time/date_scan.h"
 
 #include <math.h>
+#include <stdio.h>
 
 /* The year of UDUNITS, to which CF refers for units of years and months. */
 #define TROPICAL_YEAR_S 31556925.9747
@@ -239,6 +240,13 @@ enum dc_status dc_time_units_parse(const char *units, const char *calendar,
                        "julian, noleap, all_leap or 360_day",
                        calendar);
     struct dc_scan scan = {units, units + strlen(units)};
+    /* Some storm trackers end with "with standard calendar". */
+    const char *with = strstr(units, " with "), *end = with ? strstr(with, " calendar") : NULL;
+    if (end && end > with + 6 && !end[strlen(" calendar")]) {
+        char name[DC_SCAN_WORD_BYTES];
+        (void)snprintf(name, sizeof name, "%.*s", (int)(end - with - 6), with + 6);
+        scan.end = parse_calendar(name, &parsed->calendar) ? with : scan.end;
+    }
     bool has_unit = scan_unit(&scan, parsed);
     if (has_unit && dc_scan_done(&scan))
         return DC_OK;

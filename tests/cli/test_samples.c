@@ -38,6 +38,48 @@ START_TEST(every_sample_is_counted_clustered_and_verified)
 }
 END_TEST
 
+/* The last cell of a row has words with which a refusal is right too. */
+static void assert_read_rightly(char *row)
+{
+    char *cells[11];
+    for (size_t i = 0; i < DC_COUNT(cells); i++) {
+        cells[i] = row;
+        row += strcspn(row, ",");
+        if (*row)
+            *row++ = '\0';
+    }
+    char input[512];
+    (void)snprintf(input, sizeof input, DATA "awkward/%s $(echo '%s')", cells[0],
+                   strcmp(cells[0], "meds-gdp.csv") ? cells[1]
+                                                    : "--columns id,time,lat,lon(W),drogue");
+    if (run("driftcover info %s --json", input) != 0) {
+        ck_assert_msg(*cells[10] && strstr(last.err, cells[10]), "%s", last.err);
+        return;
+    }
+    ck_assert_int_eq(reported_count("drifters"), strtol(cells[2], NULL, 10));
+    ck_assert_int_eq(reported_count("fixes"), strtol(cells[3], NULL, 10));
+    ASSERT_HAS(reported("time_start"), cells[4]);
+    ASSERT_HAS(reported("time_end"), cells[5]);
+    for (int i = 0; i < 4; i++) {
+        char edge[] = {'b', 'b', 'o', 'x', '.', (char)('0' + i), '\0'};
+        ck_assert_double_eq_tol(reported_number(edge), strtod(cells[6 + i], NULL), 1e-3);
+    }
+    SUCCEEDS("driftcover cluster %s -o out.gpkg --overwrite", input);
+    SUCCEEDS("driftcover verify out.gpkg " DATA "awkward/%s", cells[0]);
+}
+
+START_TEST(every_awkward_sample_is_read_rightly)
+{
+    char table[8192];
+    read_file(need_sample("awkward/expected.csv"), table, sizeof table);
+    ASSERT_HAS(strtok(table, "\r\n"), "input,options,drifters,fixes,time_start,time_end,west");
+    size_t rows = 0;
+    for (char *row; (row = strtok(NULL, "\r\n")); rows++)
+        assert_read_rightly(row);
+    ck_assert_uint_gt(rows, 0);
+}
+END_TEST
+
 START_TEST(the_drogue_filter_works_in_each_layout_of_noaa)
 {
     static const char *const layouts[] = {"per-drifter-6h", "per-drifter-v2.00", "ragged-v2.01.nc"};
@@ -101,6 +143,7 @@ TEST_SUITE(TCase *tests)
 {
     use_shell(tests);
     tcase_add_test(tests, every_sample_is_counted_clustered_and_verified);
+    tcase_add_test(tests, every_awkward_sample_is_read_rightly);
     tcase_add_test(tests, the_drogue_filter_works_in_each_layout_of_noaa);
     tcase_add_test(tests, metres_labelled_as_degrees_are_refused);
     tcase_add_test(tests, positions_get_the_time_that_belongs_to_them);

@@ -55,8 +55,14 @@ enum dc_status dc_sink_progress(struct dc_sink *sink, double share, struct dc_er
     return DC_OK;
 }
 
-void dc_sink_not_tracks(struct dc_sink *sink)
+void dc_sink_suggest_id(struct dc_sink *sink, const char *name)
 {
+    REQUIRE(sink->fixes > 0 && *name);
+}
+
+void dc_sink_not_tracks(struct dc_sink *sink, bool may_be_tracks)
+{
+    (void)may_be_tracks;
     REQUIRE(sink->fixes == 0);
     sink->not_tracks = true;
 }
@@ -83,11 +89,12 @@ static void put_on_standard_input(const char *start, const uint8_t *data, size_t
 void fuzz_text(const char *start, const uint8_t *data, size_t size)
 {
     put_on_standard_input(start, data, size);
-    char name[] = "t";
+    char name[] = "t", columns[] = "id,-,time,lat,lon (W)";
     struct dc_input_options options = {
         .date_order = size % 7 == 0 ? DC_DATE_DAY_FIRST : DC_DATE_ORDER_UNKNOWN,
         .drogue = size % 5 == 0 ? DC_DROGUE_ON : DC_DROGUE_ANY,
         .time_var = size % 11 == 0 ? name : NULL,
+        .columns = size % 13 == 0 ? columns : NULL,
     };
     struct dc_monitor monitor = {.note = check_message};
     struct dc_open_input input = {
@@ -98,7 +105,8 @@ void fuzz_text(const char *start, const uint8_t *data, size_t size)
     if (status == DC_OK)
         status = dc_text_read(&input, &sink, &error);
     dc_stream_close(input.stream);
-    REQUIRE(status == DC_ERROR_INPUT || (status == DC_OK && !sink.not_tracks));
-    if (status != DC_OK)
+    REQUIRE(status == DC_ERROR_INPUT || (status == DC_ERROR_USAGE && options.columns) ||
+            (status == DC_OK && !sink.not_tracks));
+    if (status == DC_ERROR_INPUT)
         check_message(NULL, DC_NOTE_WARNING, error.message);
 }

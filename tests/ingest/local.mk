@@ -4,11 +4,14 @@ ingest_suites = \
 	tests/ingest/journeys/test_shares.c \
 	tests/ingest/test_cleaning.c \
 	tests/ingest/test_faults.c \
+	tests/ingest/test_ids.c \
 	tests/ingest/test_inputs.c \
 	tests/ingest/test_layouts.c \
 	tests/ingest/test_netcdf.c \
 	tests/ingest/test_options.c \
+	tests/ingest/test_points.c \
 	tests/ingest/test_sharing.c \
+	tests/ingest/test_zarr.c \
 	tests/ingest/text/test_buoydata.c \
 	tests/ingest/text/test_faults.c \
 	tests/ingest/text/test_lines.c \

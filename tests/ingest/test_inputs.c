@@ -1,10 +1,9 @@
-/* Files, folders, lists, pipes, gzip and Zarr. */
+/* Files, folders, lists, pipes and gzip. */
 #include "tests/ingest/fixtures.h"
 #include "tests/ingest/random_tracks.h"
 
 #include <fcntl.h>
 #include <netcdf.h>
-#include <netcdf_meta.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -26,7 +25,7 @@ START_TEST(a_folder_is_searched_and_other_files_are_passed_over)
     scratch_write_text("d/README", "Drifters of the second cruise.\n");
     scratch_write_text("d/index.html", "<html>A listing</html>\n");
     scratch_write_text("d/done", "");
-    scratch_write_text("d/result.gpkg", "SQLite format 3");
+    scratch_write_text("d/result.png", "");
     ck_assert_int_eq(mkfifo(scratch_path("d/pipe"), 0600), 0);
     ck_assert_int_eq(symlink("..", scratch_path("d/deep/loop")), 0);
     const struct outcome *outcome = read_well("d/", "");
@@ -120,60 +119,22 @@ START_TEST(netcdf_comes_gzipped_and_through_pipes)
 }
 END_TEST
 
-/* NetCDF-C 4.9.0 leaks some lists of its own whenever it opens Zarr. */
-/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
-const char *__lsan_default_suppressions(void);
-const char *__lsan_default_suppressions(void)
+START_TEST(what_may_be_tracks_is_skipped_with_a_warning)
 {
-    return "leak:nclistnew";
-}
-/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
-
-static void write_zarr_array(const char *name, const char *units, const char *form)
-{
-    static const unsigned char values[] = {1, 2, 3};
-    char path[64];
-    char text[512];
-    (void)snprintf(path, sizeof path, "t.zarr/%s", name);
-    (void)mkdir(scratch_path(path), 0700);
-    (void)snprintf(path, sizeof path, "t.zarr/%s/0", name);
-    scratch_write(path, values, sizeof values);
-    (void)snprintf(path, sizeof path, "t.zarr/%s/.zattrs", name);
-    (void)snprintf(text, sizeof text, "{\"_ARRAY_DIMENSIONS\": [\"obs\"], \"units\": \"%s\"}",
-                   units);
-    scratch_write_text(path, text);
-    (void)snprintf(path, sizeof path, "t.zarr/%s/.zarray", name);
-    (void)snprintf(text, sizeof text,
-                   "{\"zarr_format\": 2, \"shape\": [3], \"chunks\": [3], \"fill_value\": null, "
-                   "\"filters\": null, %s}",
-                   form);
-    scratch_write_text(path, text);
-}
-
-START_TEST(zarr_is_read_rightly_or_refused)
-{
-    static const char plain[] = "\"dtype\": \"|u1\", \"order\": \"C\", \"compressor\": null";
-    static const char *const unreadable[] = {
-        "\"dtype\": \"|u1\", \"order\": \"C\", \"compressor\": {\"id\": \"unheard-of\"}",
-        "\"dtype\": \"|u1\", \"order\": \"F\", \"compressor\": null",
-        "\"dtype\": \"<U5\", \"order\": \"C\", \"compressor\": null",
-        "\"dtype\": \"<M8[ns]\", \"order\": \"C\", \"compressor\": null",
-    };
-    make_folder("t.zarr");
-    scratch_write_text("t.zarr/.zgroup", "{\"zarr_format\": 2}");
-    write_zarr_array("lon", "degrees_east", plain);
-    write_zarr_array("lat", "degrees_north", plain);
-    write_zarr_array("time", "hours since 1970-01-01", plain);
-#if defined(NC_HAS_NCZARR) && NC_HAS_NCZARR && NC_VERSION_MINOR >= 9
-    ck_assert_str_eq(read_well("t.zarr", "")->hours, "t: 1 2 3");
-#endif
-    for (size_t i = 0; i < DC_COUNT(unreadable); i++) {
-        write_zarr_array("lat", "degrees_north", unreadable[i]);
-        assert_refused("t.zarr", "", "t.zarr is a Zarr folder", "to_netcdf");
-    }
-    make_folder("new.zarr");
-    scratch_write_text("new.zarr/zarr.json", "{\"zarr_format\": 3}");
-    assert_refused("new.zarr", "", "new.zarr is a Zarr folder", "to_netcdf");
+    make_folder("d");
+    write_rows("d/good.csv", "a,0,0,0");
+    write_cdl("d/1_meta.nc", "nc3",
+              "variables: double LAUNCH_LONGITUDE, LAUNCH_LATITUDE; LAUNCH_LONGITUDE:units = "
+              "\"degree_east\"; LAUNCH_LATITUDE:units = \"degree_north\";");
+    scratch_write_text("d/dirfl_1_5000.dat", "7 32520 1988/03/07 00:00 -1.37 274.89\n");
+    ck_assert_uint_eq(read_well("d", "")->bad_files, 0);
+    scratch_write_text("d/other.txt", "boje;zeit;breite;laenge\n1;2024-02-01;54,1;10,2\n");
+    scratch_write_text("d/sheet.xlsx", "PK\3\4");
+    write_cdl("d/odd.nc", "nc3", "dimensions: n = 2; variables: float time(n), p(n), q(n);");
+    const struct outcome *outcome = read_well("d", "");
+    ck_assert_uint_eq(outcome->bad_files, 3);
+    ASSERT_HAS(outcome->notes, "warning: skipped");
+    ASSERT_HAS(outcome->notes, "boje;zeit;breite;laenge");
 }
 END_TEST
 
@@ -184,5 +145,5 @@ TEST_SUITE(TCase *tests)
     tcase_add_test(tests, files_with_no_ids_stay_apart);
     tcase_add_test(tests, what_is_not_there_is_refused);
     tcase_add_loop_test(tests, netcdf_comes_gzipped_and_through_pipes, 0, 4);
-    tcase_add_test(tests, zarr_is_read_rightly_or_refused);
+    tcase_add_test(tests, what_may_be_tracks_is_skipped_with_a_warning);
 }

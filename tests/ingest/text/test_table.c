@@ -32,6 +32,37 @@ static const struct {
          "*GLOBAL*,Conventions,\"COARDS, CF-1.6, NCCSV-1.2\"\n*GLOBAL*,keywords,\"time, latitude, "
          "longitude\"\nlatitude,units,degrees_north\n*END_METADATA*\n" HEADER FIRST SECOND
          "*END_DATA*\n"},
+    /* Names that are in no list */
+    {.text = "individual-local-identifier,timestamp,location-lat,location.long\n" FIRST SECOND},
+    {.text = "Asset Name,Data Date (UTC),LATITUDE,LONGITUDE,Received Date (UTC),Fix Age\n"
+             "71,2024-02-01 06:00,-12.5,-40.25,2025-01-01,1\n71,2024-02-13 "
+             "18:30,-12.75,-40.5,2025-01-01,1\n"},
+    {.text = "id,Sample Date,Sample Time,MeanderLat,MeanderLon\n" SPLIT("06:00", "18:30")},
+    {.text = "id,time,Y,X\n" FIRST SECOND, .note = "are read as degrees"},
+    {.text = "id,t,geometry\n71,2024-02-01 06:00,POINT (-40.25 -12.5)\n71,2024-02-13 18:30,POINT "
+             "Z(-40.5 -12.75 3)\n"},
+    /* Positions and times in parts */
+    {.text = "id,time,lat(deg),lat(min*1e5),long(deg),long(min*1e5)\n71,2024-02-01 "
+             "06:00,-12,-3000000,-40,-1500000\n71,2024-02-13 18:30,-12,-4500000,-40,-3000000\n",
+     .option = "lat-var=lat(deg)"},
+    {.text = "id,time,lat,lat_min,,lon,lon_min,lon_sec,\n71,2024-02-01 "
+             "06:00,12,30,S,40,14,60,W\n71,2024-02-13 18:30,12,45,S,40,30,0,W\n"},
+    {.text = "N/S,lat_min,id,time,lat,lon\nS,3,71,2024-02-01 06:00,12.5,-40.25\nS,3,71,2024-02-13 "
+             "18:30,12.75,-40.5\n"},
+    {.text = "id Year Hour DOY lat lon\n71 2024 6 32.25 -12.5 -40.25\n71 2024 18 44.7708 -12.75 "
+             "-40.5\n"},
+    {.text = "id,year,yday,hour,min,lat,lon\n71,2024,32,6,0,-12.5,-40.25\n71,2024,44,18,30,-12.75,-"
+             "40.5\n"},
+    /* A header in a comment, or in an option */
+    {.text = "% ID, date, time, Lat (deg), Lon (deg)\n%\n71 2024-02-01 06:00 -12.5 -40.25\n71 "
+             "2024-02-13 18:30 -12.75 -40.5\n"},
+    {.text = "# Columns: id date time lat (deg S) lon\n71 2024-02-01 06:00 12.5 -40.25\n71 "
+             "2024-02-13 18:30 12.75 -40.5\n"},
+    {.text = "Col 1 = id, 2, 3, 4, 5\nlat,lon,time,a,b\n71 ,2024-02-01 06:00,x,-12.5,40.25,1\n71 "
+             ",2024-02-13 18:30,x,-12.75,40.5,1\n",
+     .option = "columns=id,time,-,lat,lon (W)"},
+    {.text = "71 2024-02-01 06:00 -12.5 -40.25\n71 2024-02-13 18:30 -12.75 -40.5\n",
+     .option = "columns=id,date,time,lat,lon"},
     /* Separators and quotes */
     {.text = "sep=;\nid;time;lat;lon\n71;01.02.2024 06:00;-12,5;-40,25\n71;13.02.2024 "
              "18:30;-12,75;-40,5\n"},

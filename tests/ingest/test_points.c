@@ -1,0 +1,88 @@
+/* Points in GIS files. */
+#include "tests/ingest/fixtures.h"
+
+#include <gdal_utils.h>
+#include <sys/stat.h>
+
+#define FEATURE(id, hour, geometry)                                                                \
+    "{\"type\": \"Feature\", \"geometry\": " geometry ", \"properties\": {\"lat\": 1, \"buoy\": "  \
+    "\"" id "\", \"time\": \"1970-01-01T0" hour ":00:00+01:00\"}}"
+#define POINT(lon_lat) "{\"type\": \"Point\", \"coordinates\": [" lon_lat "]}"
+#define COLLECTION(features) "{\"type\": \"FeatureCollection\", \"features\": [" features "]}"
+#define POINTS                                                                                     \
+    COLLECTION(FEATURE("a\\\"", "2", POINT("-40, 60")) "," FEATURE(                                \
+        "b", "2", POINT("-41, 61")) "," FEATURE("a\\\"", "3",                                      \
+                                                POINT("-40.5, 60")) "," FEATURE("b", "3", "null"))
+
+static void convert(const char *name, const char *crs)
+{
+    GDALAllRegister();
+    GDALDatasetH from = GDALOpenEx(POINTS, GDAL_OF_VECTOR, NULL,
+                                   (const char *[]){"DATE_AS_STRING=YES", NULL}, NULL);
+    GDALVectorTranslateOptions *options =
+        GDALVectorTranslateOptionsNew((char *[]){(char[]){"-t_srs"}, (char *)crs, NULL}, NULL);
+    GDALDatasetH to = GDALVectorTranslate(scratch_path(name), NULL, 1, &from, options, NULL);
+    ck_assert_ptr_nonnull(to);
+    GDALVectorTranslateOptionsFree(options);
+    (void)GDALClose(to);
+    (void)GDALClose(from);
+}
+
+static const char *const forms[][2] = {{"d/t.gpkg", "EPSG:4326"},
+                                       {"d/t.gpkg", "EPSG:32624"},
+                                       {"d/t.shp", "EPSG:3413"},
+                                       {"d/t.geojson", "EPSG:3857"}};
+
+START_TEST(points_are_read_in_any_crs_and_in_a_folder)
+{
+    ck_assert_int_eq(mkdir(scratch_path("d"), 0700), 0);
+    convert(forms[_i][0], forms[_i][1]);
+    const struct outcome *outcome = read_well("d", "");
+    ck_assert_str_eq(outcome->hours, "a\": 1 2; b: 1");
+    ck_assert_str_eq(outcome->places, "-40,60 -40.5,60 -41,61");
+    ck_assert_uint_eq(outcome->summary.dropped.no_position, 1);
+}
+END_TEST
+
+#define TRACK_POINT(hour)                                                                          \
+    "<trkpt lat=\"1\" lon=\"2\"><time>1970-01-01T0" hour ":00:00Z</time></trkpt>"
+
+START_TEST(gpx_tracks_have_their_names)
+{
+    scratch_write_text(
+        "t.gpx", "<?xml version=\"1.0\"?><gpx version=\"1.1\"><wpt lat=\"5\" lon=\"5\"/>"
+                 "<trk><name>empty</name></trk>"
+                 "<trk><name>a</name><trkseg>" TRACK_POINT("1") "</trkseg><trkseg>" TRACK_POINT(
+                     "2") "</trkseg></trk>"
+                          "<trk><trkseg>" TRACK_POINT("3") "</trkseg></trk></gpx>");
+    ck_assert_str_eq(read_well("t.gpx", "")->hours, "a: 1 2; t:2: 3");
+}
+END_TEST
+
+START_TEST(what_has_no_timed_points_is_named)
+{
+    ck_assert_int_eq(mkdir(scratch_path("d"), 0700), 0);
+    scratch_write_text("d/good.geojson", POINTS);
+    scratch_write_text(
+        "d/coast.geojson",
+        COLLECTION(
+            FEATURE("a", "1", "{\"type\": \"LineString\", \"coordinates\": [[0, 0], [1, 1]]}")));
+    assert_refused("d/coast.geojson", "", "no points", "a point for each fix");
+    ck_assert_uint_eq(read_well("d", "")->bad_files, 0);
+    scratch_write_text(
+        "d/sites.geojson",
+        COLLECTION("{\"type\": \"Feature\", \"properties\": {\"when\": 1}, \"geometry\": " POINT(
+            "1, 2") "}"));
+    assert_refused("d/sites.geojson", "", "when", "--time-var");
+    ck_assert_uint_eq(read_well("d", "")->bad_files, 1);
+    scratch_write("cut.geojson", POINTS, sizeof POINTS - 20);
+    assert_refused("cut.geojson", "", "cut.geojson", "whole");
+}
+END_TEST
+
+TEST_SUITE(TCase *tests)
+{
+    ADD_CASES(tests, points_are_read_in_any_crs_and_in_a_folder, forms);
+    tcase_add_test(tests, gpx_tracks_have_their_names);
+    tcase_add_test(tests, what_has_no_timed_points_is_named);
+}
