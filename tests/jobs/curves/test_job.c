@@ -99,6 +99,7 @@ static void assert_promise(const struct dc_curves_job *job, const struct dc_curv
     struct dc_curves curves = {0};
     for (size_t i = 0; i < job->input_count; i++)
         ASSERT_OK(dc_curve_read(job->inputs[i], "a.txt", NULL, &curves, &error));
+    ck_assert(curves.first && curves.count == job->input_count);
     ck_assert(strncmp(contents("out.centers.csv"), "center_id,vertex,x1", 19) == 0);
     struct dc_curves centers = read_centers(curves.dim, job->cover.max_edges);
     double reached[2] = {0}, radius = job->cover.delta_simp + job->cover.delta_free;
