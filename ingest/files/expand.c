@@ -10,6 +10,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -80,10 +81,19 @@ static void pass_over(struct search *search, const char *path)
         dc_error_set(&search->first_passed, "%s", path);
 }
 
+/* NAME_run.csv, beside NAME.shp. */
+static bool is_run_table(const char *path)
+{
+    char lines[PATH_MAX];
+    size_t stem = strlen(path) - DC_MIN(strlen(path), strlen("_run.csv"));
+    (void)snprintf(lines, sizeof lines, "%.*s.shp", (int)stem, path);
+    return strcmp(path + stem, "_run.csv") == 0 && access(lines, F_OK) == 0;
+}
+
 /* Leaving these out lets a result be written, and written again, into the folder of its inputs. */
 static bool is_map_file(const char *path)
 {
-    return dc_path_has_extension(path, COMPANION_EXTENSIONS) ||
+    return dc_path_has_extension(path, COMPANION_EXTENSIONS) || is_run_table(path) ||
            (dc_path_has_extension(path, " .gpkg .shp ") && dc_points_absent(path));
 }
 

@@ -43,10 +43,10 @@ static const char *const names[] = {
     [DC_ROLE_HOUR] = " hour hr hh hourutc hourgmt hours hrs ",
     [DC_ROLE_MINUTE] = " minute min mi mn mm minutes mins ",
     [DC_ROLE_SECOND] = " second sec ss seconds secs ",
-    [DC_ROLE_LON_MINUTES] = " lonmin lonminutes longmin longminutes longitudemin longitudeminutes ",
+    [DC_ROLE_LON_MINUTES] = " lonmin lonminutes longmin ",
     [DC_ROLE_LON_SECONDS] = " lonsec lonseconds longsec longseconds longitudesec longitudeseconds ",
     [DC_ROLE_LON_HEMISPHERE] = " ew lonew lonhemisphere lonhem londir longdir longitudehemisphere ",
-    [DC_ROLE_LAT_MINUTES] = " latmin latminutes latitudemin latitudeminutes ",
+    [DC_ROLE_LAT_MINUTES] = " latmin latminutes ",
     [DC_ROLE_LAT_SECONDS] = " latsec latseconds latitudesec latitudeseconds ",
     [DC_ROLE_LAT_HEMISPHERE] = " ns latns lathemisphere lathem latdir latitudehemisphere ",
     [DC_ROLE_SOME_HEMISPHERE] = " hemisphere ",
@@ -121,6 +121,22 @@ int dc_name_guess(enum dc_role role, const char *name)
                     2 * (priority_in(of_the_message, word) > 0);
     }
     return fits ? priority : 0;
+}
+
+bool dc_name_is_minutes(enum dc_role role, const char *name)
+{
+    if (role != DC_ROLE_LON_MINUTES && role != DC_ROLE_LAT_MINUTES)
+        return false;
+    bool after_coordinate = false;
+    for (char word[KEY_BYTES]; *name; name += *name == '(' || *name == '[') {
+        if (!next_word(&name, word))
+            continue;
+        if (after_coordinate && priority_in(" min mins minute minutes ", word) > 0)
+            return true;
+        after_coordinate =
+            dc_name_priority(role == DC_ROLE_LON_MINUTES ? DC_ROLE_LON : DC_ROLE_LAT, word) > 0;
+    }
+    return false;
 }
 
 bool dc_name_is_vague_id(const char *name)

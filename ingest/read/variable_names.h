@@ -47,6 +47,10 @@ int dc_name_priority(enum dc_role role, const char *name);
  * "lat_error" does not. For a coordinate, a time or a date. */
 int dc_name_guess(enum dc_role role, const char *name);
 
+/* For DC_ROLE_LON_MINUTES or DC_ROLE_LAT_MINUTES: whether the coordinate's word is followed by one
+ * for minutes, as in "lat (min)" and "GPS.lat.min.1e5". False for any other role. */
+bool dc_name_is_minutes(enum dc_role role, const char *name);
+
 /* Whether a name of an id, such as "id" or "name", does not say of what. */
 bool dc_name_is_vague_id(const char *name);
 

@@ -32,15 +32,6 @@ static size_t read_heading(struct dc_cell cell, struct dc_column *column)
     return dc_cell_trim(column->name, open).length;
 }
 
-/* As in "lat (deg), lat (min)". */
-static bool is_in_minutes(const struct dc_column *column, enum dc_role role)
-{
-    return (role == DC_ROLE_LAT_MINUTES || role == DC_ROLE_LON_MINUTES) &&
-           (strncasecmp(column->units, "min", 3) == 0 || strcmp(column->units, "'") == 0) &&
-           dc_name_priority(role == DC_ROLE_LAT_MINUTES ? DC_ROLE_LAT : DC_ROLE_LON, column->name) >
-               0;
-}
-
 static int heading_priority(struct dc_cell cell, struct wish wish, struct dc_column *column)
 {
     size_t length = read_heading(cell, column);
@@ -48,9 +39,9 @@ static int heading_priority(struct dc_cell cell, struct wish wish, struct dc_col
         return dc_name_guess(wish.role, column->name);
     if (!wish.name) {
         int priority = dc_name_priority(wish.role, column->name);
-        return priority > 0
-                   ? priority
-                   : dc_units_fit(wish.role, column->units) || is_in_minutes(column, wish.role);
+        return priority > 0 ? priority
+                            : dc_units_fit(wish.role, column->units) ||
+                                  dc_name_is_minutes(wish.role, column->name);
     }
     if (strcmp(column->name, wish.name) == 0)
         return NAMED_EXACTLY;
@@ -214,6 +205,11 @@ static bool assign_position(struct dc_columns *columns, const struct dc_rows *ro
         if (wishes[i].guess && !(guess && assign(columns, rows, wishes[i])))
             return false;
     }
+    if (!options->lat_var && dc_columns_have(columns, DC_ROLE_LAT_MINUTES) !=
+                                 dc_columns_have(columns, DC_ROLE_LON_MINUTES))
+        dc_rows_describe(rows, &columns->objection,
+                         "only one coordinate has a column of minutes. Add the other; if the "
+                         "degrees are whole as they are, say so with --lat-var");
     if (!options->lat_var && dc_columns_have(columns, DC_ROLE_SOME_HEMISPHERE))
         dc_rows_describe(rows, &columns->objection,
                          "the column \"%s\" seems to hold part of the position. Call it N/S or "
@@ -400,9 +396,11 @@ static enum dc_status settle_time(struct dc_column *column, struct dc_rows *rows
 /* "min*1e5" is minutes times 100,000. */
 static void settle_minutes(struct dc_column *column)
 {
-    const char *times = strpbrk(column->units, "*x");
+    const char *times = strstr(column->name, "1e");
+    if (!times && (times = strpbrk(column->units, "*x")))
+        times += 1 + strspn(times + 1, " ");
     double number = 0;
-    if (times && dc_cell_number(dc_cell_trim(times + 1, times + strlen(times)), &number) &&
+    if (times && dc_cell_number((struct dc_cell){times, strspn(times, "0123456789eE")}, &number) &&
         number > 0)
         column->factor = 1 / number;
 }

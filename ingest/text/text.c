@@ -24,6 +24,7 @@ struct search {
     bool has_header;
     int rows_below_header;
     uint64_t numbers_line; /* the first that was passed over although it is a row of numbers */
+    uint64_t unfit_line;   /* the first below a guessed header that has a time but no position */
     uint64_t lines, numeric_lines;
     char above_numbers[400]; /* the line above the first numeric one */
 };
@@ -163,6 +164,24 @@ static enum dc_status read_buoydata(const struct search *search, struct dc_error
                    search->rows->input->name, search->numbers_line, search->rows->line.number);
 }
 
+static bool is_unfit_row(const struct search *search)
+{
+    struct dc_rows *rows = search->rows;
+    dc_cells_split(&rows->cells, rows->line.text, rows->line.length, search->columns.separator);
+    return search->columns.guessed && !search->columns.given &&
+           rows->cells.count == search->columns.count && dc_table_has_data(&search->columns, rows);
+}
+
+static enum dc_status read_table(struct search *search, struct dc_error *error)
+{
+    if (search->unfit_line == 0)
+        return dc_table_read(&search->columns, search->rows, error);
+    return DC_FAIL(error, DC_ERROR_INPUT,
+                   "%s: line %" PRIu64 ": the position is not in degrees, as that of line %" PRIu64
+                   " is. Correct it, or leave it empty",
+                   search->rows->input->name, search->unfit_line, search->rows->line.number);
+}
+
 /* A line above the data: a header, its units, or neither. */
 static enum dc_status take_title(struct search *search, struct dc_error *error)
 {
@@ -179,6 +198,7 @@ static enum dc_status take_title(struct search *search, struct dc_error *error)
     if (is_header) {
         search->has_header = true;
         search->rows_below_header = 0;
+        search->unfit_line = 0;
     } else if (search->has_header) {
         dc_cells_split(&rows->cells, rows->line.text, rows->line.length, search->columns.separator);
         dc_columns_take_units(&search->columns, rows);
@@ -227,7 +247,9 @@ static enum dc_status find_and_read(struct search *search, struct dc_error *erro
                 search->columns.separator != DC_BLANKS)
                 DC_TRY(dc_rows_split(rows, search->columns.separator, error));
             if ((!search->columns.given && is_first_row(search)) || fits_some_separator(search))
-                return dc_table_read(&search->columns, rows, error);
+                return read_table(search, error);
+            if (search->unfit_line == 0 && is_unfit_row(search))
+                search->unfit_line = rows->line.number;
         }
         if (!search->columns.given && dc_buoydata_fits(rows))
             return read_buoydata(search, error);

@@ -134,9 +134,39 @@ START_TEST(bad_files_can_be_skipped_and_give_no_fix)
 }
 END_TEST
 
+START_TEST(a_run_with_no_track_fails)
+{
+    write_file("t.csv", "id,time,lat,lon\n1,2024-01-01,1,1\n2,2024-01-02,1,1.1\n");
+    FAILS("driftcover cluster t.csv -r 10 -o out.gpkg");
+    ASSERT_HAS(last.err, "there is no track");
+    ASSERT_HAS(last.err, "--id-var");
+    ck_assert(!exists("out.gpkg"));
+    SUCCEEDS("driftcover cluster t.csv -r 10 -o out.gpkg --id-var - && driftcover verify out.gpkg "
+             "t.csv");
+}
+END_TEST
+
+START_TEST(a_folder_reports_what_may_be_tracks_but_not_its_results)
+{
+    SUCCEEDS("mkdir d");
+    write_file("d/t.csv", "id,time,lat,lon\n1,2024-01-01,1,1\n1,2024-01-02,1,1.1\n");
+    write_file("d/odd.csv", "boje,zeit,breite,laenge\n2,2024-01-01,1.5,1.5\n");
+    for (int i = 0; i < 4; i++) {
+        SUCCEEDS("driftcover cluster d -r 10 --from 0,0,2,2 -o d/out.%s --overwrite --quiet --json",
+                 i % 2 ? "shp" : "gpkg");
+        ASSERT_HAS(last.err, "warning: skipped d/odd.csv");
+        ck_assert_str_eq(reported("skipped_files.0.path"), "\"d/odd.csv\"");
+        ck_assert_str_eq(reported("skipped_files.1.path"), "");
+    }
+    SUCCEEDS("grep skipped_file d/out_run.csv | grep -q odd.csv && driftcover verify d/out.gpkg d");
+}
+END_TEST
+
 TEST_SUITE(TCase *tests)
 {
     use_shell(tests);
+    tcase_add_test(tests, a_run_with_no_track_fails);
+    tcase_add_test(tests, a_folder_reports_what_may_be_tracks_but_not_its_results);
     tcase_add_loop_test(tests, every_way_in_gives_the_same_result, 0, DC_COUNT(ways_in));
     tcase_add_test(tests, info_counts_what_is_kept_and_what_is_dropped);
     tcase_add_loop_test(tests, a_filter_reaches_the_result_and_is_remembered, 0, DC_COUNT(filters));

@@ -80,6 +80,23 @@ START_TEST(every_awkward_sample_is_read_rightly)
 }
 END_TEST
 
+START_TEST(particles_cluster_alike_from_blosc_stores_and_netcdf)
+{
+    static const char *const chunks[] = {"8410,1", "500,50"};
+    need_sample("particles-1m.nc");
+    need_tool("gdalmdimtranslate");
+    if (run("gdalinfo --format Zarr | grep -qi blosc") != 0)
+        skip_test("this build has a GDAL without Zarr and Blosc");
+    SUCCEEDS("gdalmdimtranslate -q -of Zarr -co ARRAY:COMPRESS=BLOSC -co ARRAY:BLOCKSIZE=%s " DATA
+             "particles-1m.nc particles-1m.zarr && grep -q blosc particles-1m.zarr/lon/.zarray",
+             chunks[_i]);
+    SUCCEEDS("driftcover cluster " DATA "particles-1m.nc -r 300 -o nc.gpkg --geometry none");
+    SUCCEEDS("driftcover cluster particles-1m.zarr -r 300 -o zarr.gpkg --geometry none");
+    SUCCEEDS("for f in nc zarr; do ogrinfo -q $f.gpkg centers subtrajectories >$f.txt; done; grep "
+             "-q from_fix nc.txt && cmp nc.txt zarr.txt");
+}
+END_TEST
+
 START_TEST(the_drogue_filter_works_in_each_layout_of_noaa)
 {
     static const char *const layouts[] = {"per-drifter-6h", "per-drifter-v2.00", "ragged-v2.01.nc"};
@@ -144,6 +161,7 @@ TEST_SUITE(TCase *tests)
     use_shell(tests);
     tcase_add_test(tests, every_sample_is_counted_clustered_and_verified);
     tcase_add_test(tests, every_awkward_sample_is_read_rightly);
+    tcase_add_loop_test(tests, particles_cluster_alike_from_blosc_stores_and_netcdf, 0, 2);
     tcase_add_test(tests, the_drogue_filter_works_in_each_layout_of_noaa);
     tcase_add_test(tests, metres_labelled_as_degrees_are_refused);
     tcase_add_test(tests, positions_get_the_time_that_belongs_to_them);

@@ -47,8 +47,10 @@ static const struct {
      .option = "lat-var=lat(deg)"},
     {.text = "id,time,lat,lat_min,,lon,lon_min,lon_sec,\n71,2024-02-01 "
              "06:00,12,30,S,40,14,60,W\n71,2024-02-13 18:30,12,45,S,40,30,0,W\n"},
-    {.text = "N/S,lat_min,id,time,lat,lon\nS,3,71,2024-02-01 06:00,12.5,-40.25\nS,3,71,2024-02-13 "
-             "18:30,12.75,-40.5\n"},
+    {.text = "id,time,lat.deg.,lat.min.1e5.,long.deg.,long.min.1e5.\n71,2024-02-01 "
+             "06:00,-12,-3000000,-40,-1500000\n71,2024-02-13 18:30,-12,-4500000,-40,-3000000\n"},
+    {.text = "N/S,lat_min,lon_min,id,time,lat,lon\nS,3,3,71,2024-02-01 "
+             "06:00,12.5,-40.25\nS,3,3,71,2024-02-13 18:30,12.75,-40.5\n"},
     {.text = "id Year Hour DOY lat lon\n71 2024 6 32.25 -12.5 -40.25\n71 2024 18 44.7708 -12.75 "
              "-40.5\n"},
     {.text = "id,year,yday,hour,min,lat,lon\n71,2024,32,6,0,-12.5,-40.25\n71,2024,44,18,30,-12.75,-"
