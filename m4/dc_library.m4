@@ -163,7 +163,7 @@ dc_sort_out_headers () {
     dc_cflags=
     for dc_flag; do
         AS_CASE([$dc_flag],
-            [-I/usr/include | -I/usr/include/$host_cpu-*], [],
+            [-I/usr/include | -I/usr/include/$host_cpu-linux-gnu], [],
             [-I?*], [dc_cflags="$dc_cflags $dc_include${dc_flag@%:@-I}"],
             [dc_cflags="$dc_cflags $dc_flag"])
     done
