@@ -11,6 +11,7 @@ libprogram_a_SOURCES += \
 	export/plot/canvas.c export/plot/canvas.h \
 	export/plot/canvas_png.c \
 	export/plot/canvas_svg.c \
+	export/plot/coastlines.c export/plot/coastlines.h \
 	export/plot/density.c export/plot/density.h \
 	export/plot/frame.c export/plot/frame.h \
 	export/plot/graticule.c export/plot/graticule.h \

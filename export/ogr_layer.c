@@ -142,7 +142,7 @@ enum dc_status dc_ogr_layer_open(const struct dc_gdal_scope *scope, OGRLayerH ha
     for (size_t i = 0; i < schema->field_count; i++) {
         layer->columns[i] =
             OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(handle), schema->fields[i].name);
-        if (layer->columns[i] < 0)
+        if (layer->columns[i] < 0 && i + schema->later_count < schema->field_count)
             return DC_FAIL(error, DC_ERROR_INPUT,
                            "%s: the layer '%s' has no field '%s'. Give a whole result of "
                            "driftcover cluster",
@@ -172,7 +172,7 @@ static double get_time_s(OGRFeatureH feature, int column)
 static void get_field(OGRFeatureH feature, int column, const struct dc_field *field, void *row)
 {
     void *value = (char *)row + field->offset;
-    bool is_set = OGR_F_IsFieldSetAndNotNull(feature, column);
+    bool is_set = column >= 0 && OGR_F_IsFieldSetAndNotNull(feature, column);
     if (field->type == DC_FIELD_INTEGER)
         *(int64_t *)value = is_set ? OGR_F_GetFieldAsInteger64(feature, column) : -1;
     else if (field->type == DC_FIELD_REAL)

@@ -10,7 +10,7 @@
 #define VERTEX(member) offsetof(struct dc_vertex_row, member)
 #define RUN(member) offsetof(struct dc_run_row, member)
 
-static const struct dc_field CENTER_FIELDS[DC_MAX_FIELDS] = {
+static const struct dc_field CENTER_FIELDS[] = {
     {"center_id", "Center", CENTER(center_id), DC_FIELD_INTEGER, 0},
     {"kind", "Kind", CENTER(is_patch), DC_FIELD_KIND, 0},
     {"n_edges", "Edges", CENTER(n_edges), DC_FIELD_INTEGER, 0},
@@ -21,8 +21,20 @@ static const struct dc_field CENTER_FIELDS[DC_MAX_FIELDS] = {
     {"cover_km", "Track covered (km)", CENTER(cover_km), DC_FIELD_REAL, 9},
     {"cum_frac", "Share covered up to this center", CENTER(cum_frac), DC_FIELD_REAL, 15},
     {"days", "Median duration (days)", CENTER(days), DC_FIELD_REAL, 9},
-    {"speed_ms", "Median speed (m/s)", CENTER(speed_ms), DC_FIELD_REAL, 9},
+    {"speed_ms", "Median speed along the tracks (m/s)", CENTER(speed_ms), DC_FIELD_REAL, 9},
     {"source_id", "Given center", CENTER(source_id), DC_FIELD_TEXT, 0},
+    {"drift_ms", "Drift along the path (m/s)", CENTER(drift_ms), DC_FIELD_REAL, 9},
+    {"days_p10", "Duration, 10th percentile (days)", CENTER(days_p10), DC_FIELD_REAL, 9},
+    {"days_p90", "Duration, 90th percentile (days)", CENTER(days_p90), DC_FIELD_REAL, 9},
+    {"n_passing", "Drifters passing its start", CENTER(n_passing), DC_FIELD_INTEGER, 0},
+    {"n_against", "Drifters following it backwards", CENTER(n_against), DC_FIELD_INTEGER, 0},
+    {"p_value", "p-value of the flow", CENTER(p_value), DC_FIELD_REAL, 30},
+};
+_Static_assert(DC_COUNT(CENTER_FIELDS) <= DC_MAX_FIELDS,
+               "a reader must have a place for each field");
+
+enum {
+    FIRST_RELEASE_CENTER_FIELDS = 12
 };
 
 /* `uncovered` has these without the first and the last. */
@@ -73,18 +85,18 @@ static const struct dc_field RUN_FIELDS[] = {
 
 static const struct dc_layer_schema LAYERS[DC_LAYER_COUNT] = {
     {"centers", "The curves that the tracks follow", DC_SHAPE_LINES, CENTER_FIELDS,
-     DC_COUNT(CENTER_FIELDS)},
+     DC_COUNT(CENTER_FIELDS), DC_COUNT(CENTER_FIELDS) - FIRST_RELEASE_CENTER_FIELDS},
     {"subtrajectories", "Stretches of track within the radius of a center", DC_SHAPE_LINES,
-     TRACK_FIELDS, DC_COUNT(TRACK_FIELDS)},
+     TRACK_FIELDS, DC_COUNT(TRACK_FIELDS), 0},
     {"uncovered", "Stretches of track that no center covers", DC_SHAPE_LINES, TRACK_FIELDS + 1,
-     DC_COUNT(TRACK_FIELDS) - 2},
+     DC_COUNT(TRACK_FIELDS) - 2, 0},
     {"journeys", "Where each drifter's journey ended", DC_SHAPE_POINT, JOURNEY_FIELDS,
-     DC_COUNT(JOURNEY_FIELDS)},
+     DC_COUNT(JOURNEY_FIELDS), 0},
     {"regions", "The origin and the destinations of the journeys", DC_SHAPE_POLYGONS, REGION_FIELDS,
-     DC_COUNT(REGION_FIELDS)},
+     DC_COUNT(REGION_FIELDS), 0},
     {"vertices", "The true vertices of the centers", DC_SHAPE_NONE, VERTEX_FIELDS,
-     DC_COUNT(VERTEX_FIELDS)},
-    {"run", "How this result was made", DC_SHAPE_NONE, RUN_FIELDS, DC_COUNT(RUN_FIELDS)},
+     DC_COUNT(VERTEX_FIELDS), 0},
+    {"run", "How this result was made", DC_SHAPE_NONE, RUN_FIELDS, DC_COUNT(RUN_FIELDS), 0},
 };
 
 const struct dc_layer_schema *dc_schema(enum dc_layer layer)

@@ -35,7 +35,7 @@ struct dc_field {
     int decimals; /* that a Shapefile keeps of a real */
 };
 
-#define DC_MAX_FIELDS 12
+#define DC_MAX_FIELDS 24
 
 /* The numbers are those of QGIS. */
 enum dc_shape {
@@ -51,6 +51,7 @@ struct dc_layer_schema {
     enum dc_shape shape;
     const struct dc_field *fields;
     size_t field_count;
+    size_t later_count; /* the last fields, which an older result lacks: they read as null */
 };
 
 struct dc_vertex_row {

@@ -26,7 +26,7 @@ void dc_draw_patch(struct dc_canvas *canvas, const struct dc_symbology *symbolog
 static void draw_speeds(struct dc_canvas *canvas, struct dc_xy at,
                         const struct dc_symbology *symbology)
 {
-    dc_canvas_print(canvas, at, HEADING, "Median speed along the path (m/s)");
+    dc_canvas_print(canvas, at, HEADING, "Drift: path length over median travel time (m/s)");
     double width = 330 / (double)symbology->class_count;
     for (size_t i = 0; i < symbology->class_count; i++) {
         double x = at.x + (double)i * width;
@@ -74,7 +74,7 @@ static void draw_other_symbols(struct dc_canvas *canvas, struct dc_xy at,
     }
     if (symbology->has_unknown_speed) {
         draw_sample(canvas, at, DC_STROKE(DC_UNKNOWN_SPEED_RGB, 1.5));
-        explain(canvas, &at, "Path of unknown speed");
+        explain(canvas, &at, "Path of unknown drift");
     }
 }
 

@@ -1,5 +1,6 @@
 #include "export/plot/plot.h"
 
+#include "base/decimal.h"
 #include "base/memory.h"
 #include "export/lines/densify_and_split.h"
 #include "export/plot/density.h"
@@ -27,6 +28,7 @@ static enum dc_status read_basemap(const char *path, double tolerance_km, dc_lin
     DC_TRY(dc_projection_create(NULL, &projection, error));
     struct dc_line_request request = {
         .path = path,
+        .preferred_layer = "countries", /* in the world map of QGIS */
         .with_polygons = true,
         .straightness = dc_straightness_make(projection, tolerance_km),
         .visit = visit,
@@ -37,12 +39,17 @@ static enum dc_status read_basemap(const char *path, double tolerance_km, dc_lin
     return status;
 }
 
+enum dc_status dc_basemap_check(const char *path, struct dc_error *error)
+{
+    return read_basemap(path, INFINITY, NULL, NULL, error);
+}
+
 enum dc_status dc_plot_check(const char *path, const char *basemap, bool overwrite,
                              struct dc_error *error)
 {
     DC_TRY(dc_canvas_check_name(path, error));
     DC_TRY(dc_output_check(path, overwrite, error));
-    return basemap ? read_basemap(basemap, INFINITY, NULL, NULL, error) : DC_OK;
+    return basemap ? dc_basemap_check(basemap, error) : DC_OK;
 }
 
 enum dc_status dc_map_create(const double bbox_deg[4], struct dc_map **map, struct dc_error *error)
@@ -164,7 +171,7 @@ static enum dc_status draw_centers(struct dc_frame_tracer *tracer,
             dc_trace(tracer, line, false, paint_patch, symbology);
         else
             dc_trace(tracer, line, false, paint_arrow,
-                     &DC_STROKE(dc_symbology_rgb(symbology, center->speed_ms),
+                     &DC_STROKE(dc_symbology_rgb(symbology, center->drift_ms),
                                 dc_path_width(symbology, center->n_drifters)));
     }
     dc_drawing_free(&drawing);
@@ -174,17 +181,16 @@ static enum dc_status draw_centers(struct dc_frame_tracer *tracer,
 static void draw_title(struct dc_canvas *canvas, const struct dc_map_content *content)
 {
     size_t count = content->center_count;
-    double percent = count > 0 ? 100 * content->centers[count - 1].cum_frac : 0;
+    double share = count > 0 ? content->centers[count - 1].cum_frac : 0;
     dc_canvas_print(
         canvas, (struct dc_xy){MAP_AREA.x, 32}, (struct dc_font){18, DC_INK, DC_ANCHOR_START, true},
         "%.0f center%s for the tracks of %.0f drifter%s", (double)count, count == 1 ? "" : "s",
         (double)content->drifter_count, content->drifter_count == 1 ? "" : "s");
-    /* Rounded down, so that only a full cover says 100. */
     dc_canvas_print(canvas, (struct dc_xy){MAP_AREA.x, 52},
                     (struct dc_font){12.5, DC_SOFT_INK, DC_ANCHOR_START, false},
-                    "%g %% of the track length follows a center to within %.4g km. Arrows point "
+                    "%.*f %% of the track length follows a center to within %.4g km. Arrows point "
                     "downstream.",
-                    floor(percent * 10 + 1e-6) / 10, content->radius_km);
+                    share < 1, dc_percent(share), content->radius_km);
 }
 
 static enum dc_status draw_inside(struct dc_frame_tracer *tracer, const struct dc_map *map,

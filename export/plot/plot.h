@@ -11,6 +11,8 @@
 DC_MUST_CHECK enum dc_status dc_plot_check(const char *path, const char *basemap, bool overwrite,
                                            struct dc_error *error);
 
+DC_MUST_CHECK enum dc_status dc_basemap_check(const char *path, struct dc_error *error);
+
 /* The map of a result. Its memory is a few MB, however many tracks are added. */
 struct dc_map;
 

@@ -169,16 +169,16 @@ static void describe_speed_class(struct rule *rule, const struct dc_symbology *s
     bool is_first = speed_class == 0, is_last = speed_class + 1 == symbology->class_count;
     double low_ms = is_first ? 0 : symbology->breaks_ms[speed_class - 1];
     if (is_last) {
-        SET_TEXT(rule->label, is_first ? "Path, from %g m/s" : "Path, %g m/s or faster", low_ms);
-        SET_TEXT(rule->filter, IS_PATH " AND speed_ms >= %g", low_ms);
+        SET_TEXT(rule->label, is_first ? "Drift from %g m/s" : "Drift %g m/s or faster", low_ms);
+        SET_TEXT(rule->filter, IS_PATH " AND drift_ms >= %g", low_ms);
         return;
     }
     double high_ms = symbology->breaks_ms[speed_class];
     if (is_first)
-        SET_TEXT(rule->label, "Path, slower than %g m/s", high_ms);
+        SET_TEXT(rule->label, "Drift slower than %g m/s", high_ms);
     else
-        SET_TEXT(rule->label, "Path, %g to %g m/s", low_ms, high_ms);
-    SET_TEXT(rule->filter, IS_PATH " AND speed_ms >= %g AND speed_ms < %g", low_ms, high_ms);
+        SET_TEXT(rule->label, "Drift %g to %g m/s", low_ms, high_ms);
+    SET_TEXT(rule->filter, IS_PATH " AND drift_ms >= %g AND drift_ms < %g", low_ms, high_ms);
 }
 
 static void add_center_rules(struct rules *rules, const struct dc_style *style)
@@ -196,8 +196,8 @@ static void add_center_rules(struct rules *rules, const struct dc_style *style)
         describe_speed_class(rule, symbology, speed_class);
     }
     rule = add_rule(rules, path);
-    SET_TEXT(rule->label, "Path, speed unknown");
-    SET_TEXT(rule->filter, IS_PATH " AND speed_ms IS NULL");
+    SET_TEXT(rule->label, "Drift unknown");
+    SET_TEXT(rule->filter, IS_PATH " AND drift_ms IS NULL");
     rule = add_rule(rules, (struct symbol){.shape = DOT, .rgb = DC_PATCH_RGB, .size_mm = 1.6});
     SET_TEXT(rule->label, "Patch, under %.4g km across", style->radius_km);
     SET_TEXT(rule->filter, "kind = 'patch'");
@@ -247,20 +247,32 @@ static void write_aliases(struct dc_text_buffer *qml, const struct dc_layer_sche
     dc_buffer_print(qml, "</aliases>\n");
 }
 
+/* QGIS fills in each [% expression %]. `||` gives null if a part is null, and concat skips that. */
+static const char CENTER_TIP[] =
+    "<mapTip><![CDATA[<b>Center [% center_id %]</b><br>"
+    "[% concat(n_drifters, ' drifters follow it', ', of ' || n_passing || ' that pass its start', "
+    "'; ' || n_against || ' go against it') %]<br>"
+    "[% concat(round(length_km), ' km', ' in ' || round(days, 1) || ' days (80 % take ' || "
+    "round(days_p10, 1) || ' to ' || round(days_p90, 1) || ')', "
+    "': ' || round(drift_ms, 3) || ' m/s') %]<br>"
+    "[% concat(if(p_value < 0.0001, 'p under 0.0001', 'p = ' || format_number(p_value, 4))) %]"
+    "]]></mapTip>\n";
+
 void dc_style_write(const struct dc_style *style, enum dc_layer layer, struct dc_text_buffer *qml)
 {
     const struct dc_layer_schema *schema = dc_schema(layer);
     struct rules rules = {.count = 0};
     /* Simplifying for speed would turn a center's arrowhead and drop the shortest patches. */
-    dc_buffer_print(
-        qml,
-        "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n"
-        "<qgis version=\"3.22.0\" simplifyDrawingHints=\"%d\" simplifyDrawingTol=\"1\" "
-        "labelsEnabled=\"%d\" styleCategories=\"Symbology|Labeling|Fields|Rendering|Temporal\">\n",
-        layer != DC_LAYER_CENTERS, layer == DC_LAYER_REGIONS);
+    dc_buffer_print(qml,
+                    "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n"
+                    "<qgis version=\"3.22.0\" simplifyDrawingHints=\"%d\" simplifyDrawingTol=\"1\" "
+                    "labelsEnabled=\"%d\" "
+                    "styleCategories=\"Symbology|Labeling|Fields|Rendering|Temporal|MapTips\">\n",
+                    layer != DC_LAYER_CENTERS, layer == DC_LAYER_REGIONS);
     if (layer == DC_LAYER_CENTERS) {
         add_center_rules(&rules, style);
         write_renderer(qml, &rules, true);
+        dc_buffer_print(qml, "%s", CENTER_TIP);
     } else if (dc_layer_is_of_journeys(layer)) {
         dc_journey_style_write(style->journeys, layer, qml);
     } else if (schema->shape == DC_SHAPE_LINES) {

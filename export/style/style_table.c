@@ -30,7 +30,8 @@ static const struct dc_field STYLE_FIELDS[] = {
 };
 
 static const struct dc_layer_schema STYLE_SCHEMA = {
-    "layer_styles", "Default styles for QGIS", DC_SHAPE_NONE, STYLE_FIELDS, DC_COUNT(STYLE_FIELDS)};
+    "layer_styles", "Default styles for QGIS", DC_SHAPE_NONE,
+    STYLE_FIELDS,   DC_COUNT(STYLE_FIELDS),    0};
 
 static enum dc_status store_one(const struct dc_gdal_scope *scope, struct dc_ogr_layer *ogr,
                                 const struct dc_style *style, enum dc_layer layer,

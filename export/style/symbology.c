@@ -1,6 +1,7 @@
 #include "export/style/symbology.h"
 
 #include "base/memory.h"
+#include "base/quantile.h"
 
 #include <math.h>
 
@@ -8,11 +9,6 @@
  * grow lighter in even steps, so their order survives colour blindness and grey print. */
 static const uint32_t RAMP_RGB[DC_MAX_SPEED_CLASSES] = {0x1B068D, 0x6A00A8, 0xA82296,
                                                         0xD6556D, 0xF48849, 0xFDB92C};
-
-static int compare_doubles(const void *a, const void *b)
-{
-    return DC_ORDER(*(const double *)a, *(const double *)b);
-}
 
 /* Downward, so that a class holds the speed that its limit was taken from. */
 static double to_two_digits(double value)
@@ -67,13 +63,13 @@ enum dc_status dc_symbology_fit(const struct dc_center_row *centers, size_t coun
         if (centers[i].is_patch)
             continue;
         drifters[symbology->path_count++] = (double)centers[i].n_drifters;
-        if (isfinite(centers[i].speed_ms))
-            speeds_ms[speed_count++] = centers[i].speed_ms;
+        if (isfinite(centers[i].drift_ms))
+            speeds_ms[speed_count++] = centers[i].drift_ms;
     }
     symbology->patch_count = count - symbology->path_count;
     symbology->has_unknown_speed = speed_count < symbology->path_count;
-    qsort(speeds_ms, speed_count, sizeof *speeds_ms, compare_doubles);
-    qsort(drifters, symbology->path_count, sizeof *drifters, compare_doubles);
+    dc_sort_doubles(speeds_ms, speed_count);
+    dc_sort_doubles(drifters, symbology->path_count);
     fit_speeds(symbology, speeds_ms, speed_count);
     fit_widths(symbology, drifters, symbology->path_count);
     free(speeds_ms);

@@ -1,4 +1,4 @@
-/* How centers look, the same in QGIS and in a plot: colour by speed, width by drifters. */
+/* How centers look, the same in QGIS and in a plot: colour by drift_ms, width by drifters. */
 #ifndef DC_EXPORT_STYLE_SYMBOLOGY_H
 #define DC_EXPORT_STYLE_SYMBOLOGY_H
 

@@ -10,4 +10,10 @@
  * are accepted; blanks, NaN, infinity and hexadecimal are not. */
 bool dc_number_parse(const char *text, size_t length, char decimal_mark, double *value);
 
+/* A share as a percentage to print with one decimal. Only the whole comes to 100. */
+static inline double dc_percent(double share)
+{
+    return share >= 1 ? 100 : share < 0.999 ? 100 * share : 99.9;
+}
+
 #endif

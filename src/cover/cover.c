@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "cover/fast/method.h"
-#include "cover/matches.h"
 #include "cover/paper/method.h"
+#include "cover/pathways/choose.h"
 #include "ranks/comm.h"
 
 static enum dc_status solve(const struct dc_targets *targets,
@@ -15,16 +15,18 @@ static enum dc_status solve(const struct dc_targets *targets,
     DC_TRY(dc_box_tree_build(index, &targets->curves, options->kernel, error));
     if (options->given && !dc_curves_append(&cover->centers, options->given))
         return DC_FAIL_MEMORY(error);
-    bool adds = !options->match_only && targets->curves.count > 0;
-    if (adds && options->method == DC_METHOD_FAST)
-        DC_TRY(dc_fast_choose(targets, options, index, monitor, &cover->centers,
-                              &cover->lower_bound, error));
-    if (dc_comm_rank(options->comm) != 0)
+    /* Only the fast method shares its work among ranks. */
+    bool is_first = dc_comm_rank(options->comm) == 0;
+    if (dc_cover_is_tested(options))
+        return is_first ? dc_pathways_choose(targets, options, index, monitor, cover, error)
+                        : DC_OK;
+    if (targets->curves.count == 0)
         return DC_OK;
-    if (adds && options->method == DC_METHOD_PAPER)
-        DC_TRY(dc_paper_choose(targets, options, index, monitor, &cover->centers,
-                               &cover->lower_bound, error));
-    return dc_find_matches(index, options, monitor, cover, error);
+    if (options->method == DC_METHOD_FAST)
+        return dc_fast_choose(targets, options, index, monitor, &cover->centers, error);
+    return is_first ? dc_paper_choose(targets, options, index, monitor, &cover->centers,
+                                      &cover->lower_bound, error)
+                    : DC_OK;
 }
 
 enum dc_status dc_cover_solve(const struct dc_targets *targets,
@@ -42,14 +44,13 @@ enum dc_status dc_cover_solve(const struct dc_targets *targets,
 void dc_cover_free(struct dc_cover *cover)
 {
     dc_curves_free(&cover->centers);
-    free(cover->matches);
-    free(cover->first_match);
+    free(cover->p_values);
     *cover = (struct dc_cover){.centers = cover->centers};
 }
 
-/* Gives every rank a copy of rank 0's centers. */
-static enum dc_status share_centers(struct dc_comm *comm, const struct dc_curves *centers,
-                                    struct dc_curves *copy, struct dc_error *error)
+/* Gives every rank rank 0's centers. */
+static enum dc_status share_centers(struct dc_comm *comm, struct dc_curves *centers,
+                                    struct dc_error *error)
 {
     struct dc_byte_buffer packed = {0};
     struct dc_received received = {0};
@@ -59,10 +60,10 @@ static enum dc_status share_centers(struct dc_comm *comm, const struct dc_curves
     enum dc_status status =
         ok ? dc_comm_all_gather(comm, dc_byte_buffer_view(&packed), &received, error)
            : DC_FAIL_MEMORY(error);
-    dc_curves_free(copy);
+    dc_curves_free(centers);
     if (status == DC_OK)
         for (struct dc_byte_view rest = dc_received_from(&received, 0); rest.size > 0 && ok;)
-            ok = dc_curves_unpack(copy, &rest);
+            ok = dc_curves_unpack(centers, &rest);
     dc_received_free(&received);
     free(packed.bytes);
     return ok ? status : DC_FAIL_MEMORY(error);
@@ -75,7 +76,13 @@ enum dc_status dc_cover_find(const struct dc_originals *originals,
     *kept = (struct dc_pass){0};
     DC_TRY(dc_cover_check(asked, error));
     struct dc_cover_options plan[2] = {*asked};
-    size_t pass_count = 1 + (size_t)dc_cover_finer_pass(asked, &plan[1]), fewest = SIZE_MAX;
+    if (asked->bound && (asked->method != DC_METHOD_PAPER || asked->given || asked->pathways)) {
+        dc_monitor_note(monitor, DC_NOTE_WARNING,
+                        "no lower bound is given: it needs --method paper, without --centers or "
+                        "--pathways, since other centers may be any curves");
+        plan[0].bound = false;
+    }
+    size_t pass_count = 1 + (size_t)dc_cover_finer_pass(plan, &plan[1]), fewest = SIZE_MAX;
     if (pass_count > 1)
         plan[0].effort = DC_EFFORT_NORMAL;
     struct dc_curves centers = {.dim = originals->dim};
@@ -88,7 +95,10 @@ enum dc_status dc_cover_find(const struct dc_originals *originals,
         if (status == DC_OK)
             status = dc_cover_solve(&pass.targets, &plan[i], monitor, &pass.cover, error);
         if (status == DC_OK)
-            status = share_centers(asked->comm, &pass.cover.centers, &centers, error);
+            status = share_centers(asked->comm, &pass.cover.centers, error);
+        centers.count = 0;
+        if (status == DC_OK && !dc_curves_append(&centers, &pass.cover.centers))
+            status = DC_FAIL_MEMORY(error);
         if (status == DC_OK && centers.count < fewest &&
             (!originals->accepts || originals->accepts(originals->context, &centers))) {
             fewest = centers.count;

@@ -1,5 +1,5 @@
 /* Chooses centers for the targets. The steps of a whole job are:
- * dc_cover_find, which has each curve simplified, dc_map_back for each curve, dc_order_centers.
+ * dc_cover_find, which has each curve simplified, dc_matcher_add for each curve, dc_order_centers.
  * cover/in_memory.h does them all for curves that fit in memory. */
 #ifndef DC_COVER_COVER_H
 #define DC_COVER_COVER_H
@@ -7,18 +7,12 @@
 #include "base/monitor.h"
 #include "cover/targets.h"
 
-/* A piece of a target, between two positions, within `distance` of a center. */
-struct dc_match {
-    uint32_t center, curve;
-    double from, to;
-    double distance;
-};
-
 struct dc_cover {
     struct dc_curves centers; /* the given ones first; a point is two equal vertices */
-    struct dc_match *matches; /* by curve, then from, then center */
-    size_t *first_match;      /* of each curve, and last their number */
-    size_t lower_bound;       /* 0 unless asked for */
+    size_t lower_bound;       /* 0 unless the paper's method was asked for one */
+    double *p_values;         /* of each center, if dc_cover_is_tested */
+    size_t rejected;          /* pathways passed over for lack of evidence */
+    bool untested;            /* the groups are too few for any pathway to pass, so all were kept */
 };
 
 /* With options->coverage under 1 it errs on the side of more centers; dc_order_centers trims them.
@@ -45,7 +39,7 @@ struct dc_pass {
     bool found; /* false if no centers were accepted */
     struct dc_cover_options options;
     struct dc_targets targets;
-    struct dc_cover cover;
+    struct dc_cover cover; /* every rank has the centers */
 };
 
 /* Simplifies and solves, twice for the best effort, and keeps the pass with the fewest centers, the

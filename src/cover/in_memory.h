@@ -2,6 +2,7 @@
 #ifndef DC_COVER_IN_MEMORY_H
 #define DC_COVER_IN_MEMORY_H
 
+#include "base/monitor.h"
 #include "cover/order_centers.h"
 
 struct dc_clustering {

@@ -16,7 +16,6 @@ libcore_la_SOURCES += \
 	src/cover/fast/local_search.c src/cover/fast/local_search.h \
 	src/cover/fast/method.c src/cover/fast/method.h \
 	src/cover/fast/nudge.c src/cover/fast/nudge.h \
-	src/cover/fast/pathways.c src/cover/fast/pathways.h \
 	src/cover/fast/problem.h \
 	src/cover/fast/region.c src/cover/fast/region.h \
 	src/cover/fast/search_region.c src/cover/fast/search_region.h \
@@ -31,6 +30,7 @@ libcore_la_SOURCES += \
 	src/cover/geometry/kernel_plain.c \
 	src/cover/geometry/simplify.c src/cover/geometry/simplify.h \
 	src/cover/geometry/simplify_delta_good.c src/cover/geometry/simplify_delta_good.h \
+	src/cover/geometry/thinning.h \
 	src/cover/paper/bound_samples.c src/cover/paper/bound_samples.h \
 	src/cover/paper/bundle_gain.c src/cover/paper/bundle_gain.h \
 	src/cover/paper/candidates.c src/cover/paper/candidates.h \
@@ -40,6 +40,12 @@ libcore_la_SOURCES += \
 	src/cover/paper/method.c src/cover/paper/method.h \
 	src/cover/prune.c src/cover/prune.h \
 	src/cover/paper/uncovered.c src/cover/paper/uncovered.h \
+	src/cover/pathways/candidates.c src/cover/pathways/candidates.h \
+	src/cover/pathways/choose.c src/cover/pathways/choose.h \
+	src/cover/pathways/evidence.c src/cover/pathways/evidence.h \
+	src/cover/pathways/greedy.c src/cover/pathways/greedy.h \
+	src/cover/pathways/steps.c src/cover/pathways/steps.h \
+	src/cover/pathways/streamlines.c src/cover/pathways/streamlines.h \
 	src/cover/sets/lazy_greedy.c src/cover/sets/lazy_greedy.h \
 	src/cover/sets/lower_bound.c src/cover/sets/lower_bound.h \
 	src/cover/sets/lp_dual.c src/cover/sets/lp_dual.h \

@@ -46,42 +46,48 @@ static double length_at(const struct map *map, double place)
     return length;
 }
 
-enum dc_status dc_map_back(const struct dc_targets *targets, size_t curve, const double *points,
-                           size_t count, const struct dc_cover_options *options,
-                           const struct dc_match *matches, size_t match_count,
-                           struct dc_subtrajectory *subtrajectories, struct dc_error *error)
+static bool map_positions(const struct dc_targets *targets, size_t curve, const double *points,
+                          const struct dc_cover_options *options, const struct map *map,
+                          struct dc_subtrajectory *subtrajectories, size_t count)
 {
-    if (match_count == 0)
-        return DC_OK;
-    size_t dim = targets->curves.dim, vertex_count = dc_curves_size(&targets->curves, curve);
     struct dc_simplifier original = {0};
-    double *storage = dc_alloc(count, 2 * sizeof *storage);
-    if (!storage || !dc_simplifier_load(&original, points, count, dim, options->kernel)) {
-        free(storage);
-        return DC_FAIL_MEMORY(error);
-    }
-    struct map map = {storage, storage + count, count};
+    if (!dc_simplifier_load(&original, points, map->count, targets->curves.dim, options->kernel))
+        return false;
+    size_t vertex_count = dc_curves_size(&targets->curves, curve);
     const struct dc_target_vertex *vertices = targets->vertices + targets->curves.first[curve];
-    map_points(&original, vertices, vertex_count, options->delta_simp, map.position);
+    map_points(&original, vertices, vertex_count, options->delta_simp, map->position);
+    dc_simplifier_free(&original);
+    bool all_kept = map->count == 1 || (map->count == vertex_count && vertices[1].point == 1 &&
+                                        vertices[0].point == 0);
+    for (struct dc_subtrajectory *piece = subtrajectories; piece < subtrajectories + count;
+         piece++) {
+        piece->from = place_of(map, piece->from, false);
+        piece->to = place_of(map, piece->to, true);
+        piece->distance += all_kept ? 0 : options->delta_simp;
+    }
+    return true;
+}
+
+bool dc_map_back(const struct dc_targets *targets, size_t curve, const double *points, size_t count,
+                 size_t dim, const struct dc_cover_options *options,
+                 struct dc_subtrajectory *subtrajectories, size_t subtrajectory_count)
+{
+    if (subtrajectory_count == 0)
+        return true;
+    double *storage = dc_alloc(count, 2 * sizeof *storage);
+    if (!storage)
+        return false;
+    struct map map = {storage, storage + count, count};
+    bool ok = !targets || map_positions(targets, curve, points, options, &map, subtrajectories,
+                                        subtrajectory_count);
     map.length[0] = 0;
     for (size_t i = 1; i < count; i++)
-        map.length[i] = map.length[i - 1] + dc_curve_length(points + (i - 1) * dim, 2, dim);
-    bool all_kept =
-        count == 1 || (count == vertex_count && vertices[1].point == 1 && vertices[0].point == 0);
-    for (size_t i = 0; i < match_count; i++) {
-        double from = place_of(&map, matches[i].from, false);
-        double to = place_of(&map, matches[i].to, true);
-        subtrajectories[i] = (struct dc_subtrajectory){
-            .center = matches[i].center,
-            .curve = matches[i].curve,
-            .from = from,
-            .to = to,
-            .from_length = length_at(&map, from),
-            .to_length = length_at(&map, to),
-            .distance = matches[i].distance + (all_kept ? 0 : options->delta_simp),
-        };
+        map.length[i] =
+            map.length[i - 1] + dc_distance(points + (i - 1) * dim, points + i * dim, dim);
+    for (size_t i = 0; i < subtrajectory_count && ok; i++) {
+        subtrajectories[i].from_length = length_at(&map, subtrajectories[i].from);
+        subtrajectories[i].to_length = length_at(&map, subtrajectories[i].to);
     }
     free(storage);
-    dc_simplifier_free(&original);
-    return DC_OK;
+    return ok;
 }

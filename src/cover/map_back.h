@@ -2,7 +2,7 @@
 #ifndef DC_COVER_MAP_BACK_H
 #define DC_COVER_MAP_BACK_H
 
-#include "cover/cover.h"
+#include "cover/targets.h"
 
 /* A subtrajectory. */
 struct dc_subtrajectory {
@@ -12,11 +12,12 @@ struct dc_subtrajectory {
     double distance;               /* an upper bound on the Fréchet distance to the center */
 };
 
-/* Fills a subtrajectory for each of `match_count` matches, all on target `curve`. `points` and
- * `options` are those that the target was made from. Safe to call from many threads. */
-DC_MUST_CHECK enum dc_status
-dc_map_back(const struct dc_targets *targets, size_t curve, const double *points, size_t count,
-            const struct dc_cover_options *options, const struct dc_match *matches,
-            size_t match_count, struct dc_subtrajectory *subtrajectories, struct dc_error *error);
+/* Takes subtrajectories whose positions are on target `curve` to the original `points`, from which
+ * it was made with these options, and fills in their lengths. With no `targets` they are on the
+ * original already. False: no memory. */
+DC_MUST_CHECK bool dc_map_back(const struct dc_targets *targets, size_t curve, const double *points,
+                               size_t count, size_t dim, const struct dc_cover_options *options,
+                               struct dc_subtrajectory *subtrajectories,
+                               size_t subtrajectory_count);
 
 #endif

@@ -7,12 +7,17 @@
 #define FINE_SIMP_SHARE 0.015
 #define PAPER_SIMP_SHARE (3.0 / 11)
 
-#define PATHWAY_SPAN_RADII 4
+/* Under two radii, a curve that only crosses a center follows it. */
+#define PATHWAY_SPAN_RADII 2.5
 
 struct dc_cover_options dc_cover_defaults(void)
 {
-    return (struct dc_cover_options){
-        .max_edges = 10, .effort = DC_EFFORT_NORMAL, .coverage = 1, .seed = 1, .threads = 1};
+    return (struct dc_cover_options){.max_edges = 10,
+                                     .effort = DC_EFFORT_NORMAL,
+                                     .coverage = 1,
+                                     .false_rate = 0.05,
+                                     .seed = 1,
+                                     .threads = 1};
 }
 
 static void split_at(struct dc_cover_options *options, double radius, double simp_share)
@@ -59,6 +64,10 @@ enum dc_status dc_cover_check(const struct dc_cover_options *options, struct dc_
     if (!(options->coverage > 0 && options->coverage <= 1))
         return DC_FAIL(error, DC_ERROR_USAGE,
                        "the coverage is %g. Give a share above 0 and at most 1", options->coverage);
+    if (!(options->false_rate > 0 && options->false_rate <= 1))
+        return DC_FAIL(error, DC_ERROR_USAGE,
+                       "the false rate is %g. Give a share above 0 and at most 1",
+                       options->false_rate);
     if (!(options->min_span >= 0))
         return DC_FAIL(error, DC_ERROR_USAGE, "the least span is %g. Give 0 or more",
                        options->min_span);

@@ -41,7 +41,8 @@ struct dc_cover_options {
     double coverage;    /* stop at this share; 1: a full cover */
     double min_span;
     size_t min_groups; /* a center must cover curves of this many groups (drifters) */
-    bool pathways;     /* choose centers to draw the main routes */
+    bool pathways;     /* choose centers that show the main flows, whatever the method */
+    double false_rate; /* the share of pathways that may be due to chance; 1: keep all */
 
     const struct dc_curves *given; /* centers to keep, each of two or more vertices; or NULL */
     bool match_only;
@@ -64,6 +65,13 @@ void dc_cover_split(struct dc_cover_options *options, double radius);
 /* Sets max_centers and pathways, and a span and a group count where none is set. Call it once the
  * radius is set. */
 void dc_cover_ask_pathways(struct dc_cover_options *options, size_t count, size_t group_count);
+
+/* Whether each center is tested as a flow. It is then matched to the original curves, with the
+ * whole radius, so that its counts are exact. */
+static inline bool dc_cover_is_tested(const struct dc_cover_options *options)
+{
+    return options->pathways || options->match_only;
+}
 
 /* Whether the options may leave something uncovered. */
 bool dc_cover_may_be_partial(const struct dc_cover_options *options);

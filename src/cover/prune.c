@@ -79,14 +79,16 @@ static bool keep_needed(struct overlay *overlay, size_t given_count, struct dc_c
     return ok;
 }
 
-enum dc_status dc_drop_redundant(const struct dc_box_tree *index, double radius, size_t given_count,
+enum dc_status dc_drop_redundant(const struct dc_box_tree *index,
+                                 const struct dc_cover_options *options,
                                  const struct dc_monitor *monitor, struct dc_curves *centers,
                                  struct dc_error *error)
 {
+    size_t given_count = options->given ? options->given->count : 0;
     if (centers->count == given_count)
         return DC_OK;
     struct overlay overlay = {0};
-    struct dc_sweep sweep = {.index = index, .radius = radius};
+    struct dc_sweep sweep = {.index = index, .radius = dc_match_radius(options)};
     enum dc_status status = list_ends(&overlay, &sweep, centers, monitor, error);
     if (status == DC_OK && !keep_needed(&overlay, given_count, centers))
         status = DC_FAIL_MEMORY(error);

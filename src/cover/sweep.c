@@ -49,6 +49,7 @@ bool dc_sweep_begin(struct dc_sweep *sweep, const double *point)
         }
     }
     sweep->count = count;
+    sweep->has_begun = count > 0;
     sweep->work += sweep->hits.count + 1;
     return true;
 }

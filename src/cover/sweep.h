@@ -55,7 +55,8 @@ struct dc_sweep {
     double radius;
     struct dc_reach *reaches; /* in the order of the edges, and so of the origins */
     size_t count;
-    uint64_t work; /* blocks of cells visited, ever */
+    bool has_begun; /* some curve came within the radius of the first point */
+    uint64_t work;  /* blocks of cells visited, ever */
 
     size_t capacity;
     struct dc_reach *next, *side;

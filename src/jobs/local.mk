@@ -12,7 +12,7 @@ libprogram_a_SOURCES += \
 	src/jobs/cluster/drifter_batches.c src/jobs/cluster/drifter_batches.h \
 	src/jobs/cluster/enum_names.c \
 	src/jobs/cluster/job.c src/jobs/cluster/job.h \
-	src/jobs/cluster/map_back_tracks.c src/jobs/cluster/map_back_tracks.h \
+	src/jobs/cluster/match_tracks.c src/jobs/cluster/match_tracks.h \
 	src/jobs/cluster/resolve_options.c src/jobs/cluster/resolve_options.h \
 	src/jobs/cluster/simplify_tracks.c src/jobs/cluster/simplify_tracks.h \
 	src/jobs/cluster/solve.c src/jobs/cluster/solve.h \
@@ -28,6 +28,7 @@ libprogram_a_SOURCES += \
 	src/jobs/curves/write.c src/jobs/curves/write.h \
 	src/jobs/verify/audit.h \
 	src/jobs/verify/centers.c \
+	src/jobs/verify/counts.c \
 	src/jobs/verify/coverage.c \
 	src/jobs/verify/faults.c src/jobs/verify/faults.h \
 	src/jobs/verify/job.c src/jobs/verify/job.h \

@@ -70,8 +70,12 @@ static void put_parameters(struct writing *table, const struct dc_cluster_job *j
     put_count(table, "seed", cover->seed);
     put_text(table, "geometry", dc_geometry_names[job->geometry]);
     put_text(table, "asked_for", COVER_NAMES[dc_cover_may_be_partial(cover)]);
-    if (job->pathways > 0)
+    if (job->pathways > 0) {
         put_count(table, "pathways", job->pathways);
+        put_real(table, "false_rate", cover->false_rate);
+        put_count(table, "rejected", report->rejected);
+        put_text(table, "untested", report->untested ? "yes" : NULL);
+    }
     if (cover->max_centers > 0)
         put_count(table, "max_centers", cover->max_centers);
     if (cover->coverage < 1)

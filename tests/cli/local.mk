@@ -10,6 +10,7 @@ cli_suites = \
 	tests/cli/test_manners.c \
 	tests/cli/test_outputs.c \
 	tests/cli/test_paths.c \
+	tests/cli/test_pathways.c \
 	tests/cli/test_printing.c \
 	tests/cli/test_samples.c \
 	tests/cli/test_usage.c \

@@ -57,7 +57,9 @@ static const char *skip_number(const char *at)
 
 static const char *skip_simple_value(const char *at)
 {
-    if (strncmp(at, "null", 4) == 0)
+    if (strncmp(at, "false", 5) == 0)
+        return at + 5;
+    if (strncmp(at, "null", 4) == 0 || strncmp(at, "true", 4) == 0)
         return at + 4;
     return *at == '"' ? skip_string(at) : skip_number(at);
 }

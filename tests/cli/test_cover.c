@@ -185,17 +185,32 @@ END_TEST
 
 START_TEST(the_bound_is_told_with_its_ratio_and_its_meaning)
 {
-    const char *method = _i ? "--method paper" : "";
     write_usual_tracks();
-    SUCCEEDS(USUAL "-o a.gpkg --bound %s", method);
+    SUCCEEDS(USUAL "-o a.gpkg --bound --method paper");
     long bound = reported_count("lower_bound");
     long centers = reported_count("centers");
     ck_assert(bound > 0 && bound <= centers);
     char ratio[32];
     (void)snprintf(ratio, sizeof ratio, ": %.2f\n", (double)centers / (double)bound);
-    SUCCEEDS("driftcover cluster tracks.csv -r 60 -l 4 -o b.gpkg --bound %s", method);
+    SUCCEEDS("driftcover cluster tracks.csv -r 60 -l 4 -o b.gpkg --bound --method paper");
     ASSERT_HAS(last.out, ratio);
     ASSERT_HAS(last.out, "these candidates, not of all curves");
+}
+END_TEST
+
+static const char *const free_centers[] = {"", "--method paper --centers a.gpkg",
+                                           "--centers a.gpkg --match-only",
+                                           "--method paper --pathways 3"};
+
+START_TEST(centers_that_may_be_any_curves_have_no_bound)
+{
+    write_usual_tracks();
+    SUCCEEDS(USUAL "-o a.gpkg --max-centers 2");
+    SUCCEEDS(USUAL "-o b.gpkg --bound %s", free_centers[_i]);
+    ck_assert_str_eq(reported("lower_bound"), "null");
+    ASSERT_HAS(last.err, "warning: no lower bound is given: it needs --method paper");
+    ck_assert_int_eq(query_count("b.gpkg", "SELECT count(*) FROM run WHERE key = 'lower_bound'"),
+                     0);
 }
 END_TEST
 
@@ -219,7 +234,8 @@ static const struct {
     {"--coverage 0.6", "SELECT abs(count(*) - 1) FROM centers WHERE cum_frac >= 0.6"},
     {"--min-span 600", "SELECT count(*) FROM centers WHERE span_km < 600"},
     {"--min-drifters 3", "SELECT count(*) FROM centers WHERE n_drifters < 3"},
-    {"--pathways 4", "SELECT count(*) FROM centers WHERE kind = 'patch' OR center_id > 4"},
+    {"--pathways 4 --false-rate 1",
+     "SELECT count(*) FROM centers WHERE kind = 'patch' OR center_id > 4"},
 };
 
 START_TEST(a_partial_cover_keeps_its_limit_and_lists_the_rest)
@@ -295,7 +311,8 @@ TEST_SUITE(TCase *tests)
     tcase_add_test(tests, the_parts_of_the_radius_add_up);
     tcase_add_loop_test(tests, threads_kernels_and_the_order_of_files_change_nothing, 0, 2);
     tcase_add_test(tests, more_effort_never_gives_more_centers);
-    tcase_add_loop_test(tests, the_bound_is_told_with_its_ratio_and_its_meaning, 0, 2);
+    tcase_add_test(tests, the_bound_is_told_with_its_ratio_and_its_meaning);
+    ADD_CASES(tests, centers_that_may_be_any_curves_have_no_bound, free_centers);
     tcase_add_test(tests, distances_can_be_those_of_a_plane);
     tcase_add_loop_test(tests, a_partial_cover_keeps_its_limit_and_lists_the_rest, 0,
                         DC_COUNT(limits));

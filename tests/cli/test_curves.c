@@ -30,7 +30,7 @@ START_TEST(movements_are_found_and_scored)
     ck_assert_int_eq(reported_count("centers"), 2);
     long rows = reported_count("subtrajectories");
     ck_assert_int_ge(rows, 8);
-    ck_assert_int_eq(reported_count("lower_bound"), 2);
+    ck_assert_str_eq(reported("lower_bound"), _i ? "2" : "null");
     ck_assert_str_eq(reported("covered_fraction"), "1");
     ck_assert_double_gt(reported_number("accuracy"), 0.9);
     ck_assert_double_gt(reported_number("macro_precision"), 0.6);

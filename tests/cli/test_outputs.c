@@ -16,7 +16,7 @@
 
 static const char *const schemas[][2] = {
     {"centers", "center_id kind n_edges length_km span_km n_subtraj n_drifters cover_km cum_frac "
-                "days speed_ms source_id "},
+                "days speed_ms source_id drift_ms days_p10 days_p90 n_passing n_against p_value "},
     {"subtrajectories", "center_id drifter_id from_fix to_fix t_start t_end length_km dist_km "},
     {"uncovered", "drifter_id from_fix to_fix t_start t_end length_km "},
     {"vertices", "center_id vertex x_km y_km z_km "},
@@ -207,7 +207,7 @@ START_TEST(a_picture_is_drawn_over_a_basemap)
     write_usual_tracks();
     write_file("coast.geojson",
                "{\"type\": \"LineString\", \"coordinates\": [[-45, 30], [-41, 36], [-35, 38]]}");
-    SUCCEEDS(JOB "-o a.gpkg --plot bare.svg && " JOB "-o b.gpkg --plot map.svg "
+    SUCCEEDS(JOB "-o a.gpkg --plot bare.svg --basemap none && " JOB "-o b.gpkg --plot map.svg "
                  "--basemap coast.geojson && test $(wc -c < map.svg) -gt $(wc -c < bare.svg)");
 #ifdef HAVE_CAIRO
     SUCCEEDS(JOB "-o c.gpkg --plot map.png --quiet && head -c 4 map.png | tail -c 3");

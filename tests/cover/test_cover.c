@@ -153,15 +153,30 @@ START_TEST(only_the_seed_changes_the_result)
 }
 END_TEST
 
-START_TEST(the_bound_is_below_the_cover)
+static bool are_whole_without(const struct dc_curves *curves, const struct dc_curves *centers,
+                              size_t left_out, struct dc_cover_options options)
+{
+    struct dc_curves others = {.dim = centers->dim};
+    for (size_t center = 0; center < centers->count; center++)
+        ck_assert(center == left_out || dc_curves_add_from(&others, centers, center));
+    options.given = &others;
+    options.match_only = true;
+    struct dc_clustering result = checked_cluster(curves, &options);
+    bool whole = result.order.gap_count == 0;
+    dc_clustering_free(&result);
+    dc_curves_free(&others);
+    return whole;
+}
+
+START_TEST(no_center_is_redundant)
 {
     struct dc_random random = {(uint64_t)_i};
-    struct dc_curves curves = random_walks(&random, 2, 15, 80, 8);
-    struct dc_cover_options options = options_for(1.5, 2, (enum dc_effort)_i);
-    options.bound = true;
+    struct dc_curves curves = random_walks(&random, 2, 3, 60, 8);
+    struct dc_cover_options options = options_for(1.5, 1, (enum dc_effort)(_i % 4 == 0));
+    options.delta_simp = 0;
     struct dc_clustering result = checked_cluster(&curves, &options);
-    ck_assert_uint_le(result.lower_bound, result.centers.count);
-    ck_assert_uint_gt(result.lower_bound, result.centers.count / 2);
+    for (size_t center = 0; center < result.centers.count; center++)
+        ck_assert(!are_whole_without(&curves, &result.centers, center, options));
     dc_clustering_free(&result);
     dc_curves_free(&curves);
 }
@@ -227,7 +242,7 @@ TEST_SUITE(TCase *tests)
     tcase_add_test(tests, a_long_curve_is_its_own_center_if_edges_are_free);
     tcase_add_loop_test(tests, more_effort_never_gives_more_centers, 0, 2);
     tcase_add_loop_test(tests, only_the_seed_changes_the_result, 0, 3);
-    tcase_add_loop_test(tests, the_bound_is_below_the_cover, 0, 2);
+    tcase_add_loop_test(tests, no_center_is_redundant, 0, 60);
     tcase_add_loop_test(tests, any_allocation_may_fail, 0, 2);
     tcase_add_test(tests, work_can_be_cancelled_at_any_stage);
 }

@@ -103,7 +103,8 @@ def summary_sweep(lab):
     """the tables of docs/paper.md"""
     lab.table("Drifters", TRACK_COLUMNS)
     lab.both()
-    lab.both(extra=["--bound"])
+    lab.cluster("paper", extra=["--bound"])
+    lab.cluster("fast")
     lab.table("Motion capture", MOCAP_COLUMNS)
     for method in METHODS:
         lab.segment(method, MOCAP_EDGE_COUNTS[0])
@@ -161,7 +162,7 @@ def bound_sweep(lab):
     """the ratio to the lower bounds, and the greedy that counts intervals"""
     lab.table("Lower bounds", TRACK_COLUMNS)
     for simp, free in zip(SIMPS_KM, FREES_KM):
-        lab.both(simp=simp, free=free, extra=["--bound"])
+        lab.cluster("paper", simp=simp, free=free, extra=["--bound"])
     lab.cluster("paper", extra=["--bound", "--gain", "intervals"])
 
 

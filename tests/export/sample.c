@@ -56,6 +56,7 @@ void make_sample(struct sample *sample, const char *crs)
                                    .cover_km = 123456789.5,
                                    .cum_frac = 0.25 * (double)(c + 1),
                                    .days = 12.5,
+                                   .drift_ms = is_patch ? NAN : 0.3 / (double)(c + 1),
                                    .speed_ms = is_patch ? NAN : 0.5 / (double)(c + 1),
                                    .source_id = c == 1 ? "Kuroshio <é>" : NULL,
                                    .vertex_count = count,

@@ -63,7 +63,7 @@ START_TEST(the_map_is_labelled_across_the_antimeridian_and_text_stays_text)
                                   ">60°N<",
                                   "(m/s)",
                                   "3 centers",
-                                  "75 %",
+                                  "75.0 %",
                                   "&lt;/text&gt;&lt;script&gt; &amp; ?  Bøje",
                                   "data:image/png;base64,iVBOR",
                                   "fill=\"#ede7d9\""};
@@ -153,15 +153,15 @@ START_TEST(speed_classes_rise_and_each_has_a_center)
 {
     struct dc_center_row centers[100];
     for (size_t i = 0; i < DC_COUNT(centers); i++)
-        centers[i] = (struct dc_center_row){.speed_ms = 0.01 * (double)(i % (size_t)(1 + 33 * _i)),
+        centers[i] = (struct dc_center_row){.drift_ms = 0.01 * (double)(i % (size_t)(1 + 33 * _i)),
                                             .n_drifters = (int64_t)i};
     struct dc_symbology symbology;
     ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), &symbology, &error));
     ck_assert_uint_eq(symbology.class_count, _i == 0 ? 1 : DC_MAX_SPEED_CLASSES);
     size_t rank = 0;
     for (int i = 0; i <= 33 * _i; i++) {
-        rank += dc_symbology_rgb(&symbology, centers[i].speed_ms) != symbology.class_rgb[rank];
-        ck_assert_uint_eq(dc_symbology_rgb(&symbology, centers[i].speed_ms),
+        rank += dc_symbology_rgb(&symbology, centers[i].drift_ms) != symbology.class_rgb[rank];
+        ck_assert_uint_eq(dc_symbology_rgb(&symbology, centers[i].drift_ms),
                           symbology.class_rgb[rank]);
     }
     ck_assert_uint_eq(rank + 1, symbology.class_count);
@@ -171,7 +171,7 @@ END_TEST
 
 START_TEST(the_fastest_class_is_never_empty)
 {
-    const struct dc_center_row centers[] = {{.speed_ms = 0.1}, {.speed_ms = 0.678}};
+    const struct dc_center_row centers[] = {{.drift_ms = 0.1}, {.drift_ms = 0.678}};
     struct dc_symbology symbology;
     ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), &symbology, &error));
     ck_assert_uint_eq(dc_symbology_rgb(&symbology, 0.678),

@@ -102,7 +102,10 @@ static enum dc_status mix_center(void *digest, const struct dc_center_row *cente
                                  struct dc_line drawn, struct dc_error *error)
 {
     (void)error;
-    mix(digest, (double[]){center->cum_frac, center->days, center->speed_ms}, 3);
+    mix(digest,
+        (double[]){center->cum_frac, center->days, center->speed_ms, (double)center->n_passing,
+                   (double)center->n_against, center->p_value},
+        6);
     mix(digest, drawn.lon_deg, drawn.count);
     mix(digest, drawn.lat_deg, drawn.count);
     return DC_OK;

@@ -112,7 +112,7 @@ class GeoPackage(unittest.TestCase):
                               and f.name() != "fid"], [])
             self.assertTrue(all(f.geometry().isGeosValid() for f in layer.getFeatures()))
         self.assertEqual(self.layer("centers").fields().field("speed_ms").alias(),
-                         "Median speed (m/s)")
+                         "Median speed along the tracks (m/s)")
 
     def test_the_legend_has_words_and_units(self):
         layer = self.layer("centers")

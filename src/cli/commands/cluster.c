@@ -3,6 +3,8 @@
 #include "cli/print/summary.h"
 #include "jobs/versions.h"
 
+#include <string.h>
+
 static enum dc_status make_job(struct invocation *invocation, struct dc_cluster_job *job,
                                struct dc_error *error)
 {
@@ -20,6 +22,9 @@ static enum dc_status make_job(struct invocation *invocation, struct dc_cluster_
         .has_method = values[OPTION_METHOD].given,
         .crs = values[OPTION_CRS].text,
     };
+    job->no_basemap = job->basemap && strcmp(job->basemap, "none") == 0;
+    if (job->no_basemap)
+        job->basemap = NULL;
     if (values[OPTION_FORMAT].given)
         job->output.format =
             (enum dc_result_format)(DC_FORMAT_GEOPACKAGE + values[OPTION_FORMAT].whole);
@@ -61,6 +66,8 @@ static void print_json(const struct invocation *invocation, const struct dc_clus
     json_number(&json, "radius_km", report->radius_km);
     json_count(&json, "max_edges", report->cover.max_edges);
     json_cover(&json, &figures);
+    json_count(&json, "rejected", report->rejected);
+    json_truth(&json, "untested", report->untested);
     json_count(&json, "threads", (uint64_t)invocation->threads);
     json_open(&json, "seconds", '{');
     json_seconds(&json, "total", report->total_s);

@@ -22,18 +22,17 @@ static enum dc_status make_job(const struct invocation *invocation, struct dc_cu
     return dc_radius_resolve(&request, &job->cover, &radius, error);
 }
 
-static struct cover_figures figures_of(const struct dc_curves_job *job,
-                                       const struct dc_curves_summary *summary)
+static struct cover_figures figures_of(const struct dc_curves_summary *summary)
 {
     return (struct cover_figures){summary->centers, summary->subtrajectories,
-                                  summary->covered_fraction, job->cover.bound,
+                                  summary->covered_fraction, summary->lower_bound > 0,
                                   summary->lower_bound};
 }
 
 static void print_words(const struct invocation *invocation, const struct dc_curves_job *job,
                         const struct dc_curves_summary *summary)
 {
-    struct cover_figures figures = figures_of(job, summary);
+    struct cover_figures figures = figures_of(summary);
     print_line("Read", "%s of %s in %s", counted(summary->points, "point", "points").text,
                counted(summary->curves, "curve", "curves").text,
                counted(summary->dimensions, "dimension", "dimensions").text);
@@ -49,10 +48,10 @@ static void print_words(const struct invocation *invocation, const struct dc_cur
     print_written(invocation, job->output, job->plot);
 }
 
-static void print_json(const struct dc_curves_job *job, const struct dc_curves_summary *summary)
+static void print_json(const struct dc_curves_summary *summary)
 {
     struct json json = {.file = stdout};
-    struct cover_figures figures = figures_of(job, summary);
+    struct cover_figures figures = figures_of(summary);
     json_open(&json, NULL, '{');
     json_number(&json, "radius", summary->radius);
     json_cover(&json, &figures);
@@ -80,7 +79,7 @@ static enum dc_status execute(struct invocation *invocation, struct dc_error *er
     if (form == REPORT_WORDS)
         print_words(invocation, &job, &summary);
     if (form == REPORT_JSON)
-        print_json(&job, &summary);
+        print_json(&summary);
     return DC_OK;
 }
 

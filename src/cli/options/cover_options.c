@@ -71,6 +71,8 @@ enum dc_status settings_cover(const struct invocation *invocation, struct dc_cov
         cover->gain = (enum dc_gain)values[OPTION_GAIN].whole;
     if (values[OPTION_COVERAGE].given)
         cover->coverage = values[OPTION_COVERAGE].number;
+    if (values[OPTION_FALSE_RATE].given)
+        cover->false_rate = values[OPTION_FALSE_RATE].number;
     if (values[OPTION_MIN_DRIFTERS].given)
         cover->min_groups = (size_t)values[OPTION_MIN_DRIFTERS].whole;
     if (values[OPTION_SEED].given)
@@ -81,6 +83,10 @@ enum dc_status settings_cover(const struct invocation *invocation, struct dc_cov
     cover->bound = values[OPTION_BOUND].given;
     cover->threads = invocation->threads;
 
+    if (values[OPTION_FALSE_RATE].given && !values[OPTION_PATHWAYS].given)
+        return DC_FAIL(
+            error, DC_ERROR_USAGE,
+            "--false-rate is a share of the pathways. Add --pathways N, or leave it out");
     /* An earlier result in --centers may hand on the paper's method. */
     bool method_is_known = values[OPTION_METHOD].given || !values[OPTION_CENTERS].given;
     if (values[OPTION_GAIN].given && method_is_known && cover->method != DC_METHOD_PAPER)

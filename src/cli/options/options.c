@@ -32,7 +32,8 @@ static const struct option_row output_rows[] = {
     {OPTION_PLOT, CURVES, "plot", VALUE_FILE,
      .help = "also draw the true and the found labels as bands, .png or .svg"},
     {OPTION_BASEMAP, CLUSTER, "basemap", VALUE_FILE,
-     .help = "coastlines for --plot, from any vector file"},
+     .help = "coastlines for --plot, from any vector file, or none (default: Natural Earth, if "
+             "installed)"},
     {OPTION_LABELS, CURVES, "labels", VALUE_FILE,
      .help = "score the cover against these true labels; give it once for each curve"},
     {OPTION_OVERWRITE, WRITING, "overwrite", VALUE_NONE, .help = "replace an earlier output"},
@@ -64,13 +65,15 @@ static const struct option_row method_rows[] = {
     {OPTION_GAIN, COVERING, "gain", VALUE_CHOICE, .choices = dc_gain_names,
      .help = "what the greedy choice of --method paper counts (default: length)"},
     {OPTION_BOUND, COVERING, "bound", VALUE_NONE,
-     .help = "also find a lower bound on the number of centers"},
+     .help = "with --method paper: find a lower bound on the number of centers"},
 };
 
 static const struct option_row partial_rows[] = {
     {OPTION_PATHWAYS, CLUSTER, "pathways", VALUE_COUNT,
-     .help = "a map of the currents: N centers, with a span and a number of drifters that suit "
-             "the radius"},
+     .help = "a map of the currents: up to N distinct flows that the drifters give evidence of"},
+    {OPTION_FALSE_RATE, CLUSTER, "false-rate", VALUE_SHARE,
+     .help = "with --pathways: the share of them that may be due to chance; 1 keeps all (default "
+             "0.05)"},
     {OPTION_MAX_CENTERS, COVERING, "max-centers", VALUE_COUNT, .help = "stop at N centers"},
     {OPTION_COVERAGE, COVERING, "coverage", VALUE_SHARE,
      .help = "stop once this share of the length is covered, such as 0.9"},

@@ -62,6 +62,12 @@ void json_number(struct json *json, const char *key, double number)
     (void)fputs(isfinite(number) ? dc_number_format(number, text) : "null", json->file);
 }
 
+void json_truth(struct json *json, const char *key, bool value)
+{
+    start_value(json, key);
+    (void)fputs(value ? "true" : "false", json->file);
+}
+
 void json_null(struct json *json, const char *key)
 {
     json_number(json, key, NAN);

@@ -20,6 +20,7 @@ void json_text(struct json *json, const char *key, const char *text);
 void json_count(struct json *json, const char *key, uint64_t count);
 /* Reads back as the same double. What is not finite becomes null. */
 void json_number(struct json *json, const char *key, double number);
+void json_truth(struct json *json, const char *key, bool value);
 void json_null(struct json *json, const char *key);
 
 #endif

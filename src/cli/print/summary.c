@@ -1,5 +1,6 @@
 #include "cli/print/summary.h"
 
+#include "base/decimal.h"
 #include "base/memory.h"
 #include "cli/print/journeys.h"
 #include "cli/print/printable.h"
@@ -65,7 +66,7 @@ struct phrase percentage(double share)
 {
     struct phrase phrase = {"100 %"};
     if (share < 1)
-        (void)snprintf(phrase.text, sizeof phrase.text, "%.1f %%", fmin(100 * share, 99.9));
+        (void)snprintf(phrase.text, sizeof phrase.text, "%.1f %%", dc_percent(share));
     return phrase;
 }
 

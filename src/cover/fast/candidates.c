@@ -4,14 +4,14 @@
 #include "base/parallel.h"
 #include "base/random.h"
 #include "cover/fast/bits.h"
-#include "cover/fast/pathways.h"
 #include "ranks/comm.h"
 
 #include <math.h>
 #include <string.h>
 
-/* A task sweeps a batch of starts into a buffer. Buffers join the set system in the order of their
- * starts, a wave at a time, so neither threads nor ranks have an effect on the numbering. */
+/* A task sweeps a batch of starts into a buffer, as pieces and their sets. Buffers join the set
+ * system in the order of their starts, a wave at a time, so neither threads nor ranks have an
+ * effect on the numbering. */
 enum {
     BATCH_STARTS = 16,
     WAVE_BATCHES_PER_THREAD = 32
@@ -19,12 +19,6 @@ enum {
 
 enum {
     ROWS_FOR_ALL = 128
-};
-
-/* A buffer holds a series of these, each followed by its ranges. */
-struct entry {
-    struct dc_piece piece;
-    size_t range_count;
 };
 
 struct sweeper {
@@ -47,11 +41,10 @@ struct finder {
 
 static bool release_held(struct sweeper *sweeper, struct dc_byte_buffer *packed)
 {
-    struct entry entry = {sweeper->held, sweeper->held_ranges.count};
+    struct dc_set set = dc_ranges_set(&sweeper->held_ranges);
     sweeper->held_ranges.count = 0;
-    return entry.range_count == 0 || (dc_pack(packed, &entry, sizeof entry) &&
-                                      dc_pack(packed, sweeper->held_ranges.items,
-                                              entry.range_count * sizeof(struct dc_range)));
+    return set.count == 0 ||
+           (dc_pack(packed, &sweeper->held, sizeof sweeper->held) && dc_set_pack(set, packed));
 }
 
 static bool hold_candidate(const struct dc_problem *problem, struct sweeper *sweeper,
@@ -76,16 +69,14 @@ struct walk {
     size_t dim, edge, part;
     struct dc_piece piece;
     double *first, *from, *to;
-    double span, length; /* the span only until it is enough */
+    double span; /* only until it is enough */
 };
 
 /* False if the candidate may grow no further. */
 static bool walk_on(struct walk *walk, const struct dc_cover_options *options)
 {
     size_t dim = walk->dim;
-    const double *before = walk->from;
     if (walk->part == walk->edges[walk->edge].parts) {
-        before = walk->guide + walk->edge * dim;
         walk->part = 0;
         if (++walk->edge == options->max_edges || walk->edges[walk->edge].parts == 0)
             return false;
@@ -97,11 +88,7 @@ static bool walk_on(struct walk *walk, const struct dc_cover_options *options)
         const double *earlier = vertex == 0 ? walk->first : walk->guide + vertex * dim;
         walk->span = fmax(walk->span, dc_distance(earlier, walk->to, dim));
     }
-    if (!options->pathways)
-        return true;
-    walk->length += dc_distance(walk->from, walk->to, dim);
-    return !dc_pathway_strays(walk->first, before, walk->from, walk->to, dim, walk->length,
-                              options->delta_free);
+    return true;
 }
 
 /* If every start could run on for as many edges as a user may allow, one long curve would cost its
@@ -169,16 +156,15 @@ static bool take_packed(struct finder *finder, struct dc_byte_view rest)
 {
     struct dc_piece_candidates *candidates = finder->candidates;
     while (rest.size > 0) {
-        const struct entry *entry = dc_unpack(&rest, sizeof *entry);
-        struct dc_set set = {dc_unpack(&rest, entry->range_count * sizeof *set.ranges),
-                             entry->range_count};
+        const struct dc_piece *piece = dc_unpack(&rest, sizeof *piece);
+        struct dc_set set = dc_set_unpack(&rest);
         dc_bits_add(finder->covered_bits, set);
         size_t number = candidates->sets.set_count;
         if (number == UINT32_MAX ||
             !DC_RESERVE(candidates->pieces, candidates->piece_capacity, number + 1) ||
             !dc_sets_add(&candidates->sets, set))
             return false;
-        candidates->pieces[number] = entry->piece;
+        candidates->pieces[number] = *piece;
     }
     return true;
 }

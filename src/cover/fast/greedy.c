@@ -2,21 +2,16 @@
 
 #include "base/memory.h"
 #include "cover/fast/bits.h"
-#include "cover/fast/pathways.h"
 #include "cover/sets/lazy_greedy.h"
 
 #include <float.h>
 #include <math.h>
-
-/* A candidate that shade leaves less of its gain is a copy of routes that are there already. */
-#define LEAST_LIGHT 0.25
 
 struct state {
     const struct dc_problem *problem;
     const struct dc_piece_candidates *candidates;
     uint64_t *covered_bits;
     float *weights; /* of each atom; NULL: all count alike */
-    float *shades;  /* for pathways: the share of each weight that still counts */
     struct dc_greedy greedy;
     double missing_weight; /* how much more must be covered for sure */
 };
@@ -26,7 +21,7 @@ static double gain_of(void *context, size_t candidate)
     const struct state *state = context;
     struct dc_set set = dc_sets_get(&state->candidates->sets, candidate);
     size_t count = 0;
-    double weight = 0, unshaded = 0;
+    double weight = 0;
     for (size_t i = 0; i < set.count; i++) {
         if (!state->weights) {
             count += dc_bits_missing(state->covered_bits, set.ranges[i]);
@@ -34,15 +29,11 @@ static double gain_of(void *context, size_t candidate)
         }
         DC_EACH_WORD (word, set.ranges[i]) {
             uint64_t fresh = ~state->covered_bits[word] & dc_range_mask(set.ranges[i], word);
-            for (; fresh != 0; fresh &= fresh - 1) {
-                uint32_t atom = word * 64 + dc_bits_lowest(fresh);
-                double full = state->weights[atom];
-                unshaded += full;
-                weight += state->shades ? full * state->shades[atom] : full;
-            }
+            for (; fresh != 0; fresh &= fresh - 1)
+                weight += state->weights[word * 64 + dc_bits_lowest(fresh)];
         }
     }
-    return weight < LEAST_LIGHT * unshaded ? 0 : weight + (double)count;
+    return weight + (double)count;
 }
 
 /* How the original length lies along an edge is not known, so only whole edges count. */
@@ -89,11 +80,6 @@ static enum dc_status choose(struct state *state, size_t most, struct dc_selecti
             !dc_sets_add(&selection->coverage, set))
             return DC_FAIL_MEMORY(error);
         cover_set(state, set);
-        size_t newest = selection->centers.count - 1;
-        if (state->shades &&
-            !dc_pathway_shade(state->problem, dc_curves_points(&selection->centers, newest),
-                              dc_curves_size(&selection->centers, newest), state->shades))
-            return DC_FAIL_MEMORY(error);
         DC_TRY(dc_monitor_progress(monitor, "choosing", -1, error));
     }
     return DC_OK;
@@ -155,14 +141,8 @@ enum dc_status dc_greedy_partial_cover(const struct dc_problem *problem,
     const struct dc_atoms *atoms = &problem->atoms;
     const struct dc_cover_options *options = problem->options;
     struct state state = {problem, candidates, .weights = dc_alloc(atoms->count, sizeof(float))};
-    state.shades = options->pathways ? dc_alloc(atoms->count, sizeof(float)) : NULL;
-    if (!state.weights || (options->pathways && !state.shades)) {
-        free(state.weights);
-        free(state.shades);
+    if (!state.weights)
         return DC_FAIL_MEMORY(error);
-    }
-    for (uint32_t atom = 0; atom < atoms->count && state.shades; atom++)
-        state.shades[atom] = 1;
     double total = 0;
     for (size_t edge = 0; edge < dc_curves_vertex_count(atoms->index->curves); edge++) {
         double weight = problem->targets->vertices[edge].weight;
@@ -173,12 +153,9 @@ enum dc_status dc_greedy_partial_cover(const struct dc_problem *problem,
                 (float)fmax(weight / options->delta_free / (first[1] - first[0]), FLT_MIN);
         total += weight;
     }
-    if (options->pathways)
-        dc_pathway_weigh(problem, state.weights);
     /* A little more, for the rounding of the sums. */
     state.missing_weight = options->coverage < 1 ? (options->coverage + 1e-9) * total : INFINITY;
     enum dc_status status = select_and_prune(&state, most, selection, error);
     free(state.weights);
-    free(state.shades);
     return status;
 }

@@ -34,25 +34,19 @@ struct job {
 
 static bool pack_centers(const struct dc_selection *selection, struct dc_byte_buffer *packed)
 {
-    const struct dc_curves *centers = &selection->centers;
     bool ok = true;
-    for (size_t center = 0; center < centers->count && ok; center++) {
-        struct dc_set set = dc_sets_get(&selection->coverage, center);
-        ok = dc_curves_pack(centers, center, packed) && dc_pack_size(packed, set.count) &&
-             dc_pack(packed, set.ranges, set.count * sizeof *set.ranges);
-    }
+    for (size_t center = 0; center < selection->centers.count && ok; center++)
+        ok = dc_curves_pack(&selection->centers, center, packed) &&
+             dc_set_pack(dc_sets_get(&selection->coverage, center), packed);
     return ok;
 }
 
 static bool unpack_centers(struct dc_byte_view rest, struct dc_selection *selection)
 {
     bool ok = true;
-    while (rest.size > 0 && ok) {
-        ok = dc_curves_unpack(&selection->centers, &rest);
-        size_t count = dc_unpack_size(&rest);
-        struct dc_set set = {dc_unpack(&rest, count * sizeof *set.ranges), count};
-        ok = ok && dc_sets_add(&selection->coverage, set);
-    }
+    while (rest.size > 0 && ok)
+        ok = dc_curves_unpack(&selection->centers, &rest) &&
+             dc_sets_add(&selection->coverage, dc_set_unpack(&rest));
     return ok;
 }
 
@@ -143,7 +137,7 @@ static enum dc_status run_schedule(struct job *job, struct schedule schedule,
 }
 
 enum dc_status dc_local_search(const struct dc_problem *problem,
-                               const struct dc_piece_candidates *candidates,
+                               const struct dc_piece_candidates *candidates, enum dc_effort effort,
                                struct dc_selection *selection, struct dc_error *error)
 {
     const struct dc_cover_options *options = problem->options;
@@ -153,11 +147,8 @@ enum dc_status dc_local_search(const struct dc_problem *problem,
     };
     if (!job.elements)
         return DC_FAIL_MEMORY(error);
-    /* A warm start has had its normal search. */
     enum dc_status status =
-        options->warm_start ? DC_OK : run_schedule(&job, normal, selection, error);
-    if (status == DC_OK && options->effort == DC_EFFORT_BEST)
-        status = run_schedule(&job, best, selection, error);
+        run_schedule(&job, effort == DC_EFFORT_BEST ? best : normal, selection, error);
     for (int worker = 0; worker < options->threads; worker++)
         dc_elements_free(&job.elements[worker]);
     free(job.elements);

@@ -5,10 +5,10 @@
 #include "cover/fast/candidates.h"
 
 /* Replaces the centers by no more than there were, which cover no less. The work depends on the
- * effort and on the size of the targets, never on the clock. */
+ * effort, normal or best, and on the size of the targets, never on the clock. */
 DC_MUST_CHECK enum dc_status dc_local_search(const struct dc_problem *problem,
                                              const struct dc_piece_candidates *candidates,
-                                             struct dc_selection *selection,
+                                             enum dc_effort effort, struct dc_selection *selection,
                                              struct dc_error *error);
 
 #endif

@@ -3,8 +3,7 @@
 #include "base/memory.h"
 #include "cover/fast/greedy.h"
 #include "cover/fast/local_search.h"
-#include "cover/sets/lower_bound.h"
-#include "ranks/comm.h"
+#include "cover/prune.h"
 
 /* Finer atoms lose less to rounding and cost more. Chosen on the real samples. */
 enum {
@@ -62,27 +61,35 @@ static bool add_warm_start(const struct dc_problem *problem, struct dc_selection
     return ok;
 }
 
-/* The centers that search has moved count as candidates too, so the bound holds for the result. */
-static enum dc_status bound(const struct dc_problem *problem, struct dc_set_system *candidates,
-                            const struct dc_selection *selection, size_t *lower_bound,
-                            struct dc_error *error)
+/* Pruning on atoms misses a center that others replace only by meeting inside an atom. Each effort
+ * is pruned exactly and the fewest centers are kept, so that more effort never gives more. */
+static enum dc_status keep_if_fewer(const struct dc_problem *problem,
+                                    const struct dc_selection *selection, bool is_first,
+                                    struct dc_curves *kept, struct dc_error *error)
 {
-    bool ok = dc_sets_add(candidates, dc_ranges_set(&problem->given_ranges));
-    for (size_t center = 0; center < selection->centers.count && ok; center++)
-        ok = dc_sets_add(candidates, dc_sets_get(&selection->coverage, center));
-    if (!ok)
-        return DC_FAIL_MEMORY(error);
-    struct dc_bounds bounds;
-    DC_TRY(dc_bound_cover(candidates, problem->atoms.count, problem->monitor, &bounds, error));
-    *lower_bound = bounds.dual;
-    return DC_OK;
+    const struct dc_curves *given = problem->options->given;
+    struct dc_curves centers = {.dim = kept->dim};
+    enum dc_status status = (!given || dc_curves_append(&centers, given)) &&
+                                    dc_curves_append(&centers, &selection->centers)
+                                ? dc_drop_redundant(problem->atoms.index, problem->options,
+                                                    problem->monitor, &centers, error)
+                                : DC_FAIL_MEMORY(error);
+    if (status == DC_OK && (is_first || centers.count <= kept->count)) {
+        dc_curves_free(kept);
+        *kept = centers;
+    } else {
+        dc_curves_free(&centers);
+    }
+    return status;
 }
 
 static enum dc_status solve(const struct dc_problem *problem,
-                            const struct dc_piece_candidates *candidates, size_t given_count,
-                            struct dc_selection *selection, struct dc_error *error)
+                            const struct dc_piece_candidates *candidates,
+                            struct dc_selection *selection, struct dc_curves *centers,
+                            struct dc_error *error)
 {
     const struct dc_cover_options *options = problem->options;
+    size_t given_count = centers->count;
     size_t most = options->max_centers == 0
                       ? SIZE_MAX
                       : options->max_centers - DC_MIN(given_count, options->max_centers);
@@ -90,21 +97,26 @@ static enum dc_status solve(const struct dc_problem *problem,
         if (options->warm_start && !add_warm_start(problem, selection))
             return DC_FAIL_MEMORY(error);
         DC_TRY(dc_greedy_cover(problem, candidates, selection, error));
-        /* Search will not halve the centers, so it cannot bring more under the limit. */
-        if (options->effort != DC_EFFORT_QUICK && selection->centers.count / 2 <= most)
-            DC_TRY(dc_local_search(problem, candidates, selection, error));
-        if (selection->centers.count <= most)
+        DC_TRY(keep_if_fewer(problem, selection, true, centers, error));
+        /* A warm start has had its normal search. Search will not halve the centers, so it cannot
+         * bring more under the limit. */
+        for (enum dc_effort effort = options->warm_start ? DC_EFFORT_BEST : DC_EFFORT_NORMAL;
+             effort <= options->effort && selection->centers.count / 2 <= most; effort++) {
+            DC_TRY(dc_local_search(problem, candidates, effort, selection, error));
+            DC_TRY(keep_if_fewer(problem, selection, false, centers, error));
+        }
+        if (centers->count - given_count <= most)
             return DC_OK;
         dc_selection_free(selection);
     }
-    return dc_greedy_partial_cover(problem, candidates, most, selection, error);
+    DC_TRY(dc_greedy_partial_cover(problem, candidates, most, selection, error));
+    return keep_if_fewer(problem, selection, true, centers, error);
 }
 
 enum dc_status dc_fast_choose(const struct dc_targets *targets,
                               const struct dc_cover_options *options,
                               const struct dc_box_tree *index, const struct dc_monitor *monitor,
-                              struct dc_curves *centers, size_t *lower_bound,
-                              struct dc_error *error)
+                              struct dc_curves *centers, struct dc_error *error)
 {
     struct dc_problem problem = {.targets = targets, .options = options, .monitor = monitor};
     struct dc_piece_candidates candidates = {.guides.curves.dim = centers->dim};
@@ -116,11 +128,7 @@ enum dc_status dc_fast_choose(const struct dc_targets *targets,
     if (status == DC_OK)
         status = dc_piece_candidates_find(&problem, &candidates, error);
     if (status == DC_OK)
-        status = solve(&problem, &candidates, centers->count, &selection, error);
-    if (status == DC_OK && dc_comm_rank(options->comm) == 0 && options->bound)
-        status = bound(&problem, &candidates.sets, &selection, lower_bound, error);
-    if (status == DC_OK && !dc_curves_append(centers, &selection.centers))
-        status = DC_FAIL_MEMORY(error);
+        status = solve(&problem, &candidates, &selection, centers, error);
     dc_selection_free(&selection);
     dc_piece_candidates_free(&candidates);
     free(problem.atoms.first);

@@ -7,10 +7,11 @@
 #include "cover/targets.h"
 
 /* Adds centers to `centers`, which holds the given ones on entry. `index` is that of the targets.
- * Sets `*lower_bound` if options->bound asks for it. */
-DC_MUST_CHECK enum dc_status
-dc_fast_choose(const struct dc_targets *targets, const struct dc_cover_options *options,
-               const struct dc_box_tree *index, const struct dc_monitor *monitor,
-               struct dc_curves *centers, size_t *lower_bound, struct dc_error *error);
+ */
+DC_MUST_CHECK enum dc_status dc_fast_choose(const struct dc_targets *targets,
+                                            const struct dc_cover_options *options,
+                                            const struct dc_box_tree *index,
+                                            const struct dc_monitor *monitor,
+                                            struct dc_curves *centers, struct dc_error *error);
 
 #endif

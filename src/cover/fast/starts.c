@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "cover/fast/bits.h"
-#include "cover/fast/pathways.h"
 #include "cover/geometry/simplify.h"
 
 #include <math.h>
@@ -28,18 +27,15 @@ struct recipe {
 
 static struct recipe recipe_for(const struct dc_cover_options *options)
 {
-    /* A few edges reach the span of a pathway only if they are coarse. */
-    if (options->pathways)
-        return (struct recipe){{0.1, options->max_edges < 5 ? 0.5 : 0}, 1, 1e6};
     if (options->effort == DC_EFFORT_BEST && options->warm_start)
         return (struct recipe){{0.95, 0.7, 0.45}, 0.8, 2e6};
     return (struct recipe){{0.95}, 1.3, 1e5};
 }
 
-/* Adds the guide that has the `kept` ones of some points. If those are a piece of target, `atoms`
- * has the first atom after each; if it is NULL, every edge stands for all of `whole`. */
+/* Adds the guide that has the `kept` ones of some points of a target. `atoms` has the first atom
+ * after each. */
 static bool add_guide(struct dc_guides *guides, const double *points, const uint32_t *kept,
-                      size_t count, const uint32_t *atoms, struct dc_range whole, double spacing)
+                      size_t count, const uint32_t *atoms, double spacing)
 {
     size_t dim = guides->curves.dim, first = dc_curves_vertex_count(&guides->curves);
     double *guide = dc_curves_add_blank(&guides->curves, count);
@@ -49,16 +45,15 @@ static bool add_guide(struct dc_guides *guides, const double *points, const uint
         dc_curve_point_at(points, dim, kept[i], guide + i * dim);
     for (size_t i = 0; i + 1 < count; i++) {
         double parts = ceil(dc_curve_length(guide + i * dim, 2, dim) / spacing);
-        guides->edges[first + i] = (struct dc_guide_edge){
-            atoms ? (struct dc_range){atoms[kept[i]], atoms[kept[i + 1]]} : whole,
-            (uint32_t)fmax(1, fmin(parts, MOST_PARTS))};
+        guides->edges[first + i] =
+            (struct dc_guide_edge){(struct dc_range){atoms[kept[i]], atoms[kept[i + 1]]},
+                                   (uint32_t)fmax(1, fmin(parts, MOST_PARTS))};
     }
     guides->edges[first + count - 1] = (struct dc_guide_edge){0};
     return true;
 }
 
 struct workspace {
-    struct dc_curves smooth;
     struct dc_simplifier curve;
     uint32_t *kept;
     size_t kept_capacity;
@@ -72,33 +67,24 @@ static bool add_guides_of(const struct dc_problem *problem, const struct recipe 
     const double *points = dc_curves_points(targets, target);
     size_t count = dc_curves_size(targets, target);
     const uint32_t *atoms = problem->atoms.first + targets->first[target];
-    struct dc_range whole = {atoms[0], atoms[count - 1]};
-    if (options->pathways) {
-        if (!dc_pathway_smooth(problem, target, &work->smooth))
-            return false;
-        points = work->smooth.coords;
-        count = dc_curves_size(&work->smooth, 0);
-        atoms = NULL;
-    }
     bool ok = DC_RESERVE(work->kept, work->kept_capacity, count + 1) &&
               dc_simplifier_load(&work->curve, points, count, targets->dim, options->kernel);
     for (const double *share = recipe->errors; ok && *share > 0; share++)
         ok = add_guide(guides, points, work->kept,
                        dc_simplify(&work->curve, *share * options->delta_free, work->kept), atoms,
-                       whole, recipe->spacing * options->delta_free);
+                       recipe->spacing * options->delta_free);
     return ok;
 }
 
 static enum dc_status add_guides(const struct dc_problem *problem, const struct recipe *recipe,
                                  struct dc_guides *guides, struct dc_error *error)
 {
-    struct workspace work = {.smooth.dim = guides->curves.dim};
+    struct workspace work = {0};
     enum dc_status status = DC_OK;
     for (size_t target = 0; target < problem->targets->curves.count && status == DC_OK; target++)
         status = add_guides_of(problem, recipe, target, &work, guides)
                      ? dc_monitor_check(problem->monitor, error)
                      : DC_FAIL_MEMORY(error);
-    dc_curves_free(&work.smooth);
     dc_simplifier_free(&work.curve);
     free(work.kept);
     return status;
@@ -221,7 +207,7 @@ bool dc_guides_draw_last(const struct dc_problem *problem, struct dc_guides *gui
         struct dc_start start = {(uint32_t)dc_curves_vertex_count(&guides->curves), 0};
         if (!push_start(starts, start) ||
             !add_guide(guides, dc_curves_vertex(atoms->index->curves, edge), kept, edges + 1,
-                       atoms->first + edge, range, problem->options->delta_free))
+                       atoms->first + edge, problem->options->delta_free))
             return false;
         edge += edges - 1;
     }

@@ -18,7 +18,7 @@ static size_t level_size(const struct dc_box_tree *index, size_t level)
     return index->level_first[level + 1] - index->level_first[level];
 }
 
-static void enclose(double *box, const double *points, size_t count, size_t dim)
+void dc_box_enclose(double *box, const double *points, size_t count, size_t dim)
 {
     for (size_t axis = 0; axis < dim; axis++) {
         box[axis] = box[dim + axis] = points[axis];
@@ -35,7 +35,7 @@ static void order_in_space(const struct dc_curves *curves, struct dc_keyed *orde
     if (curves->dim > 3 || count == 0)
         return;
     double box[6], extent = 0;
-    enclose(box, curves->coords, dc_curves_vertex_count(curves), curves->dim);
+    dc_box_enclose(box, curves->coords, dc_curves_vertex_count(curves), curves->dim);
     for (size_t axis = 0; axis < curves->dim; axis++)
         extent = fmax(extent, box[curves->dim + axis] - box[axis]);
     for (size_t i = 0; i < count && extent > 0; i++)
@@ -63,7 +63,7 @@ static bool cut_into_blocks(struct dc_box_tree *index, size_t count)
         while (edges < DC_LANES && !index->ends_curve[edge + edges])
             edges++;
         index->blocks[i] = (struct dc_keyed){edge, edges};
-        enclose(box_of(index, 0, i), dc_curves_vertex(curves, edge), edges + 1, curves->dim);
+        dc_box_enclose(box_of(index, 0, i), dc_curves_vertex(curves, edge), edges + 1, curves->dim);
     }
     free(order);
     return true;
@@ -103,8 +103,8 @@ enum dc_status dc_box_tree_build(struct dc_box_tree *index, const struct dc_curv
     for (size_t level = 1; level < index->level_count; level++)
         for (size_t node = 0; node < level_size(index, level); node++) {
             size_t children = DC_MIN(FAN, level_size(index, level - 1) - node * FAN);
-            enclose(box_of(index, level, node), box_of(index, level - 1, node * FAN), 2 * children,
-                    curves->dim);
+            dc_box_enclose(box_of(index, level, node), box_of(index, level - 1, node * FAN),
+                           2 * children, curves->dim);
         }
     return DC_OK;
 }

@@ -36,6 +36,9 @@ DC_MUST_CHECK enum dc_status dc_box_tree_build(struct dc_box_tree *index,
                                                enum dc_kernel_kind kernel, struct dc_error *error);
 void dc_box_tree_free(struct dc_box_tree *index);
 
+/* Fills `box` with the lowest and the highest corner round one or more points. */
+void dc_box_enclose(double *box, const double *points, size_t count, size_t dim);
+
 /* Finds at least every edge within `radius` of the box with corners `low` and `high`, which may be
  * one point. False: no memory. */
 DC_MUST_CHECK bool dc_box_tree_near(const struct dc_box_tree *index, const double *low,

@@ -36,11 +36,10 @@ static double enter(const struct pair *pair, const double *point, const double *
     return place <= fmin(1, (along + reach) / length) ? place : UNREACHED;
 }
 
+/* `bottoms` has the earliest start on each edge of p, and is left with the earliest ends. */
 static bool last_cell_is_reached(const struct pair *pair, double *bottoms)
 {
     size_t dim = pair->dim, columns = pair->p_count - 1;
-    for (size_t column = 0; column < columns; column++)
-        bottoms[column] = column == 0 ? 0 : UNREACHED;
     bool reached = false;
     for (size_t row = 0; row + 1 < pair->q_count; row++) {
         const double *q_edge = pair->q + row * dim;
@@ -79,9 +78,29 @@ enum dc_status dc_frechet_within(const double *p, size_t p_count, const double *
     double *bottoms = dc_alloc(p_count - 1, sizeof *bottoms);
     if (!bottoms)
         return DC_FAIL_MEMORY(error);
+    for (size_t column = 0; column + 1 < p_count; column++)
+        bottoms[column] = column == 0 ? 0 : UNREACHED;
     *within = dc_distance(p, q, dim) <= radius &&
               dc_distance(p + (p_count - 1) * dim, q + (q_count - 1) * dim, dim) <= radius &&
               last_cell_is_reached(&pair, bottoms);
+    free(bottoms);
+    return DC_OK;
+}
+
+enum dc_status dc_frechet_piece_within(const double *p, size_t p_count, const double *q,
+                                       size_t q_count, size_t dim, double radius, bool *within,
+                                       struct dc_error *error)
+{
+    struct pair pair = {p, q, p_count, q_count, dim, radius};
+    double *bottoms = dc_alloc(p_count - 1, sizeof *bottoms);
+    if (!bottoms)
+        return DC_FAIL_MEMORY(error);
+    for (size_t column = 0; column + 1 < p_count; column++)
+        bottoms[column] = enter(&pair, q, p + column * dim, 0);
+    (void)last_cell_is_reached(&pair, bottoms);
+    *within = false;
+    for (size_t column = 0; column + 1 < p_count; column++)
+        *within |= bottoms[column] != UNREACHED;
     free(bottoms);
     return DC_OK;
 }

@@ -140,18 +140,10 @@ static enum dc_status survey_curve(struct survey *survey, size_t curve, struct d
     return DC_OK;
 }
 
-static enum dc_status survey_all(struct survey *survey, const struct dc_curves *given,
-                                 struct dc_loop loop, struct dc_error *error)
+static enum dc_status survey_all(struct survey *survey, struct dc_loop loop, struct dc_error *error)
 {
     if (!survey->probes || !place_witnesses(survey))
         return DC_FAIL_MEMORY(error);
-    struct dc_sweep *sweep = &survey->probes->sweep;
-    sweep->radius = survey->candidates->radius;
-    for (size_t center = 0; center < given->count; center++)
-        if (!dc_sweep_curve(sweep, dc_curves_points(given, center),
-                            dc_curves_size(given, center)) ||
-            !add_coverage(survey, survey->probes, &survey->sets))
-            return DC_FAIL_MEMORY(error);
     size_t count = survey->candidates->index->curves->count;
     for (size_t curve = 0; curve < count; curve++) {
         DC_TRY(dc_monitor_progress(loop.monitor, loop.stage, (double)curve / (double)count, error));
@@ -160,15 +152,14 @@ static enum dc_status survey_all(struct survey *survey, const struct dc_curves *
     return survey_pieces(survey, loop, error);
 }
 
-enum dc_status dc_bound_candidates(const struct dc_candidates *candidates,
-                                   const struct dc_curves *given, struct dc_loop loop,
+enum dc_status dc_bound_candidates(const struct dc_candidates *candidates, struct dc_loop loop,
                                    struct dc_bounds *bounds, struct dc_error *error)
 {
     double crowding = fmin(1, (double)dc_marks_count(&candidates->extremals) / MANY_EXTREMALS);
     struct survey survey = {.candidates = candidates,
                             .spread = WIDEST_SPREAD * crowding * candidates->radius,
                             .probes = dc_probes_create(candidates->index, loop.threads)};
-    enum dc_status status = survey_all(&survey, given, loop, error);
+    enum dc_status status = survey_all(&survey, loop, error);
     for (size_t piece = 0; piece < PIECES_AT_ONCE; piece++)
         dc_sets_free(&survey.piece_sets[piece]);
     if (status == DC_OK)

@@ -7,9 +7,9 @@
 #include "cover/paper/candidates.h"
 #include "cover/sets/lower_bound.h"
 
-/* For full covers made of the candidates and the `given` centers. */
+/* For full covers made of the candidates. */
 DC_MUST_CHECK enum dc_status dc_bound_candidates(const struct dc_candidates *candidates,
-                                                 const struct dc_curves *given, struct dc_loop loop,
-                                                 struct dc_bounds *bounds, struct dc_error *error);
+                                                 struct dc_loop loop, struct dc_bounds *bounds,
+                                                 struct dc_error *error);
 
 #endif

@@ -54,7 +54,6 @@ enum dc_status dc_paper_choose(const struct dc_targets *targets,
 {
     if (targets->curves.count == 0)
         return DC_OK;
-    size_t given_count = centers->count;
     double radius = dc_search_radius(options);
     struct dc_candidates candidates;
     struct dc_loop loop = {options->threads, monitor, "extremal points"};
@@ -63,12 +62,12 @@ enum dc_status dc_paper_choose(const struct dc_targets *targets,
     if (status == DC_OK && options->bound) {
         struct dc_bounds bounds = {0};
         loop.stage = "lower bound";
-        status = dc_bound_candidates(&candidates, centers, loop, &bounds, error);
+        status = dc_bound_candidates(&candidates, loop, &bounds, error);
         *lower_bound = bounds.dual;
     }
     if (status == DC_OK)
         status = add_centers(targets, &candidates, options, monitor, centers, error);
     dc_candidates_free(&candidates);
     DC_TRY(status);
-    return dc_drop_redundant(index, radius, given_count, monitor, centers, error);
+    return dc_drop_redundant(index, options, monitor, centers, error);
 }

@@ -27,6 +27,18 @@ bool dc_sets_add(struct dc_set_system *sets, struct dc_set set)
     return true;
 }
 
+bool dc_set_pack(struct dc_set set, struct dc_byte_buffer *packed)
+{
+    return dc_pack_size(packed, set.count) &&
+           dc_pack(packed, set.ranges, set.count * sizeof *set.ranges);
+}
+
+struct dc_set dc_set_unpack(struct dc_byte_view *rest)
+{
+    size_t count = dc_unpack_size(rest);
+    return (struct dc_set){dc_unpack(rest, count * sizeof(struct dc_range)), count};
+}
+
 bool dc_set_subtract(struct dc_set set, struct dc_set other, struct dc_ranges *rest)
 {
     if (!DC_RESERVE(rest->items, rest->capacity, set.count + other.count))

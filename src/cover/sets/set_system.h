@@ -2,7 +2,7 @@
 #ifndef DC_COVER_SETS_SET_SYSTEM_H
 #define DC_COVER_SETS_SET_SYSTEM_H
 
-#include "base/status.h"
+#include "base/byte_buffer.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -59,6 +59,8 @@ static inline struct dc_set dc_sets_get(const struct dc_set_system *sets, size_t
 DC_MUST_CHECK bool dc_ranges_copy(struct dc_ranges *ranges, struct dc_set set);
 DC_MUST_CHECK bool dc_sets_add(struct dc_set_system *sets, struct dc_set set);
 
+DC_MUST_CHECK bool dc_set_pack(struct dc_set set, struct dc_byte_buffer *packed);
+struct dc_set dc_set_unpack(struct dc_byte_view *rest);
 /* The elements of `set` that are not in `other`. */
 DC_MUST_CHECK bool dc_set_subtract(struct dc_set set, struct dc_set other, struct dc_ranges *rest);
 

@@ -33,7 +33,7 @@ struct dc_center_row dc_center_row_of_shape(const double *vertices_km, size_t ve
 
 static void group_by_center(struct centers *all)
 {
-    const struct dc_subtrajectories *subtrajectories = &all->solution->subtrajectories;
+    const struct dc_matches *subtrajectories = &all->solution->subtrajectories;
     for (size_t i = 0; i < subtrajectories->count; i++)
         all->first_member[subtrajectories->items[i].center]++;
     dc_counts_to_ends(all->first_member, all->solution->order.center_count);
@@ -58,6 +58,9 @@ static void describe_members(const struct centers *all, size_t center, struct dc
     }
     dc_sort_doubles(values, count);
     row->days = dc_quantile(values, count, 0.5);
+    row->days_p10 = dc_quantile(values, count, 0.1);
+    row->days_p90 = dc_quantile(values, count, 0.9);
+    row->drift_ms = row->days > 0 ? 1000 * row->length_km / (row->days * DC_DAY_S) : NAN;
 
     size_t moving = 0;
     for (size_t i = 0; i < count; i++) {
@@ -86,6 +89,10 @@ static enum dc_status fill_row(void *context, size_t center, int thread, struct 
     row->cum_frac = ordered->cumulative_share;
     if (ordered->center < all->settings->given.count)
         row->source_id = all->settings->source_ids[ordered->center];
+    const struct dc_center_counts *counts = all->solution->subtrajectories.counts;
+    row->n_passing = counts ? (int64_t)counts[ordered->center].passing : -1;
+    row->n_against = counts ? (int64_t)counts[ordered->center].against : -1;
+    row->p_value = counts ? all->solution->cover.p_values[ordered->center] : NAN;
     describe_members(all, center, row);
     return DC_OK;
 }

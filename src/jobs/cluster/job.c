@@ -38,6 +38,21 @@ static enum dc_status write_and_commit(struct state *state, struct dc_error *err
     return dc_comm_rank(comm) == 0 ? dc_staging_commit(&state->staging, error) : DC_OK;
 }
 
+static void explain_evidence(const struct state *state)
+{
+    const struct dc_cluster_report *report = state->report;
+    if (report->untested)
+        dc_monitor_note(state->monitor, DC_NOTE_WARNING,
+                        "the pathways are untested: the drifters are too few for any to pass. They "
+                        "show where these drifters went, and are no evidence of a current");
+    if (report->rejected > 0)
+        dc_monitor_note(state->monitor,
+                        report->centers < state->job->pathways ? DC_NOTE_WARNING : DC_NOTE_INFO,
+                        "rejected %zu pathway%s that chance could explain, leaving %zu; "
+                        "--false-rate 1 keeps all",
+                        report->rejected, report->rejected == 1 ? "" : "s", report->centers);
+}
+
 static void explain_few_centers(const struct state *state)
 {
     const struct dc_cluster_report *report = state->report;
@@ -45,7 +60,8 @@ static void explain_few_centers(const struct state *state)
     size_t wanted = state->job->pathways;
     /* Given centers count, and --coverage may have asked for no more. */
     if (dc_comm_rank(state->job->cover.comm) > 0 || report->centers >= (wanted ? wanted : 1) ||
-        report->uncovered == 0 || report->covered_fraction >= cover->coverage)
+        report->rejected > 0 || report->uncovered == 0 ||
+        report->covered_fraction >= cover->coverage)
         return;
     const char *shared = cover->min_groups > 1 ? "--min-drifters or " : "";
     if (report->centers == 0)
@@ -74,6 +90,7 @@ static enum dc_status do_stages(struct state *state, struct dc_error *error)
 
     double write_start_s = dc_clock_s();
     DC_TRY(write_and_commit(state, error));
+    explain_evidence(state);
     explain_few_centers(state);
     report->stage_s[DC_STAGE_WRITE] = dc_clock_s() - write_start_s;
     report->total_s = dc_clock_s() - start_s;

@@ -1,4 +1,4 @@
-/* `cluster`: resolve_options, read_inputs, simplify_tracks, solve, map_back_tracks, write_outputs.
+/* `cluster`: resolve_options, read_inputs, simplify_tracks, solve, match_tracks, write_outputs.
  */
 #ifndef DC_JOBS_CLUSTER_JOB_H
 #define DC_JOBS_CLUSTER_JOB_H
@@ -25,6 +25,7 @@ struct dc_cluster_job {
     bool overwrite;
     enum dc_geometry geometry;
     const char *plot, *basemap; /* or NULL */
+    bool no_basemap;            /* do not look for coastlines */
     const char *command;        /* the command line, for the `run` table; or NULL */
 
     /* In km. The job sets the split, `pathways`, `given`, `warm_start` and `threads`.
@@ -59,6 +60,8 @@ struct dc_cluster_report {
     size_t centers, patches, given_centers; /* the first includes the others */
     uint64_t subtrajectories, uncovered;    /* rows */
     double covered_fraction;
+    size_t rejected;    /* pathways passed over for lack of evidence */
+    bool untested;      /* the drifters were too few to test the pathways */
     size_t lower_bound; /* 0 unless asked for */
     double stage_s[DC_STAGE_COUNT], total_s;
 };

@@ -59,7 +59,8 @@ static enum dc_status find_drawable_cover(struct covering *covering,
     struct dc_originals originals = {covering->workers->dim, simplify, are_drawable, covering};
     covering->radius_km = options.delta_simp + options.delta_free;
     DC_TRY(dc_cover_find(&originals, &options, covering->reading->monitor, kept, error));
-    if (!kept->found && options.method == DC_METHOD_FAST && options.effort != DC_EFFORT_QUICK) {
+    if (!kept->found && options.method == DC_METHOD_FAST && !dc_cover_is_tested(&options) &&
+        options.effort != DC_EFFORT_QUICK) {
         dc_monitor_note(covering->reading->monitor, DC_NOTE_WARNING,
                         "the search moved a center off the map of --crs %s, so --effort quick is "
                         "used. A CRS centered on the region, or none, gives fewer centers",
@@ -73,14 +74,6 @@ static enum dc_status find_drawable_cover(struct covering *covering,
                    "a center runs off the map of --crs %s, or through a part that PROJ cannot turn "
                    "back into degrees. Use a CRS centered on the region, or leave --crs out",
                    crs);
-}
-
-static void drop_matches(struct dc_cover *cover)
-{
-    free(cover->matches);
-    free(cover->first_match);
-    cover->matches = NULL;
-    cover->first_match = NULL;
 }
 
 enum dc_status dc_solve(const struct dc_cluster_job *job, const struct dc_reading *reading,
@@ -108,10 +101,9 @@ enum dc_status dc_solve(const struct dc_cluster_job *job, const struct dc_readin
     end_lap(&covering, DC_STAGE_COVER);
 
     const struct dc_simplified *simplified = &solution->simplified;
-    struct dc_subtrajectories *subtrajectories = &solution->subtrajectories;
-    DC_TRY(dc_map_back_tracks(reading, workers, simplified, &solution->options, &solution->cover,
-                              subtrajectories, error));
-    drop_matches(&solution->cover);
+    struct dc_matches *subtrajectories = &solution->subtrajectories;
+    DC_TRY(dc_match_tracks(reading, workers, simplified, &solution->options,
+                           &solution->cover.centers, subtrajectories, error));
     if (dc_comm_rank(reading->comm) == 0)
         DC_TRY(dc_order_centers(subtrajectories->items, &subtrajectories->count,
                                 solution->cover.centers.count, simplified->extents,
@@ -125,7 +117,7 @@ void dc_solution_free(struct dc_solution *solution)
 {
     dc_simplified_free(&solution->simplified);
     dc_cover_free(&solution->cover);
-    free(solution->subtrajectories.items);
+    dc_matches_free(&solution->subtrajectories);
     dc_center_order_free(&solution->order);
     *solution = (struct dc_solution){0};
 }

@@ -2,14 +2,15 @@
 #ifndef DC_JOBS_CLUSTER_SOLVE_H
 #define DC_JOBS_CLUSTER_SOLVE_H
 
-#include "jobs/cluster/map_back_tracks.h"
+#include "cover/cover.h"
+#include "jobs/cluster/match_tracks.h"
 #include "jobs/cluster/resolve_options.h"
 
 struct dc_solution {
     struct dc_cover_options options; /* of the pass that was kept */
     struct dc_simplified simplified;
     struct dc_cover cover;
-    struct dc_subtrajectories subtrajectories; /* their `center` is an index into `order` */
+    struct dc_matches subtrajectories; /* their `center` is an index into `order` */
     struct dc_center_order order;
 };
 

@@ -103,7 +103,7 @@ static enum dc_status add_subtrajectories(struct dc_row_maker *maker,
                                           const struct dc_drifter *drifter,
                                           struct dc_row_batch *batch, struct dc_error *error)
 {
-    const struct dc_subtrajectories *all = &maker->solution->subtrajectories;
+    const struct dc_matches *all = &maker->solution->subtrajectories;
     size_t i;
     DC_BISECT(i, all->count, all->items[i].curve < entry->first_curve);
     for (; i < all->count && all->items[i].curve < entry[1].first_curve; i++) {

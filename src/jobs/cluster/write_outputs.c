@@ -1,11 +1,15 @@
 #include "jobs/cluster/write_outputs.h"
 
 #include "base/memory.h"
+#include "export/plot/coastlines.h"
 #include "jobs/cluster/center_rows.h"
 #include "jobs/cluster/subtrajectory_rows.h"
 #include "jobs/cluster/write_rows.h"
 #include "jobs/journeys.h"
 #include "jobs/run_table.h"
+
+/* A map of less latitude than this shows the corners of coarse coastlines. */
+static const double REGIONAL_DEG = 20;
 
 struct writing {
     const struct dc_cluster_job *job;
@@ -17,6 +21,7 @@ struct writing {
     struct dc_result_plan plan;
     struct dc_row_sink sink;
     struct dc_center_row *centers;
+    char *coastlines;
     struct dc_journey_content journeys; /* all zeros if there are none */
 };
 
@@ -112,11 +117,31 @@ static void complete_report(const struct writing *writing)
     report->subtrajectories = solution->subtrajectories.count;
     report->uncovered = solution->order.gap_count;
     report->covered_fraction = solution->order.covered_share;
+    report->rejected = solution->cover.rejected;
+    report->untested = solution->cover.untested;
     report->lower_bound = solution->cover.lower_bound;
 }
 
-static enum dc_status write_plot(const struct writing *writing, struct dc_error *error)
+static enum dc_status find_coastlines(struct writing *writing, struct dc_error *error)
 {
+    if (writing->job->basemap || writing->job->no_basemap)
+        return DC_OK;
+    struct dc_bbox box = dc_summary_bbox(&writing->report->input.summary);
+    DC_TRY(dc_coastlines_find(box.north_deg - box.south_deg < REGIONAL_DEG, &writing->coastlines,
+                              error));
+    if (writing->coastlines)
+        dc_monitor_note(writing->reading->monitor, DC_NOTE_INFO,
+                        "coastlines: Natural Earth, from %s", writing->coastlines);
+    else
+        dc_monitor_note(
+            writing->reading->monitor, DC_NOTE_INFO,
+            "found no coastlines of QGIS, Cartopy or Magics; --basemap FILE gives some");
+    return DC_OK;
+}
+
+static enum dc_status write_plot(struct writing *writing, struct dc_error *error)
+{
+    DC_TRY(find_coastlines(writing, error));
     const struct dc_archive *archive = writing->reading->archive;
     struct dc_map_content content = {
         .centers = writing->centers,
@@ -124,7 +149,7 @@ static enum dc_status write_plot(const struct writing *writing, struct dc_error 
         .crs = writing->plan.crs,
         .radius_km = writing->plan.radius_km,
         .drifter_count = (size_t)writing->report->input.summary.drifters,
-        .basemap = writing->job->basemap,
+        .basemap = writing->coastlines ? writing->coastlines : writing->job->basemap,
         .credit = dc_archive_citation_count(archive) > 0 ? dc_archive_citation(archive, 0) : NULL,
     };
     DC_TRY(dc_monitor_progress(writing->reading->monitor, "plotting", -1, error));
@@ -178,6 +203,7 @@ enum dc_status dc_outputs_write(const struct dc_cluster_job *job, const struct d
     dc_map_free(writing.sink.map);
     free(writing.sink.durations_s);
     free(writing.centers);
+    free(writing.coastlines);
     free(writing.journeys.regions);
     return status;
 }

@@ -11,6 +11,7 @@ struct dc_audited_center {
     int64_t id;
     size_t curve;                 /* in the audit's center_curves; it may have no vertices */
     int64_t n_subtraj, rows_seen; /* as stored, and as found */
+    int64_t n_passing, n_against; /* as stored; -1 if not */
 };
 
 /* A row of either layer, on a track of the input. */
@@ -56,5 +57,8 @@ DC_MUST_CHECK enum dc_status dc_audit_rows(struct dc_audit *audit, struct dc_err
  * workers' summaries get each drifter. */
 DC_MUST_CHECK enum dc_status dc_audit_coverage(struct dc_audit *audit, double *covered_fraction,
                                                struct dc_error *error);
+
+/* Counts again the drifters that pass each center and that follow it backwards. */
+DC_MUST_CHECK enum dc_status dc_audit_counts(struct dc_audit *audit, struct dc_error *error);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "jobs/cluster/center_rows.h"
+#include "time/date.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -34,6 +35,11 @@ static void check_shape(struct dc_audit *audit, const struct dc_center_row *cent
                         : !dc_nearly_equal(center->span_km, shape.span_km)     ? "span_km"
                         : center->is_patch != shape.is_patch                   ? "kind"
                                                                                : NULL;
+    /* In a result from before this field it is NaN. A Shapefile keeps nine decimals of each. */
+    double day_km = DC_DAY_S / 1000, drifted_km = center->drift_ms * center->days * day_km;
+    if (!field && fabs(drifted_km - shape.length_km) >
+                      1e-6 * (shape.length_km + center->days + center->drift_ms + 1))
+        field = "drift_ms";
     if (field)
         dc_faults_add(&audit->faults, DC_FAULT_FIELD, place,
                       "%s of center %" PRId64 " is not that of its vertices", field,
@@ -68,8 +74,8 @@ static enum dc_status take_center(void *context, const struct dc_center_row *cen
         !dc_curves_add(&audit->center_curves, center->vertices_km,
                        usable ? center->vertex_count : 0))
         return DC_FAIL_MEMORY(error);
-    audit->centers[place] =
-        (struct dc_audited_center){center->center_id, place, center->n_subtraj, 0};
+    audit->centers[place] = (struct dc_audited_center){
+        center->center_id, place, center->n_subtraj, 0, center->n_passing, center->n_against};
     reading->greatest_cum_frac = fmax(reading->greatest_cum_frac, center->cum_frac);
     if (!usable) {
         dc_faults_add(&audit->faults, DC_FAULT_CENTER, place,

@@ -85,6 +85,7 @@ static enum dc_status audit_result(struct dc_audit *audit, const struct dc_input
     DC_TRY(dc_audit_centers(audit, error));
     DC_TRY(dc_reading_read(&audit->reading, &report->input, error));
     DC_TRY(dc_audit_rows(audit, error));
+    DC_TRY(dc_audit_counts(audit, error));
     DC_TRY(dc_audit_coverage(audit, &report->covered_fraction, error));
     DC_TRY(dc_reading_conclude(&audit->reading, &audit->workers, &report->input.summary, error));
     complete_report(audit, report);

@@ -43,9 +43,9 @@ START_TEST(any_piece_of_a_target_maps_back_to_a_stretch_within_the_error)
         ASSERT_OK(dc_targets_add(&targets, points, size, walk, &options, &error));
         double end = (double)dc_curves_size(&targets.curves, walk) - 1;
         double cut = dc_random_between(&random, 0, end);
-        struct dc_match halves[] = {{0, walk, 0, cut, 0}, {0, walk, cut, end, 0}};
-        struct dc_subtrajectory back[2];
-        ASSERT_OK(dc_map_back(&targets, walk, points, size, &options, halves, 2, back, &error));
+        const struct dc_subtrajectory halves[] = {{.from = 0, .to = cut}, {.from = cut, .to = end}};
+        struct dc_subtrajectory back[] = {halves[0], halves[1]};
+        ck_assert(dc_map_back(&targets, walk, points, size, walks.dim, &options, back, 2));
         ck_assert(back[0].from == 0 && back[0].to >= back[1].from &&
                   back[1].to == (double)size - 1);
         ck_assert(back[1].to_length == dc_curve_length(points, size, walks.dim));

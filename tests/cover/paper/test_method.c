@@ -175,12 +175,11 @@ START_TEST(it_stops_early_when_asked)
 }
 END_TEST
 
-START_TEST(given_centers_stay_and_count_in_the_bound)
+START_TEST(given_centers_stay)
 {
     struct dc_curves curves = make_walks(0, 4, 60), given = {.dim = curves.dim};
     struct dc_cover_options options = paper_options(0.3, 1, 1);
     options.given = &given;
-    options.bound = true;
     for (size_t curve = 0; curve < 3; curve++)
         ck_assert(dc_curves_add_from(&given, &curves, curve));
     ck_assert_uint_gt(count_full_cover(&curves, &options), 3);
@@ -269,7 +268,7 @@ TEST_SUITE(TCase *tests)
     tcase_add_loop_test(tests, patterns_planted_within_delta_need_few_centers_at_eleven_delta, 0,
                         6);
     tcase_add_loop_test(tests, it_stops_early_when_asked, 0, 2);
-    tcase_add_test(tests, given_centers_stay_and_count_in_the_bound);
+    tcase_add_test(tests, given_centers_stay);
     tcase_add_loop_test(tests, threads_and_kernels_have_no_effect, 2, 5);
     tcase_add_test(tests, every_failed_allocation_is_reported);
     tcase_add_test(tests, it_can_be_cancelled_at_any_time);

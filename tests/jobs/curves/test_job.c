@@ -126,7 +126,8 @@ START_TEST(the_files_alone_keep_the_promise)
     struct dc_curves_summary summary;
     ASSERT_OK(dc_job_curves(&job, NULL, &summary, &error));
     assert_promise(&job, &summary);
-    ck_assert(summary.lower_bound > 0 && summary.lower_bound <= summary.centers);
+    ck_assert((summary.lower_bound > 0) == (job.cover.method == DC_METHOD_PAPER));
+    ck_assert_uint_le(summary.lower_bound, summary.centers);
 }
 END_TEST
 

@@ -1,0 +1,170 @@
+#include "cover/pathways/candidates.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "cover/sweep.h"
+
+#include <math.h>
+
+/* Chosen on 5 million real fixes at 300 km. */
+static const double BESIDE_RADII = 0.6;
+static const double GROWTH = 1.4;      /* from one length to the next */
+static const double MOST_DETOUR = 1.6; /* length over span: about a half circle */
+
+enum {
+    START_SPACING = 2,
+    /* The steps may be a sample, so the whole number of groups is checked only on being chosen. */
+    GROUPS_IN_SAMPLE = 3,
+};
+
+struct finder {
+    const struct dc_steps *steps;
+    const struct dc_cover_options *options;
+    struct dc_pathway_candidates *candidates;
+    struct dc_byte_buffer *packed; /* the candidates of each line */
+};
+
+struct line_task {
+    const struct finder *finder;
+    struct dc_byte_buffer *packed;
+    struct dc_sweep sweep;
+    struct dc_curves curve;
+    struct dc_ranges ranges;
+    struct dc_nearby nearby;
+};
+
+static bool measure_flow(struct line_task *task, size_t edge)
+{
+    const struct dc_steps *steps = task->finder->steps;
+    struct dc_pathway_candidates *candidates = task->finder->candidates;
+    if (!dc_edges_near(&steps->tree, NULL, dc_curves_vertex(&candidates->lines, edge), 2,
+                       BESIDE_RADII * steps->radius, &task->nearby))
+        return false;
+    double net = 0, count = (double)task->nearby.count;
+    for (size_t i = 0; i < task->nearby.count; i++)
+        net += task->nearby.items[i].along / steps->length;
+    /* A few steps agree by chance, so the coherence leans towards none. */
+    candidates->flows[edge] = (struct dc_local_flow){count + 1, fmax(net / (count + 3), 0.01)};
+    return true;
+}
+
+static bool pack_candidate(struct line_task *task, struct dc_line_piece piece)
+{
+    struct dc_ranges *ranges = &task->ranges;
+    if (!DC_RESERVE(ranges->items, ranges->capacity, task->sweep.count))
+        return false;
+    ranges->count = 0;
+    struct dc_span span;
+    for (size_t cursor = 0; dc_sweep_next_span(&task->sweep, &cursor, &span);) {
+        struct dc_range steps = dc_steps_in_span(span);
+        dc_ranges_push(ranges, steps.begin, steps.end);
+    }
+    return dc_pack(task->packed, &piece, sizeof piece) &&
+           dc_curves_pack(&task->curve, 0, task->packed) &&
+           dc_set_pack(dc_ranges_set(ranges), task->packed);
+}
+
+/* Ever longer pieces, the first of just the least span, for as long as groups follow them. */
+static bool add_pieces_from(struct line_task *task, size_t first, size_t edges_left)
+{
+    const struct dc_cover_options *options = task->finder->options;
+    const struct dc_steps *steps = task->finder->steps;
+    const double *line = dc_curves_vertex(&task->finder->candidates->lines, first);
+    size_t dim = task->curve.dim;
+    for (double extent = 1; extent <= (double)edges_left;) {
+        size_t count = (size_t)ceil(extent), edges = DC_MIN(count, options->max_edges);
+        task->curve.count = 0;
+        double *points = dc_curves_add_blank(&task->curve, edges + 1);
+        if (!points)
+            return false;
+        for (size_t i = 0; i <= edges; i++)
+            dc_curve_point_at(line, dim, extent * ((double)i / (double)edges), points + i * dim);
+        double span = dc_curve_span(points, edges + 1, dim),
+               length = dc_curve_length(points, edges + 1, dim);
+        if (length > MOST_DETOUR * span)
+            break;
+        if (span < options->min_span) {
+            extent += fmax(0.1, 0.8 * (options->min_span - span) / steps->length);
+            continue;
+        }
+        if (!dc_sweep_curve(&task->sweep, points, edges + 1))
+            return false;
+        if (!dc_sweep_has_groups(&task->sweep, &steps->chains,
+                                 DC_MIN(options->min_groups, GROUPS_IN_SAMPLE)))
+            break;
+        if (!pack_candidate(task, (struct dc_line_piece){first, count, length}))
+            return false;
+        extent = count < edges_left ? fmin(extent * GROWTH, (double)edges_left) : INFINITY;
+    }
+    return true;
+}
+
+static enum dc_status search_line(void *context, size_t line, int worker, struct dc_error *error)
+{
+    (void)worker;
+    const struct finder *finder = context;
+    const struct dc_curves *lines = &finder->candidates->lines;
+    struct line_task task = {finder,
+                             &finder->packed[line],
+                             {.index = &finder->steps->tree, .radius = finder->options->delta_free},
+                             .curve.dim = lines->dim};
+    size_t first = lines->first[line], last = lines->first[line + 1] - 1;
+    bool ok = true;
+    for (size_t edge = first; edge < last && ok; edge++)
+        ok = measure_flow(&task, edge) &&
+             ((edge - first) % START_SPACING != 0 || add_pieces_from(&task, edge, last - edge));
+    dc_sweep_free(&task.sweep);
+    dc_curves_free(&task.curve);
+    free(task.ranges.items);
+    dc_nearby_free(&task.nearby);
+    return ok ? DC_OK : DC_FAIL_MEMORY(error);
+}
+
+static bool unpack_candidates(struct dc_pathway_candidates *candidates, struct dc_byte_view rest)
+{
+    for (size_t count = candidates->curves.count; rest.size > 0; count++) {
+        if (!DC_RESERVE(candidates->pieces, candidates->piece_capacity, count + 1))
+            return false;
+        const struct dc_line_piece *piece = dc_unpack(&rest, sizeof *piece);
+        candidates->pieces[count] = *piece;
+        if (!dc_curves_unpack(&candidates->curves, &rest) ||
+            !dc_sets_add(&candidates->followed, dc_set_unpack(&rest)))
+            return false;
+    }
+    return true;
+}
+
+enum dc_status dc_pathway_candidates_find(const struct dc_steps *steps,
+                                          const struct dc_cover_options *options,
+                                          const struct dc_monitor *monitor,
+                                          struct dc_pathway_candidates *candidates,
+                                          struct dc_error *error)
+{
+    const struct dc_curves *lines = &candidates->lines;
+    DC_TRY(dc_streamlines_trace(steps, monitor, &candidates->lines, &candidates->places, error));
+    candidates->flows = dc_alloc_zero(dc_curves_vertex_count(lines), sizeof *candidates->flows);
+    struct finder finder = {steps, options, candidates,
+                            dc_alloc_zero(lines->count, sizeof *finder.packed)};
+    struct dc_loop loop = {options->threads, monitor, "sweeping"};
+    enum dc_status status = candidates->flows && finder.packed
+                                ? dc_parallel_for(loop, lines->count, search_line, &finder, error)
+                                : DC_FAIL_MEMORY(error);
+    for (size_t line = 0; finder.packed && line < lines->count; line++) {
+        if (status == DC_OK &&
+            !unpack_candidates(candidates, dc_byte_buffer_view(&finder.packed[line])))
+            status = DC_FAIL_MEMORY(error);
+        free(finder.packed[line].bytes);
+    }
+    free(finder.packed);
+    return status;
+}
+
+void dc_pathway_candidates_free(struct dc_pathway_candidates *candidates)
+{
+    dc_curves_free(&candidates->lines);
+    dc_curves_free(&candidates->curves);
+    dc_sets_free(&candidates->followed);
+    free(candidates->flows);
+    free(candidates->places.steps);
+    free(candidates->pieces);
+}
