@@ -16,8 +16,8 @@ MPIRUN = shlex.split(os.environ.get("MPIRUN", ""))
 SAMPLES = Path(os.environ.get("DRIFTCOVER_TEST_DATA", "../shared/data"))
 PATIENCE_S = 600
 
-# For Open MPI, and ignored by others: shared memory alone, more ranks than cores, and containers
-# whose only user is root.
+# For Open MPI 4 and 5, and ignored by others: shared memory alone, more ranks than cores, and
+# containers whose only user is root.
 ENVIRONMENT = dict(
     os.environ,
     OMPI_MCA_btl="self,vader",
@@ -25,6 +25,8 @@ ENVIRONMENT = dict(
     OMPI_MCA_oob_tcp_if_include="lo",
     OMPI_MCA_rmaps_base_oversubscribe="1",
     OMPI_MCA_hwloc_base_binding_policy="none",
+    PRTE_MCA_rmaps_default_mapping_policy=":oversubscribe",
+    PRTE_MCA_hwloc_default_binding_policy="none",
     OMPI_ALLOW_RUN_AS_ROOT="1",
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
 )
