@@ -16,7 +16,7 @@ enum dc_drogue_filter {
 };
 
 /* All zeros is the default: keep everything. Fill it with dc_input_options_set, except for the
- * last two fields, and release it with dc_input_options_free. */
+ * last three fields, and release it with dc_input_options_free. */
 struct dc_input_options {
     bool has_bbox;
     struct dc_bbox bbox;
@@ -39,6 +39,9 @@ struct dc_input_options {
     char *columns; /* with commas between them */
     enum dc_date_order date_order;
     bool skip_bad_files;
+
+    /* For `label`: each valid fix of a NetCDF file has its row in place of its position. */
+    bool number_rows;
 
     /* These change no result. */
     const char *tmpdir; /* borrowed; NULL: TMPDIR, or else /tmp */

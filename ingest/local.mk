@@ -24,6 +24,7 @@ libprogram_a_SOURCES += \
 	ingest/netcdf/quality.c ingest/netcdf/quality.h \
 	ingest/netcdf/ragged_index.c ingest/netcdf/ragged_index.h \
 	ingest/netcdf/ragged_writer.c ingest/netcdf/ragged_writer.h \
+	ingest/netcdf/rows_file.c ingest/rows_file.h \
 	ingest/netcdf/scan.c ingest/netcdf/scan.h \
 	ingest/netcdf/unpack.c ingest/netcdf/unpack.h \
 	ingest/netcdf/zarr.c ingest/netcdf/zarr.h \

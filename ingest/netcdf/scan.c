@@ -254,23 +254,47 @@ static bool is_unused(const struct scan *scan, size_t slot)
                                       isnan(scan->values[DC_PART_TIME][slot])));
 }
 
-static enum dc_status put_tile(const struct scan *scan, size_t slots, struct dc_error *error)
+static struct dc_fix fix_of(const struct scan *scan, size_t slot, bool has_flags)
 {
     double *const *values = scan->values;
+    double drifter = values[DC_PART_ID][slot];
+    return (struct dc_fix){
+        values[DC_PART_TIME][slot], values[DC_PART_LON][slot], values[DC_PART_LAT][slot],
+        isnan(drifter) ? DC_NO_DRIFTER : (uint32_t)drifter, has_flags ? flags_of(scan, slot) : 0};
+}
+
+/* Rows count the values of the longitude variable as it stores them, however the grid is turned. */
+static enum dc_status put_numbered(const struct scan *scan, struct dc_tile tile,
+                                   struct dc_error *error)
+{
+    const struct dc_variable_field *lon = &scan->fields[DC_PART_LON];
+    for (size_t slot = 0; slot < tile.count[0] * tile.count[1]; slot++) {
+        const size_t at[] = {tile.start[0] + slot / tile.count[1],
+                             tile.start[1] + slot % tile.count[1]};
+        size_t row = 0;
+        for (int i = 0; i < lon->variable->ndims; i++)
+            if (lon->placement.axes[i] >= 0)
+                row = row * lon->variable->lengths[i] + at[lon->placement.axes[i]];
+        DC_TRY(dc_sink_put_numbered(scan->sink, fix_of(scan, slot, true), row, error));
+    }
+    return DC_OK;
+}
+
+static enum dc_status put_tile(const struct scan *scan, struct dc_tile tile, struct dc_error *error)
+{
+    if (scan->input->options->number_rows)
+        return put_numbered(scan, tile, error);
+    double *const *values = scan->values;
+    size_t slots = tile.count[0] * tile.count[1];
     bool has_flags = false;
     for (int part = DC_PART_DROGUE_LOSS; part <= DC_PART_TRACK_START; part++)
         has_flags |= values[part] != NULL;
     for (size_t first = 0; first < slots; first += BATCH_FIXES) {
         struct dc_fix fixes[BATCH_FIXES];
         size_t count = 0;
-        for (size_t slot = first; slot < DC_MIN(first + BATCH_FIXES, slots); slot++) {
-            double drifter = values[DC_PART_ID][slot];
+        for (size_t slot = first; slot < DC_MIN(first + BATCH_FIXES, slots); slot++)
             if (!is_unused(scan, slot))
-                fixes[count++] = (struct dc_fix){
-                    values[DC_PART_TIME][slot], values[DC_PART_LON][slot],
-                    values[DC_PART_LAT][slot], isnan(drifter) ? DC_NO_DRIFTER : (uint32_t)drifter,
-                    has_flags ? flags_of(scan, slot) : 0};
-        }
+                fixes[count++] = fix_of(scan, slot, has_flags);
         DC_TRY(dc_sink_put(scan->sink, fixes, count, error));
     }
     return DC_OK;
@@ -286,7 +310,7 @@ static enum dc_status scan_tiles(struct scan *scan, struct dc_error *error)
     for (struct dc_tile tile; dc_tiling_next(&tiling, &tile);) {
         DC_TRY(dc_sink_progress(scan->sink, dc_tiling_share(&tiling), error));
         DC_TRY(read_tile(scan, tile, error));
-        DC_TRY(put_tile(scan, tile.count[0] * tile.count[1], error));
+        DC_TRY(put_tile(scan, tile, error));
     }
     return DC_OK;
 }

@@ -66,6 +66,12 @@ DC_MUST_CHECK enum dc_status dc_sink_drifter(struct dc_sink *sink, const char *i
 DC_MUST_CHECK enum dc_status dc_sink_put(struct dc_sink *sink, const struct dc_fix *fixes,
                                          size_t count, struct dc_error *error);
 
+/* For the option `number_rows`. The fix is judged as by dc_sink_put, and then gets the longitude
+ * `row` times DC_ROW_STEP_DEG: a power of two, which keeps the rows of any file under 180. */
+#define DC_ROW_STEP_DEG 0x1p-30
+DC_MUST_CHECK enum dc_status dc_sink_put_numbered(struct dc_sink *sink, struct dc_fix fix,
+                                                  size_t row, struct dc_error *error);
+
 /* Call it before the first row. It fails if --drogue needs a status that the input lacks. */
 DC_MUST_CHECK enum dc_status dc_sink_declare_drogue(struct dc_sink *sink, bool has_status,
                                                     struct dc_error *error);

@@ -199,6 +199,17 @@ enum dc_status dc_sink_put(struct dc_sink *sink, const struct dc_fix *fixes, siz
     return DC_OK;
 }
 
+enum dc_status dc_sink_put_numbered(struct dc_sink *sink, struct dc_fix fix, size_t row,
+                                    struct dc_error *error)
+{
+    struct dc_fix kept;
+    if (keep_valid(sink, &fix, 1, &kept) == 0)
+        return DC_OK;
+    /* Off the equator and with no flags, so that no later cleaning takes it for false. */
+    kept = (struct dc_fix){kept.time_s, (double)row * DC_ROW_STEP_DEG, 1, kept.drifter, 0};
+    return dc_sink_put(sink, &kept, 1, error);
+}
+
 enum dc_status dc_sink_declare_drogue(struct dc_sink *sink, bool has_status, struct dc_error *error)
 {
     sink->counts.drogue_known |= has_status;

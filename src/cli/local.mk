@@ -5,9 +5,11 @@ libprogram_a_SOURCES += \
 	src/cli/commands/curves.c \
 	src/cli/commands/info.c \
 	src/cli/commands/ingest.c \
+	src/cli/commands/label.c \
 	src/cli/commands/simulate.c \
 	src/cli/commands/verify.c \
 	src/cli/help/help.c src/cli/help/help.h \
+	src/cli/help/option_json.c \
 	src/cli/options/arguments.c src/cli/options/arguments.h \
 	src/cli/options/cover_options.c src/cli/options/cover_options.h \
 	src/cli/options/options.c src/cli/options/options.h \

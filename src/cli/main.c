@@ -22,7 +22,10 @@ static enum dc_status execute_command(struct invocation *invocation, struct dc_e
     const struct command *command = invocation->arguments.command;
     const struct value *values = invocation->arguments.values;
     if (values[OPTION_HELP].given) {
-        print_help(command);
+        if (command && values[OPTION_JSON].given)
+            print_options_json(command);
+        else
+            print_help(command);
         return DC_OK;
     }
     if (values[OPTION_VERSION].given) {

@@ -2,6 +2,7 @@ libprogram_a_SOURCES += \
 	src/jobs/info_ingest_simulate.c src/jobs/info_ingest_simulate.h \
 	src/jobs/inputs.h \
 	src/jobs/journeys.c src/jobs/journeys.h \
+	src/jobs/label.c src/jobs/label.h \
 	src/jobs/radius.c src/jobs/radius.h \
 	src/jobs/read_inputs.c src/jobs/read_inputs.h \
 	src/jobs/redistribute.c src/jobs/redistribute.h \

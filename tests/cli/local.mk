@@ -7,6 +7,7 @@ cli_suites = \
 	tests/cli/test_inputs.c \
 	tests/cli/test_journeys.c \
 	tests/cli/test_known_centers.c \
+	tests/cli/test_label.c \
 	tests/cli/test_manners.c \
 	tests/cli/test_outputs.c \
 	tests/cli/test_paths.c \

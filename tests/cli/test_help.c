@@ -9,7 +9,7 @@
 #include <gdal.h>
 
 enum {
-    COMMAND_COUNT = 6
+    COMMAND_COUNT = 7
 };
 
 static bool names_option(const char *text, const char *name)

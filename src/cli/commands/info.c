@@ -1,12 +1,38 @@
 #include "cli/options/cover_options.h"
+#include "cli/print/printable.h"
 #include "cli/print/summary.h"
 #include "jobs/info_ingest_simulate.h"
+#include "jobs/label.h"
+
+static enum dc_status list_variables(struct invocation *invocation, const struct dc_inputs *inputs,
+                                     struct dc_error *error)
+{
+    struct dc_rows_header header;
+    DC_TRY(dc_job_variables(inputs, &header, error));
+    if (report_begin(invocation) != REPORT_JSON) {
+        for (size_t i = 0; i < header.variable_count; i++) {
+            print_text(stdout, header.variables[i]);
+            (void)putchar('\n');
+        }
+        return DC_OK;
+    }
+    struct json json = {.file = stdout};
+    json_open(&json, NULL, '{');
+    json_open(&json, "variables", '[');
+    for (size_t i = 0; i < header.variable_count; i++)
+        json_text(&json, NULL, header.variables[i]);
+    json_close(&json, ']');
+    json_close(&json, '}');
+    return DC_OK;
+}
 
 static enum dc_status execute(struct invocation *invocation, struct dc_error *error)
 {
     struct dc_inputs inputs;
     struct dc_input_report report = {0};
     DC_TRY(settings_inputs(invocation, 0, &inputs, error));
+    if (invocation->arguments.values[OPTION_VARIABLES].given)
+        return list_variables(invocation, &inputs, error);
     enum dc_status status = dc_job_info(&inputs, &invocation->console.monitor, &report, error);
     /* The summary is all that this command makes, so --quiet leaves it. */
     if (status == DC_OK && report_begin(invocation) == REPORT_JSON)

@@ -14,6 +14,7 @@ extern const struct term environment_terms[], exit_status_terms[];
 
 /* To standard output. With no command, the list of them. */
 void print_help(const struct command *command);
+void print_options_json(const struct command *command);
 void print_version(void);
 
 #endif

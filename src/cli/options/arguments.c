@@ -112,19 +112,17 @@ static enum dc_status read_option(struct arguments *arguments, size_t *next, str
     return value_read(&option, command->id, text, &arguments->values[option.id], error);
 }
 
-/* --help and --version are answered whatever else is on the line. */
+/* --help and --version are answered whatever else is on the line, and heed only --json. */
 static bool asks_for_information(struct arguments *arguments)
 {
     for (size_t i = 1; i < arguments->word_count && strcmp(arguments->words[i], "--") != 0; i++) {
         struct option_row option;
         const char *word = arguments->words[i];
         if (names_an_option(word) && find_option(split(word), EVERY_COMMAND, &option) &&
-            (option.id == OPTION_HELP || option.id == OPTION_VERSION)) {
+            (option.id == OPTION_HELP || option.id == OPTION_VERSION || option.id == OPTION_JSON))
             arguments->values[option.id].given = true;
-            return true;
-        }
     }
-    return false;
+    return arguments->values[OPTION_HELP].given || arguments->values[OPTION_VERSION].given;
 }
 
 static enum dc_status refuse_command(const char *word, struct dc_error *error)

@@ -10,7 +10,7 @@
 enum {
     COVERING = CLUSTER | CURVES,
     READING_TRACKS = CLUSTER | INFO | INGEST | VERIFY,
-    WRITING = CLUSTER | INGEST | SIMULATE | CURVES,
+    WRITING = CLUSTER | INGEST | SIMULATE | CURVES | LABEL,
 };
 
 /* In the order of enum dc_result_format, from DC_FORMAT_GEOPACKAGE. */
@@ -24,6 +24,10 @@ static const struct option_row output_rows[] = {
      .value_name = "TRACKS.nc", .help = "the NetCDF file to write"},
     {OPTION_OUTPUT, CURVES, "output", VALUE_FILE, .letter = 'o', .value_name = "OUTPUT.csv",
      .help = "the subtrajectories; the centers go to OUTPUT.centers.csv"},
+    {OPTION_OUTPUT, LABEL, "output", VALUE_FILE, .letter = 'o', .value_name = "LABELS.nc",
+     .help = "the NetCDF file to write"},
+    {OPTION_VARIABLES, INFO, "variables", VALUE_NONE,
+     .help = "only list the variables of one NetCDF file that would be read"},
     {OPTION_FORMAT, CLUSTER, "format", VALUE_CHOICE, .choices = format_names,
      .help = "of the layers (default: by the output's name)"},
     {OPTION_GEOMETRY, CLUSTER, "geometry", VALUE_CHOICE, .choices = dc_geometry_names,
@@ -105,14 +109,14 @@ static const struct option_row general_rows[] = {
      .help = "of the random choices; the same seed gives the same result"},
     {OPTION_THREADS, EVERY_COMMAND, "threads", VALUE_COUNT, .most = MAX_THREADS,
      .help = "how many (default: OMP_NUM_THREADS, or else the processors that this job may use)"},
-    {OPTION_TMPDIR, READING_TRACKS, "tmpdir", VALUE_FOLDER,
+    {OPTION_TMPDIR, READING_TRACKS | LABEL, "tmpdir", VALUE_FOLDER,
      .help = "for temporary files (default: TMPDIR, or else /tmp)"},
     {OPTION_QUIET, EVERY_COMMAND, "quiet", VALUE_NONE,
      .help = "no progress, notes or summary; warnings and errors stay"},
     {OPTION_JSON, EVERY_COMMAND, "json", VALUE_NONE,
      .help = "print the summary as JSON on standard output"},
     {OPTION_HELP, EVERY_COMMAND, "help", VALUE_NONE, .letter = 'h',
-     .help = "show the command's help"},
+     .help = "show the command's help; with --json, its options"},
     {OPTION_VERSION, EVERY_COMMAND, "version", VALUE_NONE,
      .help = "show the versions of driftcover and its libraries"},
 };

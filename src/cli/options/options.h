@@ -13,7 +13,8 @@ enum command_id {
     VERIFY = 1 << 3,
     SIMULATE = 1 << 4,
     CURVES = 1 << 5,
-    EVERY_COMMAND = (1 << 6) - 1,
+    LABEL = 1 << 6,
+    EVERY_COMMAND = (1 << 7) - 1,
 };
 
 enum option_id {
@@ -23,6 +24,7 @@ enum option_id {
     OPTION_PLOT,
     OPTION_BASEMAP,
     OPTION_OVERWRITE,
+    OPTION_VARIABLES,
     OPTION_RADIUS,
     OPTION_DELTA_SIMP,
     OPTION_DELTA_FREE,

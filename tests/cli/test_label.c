@@ -1,0 +1,45 @@
+/* The values of the labels are held against a plain oracle in tests/python. */
+#include "tests/cli/reported.h"
+#include "tests/cli/shell.h"
+
+static void make_tracks(void)
+{
+    write_file("tracks.csv", "id,time,lon,lat\n"
+                             "a,2020-01-01,1,1\na,2020-01-02,2,1\na,2020-01-03,3,1\n"
+                             "b,2020-01-01,1,2\nb,2020-01-02,2,2\nb,2020-01-03,3,2\n");
+    SUCCEEDS("driftcover ingest tracks.csv -o tracks.nc && "
+             "driftcover cluster tracks.nc -o out.gpkg -r 50 --start 2020-01-02");
+}
+
+START_TEST(labels_follow_the_recorded_options)
+{
+    make_tracks();
+    SUCCEEDS("driftcover label out.gpkg tracks.nc -o labels.nc --json");
+    ck_assert_int_eq(reported_count("rows"), 6);
+    ck_assert_int_eq(reported_count("labelled"), 4);
+    SUCCEEDS("driftcover info tracks.nc --variables");
+    ck_assert_str_eq(last.out, "ID\ntime\nlongitude\nlatitude\ntrack_start\nrowsize\n");
+}
+END_TEST
+
+START_TEST(other_inputs_and_outputs_are_refused)
+{
+    make_tracks();
+    FAILS("driftcover label out.gpkg tracks.csv -o labels.nc");
+    ASSERT_HAS(last.err, "needs one NetCDF file");
+    FAILS("driftcover ingest tracks.csv -o short.nc --end 2020-01-02 && "
+          "driftcover label out.gpkg short.nc -o labels.nc");
+    ASSERT_HAS(last.err, "does not have the fixes of drifter");
+    ck_assert(!exists("labels.nc"));
+    FAILS("driftcover label out.gpkg tracks.nc -o tracks.nc --overwrite");
+    FAILS("driftcover label out.gpkg tracks.nc -o out.gpkg --overwrite");
+    SUCCEEDS("driftcover verify out.gpkg tracks.nc");
+}
+END_TEST
+
+TEST_SUITE(TCase *tests)
+{
+    use_shell(tests);
+    tcase_add_test(tests, labels_follow_the_recorded_options);
+    tcase_add_test(tests, other_inputs_and_outputs_are_refused);
+}
