@@ -38,6 +38,8 @@ include export/local.mk
 include src/simulate/local.mk
 include src/jobs/local.mk
 include src/cli/local.mk
+include src/python/local.mk
+include src/qgis/local.mk
 include tests/local.mk
 
 # The public library. Its code is a convenience library, so that a test can replace the allocator.

@@ -91,7 +91,7 @@ AS_IF([test $dc_have_mpi = yes], [
 AM_CONDITIONAL([MPI], [test $dc_have_mpi = yes])
 
 # The system's Python comes first: it is the one that has the distribution's GDAL and QGIS modules.
-AC_ARG_VAR([PYTHON], [Python 3, for the end-to-end tests and the benchmark])
+AC_ARG_VAR([PYTHON], [Python 3, for its package, the end-to-end tests and the benchmark])
 AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
 
 DC_LIBRARIES_REPORT

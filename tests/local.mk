@@ -35,6 +35,7 @@ endif
 # The slowest come first, so that the processors finish together.
 include tests/mpi/local.mk
 include tests/qgis/local.mk
+include tests/python/local.mk
 include tests/cli/local.mk
 include tests/jobs/local.mk
 include tests/cover/local.mk

@@ -1,0 +1,139 @@
+"""Finds and runs the program. The QGIS plugin holds this file too, so it needs no other package."""
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import re
+import select
+import shutil
+import subprocess
+import tempfile
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple, Sequence
+
+MESSAGE = re.compile(r"driftcover: (?:(warning|error): )?(.*)")
+BAR = re.compile(r"(\w.*?)(?: +\[[#-]+\]|:) (?:(\d+)%.*|\d.* so far *)")
+POLL_S = 0.1
+STOP_WITHIN_S = 10
+
+
+class Error(Exception):
+    """The program failed, or is missing. The text is its own message."""
+
+
+class Option(NamedTuple):
+    name: str
+    kind: str  # flag, file, folder, count, number or text
+    value: str  # as in --help: KM, REGION, or choices such as fast|paper
+    heading: str
+    help: str
+
+
+class Listener:
+    """Hears a run. This one ignores it."""
+
+    def progress(self, stage: str, percent: int | None, bar: str) -> None:
+        pass
+
+    def message(self, text: str, is_warning: bool) -> None:
+        pass
+
+    def cancelled(self) -> bool:
+        return False
+
+
+def find(named: str = "", remedy: str = "set DRIFTCOVER to its path") -> str:
+    """The program that is named, or else the one installed with this file, or that on the PATH."""
+    named = os.path.expanduser(named or os.environ.get("DRIFTCOVER", ""))
+    # `make install` leaves a link to the program here.
+    beside = str(Path(__file__).with_name("driftcover"))
+    found = shutil.which(named) if named else shutil.which(beside) or shutil.which("driftcover")
+    if found:
+        return os.path.abspath(found)
+    raise Error(f"the driftcover program is not {f'at {named}' if named else 'on the PATH'}. Build "
+                "it with './configure && make install' in its source folder, as docs/install.md "
+                f"there explains, or {remedy}")
+
+
+def options(program: str, command: str) -> dict[str, Option]:
+    """The program's own table, by name."""
+    return _read_options(program, command, os.stat(program).st_mtime_ns)
+
+
+@lru_cache(maxsize=None)
+def _read_options(program: str, command: str, version: int) -> dict[str, Option]:
+    rows = run(program, command, ["--help"], Listener())
+    return {row["name"]: Option(*(row[key] for key in Option._fields)) for row in rows}
+
+
+def _listen(terminal: int, listener: Listener) -> list[str]:
+    """Until the program closes the terminal. Returns its errors, or else any foreign lines."""
+    errors: list[str] = []
+    foreign: list[str] = []
+    rest = b""
+    while not listener.cancelled():
+        if not select.select([terminal], [], [], POLL_S)[0]:
+            continue
+        more = b""
+        with contextlib.suppress(OSError):  # how Linux tells that a terminal was closed
+            more = os.read(terminal, 65536)
+        if not more:
+            return errors or foreign[-5:]
+        # A line ends with CR LF. A bar starts with CR, and has no end until the next replaces it.
+        *lines, rest = (rest + more).split(b"\r\n")
+        for line in lines:
+            text = line.rpartition(b"\r")[2].decode(errors="replace")
+            message = MESSAGE.fullmatch(text)
+            if not message:
+                foreign.append(text)
+            elif message[1] == "error":
+                errors.append(message[2])
+            else:
+                listener.message(message[2], message[1] == "warning")
+        text = rest.rpartition(b"\r")[2].decode(errors="replace")
+        bar = None if MESSAGE.match(text) else BAR.fullmatch(text)
+        if bar:
+            listener.progress(bar[1], int(bar[2]) if bar[2] else None, text.rstrip())
+        rest = rest[max(rest.rfind(b"\r", 0, -1), 0):]
+    raise Error("cancelled")
+
+
+def _stop(process: subprocess.Popen[bytes]) -> None:
+    """Asks first, so that the program removes what it has half written."""
+    process.terminate()
+    try:
+        process.wait(STOP_WITHIN_S)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()
+
+
+def run(program: str, command: str, words: Sequence[str], listener: Listener) -> Any:
+    """Runs a command, with no shell, and returns its JSON. Any exception stops the program."""
+    # Only to a terminal does the program tell its progress several times a second.
+    ours, theirs = os.openpty()
+    with open(ours, "rb"), open(theirs, "wb") as terminal, tempfile.TemporaryFile() as output:
+        try:
+            process = subprocess.Popen([program, command, "--json", *words], stdout=output,
+                                       stdin=subprocess.DEVNULL, stderr=terminal,
+                                       env={**os.environ, "TERM": "vt100"})
+        except OSError as error:
+            raise Error(f"cannot run {program}: {error.strerror}") from None
+        try:
+            terminal.close()
+            errors = _listen(ours, listener)
+            status = process.wait()
+        except BaseException:
+            _stop(process)
+            raise
+        if status != 0:
+            how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
+            raise Error("\n".join(errors) or f"{program} {how}")
+        output.seek(0)
+        try:
+            return json.loads(output.read().decode(errors="replace"))
+        except ValueError:
+            raise Error(f"{program} gave no JSON. It is another program, or an older driftcover: "
+                        "install the one that this package came with") from None

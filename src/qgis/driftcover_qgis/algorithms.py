@@ -1,0 +1,237 @@
+"""The four algorithms. Each is `driftcover cluster`, with other options in front."""
+from __future__ import annotations
+
+import contextlib
+import html
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from processing.core.ProcessingConfig import ProcessingConfig
+from qgis.core import (NULL, QgsProcessing, QgsProcessingAlgorithm, QgsProcessingException,
+                       QgsProcessingOutputNumber, QgsProcessingParameterBoolean,
+                       QgsProcessingParameterDefinition, QgsProcessingParameterEnum,
+                       QgsProcessingParameterFeatureSource, QgsProcessingParameterFile,
+                       QgsProcessingParameterFileDestination, QgsProcessingParameterNumber,
+                       QgsProcessingParameterString)
+from qgis.PyQt.QtCore import QThread
+
+from . import handover
+from .group import add_result
+
+if TYPE_CHECKING:
+    from driftcover import program
+else:
+    from . import program  # `make qgis-plugin` copies it here
+
+PROGRAM_SETTING = "DRIFTCOVER_PROGRAM"
+REMEDY = "give its path in Settings > Options > Processing > Providers > driftcover"
+# Options that the plugin sets itself, or that have no use here.
+HIDDEN = ("output", "format", "overwrite", "match-only", "quiet", "json", "help", "version")
+FIGURES = {"centers": "Centers", "subtrajectories": "Subtrajectories",
+           "covered_fraction": "Share of the length that is covered", "radius_km": "Radius (km)"}
+
+
+class Task(NamedTuple):
+    name: str
+    title: str
+    help: str
+    in_front: tuple[str, ...]  # the other options are advanced parameters
+    required: tuple[str, ...] = ()
+    defaults: dict[str, int] = {}
+    left_out: tuple[str, ...] = ()  # headings of the program's help
+    words: tuple[str, ...] = ()
+
+
+TASKS = (
+    Task("pathways", "Find pathways", "Maps the currents: the routes that many drifters follow.",
+         ("pathways", "radius", "max-edges"), ("pathways",), {"pathways": 100}),
+    Task("cover", "Cover all tracks",
+         "Finds a few centers such that every stretch of every track is within the radius of one.",
+         ("radius", "max-edges"), left_out=("Partial covers",)),
+    Task("match", "Match drawn routes",
+         "Finds the drifters that follow each line, in its direction and from end to end.",
+         ("centers", "radius"), ("centers",), left_out=("Partial covers", "Method"),
+         words=("--match-only",)),
+    Task("journeys", "Follow journeys",
+         "Tells where drifters go from an origin, in what shares, how fast and by which pathways. "
+         "Each polygon is a destination, named by its field 'name'.",
+         ("from", "to", "max-days", "pathways", "radius"), defaults={"pathways": 20}),
+)
+
+
+def _find_program() -> str:
+    return program.find(ProcessingConfig.getSetting(PROGRAM_SETTING) or "", REMEDY)
+
+
+def _key(option: str) -> str:
+    return option.upper().replace("-", "_")
+
+
+def _parameter(option: program.Option, default: int | None, optional: bool) -> Any:
+    key, label = _key(option.name), option.name.replace("-", " ").capitalize()
+    if option.value == "REGION" or option.name == "centers":
+        types = QgsProcessing.SourceType
+        shape = types.TypeVectorPolygon if option.value == "REGION" else types.TypeVectorLine
+        return QgsProcessingParameterFeatureSource(key, label, [shape], optional=optional)
+    if option.kind == "flag":
+        return QgsProcessingParameterBoolean(key, label, False)
+    if "|" in option.value:
+        return QgsProcessingParameterEnum(key, label, option.value.split("|"), optional=optional,
+                                          usesStaticStrings=True)
+    if option.name == "plot":
+        return QgsProcessingParameterFileDestination(key, label, "SVG (*.svg);;PNG (*.png)",
+                                                     optional=True, createByDefault=False)
+    if option.kind in ("file", "folder"):
+        behavior = getattr(QgsProcessingParameterFile.Behavior, option.kind.capitalize())
+        return QgsProcessingParameterFile(key, label, behavior, optional=optional)
+    label += "" if option.value == "N" else f" ({option.value.lower()})"
+    if option.kind in ("count", "number"):
+        types = QgsProcessingParameterNumber.Type
+        return QgsProcessingParameterNumber(
+            key, label, types.Integer if option.kind == "count" else types.Double, default,
+            optional, minValue=0)
+    return QgsProcessingParameterString(key, label, optional=optional)
+
+
+class Feedback(program.Listener):
+    def __init__(self, feedback: Any) -> None:
+        self.feedback, self.stage = feedback, ""
+        self.names: dict[str, str] = {}  # of the layers behind temporary files
+
+    def reword(self, text: str) -> str:
+        for path, name in self.names.items():
+            text = text.replace(path, f"the layer '{name}'")
+        return text
+
+    def progress(self, stage: str, percent: int | None, bar: str) -> None:
+        if stage != self.stage:
+            self.feedback.setProgressText(stage)
+        self.stage = stage
+        self.feedback.setProgress(percent or 0)
+
+    def message(self, text: str, is_warning: bool) -> None:
+        (self.feedback.pushWarning if is_warning else self.feedback.pushInfo)(self.reword(text))
+
+    def cancelled(self) -> bool:
+        return bool(self.feedback.isCanceled())
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    def __init__(self, task: Task) -> None:
+        super().__init__()
+        self.task = task
+        self.options: list[program.Option] = []
+        self.to_load: tuple[str, bool] | None = None
+
+    def createInstance(self) -> Algorithm:
+        return Algorithm(self.task)
+
+    def name(self) -> str:
+        return self.task.name
+
+    def displayName(self) -> str:
+        return self.task.title
+
+    def shortHelpString(self) -> str:
+        return f"<p>{html.escape(self.task.help)}</p>" + "".join(
+            f"<p><b>--{option.name}</b>: {html.escape(option.help)}</p>" for option in self.options)
+
+    def canExecute(self) -> tuple[bool, str]:
+        try:
+            program.options(_find_program(), "cluster")
+        except program.Error as error:
+            return False, str(error)
+        return True, ""
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        task, kinds = self.task, QgsProcessingParameterFile.Behavior
+        self.addParameter(QgsProcessingParameterFile("INPUT", "Tracks: a file", optional=True))
+        self.addParameter(QgsProcessingParameterFile("FOLDER", "Tracks: a folder", kinds.Folder,
+                                                     optional=True))
+        self.addParameter(QgsProcessingParameterFeatureSource(
+            "POINTS", "Tracks: a point layer", [QgsProcessing.SourceType.TypeVectorPoint],
+            optional=True))
+        with contextlib.suppress(program.Error):  # canExecute tells the user
+            table = program.options(_find_program(), "cluster")
+            self.options = [table[name] for name in task.in_front if name in table] + [
+                option for option in table.values() if option.heading not in task.left_out
+                and option.name not in HIDDEN + task.in_front]
+        for option in self.options:
+            parameter = _parameter(option, task.defaults.get(option.name),
+                                   option.name not in task.required)
+            parameter.setHelp(html.escape(option.help))
+            if option.name not in task.in_front:
+                parameter.setFlags(parameter.flags()
+                                   | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+            self.addParameter(parameter)
+        self.addParameter(QgsProcessingParameterBoolean("LOAD", "Add the result to the map", True))
+        self.addParameter(QgsProcessingParameterFileDestination("OUTPUT", "Result",
+                                                                "GeoPackage (*.gpkg)"))
+        for key, label in FIGURES.items():
+            self.addOutput(QgsProcessingOutputNumber(f"RESULT_{key.upper()}", label))
+
+    def _value(self, key: str, parameters: Any, context: Any, folder: Path, heard: Feedback) -> str:
+        """A parameter as the program takes it. Empty if it is not set."""
+        parameter = self.parameterDefinition(key)
+        given = parameters.get(key, parameter.defaultValue())
+        if given is None or given == NULL or given == "":
+            return ""
+        if parameter.type() == "source":
+            source = self.parameterAsSource(parameters, key, context)
+            if source is None:
+                raise QgsProcessingException(self.invalidSourceError(parameters, key))
+            path = folder / ("points.csv" if key == "POINTS" else f"{key.lower()}.gpkg")
+            write = handover.write_points if key == "POINTS" else handover.write_shapes
+            write(source, path, context, heard.feedback)
+            heard.names[str(path)] = source.sourceName()
+            return str(path)
+        if parameter.type() == "boolean":
+            return "yes" if self.parameterAsBoolean(parameters, key, context) else ""
+        if parameter.type() == "number":
+            return f"{self.parameterAsDouble(parameters, key, context):.15g}"
+        if parameter.isDestination():
+            return str(self.parameterAsFileOutput(parameters, key, context))
+        return str(self.parameterAsString(parameters, key, context))
+
+    def _run(self, parameters: Any, context: Any, folder: Path, heard: Feedback) -> dict[str, Any]:
+        found = _find_program()
+        values = {key: self._value(key, parameters, context, folder, heard)
+                  for key in ("INPUT", "FOLDER", "POINTS", "OUTPUT",
+                              *(_key(option.name) for option in self.options))}
+        inputs = [values[key] for key in ("INPUT", "FOLDER", "POINTS") if values[key]]
+        if len(inputs) != 1:
+            raise QgsProcessingException("Give the tracks once: as a file, a folder or a layer")
+        if self.task.name == "journeys" and not (values["FROM"] or values["TO"]):
+            raise QgsProcessingException("A journey needs polygons to come from, or to go to")
+        if not values["OUTPUT"].lower().endswith(".gpkg") or "|" in values["OUTPUT"]:
+            raise QgsProcessingException("Name the result NAME.gpkg, with no | in its path")
+        # Of an option given twice the last counts, so the user may still name other columns.
+        words = [f"--lon-var={handover.LON}", f"--lat-var={handover.LAT}"] * bool(values["POINTS"])
+        words += [f"--{option.name}" + ("" if option.kind == "flag" else f"={value}")
+                  for option in self.options for value in [values[_key(option.name)]] if value]
+        # QGIS has already asked whether to replace the file.
+        words += [*self.task.words, "--overwrite", f"--output={values['OUTPUT']}", "--", *inputs]
+        summary = program.run(found, "cluster", words, heard)
+        for place in summary.get("journeys", {}).get("destinations", ()):
+            share = "" if place["share"] is None else f", a corrected share of {place['share']:.1%}"
+            heard.feedback.pushInfo(f"{place['name']}: {place['arrived']} arrived{share}")
+        if self.parameterAsBoolean(parameters, "LOAD", context):
+            self.to_load = str(Path(values["OUTPUT"]).absolute()), "journeys" in summary
+        return {"OUTPUT": values["OUTPUT"], "PLOT": values["PLOT"] or None,
+                **{f"RESULT_{key.upper()}": summary[key] for key in FIGURES}}
+
+    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        heard = Feedback(feedback)
+        try:
+            with tempfile.TemporaryDirectory(prefix="driftcover-") as folder:
+                return self._run(parameters, context, Path(folder), heard)
+        except (program.Error, OSError) as error:
+            raise QgsProcessingException(heard.reword(str(error))) from None
+
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        project = context.project()
+        # Within a model this may be another thread, from which a project must not be changed.
+        if self.to_load and project and project.thread() == QThread.currentThread():
+            add_result(project, self.to_load[0], self.task.title, self.to_load[1])
+        return {}

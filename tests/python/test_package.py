@@ -1,0 +1,214 @@
+"""The Python package, as `make install` leaves it, with the real program."""
+import importlib
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import unittest
+import warnings
+from contextlib import redirect_stderr, redirect_stdout
+from io import StringIO
+from pathlib import Path
+from shutil import copytree
+from unittest import mock
+
+import dask.array
+import geopandas
+import numpy as np
+import pandas
+import xarray
+from pandas.testing import assert_frame_equal
+from shapely.geometry import box
+
+TOP = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ["DRIFTCOVER"]
+DRIFTERS, FIXES = 12, 60
+QUICK = {"radius": 100, "max_edges": 2, "quiet": True}
+
+
+def setUpModule():
+    global driftcover, scratch, site
+    scratch = tempfile.TemporaryDirectory(prefix="it's \"é\" ")
+    stage = tempfile.TemporaryDirectory()
+    unittest.addModuleCleanup(scratch.cleanup)
+    unittest.addModuleCleanup(stage.cleanup)
+    subprocess.run([os.environ["MAKE"], "-s", "install-python", f"prefix={stage.name}",
+                    f"bindir={Path(PROGRAM).parent}"], env={**os.environ, "MAKEFLAGS": ""},
+                   check=True)
+    site, = Path(stage.name).glob("lib/python3*/site-packages")
+    sys.path.insert(0, str(site))
+    del os.environ["DRIFTCOVER"]
+    os.environ["OMP_NUM_THREADS"] = "1"
+    driftcover = importlib.import_module("driftcover")
+    os.chdir(scratch.name)
+    os.mkdir("tmp")
+    tempfile.tempdir = os.path.abspath("tmp")
+
+
+def fixes(step="6h", scale=1):
+    """Made-up drifters that leave Florida to the north-east, in three lanes."""
+    drifter, fix = np.divmod(np.arange(DRIFTERS * FIXES), FIXES)
+    noise = np.random.default_rng(1).normal(0, 0.05, (2, len(fix)))
+    return pandas.DataFrame({
+        "id": 300234060090920 + drifter,
+        "time": pandas.Timestamp("2020-01-01") + fix * pandas.Timedelta(step).to_numpy(),
+        "lon": -80 + scale * (0.2 * fix + noise[0] + drifter % 3 * (fix / 20) ** 2),
+        "lat": 26 + scale * (0.25 * fix + noise[1]), "sst": 28 - fix / 10})
+
+
+def ragged(table):
+    return xarray.Dataset({"ID": ("traj", table.id.unique()),
+                           "rowsize": ("traj", np.full(DRIFTERS, FIXES)),
+                           **{name: ("obs", table[name].values) for name in table if name != "id"}})
+
+
+def plain_labels(result, selected):
+    """Of rows that are known to be the valid and selected fixes."""
+    place = selected.sort_values("time").groupby("id").cumcount()[selected.index]
+    labels = pandas.Series(0, selected.index)
+    for piece in result.subtrajectories.sort_values("center_id", ascending=False).itertuples():
+        labels[(selected.id == int(piece.drifter_id))
+               & place.between(piece.from_fix, piece.to_fix)] = piece.center_id
+    return labels
+
+
+class Package(unittest.TestCase):
+    def setUp(self):
+        warnings.simplefilter("ignore", driftcover.DataWarning)
+
+    def tearDown(self):
+        self.assertEqual(os.listdir(tempfile.gettempdir()), [])
+
+    def test_a_lazy_dataset_and_shuffled_rows_give_the_rows_of_the_command(self):
+        table = fixes()
+        ragged(table).to_netcdf("tracks.nc")
+        subprocess.run([PROGRAM, "cluster", "tracks.nc", "-r100", "-l2", "--quiet", "-o", "by.shp"],
+                       check=True)
+        expected = driftcover.open("by.shp")
+        never = dask.array.zeros(len(table)).map_blocks(lambda _: 1 / 0, meta=np.empty(0))
+        lazy = xarray.open_dataset("tracks.nc", chunks={"obs": 100}).assign(sst=("obs", never))
+        shuffled = table.sample(frac=1, random_state=1)
+        shuffled["time"] = shuffled.time.dt.tz_localize("UTC").dt.tz_convert("Asia/Kolkata")
+        points = geopandas.GeoDataFrame(
+            shuffled[["id", "time"]].astype({"id": str}).set_index("id"), crs=4326,
+            geometry=geopandas.points_from_xy(shuffled.lon, shuffled.lat)).to_crs(3857)
+        columns = ["center_id", "drifter_id", "from_fix", "to_fix", "length_km"]
+        for data in (lazy, shuffled, points):
+            with mock.patch.multiple(importlib.import_module("driftcover.handover"),
+                                     SLICE_VALUES=256, CHUNK_VALUES=128):
+                result = driftcover.cluster(data, **QUICK)
+            assert_frame_equal(result.subtrajectories[columns], expected.subtrajectories[columns],
+                               check_dtype=False, atol=1e-3)
+        np.testing.assert_allclose(expected.summary.pop("bbox"), result.summary["bbox"])
+        self.assertEqual({**result.summary, **expected.summary}, result.summary)
+        self.assertIn("<svg", result._repr_svg_())
+        self.assertIn("<svg", expected._repr_svg_())
+        labels = expected.labels(lazy)
+        self.assertEqual((labels.dims, int(labels.min())), (("obs",), 1))
+        np.testing.assert_array_equal(labels, plain_labels(expected, table))
+
+    def test_labels_of_shuffled_dropped_repeated_and_filtered_rows_within_a_second(self):
+        table = fixes("40ms", 0.001)
+        table.loc[5::17, "lat"] = np.nan
+        table.loc[7::31, "time"] = pandas.NaT
+        table["position_qc"] = np.where(table.index % 23 == 0, 4, 1)
+        # Copies of whole rows: the first of each in the shuffled table stays, unless it is flagged.
+        table = pandas.concat([table, table[::7].assign(position_qc=1)], ignore_index=True)
+        table = table.sample(frac=1, random_state=2)
+        result = driftcover.cluster(table, radius=0.1, max_edges=1, max_centers=3, quiet=True,
+                                    bbox=(-79.999, 0, 0, 50), ids=table.id.unique()[1:])
+        kept = table.dropna().query("position_qc == 1").drop_duplicates(["id", "time"])
+        kept = kept[(kept.lon >= -79.999) & (kept.id != table.id.iloc[0])]
+        self.assertEqual(result.summary["fixes"], len(kept))
+        expected = plain_labels(result, kept)
+        self.assertEqual(set(expected), {0, 1, 2, 3})
+        labels = result.labels(table, quiet=True)
+        self.assertEqual(labels.to_dict(), expected.reindex(table.index, fill_value=0).to_dict())
+
+    def test_labels_of_a_model_s_turned_array_follow_journeys_and_refuse_other_data(self):
+        table = fixes()
+        days = xarray.cftime_range("2001-02-25", periods=FIXES, freq="360min", calendar="360_day")
+        grid = xarray.Dataset(
+            {name: (("time", "traj"), table[name].values.reshape(DRIFTERS, FIXES).T)
+             for name in ("lon", "lat")},
+            {"time": days, "traj": table.id.unique()})
+        result = driftcover.cluster(grid, from_=box(-90, 30, -60, 33), **QUICK,
+                                    to=[(0, 0, 1, 1), {"it's": box(-90, 36, -50, 60)}])
+        self.assertEqual(set(result.journeys.dest), {"it's"})
+        started = (table.lat >= 30).groupby(table.id).cummax()
+        arrived = (table.lat >= 36).groupby(table.id).cummax().groupby(table.id).cumsum()
+        expected = plain_labels(result, table[started & (arrived <= 1)])
+        np.testing.assert_array_equal(result.labels(grid).T.values.ravel(),
+                                      expected.reindex(table.index, fill_value=0))
+        with self.assertRaisesRegex(driftcover.Error, "the Dataset does not have the fixes of"):
+            result.labels(grid.isel(time=slice(None, None, 2)))
+
+    def test_counts_that_only_their_sum_reveals(self):
+        summary = driftcover.info(ragged(fixes()).rename(rowsize="how_many"), quiet=True)
+        self.assertEqual((summary["drifters"], summary["fixes"]), (DRIFTERS, DRIFTERS * FIXES))
+
+    def test_errors_warnings_and_help_are_the_program_s(self):
+        with self.assertRaisesRegex(driftcover.Error, "Did you mean --radius"):
+            driftcover.cluster("tracks.nc", radios=3)
+        with self.assertRaisesRegex(driftcover.Error, "^the DataFrame has no variable of lat"):
+            driftcover.info(fixes().drop(columns="lat"))
+        with self.assertRaisesRegex(driftcover.Error, "cannot be read as a result"):
+            driftcover.open("absent.gpkg")
+        with self.assertWarnsRegex(driftcover.DataWarning, "the DataFrame: .* 1970") as caught:
+            driftcover.info(fixes().drop(columns="time").assign(**{"time (s)": range(720)}))
+        self.assertEqual(caught.filename, __file__)
+        self.assertIn("max_edges : N\n    edges that a center may have", driftcover.cluster.__doc__)
+        with mock.patch.dict(os.environ, DRIFTCOVER="absent"):
+            self.assertRaisesRegex(driftcover.Error, "make install", driftcover.info, "tracks.nc")
+
+    def test_an_interrupt_stops_the_program(self):
+        os.mkfifo("endless.csv")
+        pipes = []
+
+        def interrupt_once_it_reads():
+            pipes.append(os.open("endless.csv", os.O_WRONLY))
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        threading.Thread(target=interrupt_once_it_reads, daemon=True).start()
+        self.assertRaises(KeyboardInterrupt, driftcover.cluster, "endless.csv", output="never.gpkg")
+        self.assertRaises(BrokenPipeError, os.write, pipes[0], b"x")
+        os.close(pipes[0])
+        self.assertEqual([name for name in os.listdir() if "never" in name or name[0] == "."], [])
+
+    def test_the_examples_of_the_docs_run(self):
+        ragged(fixes()).to_netcdf("gdp.nc")
+        names, log = {}, StringIO()
+        for page in ("README.md", "docs/python.md"):
+            for example in re.findall(r"```python\n(.*?)```", (TOP / page).read_text(), re.DOTALL):
+                with redirect_stdout(StringIO()), redirect_stderr(log):
+                    exec(example, names)
+        self.assertIn("driftcover: copying", log.getvalue())
+        self.assertGreater(len(names["temperature"]), 1)
+        self.assertEqual(names["trips"].summary["journeys"]["destinations"][0]["arrived"], DRIFTERS)
+        self.assertGreater(len(names["followers"]), 0)
+        self.assertEqual(len(names["winter"].centers), len(names["earlier"].centers))
+
+    def test_pip_installs_the_same_files_which_find_the_program_on_the_path(self):
+        for module in ("pip", "setuptools", "wheel"):
+            if not importlib.util.find_spec(module):
+                self.skipTest(f"Python's module {module} is missing")
+        source = copytree(TOP / "src/python", "source", copy_function=lambda old, new:
+                          Path(new).write_bytes(Path(old).read_bytes()))
+        for folder in (source, f"{source}/driftcover"):
+            os.chmod(folder, 0o755)
+        subprocess.run([sys.executable, "-m", "pip", "-q", "--disable-pip-version-check", "install",
+                        "--no-index", "--no-deps", "--no-compile", "--no-build-isolation",
+                        "--target=target", "./source"], check=True)
+        self.assertEqual({*os.listdir("target/driftcover"), "driftcover"},
+                         set(os.listdir(site / "driftcover")) - {"__pycache__"})
+        answer = subprocess.check_output(
+            [sys.executable, "-c", "import driftcover, importlib.metadata as m, json; "
+             "print(json.dumps([driftcover.program.find(), m.version('driftcover')]))"],
+            env={**os.environ, "PYTHONPATH": "target", "PATH": str(Path(PROGRAM).parent)})
+        version = subprocess.check_output([PROGRAM, "--version"], text=True).split()[1]
+        self.assertEqual(json.loads(answer), [PROGRAM, version])
