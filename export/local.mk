@@ -15,6 +15,7 @@ libprogram_a_SOURCES += \
 	export/plot/density.c export/plot/density.h \
 	export/plot/frame.c export/plot/frame.h \
 	export/plot/graticule.c export/plot/graticule.h \
+	export/plot/journeys.c export/plot/journeys.h \
 	export/plot/legend.c export/plot/legend.h \
 	export/plot/map.c \
 	export/plot/plot.h \

@@ -20,7 +20,7 @@ struct dc_center_row {
     double length_km, span_km, cover_km, cum_frac, days, speed_ms;
     double drift_ms, days_p10, days_p90;
     int64_t n_passing, n_against; /* -1: not counted */
-    double p_value;
+    double p_value, age_days;
     const char *source_id; /* or NULL */
     size_t vertex_count;
     const double *vertices_km; /* the true ones, interleaved as by dc_projection_forward */

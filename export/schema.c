@@ -29,6 +29,7 @@ static const struct dc_field CENTER_FIELDS[] = {
     {"n_passing", "Drifters passing its start", CENTER(n_passing), DC_FIELD_INTEGER, 0},
     {"n_against", "Drifters following it backwards", CENTER(n_against), DC_FIELD_INTEGER, 0},
     {"p_value", "p-value of the flow", CENTER(p_value), DC_FIELD_REAL, 30},
+    {"age_days", "Median age on entering (days)", CENTER(age_days), DC_FIELD_REAL, 9},
 };
 _Static_assert(DC_COUNT(CENTER_FIELDS) <= DC_MAX_FIELDS,
                "a reader must have a place for each field");

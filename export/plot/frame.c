@@ -168,6 +168,12 @@ static bool is_beyond_view(const struct dc_frame *frame, struct dc_line line)
     return true;
 }
 
+void dc_paint_plainly(struct dc_canvas *canvas, struct dc_xy *points, size_t count,
+                      const void *context)
+{
+    canvas->format->path(canvas, points, count, *(const struct dc_paint *)context);
+}
+
 void dc_trace(struct dc_frame_tracer *tracer, struct dc_line line, bool is_ring,
               dc_path_painter *paint, const void *context)
 {

@@ -46,6 +46,9 @@ struct dc_frame_tracer {
 typedef void dc_path_painter(struct dc_canvas *canvas, struct dc_xy *points, size_t count,
                              const void *context);
 
+/* Its context is a struct dc_paint. */
+dc_path_painter dc_paint_plainly;
+
 /* Calls `paint` for each copy of the line that is in view; it may change the points. A ring that
  * goes round a pole is closed through it. */
 void dc_trace(struct dc_frame_tracer *tracer, struct dc_line line, bool is_ring,

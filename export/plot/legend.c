@@ -1,10 +1,13 @@
 #include "export/plot/legend.h"
 
 #include "base/memory.h"
+#include "export/plot/journeys.h"
+#include "export/style/journey_style.h"
 
 #include <math.h>
 #include <string.h>
 
+#define HEIGHT 172
 #define FULL_WIDTH 3.4
 #define CURVE_WIDTH 400
 #define CURVE_POINTS 400
@@ -23,17 +26,19 @@ void dc_draw_patch(struct dc_canvas *canvas, const struct dc_symbology *symbolog
                   (struct dc_paint){DC_PATCH_RGB, DC_WHITE, 0.5});
 }
 
-static void draw_speeds(struct dc_canvas *canvas, struct dc_xy at,
-                        const struct dc_symbology *symbology)
+static void draw_classes(struct dc_canvas *canvas, struct dc_xy at,
+                         const struct dc_symbology *symbology)
 {
-    dc_canvas_print(canvas, at, HEADING, "Drift: path length over median travel time (m/s)");
+    dc_canvas_print(canvas, at, HEADING, "%s",
+                    symbology->by_age ? "Median age on entering the path (days)"
+                                      : "Drift: path length over median travel time (m/s)");
     double width = 330 / (double)symbology->class_count;
     for (size_t i = 0; i < symbology->class_count; i++) {
         double x = at.x + (double)i * width;
         dc_canvas_box(canvas, (struct dc_box){x, at.y + 11, width, 13},
                       DC_FILL(symbology->class_rgb[i]));
         dc_canvas_print(canvas, (struct dc_xy){x, at.y + 39}, LABEL(DC_ANCHOR_MIDDLE), "%g",
-                        i == 0 ? 0 : symbology->breaks_ms[i - 1]);
+                        i == 0 ? 0 : symbology->breaks[i - 1]);
     }
 }
 
@@ -63,8 +68,9 @@ static void draw_widths(struct dc_canvas *canvas, struct dc_xy at,
     }
 }
 
-static void draw_other_symbols(struct dc_canvas *canvas, struct dc_xy at,
-                               const struct dc_symbology *symbology)
+/* Returns where the next line goes. */
+static struct dc_xy draw_other_symbols(struct dc_canvas *canvas, struct dc_xy at,
+                                       const struct dc_symbology *symbology)
 {
     draw_sample(canvas, at, DC_STROKE(0xB4BAC1, 1));
     explain(canvas, &at, "Tracks, darker where there are more");
@@ -72,15 +78,32 @@ static void draw_other_symbols(struct dc_canvas *canvas, struct dc_xy at,
         dc_draw_patch(canvas, symbology, (struct dc_xy){at.x + 14, at.y});
         explain(canvas, &at, "Patch: a center less than the radius across");
     }
-    if (symbology->has_unknown_speed) {
-        draw_sample(canvas, at, DC_STROKE(DC_UNKNOWN_SPEED_RGB, 1.5));
-        explain(canvas, &at, "Path of unknown drift");
+    if (symbology->has_unknown) {
+        draw_sample(canvas, at, DC_STROKE(DC_UNKNOWN_RGB, 1.5));
+        explain(canvas, &at, symbology->by_age ? "Path of unknown age" : "Path of unknown drift");
     }
+    return at;
 }
 
-static void draw_axes(struct dc_canvas *canvas, struct dc_box box, double centers,
-                      double top_percent, double percent_step)
+/* A chart of shares, from 0 to at least `share`, against a number from 0 to `most`. */
+struct chart {
+    struct dc_box box;
+    double most, top_share;
+};
+
+static struct dc_xy chart_point(struct chart chart, double number, double share)
 {
+    return (struct dc_xy){chart.box.x + chart.box.width * number / chart.most,
+                          chart.box.y + chart.box.height * (1 - share / chart.top_share)};
+}
+
+static struct chart draw_axes(struct dc_canvas *canvas, struct dc_xy at, double share, double most,
+                              double least_step)
+{
+    struct dc_box box = {at.x + 44, at.y + 15, CURVE_WIDTH - 44, 88};
+    double percent_shown = fmin(fmax(100 * share, 0.01), 100);
+    double percent_step = dc_round_step(percent_shown / 5);
+    double top_percent = percent_step * ceil(percent_shown / percent_step);
     double right = box.x + box.width, bottom = box.y + box.height;
     for (long i = 0; i <= lround(top_percent / percent_step); i++) {
         double percent = (double)i * percent_step, y = bottom - box.height * percent / top_percent;
@@ -89,35 +112,65 @@ static void draw_axes(struct dc_canvas *canvas, struct dc_box box, double center
         dc_canvas_print(canvas, (struct dc_xy){box.x - 6, y + 4}, LABEL(DC_ANCHOR_END), "%g %%",
                         percent);
     }
-    double step = dc_round_step(fmax(centers / 7, 1));
-    for (int i = 0; i * step <= centers; i++) {
-        double x = box.x + box.width * i * step / centers;
+    double step = dc_round_step(fmax(most / 7, least_step));
+    for (int i = 0; i * step <= most; i++) {
+        double x = box.x + box.width * i * step / most;
         dc_canvas_line(canvas, (struct dc_xy){x, bottom}, (struct dc_xy){x, bottom + 4},
                        DC_STROKE(DC_SOFT_INK, 0.7));
-        dc_canvas_print(canvas, (struct dc_xy){x, bottom + 16}, LABEL(DC_ANCHOR_MIDDLE), "%.0f",
+        dc_canvas_print(canvas, (struct dc_xy){x, bottom + 16}, LABEL(DC_ANCHOR_MIDDLE), "%.10g",
                         i * step);
     }
+    return (struct chart){box, most, top_percent / 100};
 }
 
 static void draw_coverage(struct dc_canvas *canvas, struct dc_xy at,
                           const struct dc_map_content *content)
 {
     size_t count = content->center_count, steps = DC_MIN(count, CURVE_POINTS);
-    double percent = fmin(fmax(100 * content->centers[count - 1].cum_frac, 0.01), 100);
-    double percent_step = dc_round_step(percent / 5);
-    double top_percent = percent_step * ceil(percent / percent_step);
-    struct dc_box box = {at.x + 44, at.y + 15, CURVE_WIDTH - 44, 88};
     dc_canvas_print(canvas, at, HEADING, "Track length covered, by number of centers");
-    draw_axes(canvas, box, (double)count, top_percent, percent_step);
-    struct dc_xy points[CURVE_POINTS + 1] = {{box.x, box.y + box.height}};
+    struct chart chart =
+        draw_axes(canvas, at, content->centers[count - 1].cum_frac, (double)count, 1);
+    struct dc_xy points[CURVE_POINTS + 1] = {chart_point(chart, 0, 0)};
     for (size_t i = 1; i <= steps; i++) {
         size_t centers = i * count / steps;
-        double share = 100 * fmax(content->centers[centers - 1].cum_frac, 0) / top_percent;
-        points[i] = (struct dc_xy){box.x + box.width * (double)centers / (double)count,
-                                   box.y + box.height * (1 - share)};
+        points[i] =
+            chart_point(chart, (double)centers, fmax(content->centers[centers - 1].cum_frac, 0));
     }
     canvas->format->path(canvas, points, steps + 1, DC_STROKE(CURVE_RGB, 1.8));
     dc_canvas_dot(canvas, points[steps], 3, DC_FILL(CURVE_RGB));
+}
+
+/* The age of the last arrival; 0 if there are no shares to draw. */
+static double last_arrival_days(const struct dc_map_content *content)
+{
+    const struct dc_journeys *journeys = content->journeys ? content->journeys->journeys : NULL;
+    for (size_t i = journeys && journeys->has_shares ? journeys->count : 0; i-- > 0;)
+        if (journeys->items[i].fate == DC_FATE_ARRIVED)
+            return journeys->items[i].days;
+    return 0;
+}
+
+static void draw_arrivals(struct dc_canvas *canvas, struct dc_xy at,
+                          const struct dc_journeys *journeys, double last_days)
+{
+    struct dc_coloured_destinations coloured = dc_destinations_colour(journeys);
+    double greatest = 0;
+    for (size_t d = 0; d < coloured.count; d++)
+        greatest = fmax(greatest, journeys->destinations[coloured.numbers[d]].share);
+    dc_canvas_print(canvas, at, HEADING, "Corrected share arrived, by days under way");
+    struct chart chart = draw_axes(canvas, at, greatest, last_days, 0);
+    for (size_t d = coloured.count; d-- > 0;) {
+        struct dc_xy points[CURVE_POINTS + 1];
+        const struct dc_journey *next = journeys->items, *end = next + journeys->count;
+        double share = 0;
+        for (size_t i = 0; i <= CURVE_POINTS; i++) {
+            double days = last_days * ((double)i / CURVE_POINTS);
+            for (; next < end && next->days <= days; next++)
+                share += next->destination == coloured.numbers[d] ? next->weight : 0;
+            points[i] = chart_point(chart, days, share);
+        }
+        canvas->format->path(canvas, points, CURVE_POINTS + 1, DC_STROKE(coloured.rgb[d], 1.8));
+    }
 }
 
 /* On two lines at most: the whole citation is in the result's run table. */
@@ -136,18 +189,31 @@ static void draw_credit(struct dc_canvas *canvas, struct dc_xy at, double width,
     }
 }
 
+double dc_legend_height(const struct dc_map_content *content)
+{
+    return HEIGHT + (content->journeys
+                         ? dc_draw_journey_key(NULL, (struct dc_xy){0, 0}, content->journeys)
+                         : 0);
+}
+
 void dc_legend_draw(struct dc_canvas *canvas, struct dc_box box,
                     const struct dc_map_content *content, const struct dc_symbology *symbology)
 {
     double y = box.y + 12;
     if (symbology->path_count > 0) {
-        draw_speeds(canvas, (struct dc_xy){box.x, y}, symbology);
+        draw_classes(canvas, (struct dc_xy){box.x, y}, symbology);
         draw_widths(canvas, (struct dc_xy){box.x + 430, y}, symbology);
     }
-    draw_other_symbols(canvas, (struct dc_xy){box.x, symbology->path_count > 0 ? y + 68 : y},
-                       symbology);
-    if (content->center_count > 0)
-        draw_coverage(canvas, (struct dc_xy){box.x + box.width - CURVE_WIDTH, y}, content);
+    struct dc_xy below = draw_other_symbols(
+        canvas, (struct dc_xy){box.x, symbology->path_count > 0 ? y + 68 : y}, symbology);
+    struct dc_xy chart_at = {box.x + box.width - CURVE_WIDTH, y};
+    double last_days = last_arrival_days(content);
+    if (content->journeys && last_days > 0)
+        draw_arrivals(canvas, chart_at, content->journeys->journeys, last_days);
+    else if (content->center_count > 0)
+        draw_coverage(canvas, chart_at, content);
+    if (content->journeys)
+        (void)dc_draw_journey_key(canvas, below, content->journeys);
     if (content->credit)
         draw_credit(canvas, (struct dc_xy){box.x, box.y + box.height - 20}, box.width,
                     content->credit);

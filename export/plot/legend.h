@@ -1,4 +1,5 @@
-/* What goes under a map: the key to its symbols, the coverage curve and the data's credit. */
+/* What goes under a map: the key to its symbols, the coverage curve or the journeys'
+ * arrivals, and the data's credit. */
 #ifndef DC_EXPORT_PLOT_LEGEND_H
 #define DC_EXPORT_PLOT_LEGEND_H
 
@@ -6,7 +7,7 @@
 #include "export/plot/plot.h"
 #include "export/style/symbology.h"
 
-#define DC_LEGEND_HEIGHT 172
+double dc_legend_height(const struct dc_map_content *content);
 
 /* These two are how the map draws its centers too. */
 double dc_path_width(const struct dc_symbology *symbology, int64_t drifters);

@@ -5,6 +5,7 @@
 #include "export/lines/densify_and_split.h"
 #include "export/plot/density.h"
 #include "export/plot/graticule.h"
+#include "export/plot/journeys.h"
 #include "export/plot/legend.h"
 #include "export/read/vector_lines.h"
 
@@ -79,12 +80,6 @@ void dc_map_add_drifter(struct dc_map *map, const struct dc_drifter *drifter)
     }
 }
 
-static void paint_plainly(struct dc_canvas *canvas, struct dc_xy *points, size_t count,
-                          const void *paint)
-{
-    canvas->format->path(canvas, points, count, *(const struct dc_paint *)paint);
-}
-
 /* Where a file cuts its polygons, along 180° and at the poles, there is no coast. */
 static bool is_on_cut(struct dc_line ring, size_t vertex)
 {
@@ -98,7 +93,7 @@ static enum dc_status draw_coast(void *tracer, const char *name, enum dc_line_ro
     if (role != DC_OPEN_LINE) {
         uint32_t rgb = role == DC_HOLE ? DC_WHITE : LAND_RGB;
         /* The outline hides the hairline between two polygons that meet. */
-        dc_trace(tracer, line, true, paint_plainly, &(struct dc_paint){rgb, rgb, 0.6});
+        dc_trace(tracer, line, true, dc_paint_plainly, &(struct dc_paint){rgb, rgb, 0.6});
     }
     size_t start = 0;
     for (size_t end = 1; end <= line.count; end++) {
@@ -107,7 +102,7 @@ static enum dc_status draw_coast(void *tracer, const char *name, enum dc_line_ro
         if (end - start >= 2)
             dc_trace(tracer,
                      (struct dc_line){end - start, line.lon_deg + start, line.lat_deg + start},
-                     false, paint_plainly, &COAST_PAINT);
+                     false, dc_paint_plainly, &COAST_PAINT);
         start = end;
     }
     return DC_OK;
@@ -171,7 +166,7 @@ static enum dc_status draw_centers(struct dc_frame_tracer *tracer,
             dc_trace(tracer, line, false, paint_patch, symbology);
         else
             dc_trace(tracer, line, false, paint_arrow,
-                     &DC_STROKE(dc_symbology_rgb(symbology, center->drift_ms),
+                     &DC_STROKE(dc_symbology_rgb(symbology, dc_symbology_value(symbology, center)),
                                 dc_path_width(symbology, center->n_drifters)));
     }
     dc_drawing_free(&drawing);
@@ -182,10 +177,11 @@ static void draw_title(struct dc_canvas *canvas, const struct dc_map_content *co
 {
     size_t count = content->center_count;
     double share = count > 0 ? content->centers[count - 1].cum_frac : 0;
-    dc_canvas_print(
-        canvas, (struct dc_xy){MAP_AREA.x, 32}, (struct dc_font){18, DC_INK, DC_ANCHOR_START, true},
-        "%.0f center%s for the tracks of %.0f drifter%s", (double)count, count == 1 ? "" : "s",
-        (double)content->drifter_count, content->drifter_count == 1 ? "" : "s");
+    dc_canvas_print(canvas, (struct dc_xy){MAP_AREA.x, 32},
+                    (struct dc_font){18, DC_INK, DC_ANCHOR_START, true},
+                    "%.0f center%s for the %s of %.0f drifter%s", (double)count,
+                    count == 1 ? "" : "s", content->journeys ? "journeys" : "tracks",
+                    (double)content->drifter_count, content->drifter_count == 1 ? "" : "s");
     dc_canvas_print(canvas, (struct dc_xy){MAP_AREA.x, 52},
                     (struct dc_font){12.5, DC_SOFT_INK, DC_ANCHOR_START, false},
                     "%.*f %% of the track length follows a center to within %.4g km. Arrows point "
@@ -198,10 +194,14 @@ static enum dc_status draw_inside(struct dc_frame_tracer *tracer, const struct d
                                   const struct dc_symbology *symbology, struct dc_error *error)
 {
     double tolerance_km = fmax(0.2 * KM_PER_DEGREE / tracer->frame->lat_scale, 0.01);
+    if (content->journeys)
+        dc_draw_region_tints(tracer, content->journeys);
     if (content->basemap)
         DC_TRY(read_basemap(content->basemap, tolerance_km, draw_coast, tracer, error));
     dc_graticule_draw(tracer->canvas, tracer->frame, DC_GRATICULE_LINES);
     dc_density_draw(&map->density, tracer->frame, tracer->canvas);
+    if (content->journeys)
+        dc_draw_outlines_and_ends(tracer, content->journeys);
     return draw_centers(tracer, content, symbology, error);
 }
 
@@ -209,10 +209,11 @@ enum dc_status dc_map_write(const struct dc_map *map, const struct dc_map_conten
                             const char *path, struct dc_staging *staging, struct dc_error *error)
 {
     struct dc_symbology symbology;
-    DC_TRY(dc_symbology_fit(content->centers, content->center_count, &symbology, error));
+    DC_TRY(dc_symbology_fit(content->centers, content->center_count, content->journeys != NULL,
+                            &symbology, error));
     struct dc_frame frame = dc_density_best_frame(&map->density);
     struct dc_box legend = {frame.box.x, frame.box.y + frame.box.height + LEGEND_GAP,
-                            frame.box.width, DC_LEGEND_HEIGHT};
+                            frame.box.width, dc_legend_height(content)};
     struct dc_xy page = {2 * legend.x + legend.width, legend.y + legend.height};
     struct dc_canvas *canvas = NULL;
     DC_TRY(dc_canvas_create(path, page, &canvas, error));

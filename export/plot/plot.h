@@ -4,6 +4,7 @@
 #define DC_EXPORT_PLOT_PLOT_H
 
 #include "base/atomic_files.h"
+#include "export/journey_rows.h"
 #include "export/rows.h"
 #include "geo/drifter.h"
 
@@ -30,8 +31,9 @@ struct dc_map_content {
     const char *crs; /* as for dc_projection_create */
     double radius_km;
     size_t drifter_count;
-    const char *basemap; /* any vector file, or NULL */
-    const char *credit;  /* the data's citation, or NULL */
+    const char *basemap;                       /* any vector file, or NULL */
+    const char *credit;                        /* the data's citation, or NULL */
+    const struct dc_journey_content *journeys; /* or NULL */
 };
 
 DC_MUST_CHECK enum dc_status dc_map_write(const struct dc_map *map,

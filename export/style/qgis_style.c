@@ -28,7 +28,7 @@ struct rule {
 };
 
 struct rules {
-    struct rule items[DC_MAX_SPEED_CLASSES + 5];
+    struct rule items[DC_MAX_CLASSES + 5];
     size_t count;
     char width_expression[160];
 };
@@ -163,22 +163,26 @@ static struct rule *add_rule(struct rules *rules, struct symbol symbol)
 #define SET_TEXT(text, ...) (void)CPLsnprintf((text), sizeof(text), __VA_ARGS__)
 #define IS_PATH "coalesce(kind, '') <> 'patch'" /* true too of a line that the user adds */
 
-static void describe_speed_class(struct rule *rule, const struct dc_symbology *symbology,
-                                 size_t speed_class)
+static void describe_class(struct rule *rule, const struct dc_symbology *symbology, size_t number)
 {
-    bool is_first = speed_class == 0, is_last = speed_class + 1 == symbology->class_count;
-    double low_ms = is_first ? 0 : symbology->breaks_ms[speed_class - 1];
-    if (is_last) {
-        SET_TEXT(rule->label, is_first ? "Drift from %g m/s" : "Drift %g m/s or faster", low_ms);
-        SET_TEXT(rule->filter, IS_PATH " AND drift_ms >= %g", low_ms);
+    const char *field = symbology->by_age ? "age_days" : "drift_ms";
+    const char *word = symbology->by_age ? "Age" : "Drift",
+               *unit = symbology->by_age ? "days" : "m/s";
+    if (number == symbology->class_count) {
+        SET_TEXT(rule->label, "%s unknown", word);
+        SET_TEXT(rule->filter, IS_PATH " AND %s IS NULL", field);
         return;
     }
-    double high_ms = symbology->breaks_ms[speed_class];
-    if (is_first)
-        SET_TEXT(rule->label, "Drift slower than %g m/s", high_ms);
-    else
-        SET_TEXT(rule->label, "Drift %g to %g m/s", low_ms, high_ms);
-    SET_TEXT(rule->filter, IS_PATH " AND drift_ms >= %g AND drift_ms < %g", low_ms, high_ms);
+    double low = number == 0 ? 0 : symbology->breaks[number - 1];
+    if (number + 1 == symbology->class_count) {
+        SET_TEXT(rule->label, "%s %g %s or %s", word, low, unit,
+                 symbology->by_age ? "more" : "faster");
+        SET_TEXT(rule->filter, IS_PATH " AND %s >= %g", field, low);
+        return;
+    }
+    double high = symbology->breaks[number];
+    SET_TEXT(rule->label, "%s %g to %g %s", word, low, high, unit);
+    SET_TEXT(rule->filter, IS_PATH " AND %s >= %g AND %s < %g", field, low, field, high);
 }
 
 static void add_center_rules(struct rules *rules, const struct dc_style *style)
@@ -188,16 +192,14 @@ static void add_center_rules(struct rules *rules, const struct dc_style *style)
     SET_TEXT(rules->width_expression, "%.3g + %.3g * sqrt(min(coalesce(n_drifters, 0) / %d, 1))",
              full_mm * DC_LEAST_WIDTH, full_mm * (1 - DC_LEAST_WIDTH),
              (int)symbology->widest_drifters);
-    struct symbol path = {ARROW, DC_UNKNOWN_SPEED_RGB, 0.6, rules->width_expression, NULL};
+    struct symbol path = {ARROW, DC_UNKNOWN_RGB, 0.6, rules->width_expression, NULL};
     struct rule *rule = NULL;
-    for (size_t speed_class = 0; speed_class < symbology->class_count; speed_class++) {
+    for (size_t i = 0; i <= symbology->class_count; i++) {
         rule = add_rule(rules, path);
-        rule->symbol.rgb = symbology->class_rgb[speed_class];
-        describe_speed_class(rule, symbology, speed_class);
+        if (i < symbology->class_count)
+            rule->symbol.rgb = symbology->class_rgb[i];
+        describe_class(rule, symbology, i);
     }
-    rule = add_rule(rules, path);
-    SET_TEXT(rule->label, "Drift unknown");
-    SET_TEXT(rule->filter, IS_PATH " AND drift_ms IS NULL");
     rule = add_rule(rules, (struct symbol){.shape = DOT, .rgb = DC_PATCH_RGB, .size_mm = 1.6});
     SET_TEXT(rule->label, "Patch, under %.4g km across", style->radius_km);
     SET_TEXT(rule->filter, "kind = 'patch'");

@@ -7,10 +7,15 @@
 
 /* Points on the "plasma" ramp of van der Walt and Smith (CC0), short of its palest yellow. They
  * grow lighter in even steps, so their order survives colour blindness and grey print. */
-static const uint32_t RAMP_RGB[DC_MAX_SPEED_CLASSES] = {0x1B068D, 0x6A00A8, 0xA82296,
-                                                        0xD6556D, 0xF48849, 0xFDB92C};
+static const uint32_t RAMP_RGB[DC_MAX_CLASSES] = {0x1B068D, 0x6A00A8, 0xA82296,
+                                                  0xD6556D, 0xF48849, 0xFDB92C};
 
-/* Downward, so that a class holds the speed that its limit was taken from. */
+double dc_symbology_value(const struct dc_symbology *symbology, const struct dc_center_row *center)
+{
+    return symbology->by_age ? center->age_days : center->drift_ms;
+}
+
+/* Downward, so that a class holds the value that its limit was taken from. */
 static double to_two_digits(double value)
 {
     double scale = pow(10, 1 - floor(log10(value)));
@@ -18,20 +23,20 @@ static double to_two_digits(double value)
 }
 
 /* The upper classes are smaller, so that the few fast currents stand out. */
-static void fit_speeds(struct dc_symbology *symbology, const double *sorted_ms, size_t count)
+static void fit_classes(struct dc_symbology *symbology, const double *sorted, size_t count)
 {
-    static const double shares[DC_MAX_SPEED_CLASSES - 1] = {0.2, 0.42, 0.62, 0.79, 0.92};
-    size_t breaks = 0;
+    static const double shares[DC_MAX_CLASSES - 1] = {0.2, 0.42, 0.62, 0.79, 0.92};
+    size_t made = 0;
     for (size_t i = 0; count > 0 && i < DC_COUNT(shares); i++) {
-        double speed_ms = sorted_ms[(size_t)(shares[i] * (double)count)];
-        double break_ms = speed_ms > 1e-6 ? to_two_digits(speed_ms) : 0;
-        double previous_ms = breaks > 0 ? symbology->breaks_ms[breaks - 1] : sorted_ms[0];
-        if (break_ms > previous_ms && break_ms <= sorted_ms[count - 1])
-            symbology->breaks_ms[breaks++] = break_ms;
+        double value = sorted[(size_t)(shares[i] * (double)count)];
+        double limit = value > 1e-6 ? to_two_digits(value) : 0;
+        double previous = made > 0 ? symbology->breaks[made - 1] : sorted[0];
+        if (limit > previous && limit <= sorted[count - 1])
+            symbology->breaks[made++] = limit;
     }
-    symbology->class_count = breaks + 1;
-    for (size_t i = 0; i <= breaks; i++)
-        symbology->class_rgb[i] = RAMP_RGB[breaks > 0 ? i * (DC_COUNT(RAMP_RGB) - 1) / breaks : 1];
+    symbology->class_count = made + 1;
+    for (size_t i = 0; i <= made; i++)
+        symbology->class_rgb[i] = RAMP_RGB[made > 0 ? i * (DC_COUNT(RAMP_RGB) - 1) / made : 1];
 }
 
 static void fit_widths(struct dc_symbology *symbology, const double *sorted_drifters, size_t count)
@@ -50,41 +55,40 @@ static void fit_widths(struct dc_symbology *symbology, const double *sorted_drif
     }
 }
 
-enum dc_status dc_symbology_fit(const struct dc_center_row *centers, size_t count,
+enum dc_status dc_symbology_fit(const struct dc_center_row *centers, size_t count, bool by_age,
                                 struct dc_symbology *symbology, struct dc_error *error)
 {
-    *symbology = (struct dc_symbology){0};
-    double *speeds_ms = dc_alloc(count, 2 * sizeof *speeds_ms);
-    if (!speeds_ms)
+    *symbology = (struct dc_symbology){.by_age = by_age};
+    double *values = dc_alloc(count, 2 * sizeof *values);
+    if (!values)
         return DC_FAIL_MEMORY(error);
-    double *drifters = speeds_ms + count;
-    size_t speed_count = 0;
+    double *drifters = values + count;
+    size_t value_count = 0;
     for (size_t i = 0; i < count; i++) {
         if (centers[i].is_patch)
             continue;
         drifters[symbology->path_count++] = (double)centers[i].n_drifters;
-        if (isfinite(centers[i].drift_ms))
-            speeds_ms[speed_count++] = centers[i].drift_ms;
+        if (isfinite(dc_symbology_value(symbology, &centers[i])))
+            values[value_count++] = dc_symbology_value(symbology, &centers[i]);
     }
     symbology->patch_count = count - symbology->path_count;
-    symbology->has_unknown_speed = speed_count < symbology->path_count;
-    dc_sort_doubles(speeds_ms, speed_count);
+    symbology->has_unknown = value_count < symbology->path_count;
+    dc_sort_doubles(values, value_count);
     dc_sort_doubles(drifters, symbology->path_count);
-    fit_speeds(symbology, speeds_ms, speed_count);
+    fit_classes(symbology, values, value_count);
     fit_widths(symbology, drifters, symbology->path_count);
-    free(speeds_ms);
+    free(values);
     return DC_OK;
 }
 
-uint32_t dc_symbology_rgb(const struct dc_symbology *symbology, double speed_ms)
+uint32_t dc_symbology_rgb(const struct dc_symbology *symbology, double value)
 {
-    if (!isfinite(speed_ms))
-        return DC_UNKNOWN_SPEED_RGB;
-    size_t speed_class = 0;
-    while (speed_class + 1 < symbology->class_count &&
-           speed_ms >= symbology->breaks_ms[speed_class])
-        speed_class++;
-    return symbology->class_rgb[speed_class];
+    if (!isfinite(value))
+        return DC_UNKNOWN_RGB;
+    size_t colour_class = 0;
+    while (colour_class + 1 < symbology->class_count && value >= symbology->breaks[colour_class])
+        colour_class++;
+    return symbology->class_rgb[colour_class];
 }
 
 double dc_symbology_width(const struct dc_symbology *symbology, int64_t drifters)

@@ -1,30 +1,34 @@
-/* How centers look, the same in QGIS and in a plot: colour by drift_ms, width by drifters. */
+/* How centers look, the same in QGIS and in a plot: colour by drift_ms, or for journeys
+ * by age_days, and width by drifters. */
 #ifndef DC_EXPORT_STYLE_SYMBOLOGY_H
 #define DC_EXPORT_STYLE_SYMBOLOGY_H
 
 #include "base/status.h"
 #include "export/rows.h"
 
-#define DC_MAX_SPEED_CLASSES 6
-#define DC_UNKNOWN_SPEED_RGB 0x606060U
+#define DC_MAX_CLASSES 6
+#define DC_UNKNOWN_RGB 0x606060U
 #define DC_PATCH_RGB 0x2A9D8FU
 
 struct dc_symbology {
-    size_t class_count;                         /* at least 1 */
-    double breaks_ms[DC_MAX_SPEED_CLASSES - 1]; /* between the classes, rising */
-    uint32_t class_rgb[DC_MAX_SPEED_CLASSES];
+    bool by_age;
+    size_t class_count;                /* at least 1 */
+    double breaks[DC_MAX_CLASSES - 1]; /* between the classes, rising */
+    uint32_t class_rgb[DC_MAX_CLASSES];
     int64_t widest_drifters; /* a path with this many or more has the full width */
     size_t sample_count;     /* of drifter counts for the legend */
     int64_t sample_drifters[3];
     size_t path_count, patch_count;
-    bool has_unknown_speed;
+    bool has_unknown;
 };
 
 DC_MUST_CHECK enum dc_status dc_symbology_fit(const struct dc_center_row *centers, size_t count,
-                                              struct dc_symbology *symbology,
+                                              bool by_age, struct dc_symbology *symbology,
                                               struct dc_error *error);
 
-uint32_t dc_symbology_rgb(const struct dc_symbology *symbology, double speed_ms);
+/* The one that its colour shows. */
+double dc_symbology_value(const struct dc_symbology *symbology, const struct dc_center_row *center);
+uint32_t dc_symbology_rgb(const struct dc_symbology *symbology, double value);
 
 /* A path's width as a share of the full width. It starts here and grows with the square root. */
 #define DC_LEAST_WIDTH 0.15

@@ -104,7 +104,7 @@ static enum dc_status set_up(struct dc_result_writer *writer, struct dc_result_f
     writer->path = dc_text_copy(files.path);
     if (!writer->path)
         return DC_FAIL_MEMORY(error);
-    DC_TRY(dc_symbology_fit(NULL, 0, &writer->style.symbology, error));
+    DC_TRY(dc_symbology_fit(NULL, 0, false, &writer->style.symbology, error));
     DC_TRY(dc_drawing_init(&writer->drawing, plan->crs, plan->radius_km, error));
     if (files.form == DC_FORM_FOLDER)
         DC_TRY(dc_staging_make_folder(writer->staging, files.path, error));
@@ -164,7 +164,8 @@ enum dc_status dc_result_write_centers(struct dc_result_writer *writer,
                                        const struct dc_center_row *centers, size_t count,
                                        struct dc_error *error)
 {
-    enum dc_status status = dc_symbology_fit(centers, count, &writer->style.symbology, error);
+    enum dc_status status =
+        dc_symbology_fit(centers, count, writer->has_journeys, &writer->style.symbology, error);
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
     for (size_t i = 0; i < count && status == DC_OK; i++)

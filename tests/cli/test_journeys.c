@@ -93,6 +93,30 @@ START_TEST(the_layers_have_the_journeys_and_regions)
 }
 END_TEST
 
+START_TEST(centers_have_an_age_and_the_plot_shows_the_journeys)
+{
+    write_fork();
+    write_file("line.csv", "WKT,name\n\"LINESTRING (179 0.1,181 0.1)\",a\n");
+    SUCCEEDS("driftcover cluster tracks.csv -o out.gpkg --centers line.csv --match-only -r 30 "
+             "--plot map.svg " ROUTE);
+    /* A degree a day from 176° E, to within 30 km of 179° E. */
+    ck_assert_double_eq_tol(query_number("out.gpkg", "SELECT age_days FROM centers"), 2.75, 0.03);
+    ASSERT_HAS(query_text("out.gpkg", "SELECT instr(styleQML, 'age_days &gt;=') > 0 FROM "
+                                      "layer_styles WHERE f_table_name = 'centers'"),
+               "1");
+    static char svg[1 << 21];
+    read_file("map.svg", svg, sizeof svg);
+    ASSERT_HAS(svg, "Median age on entering");
+    ASSERT_HAS(svg, "Corrected share arrived");
+    ASSERT_HAS(svg, "To =1+1 &lt;b&gt;&amp;");
+    ASSERT_HAS(svg, "3 arrived, in a median of 6.0 days. Corrected share 60 %");
+    ASSERT_LACKS(svg, "Track length covered");
+
+    SUCCEEDS("driftcover cluster tracks.csv -o plain.gpkg");
+    ck_assert_int_eq(query_count("plain.gpkg", "SELECT count(age_days) FROM centers"), 0);
+}
+END_TEST
+
 START_TEST(only_a_result_s_own_regions_go_with_it)
 {
     write_fork();
@@ -192,6 +216,7 @@ TEST_SUITE(TCase *tests)
     use_shell(tests);
     tcase_add_test(tests, every_command_tells_the_same_journeys);
     ADD_CASES(tests, the_layers_have_the_journeys_and_regions, OUTPUTS);
+    tcase_add_test(tests, centers_have_an_age_and_the_plot_shows_the_journeys);
     tcase_add_test(tests, only_a_result_s_own_regions_go_with_it);
     tcase_add_test(tests, looking_back_gives_no_shares);
     ADD_CASES(tests, a_mistaken_region_is_explained, MISTAKES);

@@ -33,7 +33,8 @@ static enum dc_status write_map(const char *path, const char *basemap, bool back
                                      SAMPLE_RADIUS_KM,
                                      3,
                                      basemap,
-                                     "</text><script> & \xFF\x01 Bøje"};
+                                     "</text><script> & \xFF\x01 Bøje",
+                                     NULL};
     struct dc_staging staging = {.overwrite = true};
     enum dc_status status = dc_map_write(map, &content, path, &staging, &error);
     if (status == DC_OK)
@@ -109,7 +110,7 @@ START_TEST(a_png_shows_a_center_whole_with_its_arrow_downstream)
     make_sample(&sample, NULL);
     ASSERT_OK(write_map(scratch_path("map.PNG"), NULL, false));
     struct dc_symbology symbology;
-    ASSERT_OK(dc_symbology_fit(sample.centers, SAMPLE_CENTERS, &symbology, &error));
+    ASSERT_OK(dc_symbology_fit(sample.centers, SAMPLE_CENTERS, false, &symbology, &error));
     int left = 0, right = 0, thickest = 0;
     find_colour(scratch_path("map.PNG"), dc_symbology_rgb(&symbology, 0.5), &left, &right,
                 &thickest);
@@ -156,8 +157,8 @@ START_TEST(speed_classes_rise_and_each_has_a_center)
         centers[i] = (struct dc_center_row){.drift_ms = 0.01 * (double)(i % (size_t)(1 + 33 * _i)),
                                             .n_drifters = (int64_t)i};
     struct dc_symbology symbology;
-    ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), &symbology, &error));
-    ck_assert_uint_eq(symbology.class_count, _i == 0 ? 1 : DC_MAX_SPEED_CLASSES);
+    ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), false, &symbology, &error));
+    ck_assert_uint_eq(symbology.class_count, _i == 0 ? 1 : DC_MAX_CLASSES);
     size_t rank = 0;
     for (int i = 0; i <= 33 * _i; i++) {
         rank += dc_symbology_rgb(&symbology, centers[i].drift_ms) != symbology.class_rgb[rank];
@@ -173,7 +174,7 @@ START_TEST(the_fastest_class_is_never_empty)
 {
     const struct dc_center_row centers[] = {{.drift_ms = 0.1}, {.drift_ms = 0.678}};
     struct dc_symbology symbology;
-    ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), &symbology, &error));
+    ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), false, &symbology, &error));
     ck_assert_uint_eq(dc_symbology_rgb(&symbology, 0.678),
                       symbology.class_rgb[symbology.class_count - 1]);
     ck_assert_uint_ne(dc_symbology_rgb(&symbology, 0.678), dc_symbology_rgb(&symbology, 0.1));
@@ -184,12 +185,12 @@ START_TEST(the_legend_shows_only_widths_within_those_of_the_paths)
 {
     const struct dc_center_row centers[] = {{.n_drifters = 3}, {.n_drifters = 40}};
     struct dc_symbology symbology;
-    ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), &symbology, &error));
+    ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), false, &symbology, &error));
     ck_assert_uint_eq(symbology.sample_count, 3);
     ck_assert_int_eq(symbology.sample_drifters[0], 3);
     ck_assert_int_eq(symbology.sample_drifters[1], 10);
     ck_assert_int_eq(symbology.sample_drifters[2], 40);
-    ASSERT_OK(dc_symbology_fit(centers, 1, &symbology, &error));
+    ASSERT_OK(dc_symbology_fit(centers, 1, false, &symbology, &error));
     ck_assert_uint_eq(symbology.sample_count, 1);
     ck_assert_int_eq(symbology.sample_drifters[0], 3);
 }

@@ -10,7 +10,7 @@
 struct centers {
     const struct dc_solution *solution;
     const struct dc_settings *settings;
-    const double *durations_s;
+    const double *durations_s, *ages_s;
     struct dc_center_row *rows;
     size_t *members; /* subtrajectories, by center and then by curve */
     size_t *first_member;
@@ -62,6 +62,12 @@ static void describe_members(const struct centers *all, size_t center, struct dc
     row->days_p90 = dc_quantile(values, count, 0.9);
     row->drift_ms = row->days > 0 ? 1000 * row->length_km / (row->days * DC_DAY_S) : NAN;
 
+    size_t aged = all->ages_s ? count : 0;
+    for (size_t i = 0; i < aged; i++)
+        values[i] = all->ages_s[members[i]] / DC_DAY_S;
+    dc_sort_doubles(values, aged);
+    row->age_days = dc_quantile(values, aged, 0.5);
+
     size_t moving = 0;
     for (size_t i = 0; i < count; i++) {
         const struct dc_subtrajectory *subtrajectory = &subtrajectories[members[i]];
@@ -99,13 +105,15 @@ static enum dc_status fill_row(void *context, size_t center, int thread, struct 
 
 enum dc_status dc_center_rows_make(const struct dc_solution *solution,
                                    const struct dc_settings *settings, const double *durations_s,
-                                   struct dc_center_row **rows, struct dc_error *error)
+                                   const double *ages_s, struct dc_center_row **rows,
+                                   struct dc_error *error)
 {
     size_t count = solution->order.center_count;
     struct centers all = {
         .solution = solution,
         .settings = settings,
         .durations_s = durations_s,
+        .ages_s = ages_s,
         .rows = dc_alloc(count, sizeof *all.rows),
         .members = dc_alloc(solution->subtrajectories.count, sizeof *all.members),
         .first_member = dc_alloc_zero(count + 1, sizeof *all.first_member),

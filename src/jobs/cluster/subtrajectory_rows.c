@@ -118,6 +118,8 @@ static enum dc_status add_subtrajectories(struct dc_row_maker *maker,
         DC_TRY(place(maker, drifter, entry->first_curve, piece_of_subtrajectory(subtrajectory),
                      &row, error));
         maker->durations_s[i] = row.end_s - row.start_s;
+        if (maker->ages_s)
+            maker->ages_s[i] = row.start_s - drifter->time_s[0];
         DC_TRY(dc_row_batch_add(batch, &row, error));
     }
     return DC_OK;

@@ -11,6 +11,7 @@ struct dc_row_maker {
     enum dc_geometry geometry;
     struct dc_worker *worker;
     double *durations_s; /* of each subtrajectory of the solution; filled in as its row is made */
+    double *ages_s;      /* likewise, or NULL: from the drifter's first fix to its start */
 
     double *line; /* room for longitudes and latitudes */
     size_t line_capacity;

@@ -91,7 +91,10 @@ static enum dc_status open_sink(struct writing *writing, struct dc_error *error)
     sink->geometry = job->geometry;
     sink->durations_s =
         dc_alloc(writing->solution->subtrajectories.count, sizeof *sink->durations_s);
-    if (!sink->durations_s)
+    bool has_journeys = target_of(job).has_journeys;
+    if (has_journeys)
+        sink->ages_s = dc_alloc(writing->solution->subtrajectories.count, sizeof *sink->ages_s);
+    if (!sink->durations_s || (has_journeys && !sink->ages_s))
         return DC_FAIL_MEMORY(error);
     if (job->plot) {
         struct dc_bbox box = dc_summary_bbox(&writing->report->input.summary);
@@ -150,6 +153,7 @@ static enum dc_status write_plot(struct writing *writing, struct dc_error *error
         .radius_km = writing->plan.radius_km,
         .drifter_count = (size_t)writing->report->input.summary.drifters,
         .basemap = writing->coastlines ? writing->coastlines : writing->job->basemap,
+        .journeys = writing->journeys.journeys ? &writing->journeys : NULL,
         .credit = dc_archive_citation_count(archive) > 0 ? dc_archive_citation(archive, 0) : NULL,
     };
     DC_TRY(dc_monitor_progress(writing->reading->monitor, "plotting", -1, error));
@@ -173,7 +177,7 @@ static enum dc_status write_all(struct writing *writing, struct dc_workers *work
     const struct dc_row_sink *sink = &writing->sink;
     DC_TRY(dc_rows_stream(writing->reading, workers, writing->solution, sink, error));
     DC_TRY(dc_center_rows_make(writing->solution, writing->settings, sink->durations_s,
-                               &writing->centers, error));
+                               sink->ages_s, &writing->centers, error));
     complete_report(writing);
     const struct dc_cluster_report *report = writing->report;
     DC_TRY(dc_result_write_centers(sink->writer, writing->centers, report->centers, error));
@@ -202,6 +206,7 @@ enum dc_status dc_outputs_write(const struct dc_cluster_job *job, const struct d
     dc_result_writer_free(writing.sink.writer);
     dc_map_free(writing.sink.map);
     free(writing.sink.durations_s);
+    free(writing.sink.ages_s);
     free(writing.centers);
     free(writing.coastlines);
     free(writing.journeys.regions);

@@ -12,6 +12,7 @@ struct dc_row_sink {
     struct dc_result_writer *writer;
     struct dc_map *map;  /* or NULL */
     double *durations_s; /* gets that of each subtrajectory */
+    double *ages_s;      /* and of its journey at its start; NULL with no journeys */
 };
 
 /* For rank 0, while every other rank calls dc_rows_serve. */

@@ -1,0 +1,18 @@
+/* What a map adds for journeys: the regions, where each journey ended, and their key. */
+#ifndef DC_EXPORT_PLOT_JOURNEYS_H
+#define DC_EXPORT_PLOT_JOURNEYS_H
+
+#include "export/journey_rows.h"
+#include "export/plot/frame.h"
+
+/* Tints go under the land, and outlines and ends over the tracks. */
+void dc_draw_region_tints(struct dc_frame_tracer *tracer, const struct dc_journey_content *content);
+void dc_draw_outlines_and_ends(struct dc_frame_tracer *tracer,
+                               const struct dc_journey_content *content);
+
+/* A line for the origin, for each coloured destination, and for the other ends. Returns its height,
+ * which is all that it does with no canvas. */
+double dc_draw_journey_key(struct dc_canvas *canvas, struct dc_xy at,
+                           const struct dc_journey_content *content);
+
+#endif
