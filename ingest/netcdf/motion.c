@@ -140,8 +140,11 @@ enum dc_status dc_motion_check_ids(const struct dc_layout *layout, struct dc_sin
 {
     const struct dc_open_input *input = layout->catalog->dataset->input;
     const struct dc_variable *id = layout->parts[DC_PART_ID];
+    bool declared =
+        id && (id->cf_role[0] || (id->size == 1 && (!dc_name_is_vague_id(id->name) ||
+                                                    layout->parts[DC_PART_LON]->ndims > 1)));
     if (layout->representation != DC_SINGLE_INSTANCE || layout->grid.lengths[0] < 2 ||
-        input->options->id_var || (id && (id->size == 1 || id->cf_role[0])))
+        input->options->id_var || declared)
         return DC_OK;
     struct dc_tile tile = {{0, 0}, {DC_MIN(layout->grid.lengths[0], CHECKED_ROWS), 1}};
     struct dc_id_check check;

@@ -8,7 +8,8 @@
 DC_MUST_CHECK enum dc_status dc_motion_is_down_columns(const struct dc_layout *layout, bool *down,
                                                        struct dc_error *error);
 
-/* Does for the first rows of a table what id_check.h says. Any other layout passes. */
+/* Does for the first rows of a table what id_check.h says. Any other layout passes, as does a file
+ * that plainly declares its ids. */
 DC_MUST_CHECK enum dc_status dc_motion_check_ids(const struct dc_layout *layout,
                                                  struct dc_sink *sink, struct dc_error *error);
 

@@ -67,6 +67,18 @@ static bool has_memory(int code)
     return code != NC_ENOMEM;
 }
 
+/* In version 3, xarray writes a float's _FillValue as a little-endian double in Base64. */
+static bool decode_double(const char *text, double *value)
+{
+    GByte bytes[13];
+    if (strlen(text) + 1 != sizeof bytes ||
+        CPLBase64DecodeInPlace(memcpy(bytes, text, sizeof bytes)) != sizeof *value)
+        return false;
+    CPL_LSBPTR64(bytes);
+    memcpy(value, bytes, sizeof *value);
+    return true;
+}
+
 static bool copy_attribute(GDALAttributeH attribute, int group, int variable, nc_type own_type)
 {
     const char *name = GDALAttributeGetName(attribute);
@@ -75,6 +87,9 @@ static bool copy_attribute(GDALAttributeH attribute, int group, int variable, nc
         name = DC_ZARR_FILL_NAME;
     if (type == NC_STRING) {
         const char *text = GDALAttributeReadAsString(attribute);
+        double fill = 0;
+        if (text && strcmp(name, DC_ZARR_FILL_NAME) == 0 && decode_double(text, &fill))
+            return has_memory(nc_put_att_double(group, variable, name, NC_DOUBLE, 1, &fill));
         return !text || has_memory(nc_put_att_text(group, variable, name, strlen(text), text));
     }
     /* JSON has no types, and a valid range counts only in that of its variable. */

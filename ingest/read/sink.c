@@ -10,9 +10,9 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Guesses: 300 times round the Earth, and faster than anything that drifts. */
+/* Guesses: 300 times round the Earth, and faster than storms travel. */
 #define MOST_LON_DEG 1e5
-#define FASTEST_KMS 0.1
+#define FASTEST_KMS 0.03
 
 #define NOAA_FILL (-999999.0)
 /* 1979-01-01, with which NOAA's directory files mark a drogue status as uncertain. */

@@ -217,6 +217,13 @@ static enum dc_status refuse_text(const struct search *search, struct dc_error *
                      "no row has the %zu columns of --columns, with a time and a position in their "
                      "places. Name each column, with - for one to ignore",
                      search->columns.count);
+    else if (search->unfit_line > 0)
+        dc_error_set(error,
+                     "line %" PRIu64
+                     ": \"%s\" and \"%s\" are not a position in degrees. Write them as in -12.5, "
+                     "or name others with --lat-var and --lon-var",
+                     search->unfit_line, search->columns.of[DC_ROLE_LAT].name,
+                     search->columns.of[DC_ROLE_LON].name);
     else if (search->has_header && search->columns.separator != DC_BLANKS && numeric == 0)
         dc_error_set(error, "has a header but no rows of data. Export or download it again");
     else

@@ -59,6 +59,14 @@ START_TEST(fill_and_absent_chunks_are_padding)
 }
 END_TEST
 
+START_TEST(a_fill_value_may_be_in_base64)
+{
+    write_store(99);
+    describe("lat", GRID BYTES, 99, ON_GRID ", \"_FillValue\": \"AAAAAAAAHEA=\""); /* 7 */
+    ck_assert_str_eq(read_well("t.zarr", "")->places, "-1,5 1,6");
+}
+END_TEST
+
 START_TEST(ids_may_be_text_and_unused_arrays_anything)
 {
     write_store(99);
@@ -94,6 +102,7 @@ END_TEST
 TEST_SUITE(TCase *tests)
 {
     tcase_add_loop_test(tests, fill_and_absent_chunks_are_padding, 0, 2);
+    tcase_add_test(tests, a_fill_value_may_be_in_base64);
     tcase_add_test(tests, ids_may_be_text_and_unused_arrays_anything);
     tcase_add_test(tests, what_cannot_be_read_is_named);
 }
