@@ -45,6 +45,7 @@ libprogram_a_SOURCES += \
 	ingest/spool/temp_file.c ingest/spool/temp_file.h \
 	ingest/text/buoydata.c ingest/text/buoydata.h \
 	ingest/text/cells.c ingest/text/cells.h \
+	ingest/text/column_units.c \
 	ingest/text/columns.c ingest/text/columns.h \
 	ingest/text/encoding.c ingest/text/encoding.h \
 	ingest/text/lines.c ingest/text/lines.h \

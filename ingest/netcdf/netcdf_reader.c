@@ -107,9 +107,10 @@ static enum dc_status read_group(const struct dc_dataset *dataset, int group, st
     struct dc_catalog catalog;
     struct dc_layout layout = {0};
     enum dc_status status = dc_catalog_read(dataset, group, &catalog, error);
-    if (status == DC_OK)
+    bool listed = status == DC_OK;
+    if (listed)
         status = dc_layout_find(&catalog, &layout, error);
-    if (layout.catalog && (status == DC_OK || status == DC_ERROR_INPUT) &&
+    if (listed && (status == DC_OK || status == DC_ERROR_INPUT) &&
         check_unreadable(&layout, error) != DC_OK) {
         status = DC_ERROR_INPUT;
         layout.not_tracks = false;

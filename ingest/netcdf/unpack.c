@@ -117,7 +117,7 @@ void dc_unpacking_use_degrees(struct dc_unpacking *unpacking, enum dc_role role,
 }
 
 /* Ichthyop writes "year 1900 month 01 day 01 at 00:00". */
-static void write_origin(char *text, size_t capacity, const char *units, const char *origin)
+static void write_origin(char *units, size_t capacity, const char *bare, const char *origin)
 {
     static const char *const words[] = {"year ", " month ", " day "};
     struct dc_scan scan = {origin, origin + strlen(origin)};
@@ -127,10 +127,10 @@ static void write_origin(char *text, size_t capacity, const char *units, const c
         in_words = in_words && dc_scan_text(&scan, words[i]) && dc_scan_digits(&scan, 4, &parts[i]);
     (void)dc_scan_text(&scan, " at");
     if (in_words)
-        (void)snprintf(text, capacity, "%s since %d-%d-%d%s", units, parts[0], parts[1], parts[2],
+        (void)snprintf(units, capacity, "%s since %d-%d-%d%s", bare, parts[0], parts[1], parts[2],
                        scan.at);
     else
-        (void)snprintf(text, capacity, "%s since %s", units, origin);
+        (void)snprintf(units, capacity, "%s since %s", bare, origin);
 }
 
 /* Completes bare units from another attribute of `owner`: one that has whole units, or one whose

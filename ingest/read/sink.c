@@ -119,7 +119,8 @@ static bool is_fill(double value)
 static bool runs_on(double lon_deg)
 {
     double size = fabs(lon_deg), gap = ceil(size + 1e-9) - size;
-    bool nines = is_fill(size) && (gap > 0.9999 || gap < 0.0101 || fabs(gap - 0.1) < 1e-3);
+    bool nines = is_fill(size) && fmod(size, 10) != 0 &&
+                 (gap > 0.9999 || gap < 0.0101 || fabs(gap - 0.1) < 1e-3);
     return size > 360 && size < MOST_LON_DEG && !nines;
 }
 

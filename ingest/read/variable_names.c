@@ -10,6 +10,7 @@
 #define MOST_WORDS 4 /* more make a sentence */
 
 /* Each list starts with the surest name, and has a blank on both sides of every one. */
+/* NOLINTBEGIN(bugprone-suspicious-missing-comma) */
 static const char *const names[] = {
     [DC_ROLE_ID] = " id drifterid buoyid trajectoryid trajid trackid platformid particleid floatid"
                    " aomlid ids drifter buoy trajectory traj track particle pid float"
@@ -52,6 +53,7 @@ static const char *const names[] = {
     [DC_ROLE_SOME_HEMISPHERE] = " hemisphere ",
     [DC_ROLE_POINT] = " geometry geom wkt thegeom wktgeom point ",
 };
+/* NOLINTEND(bugprone-suspicious-missing-comma) */
 
 static int priority_in(const char *list, const char *text)
 {
