@@ -48,15 +48,30 @@ static void ask_to_stop(int number)
     ring_again(number);
 }
 
-static void catch_signals(void)
+static bool was_ignored[DC_COUNT(stop_signals)];
+
+/* nohup, and shells for their background jobs, ignore signals on purpose. */
+static void note_ignored_signals(void)
 {
     for (size_t i = 0; i < DC_COUNT(stop_signals); i++) {
-        /* nohup, and shells for their background jobs, ignore signals on purpose. */
         struct sigaction inherited;
-        if (sigaction(stop_signals[i].number, NULL, &inherited) != 0 ||
-            inherited.sa_handler != SIG_IGN)
-            set_handler(stop_signals[i].number, ask_to_stop);
+        if (sigaction(stop_signals[i].number, NULL, &inherited) == 0 &&
+            inherited.sa_handler == SIG_IGN)
+            was_ignored[i] = true;
     }
+}
+
+#ifdef __ELF__
+/* Before the libraries start: UCX, which many MPI libraries use, takes SIGHUP over then. */
+static void (*const note_first)(void)
+    __attribute__((section(".preinit_array"), used)) = note_ignored_signals;
+#endif
+
+static void catch_signals(void)
+{
+    note_ignored_signals();
+    for (size_t i = 0; i < DC_COUNT(stop_signals); i++)
+        set_handler(stop_signals[i].number, was_ignored[i] ? SIG_IGN : ask_to_stop);
     /* The write then fails instead, and is reported and cleaned up after. */
     set_handler(SIGPIPE, SIG_IGN);
     set_handler(SIGXFSZ, SIG_IGN);
