@@ -108,10 +108,13 @@ START_TEST(two_fixes_are_a_track_and_one_is_only_counted)
 }
 END_TEST
 
-START_TEST(one_fix_alone_needs_no_center)
+START_TEST(one_fix_alone_is_no_track_to_cover)
 {
     add_straight(NULL, (struct place){5, 60}, (struct place){5, 60}, 1);
-    ck_assert_int_eq(cover_wholly(10, 10, ""), 0);
+    write_fleet("tracks.csv");
+    FAILS(PARTIAL);
+    ASSERT_HAS(last.err, "tracks.csv: there is no track");
+    ck_assert(!exists("out.gpkg"));
 }
 END_TEST
 
@@ -305,7 +308,7 @@ TEST_SUITE(TCase *tests)
     tcase_add_test(tests, planted_routes_are_found_and_direction_counts);
     tcase_add_loop_test(tests, a_buoy_at_rest_has_a_center, 0, 2);
     tcase_add_test(tests, two_fixes_are_a_track_and_one_is_only_counted);
-    tcase_add_test(tests, one_fix_alone_needs_no_center);
+    tcase_add_test(tests, one_fix_alone_is_no_track_to_cover);
     tcase_add_test(tests, repeated_points_are_covered);
     tcase_add_test(tests, a_radius_is_chosen_and_told);
     tcase_add_test(tests, the_parts_of_the_radius_add_up);
