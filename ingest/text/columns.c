@@ -121,7 +121,7 @@ static bool assign_role(struct dc_columns *columns, const struct dc_rows *rows, 
     return assign(columns, rows, (struct wish){.role = role});
 }
 
-/* "Sample Date, Sample Time" are one time, but "Data Date, Obs Time" are two. */
+/* "Sample Date, Sample Time" are one time, but "Data Date, Pos Time" are two. */
 static void guess_time(struct dc_columns *columns, const struct dc_rows *rows)
 {
     struct dc_column *time = &columns->of[DC_ROLE_TIME], *date = &columns->of[DC_ROLE_DATE];

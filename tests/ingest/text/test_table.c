@@ -34,7 +34,7 @@ static const struct {
          "*END_DATA*\n"},
     /* Names that are in no list */
     {.text = "individual-local-identifier,timestamp,location-lat,location.long\n" FIRST SECOND},
-    {.text = "Asset Name,Data Date (UTC),LATITUDE,LONGITUDE,Received Date (UTC),Obs Time\n"
+    {.text = "Asset Name,Data Date (UTC),LATITUDE,LONGITUDE,Received Date (UTC),Location Time\n"
              "71,2024-02-01 06:00,-12.5,-40.25,2025-01-01,1\n71,2024-02-13 "
              "18:30,-12.75,-40.5,2025-01-01,1\n"},
     {.text = "id,Sample Date,Sample Time,MeanderLat,MeanderLon\n" SPLIT("06:00", "18:30")},
