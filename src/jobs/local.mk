@@ -33,6 +33,7 @@ libprogram_a_SOURCES += \
 	src/jobs/verify/coverage.c \
 	src/jobs/verify/faults.c src/jobs/verify/faults.h \
 	src/jobs/verify/job.c src/jobs/verify/job.h \
+	src/jobs/verify/journeys.c \
 	src/jobs/verify/row_check.c src/jobs/verify/row_check.h \
 	src/jobs/verify/rows.c \
 	src/jobs/verify/tracing.c src/jobs/verify/tracing.h

@@ -61,4 +61,9 @@ DC_MUST_CHECK enum dc_status dc_audit_coverage(struct dc_audit *audit, double *c
 /* Counts again the drifters that pass each center and that follow it backwards. */
 DC_MUST_CHECK enum dc_status dc_audit_counts(struct dc_audit *audit, struct dc_error *error);
 
+/* Checks the layers `journeys` and `regions`, if the result has them. */
+DC_MUST_CHECK enum dc_status dc_audit_journeys(struct dc_audit *audit,
+                                               const struct dc_journeys *journeys,
+                                               struct dc_error *error);
+
 #endif

@@ -43,6 +43,8 @@ static void check_totals(struct dc_audit *audit, const struct dc_verify_report *
     check_count(audit, DC_FAULT_INPUT, "drifters", summary->drifters, recorded->drifters);
     check_count(audit, DC_FAULT_INPUT, "fixes", summary->fixes, recorded->fixes);
     check_count(audit, DC_FAULT_INPUT, "tracks", summary->tracks, recorded->tracks);
+    check_count(audit, DC_FAULT_INPUT, "journeys", report->input.journeys.count,
+                recorded->journeys);
     check_count(audit, DC_FAULT_COUNT, "centers", report->centers, recorded->centers);
     check_count(audit, DC_FAULT_COUNT, "subtrajectories", report->subtrajectories,
                 recorded->subtrajectories);
@@ -88,6 +90,7 @@ static enum dc_status audit_result(struct dc_audit *audit, const struct dc_input
     DC_TRY(dc_audit_counts(audit, error));
     DC_TRY(dc_audit_coverage(audit, &report->covered_fraction, error));
     DC_TRY(dc_reading_conclude(&audit->reading, &audit->workers, &report->input.summary, error));
+    DC_TRY(dc_audit_journeys(audit, &report->input.journeys, error));
     complete_report(audit, report);
     return DC_OK;
 }
