@@ -43,6 +43,9 @@ struct dc_cover_options {
     size_t min_groups; /* a center must cover curves of this many groups (drifters) */
     bool pathways;     /* choose centers that show the main flows, whatever the method */
     double false_rate; /* the share of pathways that may be due to chance; 1: keep all */
+    /* A pathway that this many groups follow is a main branch. It is tested by itself, as a given
+     * line would be, with no allowance for the search. 0: there are none. */
+    size_t branch_groups;
 
     const struct dc_curves *given; /* centers to keep, each of two or more vertices; or NULL */
     bool match_only;

@@ -130,6 +130,29 @@ START_TEST(only_a_result_s_own_regions_go_with_it)
 }
 END_TEST
 
+static const char *const TAMPERINGS[] = {
+    "UPDATE journeys SET fate = 'expired' WHERE fate = 'lost'",
+    "UPDATE journeys SET days = 5 WHERE drifter_id = 'b1'",
+    "DELETE FROM journeys WHERE fate = 'expired'",
+    "UPDATE regions SET share = 0.5 WHERE arrived = 3",
+    "UPDATE centers SET age_days = age_days + 0.01 WHERE center_id = 1",
+    "DELETE FROM regions WHERE role = 'from'",
+    "DELETE FROM run WHERE key = 'journeys'",
+};
+
+START_TEST(verify_rejects_changed_journeys)
+{
+    write_fork();
+    SUCCEEDS("driftcover cluster tracks.csv -o good.gpkg " ROUTE);
+    for (size_t i = 0; i < DC_COUNT(TAMPERINGS); i++) {
+        SUCCEEDS("cp good.gpkg out.gpkg");
+        change_layers("out.gpkg", TAMPERINGS[i]);
+        FAILS("driftcover verify out.gpkg tracks.csv");
+        ASSERT_HAS(last.err, "does not keep its promise");
+    }
+}
+END_TEST
+
 START_TEST(looking_back_gives_no_shares)
 {
     write_fork();
@@ -211,6 +234,30 @@ START_TEST(real_drifters_give_the_known_shares)
 }
 END_TEST
 
+START_TEST(the_map_of_the_agulhas_has_its_return_and_its_leak)
+{
+    (void)need_sample("gdp-5m.nc");
+    SUCCEEDS(
+        "driftcover cluster \"$DRIFTCOVER_TEST_DATA\"/gdp-5m.nc %s --max-days 730 --pathways 20 "
+        "-o out.gpkg",
+        REAL_CASES[0].regions);
+    int agulhas = 0, back_east = 0, leak = 0;
+    GDALDatasetH dataset = open_layers("out.gpkg");
+    OGRLayerH layer = GDALDatasetGetLayerByName(dataset, "centers");
+    for (OGRFeatureH feature; (feature = OGR_L_GetNextFeature(layer)); OGR_F_Destroy(feature)) {
+        OGRGeometryH line = OGR_G_GetGeometryRef(OGR_F_GetGeometryRef(feature), 0);
+        int end = OGR_G_GetPointCount(line) - 1;
+        double lon_deg = OGR_G_GetX(line, end), lat_deg = OGR_G_GetY(line, end);
+        double east_deg = lon_deg - OGR_G_GetX(line, 0), north_deg = lat_deg - OGR_G_GetY(line, 0);
+        agulhas += east_deg < -4 && north_deg < -2 && lon_deg > 17 && lon_deg < 27;
+        back_east += east_deg > 4 && lat_deg < -36 && lon_deg > 35;
+        leak += east_deg < -2 && north_deg > 4 && lon_deg < 15;
+    }
+    GDALClose(dataset);
+    ck_assert_msg(agulhas && back_east && leak, "%d, %d and %d", agulhas, back_east, leak);
+}
+END_TEST
+
 TEST_SUITE(TCase *tests)
 {
     use_shell(tests);
@@ -218,8 +265,10 @@ TEST_SUITE(TCase *tests)
     ADD_CASES(tests, the_layers_have_the_journeys_and_regions, OUTPUTS);
     tcase_add_test(tests, centers_have_an_age_and_the_plot_shows_the_journeys);
     tcase_add_test(tests, only_a_result_s_own_regions_go_with_it);
+    tcase_add_test(tests, verify_rejects_changed_journeys);
     tcase_add_test(tests, looking_back_gives_no_shares);
     ADD_CASES(tests, a_mistaken_region_is_explained, MISTAKES);
     tcase_add_test(tests, a_file_of_regions_is_never_replaced_or_read_for_a_result);
+    tcase_add_test(tests, the_map_of_the_agulhas_has_its_return_and_its_leak);
     ADD_CASES(tests, real_drifters_give_the_known_shares, REAL_CASES);
 }

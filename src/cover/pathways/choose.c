@@ -27,7 +27,8 @@ static double best_possible_p_value(const struct search *search, size_t first)
     for (size_t v = 0; v < dc_curves_vertex_count(&chains->curves); v++)
         groups += v == 0 || chains->vertices[v].group != chains->vertices[v - 1].group;
     for (size_t center = first; center < centers->count; center++)
-        shortest = fmin(shortest, dc_curve_length(dc_curves_points(centers, center), dc_curves_size(centers, center), centers->dim));
+        shortest = fmin(shortest, dc_curve_length(dc_curves_points(centers, center),
+                                                  dc_curves_size(centers, center), centers->dim));
     return dc_fitted_p_value(groups * log(2), shortest / search->steps.radius);
 }
 
@@ -42,11 +43,15 @@ static bool keep_passing(const struct search *search, const struct dc_cover_opti
     if (!sorted)
         return false;
     double tests = fmax((double)count, TESTS_PER_PLACE * (double)flows->open_places);
-    double cutoff = options->false_rate < 1 ? dc_false_rate_cutoff(sorted, count, tests, options->false_rate) : 1;
+    double cutoff = options->false_rate < 1
+                        ? dc_false_rate_cutoff(sorted, count, tests, options->false_rate)
+                        : 1;
     free(sorted);
-    cover->untested = cutoff < 0 && best_possible_p_value(search, first) * tests > dc_false_rate_limit(1, options->false_rate);
-    for (size_t center = first; center < flows->centers.count && cover->centers.count < options->max_centers; center++) {
-        if (flows->p_values[center] > cutoff && !cover->untested)
+    cover->untested = cutoff < 0 && best_possible_p_value(search, first) * tests >
+                                        dc_false_rate_limit(1, options->false_rate);
+    for (size_t center = first;
+         center < flows->centers.count && cover->centers.count < options->max_centers; center++) {
+        if (flows->p_values[center] > cutoff && !flows->is_branch[center] && !cover->untested)
             cover->rejected++;
         else if (!dc_curves_add_from(&cover->centers, &flows->centers, center))
             return false;
@@ -54,18 +59,24 @@ static bool keep_passing(const struct search *search, const struct dc_cover_opti
     return true;
 }
 
-static enum dc_status add_pathways(struct search *search, const struct dc_targets *targets, const struct dc_cover_options *options, const struct dc_box_tree *index, const struct dc_monitor *monitor, struct dc_error *error)
+static enum dc_status add_pathways(struct search *search, const struct dc_targets *targets,
+                                   const struct dc_cover_options *options,
+                                   const struct dc_box_tree *index,
+                                   const struct dc_monitor *monitor, struct dc_error *error)
 {
-    DC_TRY(dc_pathway_candidates_find(&search->steps, options, monitor, &search->candidates, error));
+    DC_TRY(
+        dc_pathway_candidates_find(&search->steps, options, monitor, &search->candidates, error));
     if (search->candidates.curves.count == 0)
         return DC_OK;
     if (!dc_curves_append(&search->flows.centers, &search->cover->centers))
         return DC_FAIL_MEMORY(error);
-    DC_TRY(dc_pathways_greedy(&search->steps, &search->candidates, targets, index, options, monitor, &search->flows, error));
+    DC_TRY(dc_pathways_greedy(&search->steps, &search->candidates, targets, index, options, monitor,
+                              &search->flows, error));
     return keep_passing(search, options) ? DC_OK : DC_FAIL_MEMORY(error);
 }
 
-/* By itself and on all steps, so that it is the same for a line that is found and one that is given. */
+/* By itself and on all steps, so that it is the same for a line that is found and one that is
+ * given. */
 static enum dc_status test_center(void *context, size_t center, int worker, struct dc_error *error)
 {
     (void)worker;
@@ -73,26 +84,35 @@ static enum dc_status test_center(void *context, size_t center, int worker, stru
     const struct dc_curves *centers = &search->cover->centers;
     struct dc_nearby nearby = {0};
     const struct dc_steps *steps = &search->steps;
-    bool ok = dc_edges_near(&steps->tree, steps->chains.vertices, dc_curves_points(centers, center), dc_curves_size(centers, center), steps->radius, &nearby);
+    bool ok = dc_edges_near(&steps->tree, steps->chains.vertices, dc_curves_points(centers, center),
+                            dc_curves_size(centers, center), steps->radius, &nearby);
     search->cover->p_values[center] = exp(-dc_flow_evidence(&nearby, steps->radius));
     dc_nearby_free(&nearby);
     return ok ? DC_OK : DC_FAIL_MEMORY(error);
 }
 
-enum dc_status dc_pathways_choose(const struct dc_targets *targets, const struct dc_cover_options *options, const struct dc_box_tree *index, const struct dc_monitor *monitor, struct dc_cover *cover, struct dc_error *error)
+enum dc_status dc_pathways_choose(const struct dc_targets *targets,
+                                  const struct dc_cover_options *options,
+                                  const struct dc_box_tree *index, const struct dc_monitor *monitor,
+                                  struct dc_cover *cover, struct dc_error *error)
 {
     size_t dim = targets->curves.dim;
-    struct search search = {.candidates = {.lines.dim = dim, .curves.dim = dim}, .flows.centers.dim = dim, .cover = cover};
+    struct search search = {.candidates = {.lines.dim = dim, .curves.dim = dim},
+                            .flows.centers.dim = dim,
+                            .cover = cover};
     enum dc_status status = dc_steps_make(&search.steps, targets, options, error);
     if (status == DC_OK && options->pathways)
         status = add_pathways(&search, targets, options, index, monitor, error);
     cover->p_values = dc_alloc(cover->centers.count, sizeof *cover->p_values);
     struct dc_loop loop = {options->threads, monitor, "testing"};
     if (status == DC_OK)
-        status = cover->p_values ? dc_parallel_for(loop, cover->centers.count, test_center, &search, error) : DC_FAIL_MEMORY(error);
+        status = cover->p_values
+                     ? dc_parallel_for(loop, cover->centers.count, test_center, &search, error)
+                     : DC_FAIL_MEMORY(error);
     dc_steps_free(&search.steps);
     dc_pathway_candidates_free(&search.candidates);
     dc_curves_free(&search.flows.centers);
     free(search.flows.p_values);
+    free(search.flows.is_branch);
     return status;
 }

@@ -4,9 +4,9 @@
 #include "cover/pathways/greedy.h"
 
 #include "base/memory.h"
+#include "cover/pathways/evidence.h"
 #include "cover/sets/lazy_greedy.h"
 #include "cover/sweep.h"
-#include "cover/pathways/evidence.h"
 
 #include <math.h>
 
@@ -26,9 +26,9 @@ static const double EXPLAINED_WITHIN = 0.8;
 struct state {
     const struct dc_steps *steps;
     const struct dc_pathway_candidates *candidates;
-    double *weights; /* of each step; 0 once it is followed */
+    double *weights;   /* of each step; 0 once it is followed */
     double *explained; /* of each step: the coherence of the flow that explains it, or 0 */
-    double *novelty; /* of each edge of the streamlines: 1, falling to 0 as it is drawn */
+    double *novelty;   /* of each edge of the streamlines: 1, falling to 0 as it is drawn */
     double mean_steps, mean_squared_coherence; /* over those edges */
     struct dc_box_tree line_tree;
     struct dc_nearby nearby;
@@ -85,9 +85,12 @@ static bool draw(struct state *state, const struct dc_curves *centers, size_t ce
     return true;
 }
 
-static bool explain(struct state *state, const struct dc_curves *centers, size_t center, double coherence)
+static bool explain(struct state *state, const struct dc_curves *centers, size_t center,
+                    double coherence)
 {
-    if (!dc_edges_near(&state->steps->tree, NULL, dc_curves_points(centers, center), dc_curves_size(centers, center), EXPLAINED_WITHIN * state->steps->radius, &state->nearby))
+    if (!dc_edges_near(&state->steps->tree, NULL, dc_curves_points(centers, center),
+                       dc_curves_size(centers, center), EXPLAINED_WITHIN * state->steps->radius,
+                       &state->nearby))
         return false;
     for (size_t i = 0; i < state->nearby.count; i++) {
         double *explained = &state->explained[state->nearby.items[i].step];
@@ -96,14 +99,18 @@ static bool explain(struct state *state, const struct dc_curves *centers, size_t
     return true;
 }
 
-static bool add_flow(struct state *state, size_t candidate, double false_rate, struct dc_distinct_flows *flows)
+static bool add_flow(struct state *state, size_t candidate, double false_rate, bool is_main,
+                     struct dc_distinct_flows *flows)
 {
     const struct dc_curves *curves = &state->candidates->curves;
     size_t center = flows->centers.count;
     const struct dc_steps *steps = state->steps;
     struct dc_nearby *nearby = &state->nearby;
-    if (!DC_RESERVE(flows->p_values, flows->capacity, center + 1) || !dc_curves_add_from(&flows->centers, curves, candidate) ||
-        !dc_edges_near(&steps->tree, steps->chains.vertices, dc_curves_points(curves, candidate), dc_curves_size(curves, candidate), steps->radius, nearby))
+    if (!DC_RESERVE(flows->p_values, flows->capacity, center + 1) ||
+        !DC_RESERVE(flows->is_branch, flows->branch_capacity, center + 1) ||
+        !dc_curves_add_from(&flows->centers, curves, candidate) ||
+        !dc_edges_near(&steps->tree, steps->chains.vertices, dc_curves_points(curves, candidate),
+                       dc_curves_size(curves, candidate), steps->radius, nearby))
         return false;
     struct dc_line_piece piece = state->candidates->pieces[candidate];
     double coherence = 0;
@@ -112,9 +119,12 @@ static bool add_flow(struct state *state, size_t candidate, double false_rate, s
     for (size_t i = 0; i < nearby->count; i++)
         if (state->explained[nearby->items[i].step] > coherence)
             nearby->items[i].along = 0;
-    flows->p_values[center] = dc_fitted_p_value(dc_flow_evidence(nearby, steps->radius), piece.length / steps->radius);
+    double evidence = dc_flow_evidence(nearby, steps->radius);
+    flows->p_values[center] = dc_fitted_p_value(evidence, piece.length / steps->radius);
+    flows->is_branch[center] = is_main && exp(-evidence) <= false_rate;
     /* One that is sure to fail still counts as drawn, or its near copies would be tried in turn. */
-    return draw(state, curves, candidate) && (flows->p_values[center] > false_rate || explain(state, curves, candidate, coherence));
+    return draw(state, curves, candidate) &&
+           (flows->p_values[center] > false_rate || explain(state, curves, candidate, coherence));
 }
 
 static bool start(struct state *state, const struct dc_curves *given)
@@ -150,7 +160,8 @@ enum dc_status dc_pathways_greedy(const struct dc_steps *steps,
                                   const struct dc_pathway_candidates *candidates,
                                   const struct dc_targets *targets, const struct dc_box_tree *index,
                                   const struct dc_cover_options *options,
-                                  const struct dc_monitor *monitor, struct dc_distinct_flows *flows, struct dc_error *error)
+                                  const struct dc_monitor *monitor, struct dc_distinct_flows *flows,
+                                  struct dc_error *error)
 {
     const struct dc_curves *curves = &candidates->curves;
     struct state state = {steps, candidates,
@@ -164,7 +175,10 @@ enum dc_status dc_pathways_greedy(const struct dc_steps *steps,
         ok = dc_sweep_curve(&exact, dc_curves_points(curves, best.candidate),
                             dc_curves_size(curves, best.candidate));
         if (ok && dc_sweep_has_groups(&exact, targets, options->min_groups))
-            ok = add_flow(&state, best.candidate, options->false_rate, flows);
+            ok = add_flow(&state, best.candidate, options->false_rate,
+                          options->branch_groups > 0 &&
+                              dc_sweep_has_groups(&exact, targets, options->branch_groups),
+                          flows);
         status = dc_monitor_progress(monitor, "choosing", -1, error);
     }
     for (size_t i = 0; ok && status == DC_OK && i < candidates->places.count; i++)

@@ -186,6 +186,26 @@ static double extent_km(struct dc_bbox box)
            DC_EQUATOR_RADIUS_KM;
 }
 
+/* Fewer drifters lie farther apart, and must still meet on a pathway. The numbers were chosen on
+ * four sets of 20 to 108 real journeys. */
+static double widening_for(uint64_t drifters)
+{
+    return fmin(sqrt(fmax(300 / (double)drifters, 1)), 2.5);
+}
+
+/* A branch of six journeys could never outweigh the search, and it is what the user asked about. */
+static void allow_branches(const struct dc_cluster_job *job, uint64_t drifters,
+                           const struct dc_monitor *monitor, struct dc_cover_options *cover)
+{
+    if (!dc_journey_region(&job->inputs.options->journeys, 0) || cover->false_rate >= 1)
+        return;
+    cover->branch_groups = DC_MAX((size_t)drifters / 10, 3);
+    dc_monitor_note(monitor, DC_NOTE_INFO,
+                    "a pathway that %zu journeys follow needs only its own p_value within "
+                    "--false-rate",
+                    cover->branch_groups);
+}
+
 enum dc_status dc_settings_finish(const struct dc_cluster_job *job,
                                   const struct dc_summary *summary,
                                   const struct dc_monitor *monitor, struct dc_settings *settings,
@@ -193,7 +213,8 @@ enum dc_status dc_settings_finish(const struct dc_cluster_job *job,
 {
     struct dc_cover_options *cover = &settings->cover;
     if (settings->radius_km == 0) {
-        double suited_km = dc_radius_for_extent(extent_km(dc_summary_bbox(summary)));
+        double widening = job->pathways > 0 ? widening_for(summary->drifters) : 1;
+        double suited_km = dc_radius_for_extent(widening * extent_km(dc_summary_bbox(summary)));
         settings->radius_km = fmax(LEAST_CHOSEN_RADIUS_KM, fmin(suited_km, GLOBAL_RADIUS_KM));
         dc_cover_split(cover, settings->radius_km);
         dc_monitor_note(monitor, DC_NOTE_INFO,
@@ -206,6 +227,7 @@ enum dc_status dc_settings_finish(const struct dc_cluster_job *job,
         dc_monitor_note(monitor, DC_NOTE_INFO,
                         "pathways: --max-centers %zu --min-span %g --min-drifters %zu",
                         cover->max_centers, cover->min_span, cover->min_groups);
+        allow_branches(job, summary->drifters, monitor, cover);
     }
     return dc_cover_check(cover, error);
 }

@@ -109,6 +109,25 @@ START_TEST(random_walks_give_no_pathway)
 }
 END_TEST
 
+START_TEST(random_walks_seldom_give_a_main_branch)
+{
+    size_t invented = 0;
+    for (uint64_t seed = 0; seed < 20; seed++) {
+        struct dc_random random = {seed};
+        struct dc_curves curves = {.dim = 2};
+        release(&curves, still_seas[_i].sea, still_seas[_i].count, still_seas[_i].steps, &random);
+        struct dc_cover_options options = pathway_options(&curves, 20);
+        options.branch_groups = curves.count / 10;
+        struct dc_cover cover = solve(&curves, &options);
+        invented += cover.centers.count;
+        dc_cover_free(&cover);
+        dc_curves_free(&curves);
+    }
+    /* In 20 runs. With 30 drifters, a branch needs only three. */
+    ck_assert_uint_le(invented, still_seas[_i].count > 30 ? 3 : 30);
+}
+END_TEST
+
 START_TEST(a_jet_in_eddies_is_drawn_on_its_axis_and_little_else_is)
 {
     size_t all = 0, elsewhere = 0;
@@ -279,6 +298,7 @@ END_TEST
 
 TEST_SUITE(TCase *tests)
 {
+    ADD_CASES(tests, random_walks_seldom_give_a_main_branch, still_seas);
     ADD_CASES(tests, random_walks_give_no_pathway, still_seas);
     tcase_add_test(tests, a_jet_in_eddies_is_drawn_on_its_axis_and_little_else_is);
     tcase_add_loop_test(tests, a_crowded_jet_does_not_take_the_place_of_a_thinly_sampled_one, 0, 3);
