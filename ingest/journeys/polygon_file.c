@@ -4,6 +4,7 @@
 #include "gdal/vector_file.h"
 #include "geo/projection.h"
 
+#include <cpl_string.h>
 #include <math.h>
 
 /* An edge is halved until it is short enough to tell which way round the Earth it goes, and its
@@ -93,6 +94,11 @@ static enum dc_status add_feature(void *context, struct dc_feature *feature, str
     struct reading *reading = context;
     reading->feature = feature;
     reading->polygon = NULL;
+    const char *name = dc_feature_text(feature, "name");
+    if (name && !CPLIsUTF8(name, -1))
+        return DC_FAIL(error, DC_ERROR_INPUT,
+                       "%s: the name '%.200s' is in an unknown code page. Save the layer as UTF-8",
+                       feature->scope->path, name);
     return add_geometry(reading, feature->geometry, error);
 }
 

@@ -160,6 +160,9 @@ START_TEST(a_bad_region_is_refused_with_its_form)
     scratch_write_text("r.csv", "WKT,n\n\"POLYGON ((0 0,5e5 1e6,5e5 0,0 0))\",1\n");
     ASSERT_FAILS(dc_region_list_add(&regions, "to", path, false, &error), DC_ERROR_INPUT,
                  "its true CRS");
+    scratch_write_text("r.csv", "WKT,name\n\"POLYGON ((0 0,1 1,1 0,0 0))\",Atl\xE2ntico\n");
+    ASSERT_FAILS(dc_region_list_add(&regions, "to", path, false, &error), DC_ERROR_INPUT,
+                 "as UTF-8");
     dc_region_list_free(&regions);
 }
 END_TEST
