@@ -1,4 +1,4 @@
-"""Makes the benchmark's large inputs from a file in NOAA's contiguous ragged layout."""
+"""Makes the benchmark's large inputs from small ones."""
 import argparse
 from pathlib import Path
 
@@ -8,6 +8,7 @@ import numpy as np
 TIME_UNITS = "seconds since 1970-01-01 00:00:00"
 UNITS = {"longitude": "degrees_east", "latitude": "degrees_north", "time": TIME_UNITS}
 MOST_TURN_DEG = 2
+MOST_SHIFT_DEG = 0.1
 VARIABLES_A_FILE = 50
 OTHER_SERIES = ("ve", "vn", "temp", "err_lat", "err_lon", "err_temp")
 
@@ -33,8 +34,9 @@ def turned(tracks, rotation):
             "time": tracks["time"]}
 
 
-def turn(tracks, options):
+def turn(options):
     """Rigidly turned copies, in the layout and compression of the real sample."""
+    tracks = read_ragged(options.input)
     random = np.random.default_rng(1)
     copies = [turned(tracks, random_rotation(random)) for _ in range(options.copies)]
     sizes = np.tile(tracks["rowsize"], options.copies)[:options.drifters]
@@ -51,6 +53,24 @@ def turn(tracks, options):
                 shuffle=True, chunksizes=[min(total, 262144)])
             variable.units = units
             variable[:] = np.concatenate([copy[name] for copy in copies])[:total]
+
+
+def shift(options):
+    """Shifted copies of a model's particles, which have lon, lat and time by (traj, obs)."""
+    random = np.random.default_rng(1)
+    with netCDF4.Dataset(options.input) as source, netCDF4.Dataset(options.output, "w") as target:
+        count, length = source["lon"].shape
+        target.comment = f"Shifted copies of {options.input.name}, made for a benchmark."
+        target.createDimension("traj", count * options.copies)
+        target.createDimension("obs", length)
+        for name in ("lon", "lat", "time"):
+            values = source[name][:]
+            variable = target.createVariable(name, values.dtype, ("traj", "obs"), zlib=True,
+                                             shuffle=True, chunksizes=(min(count, 2048), length))
+            variable.units = source[name].units
+            most = 0 if name == "time" else MOST_SHIFT_DEG
+            for first in range(0, count * options.copies, count):
+                variable[first:first + count] = values + random.uniform(-most, most)
 
 
 def write_drifter(path, drifter, fixes):
@@ -78,8 +98,9 @@ def write_drifter(path, drifter, fixes):
             variable[:] = values
 
 
-def split(tracks, options):
+def split(options):
     """A file a drifter."""
+    tracks = read_ragged(options.input)
     options.output.mkdir()
     ends = np.cumsum(tracks["rowsize"])
     for drifter, start, end in zip(tracks["ID"], ends - tracks["rowsize"], ends):
@@ -103,8 +124,9 @@ def degree_columns(degrees, ending):
             spelled(whole, str), spelled(fraction, lambda digits: f".{digits:04}{ending}")]
 
 
-def csv(tracks, options):
+def csv(options):
     """An ERDDAP table sorted by time, so that the drifters are interleaved."""
+    tracks = read_ragged(options.input)
     ids = np.repeat(tracks["ID"], tracks["rowsize"])
     order = np.argsort(tracks["time"], kind="stable")
     with open(options.output, "wb") as target:
@@ -119,7 +141,7 @@ def csv(tracks, options):
 
 
 def main():
-    actions = {action.__name__: action for action in (turn, split, csv)}
+    actions = {action.__name__: action for action in (turn, shift, split, csv)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("action", choices=actions)
     parser.add_argument("input", type=Path)
@@ -127,7 +149,7 @@ def main():
     parser.add_argument("--copies", type=int, default=1)
     parser.add_argument("--drifters", type=int, help="keep only the first ones")
     options = parser.parse_args()
-    actions[options.action](read_ragged(options.input), options)
+    actions[options.action](options)
 
 
 if __name__ == "__main__":

@@ -80,6 +80,25 @@ def archive(bench: Scoreboard) -> None:
     bench.compare("time for ten times the fixes", normal.seconds / tenth.seconds, most=11)
 
 
+def speed(bench: Scoreboard) -> None:
+    """archives and dense particles; with --baseline, against release 0.1.0"""
+    whole, particles = bench.inputs.archive(), bench.inputs.particles(10)
+    bench.cluster(bench.inputs.sample(2), STANDARD, centers=965, faster=1.5, mib=100)
+    bench.cluster(whole, "-r 300", faster=2, mib=550)
+    bench.cluster(whole, "--pathways 200", faster=1.3, mib=450)
+    bench.cluster(whole, "-r 50 --effort quick --geometry none", faster=2.5, mib=1.2 * GIB)
+    bench.cluster(particles, "-r 30 --geometry none", faster=3, mib=700)
+    bench.cluster(particles, "-r 30 --pathways 40", faster=3, mib=400)
+
+
+def dense(bench: Scoreboard) -> None:
+    """100 million particles, against a tenth of them"""
+    options = "-r 30 --pathways 40 --geometry none"
+    tenth = bench.cluster(bench.inputs.particles(10), options)
+    whole = bench.cluster(bench.inputs.particles(100), options, mib=2 * GIB)
+    bench.compare("time for ten times the particles", whole.seconds / tenth.seconds, most=10)
+
+
 def journeys(bench: Scoreboard) -> None:
     """`info` on 50 million fixes, with and without a polygon of 10,000 vertices"""
     # A ragged ring in the Pacific. Most drifters never enter it, so all their fixes are tested.
@@ -140,6 +159,6 @@ def inputs(bench: Scoreboard) -> None:
 
 DEFAULT = [efforts, pathways, kernels, threads]
 LARGE = [archive, journeys, hourly, pipe, folder]
-ALL = [*DEFAULT, elsewhere, radii, paper, *LARGE, ranks]
+ALL = [*DEFAULT, elsewhere, radii, paper, *LARGE, speed, dense, ranks]
 BY_NAME = {**{group.__name__: [group] for group in (*ALL, inputs)},
            "default": DEFAULT, "large": LARGE, "all": ALL}

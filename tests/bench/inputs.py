@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 from typing import Callable, Sequence
 
-from measure import run_once
+from measure import Failure, run_once
 
 Command = Callable[[Path], Sequence[object]]
 
@@ -50,6 +50,12 @@ class Inputs:
 
     def archive(self) -> Path:
         return self.derived("50m.nc", "turn", self.sample(5), "--copies", 10)
+
+    def particles(self, millions: int) -> Path:
+        sample = self.data / "particles-1m.nc"
+        if not self.real or not sample.exists():
+            raise Failure(f"this group needs {sample}, and no --scale")
+        return self.derived(f"particles-{millions}m.nc", "shift", sample, "--copies", millions)
 
     def archive_csv(self) -> Path:
         return self.derived("50m.csv", "csv", self.archive())

@@ -57,8 +57,8 @@ class Scoreboard:
     def cluster(self, path: Path, options: str, *, centers: Optional[int] = None,
                 floors: Optional[float] = None, mib: Optional[float] = None,
                 environment: Optional[Mapping[str, str]] = None, launcher: Sequence[str] = (),
-                piped: bool = False, compared: bool = False) -> Row:
-        """Prints one row. `centers`, `floors` and `mib` are its targets."""
+                piped: bool = False, compared: bool = False, faster: Optional[float] = None) -> Row:
+        """Prints one row. `centers`, `floors`, `mib` and `faster` are its targets."""
         floor = self.floor(path) if path.suffix == ".nc" else None
         result = self.scratch / "result.gpkg"
         arguments = options.format(scratch=self.scratch).split()
@@ -80,6 +80,16 @@ class Scoreboard:
         print("   " + ", ".join(figures))
         stages = (f"{name} {time:.2f}" for name, time in summary["seconds"].items())
         print("   seconds: " + ", ".join(stages), flush=True)
+        if self.options.baseline and faster:
+            other = self.scratch / "baseline.gpkg"
+            before = run_best([self.options.baseline, "cluster", path, "-o", other, "--json",
+                               "--quiet", *arguments], product=other)
+            centers_before = json.loads(before.output)["centers"]
+            print(f"   baseline: {centers_before} centers, {before.seconds:.2f} s, "
+                  f"{before.peak_mib:.0f} MiB")
+            self.compare("speed over the baseline", before.seconds / usage.seconds, least=faster)
+            self.compare("centers over the baseline", summary["centers"] / centers_before,
+                         most=1.02)
         if self.options.checker and path.parent == self.inputs.data:
             self.check(path, result, summary, partial="--pathways" in arguments)
         return Row(usage.seconds, summary, fingerprint(result) if compared else None)
