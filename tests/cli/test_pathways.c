@@ -23,7 +23,8 @@ static void write_jet(size_t count, size_t seasons, double jet_ms)
     struct dc_random random = {7};
     for (size_t id = 0; id < count * seasons; id++) {
         double way = id < count ? 1 : -1, start_s = id < count ? 0 : 181 * 86400.0;
-        double lon = -way * dc_random_between(&random, 10, 18), lat = dc_random_between(&random, -2.5, 2.5), eddy_ms[2] = {0, 0};
+        double lon = -way * dc_random_between(&random, 10, 18),
+               lat = dc_random_between(&random, -2.5, 2.5), eddy_ms[2] = {0, 0};
         for (int step = 0; step <= 160; step++) {
             (void)fprintf(file, "%zu,%.0f,%.5f,%.5f\n", id, start_s + step * STEP_S, lon, lat);
             for (size_t axis = 0; axis < 2; axis++)
@@ -37,20 +38,27 @@ static void write_jet(size_t count, size_t seasons, double jet_ms)
 
 static double eastward_km(void)
 {
-    return query_number("out.gpkg", "SELECT b.y_km - a.y_km FROM vertices a, vertices b WHERE a.center_id = 1 AND b.center_id = 1 AND a.vertex = 0 ORDER BY b.vertex DESC");
+    return query_number("out.gpkg",
+                        "SELECT b.y_km - a.y_km FROM vertices a, vertices b WHERE a.center_id = 1 "
+                        "AND b.center_id = 1 AND a.vertex = 0 ORDER BY b.vertex DESC");
 }
 
 START_TEST(a_jet_is_found_with_its_axis_and_its_drift)
 {
     write_jet(200, 1, JET_MS);
     SUCCEEDS(MAP "--pathways 5 -o out.gpkg --plot map.svg --basemap none");
-    ck_assert_double_le(query_number("out.gpkg", "SELECT max(abs(z_km)) FROM vertices WHERE center_id = 1"), 25);
+    ck_assert_double_le(
+        query_number("out.gpkg", "SELECT max(abs(z_km)) FROM vertices WHERE center_id = 1"), 25);
     ck_assert_double_eq_tol(query_number("out.gpkg", FIRST("drift_ms")), JET_MS, 0.15 * JET_MS);
-    ck_assert_int_eq(query_count("out.gpkg", FIRST("days_p10 < days AND days < days_p90 AND n_against = 0 AND n_passing >= n_drifters AND p_value < 1e-6")), 1);
+    ck_assert_int_eq(
+        query_count("out.gpkg", FIRST("days_p10 < days AND days < days_p90 AND n_against = 0 AND "
+                                      "n_passing >= n_drifters AND p_value < 1e-6")),
+        1);
     SUCCEEDS("driftcover verify out.gpkg tracks.csv");
 
     SUCCEEDS(MAP "--centers out.gpkg --match-only -o again.gpkg");
-    const char *fields = "SELECT group_concat(n_drifters || ' ' || n_passing || ' ' || n_against || ' ' || p_value || ' ' || drift_ms) FROM centers";
+    const char *fields = "SELECT group_concat(n_drifters || ' ' || n_passing || ' ' || n_against "
+                         "|| ' ' || p_value || ' ' || drift_ms) FROM centers";
     char *first = dc_text_copy(query_text("out.gpkg", fields));
     ck_assert_str_eq(query_text("again.gpkg", fields), first);
     free(first);
@@ -82,14 +90,19 @@ START_TEST(rejected_pathways_are_counted_and_can_be_kept)
 }
 END_TEST
 
-static const char *const checked_fields[][2] = {{"n_passing", "n_passing + 1"}, {"n_passing", "n_passing - 1"}, {"n_against", "1"}, {"drift_ms", "speed_ms"}};
+static const char *const checked_fields[][2] = {{"n_passing", "n_passing + 1"},
+                                                {"n_passing", "n_passing - 1"},
+                                                {"n_against", "1"},
+                                                {"n_against", "NULL"},
+                                                {"drift_ms", "speed_ms"}};
 
 START_TEST(verify_checks_the_fields_of_a_pathway)
 {
     write_jet(60, 1, JET_MS);
     SUCCEEDS(MAP "--pathways 2 -o out.gpkg");
     char sql[128];
-    (void)snprintf(sql, sizeof sql, "UPDATE centers SET %s = %s WHERE center_id = 1", checked_fields[_i][0], checked_fields[_i][1]);
+    (void)snprintf(sql, sizeof sql, "UPDATE centers SET %s = %s WHERE center_id = 1",
+                   checked_fields[_i][0], checked_fields[_i][1]);
     change_layers("out.gpkg", sql);
     FAILS("driftcover verify out.gpkg tracks.csv");
     ASSERT_HAS(last.err, checked_fields[_i][0]);
@@ -101,7 +114,8 @@ START_TEST(installed_coastlines_are_found_and_named)
     need_tool("ogr2ogr");
     write_jet(3, 1, JET_MS);
     write_file("land.csv", "name,WKT\nisland,\"POLYGON ((0 1,1 1,1 2,0 1))\"\n");
-    SUCCEEDS("mkdir -p data/magics/10m && ogr2ogr -a_srs EPSG:4326 data/magics/10m/ne_10m_land.shp land.csv");
+    SUCCEEDS("mkdir -p data/magics/10m && ogr2ogr -a_srs EPSG:4326 data/magics/10m/ne_10m_land.shp "
+             "land.csv");
     SUCCEEDS("CARTOPY_DATA_DIR= XDG_DATA_HOME=data " MAP "-o out.gpkg --plot found.svg");
     ASSERT_HAS(last.err, "coastlines: Natural Earth, from data/magics/10m/ne_10m_land.shp");
     SUCCEEDS(MAP "-o out.gpkg --plot named.svg --basemap data/magics/10m/ne_10m_land.shp");

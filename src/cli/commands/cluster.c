@@ -19,6 +19,7 @@ static enum dc_status make_job(struct invocation *invocation, struct dc_cluster_
         .centers = values[OPTION_CENTERS].text,
         .radius = settings_radius(invocation),
         .has_max_edges = values[OPTION_MAX_EDGES].given,
+        .has_min_span = values[OPTION_MIN_SPAN].given,
         .has_method = values[OPTION_METHOD].given,
         .crs = values[OPTION_CRS].text,
     };

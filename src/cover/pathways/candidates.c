@@ -7,7 +7,7 @@
 #include <math.h>
 
 /* Chosen on 5 million real fixes at 300 km. */
-static const double BESIDE_RADII = 0.6;
+static const double BESIDE_RADII = 0.7;
 static const double GROWTH = 1.4;      /* from one length to the next */
 static const double MOST_DETOUR = 1.6; /* length over span: about a half circle */
 
@@ -44,7 +44,10 @@ static bool measure_flow(struct line_task *task, size_t edge)
     for (size_t i = 0; i < task->nearby.count; i++)
         net += task->nearby.items[i].along / steps->length;
     /* A few steps agree by chance, so the coherence leans towards none. */
-    candidates->flows[edge] = (struct dc_local_flow){count + 1, fmax(net / (count + 3), 0.01)};
+    candidates->flows[edge] = (struct dc_local_flow){
+        count * dc_thinning_factor(&steps->thinning, dc_curves_vertex(&candidates->lines, edge)) +
+            1,
+        fmax(net / (count + 3), 0.01)};
     return true;
 }
 

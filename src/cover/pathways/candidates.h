@@ -6,7 +6,7 @@
 
 /* The steps beside one edge of a streamline. */
 struct dc_local_flow {
-    double steps;     /* their number, plus 1 */
+    double steps;     /* their number before thinning, plus 1 */
     double coherence; /* their net displacement along it, as a share of their length */
 };
 

@@ -7,8 +7,8 @@
 
 #include <math.h>
 
-/* The search looks everywhere, and not only where it finds something. Set so that scrambled real
- * tracks and random walks give a pathway in fewer than one run in twenty. */
+/* The search looks everywhere, and not only where it finds something. Set on random walks and on
+ * scrambled real tracks; docs/pathways.md has the rates. */
 static const double TESTS_PER_PLACE = 1;
 
 struct search {
@@ -37,7 +37,7 @@ static bool keep_passing(const struct search *search, const struct dc_cover_opti
     const struct dc_distinct_flows *flows = &search->flows;
     struct dc_cover *cover = search->cover;
     size_t first = cover->centers.count, count = flows->centers.count - first;
-    if (count == 0)
+    if (count == 0 || first >= options->max_centers)
         return true;
     double *sorted = dc_alloc_copy(flows->p_values + first, count, sizeof *sorted);
     if (!sorted)
@@ -47,8 +47,10 @@ static bool keep_passing(const struct search *search, const struct dc_cover_opti
                         ? dc_false_rate_cutoff(sorted, count, tests, options->false_rate)
                         : 1;
     free(sorted);
-    cover->untested = cutoff < 0 && best_possible_p_value(search, first) * tests >
-                                        dc_false_rate_limit(1, options->false_rate);
+    /* A stricter rate must not make the pathways untested, and so keep them all. */
+    double lone_limit =
+        dc_false_rate_limit(1, fmax(options->false_rate, dc_cover_defaults().false_rate));
+    cover->untested = cutoff < 0 && best_possible_p_value(search, first) * tests > lone_limit;
     for (size_t center = first;
          center < flows->centers.count && cover->centers.count < options->max_centers; center++) {
         if (flows->p_values[center] > cutoff && !flows->is_branch[center] && !cover->untested)

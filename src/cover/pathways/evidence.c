@@ -22,7 +22,7 @@ static void sum_by_group(struct dc_nearby *nearby, double radius)
         for (uint32_t group = nearby->items[i].group;
              i < nearby->count && nearby->items[i].group == group; i++) {
             double aside = nearby->items[i].distance / radius;
-                along += (1 - aside * aside) * nearby->items[i].along / radius;
+            along += (1 - aside * aside) * nearby->items[i].along / radius;
         }
         nearby->items[groups++].along = fmax(-1, fmin(along, 1));
     }
@@ -66,11 +66,12 @@ double dc_fitted_p_value(double evidence, double length_radii)
     return fmin(tail, 1);
 }
 
-/* Benjamini and Hochberg (1995) allow the rate times the count. The first few discoveries, which
- * decide whether there is a map at all, are allowed less: a third for a lone one. */
+/* Benjamini and Hochberg (1995) allow the rate times the count. Fitting distorts the smallest
+ * p-values most, so a few discoveries are allowed less; set on random walks, with and without a
+ * jet. */
 double dc_false_rate_limit(size_t count, double false_rate)
 {
-    return false_rate * (double)count * (double)count / (double)(count + 2);
+    return false_rate * (double)count * fmax(1.0 / 3, (double)count / (double)(count + 12));
 }
 
 double dc_false_rate_cutoff(double *p_values, size_t count, double tests, double false_rate)

@@ -5,7 +5,8 @@
 #include "cover/pathways/steps.h"
 
 /* The evidence for a flow is e = -ln p, where p bounds the chance of so great a displacement along
- * the line if each group were as likely to go the other way. `nearby` has the steps within the radius of it, and is used up. */
+ * the line if each group were as likely to go the other way. `nearby` has the steps within the
+ * radius of it, and is used up. */
 double dc_flow_evidence(struct dc_nearby *nearby, double radius);
 
 /* The chance of such evidence for a line of this many radii that was fitted to the same steps. */

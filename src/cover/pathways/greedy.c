@@ -11,11 +11,11 @@
 #include <math.h>
 
 /* Lengths are in radii. All were chosen on 5 million real fixes at 300 km (docs/pathways.md). */
-static const double FLOW_WEIGHT = 0.18;
+static const double FLOW_WEIGHT = 0.14;
 /* A streamline is drawn already within the first distance of a pathway, and new beyond the second.
  * Past a pathway's ends, distances count for more. */
-static const double DRAWN_WITHIN = 0.5, NEW_BEYOND = 1.3, END_FACTOR = 2.5;
-static const double LEAST_NEW_SHARE = 0.4;
+static const double DRAWN_WITHIN = 0.5, NEW_BEYOND = 1.2, END_FACTOR = 4;
+static const double LEAST_NEW_SHARE = 0.35;
 /* Drifters that follow a longer line are a lucky few, and a shorter one is followed even by those
  * that cross it. */
 static const double BEST_LENGTH = 4;
@@ -99,6 +99,17 @@ static bool explain(struct state *state, const struct dc_curves *centers, size_t
     return true;
 }
 
+/* A given line may be a point, or run against the flow. */
+static bool explain_if_real(struct state *state, const struct dc_curves *given, size_t center,
+                            double false_rate)
+{
+    const struct dc_steps *steps = state->steps;
+    return dc_edges_near(&steps->tree, steps->chains.vertices, dc_curves_points(given, center),
+                         dc_curves_size(given, center), steps->radius, &state->nearby) &&
+           (exp(-dc_flow_evidence(&state->nearby, steps->radius)) > false_rate ||
+            explain(state, given, center, 1));
+}
+
 static bool add_flow(struct state *state, size_t candidate, double false_rate, bool is_main,
                      struct dc_distinct_flows *flows)
 {
@@ -127,7 +138,7 @@ static bool add_flow(struct state *state, size_t candidate, double false_rate, b
            (flows->p_values[center] > false_rate || explain(state, curves, candidate, coherence));
 }
 
-static bool start(struct state *state, const struct dc_curves *given)
+static bool start(struct state *state, const struct dc_curves *given, double false_rate)
 {
     const struct dc_pathway_candidates *candidates = state->candidates;
     const struct dc_targets *chains = &state->steps->chains;
@@ -140,7 +151,9 @@ static bool start(struct state *state, const struct dc_curves *given)
         return false;
     /* Between counting the steps and counting their length, which rewards circling. */
     for (size_t step = 0; step < step_count; step++)
-        state->weights[step] = sqrt(chains->vertices[step].weight / state->steps->length);
+        state->weights[step] =
+            sqrt(chains->vertices[step].weight / state->steps->length) *
+            dc_thinning_factor(&state->steps->thinning, dc_curves_vertex(&chains->curves, step));
     double edge_count = (double)(vertex_count - candidates->lines.count);
     for (size_t edge = 0; edge < vertex_count; edge++) {
         struct dc_local_flow flow = candidates->flows[edge];
@@ -150,7 +163,7 @@ static bool start(struct state *state, const struct dc_curves *given)
     }
     bool ok = true;
     for (size_t center = 0; center < given->count && ok; center++)
-        ok = draw(state, given, center) && explain(state, given, center, 1);
+        ok = draw(state, given, center) && explain_if_real(state, given, center, false_rate);
     for (size_t candidate = 0; candidate < candidates->curves.count && ok; candidate++)
         ok = dc_greedy_push(&state->greedy, candidate, gain_of(state, candidate));
     return ok;
@@ -169,7 +182,7 @@ enum dc_status dc_pathways_greedy(const struct dc_steps *steps,
     struct dc_sweep exact = {.index = index, .radius = dc_search_radius(options)};
     enum dc_status status =
         dc_box_tree_build(&state.line_tree, &candidates->lines, options->kernel, error);
-    bool ok = status != DC_OK || start(&state, &flows->centers);
+    bool ok = status != DC_OK || start(&state, &flows->centers, options->false_rate);
     struct dc_heap_entry best;
     while (ok && status == DC_OK && dc_greedy_next(&state.greedy, gain_of, &state, &best)) {
         ok = dc_sweep_curve(&exact, dc_curves_points(curves, best.candidate),

@@ -1,7 +1,6 @@
 #include "cover/pathways/steps.h"
 
 #include "base/memory.h"
-#include "cover/geometry/thinning.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,10 +14,9 @@ enum {
     FREE_STEPS = 1 << 20
 };
 
-/* More steps than this in a cell one radius wide cost time and change little. Few cells of 5
- * million real fixes hold as many at 300 km. */
+/* More groups than this in a cell one radius wide cost time and change little. */
 enum {
-    STEPS_PER_CELL = 200
+    GROUPS_PER_CELL = 100
 };
 
 /* The share of the edge from a to b at which its line leaves the ball round `center`. */
@@ -77,14 +75,13 @@ static bool walk(const struct dc_steps *steps, const struct dc_targets *targets,
     return true;
 }
 
-static bool keep_steps(struct dc_steps *steps, struct chain *chain,
-                       const struct dc_thinning *thinning)
+static bool keep_steps(struct dc_steps *steps, struct chain *chain)
 {
     size_t dim = steps->chains.curves.dim;
     for (size_t first = 0, last = 0; first + 1 < chain->count; first = last + 1) {
-        for (last = first;
-             last + 1 < chain->count &&
-             dc_thinning_keeps(thinning, chain->points + last * dim, chain->vertices->group);)
+        for (last = first; last + 1 < chain->count &&
+                           dc_thinning_keeps(&steps->thinning, chain->points + last * dim,
+                                             chain->vertices->group);)
             last++;
         chain->vertices[last].weight = 0;
         if (last > first && !dc_targets_add_simplified(&steps->chains, chain->points + first * dim,
@@ -107,17 +104,17 @@ enum dc_status dc_steps_make(struct dc_steps *steps, const struct dc_targets *ta
                                .radius = radius,
                                .length = fmax(STEP_LENGTH * radius, length / allowed)};
     struct chain chain = {0};
-    struct dc_thinning thinning = {
-        .dim = curves->dim, .cell_size = radius, .quota = STEPS_PER_CELL, .seed = options->seed};
-    bool ok = dc_thinning_start(&thinning, (size_t)(length / steps->length));
+    steps->thinning = (struct dc_thinning){
+        .dim = curves->dim, .cell_size = radius, .quota = GROUPS_PER_CELL, .seed = options->seed};
+    bool ok = dc_thinning_start(&steps->thinning, (size_t)(length / steps->length));
     for (size_t curve = 0; curve < curves->count && ok; curve++) {
         ok = walk(steps, targets, curve, &chain);
         for (size_t step = 0; ok && step + 1 < chain.count; step++)
-            dc_thinning_count(&thinning, chain.points + step * curves->dim);
+            dc_thinning_count(&steps->thinning, chain.points + step * curves->dim,
+                              chain.vertices->group);
     }
     for (size_t curve = 0; curve < curves->count && ok; curve++)
-        ok = walk(steps, targets, curve, &chain) && keep_steps(steps, &chain, &thinning);
-    free(thinning.counts);
+        ok = walk(steps, targets, curve, &chain) && keep_steps(steps, &chain);
     free(chain.points);
     free(chain.vertices);
     return ok ? dc_box_tree_build(&steps->tree, &steps->chains.curves, options->kernel, error)
@@ -126,6 +123,7 @@ enum dc_status dc_steps_make(struct dc_steps *steps, const struct dc_targets *ta
 
 void dc_steps_free(struct dc_steps *steps)
 {
+    free(steps->thinning.cells);
     dc_box_tree_free(&steps->tree);
     dc_targets_free(&steps->chains);
 }

@@ -5,6 +5,7 @@
 #ifndef DC_COVER_PATHWAYS_STEPS_H
 #define DC_COVER_PATHWAYS_STEPS_H
 
+#include "cover/geometry/thinning.h"
 #include "cover/sets/set_system.h"
 #include "cover/sweep.h"
 
@@ -12,6 +13,7 @@
 struct dc_steps {
     struct dc_targets chains; /* a step is an edge; a curve that never makes one has no chain */
     struct dc_box_tree tree;
+    struct dc_thinning thinning;
     double radius, length;
 };
 

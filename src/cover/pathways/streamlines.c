@@ -7,10 +7,10 @@
 #include <string.h>
 
 /* Lengths are in radii. All were chosen on 5 million real fixes at 300 km. */
-static const double KERNEL_WIDTH = 0.8, SEPARATION = 0.27;
-static const double CENTERING = 0.6;    /* the share of the mean shift that a step makes */
+static const double KERNEL_WIDTH = 0.9, SEPARATION = 0.27;
+static const double CENTERING = 0.8;    /* the share of the mean shift that a step makes */
 static const double LEAST_COSINE = 0.3; /* of the turn in a step */
-static const double LEAST_Z = 0.99;     /* that of a lone group is 1 */
+static const double LEAST_Z = 0.8;      /* that of a lone group is 1 */
 
 enum {
     MOST_STEPS = 64,   /* each way from a seed */
@@ -98,8 +98,8 @@ static void weigh_steps(struct tracer *tracer, const double *point)
 static bool sample_flow(struct tracer *tracer, const double *point)
 {
     const struct dc_steps *steps = tracer->steps;
-    if (!dc_edges_near(&steps->tree, steps->chains.vertices, point, 1,
-                       KERNEL_WIDTH * steps->radius, &tracer->nearby))
+    if (!dc_edges_near(&steps->tree, steps->chains.vertices, point, 1, KERNEL_WIDTH * steps->radius,
+                       &tracer->nearby))
         return false;
     memset(tracer->heading, 0, tracer->dim * sizeof *tracer->heading);
     memset(tracer->shift, 0, tracer->dim * sizeof *tracer->shift);
@@ -163,14 +163,17 @@ static enum dc_status list_seeds(struct tracer *tracer, struct dc_keyed *cells,
     size_t count = 0;
     for (size_t step = 0; step < dc_curves_vertex_count(&steps->chains.curves); step++)
         if (!steps->tree.ends_curve[step])
-            cells[count++] = (struct dc_keyed){
-                dc_cell_key(dc_curves_vertex(&steps->chains.curves, step), tracer->dim, steps->radius), step};
+            cells[count++] =
+                (struct dc_keyed){dc_cell_key(dc_curves_vertex(&steps->chains.curves, step),
+                                              tracer->dim, steps->radius),
+                                  step};
     dc_sort_keyed(cells, cells + count, count);
     for (size_t i = 0; i < count; i++) {
         if (i > 0 && cells[i].key == cells[i - 1].key)
             continue;
         DC_TRY(dc_monitor_check(monitor, error));
-        if (!DC_RESERVE(places->steps, places->capacity, places->count + 1) || !sample_flow(tracer, dc_curves_vertex(&steps->chains.curves, cells[i].value)) ||
+        if (!DC_RESERVE(places->steps, places->capacity, places->count + 1) ||
+            !sample_flow(tracer, dc_curves_vertex(&steps->chains.curves, cells[i].value)) ||
             (tracer->z >= LEAST_Z && !dc_greedy_push(seeds, cells[i].value, tracer->z)))
             return DC_FAIL_MEMORY(error);
         places->steps[places->count] = cells[i].value;
@@ -180,7 +183,8 @@ static enum dc_status list_seeds(struct tracer *tracer, struct dc_keyed *cells,
 }
 
 enum dc_status dc_streamlines_trace(const struct dc_steps *steps, const struct dc_monitor *monitor,
-                                    struct dc_curves *lines, struct dc_places *places, struct dc_error *error)
+                                    struct dc_curves *lines, struct dc_places *places,
+                                    struct dc_error *error)
 {
     size_t dim = lines->dim, count = dc_curves_vertex_count(&steps->chains.curves);
     double *vectors = dc_alloc(2 * MOST_STEPS + 4, dim * sizeof *vectors);

@@ -43,7 +43,7 @@ static void explain_evidence(const struct state *state)
     const struct dc_cluster_report *report = state->report;
     if (report->untested)
         dc_monitor_note(state->monitor, DC_NOTE_WARNING,
-                        "the pathways are untested: the drifters are too few for any to pass. They "
+                        "the pathways are untested: the drifters are too few for one to pass. They "
                         "show where these drifters went, and are no evidence of a current");
     if (report->rejected > 0)
         dc_monitor_note(state->monitor,

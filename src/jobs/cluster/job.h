@@ -37,7 +37,7 @@ struct dc_cluster_job {
 
     /* What is not given here comes from an earlier result in `centers`, or else is the default. */
     struct dc_radius_request radius;
-    bool has_max_edges, has_method;
+    bool has_max_edges, has_method, has_min_span;
     const char *crs; /* NULL: not given */
 };
 

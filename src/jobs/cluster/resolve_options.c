@@ -11,7 +11,7 @@ static const double GLOBAL_RADIUS_KM = 300;
 static const double LEAST_CHOSEN_RADIUS_KM = 0.01; /* about the error of a GPS fix */
 static const double POLAR_RADIUS_KM = 6356.752;
 
-/* A map may subtrajectory a distance by 0.5 %. This much goes to lifting chords onto the surface,
+/* A map may stretch a distance by 0.5 %. This much goes to lifting chords onto the surface,
  * and the rest to drawing curves as straight steps. */
 static const double LIFTING_ALLOWANCE = 1.004;
 /* Towards a right angle, a chord could pass through the Earth's centre, and have no lift. */
@@ -224,8 +224,10 @@ enum dc_status dc_settings_finish(const struct dc_cluster_job *job,
     }
     if (job->pathways > 0) {
         dc_cover_ask_pathways(cover, job->pathways, (size_t)summary->drifters);
+        if (job->has_min_span)
+            cover->min_span = job->cover.min_span;
         dc_monitor_note(monitor, DC_NOTE_INFO,
-                        "pathways: --max-centers %zu --min-span %g --min-drifters %zu",
+                        "pathways: up to %zu, with --min-span %g --min-drifters %zu",
                         cover->max_centers, cover->min_span, cover->min_groups);
         allow_branches(job, summary->drifters, monitor, cover);
     }

@@ -109,13 +109,13 @@ static int64_t stored_count(const struct dc_audit *audit, size_t probe)
     return probe % COUNT_KINDS == PASSING ? center->n_passing : center->n_against;
 }
 
-/* A count that is not stored gets an empty line. */
-static bool add_line(struct pass *pass, size_t probe)
+/* Either all centers have their counts or none does, and then the lines are empty. */
+static bool add_line(struct pass *pass, size_t probe, bool are_stored)
 {
     const struct dc_curves *centers = &pass->audit->center_curves;
     size_t curve = pass->audit->centers[probe / COUNT_KINDS].curve,
            size = dc_curves_size(centers, curve);
-    if (size == 0 || stored_count(pass->audit, probe) == -1)
+    if (size == 0 || !are_stored)
         return dc_curves_add(&pass->lines, NULL, 0);
     return dc_curves_add_piece(&pass->lines, dc_curves_points(centers, curve),
                                probe % COUNT_KINDS == PASSING ? 0 : (double)(size - 1), 0);
@@ -126,9 +126,11 @@ enum dc_status dc_audit_counts(struct dc_audit *audit, struct dc_error *error)
     size_t count = audit->center_curves.count * COUNT_KINDS;
     struct pass pass = {
         audit, {.dim = audit->workers.dim}, dc_alloc_zero(count, sizeof *pass.probes)};
-    bool ok = pass.probes != NULL;
+    bool ok = pass.probes != NULL, are_stored = false;
+    for (size_t probe = 0; probe < count; probe++)
+        are_stored |= stored_count(audit, probe) != -1;
     for (size_t probe = 0; probe < count && ok; probe++)
-        ok = add_line(&pass, probe);
+        ok = add_line(&pass, probe, are_stored);
     enum dc_status status = ok ? DC_OK : DC_FAIL_MEMORY(error);
     if (ok && dc_curves_vertex_count(&pass.lines) > 0)
         status = dc_parallel_for(dc_workers_loop(&audit->workers, "counting"),

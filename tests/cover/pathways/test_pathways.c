@@ -138,7 +138,13 @@ START_TEST(a_jet_in_eddies_is_drawn_on_its_axis_and_little_else_is)
         struct dc_cover_options options = pathway_options(&curves, 20);
         struct dc_cover cover = solve(&curves, &options);
         ck_assert_uint_ge(cover.centers.count, 1);
-        ck_assert_double_le(off_axis(&cover.centers, 0, 0), 0.25);
+        double mean_offset = 0;
+        size_t size = dc_curves_size(&cover.centers, 0);
+        for (size_t vertex = 0; vertex < size; vertex++)
+            mean_offset += fabs(dc_curves_vertex(&cover.centers, vertex)[1]) / (double)size;
+        /* This jet empties upstream, so few drifters fix its ends. */
+        ck_assert_double_le(mean_offset, 0.25);
+        ck_assert_double_le(off_axis(&cover.centers, 0, 0), 0.5);
         ck_assert_double_lt(cover.p_values[0], 1e-6);
         for (size_t center = 0; center < cover.centers.count; center++)
             elsewhere += off_axis(&cover.centers, center, 0) > 3;
@@ -195,6 +201,44 @@ START_TEST(too_few_drifters_leave_the_pathways_untested)
 }
 END_TEST
 
+START_TEST(a_strict_rate_keeps_no_more_than_a_loose_one)
+{
+    struct dc_random random = {2};
+    struct dc_curves curves = {.dim = 2};
+    release(&curves, (struct sea){{0, -0.2, 0.1, 0.4}, 0, 8, 0.4, 0.3}, 20, 20, &random);
+    struct dc_cover_options options = pathway_options(&curves, 5);
+    options.false_rate = 1e-9;
+    struct dc_cover cover = solve(&curves, &options);
+    ck_assert(cover.centers.count == 0 && cover.rejected > 0 && !cover.untested);
+    dc_cover_free(&cover);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+/* However often each goes round, they stay as many groups. A given point explains nothing. */
+START_TEST(a_gyre_that_is_circled_many_times_is_found)
+{
+    struct dc_curves curves = {.dim = 2}, given = {.dim = 2};
+    for (size_t i = 0; i < 150; i++) {
+        double *point = dc_curves_add_blank(&curves, 900), radius = 3 + (double)i / 500;
+        ck_assert_ptr_nonnull(point);
+        for (size_t step = 0; step < 900; step++) {
+            *point++ = radius * cos(0.2 * (double)(step + i));
+            *point++ = radius * sin(0.2 * (double)(step + i));
+        }
+    }
+    ck_assert(dc_curves_add(&given, (double[]){3, 0, 3, 0}, 2));
+    struct dc_cover_options options = pathway_options(&curves, 3);
+    options.given = &given;
+    struct dc_cover cover = solve(&curves, &options);
+    ck_assert(cover.centers.count == 3 && !cover.untested);
+    ck_assert(cover.p_values[0] == 1 && cover.p_values[1] < 1e-20);
+    dc_cover_free(&cover);
+    dc_curves_free(&given);
+    dc_curves_free(&curves);
+}
+END_TEST
+
 /* Each group is one step that starts on the line, so its displacement is known. */
 START_TEST(the_p_value_bounds_that_of_all_reversals)
 {
@@ -237,7 +281,7 @@ END_TEST
 START_TEST(the_cutoff_steps_up_and_allows_for_fitting)
 {
     double p_values[] = {0.9, 0.012, 0.001, 0.014, 0.04};
-    ck_assert_double_eq(dc_false_rate_cutoff(p_values, 5, 6, 0.05), 0.014);
+    ck_assert_double_eq(dc_false_rate_cutoff(p_values, 5, 3, 0.05), 0.014);
     ck_assert_double_eq(dc_false_rate_cutoff(p_values, 5, 10, 0.05), 0.001);
     ck_assert_double_eq(dc_false_rate_cutoff(p_values, 5, 100, 0.05), -1);
     /* The 5 % point of chi-squared with 6 degrees of freedom is 12.592. */
@@ -304,6 +348,8 @@ TEST_SUITE(TCase *tests)
     tcase_add_loop_test(tests, a_crowded_jet_does_not_take_the_place_of_a_thinly_sampled_one, 0, 3);
     tcase_add_test(tests, a_short_current_is_drawn_unless_the_span_forbids_it);
     tcase_add_loop_test(tests, too_few_drifters_leave_the_pathways_untested, 0, 2);
+    tcase_add_test(tests, a_strict_rate_keeps_no_more_than_a_loose_one);
+    tcase_add_test(tests, a_gyre_that_is_circled_many_times_is_found);
     tcase_add_loop_test(tests, the_p_value_bounds_that_of_all_reversals, 0, 8);
     tcase_add_test(tests, the_cutoff_steps_up_and_allows_for_fitting);
     tcase_add_loop_test(tests, the_counts_are_those_of_the_plain_oracle, 0, 4);
