@@ -45,9 +45,9 @@ static OGRGeometryH fold_rings(const struct dc_polygon *outline, size_t first, s
 {
     double corner_lons_deg[] = {-180, 180, 180, -180, -180};
     double corner_lats_deg[] = {-90, -90, 90, 90, -90};
-    struct dc_polygon map = {.lon_deg = corner_lons_deg,
-                             .lat_deg = corner_lats_deg,
-                             .rings = &(struct dc_ring){0, 5, false}};
+    struct dc_ring edge = {.count = 5};
+    struct dc_polygon map = {
+        .lon_deg = corner_lons_deg, .lat_deg = corner_lats_deg, .rings = &edge};
     OGRGeometryH frame = make_part(&map, 0, 1, 0), pieces = OGR_G_CreateGeometry(wkbMultiPolygon);
     bool ok = true;
     for (size_t ring = first; ok && ring < end; ring++) {
