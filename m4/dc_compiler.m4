@@ -97,5 +97,12 @@ DC_ADD_CFLAGS([WARNING_CFLAGS], [-Wall -Wextra])
 AS_IF([test "x$enable_strict" = xyes], [
     WARNING_CFLAGS="$WARNING_CFLAGS -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes"
     WARNING_CFLAGS="$WARNING_CFLAGS -Wmissing-prototypes -Wvla -Wformat=2 -Werror"])
+# gcc 10 wrongly misses fields where a designated initializer holds a compound literal.
+dc_saved_CFLAGS=$CFLAGS
+CFLAGS="$CFLAGS -Werror=missing-field-initializers"
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[struct s { int *a, b; };]],
+                                   [[struct s s = {.a = (int[]){0, 1}}; return s.b;]])],
+                  [], [DC_ADD_CFLAGS([WARNING_CFLAGS], [-Wno-missing-field-initializers])])
+CFLAGS=$dc_saved_CFLAGS
 AC_SUBST([WARNING_CFLAGS])
 ])
