@@ -10,6 +10,7 @@
 #include <fcntl.h>
 #include <netcdf.h>
 #include <netcdf_mem.h>
+#include <netcdf_meta.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -20,6 +21,8 @@
 #define COPY_BYTES ((size_t)128 << 10)
 /* The library reads a classic header in pages, and fails if one passes the end of an image. */
 #define CLASSIC_SLACK_BYTES ((size_t)8 << 10)
+/* NetCDF 4.7 crashes on a truncated HDF5 file in memory. 4.9 is known not to. */
+#define SURVIVES_HDF5_IMAGES (NC_VERSION_MAJOR * 100 + NC_VERSION_MINOR >= 409)
 
 const char *dc_netcdf_version(void)
 {
@@ -140,14 +143,17 @@ enum dc_status dc_dataset_open(const struct dc_open_input *input, struct dc_data
     if (!input->stream)
         return dc_zarr_open(dataset, error);
     struct stat status;
-    if (dc_stream_is_plain_file(input->stream) && stat(input->path, &status) == 0 &&
-        (uint64_t)status.st_size >= IMAGE_BYTES) {
-        dataset->bytes = (uint64_t)status.st_size;
-        return open_path(dataset, input->path, error);
+    bool is_file = dc_stream_is_plain_file(input->stream) && stat(input->path, &status) == 0;
+    if (!is_file || (uint64_t)status.st_size < IMAGE_BYTES) {
+        DC_TRY(fill_image(dataset, error));
+        const struct dc_byte_buffer *image = &dataset->image;
+        if (image->size < IMAGE_BYTES && (SURVIVES_HDF5_IMAGES || image->bytes[0] == 'C'))
+            return open_image(dataset, error);
     }
-    DC_TRY(fill_image(dataset, error));
-    return dataset->image.size < IMAGE_BYTES ? open_image(dataset, error)
-                                             : open_copy(dataset, error);
+    if (!is_file)
+        return open_copy(dataset, error);
+    dataset->bytes = (uint64_t)status.st_size;
+    return open_path(dataset, input->path, error);
 }
 
 void dc_dataset_close(struct dc_dataset *dataset)
