@@ -5,11 +5,10 @@
 /* A file under 1 MiB is read from memory, so this one is larger. */
 START_TEST(a_backslash_is_no_slash_in_a_netcdf_input)
 {
-    need_tool("nccopy");
-    SUCCEEDS("mkdir a 't\\mp' && driftcover simulate -o a/b.nc --drifters 2 --days 10 && "
-             "driftcover simulate -o large.nc --drifters 300 --days 100 && "
-             "nccopy -d 0 large.nc plain.nc && mv plain.nc 'a\\b.nc' && "
-             "test $(wc -c < 'a\\b.nc') -gt 1048576");
+    SUCCEEDS(
+        "mkdir a 't\\mp' && driftcover simulate -o a/b.nc --drifters 2 --days 10 && "
+        "driftcover simulate -o large.nc --drifters 300 --days 400 && mv large.nc 'a\\b.nc' && "
+        "test $(wc -c < 'a\\b.nc') -gt 1048576");
     SUCCEEDS("driftcover info 'a\\b.nc' --json");
     ck_assert_int_eq(reported_count("drifters"), 300);
     SUCCEEDS("cat 'a\\b.nc' | driftcover info - --tmpdir 't\\mp' --json");

@@ -68,14 +68,28 @@ static void assert_read_rightly(char *row)
     SUCCEEDS("driftcover verify out.gpkg " DATA "awkward/%s", cells[0]);
 }
 
+static void need_zarr(void)
+{
+    need_tool("gdalinfo");
+    if (run("gdalinfo --format Zarr | grep -qi blosc") != 0)
+        skip_test("this build has a GDAL without Zarr and Blosc");
+}
+
 START_TEST(every_awkward_sample_is_read_rightly)
 {
+    const bool zarr = _i == 1;
+    if (zarr)
+        need_zarr();
     char table[8192];
     read_file(need_sample("awkward/expected.csv"), table, sizeof table);
     ASSERT_HAS(strtok(table, "\r\n"), "input,options,drifters,fixes,time_start,time_end,west");
     size_t rows = 0;
-    for (char *row; (row = strtok(NULL, "\r\n")); rows++)
-        assert_read_rightly(row);
+    for (char *row; (row = strtok(NULL, "\r\n"));) {
+        if ((strstr(row, ".zarr") != NULL) == zarr) {
+            assert_read_rightly(row);
+            rows++;
+        }
+    }
     ck_assert_uint_gt(rows, 0);
 }
 END_TEST
@@ -85,8 +99,7 @@ START_TEST(particles_cluster_alike_from_blosc_stores_and_netcdf)
     static const char *const chunks[] = {"8410,1", "500,50"};
     need_sample("particles-1m.nc");
     need_tool("gdalmdimtranslate");
-    if (run("gdalinfo --format Zarr | grep -qi blosc") != 0)
-        skip_test("this build has a GDAL without Zarr and Blosc");
+    need_zarr();
     SUCCEEDS("gdalmdimtranslate -q -of Zarr -co ARRAY:COMPRESS=BLOSC -co ARRAY:BLOCKSIZE=%s " DATA
              "particles-1m.nc particles-1m.zarr && grep -q blosc particles-1m.zarr/lon/.zarray",
              chunks[_i]);
@@ -160,7 +173,7 @@ TEST_SUITE(TCase *tests)
 {
     use_shell(tests);
     tcase_add_test(tests, every_sample_is_counted_clustered_and_verified);
-    tcase_add_test(tests, every_awkward_sample_is_read_rightly);
+    tcase_add_loop_test(tests, every_awkward_sample_is_read_rightly, 0, 2);
     tcase_add_loop_test(tests, particles_cluster_alike_from_blosc_stores_and_netcdf, 0, 2);
     tcase_add_test(tests, the_drogue_filter_works_in_each_layout_of_noaa);
     tcase_add_test(tests, metres_labelled_as_degrees_are_refused);

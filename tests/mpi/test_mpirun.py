@@ -118,7 +118,7 @@ class UnderMpirun(unittest.TestCase):
             self.succeed(0, "simulate", "-o", self.inputs / f"{copy}.nc", "--drifters", 8,
                          "--days", 60)
         self.write_files(7)
-        summary = self.assert_ranks_agree(self.inputs, "--pathways", 5)
+        summary = self.assert_ranks_agree(self.inputs, "--pathways", 5, "--false-rate", 1)
         self.assertEqual(summary["dropped"]["repeated"] % 4, 0)
         self.assertGreater(summary["dropped"]["repeated"], 0)
 

@@ -197,6 +197,8 @@ class Package(unittest.TestCase):
         for module in ("pip", "setuptools", "wheel"):
             if not importlib.util.find_spec(module):
                 self.skipTest(f"Python's module {module} is missing")
+        if int(importlib.import_module("setuptools").__version__.split(".")[0]) < 61:
+            self.skipTest("setuptools 61, which pyproject.toml requires, is missing")
         source = copytree(TOP / "src/python", "source", copy_function=lambda old, new:
                           Path(new).write_bytes(Path(old).read_bytes()))
         for folder in (source, f"{source}/driftcover"):
