@@ -175,6 +175,9 @@ class UnderMpirun(unittest.TestCase):
 
     def farm(self, *tasks):
         """One launch of several tasks, each (ranks, folder, arguments)."""
+        if subprocess.run(MPIRUN + "-n 1 true : -n 1 true".split(), env=ENVIRONMENT,
+                          stdin=subprocess.DEVNULL, timeout=PATIENCE_S).returncode != 0:
+            self.skipTest("mpirun cannot start two programs at once")
         line = MPIRUN.copy()
         for ranks, folder, arguments in tasks:
             line += ["-n", ranks, "-wdir", folder, DRIFTCOVER, *arguments, ":"]
