@@ -241,6 +241,13 @@ static double median(double *values, size_t count)
     return (values[(count - 1) / 2] + values[count / 2]) / 2;
 }
 
+/* So many tenths of the way from the first of the sorted values to the last. */
+static double tenths(const double *sorted, size_t count, size_t share)
+{
+    size_t below = (count - 1) * share / 10, rest = (count - 1) * share % 10;
+    return sorted[below] + (double)rest / 10 * (sorted[below + (rest > 0)] - sorted[below]);
+}
+
 static void assert_followers(const struct audit *audit, OGRFeatureH row, long id)
 {
     static double days[MOST_STRETCHES];
@@ -264,8 +271,11 @@ static void assert_followers(const struct audit *audit, OGRFeatureH row, long id
     ASSERT_FIELD(row, "n_subtraj", count, 0);
     ASSERT_FIELD(row, "n_drifters", drifters, 0);
     /* Times may have been rounded to the second. */
-    if (count > 0)
+    if (count > 0) {
         ASSERT_FIELD(row, "days", median(days, count), 1e-4);
+        ASSERT_FIELD(row, "days_p10", tenths(days, count, 1), 1e-4);
+        ASSERT_FIELD(row, "days_p90", tenths(days, count, 9), 1e-4);
+    }
     if (moving > 0)
         ASSERT_FIELD(row, "speed_ms", median(speeds_ms, moving), 1e-3);
 }

@@ -109,6 +109,18 @@ START_TEST(verify_checks_the_fields_of_a_pathway)
 }
 END_TEST
 
+START_TEST(the_plot_and_the_summary_give_the_same_share)
+{
+    write_jet(20 + (size_t)_i, 1, JET_MS);
+    SUCCEEDS("driftcover cluster tracks.csv -r 100 --max-centers 3 -o out.gpkg --plot map.svg "
+             "--basemap none");
+    const char *covered = strstr(last.out, "Covered");
+    char share[16];
+    ck_assert(covered && sscanf(covered, "Covered %15s", share) == 1);
+    SUCCEEDS("grep -F '>%s %% of the track' map.svg", share);
+}
+END_TEST
+
 START_TEST(installed_coastlines_are_found_and_named)
 {
     need_tool("ogr2ogr");
@@ -131,5 +143,6 @@ TEST_SUITE(TCase *tests)
     tcase_add_test(tests, a_flow_that_reverses_needs_its_months);
     tcase_add_test(tests, rejected_pathways_are_counted_and_can_be_kept);
     ADD_CASES(tests, verify_checks_the_fields_of_a_pathway, checked_fields);
+    tcase_add_loop_test(tests, the_plot_and_the_summary_give_the_same_share, 0, 4);
     tcase_add_test(tests, installed_coastlines_are_found_and_named);
 }

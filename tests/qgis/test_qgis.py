@@ -7,8 +7,9 @@ import unittest
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from qgis.core import (QgsDateTimeRange, QgsFeatureRequest, QgsPointXY, QgsProject,
-                       QgsRectangle, QgsTemporalUtils, QgsVectorLayerTemporalContext)
+from qgis.core import (QgsDateTimeRange, QgsExpression, QgsExpressionContext, QgsFeatureRequest,
+                       QgsPointXY, QgsProject, QgsRectangle, QgsTemporalUtils,
+                       QgsVectorLayerTemporalContext)
 from qgis.PyQt.QtCore import QDateTime, Qt
 
 from render import map_settings, open_layer, render, start_qgis
@@ -113,6 +114,14 @@ class GeoPackage(unittest.TestCase):
             self.assertTrue(all(f.geometry().isGeosValid() for f in layer.getFeatures()))
         self.assertEqual(self.layer("centers").fields().field("speed_ms").alias(),
                          "Median speed along the tracks (m/s)")
+
+    def test_the_map_tip_tells_the_drifters_and_their_days(self):
+        layer, context = self.layer("centers"), QgsExpressionContext()
+        context.setFeature(next(layer.getFeatures("source_id = 'fast'")))
+        tip = QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
+        for words in ("16 drifters follow it, of 16 that pass its start; 0 go against it",
+                      " km in 20 days (80 % take 20 to 20): 2.5", "p under 0.0001"):
+            self.assertIn(words, tip)
 
     def test_the_legend_has_words_and_units(self):
         layer = self.layer("centers")

@@ -1,4 +1,5 @@
-/* A team whose ranks are threads, so that the collective code is tested in builds without MPI. */
+/* A communicator whose ranks are threads, so that the collective code is tested in builds without
+ * MPI. */
 #ifndef DC_TESTS_JOBS_THREAD_COMM_H
 #define DC_TESTS_JOBS_THREAD_COMM_H
 
