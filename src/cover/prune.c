@@ -4,13 +4,16 @@
 #include "base/memory.h"
 #include "cover/sets/set_system.h"
 #include "cover/sweep.h"
+#include "base/quantile.h"
 
 /* The ends of the centers' spans cut the curves into pieces; piece i starts at cut i. */
 struct overlay {
     struct dc_place *ends; /* from and to of one span after another */
     size_t end_count, end_capacity;
     size_t *first_end; /* of each center, and last their number */
-    struct dc_place *cuts;
+    double *cuts;      /* the shares of the ends, sorted on each edge */
+    size_t *first_cut; /* of each edge */
+    size_t edge_count;
     struct dc_ranges ranges;
     struct dc_set_system pieces; /* of each center */
 };
@@ -39,22 +42,38 @@ static enum dc_status list_ends(struct overlay *overlay, struct dc_sweep *sweep,
     return DC_OK;
 }
 
+static bool sort_cuts(struct overlay *overlay)
+{
+    size_t *first = overlay->first_cut = dc_alloc_zero(overlay->edge_count + 1, sizeof *first);
+    overlay->cuts = dc_alloc(overlay->end_count, sizeof *overlay->cuts);
+    if (!first || !overlay->cuts)
+        return false;
+    for (size_t end = 0; end < overlay->end_count; end++)
+        first[overlay->ends[end].edge]++;
+    dc_counts_to_ends(first, overlay->edge_count);
+    for (size_t end = 0; end < overlay->end_count; end++)
+        overlay->cuts[--first[overlay->ends[end].edge]] = overlay->ends[end].share;
+    for (size_t edge = 0; edge < overlay->edge_count; edge++)
+        dc_sort_doubles(overlay->cuts + first[edge], first[edge + 1] - first[edge]);
+    return true;
+}
+
 /* The first cut that is not before an end. */
 static uint32_t cut_at(const struct overlay *overlay, size_t end)
 {
+    struct dc_place place = overlay->ends[end];
+    const size_t *first = overlay->first_cut + place.edge;
     size_t cut;
-    DC_BISECT(cut, overlay->end_count, dc_place_before(overlay->cuts[cut], overlay->ends[end]));
-    return (uint32_t)cut;
+    DC_BISECT(cut, first[1] - first[0], overlay->cuts[first[0] + cut] < place.share);
+    return (uint32_t)(first[0] + cut);
 }
 
 static bool find_needed(struct overlay *overlay, size_t count, size_t given_count, bool *needed)
 {
     struct dc_ranges *ranges = &overlay->ranges;
-    overlay->cuts = dc_alloc_copy(overlay->ends, overlay->end_count, sizeof *overlay->cuts);
-    if (!overlay->cuts || overlay->end_count > UINT32_MAX ||
+    if (overlay->end_count > UINT32_MAX || !sort_cuts(overlay) ||
         !DC_RESERVE(ranges->items, ranges->capacity, overlay->end_count / 2))
         return false;
-    qsort(overlay->cuts, overlay->end_count, sizeof *overlay->cuts, dc_compare_places);
     for (size_t center = 0; center < count; center++) {
         ranges->count = 0;
         for (size_t end = overlay->first_end[center]; end < overlay->first_end[center + 1];
@@ -87,7 +106,7 @@ enum dc_status dc_drop_redundant(const struct dc_box_tree *index,
     size_t given_count = options->given ? options->given->count : 0;
     if (centers->count == given_count)
         return DC_OK;
-    struct overlay overlay = {0};
+    struct overlay overlay = {.edge_count = dc_curves_vertex_count(index->curves)};
     struct dc_sweep sweep = {.index = index, .radius = dc_match_radius(options)};
     enum dc_status status = list_ends(&overlay, &sweep, centers, monitor, error);
     if (status == DC_OK && !keep_needed(&overlay, given_count, centers))
@@ -96,6 +115,7 @@ enum dc_status dc_drop_redundant(const struct dc_box_tree *index,
     free(overlay.ends);
     free(overlay.first_end);
     free(overlay.cuts);
+    free(overlay.first_cut);
     free(overlay.ranges.items);
     dc_sets_free(&overlay.pieces);
     return status;
