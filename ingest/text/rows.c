@@ -56,6 +56,7 @@ static enum dc_status fail_with_server_error(struct dc_rows *rows, struct dc_err
 
 enum dc_status dc_rows_next(struct dc_rows *rows, struct dc_error *error)
 {
+    rows->cells.count = 0; /* they pointed into the line before */
     struct dc_text_line *line = &rows->line;
     do {
         DC_TRY(rows->lines ? dc_lines_next(rows->lines, line, error)

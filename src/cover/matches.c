@@ -231,10 +231,11 @@ static enum dc_status sum_counts(const struct dc_matcher *matcher, struct dc_mat
     if (status == DC_OK) {
         struct dc_byte_view joined = dc_received_all(&all, comm);
         const struct dc_center_counts *counts = joined.bytes;
-        for (size_t i = count; i < joined.size / sizeof *counts; i++) {
-            sums[i % count].passing += counts[i].passing;
-            sums[i % count].against += counts[i].against;
-        }
+        for (size_t first = count; first < joined.size / sizeof *counts; first += count)
+            for (size_t center = 0; center < count; center++) {
+                sums[center].passing += counts[first + center].passing;
+                sums[center].against += counts[first + center].against;
+            }
     }
     dc_received_free(&all);
     return status;

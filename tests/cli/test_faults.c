@@ -21,9 +21,9 @@
 #define STATE_OF_RESULTS "(cd results && find . | sort && find . -type f | sort | xargs cksum)"
 
 static const char *const jobs[] = {
-    "cluster large.nc -r 100 --effort quick -o results/out.gpkg --plot results/map.svg",
-    "cluster large.nc -r 100 --effort quick -o results/out --format shapefile",
-    "cluster large.nc -r 100 --effort quick -o results/new --format shapefile",
+    "cluster large.nc -r 1000 -l 1 --effort quick -o results/out.gpkg --plot results/map.svg",
+    "cluster large.nc -r 1000 -l 1 --effort quick -o results/out --format shapefile",
+    "cluster large.nc -r 1000 -l 1 --effort quick -o results/new --format shapefile",
     "ingest large.nc -o results/out.nc",
     "simulate -o results/out.nc --drifters 300 --days 300",
 };
@@ -217,7 +217,7 @@ static pid_t start_writing(const char *line)
 }
 
 static const char *const long_writes[] = {
-    "exec driftcover cluster large.nc -r 3 -l 1 --effort quick -o results/out.gpkg --overwrite",
+    "exec driftcover cluster large.nc -r 50 -l 1 --effort quick -o results/out.gpkg --overwrite",
     "exec driftcover simulate --drifters 100000 -o results/out.nc --overwrite",
 };
 

@@ -103,8 +103,10 @@ START_TEST(particles_cluster_alike_from_blosc_stores_and_netcdf)
     SUCCEEDS("gdalmdimtranslate -q -of Zarr -co ARRAY:COMPRESS=BLOSC -co ARRAY:BLOCKSIZE=%s " DATA
              "particles-1m.nc particles-1m.zarr && grep -q blosc particles-1m.zarr/lon/.zarray",
              chunks[_i]);
-    SUCCEEDS("driftcover cluster " DATA "particles-1m.nc -r 300 -o nc.gpkg --geometry none");
-    SUCCEEDS("driftcover cluster particles-1m.zarr -r 300 -o zarr.gpkg --geometry none");
+    SUCCEEDS("driftcover cluster " DATA
+             "particles-1m.nc -r 100 -o nc.gpkg --geometry none --effort quick");
+    SUCCEEDS(
+        "driftcover cluster particles-1m.zarr -r 100 -o zarr.gpkg --geometry none --effort quick");
     SUCCEEDS("for f in nc zarr; do ogrinfo -q $f.gpkg centers subtrajectories >$f.txt; done; grep "
              "-q from_fix nc.txt && cmp nc.txt zarr.txt");
 }

@@ -1,5 +1,6 @@
 """The Python package, as `make install` leaves it, with the real program."""
-import importlib
+import importlib.metadata
+import importlib.util
 import json
 import os
 import re
@@ -197,7 +198,7 @@ class Package(unittest.TestCase):
         for module in ("pip", "setuptools", "wheel"):
             if not importlib.util.find_spec(module):
                 self.skipTest(f"Python's module {module} is missing")
-        if int(importlib.import_module("setuptools").__version__.split(".")[0]) < 61:
+        if int(importlib.metadata.version("setuptools").split(".")[0]) < 61:
             self.skipTest("setuptools 61, which pyproject.toml requires, is missing")
         source = copytree(TOP / "src/python", "source", copy_function=lambda old, new:
                           Path(new).write_bytes(Path(old).read_bytes()))

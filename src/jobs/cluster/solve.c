@@ -27,10 +27,11 @@ static enum dc_status simplify(void *context, const struct dc_cover_options *opt
     struct covering *covering = context;
     end_lap(covering, covering->simplified->drifters ? DC_STAGE_COVER : DC_STAGE_SIMPLIFY);
     dc_simplified_free(covering->simplified);
-    DC_TRY(dc_simplify_tracks(covering->reading, covering->workers, options, !covering->has_summary,
-                              covering->simplified, error));
+    enum dc_status status = dc_simplify_tracks(covering->reading, covering->workers, options,
+                                               !covering->has_summary, covering->simplified, error);
     *targets = covering->simplified->targets;
     covering->simplified->targets = (struct dc_targets){0};
+    DC_TRY(status);
     if (!covering->has_summary)
         DC_TRY(dc_reading_conclude(covering->reading, covering->workers,
                                    &covering->report->input.summary, error));

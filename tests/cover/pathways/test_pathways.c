@@ -4,6 +4,7 @@
 #include "cover/matches.h"
 #include "cover/pathways/evidence.h"
 #include "tests/cover/fixtures.h"
+#include "tests/support/failing_allocator.h"
 #include "tests/support/runner.h"
 
 #include <math.h>
@@ -179,7 +180,9 @@ START_TEST(a_short_current_is_drawn_unless_the_span_forbids_it)
     struct dc_curves curves = {.dim = 2};
     release(&curves, (struct sea){{0, -0.2, 0.1, 0.4}, 0, 2.8, 0.4, 0.3}, 40, 12, &random);
     struct dc_cover_options options = pathway_options(&curves, 5);
-    for (size_t expected = 2; expected-- > 0; options.min_span = 5) {
+    for (size_t expected = 2; expected-- > 0;) {
+        if (expected == 0)
+            options.min_span = 5;
         struct dc_cover cover = solve(&curves, &options);
         ck_assert_uint_eq(cover.centers.count, expected);
         dc_cover_free(&cover);
@@ -235,6 +238,26 @@ START_TEST(a_gyre_that_is_circled_many_times_is_found)
     ck_assert(cover.p_values[0] == 1 && cover.p_values[1] < 1e-20);
     dc_cover_free(&cover);
     dc_curves_free(&given);
+    dc_curves_free(&curves);
+}
+END_TEST
+
+START_TEST(any_allocation_may_fail)
+{
+    struct dc_random random = {2};
+    struct dc_curves curves = {.dim = 2};
+    release(&curves, (struct sea){{0, -0.2, 0.1, 0.4}, 0, 8, 0.4, 0.3}, 4, 12, &random);
+    struct dc_cover_options options = pathway_options(&curves, 2);
+    long successes = 0;
+    for (bool failed = true; failed; successes++) {
+        struct dc_clustering result;
+        fail_allocation_after(successes);
+        enum dc_status status = dc_cluster_in_memory(&curves, &options, NULL, &result, &error);
+        failed = allocation_failed();
+        ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
+        ck_assert(failed || result.centers.count > 0);
+        dc_clustering_free(&result);
+    }
     dc_curves_free(&curves);
 }
 END_TEST
@@ -350,6 +373,7 @@ TEST_SUITE(TCase *tests)
     tcase_add_loop_test(tests, too_few_drifters_leave_the_pathways_untested, 0, 2);
     tcase_add_test(tests, a_strict_rate_keeps_no_more_than_a_loose_one);
     tcase_add_test(tests, a_gyre_that_is_circled_many_times_is_found);
+    tcase_add_test(tests, any_allocation_may_fail);
     tcase_add_loop_test(tests, the_p_value_bounds_that_of_all_reversals, 0, 8);
     tcase_add_test(tests, the_cutoff_steps_up_and_allows_for_fitting);
     tcase_add_loop_test(tests, the_counts_are_those_of_the_plain_oracle, 0, 4);
