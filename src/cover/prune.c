@@ -2,9 +2,9 @@
 
 #include "base/binary_search.h"
 #include "base/memory.h"
+#include "base/quantile.h"
 #include "cover/sets/set_system.h"
 #include "cover/sweep.h"
-#include "base/quantile.h"
 
 /* The ends of the centers' spans cut the curves into pieces; piece i starts at cut i. */
 struct overlay {
