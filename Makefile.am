@@ -5,7 +5,7 @@ ARFLAGS = cr
 AM_CPPFLAGS = -I$(top_srcdir)/src -I$(top_srcdir) $(NAMED_CPPFLAGS) -D_FILE_OFFSET_BITS=64 \
 	-D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -D_DARWIN_C_SOURCE \
 	$(NETCDF_CFLAGS) $(PROJ_CFLAGS) $(GDAL_CFLAGS) $(ZLIB_CFLAGS) $(CAIRO_CFLAGS) $(MPI_CFLAGS) \
-	$(CHECK_CFLAGS)
+	$(SQLITE_CFLAGS) $(CHECK_CFLAGS)
 AM_CFLAGS = -std=c11 $(MATH_CFLAGS) $(WARNING_CFLAGS) $(OPENMP_CFLAGS)
 AM_LDFLAGS = $(NAMED_LDFLAGS)
 
@@ -25,7 +25,7 @@ libcore_la_SOURCES =
 noinst_LIBRARIES = libprogram.a
 libprogram_a_SOURCES =
 program_libraries = libprogram.a libcore.la \
-	$(GDAL_LIBS) $(CAIRO_LIBS) $(PROJ_LIBS) $(NETCDF_LIBS) $(ZLIB_LIBS) $(MPI_LIBS)
+	$(GDAL_LIBS) $(SQLITE_LIBS) $(CAIRO_LIBS) $(PROJ_LIBS) $(NETCDF_LIBS) $(ZLIB_LIBS) $(MPI_LIBS)
 
 include src/base/local.mk
 include src/ranks/local.mk

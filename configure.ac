@@ -68,6 +68,16 @@ AS_IF([DC_LIBRARY_ASKED([cairo])], [DC_LIBRARY_MISSING([cairo], [Cairo],
 AS_IF([test $dc_have_cairo = yes], [AC_DEFINE([HAVE_CAIRO], [1], [Define to draw with Cairo.])])
 AM_CONDITIONAL([HAVE_CAIRO], [test $dc_have_cairo = yes])
 
+AC_ARG_WITH([sqlite], [AS_HELP_STRING([--with-sqlite@<:@=PREFIX@:>@],
+    [SQLite, to write large GeoPackages faster (default: if found)])])
+with_sqlite3=$with_sqlite
+DC_LIBRARY([SQLITE], [sqlite3], [sqlite3], [sqlite3.h],
+    [[return sqlite3_bind_blob64(0, 1, 0, 0, 0) + SQLITE_DBCONFIG_ENABLE_TRIGGER;]])
+AS_IF([DC_LIBRARY_ASKED([sqlite3])], [DC_LIBRARY_MISSING([sqlite], [SQLite 3.9 or later],
+    [libsqlite3-dev], [sqlite-devel], [libsqlite], [sqlite], [SQLite])])
+AS_IF([test $dc_have_sqlite3 = yes], [AC_DEFINE([HAVE_SQLITE], [1], [Define to write with SQLite.])])
+AM_CONDITIONAL([HAVE_SQLITE], [test $dc_have_sqlite3 = yes])
+
 AC_ARG_WITH([check], [AS_HELP_STRING([--with-check@<:@=PREFIX@:>@],
     [Check, for the unit tests (default: if found)])])
 DC_LIBRARY([CHECK], [check], [check], [check.h],
@@ -114,6 +124,7 @@ $PACKAGE_STRING is configured. Next: make && make check && make install
   AVX2 and AVX-512     $dc_have_simd
   nodes (MPI)          $dc_where_mpi
   PNG plots (Cairo)    $dc_where_cairo
+  bulk rows (SQLite)   $dc_where_sqlite3
   unit tests (Check)   $dc_where_check
   run path            ${dc_rpath:- none}
 

@@ -26,9 +26,13 @@ libprogram_a_SOURCES += \
 	export/style/qgis_style.c export/style/qgis_style.h \
 	export/style/style_table.c export/style/style_table.h \
 	export/style/symbology.c export/style/symbology.h \
-	export/write/gpkg_rtree.c export/write/gpkg_rtree.h \
+	export/write/gpkg_geometry.c export/write/gpkg_geometry.h \
+	export/write/gpkg_rows.h \
 	export/write/journey_layers.c export/write/journey_layers.h \
 	export/write/result_target.c export/write/result_target.h \
 	export/write/result_writer.c export/write/result_writer.h \
 	export/write/row_batch.c export/write/row_batch.h \
 	export/write/sqlite_file.c export/write/sqlite_file.h
+if HAVE_SQLITE
+libprogram_a_SOURCES += export/write/gpkg_rows.c export/write/gpkg_rtree.c export/write/gpkg_rtree.h
+endif

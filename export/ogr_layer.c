@@ -65,7 +65,15 @@ enum dc_status dc_ogr_layer_create(const struct dc_gdal_scope *scope, GDALDatase
     for (size_t i = 0; i < schema->field_count; i++)
         DC_TRY(
             dc_gdal_check(scope, create_field(layer->handle, &schema->fields[i], options), error));
-    layer->feature = OGR_F_Create(OGR_L_GetLayerDefn(layer->handle));
+    return dc_ogr_layer_attach(scope, layer->handle, layer, error);
+}
+
+enum dc_status dc_ogr_layer_attach(const struct dc_gdal_scope *scope, OGRLayerH handle,
+                                   struct dc_ogr_layer *layer, struct dc_error *error)
+{
+    DC_TRY(dc_gdal_check(scope, handle != NULL, error));
+    layer->handle = handle;
+    layer->feature = OGR_F_Create(OGR_L_GetLayerDefn(handle));
     return layer->feature ? DC_OK : DC_FAIL_MEMORY(error);
 }
 
@@ -81,21 +89,12 @@ static void set_time(const struct dc_ogr_layer *layer, int column, double time_s
                              time.minute, (float)time.second, OGR_UTC);
 }
 
-static bool is_null(const struct dc_field *field, const void *value)
-{
-    if (field->type == DC_FIELD_REAL || field->type == DC_FIELD_TIME)
-        return !isfinite(*(const double *)value);
-    if (field->type == DC_FIELD_INTEGER)
-        return *(const int64_t *)value == -1;
-    return field->type == DC_FIELD_TEXT && *(const char *const *)value == NULL;
-}
-
 static enum dc_status set_field(const struct dc_gdal_scope *scope, const struct dc_ogr_layer *layer,
                                 int column, const void *row, struct dc_error *error)
 {
     const struct dc_field *field = &layer->schema->fields[column];
     const void *value = (const char *)row + field->offset;
-    if (is_null(field, value)) {
+    if (dc_field_is_null(field, value)) {
         OGR_F_SetFieldNull(layer->feature, column);
     } else if (field->type == DC_FIELD_INTEGER) {
         OGR_F_SetFieldInteger64(layer->feature, column, *(const int64_t *)value);

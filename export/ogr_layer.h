@@ -26,6 +26,11 @@ dc_ogr_layer_create(const struct dc_gdal_scope *scope, GDALDatasetH dataset,
                     const struct dc_layer_schema *schema, struct dc_ogr_layer_options options,
                     struct dc_ogr_layer *layer, struct dc_error *error);
 
+/* Goes on writing a layer that was closed, through a new handle. */
+DC_MUST_CHECK enum dc_status dc_ogr_layer_attach(const struct dc_gdal_scope *scope,
+                                                 OGRLayerH handle, struct dc_ogr_layer *layer,
+                                                 struct dc_error *error);
+
 /* `row` is of the type that the schema describes. Takes over `geometry`, which may be NULL. */
 DC_MUST_CHECK enum dc_status dc_ogr_layer_write(const struct dc_gdal_scope *scope,
                                                 struct dc_ogr_layer *layer, const void *row,

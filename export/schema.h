@@ -4,6 +4,8 @@
 
 #include "export/rows.h"
 
+#include <math.h>
+
 #define DC_RESULT_FORMAT_VERSION 1
 #define DC_RUN_FORMAT_VERSION "format_version"
 #define DC_RUN_CRS "crs"
@@ -60,6 +62,15 @@ struct dc_vertex_row {
 };
 
 const struct dc_layer_schema *dc_schema(enum dc_layer layer);
+
+static inline bool dc_field_is_null(const struct dc_field *field, const void *value)
+{
+    if (field->type == DC_FIELD_REAL || field->type == DC_FIELD_TIME)
+        return !isfinite(*(const double *)value);
+    if (field->type == DC_FIELD_INTEGER)
+        return *(const int64_t *)value == -1;
+    return field->type == DC_FIELD_TEXT && *(const char *const *)value == NULL;
+}
 
 static inline bool dc_layer_is_of_journeys(enum dc_layer layer)
 {

@@ -130,13 +130,38 @@ static void draw_edge(struct dc_drawing *drawing, struct dc_position from, struc
     }
 }
 
+/* Copies the short steps from vertex `next` on, which are nearly all, and returns where they end.
+ */
+static size_t draw_short_steps(struct dc_drawing *drawing, struct dc_line line, size_t next)
+{
+    struct dc_polyline *drawn = &drawing->vertices;
+    if (drawing->failed || !dc_polyline_reserve(drawn, drawn->count + line.count - next)) {
+        drawing->failed = true;
+        return line.count;
+    }
+    struct dc_straightness straightness = drawing->straightness;
+    straightness.short_step_deg2 = fmin(straightness.short_step_deg2, 180 * 180);
+    size_t count = drawn->count;
+    for (struct dc_position from = pen_position(drawing); next < line.count; next++) {
+        struct dc_position to = dc_line_at(line, next);
+        if (!dc_step_is_short(&straightness, to.lon_deg - from.lon_deg, to.lat_deg - from.lat_deg))
+            break;
+        drawn->lon_deg[count] = to.lon_deg;
+        drawn->lat_deg[count] = to.lat_deg;
+        count += to.lon_deg != from.lon_deg || to.lat_deg != from.lat_deg;
+        from = to;
+    }
+    drawn->count = count;
+    return next;
+}
+
 enum dc_status dc_draw_line(struct dc_drawing *drawing, struct dc_line line, struct dc_error *error)
 {
     drawing->vertices.count = drawing->part_count = 0;
     drawing->failed = false;
     struct dc_position first = dc_line_at(line, 0);
     start_part(drawing, first);
-    for (size_t i = 1; i < line.count; i++)
+    for (size_t i = 1; (i = draw_short_steps(drawing, line, i)) < line.count; i++)
         draw_edge(drawing, dc_line_at(line, i - 1), dc_line_at(line, i));
     end_part(drawing);
     if (drawing->part_count == 0) {

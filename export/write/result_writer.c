@@ -1,10 +1,12 @@
+#include "config.h"
+
 #include "export/write/result_writer.h"
 
 #include "base/memory.h"
 #include "export/ogr_layer.h"
 #include "export/run_csv.h"
 #include "export/style/style_table.h"
-#include "export/write/gpkg_rtree.h"
+#include "export/write/gpkg_rows.h"
 #include "export/write/journey_layers.h"
 #include "export/write/result_target.h"
 #include "export/write/row_batch.h"
@@ -18,14 +20,15 @@
 struct dc_result_writer {
     char *path;
     enum dc_result_form form;
-    bool has_journeys;
+    bool has_journeys, uses_sqlite;
     struct dc_staging *staging;
     /* By layer. A GeoPackage is one file and one dataset, which count as those of the centers. */
     const char *main_files[DC_LAYER_COUNT], *style_files[DC_LAYER_COUNT];
     const char *projection_files[DC_LAYER_COUNT], *encoding_files[DC_LAYER_COUNT];
     GDALDatasetH datasets[DC_LAYER_COUNT];
     struct dc_ogr_layer layers[DC_LAYER_COUNT];
-    struct dc_rtree indexes[2]; /* by enum dc_track_layer */
+    struct dc_gpkg_rows *rows; /* NULL if GDAL writes those too */
+    struct dc_byte_buffer center_geometry;
     struct dc_text_buffer run_csv;
     struct dc_drawing drawing;
     struct dc_style style;
@@ -63,7 +66,7 @@ static struct dc_ogr_layer_options layer_options(const struct dc_result_writer *
     for (enum dc_track_layer kind = DC_SUBTRAJECTORIES; kind <= DC_UNCOVERED; kind++) {
         if (layer == dc_layer_of(kind)) {
             options.text_bytes = plan->longest_id_bytes;
-            options.spatial_index = DC_GDAL_PACKS_INDEXES && plan->vertices[kind] > 0;
+            options.spatial_index = plan->vertices[kind] > 0;
         }
     }
     return options;
@@ -93,10 +96,54 @@ static enum dc_status create_layers(const struct dc_gdal_scope *scope,
     return dc_gdal_check(scope, GDALDatasetStartTransaction(dataset, FALSE) == OGRERR_NONE, error);
 }
 
+static void close_all(struct dc_result_writer *writer)
+{
+    for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
+        dc_ogr_layer_close(&writer->layers[layer]);
+    for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
+        dc_gdal_close(&writer->datasets[layer]);
+}
+
+static enum dc_status close_geopackage(const struct dc_gdal_scope *scope,
+                                       struct dc_result_writer *writer, struct dc_error *error)
+{
+    GDALDatasetH dataset = writer->datasets[DC_LAYER_CENTERS];
+    if (!dataset)
+        return DC_OK;
+    DC_TRY(dc_gdal_check(scope, GDALDatasetCommitTransaction(dataset) == OGRERR_NONE, error));
+    close_all(writer);
+    /* GDAL writes as it closes, and its newer versions do not report a failure there. */
+    return dc_gdal_check(scope, dc_sqlite_file_is_whole(writer->main_files[DC_LAYER_CENTERS]),
+                         error);
+}
+
+/* Enters the scope, and gives a GeoPackage back to GDAL if SQLite has it. */
+static enum dc_status enter_gdal(struct dc_gdal_scope *scope, struct dc_result_writer *writer,
+                                 struct dc_error *error)
+{
+    dc_gdal_enter(scope, DC_GDAL_WRITE, writer->path);
+    GDALDatasetH *dataset = &writer->datasets[DC_LAYER_CENTERS];
+    if (!writer->rows || *dataset)
+        return DC_OK;
+#ifdef HAVE_SQLITE
+    DC_TRY(dc_gpkg_rows_flush(scope, writer->rows, error));
+#endif
+    *dataset = GDALOpenEx(writer->main_files[DC_LAYER_CENTERS], GDAL_OF_VECTOR | GDAL_OF_UPDATE,
+                          (const char *const[]){"GPKG", NULL}, NULL, NULL);
+    DC_TRY(dc_gdal_check(scope, *dataset != NULL, error));
+    for (struct dc_ogr_layer *layer = writer->layers; layer < writer->layers + DC_LAYER_COUNT;
+         layer++)
+        if (layer->schema)
+            DC_TRY(dc_ogr_layer_attach(
+                scope, GDALDatasetGetLayerByName(*dataset, layer->schema->name), layer, error));
+    return dc_gdal_check(scope, GDALDatasetStartTransaction(*dataset, FALSE) == OGRERR_NONE, error);
+}
+
 static enum dc_status set_up(struct dc_result_writer *writer, struct dc_result_files files,
                              const struct dc_result_plan *plan, struct dc_error *error)
 {
     writer->form = files.form;
+    writer->uses_sqlite = is_geopackage(writer) && !plan->gdal_alone;
     writer->style.radius_km = plan->radius_km;
     writer->style.has_few_subtrajectories =
         plan->rows[DC_SUBTRAJECTORIES] + plan->rows[DC_UNCOVERED] < 1000;
@@ -149,7 +196,10 @@ static enum dc_status write_center(const struct dc_gdal_scope *scope,
 {
     OGRGeometryH geometry = NULL;
     DC_TRY(dc_draw_center(&writer->drawing, center, error));
-    DC_TRY(dc_drawing_geometry(&writer->drawing, &geometry, error));
+    writer->center_geometry.size = 0;
+    if (!dc_geometry_encode(&writer->drawing, &writer->center_geometry))
+        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_geometry_to_ogr(dc_byte_buffer_view(&writer->center_geometry), &geometry, error));
     DC_TRY(dc_ogr_layer_write(scope, &writer->layers[DC_LAYER_CENTERS], center, geometry, error));
     size_t dim = dc_projection_dimension(writer->drawing.straightness.projection);
     for (size_t i = 0; i < center->vertex_count; i++) {
@@ -164,10 +214,9 @@ enum dc_status dc_result_write_centers(struct dc_result_writer *writer,
                                        const struct dc_center_row *centers, size_t count,
                                        struct dc_error *error)
 {
-    enum dc_status status =
-        dc_symbology_fit(centers, count, writer->has_journeys, &writer->style.symbology, error);
+    DC_TRY(dc_symbology_fit(centers, count, writer->has_journeys, &writer->style.symbology, error));
     struct dc_gdal_scope scope;
-    dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
+    enum dc_status status = enter_gdal(&scope, writer, error);
     for (size_t i = 0; i < count && status == DC_OK; i++)
         status = write_center(&scope, writer, &centers[i], error);
     return dc_gdal_leave(&scope, status, error);
@@ -179,9 +228,10 @@ enum dc_status dc_result_write_journeys(struct dc_result_writer *writer,
 {
     writer->style.journeys = content;
     struct dc_gdal_scope scope;
-    dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
-    return dc_gdal_leave(&scope, dc_journey_layers_write(&scope, writer->layers, content, error),
-                         error);
+    enum dc_status status = enter_gdal(&scope, writer, error);
+    if (status == DC_OK)
+        status = dc_journey_layers_write(&scope, writer->layers, content, error);
+    return dc_gdal_leave(&scope, status, error);
 }
 
 enum dc_status dc_result_write_run(struct dc_result_writer *writer, struct dc_run_row row,
@@ -192,66 +242,60 @@ enum dc_status dc_result_write_run(struct dc_result_writer *writer, struct dc_ru
         return writer->run_csv.failed ? DC_FAIL_MEMORY(error) : DC_OK;
     }
     struct dc_gdal_scope scope;
-    dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
-    return dc_gdal_leave(
-        &scope, dc_ogr_layer_write(&scope, &writer->layers[DC_LAYER_RUN], &row, NULL, error),
-        error);
+    enum dc_status status = enter_gdal(&scope, writer, error);
+    if (status == DC_OK)
+        status = dc_ogr_layer_write(&scope, &writer->layers[DC_LAYER_RUN], &row, NULL, error);
+    return dc_gdal_leave(&scope, status, error);
 }
 
-static enum dc_status write_track_row(const struct dc_gdal_scope *scope,
-                                      struct dc_result_writer *writer, struct dc_ready_row *ready,
-                                      struct dc_error *error)
+static enum dc_status write_batch(const struct dc_gdal_scope *scope,
+                                  struct dc_result_writer *writer, const struct dc_row_batch *batch,
+                                  struct dc_error *error)
 {
-    struct dc_ogr_layer *ogr = &writer->layers[dc_layer_of(ready->row.layer)];
-    OGRGeometryH geometry = ready->geometry;
-    ready->geometry = NULL;
-    DC_TRY(dc_ogr_layer_write(scope, ogr, &ready->row, geometry, error));
-    if (!geometry || !is_geopackage(writer) || DC_GDAL_PACKS_INDEXES)
-        return DC_OK;
-    bool added = dc_rtree_add(&writer->indexes[ready->row.layer], OGR_F_GetFID(ogr->feature),
-                              OGR_F_GetGeometryRef(ogr->feature));
-    return added ? DC_OK : DC_FAIL_MEMORY(error);
+#ifdef HAVE_SQLITE
+    if (writer->uses_sqlite) {
+        DC_TRY(close_geopackage(scope, writer, error));
+        if (!writer->rows)
+            DC_TRY(dc_gpkg_rows_open(scope, writer->main_files[DC_LAYER_CENTERS], &writer->rows,
+                                     error));
+        return dc_gpkg_rows_add(scope, writer->rows, batch, error);
+    }
+#endif
+    for (size_t i = 0; i < batch->count; i++) {
+        struct dc_byte_view bytes;
+        struct dc_track_row row = dc_row_batch_get(batch, i, &bytes);
+        OGRGeometryH geometry = NULL;
+        DC_TRY(dc_geometry_to_ogr(bytes, &geometry, error));
+        DC_TRY(dc_ogr_layer_write(scope, &writer->layers[dc_layer_of(row.layer)], &row, geometry,
+                                  error));
+    }
+    return DC_OK;
 }
 
 enum dc_status dc_result_write_batch(struct dc_result_writer *writer, struct dc_row_batch *batch,
                                      struct dc_error *error)
 {
-    enum dc_status status = DC_OK;
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
-    for (size_t i = 0; i < batch->count && status == DC_OK; i++) {
-        struct dc_ready_row *ready = &batch->rows[i];
-        ready->row.drifter_id = batch->ids + ready->id_offset;
-        status = write_track_row(&scope, writer, ready, error);
-    }
-    dc_row_batch_clear(batch);
+    enum dc_status status = write_batch(&scope, writer, batch, error);
+    batch->count = batch->bytes.size = 0;
     return dc_gdal_leave(&scope, status, error);
-}
-
-static void close_all(struct dc_result_writer *writer)
-{
-    for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
-        dc_ogr_layer_close(&writer->layers[layer]);
-    for (enum dc_layer layer = 0; layer < DC_LAYER_COUNT; layer++)
-        dc_gdal_close(&writer->datasets[layer]);
 }
 
 static enum dc_status finish_geopackage(const struct dc_gdal_scope *scope,
                                         struct dc_result_writer *writer, struct dc_error *error)
 {
+    const char *index = "CREATE INDEX subtrajectories_center_id ON subtrajectories (center_id)";
     GDALDatasetH dataset = writer->datasets[DC_LAYER_CENTERS];
     DC_TRY(dc_style_store(scope, dataset, &writer->style, error));
-    DC_TRY(dc_gdal_execute(scope, dataset,
-                           "CREATE INDEX subtrajectories_center_id ON subtrajectories (center_id)",
-                           error));
-    for (enum dc_track_layer kind = DC_SUBTRAJECTORIES; kind <= DC_UNCOVERED; kind++)
-        DC_TRY(dc_spatial_index_store(scope, dataset, dc_schema(dc_layer_of(kind))->name,
-                                      &writer->indexes[kind], error));
-    DC_TRY(dc_gdal_check(scope, GDALDatasetCommitTransaction(dataset) == OGRERR_NONE, error));
-    close_all(writer);
-    /* GDAL writes as it closes, and its newer versions do not report a failure there. */
-    return dc_gdal_check(scope, dc_sqlite_file_is_whole(writer->main_files[DC_LAYER_CENTERS]),
-                         error);
+#ifdef HAVE_SQLITE
+    if (writer->rows) {
+        DC_TRY(close_geopackage(scope, writer, error));
+        return dc_gpkg_rows_finish(scope, writer->rows, index, error);
+    }
+#endif
+    DC_TRY(dc_gdal_execute(scope, dataset, index, error));
+    return close_geopackage(scope, writer, error);
 }
 
 static bool has_content(const char *path)
@@ -311,9 +355,10 @@ static enum dc_status finish_shapefiles(struct dc_gdal_scope *scope,
 enum dc_status dc_result_writer_finish(struct dc_result_writer *writer, struct dc_error *error)
 {
     struct dc_gdal_scope scope;
-    dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
-    enum dc_status status = is_geopackage(writer) ? finish_geopackage(&scope, writer, error)
-                                                  : finish_shapefiles(&scope, writer, error);
+    enum dc_status status = enter_gdal(&scope, writer, error);
+    if (status == DC_OK)
+        status = is_geopackage(writer) ? finish_geopackage(&scope, writer, error)
+                                       : finish_shapefiles(&scope, writer, error);
     return dc_gdal_leave(&scope, status, error);
 }
 
@@ -325,8 +370,10 @@ void dc_result_writer_free(struct dc_result_writer *writer)
         dc_ogr_layer_close(&writer->layers[layer]);
     dc_gdal_abandon(writer->datasets, DC_LAYER_COUNT);
     dc_drawing_free(&writer->drawing);
-    free(writer->indexes[DC_SUBTRAJECTORIES].entries);
-    free(writer->indexes[DC_UNCOVERED].entries);
+#ifdef HAVE_SQLITE
+    dc_gpkg_rows_free(writer->rows);
+#endif
+    free(writer->center_geometry.bytes);
     free(writer->run_csv.text);
     free(writer->path);
     free(writer);

@@ -37,6 +37,7 @@ struct dc_result_plan {
      * With no vertices in either layer, their features have no geometry. */
     uint64_t rows[2], vertices[2];
     size_t longest_id_bytes; /* of a drifter; 0 if unknown, which makes Shapefiles larger */
+    bool gdal_alone;         /* as in a build without SQLite; for the tests */
 };
 
 /* For one thread at a time, which need not always be the same. */

@@ -2,29 +2,23 @@
 #ifndef DC_EXPORT_WRITE_ROW_BATCH_H
 #define DC_EXPORT_WRITE_ROW_BATCH_H
 
-#include "export/lines/densify_and_split.h"
+#include "export/write/gpkg_geometry.h"
 #include "export/write/result_writer.h"
-
-#include <ogr_api.h>
 
 struct dc_ready_row {
     struct dc_track_row row; /* its pointers are not valid */
-    size_t id_offset;
-    OGRGeometryH geometry; /* or NULL; whoever takes it leaves NULL */
+    size_t id_at, geometry_at, geometry_bytes;
 };
 
 struct dc_row_batch {
     struct dc_drawing drawing;
     struct dc_ready_row *rows;
     size_t count, capacity;
-    char *ids;
-    size_t id_bytes, id_capacity;
+    struct dc_byte_buffer bytes; /* ids and geometries */
 };
 
-void dc_row_batch_clear(struct dc_row_batch *batch);
-
-/* The drawn line as a MultiLineString, which the caller owns. */
-DC_MUST_CHECK enum dc_status dc_drawing_geometry(const struct dc_drawing *drawing,
-                                                 OGRGeometryH *geometry, struct dc_error *error);
+/* `geometry` is empty if the row has none. */
+struct dc_track_row dc_row_batch_get(const struct dc_row_batch *batch, size_t number,
+                                     struct dc_byte_view *geometry);
 
 #endif
