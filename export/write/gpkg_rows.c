@@ -1,3 +1,5 @@
+#define _GNU_SOURCE /* NOLINT: for sync_file_range */
+
 #include "export/write/gpkg_rows.h"
 
 #include "base/memory.h"
@@ -198,16 +200,15 @@ static int begin(sqlite3 *database)
                                             : SQLITE_OK;
 }
 
-/* On Linux this advice sends the file to the disk meanwhile, so the final sync has little to wait
- * for. */
+/* On Linux the file goes to the disk meanwhile, so the final sync has little to wait for. */
 static void start_syncing(struct dc_gpkg_rows *rows, size_t added_bytes)
 {
     rows->unsynced_bytes += added_bytes;
     if (rows->unsynced_bytes < SYNC_BYTES)
         return;
     rows->unsynced_bytes = 0;
-#ifdef POSIX_FADV_DONTNEED
-    (void)posix_fadvise(rows->descriptor, 0, 0, POSIX_FADV_DONTNEED);
+#ifdef SYNC_FILE_RANGE_WRITE
+    (void)sync_file_range(rows->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
 #endif
 }
 

@@ -101,12 +101,29 @@ static enum dc_status gather(const struct dc_spool *spool, const struct dc_spool
     return DC_OK;
 }
 
-static bool is_in_order(const double *time_s, size_t count)
+/* `way` is 1 for times that rise, and -1 for times that fall. */
+static bool is_in_order(const double *time_s, size_t count, double way)
 {
     for (size_t i = 1; i < count; i++)
-        if (time_s[i] <= time_s[i - 1])
+        if (way * time_s[i] <= way * time_s[i - 1])
             return false;
     return true;
+}
+
+/* For a model that was run backwards. */
+static void reverse(struct dc_fix_arrays fixes, size_t count)
+{
+    double *const columns[] = {fixes.time_s, fixes.lon_deg, fixes.lat_deg};
+    for (size_t first = 0, last = count - 1; first < count / 2; first++, last--) {
+        for (size_t i = 0; i < DC_COUNT(columns); i++) {
+            double value = columns[i][first];
+            columns[i][first] = columns[i][last];
+            columns[i][last] = value;
+        }
+        uint8_t flags = fixes.flags[first];
+        fixes.flags[first] = fixes.flags[last];
+        fixes.flags[last] = flags;
+    }
 }
 
 static int compare_fixes(const void *first, const void *second)
@@ -194,7 +211,9 @@ enum dc_status dc_archive_load(const struct dc_archive *archive, size_t drifter,
         return DC_FAIL_MEMORY(error);
     struct dc_filtered_fixes *filtered = &buffer->space->filtered;
     DC_TRY(gather(&archive->spool, spooled, buffer->space, error));
-    if (!is_in_order(filtered->fixes.time_s, filtered->fix_count))
+    if (is_in_order(filtered->fixes.time_s, filtered->fix_count, -1))
+        reverse(filtered->fixes, filtered->fix_count);
+    else if (!is_in_order(filtered->fixes.time_s, filtered->fix_count, 1))
         DC_TRY(sort_and_drop_repeats(buffer->space, summary, error));
     size_t valid_count = dc_drop_false_positions(filtered->fixes, filtered->fix_count);
     if (summary)

@@ -1,6 +1,11 @@
 #include "base/allocator.h"
 
+#include <stdint.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#define LARGE_BYTES ((size_t)8 << 20)
 
 #ifdef __GNUC__
 __attribute__((weak))
@@ -8,5 +13,13 @@ __attribute__((weak))
 void *
 dc_allocator_resize(void *block, size_t bytes)
 {
-    return realloc(block, bytes);
+    block = realloc(block, bytes);
+#ifdef MADV_HUGEPAGE
+    /* Large arrays are slow to touch for the first time, and to jump about in, with small pages. */
+    if (block && bytes >= LARGE_BYTES) {
+        size_t before = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+        (void)madvise((char *)block - before, before + bytes, MADV_HUGEPAGE);
+    }
+#endif
+    return block;
 }

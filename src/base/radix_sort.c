@@ -6,7 +6,8 @@
 #include <string.h>
 
 enum {
-    FEW_ITEMS = 40
+    FEW_ITEMS = 16,
+    SOME_ITEMS = 400
 };
 
 static void insertion_sort(struct dc_keyed *items, size_t count)
@@ -33,9 +34,33 @@ static void distribute(const struct dc_keyed *from, struct dc_keyed *to, size_t 
         to[next[from[i].key >> shift & 255]++] = from[i];
 }
 
+/* One pass by the highest bits that differ leaves little for insertion to do. */
+static void sort_roughly(struct dc_keyed *items, struct dc_keyed *spare, size_t count)
+{
+    uint64_t least = UINT64_MAX, most = 0;
+    for (size_t i = 0; i < count; i++) {
+        spare[i] = items[i];
+        least = items[i].key < least ? items[i].key : least;
+        most = items[i].key > most ? items[i].key : most;
+    }
+    int bits = 64 - __builtin_clzll((most - least) | 1), wanted = 65 - __builtin_clzll(count);
+    int shift = bits > wanted ? bits - wanted : 0;
+    size_t digit_count = (size_t)((most - least) >> shift) + 1;
+    uint16_t next[4 * SOME_ITEMS];
+    memset(next, 0, (digit_count + 1) * sizeof *next);
+    for (size_t i = 0; i < count; i++)
+        next[((spare[i].key - least) >> shift) + 1]++;
+    for (size_t digit = 1, before = 0; digit < digit_count; digit++)
+        next[digit] = (uint16_t)(before += next[digit]);
+    for (size_t i = 0; i < count; i++)
+        items[next[(spare[i].key - least) >> shift]++] = spare[i];
+}
+
 void dc_sort_keyed(struct dc_keyed *items, struct dc_keyed *spare, size_t count)
 {
-    if (count <= FEW_ITEMS) {
+    if (count <= SOME_ITEMS) {
+        if (count > FEW_ITEMS)
+            sort_roughly(items, spare, count);
         insertion_sort(items, count);
         return;
     }
@@ -68,8 +93,9 @@ uint64_t dc_cell_key(const double *point, size_t dim, double cell_size)
 {
     uint64_t key = 0;
     for (size_t axis = 0; axis < dim; axis++) {
-        double place = floor(point[axis] / cell_size);
-        uint64_t cell = fabs(place) < 0x1p62 ? (uint64_t)((int64_t)place + 0x8000) : 0;
+        double place = point[axis] / cell_size;
+        int64_t whole = fabs(place) < 0x1p62 ? (int64_t)place : 0;
+        uint64_t cell = (uint64_t)(whole - ((double)whole > place) + 0x8000);
         key = dim <= 3 ? key | spread(cell) << axis : dc_hash(key, cell) >> (64 - DC_CELL_KEY_BITS);
     }
     return key;

@@ -4,11 +4,28 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 struct dc_keyed {
     uint64_t key;
     size_t value;
 };
+
+/* A key that sorts as the number does, and back. */
+static inline uint64_t dc_key_of(double number)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, &number, sizeof bits);
+    return bits >> 63 ? ~bits : bits | 1ULL << 63;
+}
+
+static inline double dc_number_of(uint64_t key)
+{
+    uint64_t bits = key >> 63 ? key ^ 1ULL << 63 : ~key;
+    double number = 0;
+    memcpy(&number, &bits, sizeof number);
+    return number;
+}
 
 /* Stable. `spare` has room for as many items. */
 void dc_sort_keyed(struct dc_keyed *items, struct dc_keyed *spare, size_t count);

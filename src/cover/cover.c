@@ -12,21 +12,21 @@ static enum dc_status solve(const struct dc_targets *targets,
                             struct dc_cover *cover, struct dc_error *error)
 {
     DC_TRY(dc_cover_check(options, error));
-    DC_TRY(dc_box_tree_build(index, &targets->curves, options->kernel, error));
     if (options->given && !dc_curves_append(&cover->centers, options->given))
         return DC_FAIL_MEMORY(error);
     /* Only the fast method shares its work among ranks. */
     bool is_first = dc_comm_rank(options->comm) == 0;
     if (dc_cover_is_tested(options))
-        return is_first ? dc_pathways_choose(targets, options, index, monitor, cover, error)
-                        : DC_OK;
+        return is_first ? dc_pathways_choose(targets, options, monitor, cover, error) : DC_OK;
     if (targets->curves.count == 0)
         return DC_OK;
     if (options->method == DC_METHOD_FAST)
-        return dc_fast_choose(targets, options, index, monitor, &cover->centers, error);
-    return is_first ? dc_paper_choose(targets, options, index, monitor, &cover->centers,
-                                      &cover->lower_bound, error)
-                    : DC_OK;
+        return dc_fast_choose(targets, options, monitor, &cover->centers, error);
+    if (!is_first)
+        return DC_OK;
+    DC_TRY(dc_box_tree_build(index, &targets->curves, options->kernel, error));
+    return dc_paper_choose(targets, options, index, monitor, &cover->centers, &cover->lower_bound,
+                           error);
 }
 
 enum dc_status dc_cover_solve(const struct dc_targets *targets,

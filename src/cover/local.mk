@@ -3,6 +3,8 @@ libcore_la_SOURCES += \
 	src/cover/in_memory.c src/cover/in_memory.h \
 	src/cover/map_back.c src/cover/map_back.h \
 	src/cover/matches.c src/cover/matches.h \
+	src/cover/curve_sweep.c src/cover/curve_sweep.h \
+	src/cover/sample.c src/cover/sample.h \
 	src/cover/options.c src/cover/options.h \
 	src/cover/order_centers.c src/cover/order_centers.h \
 	src/cover/sweep.c src/cover/sweep.h \
@@ -11,6 +13,7 @@ libcore_la_SOURCES += \
 	src/cover/fast/bits.h \
 	src/cover/fast/candidate_index.c src/cover/fast/candidate_index.h \
 	src/cover/fast/candidates.c src/cover/fast/candidates.h \
+	src/cover/fast/choose.c src/cover/fast/choose.h \
 	src/cover/fast/cover_counts.c src/cover/fast/cover_counts.h \
 	src/cover/fast/greedy.c src/cover/fast/greedy.h \
 	src/cover/fast/local_search.c src/cover/fast/local_search.h \

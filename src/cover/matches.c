@@ -1,20 +1,17 @@
 #include "cover/matches.h"
 
 #include "base/memory.h"
+#include "cover/curve_sweep.h"
 #include "cover/geometry/frechet.h"
-#include "cover/sweep.h"
 #include "ranks/comm.h"
 
-#include <string.h>
-
 enum {
-    BISECTIONS = 7,
-    CHUNK_EDGES = 32, /* of a curve, which look for centers together */
+    BISECTIONS = 7
 };
 
 /* For a center that is swept forwards, or one that is swept backwards. */
 struct visits {
-    uint32_t last_curve, last_group; /* plus 1 */
+    uint32_t last_group; /* plus 1 */
     size_t groups;
 };
 
@@ -22,24 +19,21 @@ struct worker {
     struct dc_subtrajectory *found;
     size_t count, capacity;
     struct visits *visits; /* of each line */
-    struct dc_sweep sweep;
-    struct dc_hits hits;
-    double *box;
+    struct dc_curve_sweep target, original;
     char apart[128]; /* keeps the next thread off these cache lines */
 };
 
 struct dc_matcher {
     const struct dc_cover_options *options;
     size_t center_count;
-    struct dc_curves lines;  /* the centers and, if they are tested, the same backwards */
-    struct dc_curves starts; /* the first point of each line, twice */
-    struct dc_box_tree tree; /* of the starts */
+    struct dc_curves lines; /* the centers and, if they are tested, the same backwards */
+    struct dc_center_starts starts;
     struct worker *workers;
 };
 
 /* The curve that is being matched: a target, or an original. */
 struct subject {
-    struct dc_curves curves;
+    struct dc_curve_sweep *sweep;
     uint32_t number, group;
     double radius; /* as promised; the sweep's leans inward */
 };
@@ -54,21 +48,17 @@ enum dc_status dc_matcher_create(const struct dc_curves *centers,
     *made = (struct dc_matcher){options,
                                 centers->count,
                                 {.dim = centers->dim},
-                                {.dim = centers->dim},
                                 .workers =
                                     dc_alloc_zero((size_t)options->threads, sizeof *made->workers)};
     bool ok = made->workers && dc_curves_append(&made->lines, centers);
     for (size_t i = 0; ok && dc_cover_is_tested(options) && i < centers->count; i++)
         ok = dc_curves_add_piece(&made->lines, dc_curves_points(centers, i),
                                  (double)(dc_curves_size(centers, i) - 1), 0);
-    for (size_t line = 0; ok && line < made->lines.count; line++)
-        ok = dc_curves_add_piece(&made->starts, dc_curves_points(&made->lines, line), 0, 0);
     for (int i = 0; ok && i < options->threads; i++) {
         made->workers[i].visits = dc_alloc_zero(made->lines.count, sizeof(struct visits));
-        made->workers[i].box = dc_alloc(2 * centers->dim, sizeof(double));
-        ok = made->workers[i].visits && made->workers[i].box;
+        ok = made->workers[i].visits != NULL;
     }
-    return ok ? dc_box_tree_build(&made->tree, &made->starts, options->kernel, error)
+    return ok ? dc_center_starts_make(&made->starts, &made->lines, options->kernel, error)
               : DC_FAIL_MEMORY(error);
 }
 
@@ -80,13 +70,11 @@ void dc_matcher_free(struct dc_matcher *matcher)
         struct worker *worker = &matcher->workers[i];
         free(worker->found);
         free(worker->visits);
-        free(worker->hits.blocks);
-        free(worker->box);
-        dc_sweep_free(&worker->sweep);
+        dc_curve_sweep_free(&worker->target);
+        dc_curve_sweep_free(&worker->original);
     }
     free(matcher->workers);
-    dc_box_tree_free(&matcher->tree);
-    dc_curves_free(&matcher->starts);
+    dc_center_starts_free(&matcher->starts);
     dc_curves_free(&matcher->lines);
     free(matcher);
 }
@@ -94,19 +82,20 @@ void dc_matcher_free(struct dc_matcher *matcher)
 /* Most matches end where they leave the radius, so the radius is their distance. A match that ends
  * with its curve may be much nearer, and bisection finds out. */
 static enum dc_status bound_distance(const struct dc_matcher *matcher,
-                                     const struct subject *subject, double swept_radius,
-                                     struct dc_subtrajectory *match, struct dc_error *error)
+                                     const struct subject *subject, struct dc_subtrajectory *match,
+                                     struct dc_error *error)
 {
-    size_t count = dc_curves_size(&subject->curves, 0);
+    const struct dc_curves *curve = &subject->sweep->curve;
+    size_t count = dc_curves_size(curve, 0);
     double lower = 0, upper = subject->radius;
     for (int step = 0; step < BISECTIONS && match->from == 0 && match->to == (double)(count - 1);
          step++) {
         double middle = (lower + upper) / 2;
         bool within = false;
         DC_TRY(dc_frechet_within(
-            subject->curves.coords, count, dc_curves_points(&matcher->lines, match->center),
-            dc_curves_size(&matcher->lines, match->center), subject->curves.dim,
-            middle * swept_radius / subject->radius, &within, error));
+            curve->coords, count, dc_curves_points(&matcher->lines, match->center),
+            dc_curves_size(&matcher->lines, match->center), curve->dim,
+            middle * subject->sweep->sweep.radius / subject->radius, &within, error));
         if (within)
             upper = middle;
         else
@@ -120,7 +109,7 @@ static enum dc_status chain_matches(const struct dc_matcher *matcher, struct wor
                                     const struct subject *subject, size_t center,
                                     struct dc_error *error)
 {
-    const struct dc_sweep *sweep = &worker->sweep;
+    const struct dc_sweep *sweep = &subject->sweep->sweep;
     struct dc_place reached = {0, 0};
     for (size_t at = 0; at < sweep->count; at++) {
         /* Of the matches that start no later than the chain has reached, take the last. */
@@ -136,7 +125,7 @@ static enum dc_status chain_matches(const struct dc_matcher *matcher, struct wor
                                          .to = span.to.edge + span.to.share};
         if (match.from >= match.to)
             continue;
-        DC_TRY(bound_distance(matcher, subject, sweep->radius, &match, error));
+        DC_TRY(bound_distance(matcher, subject, &match, error));
         if (!DC_RESERVE(worker->found, worker->capacity, worker->count + 1))
             return DC_FAIL_MEMORY(error);
         worker->found[worker->count++] = match;
@@ -144,39 +133,69 @@ static enum dc_status chain_matches(const struct dc_matcher *matcher, struct wor
     return DC_OK;
 }
 
+static void count_visit(struct worker *worker, const struct subject *subject, size_t line)
+{
+    struct visits *visits = &worker->visits[line];
+    visits->groups += visits->last_group != subject->group + 1;
+    visits->last_group = subject->group + 1;
+}
+
 static enum dc_status match_line(const struct dc_matcher *matcher, struct worker *worker,
                                  const struct subject *subject, size_t line, struct dc_error *error)
 {
-    struct visits *visits = &worker->visits[line];
-    if (visits->last_curve == subject->number + 1)
-        return DC_OK;
-    visits->last_curve = subject->number + 1;
-    struct dc_sweep *sweep = &worker->sweep;
+    struct dc_sweep *sweep = &subject->sweep->sweep;
     if (!dc_sweep_curve(sweep, dc_curves_points(&matcher->lines, line),
                         dc_curves_size(&matcher->lines, line)))
         return DC_FAIL_MEMORY(error);
     bool is_center = line < matcher->center_count;
-    if ((is_center ? sweep->has_begun : sweep->count > 0) &&
-        visits->last_group != subject->group + 1) {
-        visits->last_group = subject->group + 1;
-        visits->groups++;
-    }
+    if (is_center ? sweep->has_begun : sweep->count > 0)
+        count_visit(worker, subject, line);
     return is_center ? chain_matches(matcher, worker, subject, line, error) : DC_OK;
 }
 
-static enum dc_status match_near_lines(const struct dc_matcher *matcher, struct worker *worker,
-                                       const struct subject *subject, struct dc_error *error)
+/* Lets matches start on the original where the target's sweep has begun. */
+static void hand_over_starts(struct worker *worker, const struct dc_target_vertex *vertices)
 {
-    size_t count = dc_curves_size(&subject->curves, 0), dim = subject->curves.dim;
-    for (size_t first = 0; first + 1 < count; first += CHUNK_EDGES) {
-        dc_box_enclose(worker->box, dc_curves_vertex(&subject->curves, first),
-                       DC_MIN(CHUNK_EDGES + 1, count - first), dim);
-        if (!dc_box_tree_near(&matcher->tree, worker->box, worker->box + dim, subject->radius,
-                              &worker->hits))
-            return DC_FAIL_MEMORY(error);
-        for (size_t i = 0; i < worker->hits.count; i++)
-            DC_TRY(match_line(matcher, worker, subject, worker->hits.blocks[i].key / 2, error));
+    const struct dc_sweep *target = &worker->target.sweep;
+    struct dc_hits *hits = &worker->original.sweep.hits;
+    size_t last_edge = dc_curves_vertex_count(&worker->target.curve) - 2, next = 0;
+    size_t edge_count = dc_curves_vertex_count(&worker->original.curve) - 1;
+    hits->count = 0;
+    for (size_t i = 0; i < target->count; i++) {
+        size_t edge = target->reaches[i].edge;
+        size_t end = edge == last_edge ? edge_count : vertices[edge + 1].point;
+        for (next = DC_MAX(next, edge == 0 ? 0 : vertices[edge].point); next < end;
+             next += DC_LANES)
+            hits->blocks[hits->count++] =
+                (struct dc_keyed){next, DC_MIN(DC_LANES, edge_count - next)};
     }
+}
+
+/* The target is far shorter than the original, and within delta_simp of it. So a sweep of it that
+ * is wider by as much finds all that may match, and a narrower one what surely passes the start. */
+static enum dc_status match_original(const struct dc_matcher *matcher, struct worker *worker,
+                                     const struct subject *subject,
+                                     const struct dc_target_vertex *vertices, size_t line,
+                                     struct dc_error *error)
+{
+    struct dc_sweep *sweep = &worker->target.sweep;
+    const double *points = dc_curves_points(&matcher->lines, line);
+    sweep->radius = subject->radius + matcher->options->delta_simp;
+    if (!dc_sweep_begin(sweep, points))
+        return DC_FAIL_MEMORY(error);
+    hand_over_starts(worker, vertices);
+    if (!dc_sweep_onward(sweep, points, dc_curves_size(&matcher->lines, line)))
+        return DC_FAIL_MEMORY(error);
+    if (sweep->count > 0)
+        return match_line(matcher, worker, subject, line, error);
+    if (line >= matcher->center_count || !sweep->has_begun)
+        return DC_OK;
+    sweep->radius = dc_search_radius(matcher->options);
+    if (!dc_sweep_begin(sweep, points))
+        return DC_FAIL_MEMORY(error);
+    if (!sweep->has_begun)
+        return match_line(matcher, worker, subject, line, error);
+    count_visit(worker, subject, line);
     return DC_OK;
 }
 
@@ -185,31 +204,29 @@ enum dc_status dc_matcher_add(struct dc_matcher *matcher, int thread,
                               size_t count, struct dc_error *error)
 {
     const struct dc_cover_options *options = matcher->options;
+    const struct dc_target_vertex *vertices = targets->vertices + targets->curves.first[curve];
     struct worker *worker = &matcher->workers[thread];
-    size_t dim = targets->curves.dim, first = worker->count;
+    size_t first = worker->count;
     bool on_original = dc_cover_is_tested(options) && count > 1;
     double unspent = on_original ? options->delta_simp : 0;
-    struct subject subject = {{.dim = dim},
-                              (uint32_t)curve,
-                              targets->vertices[targets->curves.first[curve]].group,
-                              options->delta_free + unspent};
-    struct dc_box_tree tree = {0};
-    worker->sweep.index = &tree;
-    worker->sweep.radius = dc_match_radius(options) + unspent;
-    bool ok = on_original ? dc_curves_add(&subject.curves, points, count)
-                          : dc_curves_add_from(&subject.curves, &targets->curves, curve);
-    enum dc_status status = ok ? dc_box_tree_build(&tree, &subject.curves, options->kernel, error)
-                               : DC_FAIL_MEMORY(error);
-    if (status == DC_OK)
-        status = match_near_lines(matcher, worker, &subject, error);
-    if (status == DC_OK && worker->count > first &&
-        !dc_map_back(on_original ? NULL : targets, curve, points, count, dim, options,
-                     worker->found + first, worker->count - first))
-        status = DC_FAIL_MEMORY(error);
-    worker->sweep.index = NULL;
-    dc_box_tree_free(&tree);
-    dc_curves_free(&subject.curves);
-    return status;
+    double radius = dc_match_radius(options) + unspent;
+    struct subject subject = {on_original ? &worker->original : &worker->target, (uint32_t)curve,
+                              vertices->group, options->delta_free + unspent};
+    if (!dc_curve_sweep_load(&worker->target, dc_curves_points(&targets->curves, curve),
+                             dc_curves_size(&targets->curves, curve), &matcher->starts,
+                             on_original ? subject.radius + unspent : radius) ||
+        !dc_curve_sweep_find(&worker->target, &matcher->starts) ||
+        (on_original &&
+         !dc_curve_sweep_load(&worker->original, points, count, &matcher->starts, radius)))
+        return DC_FAIL_MEMORY(error);
+    for (size_t line; dc_curve_sweep_next(&worker->target, &line);)
+        DC_TRY(on_original ? match_original(matcher, worker, &subject, vertices, line, error)
+                           : match_line(matcher, worker, &subject, line, error));
+    if (worker->count > first &&
+        !dc_map_back(on_original ? NULL : targets, curve, points, count, targets->curves.dim,
+                     options, worker->found + first, worker->count - first))
+        return DC_FAIL_MEMORY(error);
+    return DC_OK;
 }
 
 static enum dc_status sum_counts(const struct dc_matcher *matcher, struct dc_matches *matches,
@@ -241,63 +258,70 @@ static enum dc_status sum_counts(const struct dc_matcher *matcher, struct dc_mat
     return status;
 }
 
-/* A stable counting sort, in place since there may be many millions. */
-static bool sort_by_curve(struct dc_matches *matches, size_t curve_count)
+/* A stable counting sort of several lists into one. */
+static bool join_by_curve(const struct dc_byte_view *lists, size_t list_count, size_t curve_count,
+                          struct dc_matches *matches)
 {
-    struct dc_subtrajectory *items = matches->items;
-    size_t *first = dc_alloc_zero(curve_count + 1, sizeof *first),
-           *places = dc_alloc(matches->count, sizeof *places);
-    bool ok = first && places;
-    for (size_t i = 0; ok && i < matches->count; i++)
-        first[items[i].curve]++;
-    if (ok)
-        dc_counts_to_ends(first, curve_count);
-    for (size_t i = matches->count; ok && i-- > 0;)
-        places[i] = --first[items[i].curve];
-    for (size_t i = 0; ok && i < matches->count; i++)
-        for (size_t place; (place = places[i]) != i;) {
-            struct dc_subtrajectory moved = items[place];
-            items[place] = items[i];
-            items[i] = moved;
-            places[i] = places[place];
-            places[place] = place;
-        }
+    size_t *first = dc_alloc_zero(curve_count + 1, sizeof *first);
+    if (!first)
+        return false;
+    for (const struct dc_byte_view *list = lists; list < lists + list_count; list++)
+        for (size_t i = 0; i < list->size / sizeof *matches->items; i++)
+            first[((const struct dc_subtrajectory *)list->bytes)[i].curve]++;
+    dc_counts_to_ends(first, curve_count);
+    matches->items = dc_alloc(first[curve_count], sizeof *matches->items);
+    matches->count = matches->items ? first[curve_count] : 0;
+    for (const struct dc_byte_view *list = lists; matches->items && list < lists + list_count;
+         list++) {
+        const struct dc_subtrajectory *items = list->bytes;
+        for (size_t i = list->size / sizeof *items; i-- > 0;)
+            matches->items[--first[items[i].curve]] = items[i];
+    }
     free(first);
-    free(places);
+    return matches->items != NULL;
+}
+
+static bool join_threads(struct dc_matcher *matcher, size_t curve_count, struct dc_matches *matches)
+{
+    size_t count = (size_t)matcher->options->threads;
+    struct worker *workers = matcher->workers;
+    struct dc_byte_view *lists = dc_alloc(count, sizeof *lists);
+    for (size_t i = 0; lists && i < count; i++)
+        lists[i] =
+            (struct dc_byte_view){workers[i].found, workers[i].count * sizeof *workers[i].found};
+    bool ok = lists && join_by_curve(lists, count, curve_count, matches);
+    free(lists);
+    for (size_t i = 0; i < count; i++) {
+        free(workers[i].found);
+        workers[i].found = NULL;
+    }
     return ok;
+}
+
+static enum dc_status join_ranks(struct dc_comm *comm, size_t curve_count,
+                                 struct dc_matches *matches, struct dc_error *error)
+{
+    struct dc_received received;
+    enum dc_status status = dc_comm_gather(
+        comm, (struct dc_byte_view){matches->items, matches->count * sizeof *matches->items},
+        &received, error);
+    dc_matches_free(matches);
+    if (status == DC_OK) {
+        struct dc_byte_view all = dc_received_all(&received, comm);
+        status = join_by_curve(&all, 1, curve_count, matches) ? DC_OK : DC_FAIL_MEMORY(error);
+    }
+    dc_received_free(&received);
+    return status;
 }
 
 enum dc_status dc_matcher_finish(struct dc_matcher *matcher, size_t curve_count,
                                  struct dc_matches *matches, struct dc_error *error)
 {
     *matches = (struct dc_matches){0};
-    struct worker *all = matcher->workers;
-    for (struct worker *other = all + 1; other < all + matcher->options->threads; other++) {
-        if (!DC_RESERVE(all->found, all->capacity, all->count + other->count))
-            return DC_FAIL_MEMORY(error);
-        if (other->count > 0)
-            memcpy(all->found + all->count, other->found, other->count * sizeof *other->found);
-        all->count += other->count;
-        free(other->found);
-        other->found = NULL;
-    }
-    struct dc_comm *comm = matcher->options->comm;
-    *matches = (struct dc_matches){.items = all->found, .count = all->count};
-    all->found = NULL;
-    if (dc_comm_size(comm) > 1) {
-        struct dc_received received;
-        enum dc_status status = dc_comm_gather(
-            comm, (struct dc_byte_view){matches->items, matches->count * sizeof *matches->items},
-            &received, error);
-        free(matches->items);
-        matches->items = (struct dc_subtrajectory *)(void *)received.bytes;
-        matches->count =
-            status == DC_OK ? dc_received_all(&received, comm).size / sizeof *matches->items : 0;
-        free(received.first);
-        DC_TRY(status);
-    }
-    if (!sort_by_curve(matches, curve_count))
+    if (!join_threads(matcher, curve_count, matches))
         return DC_FAIL_MEMORY(error);
+    if (dc_comm_size(matcher->options->comm) > 1)
+        DC_TRY(join_ranks(matcher->options->comm, curve_count, matches, error));
     return dc_cover_is_tested(matcher->options) ? sum_counts(matcher, matches, error) : DC_OK;
 }
 

@@ -12,7 +12,7 @@ struct dc_center_counts {
 };
 
 struct dc_matches {
-    struct dc_subtrajectory *items; /* by curve */
+    struct dc_subtrajectory *items; /* by curve, then center, then from */
     size_t count;
     struct dc_center_counts *counts; /* of each center; NULL unless dc_cover_is_tested */
 };

@@ -16,6 +16,7 @@ struct dc_cover_options dc_cover_defaults(void)
                                      .effort = DC_EFFORT_NORMAL,
                                      .coverage = 1,
                                      .false_rate = 0.05,
+                                     .least_saved_edges = 200000,
                                      .seed = 1,
                                      .threads = 1};
 }

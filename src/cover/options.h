@@ -51,6 +51,7 @@ struct dc_cover_options {
     bool match_only;
     const struct dc_curves *warm_start; /* centers of the pass before; or NULL */
     bool bound;
+    size_t least_saved_edges; /* a sample is used if it saves this many edges, and half of all */
 
     /* Of these, only the seed has an effect on the result. */
     uint64_t seed;

@@ -31,8 +31,8 @@ struct dc_center_order {
     size_t gap_count;
 };
 
-/* Takes the subtrajectories of all curves, ordered by curve. Drops the centers, other than given
- * ones, that come after options->coverage is reached, and their subtrajectories. In the
+/* Takes the subtrajectories of all curves, in the order of dc_matches. Drops the centers, other
+ * than given ones, that come after options->coverage is reached, and their subtrajectories. In the
  * subtrajectories that stay, `center` becomes an index into order->centers; they end up ordered by
  * curve, from and center. Free `order` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_order_centers(struct dc_subtrajectory *subtrajectories,

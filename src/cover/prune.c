@@ -1,122 +1,221 @@
+/* The ends of the centers' spans cut a curve into pieces. A center that is alone on one is needed,
+ * which settles nearly all. Only the pieces that have no such center are kept for the choice. */
 #include "cover/prune.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
-#include "base/quantile.h"
+#include "base/parallel.h"
+#include "cover/curve_sweep.h"
 #include "cover/sets/set_system.h"
-#include "cover/sweep.h"
+#include "ranks/comm.h"
 
-/* The ends of the centers' spans cut the curves into pieces; piece i starts at cut i. */
-struct overlay {
-    struct dc_place *ends; /* from and to of one span after another */
-    size_t end_count, end_capacity;
-    size_t *first_end; /* of each center, and last their number */
-    double *cuts;      /* the shares of the ends, sorted on each edge */
-    size_t *first_cut; /* of each edge */
-    size_t edge_count;
-    struct dc_ranges ranges;
-    struct dc_set_system pieces; /* of each center */
+#include <math.h>
+#include <string.h>
+
+/* A finding is one of these, a count, and as many numbers, all as size_t. */
+enum finding {
+    HOLE,  /* its first edge, and the one after its last */
+    PIECE, /* the centers that cover it */
 };
 
-static enum dc_status list_ends(struct overlay *overlay, struct dc_sweep *sweep,
-                                const struct dc_curves *centers, const struct dc_monitor *monitor,
-                                struct dc_error *error)
+struct worker {
+    struct dc_curve_sweep sweep;
+    struct dc_keyed *ends; /* a position, and twice the center, plus 1 for a start */
+    size_t *active;        /* the centers on the present piece */
+    size_t end_count, end_capacity, active_count, active_capacity;
+    bool *needed; /* of each center, as far as this thread knows */
+    struct dc_byte_buffer findings;
+    char apart[128]; /* keeps the next thread off these cache lines */
+};
+
+struct pruning {
+    const struct dc_curves *curves, *centers;
+    const struct dc_cover_options *options;
+    struct dc_center_starts starts;
+    struct worker *workers;
+};
+
+static bool list_ends(const struct pruning *pruning, struct worker *worker, size_t curve)
 {
-    overlay->first_end = dc_alloc_zero(centers->count + 1, sizeof *overlay->first_end);
-    if (!overlay->first_end)
-        return DC_FAIL_MEMORY(error);
-    for (size_t center = 0; center < centers->count; center++) {
-        DC_TRY(dc_monitor_check(monitor, error));
+    const struct dc_curves *centers = pruning->centers;
+    struct dc_sweep *sweep = &worker->sweep.sweep;
+    if (!dc_curve_sweep_load(&worker->sweep, dc_curves_points(pruning->curves, curve),
+                             dc_curves_size(pruning->curves, curve), &pruning->starts,
+                             dc_match_radius(pruning->options)) ||
+        !dc_curve_sweep_find(&worker->sweep, &pruning->starts))
+        return false;
+    size_t count = 0;
+    for (size_t center; dc_curve_sweep_next(&worker->sweep, &center);) {
         if (!dc_sweep_curve(sweep, dc_curves_points(centers, center),
                             dc_curves_size(centers, center)) ||
-            !DC_RESERVE(overlay->ends, overlay->end_capacity,
-                        overlay->end_count + 2 * sweep->count))
-            return DC_FAIL_MEMORY(error);
+            !DC_RESERVE(worker->ends, worker->end_capacity, 2 * (count + 2 * sweep->count)))
+            return false;
         struct dc_span span;
         for (size_t cursor = 0; dc_sweep_next_span(sweep, &cursor, &span);) {
-            overlay->ends[overlay->end_count++] = span.from;
-            overlay->ends[overlay->end_count++] = span.to;
+            worker->ends[count++] =
+                (struct dc_keyed){dc_key_of(span.from.edge + span.from.share), 2 * center + 1};
+            worker->ends[count++] =
+                (struct dc_keyed){dc_key_of(span.to.edge + span.to.share), 2 * center};
         }
-        overlay->first_end[center + 1] = overlay->end_count;
     }
-    return DC_OK;
+    if (count > 0)
+        dc_sort_keyed(worker->ends, worker->ends + count, count);
+    worker->end_count = count;
+    return DC_RESERVE(worker->active, worker->active_capacity, count);
 }
 
-static bool sort_cuts(struct overlay *overlay)
+static bool report(struct worker *worker, enum finding kind, const size_t *numbers, size_t count)
 {
-    size_t *first = overlay->first_cut = dc_alloc_zero(overlay->edge_count + 1, sizeof *first);
-    overlay->cuts = dc_alloc(overlay->end_count, sizeof *overlay->cuts);
-    if (!first || !overlay->cuts)
-        return false;
-    for (size_t end = 0; end < overlay->end_count; end++)
-        first[overlay->ends[end].edge]++;
-    dc_counts_to_ends(first, overlay->edge_count);
-    for (size_t end = 0; end < overlay->end_count; end++)
-        overlay->cuts[--first[overlay->ends[end].edge]] = overlay->ends[end].share;
-    for (size_t edge = 0; edge < overlay->edge_count; edge++)
-        dc_sort_doubles(overlay->cuts + first[edge], first[edge + 1] - first[edge]);
-    return true;
+    return dc_pack_size(&worker->findings, kind) && dc_pack_size(&worker->findings, count) &&
+           dc_pack(&worker->findings, numbers, count * sizeof *numbers);
 }
 
-/* The first cut that is not before an end. */
-static uint32_t cut_at(const struct overlay *overlay, size_t end)
+static bool report_piece(struct worker *worker, size_t first_edge, double from, double to)
 {
-    struct dc_place place = overlay->ends[end];
-    const size_t *first = overlay->first_cut + place.edge;
-    size_t cut;
-    DC_BISECT(cut, first[1] - first[0], overlay->cuts[first[0] + cut] < place.share);
-    return (uint32_t)(first[0] + cut);
+    if (worker->active_count == 0)
+        return report(worker, HOLE,
+                      (size_t[]){first_edge + (size_t)from, first_edge + (size_t)ceil(to)}, 2);
+    for (size_t i = 0; i < worker->active_count; i++)
+        if (worker->needed[worker->active[i]])
+            return true;
+    worker->needed[worker->active[0]] = worker->active_count == 1;
+    return report(worker, PIECE, worker->active, worker->active_count);
 }
 
-static bool find_needed(struct overlay *overlay, size_t count, size_t given_count, bool *needed)
+static enum dc_status visit_curve(void *context, size_t index, int thread, struct dc_error *error)
 {
-    struct dc_ranges *ranges = &overlay->ranges;
-    if (overlay->end_count > UINT32_MAX || !sort_cuts(overlay) ||
-        !DC_RESERVE(ranges->items, ranges->capacity, overlay->end_count / 2))
-        return false;
-    for (size_t center = 0; center < count; center++) {
-        ranges->count = 0;
-        for (size_t end = overlay->first_end[center]; end < overlay->first_end[center + 1];
-             end += 2)
-            dc_ranges_push(ranges, cut_at(overlay, end), cut_at(overlay, end + 1));
-        if (!dc_sets_add(&overlay->pieces, dc_ranges_set(ranges)))
+    const struct pruning *pruning = context;
+    const struct dc_comm *comm = pruning->options->comm;
+    struct worker *worker = &pruning->workers[thread];
+    size_t curve = index * (size_t)dc_comm_size(comm) + (size_t)dc_comm_rank(comm);
+    if (curve >= pruning->curves->count)
+        return DC_OK;
+    bool ok = list_ends(pruning, worker, curve), is_news = true;
+    size_t first_edge = pruning->curves->first[curve];
+    double from = 0, last = (double)(dc_curves_size(pruning->curves, curve) - 1);
+    /* A piece that has all the centers of the one before, unless that is a hole, tells nothing new.
+     */
+    for (size_t i = 0; ok && i <= worker->end_count; i++) {
+        double to = i < worker->end_count ? dc_number_of(worker->ends[i].key) : last;
+        if (to > from && is_news) {
+            ok = report_piece(worker, first_edge, from, to);
+            is_news = worker->active_count == 0;
+        }
+        from = to;
+        if (i == worker->end_count)
+            break;
+        size_t center = worker->ends[i].value / 2, place = 0;
+        if (worker->ends[i].value % 2 == 1) {
+            worker->active[worker->active_count++] = center;
+            continue;
+        }
+        while (worker->active[place] != center)
+            place++;
+        worker->active[place] = worker->active[--worker->active_count];
+        is_news = true;
+    }
+    return ok ? DC_OK : DC_FAIL_MEMORY(error);
+}
+
+/* Marks the holes, and lists a center and a piece for each time that one covers the other. */
+static bool read_findings(struct dc_byte_view rest, bool *has_hole, struct dc_hits *covers,
+                          size_t *piece_count)
+{
+    while (rest.size > 0) {
+        size_t kind = dc_unpack_size(&rest), count = dc_unpack_size(&rest);
+        const size_t *numbers = dc_unpack(&rest, count * sizeof *numbers);
+        if (kind == HOLE && has_hole)
+            memset(has_hole + numbers[0], true, numbers[1] - numbers[0]);
+        if (kind == HOLE)
+            continue;
+        if (!DC_RESERVE(covers->blocks, covers->capacity, 2 * (covers->count + count)))
             return false;
+        for (size_t i = 0; i < count; i++)
+            covers->blocks[covers->count++] = (struct dc_keyed){numbers[i], *piece_count};
+        ++*piece_count;
     }
-    return dc_sets_prune(&overlay->pieces, given_count, overlay->end_count, needed);
+    return *piece_count < UINT32_MAX;
 }
 
-static bool keep_needed(struct overlay *overlay, size_t given_count, struct dc_curves *centers)
+static bool keep_needed(struct dc_byte_view findings, size_t given_count, struct dc_curves *centers,
+                        bool *has_hole)
 {
+    struct dc_hits covers = {0};
+    struct dc_set_system pieces = {0};
+    struct dc_ranges ranges = {0};
     struct dc_curves kept = {.dim = centers->dim};
+    size_t piece_count = 0;
     bool *needed = dc_alloc(centers->count, sizeof *needed);
-    bool ok = needed && find_needed(overlay, centers->count, given_count, needed);
+    bool ok = needed && read_findings(findings, has_hole, &covers, &piece_count) &&
+              DC_RESERVE(ranges.items, ranges.capacity, piece_count);
+    if (ok && covers.count > 0)
+        dc_sort_keyed(covers.blocks, covers.blocks + covers.count, covers.count);
+    for (size_t center = 0, i = 0; ok && center < centers->count; center++) {
+        for (ranges.count = 0; i < covers.count && covers.blocks[i].key == center; i++)
+            dc_ranges_push(&ranges, (uint32_t)covers.blocks[i].value,
+                           (uint32_t)covers.blocks[i].value + 1);
+        ok = dc_sets_add(&pieces, dc_ranges_set(&ranges));
+    }
+    ok = ok && dc_sets_prune(&pieces, given_count, piece_count, needed);
     for (size_t center = 0; ok && center < centers->count; center++)
         ok = !needed[center] || dc_curves_add_from(&kept, centers, center);
     free(needed);
+    free(covers.blocks);
+    free(ranges.items);
+    dc_sets_free(&pieces);
     dc_curves_free(centers);
     *centers = kept;
     return ok;
 }
 
-enum dc_status dc_drop_redundant(const struct dc_box_tree *index,
+static enum dc_status visit_curves(struct pruning *pruning, const struct dc_monitor *monitor,
+                                   struct dc_received *findings, struct dc_error *error)
+{
+    const struct dc_cover_options *options = pruning->options;
+    struct worker *workers = pruning->workers;
+    DC_TRY(dc_center_starts_make(&pruning->starts, pruning->centers, options->kernel, error));
+    for (int i = 0; i < options->threads; i++)
+        if (!(workers[i].needed = dc_alloc_zero(pruning->centers->count, sizeof(bool))))
+            return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_parallel_for((struct dc_loop){options->threads, monitor, "pruning"},
+                           pruning->curves->count / (size_t)dc_comm_size(options->comm) + 1,
+                           visit_curve, pruning, error));
+    for (int i = 1; i < options->threads; i++)
+        if (!dc_pack(&workers->findings, workers[i].findings.bytes, workers[i].findings.size))
+            return DC_FAIL_MEMORY(error);
+    return dc_comm_all_gather(options->comm, dc_byte_buffer_view(&workers->findings), findings,
+                              error);
+}
+
+enum dc_status dc_drop_redundant(const struct dc_curves *curves,
                                  const struct dc_cover_options *options,
                                  const struct dc_monitor *monitor, struct dc_curves *centers,
-                                 struct dc_error *error)
+                                 bool *has_hole, struct dc_error *error)
 {
     size_t given_count = options->given ? options->given->count : 0;
-    if (centers->count == given_count)
+    if (has_hole)
+        memset(has_hole, false, dc_curves_vertex_count(curves));
+    else if (centers->count == given_count)
         return DC_OK;
-    struct overlay overlay = {.edge_count = dc_curves_vertex_count(index->curves)};
-    struct dc_sweep sweep = {.index = index, .radius = dc_match_radius(options)};
-    enum dc_status status = list_ends(&overlay, &sweep, centers, monitor, error);
-    if (status == DC_OK && !keep_needed(&overlay, given_count, centers))
+    struct pruning pruning = {curves, centers, options,
+                              .workers =
+                                  dc_alloc_zero((size_t)options->threads, sizeof *pruning.workers)};
+    if (!pruning.workers)
+        return DC_FAIL_MEMORY(error);
+    struct dc_received findings = {0};
+    enum dc_status status = visit_curves(&pruning, monitor, &findings, error);
+    for (struct worker *worker = pruning.workers; worker < pruning.workers + options->threads;
+         worker++) {
+        dc_curve_sweep_free(&worker->sweep);
+        free(worker->ends);
+        free(worker->active);
+        free(worker->needed);
+        free(worker->findings.bytes);
+    }
+    free(pruning.workers);
+    dc_center_starts_free(&pruning.starts);
+    if (status == DC_OK &&
+        !keep_needed(dc_received_all(&findings, options->comm), given_count, centers, has_hole))
         status = DC_FAIL_MEMORY(error);
-    dc_sweep_free(&sweep);
-    free(overlay.ends);
-    free(overlay.first_end);
-    free(overlay.cuts);
-    free(overlay.first_cut);
-    free(overlay.ranges.items);
-    dc_sets_free(&overlay.pieces);
+    dc_received_free(&findings);
     return status;
 }

@@ -4,19 +4,9 @@
 
 #include <string.h>
 
-/* Near edges lie far apart in memory, and waiting for them would cost more than the arithmetic. */
 enum {
-    BLOCKS_AHEAD = 6,
-    REACHES_AHEAD = 12
+    BLOCKS_AT_ONCE = 64 / DC_LANES
 };
-
-static inline void fetch_block(const struct dc_lanes *lanes, size_t first)
-{
-    for (size_t axis = 0; axis < lanes->dim && lanes->point_step == 1; axis++) {
-        __builtin_prefetch(lanes->coords + axis * lanes->axis_step + first);
-        __builtin_prefetch(lanes->coords + axis * lanes->axis_step + first + DC_LANES);
-    }
-}
 
 bool dc_sweep_begin(struct dc_sweep *sweep, const double *point)
 {
@@ -25,27 +15,28 @@ bool dc_sweep_begin(struct dc_sweep *sweep, const double *point)
           dc_box_tree_near(index, point, point, sweep->radius, &sweep->hits)) ||
         !DC_RESERVE(sweep->reaches, sweep->capacity, sweep->hits.count * DC_LANES + 1))
         return false;
-    struct dc_reach *reaches = sweep->reaches;
+    struct dc_reach *reaches = sweep->reaches, before = {0};
     size_t count = 0;
-    for (size_t i = 0; i < sweep->hits.count; i++) {
-        struct dc_keyed block = sweep->hits.blocks[i];
-        if (i + BLOCKS_AHEAD < sweep->hits.count)
-            fetch_block(&index->lanes, sweep->hits.blocks[i + BLOCKS_AHEAD].key);
-        struct dc_intervals free;
-        index->kernel->point_on_edges(point, &index->lanes, block.key, block.value,
-                                      sweep->radius * sweep->radius, &free);
-        for (size_t lane = 0; lane < block.value; lane++) {
-            uint32_t edge = (uint32_t)(block.key + lane);
-            reaches[count] =
-                (struct dc_reach){edge, edge, free.low[lane], free.low[lane], free.high[lane]};
-            count += free.low[lane] <= free.high[lane];
-        }
-    }
-    for (size_t i = 1; i < count; i++) {
-        const struct dc_reach *before = &reaches[i - 1];
-        if (before->edge + 1 == reaches[i].edge && before->high == 1 && reaches[i].low == 0) {
-            reaches[i].origin_edge = before->origin_edge;
-            reaches[i].origin_share = before->origin_share;
+    for (size_t done = 0; done < sweep->hits.count; done += BLOCKS_AT_ONCE) {
+        const struct dc_keyed *blocks = sweep->hits.blocks + done;
+        size_t block_count = DC_MIN(BLOCKS_AT_ONCE, sweep->hits.count - done);
+        struct dc_intervals free[BLOCKS_AT_ONCE];
+        uint64_t found = 0;
+        for (size_t i = 0; i < block_count; i++)
+            found |= (uint64_t)index->kernel->point_on_edges(
+                         point, &index->lanes, blocks[i].key, blocks[i].value,
+                         sweep->radius * sweep->radius, &free[i])
+                     << i * DC_LANES;
+        for (; found != 0; found &= found - 1) {
+            size_t bit = (size_t)__builtin_ctzll(found), i = bit / DC_LANES, lane = bit % DC_LANES;
+            uint32_t edge = (uint32_t)(blocks[i].key + lane);
+            double low = free[i].low[lane];
+            /* Selecting from an array spares a branch that the processor could not foresee. */
+            size_t goes_on = (before.edge + 1 == edge) & (before.high == 1) & (low == 0);
+            before = (struct dc_reach){edge, (uint32_t[]){edge, before.origin_edge}[goes_on],
+                                       (double[]){low, before.origin_share}[goes_on], low,
+                                       free[i].high[lane]};
+            reaches[count++] = before;
         }
     }
     sweep->count = count;
@@ -79,23 +70,40 @@ static inline void cross_cell(struct side *side, const struct dc_reach *bottom, 
 struct row {
     const struct dc_reach *bottom, *bottom_end; /* what the row before reached, and is left */
     struct side side;
-    size_t count; /* of the reaches that this row has made */
+    size_t count;       /* of the reaches that this row has made */
+    uint32_t next_edge; /* that the side leads to */
 };
 
-/* Returns the first edge after the block. */
-static uint32_t sweep_block(struct dc_sweep *sweep, struct row *row, uint32_t first,
-                            const double *from, const double *to)
+/* The free intervals of some cells of a row. */
+struct block {
+    uint32_t first, count;
+    struct dc_intervals tops, sides;
+};
+
+static void measure_block(const struct dc_sweep *sweep, const double *from, const double *to,
+                          uint32_t first, uint32_t limit, struct block *block)
 {
     const struct dc_box_tree *index = sweep->index;
-    size_t count = DC_MIN(DC_LANES, dc_curves_vertex_count(index->curves) - 1 - first);
     /* Along the dimension each cell costs as much as the first, so few are done on a guess. */
-    if (index->lanes.dim >= DC_WIDE_DIM)
-        count = DC_MIN(count, 2);
+    uint32_t count = DC_MIN(index->lanes.dim >= DC_WIDE_DIM ? 2U : DC_LANES, limit - first);
     double radius_squared = sweep->radius * sweep->radius;
-    struct dc_intervals tops, sides;
-    index->kernel->point_on_edges(to, &index->lanes, first, count, radius_squared, &tops);
-    index->kernel->points_on_edge(from, to, &index->lanes, first + 1, count, radius_squared,
-                                  &sides);
+    block->first = first;
+    block->count = count;
+    (void)index->kernel->point_on_edges(to, &index->lanes, first, count, radius_squared,
+                                        &block->tops);
+    (void)index->kernel->points_on_edge(from, to, &index->lanes, first + 1, count, radius_squared,
+                                        &block->sides);
+}
+
+static bool sweep_block(struct dc_sweep *sweep, struct row *row, const struct block *block)
+{
+    const struct dc_box_tree *index = sweep->index;
+    const struct dc_intervals *tops = &block->tops, *sides = &block->sides;
+    uint32_t first = block->first, count = block->count;
+    if (!DC_RESERVE(sweep->next, sweep->next_capacity, row->count + DC_LANES + 1))
+        return false;
+    sweep->work++;
+    row->next_edge = first + count;
     struct row at = *row;
     for (uint32_t lane = 0; lane < count; lane++) {
         uint32_t edge = first + lane;
@@ -109,38 +117,54 @@ static uint32_t sweep_block(struct dc_sweep *sweep, struct row *row, uint32_t fi
         }
         /* A path from the left has the earlier origin: one from a later origin would cross it. */
         const struct dc_reach *way = from_left ? at.side.first : bottom;
-        double low = from_left ? tops.low[lane] : DC_MAX(tops.low[lane], bottom->low);
+        double low = from_left ? tops->low[lane] : DC_MAX(tops->low[lane], bottom->low);
         sweep->next[at.count] =
-            (struct dc_reach){edge, way->origin_edge, way->origin_share, low, tops.high[lane]};
-        at.count += low <= tops.high[lane];
-        if (sides.low[lane] > sides.high[lane] || index->ends_curve[edge + 1])
+            (struct dc_reach){edge, way->origin_edge, way->origin_share, low, tops->high[lane]};
+        at.count += low <= tops->high[lane];
+        if (sides->low[lane] > sides->high[lane] || index->ends_curve[edge + 1])
             at.side = (struct side){sweep->side, sweep->side};
         else
-            cross_cell(&at.side, bottom, sides.low[lane], sides.high[lane]);
+            cross_cell(&at.side, bottom, sides->low[lane], sides->high[lane]);
     }
     *row = at;
-    return first + (uint32_t)count;
+    return true;
+}
+
+/* Goes on for as long as the side is reachable, up to the edge `limit`. */
+static bool follow_side(struct dc_sweep *sweep, struct row *row, const double *from,
+                        const double *to, uint32_t limit)
+{
+    while (row->side.first < row->side.end && row->next_edge < limit) {
+        struct block block;
+        measure_block(sweep, from, to, row->next_edge, limit, &block);
+        if (!sweep_block(sweep, row, &block))
+            return false;
+    }
+    return true;
 }
 
 bool dc_sweep_advance(struct dc_sweep *sweep, const double *from, const double *to)
 {
     if (!DC_RESERVE(sweep->side, sweep->side_capacity, sweep->count + 1))
         return false;
-    struct row row = {sweep->reaches, sweep->reaches + sweep->count, {sweep->side, sweep->side}, 0};
-    uint32_t edge = 0;
-    do {
-        if (!DC_RESERVE(sweep->next, sweep->next_capacity, row.count + DC_LANES + 1))
-            return false;
-        if (row.side.first == row.side.end) {
-            if (row.bottom == row.bottom_end)
-                break;
-            edge = row.bottom->edge;
+    struct row row = {
+        sweep->reaches, sweep->reaches + sweep->count, {sweep->side, sweep->side}, 0, 0};
+    uint32_t edge_count = (uint32_t)dc_curves_vertex_count(sweep->index->curves) - 1;
+    /* Several blocks are measured before any is crossed, so that their roots and loads overlap. */
+    for (const struct dc_reach *ahead = row.bottom; ahead < row.bottom_end;) {
+        struct block blocks[BLOCKS_AT_ONCE], *end = blocks;
+        for (; end < blocks + BLOCKS_AT_ONCE && ahead < row.bottom_end; end++) {
+            measure_block(sweep, from, to, ahead->edge, edge_count, end);
+            while (ahead < row.bottom_end && ahead->edge < end->first + end->count)
+                ahead++;
         }
-        if (row.bottom_end - row.bottom > REACHES_AHEAD)
-            fetch_block(&sweep->index->lanes, row.bottom[REACHES_AHEAD].edge);
-        edge = sweep_block(sweep, &row, edge, from, to);
-        sweep->work++;
-    } while (true);
+        for (const struct block *block = blocks; block < end; block++)
+            if (!follow_side(sweep, &row, from, to, block->first) ||
+                !sweep_block(sweep, &row, block))
+                return false;
+    }
+    if (!follow_side(sweep, &row, from, to, edge_count))
+        return false;
     struct dc_reach *done = sweep->reaches;
     size_t done_capacity = sweep->capacity;
     sweep->reaches = sweep->next;
@@ -153,27 +177,16 @@ bool dc_sweep_advance(struct dc_sweep *sweep, const double *from, const double *
 
 bool dc_sweep_curve(struct dc_sweep *sweep, const double *points, size_t count)
 {
+    return dc_sweep_begin(sweep, points) && dc_sweep_onward(sweep, points, count);
+}
+
+bool dc_sweep_onward(struct dc_sweep *sweep, const double *points, size_t count)
+{
     size_t dim = sweep->index->curves->dim;
-    if (!dc_sweep_begin(sweep, points))
-        return false;
     for (size_t i = 1; i < count && sweep->count > 0; i++) {
         const double *from = points + (i - 1) * dim, *to = from + dim;
         if (memcmp(from, to, dim * sizeof *from) != 0 && !dc_sweep_advance(sweep, from, to))
             return false;
-    }
-    return true;
-}
-
-bool dc_sweep_next_span(const struct dc_sweep *sweep, size_t *cursor, struct dc_span *span)
-{
-    if (*cursor >= sweep->count)
-        return false;
-    *span = dc_reach_span(&sweep->reaches[(*cursor)++]);
-    for (; *cursor < sweep->count; ++*cursor) {
-        struct dc_span next = dc_reach_span(&sweep->reaches[*cursor]);
-        if (dc_place_before(span->to, next.from))
-            break;
-        span->to = next.to;
     }
     return true;
 }

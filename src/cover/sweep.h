@@ -76,8 +76,24 @@ DC_MUST_CHECK bool dc_sweep_advance(struct dc_sweep *sweep, const double *from, 
 /* A whole center of one or more vertices. */
 DC_MUST_CHECK bool dc_sweep_curve(struct dc_sweep *sweep, const double *points, size_t count);
 
+/* The same, once dc_sweep_begin has had its first. */
+DC_MUST_CHECK bool dc_sweep_onward(struct dc_sweep *sweep, const double *points, size_t count);
+
 /* The next maximal covered span, in order; start with *cursor = 0. False after the last. */
-bool dc_sweep_next_span(const struct dc_sweep *sweep, size_t *cursor, struct dc_span *span);
+static inline bool dc_sweep_next_span(const struct dc_sweep *sweep, size_t *cursor,
+                                      struct dc_span *span)
+{
+    if (*cursor >= sweep->count)
+        return false;
+    *span = dc_reach_span(&sweep->reaches[(*cursor)++]);
+    for (; *cursor < sweep->count; ++*cursor) {
+        struct dc_span next = dc_reach_span(&sweep->reaches[*cursor]);
+        if (dc_place_before(span->to, next.from))
+            break;
+        span->to = next.to;
+    }
+    return true;
+}
 
 /* Whether the center matches anything, and curves of at least `needed` groups. */
 bool dc_sweep_has_groups(const struct dc_sweep *sweep, const struct dc_targets *targets,

@@ -14,6 +14,7 @@ libprogram_a_SOURCES += \
 	src/jobs/cluster/enum_names.c \
 	src/jobs/cluster/job.c src/jobs/cluster/job.h \
 	src/jobs/cluster/match_tracks.c src/jobs/cluster/match_tracks.h \
+	src/jobs/cluster/point_file.c src/jobs/cluster/point_file.h \
 	src/jobs/cluster/resolve_options.c src/jobs/cluster/resolve_options.h \
 	src/jobs/cluster/simplify_tracks.c src/jobs/cluster/simplify_tracks.h \
 	src/jobs/cluster/solve.c src/jobs/cluster/solve.h \

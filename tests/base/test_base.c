@@ -1,5 +1,6 @@
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/radix_sort.h"
 #include "base/random.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/runner.h"
@@ -64,8 +65,36 @@ START_TEST(a_parallel_loop_runs_each_task_once_and_reports_the_first_failure)
 }
 END_TEST
 
+static int compare_keyed(const void *first, const void *second)
+{
+    const struct dc_keyed *a = first, *b = second;
+    double x = dc_number_of(a->key), y = dc_number_of(b->key);
+    return x != y ? (x > y) - (x < y) : (a->value > b->value) - (a->value < b->value);
+}
+
+/* With many equal keys or none, of one sign or both, and in each range of counts. */
+START_TEST(keys_sort_as_their_numbers_do_and_equals_keep_their_order)
+{
+    static struct dc_keyed items[1000], spare[1000], plain[1000];
+    struct dc_random random = {(uint64_t)_i};
+    for (size_t count = 0; count < DC_COUNT(items); count += 1 + count / 20) {
+        uint32_t kinds = 1 + dc_random_below(&random, _i % 2 ? 9 : 1000000);
+        for (size_t i = 0; i < count; i++) {
+            double number = 0.1 + dc_random_below(&random, kinds) - (_i < 2 ? 0 : kinds / 2.0);
+            items[i] = plain[i] = (struct dc_keyed){dc_key_of(number), i};
+            if (dc_number_of(items[i].key) != number)
+                ck_abort_msg("%g does not come back", number);
+        }
+        dc_sort_keyed(items, spare, count);
+        qsort(plain, count, sizeof *plain, compare_keyed);
+        ck_assert(memcmp(items, plain, count * sizeof *items) == 0);
+    }
+}
+END_TEST
+
 TEST_SUITE(TCase *tests)
 {
+    tcase_add_loop_test(tests, keys_sort_as_their_numbers_do_and_equals_keep_their_order, 0, 4);
     tcase_add_test(tests, a_size_that_overflows_gets_no_memory);
     tcase_add_test(tests, an_array_that_cannot_grow_stays_as_it_was);
     tcase_add_test(tests, a_message_can_wrap_itself);

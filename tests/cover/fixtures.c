@@ -120,3 +120,17 @@ size_t whole_cover_size(const struct dc_curves *curves, const struct dc_cover_op
     dc_clustering_free(&result);
     return count;
 }
+
+bool same_result(const struct dc_clustering *a, const struct dc_clustering *b)
+{
+    size_t values = dc_curves_vertex_count(&a->centers) * a->centers.dim;
+    bool same = values == dc_curves_vertex_count(&b->centers) * b->centers.dim &&
+                a->subtrajectory_count == b->subtrajectory_count;
+    for (size_t i = 0; i < values && same; i++)
+        same = a->centers.coords[i] == b->centers.coords[i];
+    for (size_t i = 0; i < a->subtrajectory_count && same; i++)
+        same = a->subtrajectories[i].center == b->subtrajectories[i].center &&
+               a->subtrajectories[i].from == b->subtrajectories[i].from &&
+               a->subtrajectories[i].to == b->subtrajectories[i].to;
+    return same;
+}

@@ -25,4 +25,6 @@ struct dc_clustering checked_cluster(const struct dc_curves *curves,
 /* The number of centers of a checked, whole cover. */
 size_t whole_cover_size(const struct dc_curves *curves, const struct dc_cover_options *options);
 
+bool same_result(const struct dc_clustering *a, const struct dc_clustering *b);
+
 #endif

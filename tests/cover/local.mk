@@ -1,5 +1,6 @@
 cover_suites = \
 	tests/cover/fast/test_local_search.c \
+	tests/cover/fast/test_sampling.c \
 	tests/cover/geometry/test_kernel.c \
 	tests/cover/geometry/test_simplify.c \
 	tests/cover/geometry/test_simplify_delta_good.c \
@@ -13,6 +14,7 @@ cover_suites = \
 	tests/cover/sets/test_sets.c \
 	tests/cover/test_cover.c \
 	tests/cover/test_partial.c \
+	tests/cover/test_prune.c \
 	tests/cover/test_sweep.c
 TESTS += $(cover_suites)
 if HAVE_CHECK

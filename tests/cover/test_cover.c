@@ -115,20 +115,6 @@ START_TEST(more_effort_never_gives_more_centers)
 }
 END_TEST
 
-static bool same_result(const struct dc_clustering *a, const struct dc_clustering *b)
-{
-    size_t values = dc_curves_vertex_count(&a->centers) * a->centers.dim;
-    bool same = values == dc_curves_vertex_count(&b->centers) * b->centers.dim &&
-                a->subtrajectory_count == b->subtrajectory_count;
-    for (size_t i = 0; i < values && same; i++)
-        same = a->centers.coords[i] == b->centers.coords[i];
-    for (size_t i = 0; i < a->subtrajectory_count && same; i++)
-        same = a->subtrajectories[i].center == b->subtrajectories[i].center &&
-               a->subtrajectories[i].from == b->subtrajectories[i].from &&
-               a->subtrajectories[i].to == b->subtrajectories[i].to;
-    return same;
-}
-
 START_TEST(only_the_seed_changes_the_result)
 {
     static const size_t dims[] = {2, 3, 18};

@@ -88,10 +88,14 @@ struct dc_result_target sample_target(int form)
 static enum dc_status write_rows(const struct sample *sample, struct dc_result_writer *writer,
                                  struct dc_row_batch *batch, struct dc_error *error)
 {
-    for (int repeat = 0; repeat < sample->repeats; repeat++) {
+    for (int repeat = 0, next_batch = 0, batches = 1; repeat < sample->repeats; repeat++) {
         for (size_t i = 0; i < SAMPLE_STRETCHES; i++)
             DC_TRY(dc_row_batch_add(batch, &sample->stretches[i], error));
-        DC_TRY(dc_result_write_batch(writer, batch, error));
+        /* Batches of one, two, three... repeats. */
+        if (repeat == next_batch || repeat + 1 == sample->repeats) {
+            DC_TRY(dc_result_write_batch(writer, batch, error));
+            next_batch += ++batches;
+        }
     }
     DC_TRY(dc_result_write_centers(writer, sample->centers, SAMPLE_CENTERS, error));
     for (size_t i = 0; i < SAMPLE_RUN_ROWS; i++)
@@ -102,7 +106,8 @@ static enum dc_status write_rows(const struct sample *sample, struct dc_result_w
 enum dc_status write_sample(const struct sample *sample, struct dc_result_target target,
                             struct dc_error *error)
 {
-    struct dc_result_plan plan = {sample->crs, SAMPLE_RADIUS_KM, {3, 1}, {8, 3}, 15};
+    struct dc_result_plan plan = {sample->crs, SAMPLE_RADIUS_KM,  {3, 1}, {8, 3},
+                                  15,          sample->gdal_alone};
     struct dc_staging staging = {.overwrite = true};
     struct dc_result_writer *writer = NULL;
     struct dc_row_batch *batch = NULL;

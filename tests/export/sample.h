@@ -20,6 +20,7 @@ struct sample {
     double vertices_km[SAMPLE_CENTERS][3 * 3];
     struct dc_track_row stretches[SAMPLE_STRETCHES]; /* the last is uncovered */
     int repeats;                                     /* of the stretches */
+    bool gdal_alone;
 };
 
 extern const struct dc_run_row SAMPLE_RUN[SAMPLE_RUN_ROWS];

@@ -1,4 +1,5 @@
 #include "base/memory.h"
+#include "base/random.h"
 #include "export/read/result_reader.h"
 #include "gdal/scope.h"
 #include "tests/export/sample.h"
@@ -174,7 +175,8 @@ static const int REPEATS[] = {1, 17, 18, 4000};
 START_TEST(the_spatial_index_is_sound_and_follows_edits)
 {
     make_sample(&sample, NULL);
-    sample.repeats = REPEATS[_i];
+    sample.repeats = REPEATS[_i / 2];
+    sample.gdal_alone = _i % 2;
     const char *path = sample_target(0).path;
     ASSERT_OK(write_sample(&sample, sample_target(0), &error));
     assert_sound_index(path, sample.repeats);
@@ -182,6 +184,45 @@ START_TEST(the_spatial_index_is_sound_and_follows_edits)
     assert_sound_index(path, sample.repeats + 1);
     edit_geopackage(path, "DELETE FROM subtrajectories WHERE center_id = 2");
     assert_sound_index(path, 1);
+}
+END_TEST
+
+/* A hash of every value in the answers, and of its SQL type. */
+static uint64_t digest_of_tables(const char *path)
+{
+    static const char *const QUERIES[] = {
+        "SELECT fid || quote(geom) || quote(center_id) || quote(drifter_id) || quote(from_fix) || "
+        "quote(to_fix) || quote(t_start) || quote(t_end) || quote(length_km) || quote(dist_km) "
+        "FROM subtrajectories",
+        "SELECT fid || quote(geom) || quote(drifter_id) || quote(t_start) FROM uncovered",
+        "SELECT printf('%s %.9f %.9f %.9f %.9f', table_name, min_x, min_y, max_x, max_y) "
+        "FROM gpkg_contents ORDER BY 1",
+        "SELECT table_name || quote(feature_count) FROM gpkg_ogr_contents ORDER BY 1",
+        "SELECT name || seq FROM sqlite_sequence ORDER BY 1",
+        "SELECT type || name FROM sqlite_master ORDER BY 1"};
+    GDALDatasetH dataset = GDALOpenEx(path, GDAL_OF_VECTOR, NULL, NULL, NULL);
+    uint64_t digest = 0;
+    for (size_t i = 0; i < DC_COUNT(QUERIES); i++) {
+        OGRLayerH answer = GDALDatasetExecuteSQL(dataset, QUERIES[i], NULL, NULL);
+        ck_assert_msg(answer, "%s", QUERIES[i]);
+        for (OGRFeatureH row; (row = OGR_L_GetNextFeature(answer)) != NULL; OGR_F_Destroy(row))
+            for (const char *text = OGR_F_GetFieldAsString(row, 0); *text; text++)
+                digest = dc_hash(digest, (uint8_t)*text);
+        GDALDatasetReleaseResultSet(dataset, answer);
+    }
+    dc_gdal_close(&dataset);
+    return digest;
+}
+
+START_TEST(rows_written_in_bulk_are_those_that_gdal_writes)
+{
+    make_sample(&sample, NULL);
+    sample.repeats = REPEATS[_i];
+    ASSERT_OK(write_sample(&sample, sample_target(0), &error));
+    uint64_t in_bulk = digest_of_tables(sample_target(0).path);
+    sample.gdal_alone = true;
+    ASSERT_OK(write_sample(&sample, sample_target(0), &error));
+    ck_assert_uint_eq(digest_of_tables(sample_target(0).path), in_bulk);
 }
 END_TEST
 
@@ -216,7 +257,10 @@ TEST_SUITE(TCase *tests)
     tcase_add_loop_test(tests, every_field_reads_back_in_every_form, 0, 2 * SAMPLE_FORMS);
     tcase_add_test(tests, a_folder_opens_by_its_centers_too);
     tcase_add_test(tests, a_geopackage_has_split_lines_and_an_index_on_center_id);
-    tcase_add_loop_test(tests, the_spatial_index_is_sound_and_follows_edits, 0, DC_COUNT(REPEATS));
+    tcase_add_loop_test(tests, the_spatial_index_is_sound_and_follows_edits, 0,
+                        2 * DC_COUNT(REPEATS));
+    tcase_add_loop_test(tests, rows_written_in_bulk_are_those_that_gdal_writes, 0,
+                        DC_COUNT(REPEATS));
     tcase_add_test(tests, overwriting_takes_stale_indexes_and_nothing_else);
     tcase_add_test(tests, run_csv_holds_no_formula);
 }

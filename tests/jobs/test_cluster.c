@@ -1,11 +1,14 @@
 #include "base/memory.h"
+#include "base/random.h"
 #include "export/read/result_reader.h"
+#include "jobs/cluster/point_file.h"
 #include "tests/jobs/trial.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/runner.h"
 #include "tests/support/scratch.h"
 
 #include <stdatomic.h>
+#include <string.h>
 
 static const struct walks USUAL = {.drifters = 9, .fixes = 120, .step_deg = 0.1, .files = 1};
 
@@ -138,6 +141,45 @@ START_TEST(a_center_has_the_medians_of_its_subtrajectories)
 }
 END_TEST
 
+START_TEST(a_result_is_the_same_if_its_points_cannot_be_kept)
+{
+    struct trial trial;
+    prepare_trial(&trial, (struct walks){30, 2000, 0.02, 1});
+    run_trial(&trial);
+    uint64_t kept = digest_of(trial.output);
+    trial.options.tmpdir = scratch_path("missing");
+    run_trial(&trial);
+    ck_assert_uint_eq(digest_of(trial.output), kept);
+}
+END_TEST
+
+START_TEST(a_point_file_gives_back_what_it_kept_and_nothing_else)
+{
+    enum {
+        PARTS = 100,
+        PART = 1000
+    };
+    static uint64_t numbers[PARTS][PART], back[PART];
+    struct dc_point_file file = {0};
+    size_t room = _i == 0 ? PARTS : 70;
+    for (size_t part = 0; part < PARTS; part++) {
+        for (size_t i = 0; i < PART; i++)
+            numbers[part][i] = dc_hash(part, i);
+        ck_assert(dc_point_file_add(&file, scratch_path(_i < 2 ? "." : "missing"),
+                                    room * sizeof back + 8,
+                                    (struct dc_byte_view){numbers[part], sizeof back}));
+    }
+    size_t kept = dc_point_file_size(&file) / sizeof back;
+    ck_assert(kept > 0 && kept <= room);
+    for (size_t part = 0; part < PARTS; part++) {
+        ck_assert(dc_point_file_read(&file, part * sizeof back, back, sizeof back) ==
+                  (part < kept));
+        ck_assert(part >= kept || memcmp(back, numbers[part], sizeof back) == 0);
+    }
+    dc_point_file_close(&file);
+}
+END_TEST
+
 START_TEST(no_memory_at_any_point_leaves_nothing)
 {
     struct trial trial;
@@ -191,6 +233,8 @@ TEST_SUITE(TCase *tests)
                         DC_COUNT(EARLIER));
     tcase_add_test(tests, what_is_given_beats_what_is_handed_on);
     tcase_add_test(tests, a_center_has_the_medians_of_its_subtrajectories);
+    tcase_add_test(tests, a_result_is_the_same_if_its_points_cannot_be_kept);
+    tcase_add_loop_test(tests, a_point_file_gives_back_what_it_kept_and_nothing_else, 0, 3);
     tcase_add_test(tests, no_memory_at_any_point_leaves_nothing);
     tcase_add_test(tests, cancelling_at_any_point_leaves_nothing);
 }

@@ -46,6 +46,7 @@ static const struct {
     {{9, 120, 0.1, 4}, 2, 1, DC_METHOD_FAST, DC_EFFORT_NORMAL, 3},
     {{1, 120, 0.1, 3}, 7, 1, DC_METHOD_FAST, DC_EFFORT_NORMAL, 0},    /* ranks with nothing */
     {{30, 15000, 0.01, 2}, 3, 2, DC_METHOD_FAST, DC_EFFORT_QUICK, 0}, /* several windows */
+    {{1200, 20, 0.3, 2}, 3, 2, DC_METHOD_FAST, DC_EFFORT_NORMAL, 0},  /* a sample */
 };
 
 START_TEST(several_ranks_give_the_result_of_one_process)
@@ -56,6 +57,7 @@ START_TEST(several_ranks_give_the_result_of_one_process)
     trial.job.cover.method = RANK_COUNTS[_i].method;
     trial.job.cover.effort = RANK_COUNTS[_i].effort;
     trial.job.pathways = RANK_COUNTS[_i].pathways;
+    trial.job.cover.least_saved_edges = 1000;
     run_trial(&trial);
     uint64_t alone = digest_of(trial.output);
     struct dc_summary summary = trial.report.input.summary;

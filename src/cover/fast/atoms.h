@@ -17,7 +17,14 @@ DC_MUST_CHECK enum dc_status dc_atoms_cut(struct dc_atoms *atoms, const struct d
                                           double longest, struct dc_error *error);
 
 /* The atoms that lie wholly in a span; begin >= end if there are none. */
-struct dc_range dc_atoms_within(const struct dc_atoms *atoms, struct dc_span span);
+static inline struct dc_range dc_atoms_within(const struct dc_atoms *atoms, struct dc_span span)
+{
+    const uint32_t *from = atoms->first + span.from.edge, *to = atoms->first + span.to.edge;
+    double skipped = span.from.share * (from[1] - from[0]);
+    uint32_t begin = (uint32_t)skipped;
+    begin += begin < skipped;
+    return (struct dc_range){*from + begin, *to + (uint32_t)(span.to.share * (to[1] - to[0]))};
+}
 
 /* The atoms that the sweep's center covers. False: no memory. */
 DC_MUST_CHECK bool dc_atoms_covered(const struct dc_atoms *atoms, const struct dc_sweep *sweep,

@@ -18,7 +18,8 @@ enum {
 };
 
 enum {
-    ROWS_FOR_ALL = 128
+    ROWS_FOR_ALL = 128,
+    LEAST_THINNED_ROWS = 3
 };
 
 struct sweeper {
@@ -101,7 +102,17 @@ static uint64_t most_rows(const struct dc_guides *guides, struct dc_start start)
     return (uint64_t)ROWS_FOR_ALL << dc_bits_lowest(dc_hash(start.edge, start.part) | 1ULL << 32);
 }
 
-/* Every row gives one more candidate. */
+static size_t count_spans(const struct dc_sweep *sweep)
+{
+    size_t count = 0;
+    struct dc_span span;
+    for (size_t cursor = 0; dc_sweep_next_span(sweep, &cursor, &span);)
+        count++;
+    return count;
+}
+
+/* Every row gives one more candidate. In thinned places a path is trusted only if half of the
+ * curves that pass its start follow it, and for some way. */
 static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, struct dc_start start,
                        struct dc_byte_buffer *packed)
 {
@@ -124,10 +135,17 @@ static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, str
     memcpy(walk.to, walk.first, dim * sizeof *walk.to);
     if (!dc_sweep_begin(&sweeper->sweep, walk.first))
         return false;
-    uint64_t rows_left = most_rows(guides, start);
-    while (rows_left-- > 0 &&
-           dc_sweep_has_groups(&sweeper->sweep, problem->targets, options->min_groups)) {
-        if (walk.span >= options->min_span && !hold_candidate(problem, sweeper, walk.piece, packed))
+    size_t passing = count_spans(&sweeper->sweep);
+    bool is_thinned = dc_problem_is_thinned(problem, walk.first);
+    for (uint64_t row = 0, most = most_rows(guides, start);
+         row < most && dc_sweep_has_groups(&sweeper->sweep, problem->targets, options->min_groups);
+         row++) {
+        is_thinned = is_thinned || dc_problem_is_thinned(problem, walk.to);
+        if (is_thinned && 2 * count_spans(&sweeper->sweep) < passing)
+            break;
+        bool is_trusted = !is_thinned || row == 0 || row >= LEAST_THINNED_ROWS;
+        if (is_trusted && walk.span >= options->min_span &&
+            !hold_candidate(problem, sweeper, walk.piece, packed))
             return false;
         if (!walk_on(&walk, options))
             break;
@@ -231,6 +249,7 @@ static enum dc_status sweep_rounds(struct finder *finder, struct dc_error *error
 }
 
 enum dc_status dc_piece_candidates_find(const struct dc_problem *problem,
+                                        const struct dc_set_system *covered,
                                         struct dc_piece_candidates *candidates,
                                         struct dc_error *error)
 {
@@ -251,6 +270,8 @@ enum dc_status dc_piece_candidates_find(const struct dc_problem *problem,
         finder.sweepers[i].points = dc_alloc(3 * problem->targets->curves.dim, sizeof(double));
         ok = finder.sweepers[i].points != NULL;
     }
+    for (size_t set = 0; ok && covered && set < covered->set_count; set++)
+        dc_bits_add(finder.covered_bits, dc_sets_get(covered, set));
     enum dc_status status = ok ? sweep_rounds(&finder, error) : DC_FAIL_MEMORY(error);
     for (size_t i = 0; i < threads && finder.sweepers; i++) {
         dc_sweep_free(&finder.sweepers[i].sweep);

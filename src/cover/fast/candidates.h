@@ -18,9 +18,11 @@ struct dc_piece_candidates {
     size_t piece_capacity;
 };
 
-/* Unless options->min_span or min_groups rule some out, the candidates and the given centers cover
- * every atom. The ranks share the work, and each rank gets all the candidates. */
+/* Unless options->min_span or min_groups rule some out, the candidates, the given centers and the
+ * sets of `covered`, which may be NULL, cover every atom. The ranks share the work, and each rank
+ * gets all the candidates. */
 DC_MUST_CHECK enum dc_status dc_piece_candidates_find(const struct dc_problem *problem,
+                                                      const struct dc_set_system *covered,
                                                       struct dc_piece_candidates *candidates,
                                                       struct dc_error *error);
 

@@ -75,9 +75,3 @@ uint64_t dc_cover_counts_weigh(const struct dc_cover_counts *counts, struct dc_s
             weight += counts->elements[at].depth == depth ? counts->elements[at].weight : 0;
     return weight;
 }
-
-void dc_cover_counts_raise_holes(struct dc_cover_counts *counts)
-{
-    for (uint32_t i = 0; i < counts->hole_count; i++)
-        counts->elements[counts->holes[i]].weight++;
-}

@@ -1,6 +1,6 @@
 /* The state of a local search in one region: which centers cover each element, what would be lost
  * with each center, and the *holes*, which are the elements that none covers. Elements have
- * weights, which grow while they are holes. */
+ * weights, which may change while they are holes. */
 #ifndef DC_COVER_FAST_COVER_COUNTS_H
 #define DC_COVER_FAST_COVER_COUNTS_H
 
@@ -33,7 +33,5 @@ void dc_cover_counts_remove(struct dc_cover_counts *counts, uint32_t center, str
 /* The weight of those elements of the set that exactly `depth` centers cover. */
 uint64_t dc_cover_counts_weigh(const struct dc_cover_counts *counts, struct dc_set set,
                                uint32_t depth);
-
-void dc_cover_counts_raise_holes(struct dc_cover_counts *counts);
 
 #endif

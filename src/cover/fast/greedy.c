@@ -7,6 +7,8 @@
 #include <float.h>
 #include <math.h>
 
+#define NEARLY 0.9
+
 struct state {
     const struct dc_problem *problem;
     const struct dc_piece_candidates *candidates;
@@ -61,6 +63,47 @@ static void cover_set(struct state *state, struct dc_set set)
     }
 }
 
+static bool take(struct state *state, size_t candidate, struct dc_selection *selection)
+{
+    struct dc_set set = dc_sets_get(&state->candidates->sets, candidate);
+    cover_set(state, set);
+    return dc_piece_candidates_add_curve(state->candidates, candidate, &selection->centers) &&
+           dc_sets_add(&selection->coverage, set);
+}
+
+/* A full cover needs no exact order. Each pass takes all candidates that gain nearly as much as the
+ * best (Badanidiyuru and Vondrák 2014), and reads their sets in the order in which they lie. */
+static enum dc_status choose_all(struct state *state, struct dc_selection *selection,
+                                 struct dc_error *error)
+{
+    size_t count = state->candidates->sets.set_count;
+    if (!DC_RESERVE(state->greedy.heap, state->greedy.capacity, count))
+        return DC_FAIL_MEMORY(error);
+    struct dc_heap_entry *left = state->greedy.heap;
+    for (size_t candidate = 0; candidate < count; candidate++)
+        left[candidate] = (struct dc_heap_entry){INFINITY, candidate};
+    for (double enough = INFINITY; count > 0;) {
+        DC_TRY(dc_monitor_progress(state->problem->monitor, "choosing", -1, error));
+        size_t kept = 0;
+        double most = 0;
+        for (size_t i = 0; i < count; i++) {
+            struct dc_heap_entry entry = left[i];
+            if (entry.gain >= enough)
+                entry.gain = gain_of(state, entry.candidate);
+            if (entry.gain >= enough) {
+                if (!take(state, entry.candidate, selection))
+                    return DC_FAIL_MEMORY(error);
+            } else if (entry.gain > 0) {
+                most = DC_MAX(most, entry.gain);
+                left[kept++] = entry;
+            }
+        }
+        count = kept;
+        enough = NEARLY * most;
+    }
+    return DC_OK;
+}
+
 static enum dc_status choose(struct state *state, size_t most, struct dc_selection *selection,
                              struct dc_error *error)
 {
@@ -69,17 +112,16 @@ static enum dc_status choose(struct state *state, size_t most, struct dc_selecti
     size_t count = candidates->sets.set_count;
     for (size_t center = 0; center < selection->centers.count; center++)
         cover_set(state, dc_sets_get(&selection->coverage, center));
+    if (!state->weights)
+        return choose_all(state, selection, error);
     for (size_t candidate = 0; candidate < count; candidate++)
         if (!dc_greedy_push(&state->greedy, candidate, gain_of(state, candidate)))
             return DC_FAIL_MEMORY(error);
     struct dc_heap_entry best;
     while (selection->centers.count < most && state->missing_weight >= 0 &&
            dc_greedy_next(&state->greedy, gain_of, state, &best)) {
-        struct dc_set set = dc_sets_get(&candidates->sets, best.candidate);
-        if (!dc_piece_candidates_add_curve(candidates, best.candidate, &selection->centers) ||
-            !dc_sets_add(&selection->coverage, set))
+        if (!take(state, best.candidate, selection))
             return DC_FAIL_MEMORY(error);
-        cover_set(state, set);
         DC_TRY(dc_monitor_progress(monitor, "choosing", -1, error));
     }
     return DC_OK;

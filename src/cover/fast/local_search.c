@@ -18,8 +18,8 @@ struct schedule {
 };
 
 /* These and REGION_CENTERS were chosen on the real samples, at 30 to 600 km. */
-static const struct schedule normal = {.work = 2.4e5, .rounds = 5, .first_weight = 60};
-static const struct schedule best = {.work = 3e6, .rounds = 24, .first_weight = 150};
+static const struct schedule normal = {.work = 1.5e5, .rounds = 3, .first_weight = 40};
+static const struct schedule best = {.work = 6e6, .rounds = 8, .first_weight = 60};
 
 /* More vertices than this mostly make the same places denser, and need few more centers. */
 #define CROWDED_VERTICES 5e5
@@ -125,8 +125,11 @@ static double size_of(const struct dc_problem *problem)
 static enum dc_status run_schedule(struct job *job, struct schedule schedule,
                                    struct dc_selection *selection, struct dc_error *error)
 {
+
+    double share = job->round.problem->search_share;
+    schedule.rounds = (size_t)ceil((double)schedule.rounds * share);
     job->share_of_round = 1 / (double)schedule.rounds;
-    job->round.work = schedule.work * size_of(job->round.problem) * job->share_of_round;
+    job->round.work = share * schedule.work * size_of(job->round.problem) * job->share_of_round;
     job->round.first_weight = schedule.first_weight;
     for (size_t round = 0; round < schedule.rounds && selection->centers.count > 1; round++) {
         job->share_before = (double)round * job->share_of_round;

@@ -1,137 +1,216 @@
+/* Where the targets are dense, a full cover is chosen on a sample of them. What it leaves uncovered
+ * joins the sample for the next round, and the last holes get centers of their own. */
 #include "cover/fast/method.h"
 
 #include "base/memory.h"
-#include "cover/fast/greedy.h"
-#include "cover/fast/local_search.h"
+#include "cover/fast/choose.h"
 #include "cover/prune.h"
+#include "cover/sample.h"
 
-/* Finer atoms lose less to rounding and cost more. Chosen on the real samples. */
-enum {
-    ATOMS_PER_RADIUS = 6
+#include <string.h>
+
+struct plan {
+    double groups_per_cell;
+    double search_shares[4]; /* of each round; 0 ends the list */
 };
 
-/* The spans are joined before they are rounded, and found as the final matching will find them, so
- * that centers that cover everything get none added. */
-static bool mark_given(struct dc_problem *problem, const struct dc_curves *given)
+/* Chosen on 50 million turned real fixes at 50 and 300 km, and on 10 million model particles. */
+static const struct plan quick = {12, {1}}, searched = {40, {0.6, 0.4, 0.2}};
+
+/* Long centers leave up to 21 % of the edges of simulated jets open, and 48 % or more there. */
+#define LONG_RADII 6
+#define STEADY_OPEN_SHARE 0.25
+
+struct rounds {
+    const struct dc_targets *targets;
+    struct dc_cover_options options;
+    const struct dc_monitor *monitor;
+    struct plan plan;
+    bool *is_chosen, *has_hole; /* of each edge */
+    size_t edge_count;
+    struct dc_thinning thinning;
+    struct dc_curves centers, before; /* of this round and the one before */
+    struct dc_curves fewest;          /* the best full cover so far, if is_covered */
+    bool is_covered;
+};
+
+static size_t count_flags(const bool *flags, size_t count)
 {
-    struct dc_sweep sweep = dc_problem_sweep(problem);
-    sweep.radius = dc_match_radius(problem->options);
-    struct dc_span *spans = NULL;
-    size_t count = 0, capacity = 0;
-    bool ok = true;
-    for (size_t center = 0; center < given->count && ok; center++) {
-        ok = dc_sweep_curve(&sweep, dc_curves_points(given, center),
-                            dc_curves_size(given, center)) &&
-             DC_RESERVE(spans, capacity, count + sweep.count + 1);
-        for (size_t cursor = 0; ok && dc_sweep_next_span(&sweep, &cursor, &spans[count]);)
-            count++;
-    }
-    struct dc_ranges *ranges = &problem->given_ranges;
-    ok = ok && DC_RESERVE(ranges->items, ranges->capacity, count);
-    if (ok && count > 0)
-        qsort(spans, count, sizeof *spans, dc_compare_places);
-    for (size_t i = 0; i < count && ok;) {
-        struct dc_span joined = spans[i++];
-        for (; i < count && !dc_place_before(joined.to, spans[i].from); i++)
-            if (dc_place_before(joined.to, spans[i].to))
-                joined.to = spans[i].to;
-        struct dc_range range = dc_atoms_within(&problem->atoms, joined);
-        dc_ranges_push(ranges, range.begin, range.end);
-    }
-    free(spans);
-    dc_sweep_free(&sweep);
-    return ok;
+    size_t set = 0;
+    for (size_t i = 0; i < count; i++)
+        set += flags[i];
+    return set;
 }
 
-static bool add_warm_start(const struct dc_problem *problem, struct dc_selection *selection)
+static enum dc_status choose_on(struct rounds *rounds, const bool *is_chosen,
+                                struct dc_problem problem, struct dc_error *error)
 {
-    const struct dc_curves *centers = problem->options->warm_start;
-    const struct dc_curves *given = problem->options->given;
-    struct dc_sweep sweep = dc_problem_sweep(problem);
-    struct dc_ranges ranges = {0};
-    bool ok = true;
-    for (size_t center = given ? given->count : 0; center < centers->count && ok; center++)
-        ok = dc_sweep_curve(&sweep, dc_curves_points(centers, center),
-                            dc_curves_size(centers, center)) &&
-             dc_atoms_covered(&problem->atoms, &sweep, &ranges) &&
-             dc_curves_add_from(&selection->centers, centers, center) &&
-             dc_sets_add(&selection->coverage, dc_ranges_set(&ranges));
-    free(ranges.items);
-    dc_sweep_free(&sweep);
-    return ok;
-}
-
-/* Pruning on atoms misses a center that others replace only by meeting inside an atom. Each effort
- * is pruned exactly and the fewest centers are kept, so that more effort never gives more. */
-static enum dc_status keep_if_fewer(const struct dc_problem *problem,
-                                    const struct dc_selection *selection, bool is_first,
-                                    struct dc_curves *kept, struct dc_error *error)
-{
-    const struct dc_curves *given = problem->options->given;
-    struct dc_curves centers = {.dim = kept->dim};
-    enum dc_status status = (!given || dc_curves_append(&centers, given)) &&
-                                    dc_curves_append(&centers, &selection->centers)
-                                ? dc_drop_redundant(problem->atoms.index, problem->options,
-                                                    problem->monitor, &centers, error)
-                                : DC_FAIL_MEMORY(error);
-    if (status == DC_OK && (is_first || centers.count <= kept->count)) {
-        dc_curves_free(kept);
-        *kept = centers;
-    } else {
-        dc_curves_free(&centers);
-    }
+    struct dc_targets pieces = {.curves.dim = rounds->centers.dim};
+    problem.targets = &pieces;
+    problem.monitor = rounds->monitor;
+    problem.is_sample = true;
+    enum dc_status status = DC_OK;
+    if (!dc_sample_cut(rounds->targets, is_chosen, &pieces))
+        status = DC_FAIL_MEMORY(error);
+    else if (pieces.curves.count > 0)
+        status = dc_problem_choose(problem, &rounds->centers, error);
+    dc_targets_free(&pieces);
     return status;
 }
 
-static enum dc_status solve(const struct dc_problem *problem,
-                            const struct dc_piece_candidates *candidates,
-                            struct dc_selection *selection, struct dc_curves *centers,
-                            struct dc_error *error)
+static enum dc_status add_greedily(struct rounds *rounds, const bool *is_chosen, double min_span,
+                                   struct dc_error *error)
 {
-    const struct dc_cover_options *options = problem->options;
-    size_t given_count = centers->count;
-    size_t most = options->max_centers == 0
-                      ? SIZE_MAX
-                      : options->max_centers - DC_MIN(given_count, options->max_centers);
-    if (options->coverage == 1 && options->min_span == 0 && options->min_groups <= 1) {
-        if (options->warm_start && !add_warm_start(problem, selection))
+    struct dc_cover_options options = rounds->options;
+    options.min_span = min_span;
+    options.warm_start = NULL;
+    options.effort = DC_EFFORT_QUICK;
+    return choose_on(rounds, is_chosen, (struct dc_problem){.options = &options}, error);
+}
+
+static bool start_from_given(struct rounds *rounds)
+{
+    rounds->centers.count = 0;
+    return !rounds->options.given || dc_curves_append(&rounds->centers, rounds->options.given);
+}
+
+static void keep_if_fewer(struct rounds *rounds)
+{
+    if (rounds->is_covered && rounds->centers.count > rounds->fewest.count)
+        return;
+    struct dc_curves spare = rounds->fewest;
+    rounds->fewest = rounds->centers;
+    rounds->centers = spare;
+    rounds->is_covered = true;
+}
+
+static bool add_holes(struct rounds *rounds)
+{
+    struct dc_thinning thinning;
+    bool ok = dc_sample_thin(rounds->targets, &rounds->options, rounds->plan.groups_per_cell,
+                             rounds->has_hole, &thinning);
+    free(thinning.cells);
+    for (size_t edge = 0; edge < rounds->edge_count; edge++)
+        rounds->is_chosen[edge] |= rounds->has_hole[edge];
+    return ok;
+}
+
+static enum dc_status run_rounds(struct rounds *rounds, struct dc_error *error)
+{
+    const struct dc_curves *curves = &rounds->targets->curves;
+    const double *shares = rounds->plan.search_shares;
+    struct dc_cover_options options = rounds->options;
+    for (size_t round = 0;; round++) {
+        if (!start_from_given(rounds))
             return DC_FAIL_MEMORY(error);
-        DC_TRY(dc_greedy_cover(problem, candidates, selection, error));
-        DC_TRY(keep_if_fewer(problem, selection, true, centers, error));
-        /* A warm start has had its normal search. Search will not halve the centers, so it cannot
-         * bring more under the limit. */
-        for (enum dc_effort effort = options->warm_start ? DC_EFFORT_BEST : DC_EFFORT_NORMAL;
-             effort <= options->effort && selection->centers.count / 2 <= most; effort++) {
-            DC_TRY(dc_local_search(problem, candidates, effort, selection, error));
-            DC_TRY(keep_if_fewer(problem, selection, false, centers, error));
-        }
-        if (centers->count - given_count <= most)
-            return DC_OK;
-        dc_selection_free(selection);
+        struct dc_problem problem = {
+            .options = &options, .thinning = &rounds->thinning, .search_share = shares[round]};
+        DC_TRY(choose_on(rounds, rounds->is_chosen, problem, error));
+        /* Another round needs all the centers, or its atoms would have holes that are none. */
+        bool is_last = shares[round + 1] == 0;
+        struct dc_cover_options pruning = options;
+        pruning.given = is_last ? options.given : &rounds->centers;
+        DC_TRY(dc_drop_redundant(curves, &pruning, rounds->monitor, &rounds->centers,
+                                 rounds->has_hole, error));
+        if (is_last)
+            break;
+        rounds->before.count = 0;
+        if (!add_holes(rounds) || !dc_curves_append(&rounds->before, &rounds->centers))
+            return DC_FAIL_MEMORY(error);
+        options.warm_start = &rounds->before;
     }
-    DC_TRY(dc_greedy_partial_cover(problem, candidates, most, selection, error));
-    return keep_if_fewer(problem, selection, true, centers, error);
+
+    if (memchr(rounds->has_hole, true, rounds->edge_count)) {
+        DC_TRY(add_greedily(rounds, rounds->has_hole, 0, error));
+        DC_TRY(dc_drop_redundant(curves, &options, rounds->monitor, &rounds->centers, NULL, error));
+    }
+    keep_if_fewer(rounds);
+    return DC_OK;
+}
+
+/* In a steady current a few long centers cover all, and only all the curves show where those must
+ * lie. The sign of one: long centers for some curves cover most of some others. */
+static enum dc_status find_steadiness(struct rounds *rounds, bool *is_steady,
+                                      struct dc_error *error)
+{
+    const struct dc_cover_options *options = &rounds->options;
+    size_t count = options->least_saved_edges / 10;
+    struct dc_targets others = {.curves.dim = rounds->centers.dim};
+    dc_sample_whole(rounds->targets, dc_hash(options->seed, 0), count, rounds->is_chosen);
+    dc_sample_whole(rounds->targets, dc_hash(options->seed, 1), count, rounds->has_hole);
+    enum dc_status status =
+        dc_sample_cut(rounds->targets, rounds->has_hole, &others)
+            ? add_greedily(rounds, rounds->is_chosen, LONG_RADII * options->delta_free, error)
+            : DC_FAIL_MEMORY(error);
+    struct dc_cover_options pruning = *options;
+    pruning.given = &rounds->centers;
+    if (status == DC_OK)
+        status = dc_drop_redundant(&others.curves, &pruning, rounds->monitor, &rounds->centers,
+                                   rounds->has_hole, error);
+    count = dc_curves_vertex_count(&others.curves);
+    *is_steady = status == DC_OK &&
+                 (double)count_flags(rounds->has_hole, count) < STEADY_OPEN_SHARE * (double)count;
+    dc_targets_free(&others);
+    return status;
+}
+
+/* Each effort up to the one asked for is tried, so that more effort never gives more centers. */
+static enum dc_status choose(struct rounds *rounds, const struct dc_cover_options *asked,
+                             struct dc_error *error)
+{
+    size_t count = rounds->edge_count;
+    /* A warm start comes from the lesser efforts. */
+    enum dc_effort effort = asked->warm_start ? asked->effort : DC_EFFORT_QUICK;
+    bool is_steady = false;
+    if (rounds->is_chosen)
+        DC_TRY(find_steadiness(rounds, &is_steady, error));
+    for (; rounds->is_chosen && !is_steady && effort <= asked->effort; effort++) {
+        rounds->options.effort = effort;
+        rounds->plan = effort == DC_EFFORT_QUICK ? quick : searched;
+        free(rounds->thinning.cells);
+        if (!dc_sample_thin(rounds->targets, asked, rounds->plan.groups_per_cell,
+                            memset(rounds->is_chosen, true, count), &rounds->thinning))
+            return DC_FAIL_MEMORY(error);
+        if (count - count_flags(rounds->is_chosen, count) <
+            DC_MAX(asked->least_saved_edges, count / 2))
+            break;
+        DC_TRY(run_rounds(rounds, error));
+    }
+    if (effort > asked->effort)
+        return DC_OK;
+    if (!start_from_given(rounds))
+        return DC_FAIL_MEMORY(error);
+    struct dc_problem problem = {rounds->targets, asked, rounds->monitor, .search_share = 1};
+    DC_TRY(dc_problem_choose(problem, &rounds->centers, error));
+    keep_if_fewer(rounds);
+    return DC_OK;
 }
 
 enum dc_status dc_fast_choose(const struct dc_targets *targets,
                               const struct dc_cover_options *options,
-                              const struct dc_box_tree *index, const struct dc_monitor *monitor,
-                              struct dc_curves *centers, struct dc_error *error)
+                              const struct dc_monitor *monitor, struct dc_curves *centers,
+                              struct dc_error *error)
 {
-    struct dc_problem problem = {.targets = targets, .options = options, .monitor = monitor};
-    struct dc_piece_candidates candidates = {.guides.curves.dim = centers->dim};
-    struct dc_selection selection = {.centers.dim = centers->dim};
-    enum dc_status status =
-        dc_atoms_cut(&problem.atoms, index, options->delta_free / ATOMS_PER_RADIUS, error);
-    if (status == DC_OK && !mark_given(&problem, centers))
-        status = DC_FAIL_MEMORY(error);
-    if (status == DC_OK)
-        status = dc_piece_candidates_find(&problem, &candidates, error);
-    if (status == DC_OK)
-        status = solve(&problem, &candidates, &selection, centers, error);
-    dc_selection_free(&selection);
-    dc_piece_candidates_free(&candidates);
-    free(problem.atoms.first);
-    free(problem.given_ranges.items);
+    size_t count = dc_curves_vertex_count(&targets->curves), dim = centers->dim;
+    struct rounds rounds = {.targets = targets,
+                            .options = *options,
+                            .monitor = monitor,
+                            .edge_count = count,
+                            .centers.dim = dim,
+                            .before.dim = dim,
+                            .fewest.dim = dim};
+    if (count >= options->least_saved_edges && !dc_cover_may_be_partial(options)) {
+        rounds.is_chosen = dc_alloc(count, 2 * sizeof *rounds.is_chosen);
+        if (!rounds.is_chosen)
+            return DC_FAIL_MEMORY(error);
+        rounds.has_hole = rounds.is_chosen + count;
+    }
+    enum dc_status status = choose(&rounds, options, error);
+    dc_curves_free(centers);
+    *centers = rounds.fewest;
+    free(rounds.is_chosen);
+    free(rounds.thinning.cells);
+    dc_curves_free(&rounds.centers);
+    dc_curves_free(&rounds.before);
     return status;
 }

@@ -3,14 +3,12 @@
 #define DC_COVER_FAST_METHOD_H
 
 #include "base/monitor.h"
-#include "cover/geometry/box_tree.h"
 #include "cover/targets.h"
 
-/* Adds centers to `centers`, which holds the given ones on entry. `index` is that of the targets.
- */
+/* Adds centers to `centers`, which holds the given ones on entry. */
 DC_MUST_CHECK enum dc_status dc_fast_choose(const struct dc_targets *targets,
                                             const struct dc_cover_options *options,
-                                            const struct dc_box_tree *index,
+
                                             const struct dc_monitor *monitor,
                                             struct dc_curves *centers, struct dc_error *error);
 

@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* The largest changes, in radii. Chosen on the real samples, at 30 to 600 km. */
-#define MOST_OVERSHOOT 0.15
+#define MOST_OVERSHOOT 0.05
 #define MOST_SHAKE 0.45
 #define MOST_SHORTENING 1.8
 
@@ -139,16 +139,31 @@ enum change {
 
 /* Each as often as it was found to help. */
 static const enum change changes[] = {
-    PULL_TIP,  PULL_NEAREST,       PULL_ALL,          PULL_ALL,           SHAKE_ONE, SHAKE_ONE,
-    SHAKE_ONE, SHAKE_AND_PULL_TIP, BEND_AND_PULL_TIP, SHAKE_AND_PULL_ALL, GROW,      SHORTEN,
+    PULL_TIP,
+    PULL_TIP,
+    PULL_NEAREST,
+    PULL_ALL,
+    PULL_ALL,
+    SHAKE_ONE,
+    SHAKE_ONE,
+    SHAKE_AND_PULL_TIP,
+    SHAKE_AND_PULL_TIP,
+    BEND_AND_PULL_TIP,
+    BEND_AND_PULL_TIP,
+    SHAKE_AND_PULL_ALL,
+    SHAKE_AND_PULL_ALL,
+    GROW,
+    SHORTEN,
 };
+static const enum change rigid_changes[] = {PULL_ALL, SHAKE_AND_PULL_ALL};
 
 size_t dc_nudge_center(const struct dc_nudge *nudge, double *points, size_t count,
                        struct dc_random *random)
 {
     struct view view = {.nudge = nudge, .count = count, .random = random};
     view.points = points;
-    switch (changes[dc_random_below(random, DC_COUNT(changes))]) {
+    switch (nudge->is_rigid ? rigid_changes[dc_random_below(random, DC_COUNT(rigid_changes))]
+                            : changes[dc_random_below(random, DC_COUNT(changes))]) {
     case PULL_TIP:
         pull(&view, 0, 1);
         break;

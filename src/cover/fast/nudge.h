@@ -11,6 +11,7 @@ struct dc_nudge {
     size_t dim, max_edges;
     double radius;
     const double *goal; /* a point just beyond what the center covers of a curve */
+    bool is_rigid;      /* the center may only move as a whole */
     bool at_end;        /* the curve comes to the goal after the covered stretch, not before */
 };
 

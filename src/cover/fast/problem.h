@@ -4,6 +4,7 @@
 
 #include "base/monitor.h"
 #include "cover/fast/atoms.h"
+#include "cover/geometry/thinning.h"
 #include "cover/targets.h"
 
 struct dc_problem {
@@ -11,8 +12,19 @@ struct dc_problem {
     const struct dc_cover_options *options;
     const struct dc_monitor *monitor;
     struct dc_atoms atoms;
-    struct dc_ranges given_ranges; /* the atoms that the given centers cover */
+    struct dc_ranges given_ranges;      /* the atoms that the given centers cover */
+    bool is_sample;                     /* the targets are pieces of the real ones */
+    const struct dc_thinning *thinning; /* what left the others out; or NULL */
+    double search_share;                /* of the work that the effort allows */
 };
+
+/* A path that suits a sample seldom suits the other curves there, but a point covers all that comes
+ * near it. So where the sample leaves curves out, centers are mostly points, and keep their shape
+ * in the search. */
+static inline bool dc_problem_is_thinned(const struct dc_problem *problem, const double *point)
+{
+    return problem->thinning && dc_thinning_factor(problem->thinning, point) > 1.5;
+}
 
 /* Centers, and the set of atoms that each covers. Start from {.centers.dim = D}. */
 struct dc_selection {

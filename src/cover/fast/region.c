@@ -16,14 +16,6 @@ enum {
     PROBES = 4,
 };
 
-/* A key that sorts as the number does. */
-static uint64_t key_of(double number)
-{
-    uint64_t bits = 0;
-    memcpy(&bits, &number, sizeof bits);
-    return bits >> 63 ? ~bits : bits | 1ULL << 63;
-}
-
 static const double *middle_vertex(const struct dc_curves *centers, size_t center)
 {
     return dc_curves_vertex(centers, (centers->first[center] + centers->first[center + 1]) / 2);
@@ -50,7 +42,7 @@ static void sort_across(const struct dc_curves *centers, struct dc_keyed *items,
         double along = 0;
         for (size_t axis = 0; axis < centers->dim; axis++)
             along += point[axis] * (ends[1][axis] - ends[0][axis]);
-        items[i].key = key_of(along);
+        items[i].key = dc_key_of(along);
     }
     dc_sort_keyed(items, spare, count);
 }

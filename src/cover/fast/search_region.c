@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-/* What things cost, so that equal work takes about equal time on any data. These and the chance
+/* What things cost, so that equal work takes about equal time on any data. These and the numbers
  * below were chosen on the real samples. */
 enum {
     WORK_OF_BLOCK = 50,
@@ -16,7 +16,14 @@ enum {
 };
 
 /* A nudge aims one hole further in with this chance, again and again. */
-#define DEEPER_CHANCE 0.35
+#define DEEPER_CHANCE 0.7
+
+enum {
+    /* One hole gains this weight at each step, however many there are. */
+    WEIGHT_OF_STEP = 12,
+    /* A center on a hole seldom stays, and costs a sweep. */
+    STEPS_PER_CENTER_ON_HOLE = 8
+};
 
 struct center {
     struct dc_curves curve; /* empty if the slot is free */
@@ -100,19 +107,42 @@ static uint32_t random_hole(struct search *search)
     return search->counts.holes[dc_random_below(&search->random, search->counts.hole_count)];
 }
 
+/* For a hole that none of the region's candidates covers, which would stop the search for good. */
+static bool add_center_on(struct search *search, uint32_t hole)
+{
+    const struct dc_problem *problem = search->round->problem;
+    const struct dc_curves *targets = &problem->targets->curves;
+    struct dc_curves *curve = &search->trial.curve;
+    const double *edge =
+        dc_curves_vertex(targets, dc_atoms_edge(&problem->atoms, search->elements->atoms[hole]));
+    dc_atoms_point(&problem->atoms, search->elements->atoms[hole], 0.5, search->goal);
+    return (dc_problem_is_thinned(problem, search->goal)
+                ? dc_curves_add_piece(curve, search->goal, 0, 0)
+                : dc_curves_add(curve, edge, 2)) &&
+           dc_sweep_curve(&search->sweep, curve->coords, 2) &&
+           dc_atoms_covered(&problem->atoms, &search->sweep, &search->gained) &&
+           add_trial(search, dc_ranges_set(&search->gained));
+}
+
+static bool add_candidate(struct search *search, uint32_t candidate)
+{
+    const struct dc_piece_candidates *candidates = search->round->candidates;
+    dc_candidate_index_use(&search->index, candidate);
+    return dc_piece_candidates_add_curve(candidates, search->candidates[candidate],
+                                         &search->trial.curve) &&
+           add_trial(search, dc_sets_get(&candidates->sets, search->candidates[candidate]));
+}
+
 /* The new center may itself be the one to go, so a swap never loses weight. */
 static bool swap_center(struct search *search)
 {
-    const struct dc_piece_candidates *candidates = search->round->candidates;
-    uint32_t best = 0;
-    if (dc_candidate_index_best(&search->index, &search->counts, search->elements->count,
-                                random_hole(search), &best) == 0)
-        return true;
-    dc_candidate_index_use(&search->index, best);
+    uint32_t hole = random_hole(search), best = 0;
+    uint64_t gain = dc_candidate_index_best(&search->index, &search->counts,
+                                            search->elements->count, hole, &best);
     search->trial.curve.count = 0;
-    if (!dc_piece_candidates_add_curve(candidates, search->candidates[best],
-                                       &search->trial.curve) ||
-        !add_trial(search, dc_sets_get(&candidates->sets, search->candidates[best])))
+    if (gain == 0 && search->step % STEPS_PER_CENTER_ON_HOLE != 0)
+        return true;
+    if (!(gain > 0 ? add_candidate(search, best) : add_center_on(search, hole)))
         return false;
     remove_least_needed(search);
     return true;
@@ -156,6 +186,7 @@ static bool nudge_center(struct search *search)
         return true;
     struct center *center = &search->slots[slot], *trial = &search->trial;
     size_t count = dc_curves_size(&center->curve, 0);
+    nudge.is_rigid = dc_problem_is_thinned(problem, center->curve.coords);
     trial->curve.count = 0;
     double *points = dc_curves_add_blank(&trial->curve, count + 1);
     if (!points)
@@ -202,6 +233,7 @@ static enum dc_status search_within(struct search *search, double allowed_work,
         while (search->counts.hole_count == 0) {
             if (!save(search, improved))
                 return DC_FAIL_MEMORY(error);
+
             if (search->center_count == 0)
                 return DC_OK;
             remove_least_needed(search);
@@ -214,7 +246,8 @@ static enum dc_status search_within(struct search *search, double allowed_work,
             DC_TRY(dc_monitor_check(search->round->problem->monitor, error));
         if (!(search->step % 2 == 0 ? swap_center(search) : nudge_center(search)))
             return DC_FAIL_MEMORY(error);
-        dc_cover_counts_raise_holes(&search->counts);
+        if (search->counts.hole_count > 0)
+            search->counts.elements[random_hole(search)].weight += WEIGHT_OF_STEP;
         search->work += search->counts.hole_count;
     }
 }

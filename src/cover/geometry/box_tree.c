@@ -4,28 +4,37 @@
 
 #include <math.h>
 
-enum {
-    FAN = 4
-};
-
-static double *box_of(const struct dc_box_tree *index, size_t level, size_t node)
+static double *boxes_of(const struct dc_box_tree *index, size_t level, size_t node)
 {
-    return index->boxes + (index->level_first[level] + node) * 2 * index->curves->dim;
+    return index->boxes + (index->level_first[level] + node) * 2 * index->curves->dim * DC_LANES;
 }
 
-static size_t level_size(const struct dc_box_tree *index, size_t level)
+/* Widens the box of a block, if `level` is 0, or else of a node of the level below. */
+static void widen(const struct dc_box_tree *index, size_t level, size_t child, size_t axis,
+                  const double *values, size_t count, size_t step)
 {
-    return index->level_first[level + 1] - index->level_first[level];
+    double *low = boxes_of(index, level, child / DC_LANES) + 2 * axis * DC_LANES + child % DC_LANES;
+    double least = low[0], most = low[DC_LANES];
+    for (size_t i = 0; i < count; i++) {
+        if (isinf(values[i * step]))
+            continue;
+        least = DC_MIN(least, values[i * step]);
+        most = DC_MAX(most, values[i * step]);
+    }
+    low[0] = least;
+    low[DC_LANES] = most;
 }
 
 void dc_box_enclose(double *box, const double *points, size_t count, size_t dim)
 {
     for (size_t axis = 0; axis < dim; axis++) {
-        box[axis] = box[dim + axis] = points[axis];
+        double low = points[axis], high = low;
         for (size_t i = 1; i < count; i++) {
-            box[axis] = DC_MIN(box[axis], points[i * dim + axis]);
-            box[dim + axis] = DC_MAX(box[dim + axis], points[i * dim + axis]);
+            low = DC_MIN(low, points[i * dim + axis]);
+            high = DC_MAX(high, points[i * dim + axis]);
         }
+        box[axis] = low;
+        box[dim + axis] = high;
     }
 }
 
@@ -63,20 +72,27 @@ static bool cut_into_blocks(struct dc_box_tree *index, size_t count)
         while (edges < DC_LANES && !index->ends_curve[edge + edges])
             edges++;
         index->blocks[i] = (struct dc_keyed){edge, edges};
-        dc_box_enclose(box_of(index, 0, i), dc_curves_vertex(curves, edge), edges + 1, curves->dim);
+        for (size_t axis = 0; axis < curves->dim; axis++)
+            widen(index, 0, i, axis, dc_curves_vertex(curves, edge) + axis, edges + 1, curves->dim);
     }
     free(order);
     return true;
 }
 
-static void plan_levels(struct dc_box_tree *index, size_t block_count)
+/* All boxes start empty, and so far from everything. */
+static bool make_levels(struct dc_box_tree *index, size_t block_count)
 {
-    for (size_t size = block_count;; size = (size + FAN - 1) / FAN) {
-        index->level_first[index->level_count + 1] = index->level_first[index->level_count] + size;
-        index->level_count++;
-        if (size <= FAN)
-            return;
+    size_t *first = index->level_first;
+    for (size_t size = DC_MAX(block_count, 1); index->level_count == 0 || size > 1;
+         index->level_count++) {
+        size = (size + DC_LANES - 1) / DC_LANES;
+        first[index->level_count + 1] = first[index->level_count] + size;
     }
+    size_t count = first[index->level_count] * 2 * index->curves->dim * DC_LANES;
+    index->boxes = dc_alloc(count, sizeof *index->boxes);
+    for (size_t i = 0; index->boxes && i < count; i++)
+        index->boxes[i] = i / DC_LANES % 2 == 0 ? INFINITY : -INFINITY;
+    return index->boxes != NULL;
 }
 
 enum dc_status dc_box_tree_build(struct dc_box_tree *index, const struct dc_curves *curves,
@@ -91,21 +107,19 @@ enum dc_status dc_box_tree_build(struct dc_box_tree *index, const struct dc_curv
                        vertex_count, INT32_MAX);
     for (size_t curve = 0; curve < curves->count; curve++)
         block_count += (dc_curves_size(curves, curve) - 1 + DC_LANES - 1) / DC_LANES;
-    plan_levels(index, block_count);
     index->ends_curve = dc_alloc_zero(vertex_count, sizeof *index->ends_curve);
     index->blocks = dc_alloc(block_count, sizeof *index->blocks);
-    index->boxes =
-        dc_alloc(index->level_first[index->level_count], 2 * curves->dim * sizeof(double));
-    if (!index->ends_curve || !index->blocks || !index->boxes ||
+    if (!index->ends_curve || !index->blocks || !make_levels(index, block_count) ||
         !dc_lanes_load(&index->lanes, curves->coords, vertex_count, curves->dim) ||
         !cut_into_blocks(index, block_count))
         return DC_FAIL_MEMORY(error);
     for (size_t level = 1; level < index->level_count; level++)
-        for (size_t node = 0; node < level_size(index, level); node++) {
-            size_t children = DC_MIN(FAN, level_size(index, level - 1) - node * FAN);
-            dc_box_enclose(box_of(index, level, node), box_of(index, level - 1, node * FAN),
-                           2 * children, curves->dim);
-        }
+        for (size_t node = 0; node < index->level_first[level] - index->level_first[level - 1];
+             node++)
+            for (size_t axis = 0; axis < curves->dim; axis++)
+                widen(index, level, node, axis,
+                      boxes_of(index, level - 1, node) + 2 * axis * DC_LANES, (size_t)2 * DC_LANES,
+                      1);
     return DC_OK;
 }
 
@@ -118,19 +132,6 @@ void dc_box_tree_free(struct dc_box_tree *index)
     *index = (struct dc_box_tree){0};
 }
 
-static inline double squared_gap(const double *box, const double *low, const double *high,
-                                 size_t dim)
-{
-    double squared = 0;
-    for (size_t axis = 0; axis < dim; axis++) {
-        double gap = DC_MAX(box[axis] - high[axis], low[axis] - box[dim + axis]);
-        /* Twice the positive part, without a branch that the processor could not foresee. */
-        gap += fabs(gap);
-        squared += gap * gap;
-    }
-    return squared / 4;
-}
-
 /* A level at a time: `hits` holds the near nodes of one level, and after them their children. */
 bool dc_box_tree_near(const struct dc_box_tree *index, const double *low, const double *high,
                       double radius, struct dc_hits *hits)
@@ -140,20 +141,17 @@ bool dc_box_tree_near(const struct dc_box_tree *index, const double *low, const 
         return false;
     hits->blocks[0].value = 0;
     for (size_t level = index->level_count; level-- > 0;) {
-        if (!DC_RESERVE(hits->blocks, hits->capacity, 2 * (end + (end - first) * FAN)))
+        if (!DC_RESERVE(hits->blocks, hits->capacity, 2 * (end + (end - first) * DC_LANES)))
             return false;
-        size_t found = end, size = level_size(index, level);
-        const double *boxes = box_of(index, level, 0);
-        for (size_t i = first; i < end; i++) {
-            size_t child = hits->blocks[i].value * FAN, last = DC_MIN(child + FAN, size);
-            for (; child < last; child++) {
-                const double *box = boxes + child * 2 * dim;
-                double gap =
-                    dim == 3 ? squared_gap(box, low, high, 3) : squared_gap(box, low, high, dim);
-                hits->blocks[found].value = child;
-                found += gap <= radius * radius;
-            }
-        }
+        struct dc_keyed *nodes = hits->blocks;
+        /* The tests come first, so that no branch on one holds up the next. */
+        for (size_t i = first; i < end; i++)
+            nodes[i].key = index->kernel->boxes_near(boxes_of(index, level, nodes[i].value), low,
+                                                     high, dim, radius * radius);
+        size_t found = end;
+        for (size_t i = first; i < end; i++)
+            for (uint64_t near = nodes[i].key; near != 0; near &= near - 1)
+                nodes[found++].value = nodes[i].value * DC_LANES + (size_t)__builtin_ctzll(near);
         first = end;
         end = found;
     }

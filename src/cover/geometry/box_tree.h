@@ -8,7 +8,7 @@
 #include "cover/geometry/kernel.h"
 
 enum {
-    DC_BOX_TREE_LEVELS = 18
+    DC_BOX_TREE_LEVELS = 12
 };
 
 /* Read-only once built, so threads share it. */
@@ -18,8 +18,8 @@ struct dc_box_tree {
     struct dc_lanes lanes;
     bool *ends_curve;        /* of each vertex */
     struct dc_keyed *blocks; /* the leaves */
-    double *boxes;           /* lowest and highest corner of each node, a level after another */
-    size_t level_first[DC_BOX_TREE_LEVELS + 1];
+    double *boxes; /* of the children of each node, as a kernel reads them; a level after another */
+    size_t level_first[DC_BOX_TREE_LEVELS + 1]; /* in nodes */
     size_t level_count;
 };
 

@@ -45,15 +45,20 @@ struct dc_intervals {
     double low[DC_LANES], high[DC_LANES];
 };
 
-/* `count` is at most DC_LANES; the intervals after it are undefined. */
+/* `count` is at most DC_LANES; the intervals after it are undefined. The first two return a bit for
+ * each interval that is not empty. */
 struct dc_kernel {
     /* One point on the edges that start at points first, first + 1, ... */
-    void (*point_on_edges)(const double *point, const struct dc_lanes *lanes, size_t first,
-                           size_t count, double radius_squared, struct dc_intervals *free);
+    unsigned (*point_on_edges)(const double *point, const struct dc_lanes *lanes, size_t first,
+                               size_t count, double radius_squared, struct dc_intervals *free);
     /* Points first, first + 1, ... on one edge. */
-    void (*points_on_edge)(const double *from, const double *to, const struct dc_lanes *lanes,
-                           size_t first, size_t count, double radius_squared,
-                           struct dc_intervals *free);
+    unsigned (*points_on_edge)(const double *from, const double *to, const struct dc_lanes *lanes,
+                               size_t first, size_t count, double radius_squared,
+                               struct dc_intervals *free);
+    /* A bit for each of DC_LANES boxes that is within the radius of the box from `low` to `high`.
+     * `boxes` has all their lowest values on the first axis, all their highest, and so on. */
+    unsigned (*boxes_near)(const double *boxes, const double *low, const double *high, size_t dim,
+                           double radius_squared);
 };
 
 /* NULL if this build or this processor lacks that kind. */

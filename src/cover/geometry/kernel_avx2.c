@@ -17,6 +17,7 @@ typedef __m256d vector;
 #define root _mm256_sqrt_pd
 #define greater _mm256_max_pd
 #define lesser _mm256_min_pd
+#define at_most(a, b) _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LE_OQ))
 #define unless_negative(test, value, otherwise)                                                    \
     _mm256_blendv_pd(value, otherwise, _mm256_cmp_pd(test, splat(0), _CMP_LT_OQ))
 

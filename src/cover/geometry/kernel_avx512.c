@@ -17,6 +17,7 @@ typedef __m512d vector;
 #define root _mm512_sqrt_pd
 #define greater _mm512_max_pd
 #define lesser _mm512_min_pd
+#define at_most(a, b) _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ)
 #define unless_negative(test, value, otherwise)                                                    \
     _mm512_mask_blend_pd(_mm512_cmp_pd_mask(test, splat(0), _CMP_LT_OQ), value, otherwise)
 

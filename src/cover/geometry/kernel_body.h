@@ -1,19 +1,23 @@
 /* The kernels, written once. A file that includes this has defined KERNELS (the name of the pair),
  * TARGET (function attributes), WIDTH, the type `vector` of WIDTH doubles with C's arithmetic
- * operators, and load, store, splat, root, greater, lesser and unless_negative. */
+ * operators, and load, store, splat, root, greater, lesser, unless_negative and at_most, which
+ * gives a bit for each lane. */
 
 #define INLINE TARGET __attribute__((always_inline)) static inline
 
 /* `foot` is the point's place on the edge's line and `aside` its squared distance from that line.
  * Measuring that distance directly, not as a difference of squares, keeps it exact when the edge
  * is far longer than the radius. */
-INLINE void finish(vector foot, vector aside, vector inverse_length, double radius_squared,
-                   struct dc_intervals *free, size_t lane)
+INLINE unsigned finish(vector foot, vector aside, vector inverse_length, double radius_squared,
+                       struct dc_intervals *free, size_t lane)
 {
     vector slack = splat(radius_squared) - aside;
     vector reach = root(greater(slack, splat(0)) * inverse_length);
-    store(free->low + lane, greater(foot - reach, splat(0)));
-    store(free->high + lane, unless_negative(slack, lesser(foot + reach, splat(1)), splat(-1)));
+    vector low = greater(foot - reach, splat(0));
+    vector high = unless_negative(slack, lesser(foot + reach, splat(1)), splat(-1));
+    store(free->low + lane, low);
+    store(free->high + lane, high);
+    return (unsigned)at_most(low, high) << lane;
 }
 
 INLINE vector invert(vector length_squared)
@@ -32,10 +36,11 @@ INLINE vector axis_of(struct operand operand, bool shared, size_t axis, size_t l
     return shared ? splat(operand.coords[axis]) : load(operand.coords + axis * operand.step + lane);
 }
 
-INLINE void across_points(struct operand point, struct operand from, struct operand to,
-                          bool one_point, size_t dim, size_t count, double radius_squared,
-                          struct dc_intervals *free)
+INLINE unsigned across_points(struct operand point, struct operand from, struct operand to,
+                              bool one_point, size_t dim, size_t count, double radius_squared,
+                              struct dc_intervals *free)
 {
+    unsigned found = 0;
     for (size_t lane = 0; lane < count; lane += WIDTH) {
         vector length = splat(0), along = splat(0), aside = splat(0);
 #pragma GCC unroll 3
@@ -53,40 +58,41 @@ INLINE void across_points(struct operand point, struct operand from, struct oper
             vector off = axis_of(point, one_point, axis, lane) - start - foot * edge;
             aside += off * off;
         }
-        finish(foot, aside, inverse_length, radius_squared, free, lane);
+        found |= finish(foot, aside, inverse_length, radius_squared, free, lane);
     }
+    return found & ((1U << count) - 1);
 }
 
 /* A constant dimension lets the compiler unroll the axes. */
-INLINE void by_dimension(struct operand point, struct operand from, struct operand to,
-                         bool one_point, size_t dim, size_t count, double radius_squared,
-                         struct dc_intervals *free)
+INLINE unsigned by_dimension(struct operand point, struct operand from, struct operand to,
+                             bool one_point, size_t dim, size_t count, double radius_squared,
+                             struct dc_intervals *free)
 {
     if (dim == 3)
-        across_points(point, from, to, one_point, 3, count, radius_squared, free);
-    else if (dim == 2)
-        across_points(point, from, to, one_point, 2, count, radius_squared, free);
-    else
-        across_points(point, from, to, one_point, dim, count, radius_squared, free);
+        return across_points(point, from, to, one_point, 3, count, radius_squared, free);
+    if (dim == 2)
+        return across_points(point, from, to, one_point, 2, count, radius_squared, free);
+    return across_points(point, from, to, one_point, dim, count, radius_squared, free);
 }
 
-TARGET static void narrow_point_on_edges(const double *point, const struct dc_lanes *lanes,
-                                         size_t first, size_t count, double radius_squared,
-                                         struct dc_intervals *free)
+TARGET static unsigned narrow_point_on_edges(const double *point, const struct dc_lanes *lanes,
+                                             size_t first, size_t count, double radius_squared,
+                                             struct dc_intervals *free)
 {
     struct operand from = {lanes->coords + first, lanes->axis_step};
     struct operand to = {from.coords + 1, from.step};
-    by_dimension((struct operand){point, 0}, from, to, true, lanes->dim, count, radius_squared,
-                 free);
+    return by_dimension((struct operand){point, 0}, from, to, true, lanes->dim, count,
+                        radius_squared, free);
 }
 
-TARGET static void narrow_points_on_edge(const double *from, const double *to,
-                                         const struct dc_lanes *lanes, size_t first, size_t count,
-                                         double radius_squared, struct dc_intervals *free)
+TARGET static unsigned narrow_points_on_edge(const double *from, const double *to,
+                                             const struct dc_lanes *lanes, size_t first,
+                                             size_t count, double radius_squared,
+                                             struct dc_intervals *free)
 {
     struct operand points = {lanes->coords + first, lanes->axis_step};
-    by_dimension(points, (struct operand){from, 0}, (struct operand){to, 0}, false, lanes->dim,
-                 count, radius_squared, free);
+    return by_dimension(points, (struct operand){from, 0}, (struct operand){to, 0}, false,
+                        lanes->dim, count, radius_squared, free);
 }
 
 /* The sum over the axes of off * edge, or of off * off, where off = point - from - foot * edge.
@@ -118,8 +124,9 @@ INLINE double along_axes(const double *point, const double *from, const double *
 }
 
 /* Each operand moves on by its step from one lane to the next. */
-INLINE void across_axes(struct operand point, struct operand from, struct operand to, size_t dim,
-                        size_t count, double radius_squared, struct dc_intervals *free)
+INLINE unsigned across_axes(struct operand point, struct operand from, struct operand to,
+                            size_t dim, size_t count, double radius_squared,
+                            struct dc_intervals *free)
 {
     double foot[DC_LANES] = {0}, aside[DC_LANES] = {0}, inverse_length[DC_LANES] = {0};
     double length = 0;
@@ -133,30 +140,51 @@ INLINE void across_axes(struct operand point, struct operand from, struct operan
         foot[lane] = along_axes(p, a, b, 0, false, dim) * inverse_length[lane];
         aside[lane] = along_axes(p, a, b, foot[lane], true, dim);
     }
+    unsigned found = 0;
     for (size_t lane = 0; lane < count; lane += WIDTH)
-        finish(load(foot + lane), load(aside + lane), load(inverse_length + lane), radius_squared,
-               free, lane);
+        found |= finish(load(foot + lane), load(aside + lane), load(inverse_length + lane),
+                        radius_squared, free, lane);
+    return found & ((1U << count) - 1);
 }
 
-TARGET static void wide_point_on_edges(const double *point, const struct dc_lanes *lanes,
-                                       size_t first, size_t count, double radius_squared,
-                                       struct dc_intervals *free)
+TARGET static unsigned wide_point_on_edges(const double *point, const struct dc_lanes *lanes,
+                                           size_t first, size_t count, double radius_squared,
+                                           struct dc_intervals *free)
 {
     struct operand from = {lanes->coords + first * lanes->dim, lanes->dim};
     struct operand to = {from.coords + lanes->dim, lanes->dim};
-    across_axes((struct operand){point, 0}, from, to, lanes->dim, count, radius_squared, free);
+    return across_axes((struct operand){point, 0}, from, to, lanes->dim, count, radius_squared,
+                       free);
 }
 
-TARGET static void wide_points_on_edge(const double *from, const double *to,
-                                       const struct dc_lanes *lanes, size_t first, size_t count,
-                                       double radius_squared, struct dc_intervals *free)
+TARGET static unsigned wide_points_on_edge(const double *from, const double *to,
+                                           const struct dc_lanes *lanes, size_t first, size_t count,
+                                           double radius_squared, struct dc_intervals *free)
 {
     struct operand points = {lanes->coords + first * lanes->dim, lanes->dim};
-    across_axes(points, (struct operand){from, 0}, (struct operand){to, 0}, lanes->dim, count,
-                radius_squared, free);
+    return across_axes(points, (struct operand){from, 0}, (struct operand){to, 0}, lanes->dim,
+                       count, radius_squared, free);
+}
+
+TARGET static unsigned boxes_near(const double *boxes, const double *low, const double *high,
+                                  size_t dim, double radius_squared)
+{
+    unsigned found = 0;
+    for (size_t lane = 0; lane < DC_LANES; lane += WIDTH) {
+        vector squared = splat(0);
+        for (size_t axis = 0; axis < dim; axis++) {
+            const double *lows = boxes + 2 * axis * DC_LANES + lane;
+            vector gap =
+                greater(load(lows) - splat(high[axis]), splat(low[axis]) - load(lows + DC_LANES));
+            gap = greater(gap, splat(0));
+            squared += gap * gap;
+        }
+        found |= (unsigned)at_most(squared, splat(radius_squared)) << lane;
+    }
+    return found;
 }
 
 const struct dc_kernel KERNELS[2] = {
-    {narrow_point_on_edges, narrow_points_on_edge},
-    {wide_point_on_edges, wide_points_on_edge},
+    {narrow_point_on_edges, narrow_points_on_edge, boxes_near},
+    {wide_point_on_edges, wide_points_on_edge, boxes_near},
 };

@@ -25,4 +25,6 @@ static inline double lesser(double a, double b)
     return a < b ? a : b;
 }
 
+#define at_most(a, b) ((a) <= (b))
+
 #include "cover/geometry/kernel_body.h"

@@ -22,8 +22,8 @@ static size_t free_on_edge(const struct dc_simplifier *curve, size_t from, size_
                            double error, struct dc_intervals *free)
 {
     size_t dim = curve->lanes.dim, count = DC_MIN(DC_LANES, to - first);
-    curve->kernel->points_on_edge(curve->points + from * dim, curve->points + to * dim,
-                                  &curve->lanes, first, count, error * error, free);
+    (void)curve->kernel->points_on_edge(curve->points + from * dim, curve->points + to * dim,
+                                        &curve->lanes, first, count, error * error, free);
     return count;
 }
 

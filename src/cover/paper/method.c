@@ -69,5 +69,7 @@ enum dc_status dc_paper_choose(const struct dc_targets *targets,
         status = add_centers(targets, &candidates, options, monitor, centers, error);
     dc_candidates_free(&candidates);
     DC_TRY(status);
-    return dc_drop_redundant(index, options, monitor, centers, error);
+    struct dc_cover_options alone = *options;
+    alone.comm = NULL;
+    return dc_drop_redundant(&targets->curves, &alone, monitor, centers, NULL, error);
 }

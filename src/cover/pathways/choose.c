@@ -63,7 +63,6 @@ static bool keep_passing(const struct search *search, const struct dc_cover_opti
 
 static enum dc_status add_pathways(struct search *search, const struct dc_targets *targets,
                                    const struct dc_cover_options *options,
-                                   const struct dc_box_tree *index,
                                    const struct dc_monitor *monitor, struct dc_error *error)
 {
     DC_TRY(
@@ -72,7 +71,7 @@ static enum dc_status add_pathways(struct search *search, const struct dc_target
         return DC_OK;
     if (!dc_curves_append(&search->flows.centers, &search->cover->centers))
         return DC_FAIL_MEMORY(error);
-    DC_TRY(dc_pathways_greedy(&search->steps, &search->candidates, targets, index, options, monitor,
+    DC_TRY(dc_pathways_greedy(&search->steps, &search->candidates, targets, options, monitor,
                               &search->flows, error));
     return keep_passing(search, options) ? DC_OK : DC_FAIL_MEMORY(error);
 }
@@ -95,8 +94,8 @@ static enum dc_status test_center(void *context, size_t center, int worker, stru
 
 enum dc_status dc_pathways_choose(const struct dc_targets *targets,
                                   const struct dc_cover_options *options,
-                                  const struct dc_box_tree *index, const struct dc_monitor *monitor,
-                                  struct dc_cover *cover, struct dc_error *error)
+                                  const struct dc_monitor *monitor, struct dc_cover *cover,
+                                  struct dc_error *error)
 {
     size_t dim = targets->curves.dim;
     struct search search = {.candidates = {.lines.dim = dim, .curves.dim = dim},
@@ -104,7 +103,7 @@ enum dc_status dc_pathways_choose(const struct dc_targets *targets,
                             .cover = cover};
     enum dc_status status = dc_steps_make(&search.steps, targets, options, error);
     if (status == DC_OK && options->pathways)
-        status = add_pathways(&search, targets, options, index, monitor, error);
+        status = add_pathways(&search, targets, options, monitor, error);
     cover->p_values = dc_alloc(cover->centers.count, sizeof *cover->p_values);
     struct dc_loop loop = {options->threads, monitor, "testing"};
     if (status == DC_OK)

@@ -7,10 +7,9 @@
 #include "cover/geometry/box_tree.h"
 
 /* With options->pathways, adds to the given centers in `cover`. Fills its p-values in any case.
- * `index` is that of the targets. */
+ */
 DC_MUST_CHECK enum dc_status dc_pathways_choose(const struct dc_targets *targets,
                                                 const struct dc_cover_options *options,
-                                                const struct dc_box_tree *index,
                                                 const struct dc_monitor *monitor,
                                                 struct dc_cover *cover, struct dc_error *error);
 

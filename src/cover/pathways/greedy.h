@@ -15,11 +15,11 @@ struct dc_distinct_flows {
 
 /* Adds every candidate that is distinct from those before it and that options->min_groups follow.
  * Each is tested only on steps that no earlier flow explains, or lines beside a jet would all pass
- * on its strength. `index` is that of the targets. */
+ * on its strength. */
 DC_MUST_CHECK enum dc_status
 dc_pathways_greedy(const struct dc_steps *steps, const struct dc_pathway_candidates *candidates,
-                   const struct dc_targets *targets, const struct dc_box_tree *index,
-                   const struct dc_cover_options *options, const struct dc_monitor *monitor,
-                   struct dc_distinct_flows *flows, struct dc_error *error);
+                   const struct dc_targets *targets, const struct dc_cover_options *options,
+                   const struct dc_monitor *monitor, struct dc_distinct_flows *flows,
+                   struct dc_error *error);
 
 #endif

@@ -14,10 +14,11 @@ enum {
     FREE_STEPS = 1 << 20
 };
 
-/* More groups than this in a cell one radius wide cost time and change little. */
-enum {
-    GROUPS_PER_CELL = 100
-};
+/* More groups than the most in a cell one radius wide cost time and change little. Inputs of many
+ * steps have many crowded cells, and keep fewer in each. */
+#define MOST_GROUPS_PER_CELL 100
+#define LEAST_GROUPS_PER_CELL 30
+#define GROUPS_TIMES_STEPS 2e7
 
 /* The share of the edge from a to b at which its line leaves the ball round `center`. */
 static double exit_share(const double *a, const double *b, const double *center, size_t dim,
@@ -104,8 +105,11 @@ enum dc_status dc_steps_make(struct dc_steps *steps, const struct dc_targets *ta
                                .radius = radius,
                                .length = fmax(STEP_LENGTH * radius, length / allowed)};
     struct chain chain = {0};
-    steps->thinning = (struct dc_thinning){
-        .dim = curves->dim, .cell_size = radius, .quota = GROUPS_PER_CELL, .seed = options->seed};
+    double quota = fmin(MOST_GROUPS_PER_CELL, GROUPS_TIMES_STEPS * steps->length / length);
+    steps->thinning = (struct dc_thinning){.dim = curves->dim,
+                                           .cell_size = radius,
+                                           .quota = fmax(LEAST_GROUPS_PER_CELL, quota),
+                                           .seed = options->seed};
     bool ok = dc_thinning_start(&steps->thinning, (size_t)(length / steps->length));
     for (size_t curve = 0; curve < curves->count && ok; curve++) {
         ok = walk(steps, targets, curve, &chain);
@@ -156,6 +160,21 @@ static void measure(struct dc_nearby_step *step, const double *from, const doubl
     step->along = best_squared > 0 ? best_along / sqrt(best_squared) : 0;
 }
 
+/* A bit for each edge of a block that may start within reach. */
+static unsigned starts_near(const struct dc_box_tree *tree, struct dc_keyed block,
+                            const double *points, size_t count, double reach)
+{
+    size_t dim = tree->curves->dim;
+    unsigned near = 0;
+    for (size_t edge = 0; edge < DC_MAX(count - 1, 1); edge++) {
+        struct dc_intervals free;
+        near |= tree->kernel->points_on_edge(
+            points + edge * dim, points + DC_MIN(edge + 1, count - 1) * dim, &tree->lanes,
+            block.key, block.value, 1.001 * reach * reach, &free);
+    }
+    return near;
+}
+
 bool dc_edges_near(const struct dc_box_tree *tree, const struct dc_target_vertex *vertices,
                    const double *points, size_t count, double reach, struct dc_nearby *nearby)
 {
@@ -168,9 +187,12 @@ bool dc_edges_near(const struct dc_box_tree *tree, const struct dc_target_vertex
     if (!dc_box_tree_near(tree, nearby->box, nearby->box + dim, reach, &nearby->hits) ||
         !DC_RESERVE(nearby->items, nearby->capacity, nearby->hits.count * DC_LANES))
         return false;
+    struct dc_keyed *blocks = nearby->hits.blocks;
+    for (size_t i = 0; i < nearby->hits.count; i++)
+        blocks[i].value = starts_near(tree, blocks[i], points, count, reach);
     for (size_t i = 0; i < nearby->hits.count; i++) {
-        struct dc_keyed block = nearby->hits.blocks[i];
-        for (size_t step = block.key; step < block.key + block.value; step++) {
+        for (uint64_t near = blocks[i].value; near != 0; near &= near - 1) {
+            size_t step = blocks[i].key + (size_t)__builtin_ctzll(near);
             struct dc_nearby_step *found = &nearby->items[nearby->count];
             *found = (struct dc_nearby_step){.step = (uint32_t)step,
                                              .group = vertices ? vertices[step].group : 0};

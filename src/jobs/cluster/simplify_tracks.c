@@ -1,13 +1,24 @@
 #include "jobs/cluster/simplify_tracks.h"
 
 #include "base/memory.h"
+#include "ingest/spool/temp_file.h"
 
 #include <string.h>
+
+/* More would seldom stay in the system's cache, and a disk is slower than PROJ on a few cores. */
+#define MOST_POINT_BYTES ((uint64_t)2 << 30)
+
+/* One process takes its drifters in so many parts, so that few are held twice. */
+enum {
+    WAVES = 32,
+    LEAST_WAVE_PER_THREAD = 256
+};
 
 /* Threads and ranks pack a record for each drifter: this head, the id, and for each track its
  * extent, its number of vertices, their coordinates and their dc_target_vertex. */
 struct record_head {
-    size_t owner, number, fix_count, track_count;
+    struct dc_simplified_drifter drifter;
+    size_t track_count;
 };
 
 struct record {
@@ -34,6 +45,8 @@ struct pass {
     struct dc_workers *workers;
     const struct dc_cover_options *options;
     bool summarize;
+    struct dc_simplified *simplified;
+    size_t first; /* the drifter with which this wave begins */
 };
 
 static bool pack_track(struct dc_byte_buffer *packed, struct dc_extent extent,
@@ -55,12 +68,19 @@ static struct packed_track unpack_track(struct dc_byte_view *rest, size_t dim)
     return track;
 }
 
-static enum dc_status simplify_track(const struct pass *pass, struct dc_worker *worker,
-                                     struct dc_track track, struct dc_error *error)
+static enum dc_status simplify_track(const struct pass *pass, int thread, struct dc_track track,
+                                     struct dc_error *error)
 {
+    struct dc_worker *worker = &pass->workers->each[thread];
     DC_TRY(dc_worker_project(worker, &worker->buffer.drifter, track, error));
     DC_TRY(dc_worker_check_seams(worker, &worker->buffer.drifter, track, error));
     size_t dim = pass->workers->dim;
+    uint64_t share = MOST_POINT_BYTES / (uint64_t)pass->workers->count /
+                     (uint64_t)dc_comm_size(pass->reading->comm);
+    struct dc_byte_view points = {worker->points_km, track.fix_count * dim * sizeof(double)};
+    if (!dc_point_file_add(&pass->simplified->files[thread],
+                           dc_temp_folder(pass->reading->options->tmpdir), share, points))
+        return DC_FAIL_MEMORY(error);
     struct dc_extent extent = {track.fix_count,
                                dc_curve_length(worker->points_km, track.fix_count, dim)};
     struct dc_targets target = {.curves.dim = dim};
@@ -72,23 +92,28 @@ static enum dc_status simplify_track(const struct pass *pass, struct dc_worker *
     return status;
 }
 
-static enum dc_status simplify_drifter(void *context, size_t number, int thread,
+static enum dc_status simplify_drifter(void *context, size_t index, int thread,
                                        struct dc_error *error)
 {
     const struct pass *pass = context;
     struct dc_worker *worker = &pass->workers->each[thread];
+    size_t number = pass->first + index;
     DC_TRY(dc_archive_load(pass->reading->archive, number, &worker->buffer,
                            pass->summarize ? &worker->summary : NULL, error));
     const struct dc_drifter *drifter = &worker->buffer.drifter;
     if (drifter->track_count == 0)
         return DC_OK;
-    struct record_head head = {(size_t)dc_comm_rank(pass->reading->comm), number,
-                               drifter->fix_count, drifter->track_count};
+    struct record_head head = {{.owner = dc_comm_rank(pass->reading->comm),
+                                .number = number,
+                                .fix_count = drifter->fix_count,
+                                .file = (size_t)thread,
+                                .offset = dc_point_file_size(&pass->simplified->files[thread])},
+                               drifter->track_count};
     if (!dc_pack(&worker->packed, &head, sizeof head) ||
         !dc_pack_text(&worker->packed, drifter->id))
         return DC_FAIL_MEMORY(error);
     for (size_t track = 0; track < drifter->track_count; track++)
-        DC_TRY(simplify_track(pass, worker, drifter->tracks[track], error));
+        DC_TRY(simplify_track(pass, thread, drifter->tracks[track], error));
     return DC_OK;
 }
 
@@ -118,8 +143,8 @@ static bool add_drifter(struct dc_simplified *simplified, struct record record)
     struct dc_targets *targets = &simplified->targets;
     const struct record_head *head = record.head;
     size_t first_vertex = dc_curves_vertex_count(&targets->curves);
-    simplified->drifters[simplified->count] = (struct dc_simplified_drifter){
-        (int)head->owner, head->number, targets->curves.count, head->fix_count};
+    simplified->drifters[simplified->count] = head->drifter;
+    simplified->drifters[simplified->count].first_curve = targets->curves.count;
     for (size_t i = 0; i < head->track_count; i++) {
         struct packed_track track = unpack_track(&record.tracks, targets->curves.dim);
         simplified->extents[targets->curves.count] = *track.extent;
@@ -138,12 +163,14 @@ static bool add_drifter(struct dc_simplified *simplified, struct record record)
 static bool add_drifters(struct dc_simplified *simplified, struct records *records)
 {
     struct dc_targets *targets = &simplified->targets;
-    simplified->drifters = dc_alloc(records->count + 1, sizeof *simplified->drifters);
-    simplified->extents = dc_alloc(records->track_count, sizeof *simplified->extents);
-    if (!simplified->drifters || !simplified->extents ||
-        !DC_RESERVE(targets->vertices, targets->vertex_capacity, records->vertex_count) ||
+    size_t curve_count = targets->curves.count + records->track_count;
+    size_t vertex_count = dc_curves_vertex_count(&targets->curves) + records->vertex_count;
+    if (!DC_RESERVE(simplified->drifters, simplified->drifter_capacity,
+                    simplified->count + records->count + 1) ||
+        !DC_RESERVE(simplified->extents, simplified->extent_capacity, curve_count) ||
+        !DC_RESERVE(targets->vertices, targets->vertex_capacity, vertex_count) ||
         !DC_RESERVE(targets->curves.coords, targets->curves.coord_capacity,
-                    records->vertex_count * targets->curves.dim))
+                    vertex_count * targets->curves.dim))
         return false;
     if (records->count > 1)
         qsort(records->items, records->count, sizeof *records->items, compare_ids);
@@ -151,7 +178,7 @@ static bool add_drifters(struct dc_simplified *simplified, struct records *recor
         if (!add_drifter(simplified, records->items[i]))
             return false;
     simplified->drifters[simplified->count] =
-        (struct dc_simplified_drifter){.first_curve = records->track_count};
+        (struct dc_simplified_drifter){.first_curve = curve_count};
     return true;
 }
 
@@ -176,29 +203,66 @@ static enum dc_status collect_records(const struct pass *pass, struct dc_receive
     return DC_OK;
 }
 
+static enum dc_status add_wave(struct pass *pass, size_t count, struct dc_error *error)
+{
+    struct dc_workers *workers = pass->workers;
+    struct dc_received gathered = {0};
+    struct records records = {0};
+    const char *stage = dc_comm_size(pass->reading->comm) > 1 ? "simplifying" : NULL;
+    enum dc_status status =
+        dc_parallel_for(dc_workers_loop(workers, stage), count, simplify_drifter, pass, error);
+    if (status == DC_OK)
+        status = collect_records(pass, &gathered, &records, error);
+    if (status == DC_OK && !add_drifters(pass->simplified, &records))
+        status = DC_FAIL_MEMORY(error);
+    free(records.items);
+    dc_received_free(&gathered);
+    for (int w = 0; w < workers->count; w++)
+        workers->each[w].packed.size = 0;
+    return status;
+}
+
 enum dc_status dc_simplify_tracks(const struct dc_reading *reading, struct dc_workers *workers,
                                   const struct dc_cover_options *options, bool summarize,
                                   struct dc_simplified *simplified, struct dc_error *error)
 {
-    *simplified = (struct dc_simplified){.targets.curves.dim = workers->dim};
-    struct pass pass = {reading, workers, options, summarize};
-    struct dc_received gathered = {0};
-    struct records records = {0};
-    enum dc_status status =
-        dc_parallel_for(dc_workers_loop(workers, "simplifying"),
-                        dc_archive_drifter_count(reading->archive), simplify_drifter, &pass, error);
-    if (status == DC_OK)
-        status = collect_records(&pass, &gathered, &records, error);
-    if (status == DC_OK && !add_drifters(simplified, &records))
-        status = DC_FAIL_MEMORY(error);
-    free(records.items);
-    dc_received_free(&gathered);
+    *simplified = (struct dc_simplified){
+        .targets.curves.dim = workers->dim,
+        .files = dc_alloc_zero((size_t)workers->count, sizeof *simplified->files)};
+    if (!simplified->files)
+        return DC_FAIL_MEMORY(error);
+    simplified->file_count = workers->count;
+    struct pass pass = {reading, workers, options, summarize, simplified, 0};
+    /* The archive of one process is in the order of the ids; those of several are not, together. */
+    size_t count = dc_archive_drifter_count(reading->archive);
+    size_t wave = dc_comm_size(reading->comm) > 1
+                      ? count
+                      : DC_MAX(count / WAVES, LEAST_WAVE_PER_THREAD * (size_t)workers->count);
+    enum dc_status status;
+    do {
+        status = dc_monitor_progress(workers->monitor, "simplifying",
+                                     (double)pass.first / (double)DC_MAX(count, 1), error);
+        if (status == DC_OK)
+            status = add_wave(&pass, DC_MIN(wave, count - pass.first), error);
+        pass.first += wave;
+    } while (status == DC_OK && pass.first < count);
     dc_workers_free_packed(workers);
     return status;
 }
 
+void dc_simplified_drop_points(struct dc_simplified *simplified)
+{
+    for (int file = 0; file < simplified->file_count; file++)
+        dc_point_file_close(&simplified->files[file]);
+    free(simplified->targets.curves.coords);
+    simplified->targets.curves.coords = NULL;
+    simplified->targets.curves.coord_capacity = 0;
+}
+
 void dc_simplified_free(struct dc_simplified *simplified)
 {
+    dc_simplified_drop_points(simplified);
+    free(simplified->files);
     free(simplified->drifters);
     free(simplified->extents);
     dc_targets_free(&simplified->targets);

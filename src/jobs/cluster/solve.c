@@ -101,7 +101,7 @@ enum dc_status dc_solve(const struct dc_cluster_job *job, const struct dc_readin
     DC_TRY(status);
     end_lap(&covering, DC_STAGE_COVER);
 
-    const struct dc_simplified *simplified = &solution->simplified;
+    struct dc_simplified *simplified = &solution->simplified;
     struct dc_matches *subtrajectories = &solution->subtrajectories;
     DC_TRY(dc_match_tracks(reading, workers, simplified, &solution->options,
                            &solution->cover.centers, subtrajectories, error));

@@ -4,7 +4,8 @@
 #include "jobs/cluster/drifter_batches.h"
 #include "jobs/cluster/subtrajectory_rows.h"
 
-/* Of a drifters. Several for each thread even out drifters of very different lengths. */
+/* Of the rows of the drifters that are taken together. Several for each thread even out drifters of
+ * very different lengths. */
 enum {
     BATCH_COUNT = 12
 };
@@ -14,7 +15,7 @@ struct stream {
     struct dc_drifter_batch drifters;
     struct dc_row_maker *makers; /* for each thread */
     struct dc_row_batch *batches[2][BATCH_COUNT];
-    size_t filling; /* the set of batches for this drifters; the other holds the one before */
+    size_t filling; /* the set of batches for these drifters; the other is for those before */
 };
 
 static enum dc_status write_batches(const struct stream *stream, struct dc_error *error)

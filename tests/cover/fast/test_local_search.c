@@ -47,6 +47,12 @@ static void end_game(struct game *game)
     dc_sets_free(&game->sets.sets);
 }
 
+static void raise_holes(struct dc_cover_counts *counts)
+{
+    for (uint32_t i = 0; i < counts->hole_count; i++)
+        counts->elements[counts->holes[i]].weight++;
+}
+
 START_TEST(the_tally_keeps_true_losses_and_holes)
 {
     struct dc_random random = {(uint64_t)_i};
@@ -54,7 +60,7 @@ START_TEST(the_tally_keeps_true_losses_and_holes)
     start_game(&game, &random);
     for (int step = 0; step < 60; step++) {
         toggle(&game, dc_random_below(&random, 12));
-        dc_cover_counts_raise_holes(&game.counts);
+        raise_holes(&game.counts);
         for (size_t row = 0; row < 12; row++) {
             ck_assert_uint_eq(game.counts.losses[row], game.taken[row] ? weigh(&game, row, 1) : 0);
             ck_assert_uint_eq(
@@ -129,7 +135,7 @@ START_TEST(the_index_finds_the_best_candidate_for_a_hole)
     ck_assert(dc_candidate_index_fill(&index, &elements, &game.sets.sets, numbers, ROWS));
     for (int step = 0; step < 30; step++) {
         toggle(&game, 1 + dc_random_below(&random, 7));
-        dc_cover_counts_raise_holes(&game.counts);
+        raise_holes(&game.counts);
         ck_assert_uint_gt(game.counts.hole_count, 0);
         uint32_t hole = game.counts.holes[dc_random_below(&random, game.counts.hole_count)],
                  best = 0;

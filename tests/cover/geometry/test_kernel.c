@@ -24,8 +24,15 @@ static void compute(enum dc_kernel_kind kind, const struct dc_lanes *lanes, cons
                     size_t count, double radius, struct dc_intervals free[2])
 {
     const struct dc_kernel *kernel = dc_kernel_find(kind, lanes->dim);
-    kernel->point_on_edges(edge, lanes, 0, count, radius * radius, &free[0]);
-    kernel->points_on_edge(edge, edge + lanes->dim, lanes, 0, count, radius * radius, &free[1]);
+    unsigned masks[] = {kernel->point_on_edges(edge, lanes, 0, count, radius * radius, &free[0]),
+                        kernel->points_on_edge(edge, edge + lanes->dim, lanes, 0, count,
+                                               radius * radius, &free[1])};
+    for (size_t way = 0; way < 2; way++) {
+        unsigned not_empty = 0;
+        for (size_t i = 0; i < count; i++)
+            not_empty |= (unsigned)(free[way].low[i] <= free[way].high[i]) << i;
+        ck_assert_uint_eq(masks[way], not_empty);
+    }
 }
 
 START_TEST(kernels_find_the_true_intervals_and_agree_to_the_bit)
@@ -76,8 +83,38 @@ START_TEST(an_edge_of_a_hundred_million_radii_is_measured_exactly)
 }
 END_TEST
 
+START_TEST(kernels_find_the_boxes_that_are_near)
+{
+    struct dc_random random = {(uint64_t)_i};
+    size_t dim = dims[_i];
+    double boxes[93][2][DC_LANES], low[93], high[93], squared[DC_LANES] = {0};
+    for (size_t axis = 0; axis < dim; axis++) {
+        low[axis] = dc_random_between(&random, -3, 3);
+        high[axis] = low[axis] + dc_random_between(&random, 0, 1);
+        for (size_t i = 0; i < DC_LANES; i++) {
+            double from = boxes[axis][0][i] = dc_random_between(&random, -3, 3);
+            double to = boxes[axis][1][i] = from + dc_random_between(&random, 0, 1);
+            double gap = fmax(0, fmax(from - high[axis], low[axis] - to));
+            squared[i] += gap * gap;
+        }
+    }
+    for (size_t edge_case = 0; edge_case < DC_LANES; edge_case++) {
+        double limit = squared[edge_case] * (1 + 1e-9);
+        unsigned near = 0;
+        for (size_t i = 0; i < DC_LANES; i++)
+            near |= (unsigned)(squared[i] <= limit) << i;
+        for (enum dc_kernel_kind kind = DC_KERNEL_PLAIN; kind <= DC_KERNEL_AVX512; kind++) {
+            const struct dc_kernel *kernel = dc_kernel_find(kind, dim);
+            ck_assert(!kernel ||
+                      kernel->boxes_near((const double *)boxes, low, high, dim, limit) == near);
+        }
+    }
+}
+END_TEST
+
 TEST_SUITE(TCase *tests)
 {
+    tcase_add_loop_test(tests, kernels_find_the_boxes_that_are_near, 0, DC_COUNT(dims));
     tcase_add_loop_test(tests, kernels_find_the_true_intervals_and_agree_to_the_bit, 0,
                         DC_COUNT(dims));
     tcase_add_test(tests, an_edge_of_a_hundred_million_radii_is_measured_exactly);

@@ -177,7 +177,7 @@ START_TEST(dropping_leaves_a_whole_cover_in_which_every_center_is_needed)
     scene_make(&scene, _i, 4, 9);
     struct dc_curves picked = pick_all(&scene, NULL), centers = {.dim = picked.dim};
     ck_assert(dc_curves_append(&centers, &picked) && dc_curves_append(&centers, &picked));
-    ASSERT_OK(dc_drop_redundant(&scene.index, &scene.options, NULL, &centers, &error));
+    ASSERT_OK(dc_drop_redundant(scene.index.curves, &scene.options, NULL, &centers, NULL, &error));
     ck_assert_uint_eq(edges_open_without(&scene, &centers, SIZE_MAX), 0);
     for (size_t center = 0; center < centers.count; center++)
         ck_assert_uint_gt(edges_open_without(&scene, &centers, center), 0);
