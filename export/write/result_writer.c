@@ -131,11 +131,16 @@ static enum dc_status enter_gdal(struct dc_gdal_scope *scope, struct dc_result_w
     *dataset = GDALOpenEx(writer->main_files[DC_LAYER_CENTERS], GDAL_OF_VECTOR | GDAL_OF_UPDATE,
                           (const char *const[]){"GPKG", NULL}, NULL, NULL);
     DC_TRY(dc_gdal_check(scope, *dataset != NULL, error));
-    for (struct dc_ogr_layer *layer = writer->layers; layer < writer->layers + DC_LAYER_COUNT;
-         layer++)
-        if (layer->schema)
-            DC_TRY(dc_ogr_layer_attach(
-                scope, GDALDatasetGetLayerByName(*dataset, layer->schema->name), layer, error));
+    for (size_t kind = 0; kind < DC_LAYER_COUNT; kind++) {
+        struct dc_ogr_layer *layer = &writer->layers[kind];
+        if (!layer->schema)
+            continue;
+        DC_TRY(dc_ogr_layer_attach(scope, GDALDatasetGetLayerByName(*dataset, layer->schema->name),
+                                   layer, error));
+        /* GDAL keeps a layer's count in the file only once it knows it. */
+        if (kind != DC_LAYER_SUBTRAJECTORIES && kind != DC_LAYER_UNCOVERED)
+            (void)OGR_L_GetFeatureCount(layer->handle, TRUE);
+    }
     return dc_gdal_check(scope, GDALDatasetStartTransaction(*dataset, FALSE) == OGRERR_NONE, error);
 }
 

@@ -38,6 +38,7 @@ def parse_options() -> argparse.Namespace:
                         help="simulate this share of the drifters, and apply no targets")
     parser.add_argument("--checker", type=Path,
                         help="check-cover, to run on each result from a real sample")
+    parser.add_argument("--verify", action="store_true", help="run `verify` on each result")
     parser.add_argument("--baseline", type=Path,
                         help="another build of the program, to time beside this one")
     parser.add_argument("--program", type=Path, required=True)

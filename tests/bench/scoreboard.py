@@ -92,6 +92,9 @@ class Scoreboard:
                          most=1.02)
         if self.options.checker and path.parent == self.inputs.data:
             self.check(path, result, summary, partial="--pathways" in arguments)
+        if self.options.verify and not piped:
+            verdict = run_once([self.inputs.program, "verify", result, path])
+            print(f"   verified in {verdict.seconds:.0f} s", flush=True)
         return Row(usage.seconds, summary, fingerprint(result) if compared else None)
 
     def check(self, path: Path, result: Path, summary: dict, partial: bool) -> None:

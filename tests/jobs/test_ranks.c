@@ -46,7 +46,7 @@ static const struct {
     {{9, 120, 0.1, 4}, 2, 1, DC_METHOD_FAST, DC_EFFORT_NORMAL, 3},
     {{1, 120, 0.1, 3}, 7, 1, DC_METHOD_FAST, DC_EFFORT_NORMAL, 0},    /* ranks with nothing */
     {{30, 15000, 0.01, 2}, 3, 2, DC_METHOD_FAST, DC_EFFORT_QUICK, 0}, /* several windows */
-    {{1200, 20, 0.3, 2}, 3, 2, DC_METHOD_FAST, DC_EFFORT_NORMAL, 0},  /* a sample */
+    {{1500, 12, 0.1, 2}, 3, 2, DC_METHOD_FAST, DC_EFFORT_NORMAL, 0},  /* a sample */
 };
 
 START_TEST(several_ranks_give_the_result_of_one_process)
@@ -69,6 +69,11 @@ START_TEST(several_ranks_give_the_result_of_one_process)
     ck_assert_uint_eq(trial.report.input.summary.fixes, summary.fixes);
     ck_assert_uint_eq(trial.report.input.summary.lone_fixes, 1);
     assert_no_fault(&trial);
+    if (RANK_COUNTS[_i].walks.drifters > 1000) {
+        trial.job.cover.least_saved_edges = SIZE_MAX;
+        run_trial(&trial);
+        ck_assert_msg(digest_of(trial.output) != alone, "no sample was used");
+    }
 }
 END_TEST
 

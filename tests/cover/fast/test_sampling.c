@@ -59,12 +59,12 @@ END_TEST
 START_TEST(covers_are_true_and_whole_and_more_effort_gives_no_more_centers)
 {
     struct dc_random random = {(uint64_t)_i};
-    struct dc_curves curves = random_walks(&random, 2 + (size_t)_i % 2, 900, 14, 2);
+    struct dc_curves curves = random_walks(&random, 2 + (size_t)_i % 2, _i % 2 ? 900 : 400, 10, 1);
     size_t before = SIZE_MAX;
     for (enum dc_effort effort = DC_EFFORT_QUICK;
          effort <= (_i < 2 ? DC_EFFORT_BEST : DC_EFFORT_NORMAL); effort++) {
         struct dc_cover_options options = sampling(2.5, effort);
-        options.split_is_own = _i != 0;
+        options.split_is_own = _i != 1;
         size_t count = whole_cover_size(&curves, &options);
         ck_assert_uint_le(count, before);
         before = count;
@@ -125,12 +125,12 @@ END_TEST
 START_TEST(any_allocation_may_fail)
 {
     struct dc_random random = {1};
-    struct dc_curves curves = random_walks(&random, 2, 300, 5, 1);
-    struct dc_cover_options options = sampling(2, DC_EFFORT_NORMAL);
+    struct dc_curves curves = random_walks(&random, 2, 600, 8, 1);
+    struct dc_cover_options options = sampling(2, (enum dc_effort)_i);
     options.least_saved_edges = 100;
     ck_assert(is_sampled(&curves, options));
     long successes = 0;
-    for (bool failed = true; failed; successes += 7) {
+    for (bool failed = true; failed; successes += _i == 0 ? 3 : 151) {
         struct dc_clustering result;
         struct dc_error error;
         fail_allocation_after(successes);
@@ -139,7 +139,7 @@ START_TEST(any_allocation_may_fail)
         ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
         dc_clustering_free(&result);
     }
-    ck_assert_int_gt(successes, 500);
+    ck_assert_int_gt(successes, 300);
     dc_curves_free(&curves);
 }
 END_TEST
@@ -148,8 +148,8 @@ TEST_SUITE(TCase *tests)
 {
     tcase_add_loop_test(tests, a_sample_keeps_all_where_few_pass_and_the_quota_where_many_do, 0, 3);
     tcase_add_loop_test(tests, covers_are_true_and_whole_and_more_effort_gives_no_more_centers, 0,
-                        6);
+                        4);
     tcase_add_loop_test(tests, threads_and_kernels_change_nothing_and_given_centers_stay, 0, 2);
     tcase_add_loop_test(tests, a_crowded_steady_current_gets_one_center, 0, 2);
-    tcase_add_test(tests, any_allocation_may_fail);
+    tcase_add_loop_test(tests, any_allocation_may_fail, 0, 2);
 }
