@@ -23,6 +23,7 @@ class Driftcover(AutotoolsPackage):
     depends_on("netcdf-c@4.7:")
     depends_on("proj@6.3:")
     depends_on("gdal@3:")
+    depends_on("sqlite@3.9:")
     depends_on("zlib-api")
     depends_on("cairo+png", when="+cairo")
     depends_on("mpi", when="+mpi")
@@ -34,6 +35,7 @@ class Driftcover(AutotoolsPackage):
             f"--with-netcdf={spec['netcdf-c'].prefix}",
             f"--with-proj={spec['proj'].prefix}",
             f"--with-gdal={spec['gdal'].prefix}",
+            f"--with-sqlite={spec['sqlite'].prefix}",
             *self.enable_or_disable("openmp"),
             *self.with_or_without("cairo"),
             *self.with_or_without("mpi"),
