@@ -85,7 +85,8 @@ static int open_database(struct dc_gpkg_rows *rows, const char *file)
         code = sqlite3_db_config(rows->database, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, NULL);
 #ifdef SQLITE_DBCONFIG_DEFENSIVE
     /* It would forbid filling the tables of the spatial index. */
-    (void)sqlite3_db_config(rows->database, SQLITE_DBCONFIG_DEFENSIVE, 0, NULL);
+    if (code == SQLITE_OK)
+        (void)sqlite3_db_config(rows->database, SQLITE_DBCONFIG_DEFENSIVE, 0, NULL);
 #endif
     if (code == SQLITE_OK)
         code = sqlite3_exec(rows->database, "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF",
@@ -247,14 +248,14 @@ static int finish_layer(sqlite3 *database, struct layer *layer)
 }
 
 enum dc_status dc_gpkg_rows_finish(const struct dc_gdal_scope *scope, struct dc_gpkg_rows *rows,
-                                   const char *last_sql, struct dc_error *error)
+                                   const char *sql, struct dc_error *error)
 {
     /* A large sort is four times as fast in files as in memory. They have no names, and lie beside
      * the result. */
     int code = execute(rows->database,
                        sqlite3_mprintf("PRAGMA temp_store = FILE; PRAGMA temp_store_directory = "
                                        "%Q; BEGIN; %s",
-                                       rows->folder, last_sql));
+                                       rows->folder, sql));
     for (size_t kind = 0; kind < DC_COUNT(rows->layers) && code == SQLITE_OK; kind++)
         code = finish_layer(rows->database, &rows->layers[kind]);
     DC_TRY(check(scope, code, error));

@@ -7,6 +7,9 @@
 #include "export/write/row_batch.h"
 #include "gdal/scope.h"
 
+/* SQLite opens no longer absolute name, but GDAL can write to one. */
+#define DC_GPKG_PATH_BYTES 500
+
 struct dc_gpkg_rows;
 
 /* A failure of SQLite goes to the scope, as one of GDAL does. Free `*rows` whatever the status. */
@@ -21,10 +24,10 @@ DC_MUST_CHECK enum dc_status dc_gpkg_rows_add(const struct dc_gdal_scope *scope,
 DC_MUST_CHECK enum dc_status dc_gpkg_rows_flush(const struct dc_gdal_scope *scope,
                                                 struct dc_gpkg_rows *rows, struct dc_error *error);
 
-/* Adds what GDAL would have kept up: counts, extents and spatial indexes. Then runs `last_sql`, and
+/* Runs `sql`, adds the counts, extents and spatial indexes that GDAL would have kept up, and
  * flushes. */
 DC_MUST_CHECK enum dc_status dc_gpkg_rows_finish(const struct dc_gdal_scope *scope,
-                                                 struct dc_gpkg_rows *rows, const char *last_sql,
+                                                 struct dc_gpkg_rows *rows, const char *sql,
                                                  struct dc_error *error);
 
 void dc_gpkg_rows_free(struct dc_gpkg_rows *rows); /* NULL is allowed */

@@ -258,7 +258,7 @@ static enum dc_status write_batch(const struct dc_gdal_scope *scope,
                                   struct dc_error *error)
 {
 #ifdef HAVE_SQLITE
-    if (writer->uses_sqlite) {
+    if (writer->uses_sqlite && strlen(writer->main_files[DC_LAYER_CENTERS]) < DC_GPKG_PATH_BYTES) {
         DC_TRY(close_geopackage(scope, writer, error));
         if (!writer->rows)
             DC_TRY(dc_gpkg_rows_open(scope, writer->main_files[DC_LAYER_CENTERS], &writer->rows,

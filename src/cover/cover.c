@@ -2,15 +2,17 @@
 
 #include "base/memory.h"
 #include "cover/fast/method.h"
+#include "cover/geometry/box_tree.h"
 #include "cover/paper/method.h"
 #include "cover/pathways/choose.h"
 #include "ranks/comm.h"
 
-static enum dc_status solve(const struct dc_targets *targets,
-                            const struct dc_cover_options *options,
-                            const struct dc_monitor *monitor, struct dc_box_tree *index,
-                            struct dc_cover *cover, struct dc_error *error)
+enum dc_status dc_cover_solve(const struct dc_targets *targets,
+                              const struct dc_cover_options *options,
+                              const struct dc_monitor *monitor, struct dc_cover *cover,
+                              struct dc_error *error)
 {
+    *cover = (struct dc_cover){.centers.dim = targets->curves.dim};
     DC_TRY(dc_cover_check(options, error));
     if (options->given && !dc_curves_append(&cover->centers, options->given))
         return DC_FAIL_MEMORY(error);
@@ -24,19 +26,11 @@ static enum dc_status solve(const struct dc_targets *targets,
         return dc_fast_choose(targets, options, monitor, &cover->centers, error);
     if (!is_first)
         return DC_OK;
-    DC_TRY(dc_box_tree_build(index, &targets->curves, options->kernel, error));
-    return dc_paper_choose(targets, options, index, monitor, &cover->centers, &cover->lower_bound,
-                           error);
-}
-
-enum dc_status dc_cover_solve(const struct dc_targets *targets,
-                              const struct dc_cover_options *options,
-                              const struct dc_monitor *monitor, struct dc_cover *cover,
-                              struct dc_error *error)
-{
-    *cover = (struct dc_cover){.centers.dim = targets->curves.dim};
-    struct dc_box_tree index = {0};
-    enum dc_status status = solve(targets, options, monitor, &index, cover, error);
+    struct dc_box_tree index;
+    enum dc_status status = dc_box_tree_build(&index, &targets->curves, options->kernel, error);
+    if (status == DC_OK)
+        status = dc_paper_choose(targets, options, &index, monitor, &cover->centers,
+                                 &cover->lower_bound, error);
     dc_box_tree_free(&index);
     return status;
 }

@@ -46,6 +46,7 @@ libcore_la_SOURCES += \
 	src/cover/pathways/candidates.c src/cover/pathways/candidates.h \
 	src/cover/pathways/choose.c src/cover/pathways/choose.h \
 	src/cover/pathways/evidence.c src/cover/pathways/evidence.h \
+	src/cover/pathways/followers.c src/cover/pathways/followers.h \
 	src/cover/pathways/greedy.c src/cover/pathways/greedy.h \
 	src/cover/pathways/steps.c src/cover/pathways/steps.h \
 	src/cover/pathways/streamlines.c src/cover/pathways/streamlines.h \

@@ -6,6 +6,7 @@
 #include "tests/support/scratch.h"
 
 #include <math.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static struct dc_error error;
@@ -226,6 +227,22 @@ START_TEST(rows_written_in_bulk_are_those_that_gdal_writes)
 }
 END_TEST
 
+START_TEST(a_geopackage_may_have_a_long_path)
+{
+    char path[1024];
+    size_t length = (size_t)snprintf(path, sizeof path, "%s", scratch_path("."));
+    while (length < 600) {
+        length += (size_t)snprintf(path + length, sizeof path - length, "/%0100d", 0);
+        ck_assert_int_eq(mkdir(path, 0777), 0);
+    }
+    (void)snprintf(path + length, sizeof path - length, "/a.gpkg");
+    make_sample(&sample, NULL);
+    ASSERT_OK(write_sample(&sample, (struct dc_result_target){.path = path}, &error));
+    ck_assert_int_eq(rename(path, sample_target(0).path), 0);
+    assert_sound_index(sample_target(0).path, 1);
+}
+END_TEST
+
 START_TEST(overwriting_takes_stale_indexes_and_nothing_else)
 {
     make_sample(&sample, NULL);
@@ -261,6 +278,7 @@ TEST_SUITE(TCase *tests)
                         2 * DC_COUNT(REPEATS));
     tcase_add_loop_test(tests, rows_written_in_bulk_are_those_that_gdal_writes, 0,
                         DC_COUNT(REPEATS));
+    tcase_add_test(tests, a_geopackage_may_have_a_long_path);
     tcase_add_test(tests, overwriting_takes_stale_indexes_and_nothing_else);
     tcase_add_test(tests, run_csv_holds_no_formula);
 }

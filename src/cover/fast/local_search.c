@@ -125,7 +125,6 @@ static double size_of(const struct dc_problem *problem)
 static enum dc_status run_schedule(struct job *job, struct schedule schedule,
                                    struct dc_selection *selection, struct dc_error *error)
 {
-
     double share = job->round.problem->search_share;
     schedule.rounds = (size_t)ceil((double)schedule.rounds * share);
     job->share_of_round = 1 / (double)schedule.rounds;

@@ -5,10 +5,9 @@
 #include "base/monitor.h"
 #include "cover/targets.h"
 
-/* Adds centers to `centers`, which holds the given ones on entry. */
+/* Replaces `centers` by the given ones and those that it adds. */
 DC_MUST_CHECK enum dc_status dc_fast_choose(const struct dc_targets *targets,
                                             const struct dc_cover_options *options,
-
                                             const struct dc_monitor *monitor,
                                             struct dc_curves *centers, struct dc_error *error);
 

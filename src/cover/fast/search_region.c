@@ -233,7 +233,6 @@ static enum dc_status search_within(struct search *search, double allowed_work,
         while (search->counts.hole_count == 0) {
             if (!save(search, improved))
                 return DC_FAIL_MEMORY(error);
-
             if (search->center_count == 0)
                 return DC_OK;
             remove_least_needed(search);
@@ -248,7 +247,7 @@ static enum dc_status search_within(struct search *search, double allowed_work,
             return DC_FAIL_MEMORY(error);
         if (search->counts.hole_count > 0)
             search->counts.elements[random_hole(search)].weight += WEIGHT_OF_STEP;
-        search->work += search->counts.hole_count;
+        search->work += search->counts.hole_count; /* many holes slow every move */
     }
 }
 

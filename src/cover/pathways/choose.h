@@ -4,7 +4,6 @@
 #define DC_COVER_PATHWAYS_CHOOSE_H
 
 #include "cover/cover.h"
-#include "cover/geometry/box_tree.h"
 
 /* With options->pathways, adds to the given centers in `cover`. Fills its p-values in any case.
  */

@@ -5,12 +5,11 @@
 
 #include "base/memory.h"
 #include "cover/pathways/evidence.h"
-#include "cover/sample.h"
+#include "cover/pathways/followers.h"
 #include "cover/sets/lazy_greedy.h"
 #include "cover/sweep.h"
 
 #include <math.h>
-#include <string.h>
 
 /* Lengths are in radii. All were chosen on 5 million real fixes at 300 km (docs/pathways.md). */
 static const double FLOW_WEIGHT = 0.14;
@@ -32,8 +31,7 @@ struct state {
     double *explained; /* of each step: the coherence of the flow that explains it, or 0 */
     double *novelty;   /* of each edge of the streamlines: 1, falling to 0 as it is drawn */
     double mean_steps, mean_squared_coherence; /* over those edges */
-    struct dc_targets sample;
-    struct dc_box_tree line_tree, sample_tree;
+    struct dc_box_tree line_tree;
     struct dc_nearby nearby;
     struct dc_sweep sweep;
     struct dc_greedy greedy;
@@ -172,26 +170,6 @@ static bool start(struct state *state, const struct dc_curves *given, double fal
     return ok;
 }
 
-/* What follows a pathway in a sample of the targets does so in all. It has many times the groups
- * that are needed. */
-static enum dc_status index_sample(struct state *state, const struct dc_targets *targets,
-                                   const struct dc_cover_options *options, struct dc_error *error)
-{
-    size_t count = dc_curves_vertex_count(&targets->curves);
-    size_t needed = DC_MAX(DC_MAX(options->min_groups, options->branch_groups), 3);
-    bool *is_chosen = dc_alloc(count, sizeof *is_chosen);
-    struct dc_thinning thinning = {0};
-    bool ok = is_chosen &&
-              dc_sample_thin(targets, options, state->steps->thinning.quota * (double)needed,
-                             memset(is_chosen, true, count), &thinning) &&
-              dc_sample_cut(targets, is_chosen, &state->sample);
-    free(is_chosen);
-    free(thinning.cells);
-    return ok ? dc_box_tree_build(&state->sample_tree, &state->sample.curves, options->kernel,
-                                  error)
-              : DC_FAIL_MEMORY(error);
-}
-
 enum dc_status dc_pathways_greedy(const struct dc_steps *steps,
                                   const struct dc_pathway_candidates *candidates,
                                   const struct dc_targets *targets,
@@ -199,26 +177,22 @@ enum dc_status dc_pathways_greedy(const struct dc_steps *steps,
                                   const struct dc_monitor *monitor, struct dc_distinct_flows *flows,
                                   struct dc_error *error)
 {
-    const struct dc_curves *curves = &candidates->curves;
-    struct state state = {steps, candidates, .sample.curves.dim = curves->dim,
+    struct state state = {steps, candidates,
                           .sweep = {.index = &steps->tree, .radius = options->delta_free}};
-    struct dc_sweep exact = {.index = &state.sample_tree, .radius = dc_search_radius(options)};
+    struct dc_followers followers = {.targets = targets, .options = options};
+    size_t least = DC_MAX(options->min_groups, 1), branch = options->branch_groups;
     enum dc_status status =
         dc_box_tree_build(&state.line_tree, &candidates->lines, options->kernel, error);
-    if (status == DC_OK)
-        status = index_sample(&state, targets, options, error);
-    const struct dc_targets *sample = &state.sample;
     bool ok = status != DC_OK || start(&state, &flows->centers, options->false_rate);
     struct dc_heap_entry best;
     while (ok && status == DC_OK && dc_greedy_next(&state.greedy, gain_of, &state, &best)) {
-        ok = dc_sweep_curve(&exact, dc_curves_points(curves, best.candidate),
-                            dc_curves_size(curves, best.candidate));
-        if (ok && dc_sweep_has_groups(&exact, sample, options->min_groups))
-            ok = add_flow(&state, best.candidate, options->false_rate,
-                          options->branch_groups > 0 &&
-                              dc_sweep_has_groups(&exact, sample, options->branch_groups),
-                          flows);
-        status = dc_monitor_progress(monitor, "choosing", -1, error);
+        size_t groups = 0;
+        status = dc_followers_count(&followers, &candidates->curves, best.candidate,
+                                    DC_MAX(least, branch), &groups, error);
+        ok = groups < least || add_flow(&state, best.candidate, options->false_rate,
+                                        branch > 0 && groups >= branch, flows);
+        if (status == DC_OK)
+            status = dc_monitor_progress(monitor, "choosing", -1, error);
     }
     for (size_t i = 0; ok && status == DC_OK && i < candidates->places.count; i++)
         flows->open_places += state.explained[candidates->places.steps[i]] == 0;
@@ -227,10 +201,8 @@ enum dc_status dc_pathways_greedy(const struct dc_steps *steps,
     free(state.explained);
     free(state.greedy.heap);
     dc_box_tree_free(&state.line_tree);
-    dc_box_tree_free(&state.sample_tree);
-    dc_targets_free(&state.sample);
     dc_nearby_free(&state.nearby);
     dc_sweep_free(&state.sweep);
-    dc_sweep_free(&exact);
+    dc_followers_free(&followers);
     return ok ? status : DC_FAIL_MEMORY(error);
 }

@@ -18,9 +18,14 @@ static bool flush(struct dc_point_file *file, const char *folder)
     if (!file->is_open)
         file->is_open = dc_temp_create(folder, &file->descriptor, NULL, &ignored) == DC_OK;
     if (!file->is_open || fstatvfs(file->descriptor, &room) != 0 ||
-        (double)room.f_bavail * (double)room.f_frsize < SPARE_BYTES ||
-        dc_write_all(file->descriptor, file->tail.bytes, file->tail.size) != 0)
+        (double)room.f_bavail * (double)room.f_frsize < SPARE_BYTES)
         return false;
+    if (dc_write_all(file->descriptor, file->tail.bytes, file->tail.size) != 0) {
+        /* On a network's disk the failure may be that of an earlier write. */
+        (void)close(file->descriptor);
+        file->is_open = false;
+        return false;
+    }
     file->written_bytes += file->tail.size;
     file->tail.size = 0;
     return true;
@@ -38,7 +43,8 @@ bool dc_point_file_read(const struct dc_point_file *file, uint64_t offset, void 
 {
     struct dc_error ignored;
     if (offset < file->written_bytes)
-        return dc_temp_read("", file->descriptor, offset, bytes, size, &ignored) == DC_OK;
+        return file->is_open &&
+               dc_temp_read("", file->descriptor, offset, bytes, size, &ignored) == DC_OK;
     offset -= file->written_bytes;
     return offset < file->tail.size && memcpy(bytes, file->tail.bytes + offset, size);
 }

@@ -52,7 +52,7 @@ static enum dc_status write_or_fill(void *stream, size_t task, int thread, struc
     return task == 0 ? write_batches(stream, error) : fill_batch(stream, task - 1, thread, error);
 }
 
-/* The last drifters is empty, and its round writes the one before. */
+/* The last round has no drifters, and writes those of the one before. */
 static enum dc_status stream_batches(struct stream *stream, struct dc_error *error)
 {
     struct dc_drifter_batch *drifters = &stream->drifters;

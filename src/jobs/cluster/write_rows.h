@@ -1,5 +1,5 @@
 /* The third pass over the drifters: their rows go to the result, and their tracks onto the map.
- * GDAL writes on one thread, so the other threads meanwhile prepare the rows that come next. */
+ * One thread writes, and the others meanwhile prepare the rows that come next. */
 #ifndef DC_JOBS_CLUSTER_WRITE_ROWS_H
 #define DC_JOBS_CLUSTER_WRITE_ROWS_H
 

@@ -174,6 +174,22 @@ START_TEST(a_crowded_jet_does_not_take_the_place_of_a_thinly_sampled_one)
 }
 END_TEST
 
+START_TEST(a_crowd_at_rest_hides_none_of_the_drifters_that_follow_a_jet)
+{
+    struct dc_random random = {1};
+    struct dc_curves curves = {.dim = 2};
+    release(&curves, (struct sea){{0, -0.2, 0.1, 0.4}, 0, 2.8, 0.4, 0.3}, 40, 12, &random);
+    for (int buoy = 0; buoy < 20000; buoy++)
+        ck_assert(dc_curves_add(&curves, (double[]){1, buoy % 2 - 0.5}, 1));
+    struct dc_cover_options options = pathway_options(&curves, 5);
+    options.min_groups = 20;
+    struct dc_cover cover = solve(&curves, &options);
+    ck_assert_uint_eq(cover.centers.count, 1);
+    dc_cover_free(&cover);
+    dc_curves_free(&curves);
+}
+END_TEST
+
 START_TEST(a_short_current_is_drawn_unless_the_span_forbids_it)
 {
     struct dc_random random = {1};
@@ -369,6 +385,7 @@ TEST_SUITE(TCase *tests)
     ADD_CASES(tests, random_walks_give_no_pathway, still_seas);
     tcase_add_test(tests, a_jet_in_eddies_is_drawn_on_its_axis_and_little_else_is);
     tcase_add_loop_test(tests, a_crowded_jet_does_not_take_the_place_of_a_thinly_sampled_one, 0, 3);
+    tcase_add_test(tests, a_crowd_at_rest_hides_none_of_the_drifters_that_follow_a_jet);
     tcase_add_test(tests, a_short_current_is_drawn_unless_the_span_forbids_it);
     tcase_add_loop_test(tests, too_few_drifters_leave_the_pathways_untested, 0, 2);
     tcase_add_test(tests, a_strict_rate_keeps_no_more_than_a_loose_one);

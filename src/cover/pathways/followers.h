@@ -1,0 +1,22 @@
+/* Counts the groups that follow a center, up to a limit. It stops there and has no index of the
+ * edges, so dense targets cost it little. */
+#ifndef DC_COVER_PATHWAYS_FOLLOWERS_H
+#define DC_COVER_PATHWAYS_FOLLOWERS_H
+
+#include "cover/curve_sweep.h"
+#include "cover/targets.h"
+
+/* Set the first two members. */
+struct dc_followers {
+    const struct dc_targets *targets;
+    const struct dc_cover_options *options;
+    double *boxes; /* of each curve */
+    struct dc_curve_sweep sweep;
+};
+
+DC_MUST_CHECK enum dc_status dc_followers_count(struct dc_followers *followers,
+                                                const struct dc_curves *centers, size_t center,
+                                                size_t most, size_t *count, struct dc_error *error);
+void dc_followers_free(struct dc_followers *followers);
+
+#endif
