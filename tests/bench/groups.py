@@ -93,10 +93,15 @@ def speed(bench: Scoreboard) -> None:
 
 def dense(bench: Scoreboard) -> None:
     """100 million particles, against a tenth of them"""
-    options = "-r 30 --pathways 40 --geometry none"
-    tenth = bench.cluster(bench.inputs.particles(10), options)
-    whole = bench.cluster(bench.inputs.particles(100), options, mib=2 * GIB)
-    bench.compare("time for ten times the particles", whole.seconds / tenth.seconds, most=10)
+    for options in ("-r 30 --pathways 40 --geometry none", "-r 30 --geometry none"):
+        has_targets = "--pathways" in options
+        tenth = bench.cluster(bench.inputs.particles(10), options)
+        whole = bench.cluster(bench.inputs.particles(100), options,
+                              mib=2 * GIB if has_targets else None)
+        bench.compare("time for ten times the particles", whole.seconds / tenth.seconds,
+                      most=10 if has_targets else None)
+        millions = (whole.summary["fixes"] - tenth.summary["fixes"]) / 1e6
+        bench.compare("MiB for each further million fixes", (whole.mib - tenth.mib) / millions)
 
 
 def journeys(bench: Scoreboard) -> None:

@@ -11,6 +11,7 @@ from measure import fingerprint, read_floor, run_best, run_once
 @dataclass
 class Row:
     seconds: float
+    mib: float
     summary: dict
     fingerprint: Optional[str]
 
@@ -46,7 +47,7 @@ class Scoreboard:
         self.missed += not met
         return f"{text} [{target}: {'met' if met else 'MISSED'}]"
 
-    def compare(self, what: str, ratio: float, **target: float) -> None:
+    def compare(self, what: str, ratio: float, **target: Optional[float]) -> None:
         print(f"=> {what}: {self.judge(ratio, f'{ratio:.2f}', **target)}", flush=True)
 
     def expect_same(self, what: str, rows: Sequence[Row]) -> None:
@@ -95,7 +96,8 @@ class Scoreboard:
         if self.options.verify and not piped:
             verdict = run_once([self.inputs.program, "verify", result, path])
             print(f"   verified in {verdict.seconds:.0f} s", flush=True)
-        return Row(usage.seconds, summary, fingerprint(result) if compared else None)
+        return Row(usage.seconds, usage.peak_mib, summary,
+                   fingerprint(result) if compared else None)
 
     def check(self, path: Path, result: Path, summary: dict, partial: bool) -> None:
         verdict = run_once([self.options.checker, path, result, "--radius", summary["radius_km"],
