@@ -64,6 +64,7 @@ START_TEST(pruning_finds_the_holes_keeps_the_coverage_and_leaves_no_needless_cen
         ASSERT_OK(dc_targets_add(&targets, dc_curves_points(&walks, curve),
                                  dc_curves_size(&walks, curve), curve, &options, &error));
     const struct dc_curves *curves = &targets.curves;
+    ck_assert_ptr_nonnull(curves->first);
     for (int center = 0; center < 60; center++) {
         size_t curve = dc_random_below(&random, (uint32_t)curves->count);
         double last = (double)dc_curves_size(curves, curve) - 1;

@@ -192,12 +192,12 @@ END_TEST
 static uint64_t digest_of_tables(const char *path)
 {
     static const char *const QUERIES[] = {
-        "SELECT fid || quote(geom) || quote(center_id) || quote(drifter_id) || quote(from_fix) || "
-        "quote(to_fix) || quote(t_start) || quote(t_end) || quote(length_km) || quote(dist_km) "
-        "FROM subtrajectories",
+        ("SELECT fid || quote(geom) || quote(center_id) || quote(drifter_id) || quote(from_fix) || "
+         "quote(to_fix) || quote(t_start) || quote(t_end) || quote(length_km) || quote(dist_km) "
+         "FROM subtrajectories"),
         "SELECT fid || quote(geom) || quote(drifter_id) || quote(t_start) FROM uncovered",
-        "SELECT printf('%s %.9f %.9f %.9f %.9f', table_name, min_x, min_y, max_x, max_y) "
-        "FROM gpkg_contents ORDER BY 1",
+        ("SELECT printf('%s %.9f %.9f %.9f %.9f', table_name, min_x, min_y, max_x, max_y) "
+         "FROM gpkg_contents ORDER BY 1"),
         "SELECT table_name || quote(feature_count) FROM gpkg_ogr_contents ORDER BY 1",
         "SELECT name || seq FROM sqlite_sequence ORDER BY 1",
         "SELECT type || name FROM sqlite_master ORDER BY 1"};
