@@ -71,8 +71,9 @@ static bool take(struct state *state, size_t candidate, struct dc_selection *sel
            dc_sets_add(&selection->coverage, set);
 }
 
-/* A full cover needs no exact order. Each pass takes all candidates that gain nearly as much as the
- * best (Badanidiyuru and Vondrák 2014), and reads their sets in the order in which they lie. */
+/* Quicker than the exact order, for a few more centers. Each pass takes all candidates that gain
+ * nearly as much as the best (Badanidiyuru and Vondrák 2014), and reads their sets in the order in
+ * which they lie. */
 static enum dc_status choose_all(struct state *state, struct dc_selection *selection,
                                  struct dc_error *error)
 {
@@ -112,7 +113,7 @@ static enum dc_status choose(struct state *state, size_t most, struct dc_selecti
     size_t count = candidates->sets.set_count;
     for (size_t center = 0; center < selection->centers.count; center++)
         cover_set(state, dc_sets_get(&selection->coverage, center));
-    if (!state->weights)
+    if (state->problem->is_sample)
         return choose_all(state, selection, error);
     for (size_t candidate = 0; candidate < count; candidate++)
         if (!dc_greedy_push(&state->greedy, candidate, gain_of(state, candidate)))

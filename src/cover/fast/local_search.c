@@ -18,7 +18,7 @@ struct schedule {
 };
 
 /* These and REGION_CENTERS were chosen on the real samples, at 30 to 600 km. */
-static const struct schedule normal = {.work = 1.5e5, .rounds = 3, .first_weight = 40};
+static const struct schedule normal = {.work = 1.9e5, .rounds = 3, .first_weight = 40};
 static const struct schedule best = {.work = 6e6, .rounds = 8, .first_weight = 60};
 
 /* More vertices than this mostly make the same places denser, and need few more centers. */
