@@ -1,5 +1,5 @@
 #!/bin/bash
-# Many files, or billions of positions, on several nodes. Needs a build with --with-mpi.
+# Many files, on several nodes. Needs a build with --with-mpi.
 # Usage: sbatch several-nodes.sbatch INPUT OUTPUT.gpkg
 #SBATCH --job-name=driftcover
 #SBATCH --nodes=4
