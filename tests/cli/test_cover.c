@@ -292,11 +292,16 @@ static const char *const planes_that_end_at_180[] = {"EPSG:3857", "+proj=moll"};
 START_TEST(centers_stay_on_the_map_of_a_plane)
 {
     SUCCEEDS("driftcover simulate -o tracks.nc --days 200 --step-hours 24");
-    SUCCEEDS("driftcover cluster tracks.nc -o out.gpkg -r 200 -l 2 --bbox 165,-60,179.999,60 "
-             "--crs %s",
-             planes_that_end_at_180[_i]);
-    ASSERT_HAS(last.err, "the search moved a center off the map");
-    SUCCEEDS("driftcover verify out.gpkg tracks.nc");
+    /* The search leaves the map for most seeds, but not for all. */
+    bool has_left = false;
+    for (int seed = 1; !has_left; seed++) {
+        ck_assert_int_le(seed, 8);
+        SUCCEEDS("driftcover cluster tracks.nc -o out.gpkg -r 200 -l 2 --bbox 165,-60,179.999,60 "
+                 "--overwrite --crs %s --seed %d",
+                 planes_that_end_at_180[_i], seed);
+        has_left = strstr(last.err, "the search moved a center off the map") != NULL;
+        SUCCEEDS("driftcover verify out.gpkg tracks.nc");
+    }
 }
 END_TEST
 
