@@ -11,10 +11,7 @@ AM_LDFLAGS = $(NAMED_LDFLAGS)
 
 bin_PROGRAMS =
 lib_LTLIBRARIES =
-check_LIBRARIES =
-check_PROGRAMS =
 EXTRA_PROGRAMS =
-TESTS =
 EXTRA_DIST = CITATION.cff quickstart docs .ci .clang-format .clang-tidy .flake8
 CLEANFILES =
 

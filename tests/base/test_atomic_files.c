@@ -20,7 +20,7 @@ static const char *stage(struct dc_staging *staging, const char *name, const cha
     return temporary;
 }
 
-START_TEST(check_names_the_cause_and_leaves_nothing)
+TEST(check_names_the_cause_and_leaves_nothing)
 {
     const char *earlier = scratch_write_text("a", "old");
     ASSERT_FAILS(dc_output_check(earlier, false, &error), DC_ERROR_OUTPUT, "--overwrite");
@@ -34,9 +34,8 @@ START_TEST(check_names_the_cause_and_leaves_nothing)
     ASSERT_FAILS(dc_output_check(scratch_path("pipe"), true, &error), DC_ERROR_OUTPUT, "a pipe");
     ck_assert_uint_eq(count_entries(scratch_path("")), 2);
 }
-END_TEST
 
-START_TEST(commit_replaces_adds_and_removes_together)
+TEST(commit_replaces_adds_and_removes_together)
 {
     scratch_write_text("replaced", "old");
     scratch_write_text("stale", "old");
@@ -55,9 +54,8 @@ START_TEST(commit_replaces_adds_and_removes_together)
     ck_assert_uint_eq(count_entries(scratch_path("")), 3);
     ck_assert_uint_eq(count_entries(scratch_path("new")), 1);
 }
-END_TEST
 
-START_TEST(discard_leaves_no_trace)
+TEST(discard_leaves_no_trace)
 {
     struct dc_staging staging = {0};
     ASSERT_OK(dc_staging_make_folder(&staging, scratch_path("new"), &error));
@@ -66,9 +64,8 @@ START_TEST(discard_leaves_no_trace)
     dc_staging_discard(&staging);
     ck_assert_uint_eq(count_entries(scratch_path("")), 0);
 }
-END_TEST
 
-START_TEST(a_failed_rename_brings_every_earlier_file_back)
+TEST(a_failed_rename_brings_every_earlier_file_back)
 {
     scratch_write_text("replaced", "old");
     scratch_write_text("stale", "older");
@@ -87,9 +84,8 @@ START_TEST(a_failed_rename_brings_every_earlier_file_back)
     assert_file_holds(scratch_path("blocked"), "oldest");
     ck_assert_uint_eq(count_entries(scratch_path("")), 3);
 }
-END_TEST
 
-START_TEST(a_file_that_appears_meanwhile_is_spared)
+TEST(a_file_that_appears_meanwhile_is_spared)
 {
     struct dc_staging staging = {0};
     stage(&staging, "a", "mine");
@@ -98,9 +94,8 @@ START_TEST(a_file_that_appears_meanwhile_is_spared)
     dc_staging_discard(&staging);
     assert_file_holds(scratch_path("a"), "theirs");
 }
-END_TEST
 
-START_TEST(one_name_cannot_serve_two_outputs)
+TEST(one_name_cannot_serve_two_outputs)
 {
     struct dc_staging staging = {0};
     const char *temporary = stage(&staging, "a", "one");
@@ -108,25 +103,12 @@ START_TEST(one_name_cannot_serve_two_outputs)
                  "two outputs");
     dc_staging_discard(&staging);
 }
-END_TEST
 
-START_TEST(same_file_sees_through_links)
+TEST(same_file_sees_through_links)
 {
     const char *file = scratch_write_text("a", "x");
     ck_assert_int_eq(symlink(file, scratch_path("link")), 0);
     ck_assert(dc_same_file(file, scratch_path("link")));
     ck_assert(!dc_same_file(file, scratch_write_text("b", "x")));
     ck_assert(!dc_same_file(scratch_path("none"), scratch_path("none")));
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, check_names_the_cause_and_leaves_nothing);
-    tcase_add_test(tests, commit_replaces_adds_and_removes_together);
-    tcase_add_test(tests, discard_leaves_no_trace);
-    tcase_add_test(tests, a_failed_rename_brings_every_earlier_file_back);
-    tcase_add_test(tests, a_file_that_appears_meanwhile_is_spared);
-    tcase_add_test(tests, one_name_cannot_serve_two_outputs);
-    tcase_add_test(tests, same_file_sees_through_links);
 }

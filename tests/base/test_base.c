@@ -7,13 +7,12 @@
 
 #include <string.h>
 
-START_TEST(a_size_that_overflows_gets_no_memory)
+TEST(a_size_that_overflows_gets_no_memory)
 {
     ck_assert_ptr_null(dc_alloc(SIZE_MAX / 4 + 2, 4));
 }
-END_TEST
 
-START_TEST(an_array_that_cannot_grow_stays_as_it_was)
+TEST(an_array_that_cannot_grow_stays_as_it_was)
 {
     int *items = NULL;
     size_t capacity = 0;
@@ -25,24 +24,21 @@ START_TEST(an_array_that_cannot_grow_stays_as_it_was)
     ck_assert(allocation_failed() && capacity == before && items[0] == 7);
     free(items);
 }
-END_TEST
 
-START_TEST(a_message_can_wrap_itself)
+TEST(a_message_can_wrap_itself)
 {
     struct dc_error error;
     dc_error_set(&error, "cause %d", 1);
     ck_assert_int_eq(DC_FAIL(&error, DC_ERROR_INPUT, "file: %s", error.message), DC_ERROR_INPUT);
     ck_assert_str_eq(error.message, "file: cause 1");
 }
-END_TEST
 
-START_TEST(random_numbers_are_those_of_splitmix64)
+TEST(random_numbers_are_those_of_splitmix64)
 {
     struct dc_random random = {0};
     ck_assert_uint_eq(dc_random_next(&random), 0xE220A8397B1DCDAFU);
     ck_assert_uint_eq(dc_random_next(&random), 0x6E789E6AA1B965F4U);
 }
-END_TEST
 
 static enum dc_status count_and_fail_late(void *runs, size_t index, int worker,
                                           struct dc_error *error)
@@ -52,7 +48,7 @@ static enum dc_status count_and_fail_late(void *runs, size_t index, int worker,
     return index < 100 ? DC_OK : DC_FAIL(error, DC_ERROR_INPUT, "task %zu", index);
 }
 
-START_TEST(a_parallel_loop_runs_each_task_once_and_reports_the_first_failure)
+TEST_LOOP(a_parallel_loop_runs_each_task_once_and_reports_the_first_failure, 1, 5)
 {
     int runs[200] = {0};
     struct dc_error error;
@@ -63,7 +59,6 @@ START_TEST(a_parallel_loop_runs_each_task_once_and_reports_the_first_failure)
     for (size_t i = 0; i < 100; i++)
         ck_assert_int_eq(runs[i], 2);
 }
-END_TEST
 
 static int compare_keyed(const void *first, const void *second)
 {
@@ -73,7 +68,7 @@ static int compare_keyed(const void *first, const void *second)
 }
 
 /* With many equal keys or none, of one sign or both, and in each range of counts. */
-START_TEST(keys_sort_as_their_numbers_do_and_equals_keep_their_order)
+TEST_LOOP(keys_sort_as_their_numbers_do_and_equals_keep_their_order, 0, 4)
 {
     static struct dc_keyed items[1000], spare[1000], plain[1000];
     struct dc_random random = {(uint64_t)_i};
@@ -89,16 +84,4 @@ START_TEST(keys_sort_as_their_numbers_do_and_equals_keep_their_order)
         qsort(plain, count, sizeof *plain, compare_keyed);
         ck_assert(memcmp(items, plain, count * sizeof *items) == 0);
     }
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, keys_sort_as_their_numbers_do_and_equals_keep_their_order, 0, 4);
-    tcase_add_test(tests, a_size_that_overflows_gets_no_memory);
-    tcase_add_test(tests, an_array_that_cannot_grow_stays_as_it_was);
-    tcase_add_test(tests, a_message_can_wrap_itself);
-    tcase_add_test(tests, random_numbers_are_those_of_splitmix64);
-    tcase_add_loop_test(tests, a_parallel_loop_runs_each_task_once_and_reports_the_first_failure, 1,
-                        5);
 }

@@ -16,7 +16,7 @@ static void assert_as_strtod(const char *text)
         ck_abort_msg("%s gave %a, not %a", text, value, plain);
 }
 
-START_TEST(random_numbers_round_as_strtod_does)
+TEST(random_numbers_round_as_strtod_does)
 {
     struct dc_random random = {2};
     for (int i = 0; i < 200000; i++) {
@@ -31,9 +31,8 @@ START_TEST(random_numbers_round_as_strtod_does)
         assert_as_strtod(text);
     }
 }
-END_TEST
 
-START_TEST(numbers_near_halfway_round_as_strtod_does)
+TEST(numbers_near_halfway_round_as_strtod_does)
 {
     struct dc_random random = {3};
     for (int i = 0; i < 50000; i++) {
@@ -50,9 +49,8 @@ START_TEST(numbers_near_halfway_round_as_strtod_does)
     assert_as_strtod("-0.0");
     assert_as_strtod("1e-99999999999999999999999");
 }
-END_TEST
 
-START_TEST(other_spellings_are_read)
+TEST(other_spellings_are_read)
 {
     double value = 0;
     ck_assert(dc_number_parse("-12,5", 5, ',', &value) && value == -12.5);
@@ -64,9 +62,8 @@ START_TEST(other_spellings_are_read)
               value == -7);
     ck_assert(dc_number_parse("123", 2, '.', &value) && value == 12);
 }
-END_TEST
 
-START_TEST(what_is_no_number_is_refused)
+TEST(what_is_no_number_is_refused)
 {
     static const char *const texts[] = {"",     "-",     ".",   "1e",    "1e+", "e5",
                                         "1 ",   " 1",    "1,5", "1.2.3", "nan", "inf",
@@ -74,13 +71,4 @@ START_TEST(what_is_no_number_is_refused)
     double value = 0;
     for (size_t i = 0; i < DC_COUNT(texts); i++)
         ck_assert_msg(!dc_number_parse(texts[i], strlen(texts[i]), '.', &value), "%s", texts[i]);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, random_numbers_round_as_strtod_does);
-    tcase_add_test(tests, numbers_near_halfway_round_as_strtod_does);
-    tcase_add_test(tests, other_spellings_are_read);
-    tcase_add_test(tests, what_is_no_number_is_refused);
 }

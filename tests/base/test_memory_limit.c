@@ -11,7 +11,7 @@ static double limit_in(const char *list)
     return dc_memory_limit_of_cgroups(scratch_write_text("list", list), scratch_path(""));
 }
 
-START_TEST(the_least_limit_of_a_group_and_those_above_it_counts)
+TEST(the_least_limit_of_a_group_and_those_above_it_counts)
 {
     static const char *const FOLDERS[] = {"job", "job/step", "memory", "memory/job"};
     for (size_t i = 0; i < DC_COUNT(FOLDERS); i++)
@@ -24,10 +24,4 @@ START_TEST(the_least_limit_of_a_group_and_those_above_it_counts)
     ck_assert_double_eq(limit_in("5:cpu:/\n4:memory:/job/task\n0::/\n"), 4000);
     ck_assert(isinf(limit_in("0::/other\n")));
     ck_assert(isinf(dc_memory_limit_of_cgroups(scratch_path("none"), scratch_path(""))));
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, the_least_limit_of_a_group_and_those_above_it_counts);
 }

@@ -21,7 +21,7 @@ static enum dc_status fill(const struct dc_records *records)
     return DC_OK;
 }
 
-START_TEST(records_come_back_from_memory_or_from_files_that_have_no_name)
+TEST_LOOP(records_come_back_from_memory_or_from_files_that_have_no_name, 0, 3)
 {
     const size_t held_bytes[] = {0, 1000, SIZE_MAX};
     struct dc_records records;
@@ -38,9 +38,8 @@ START_TEST(records_come_back_from_memory_or_from_files_that_have_no_name)
     }
     dc_records_free(&records);
 }
-END_TEST
 
-START_TEST(a_full_folder_tells_the_space_that_is_needed)
+TEST(a_full_folder_tells_the_space_that_is_needed)
 {
     struct dc_records records;
     struct dc_storage storage = {scratch_path(""), 1 << 20};
@@ -60,11 +59,4 @@ START_TEST(a_full_folder_tells_the_space_that_is_needed)
     ck_assert_ptr_nonnull(strstr(error.message, "is full"));
     ck_assert_ptr_nonnull(strstr(error.message, "about 5 MB"));
     dc_records_free(&records);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, records_come_back_from_memory_or_from_files_that_have_no_name, 0, 3);
-    tcase_add_test(tests, a_full_folder_tells_the_space_that_is_needed);
 }

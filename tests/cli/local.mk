@@ -1,4 +1,4 @@
-cli_suites = \
+program_tests += \
 	tests/cli/test_compatibility.c \
 	tests/cli/test_connect.c \
 	tests/cli/test_cover.c \
@@ -17,11 +17,7 @@ cli_suites = \
 	tests/cli/test_samples.c \
 	tests/cli/test_usage.c \
 	tests/cli/test_verify.c
-TESTS += $(cli_suites)
-if HAVE_CHECK
-check_PROGRAMS += tests/cli/test_cli
-endif
-tests_cli_test_cli_SOURCES = $(cli_suites) \
+test_helpers += \
 	tests/cli/drawn.c tests/cli/drawn.h \
 	tests/cli/fleet.c tests/cli/fleet.h \
 	tests/cli/layers.c tests/cli/layers.h \
@@ -29,4 +25,3 @@ tests_cli_test_cli_SOURCES = $(cli_suites) \
 	tests/cli/promise.c tests/cli/promise.h \
 	tests/cli/reported.c tests/cli/reported.h \
 	tests/cli/shell.c tests/cli/shell.h
-tests_cli_test_cli_LDADD = $(test_libraries) $(program_libraries)

@@ -39,18 +39,13 @@ static bool prepare_environment(void)
     return done && setenv("OMP_NUM_THREADS", "2", 1) == 0 && unsetenv("DRIFTCOVER_KERNEL") == 0;
 }
 
-static void enter_empty_folder(void)
+void enter_empty_folder(void)
 {
     ck_assert_msg(prepare_environment(), "Set DRIFTCOVER to the program and srcdir to its source.");
     ck_assert_int_eq(mkdir(scratch_path("work"), 0700), 0);
     ck_assert_int_eq(mkdir(scratch_path("tmp"), 0700), 0);
     ck_assert_int_eq(chdir(scratch_path("work")), 0);
     ck_assert_int_eq(setenv("TMPDIR", scratch_path("tmp"), 1), 0);
-}
-
-void use_shell(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, enter_empty_folder, NULL);
 }
 
 static void redirect(int stream, int file)

@@ -16,9 +16,9 @@ struct outcome {
 
 extern struct outcome last;
 
-/* Each of the tests starts in an empty folder, with an empty TMPDIR, the program on PATH, and
- * $srcdir, $builddir and $DRIFTCOVER_TEST_DATA absolute. */
-void use_shell(TCase *tests);
+/* For BEFORE_EACH. The test starts in an empty folder, with an empty TMPDIR, the program on PATH,
+ * and $srcdir, $builddir and $DRIFTCOVER_TEST_DATA absolute. */
+void enter_empty_folder(void);
 
 /* Each of these also asserts that the output has no control character and no sanitizer's report,
  * and that TMPDIR is empty again. */

@@ -10,6 +10,8 @@
 #include <ogr_api.h>
 #include <ogr_srs_api.h>
 
+BEFORE_EACH(enter_empty_folder)
+
 #define TRACK_ATTRIBUTES "Conventions=CF-1.9\nfeatureType=trajectory\ndriftcover_format_version:"
 
 /* Drifter 7 has a stored end at a step of only six hours, and the other none at one of 99 days. */
@@ -129,7 +131,7 @@ static const char *write_old_result(bool shapefile)
     return path;
 }
 
-START_TEST(a_track_file_of_format_1_keeps_its_ends_and_its_drogues)
+TEST(a_track_file_of_format_1_keeps_its_ends_and_its_drogues)
 {
     write_netcdf("tracks.nc", NC_NETCDF4, TRACK_ATTRIBUTES "1", tracks);
     SUCCEEDS("driftcover info tracks.nc --json --ids 7");
@@ -143,9 +145,8 @@ START_TEST(a_track_file_of_format_1_keeps_its_ends_and_its_drogues)
     SUCCEEDS("driftcover info tracks.nc --json --drogue off");
     ck_assert_int_eq(reported_count("fixes"), 2);
 }
-END_TEST
 
-START_TEST(a_result_of_format_1_is_verified_and_hands_on_its_centers)
+TEST_LOOP(a_result_of_format_1_is_verified_and_hands_on_its_centers, 0, 2)
 {
     const char *old = write_old_result(_i);
     SUCCEEDS("driftcover verify %s tracks.nc --json", old);
@@ -156,9 +157,8 @@ START_TEST(a_result_of_format_1_is_verified_and_hands_on_its_centers)
     ck_assert_int_eq(reported_count("subtrajectories"), 1);
     ck_assert_double_eq(query_number("new.gpkg", "SELECT max(y_km) FROM vertices"), 222.593771199);
 }
-END_TEST
 
-START_TEST(a_newer_format_is_refused)
+TEST(a_newer_format_is_refused)
 {
     write_netcdf("newer.nc", NC_NETCDF4, TRACK_ATTRIBUTES "1000", tracks);
     FAILS("driftcover info newer.nc");
@@ -169,13 +169,4 @@ START_TEST(a_newer_format_is_refused)
     ASSERT_HAS(last.err, "1000");
     FAILS("driftcover cluster tracks.nc -o new.gpkg --centers old.gpkg");
     ASSERT_HAS(last.err, "1000");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_test(tests, a_track_file_of_format_1_keeps_its_ends_and_its_drogues);
-    tcase_add_loop_test(tests, a_result_of_format_1_is_verified_and_hands_on_its_centers, 0, 2);
-    tcase_add_test(tests, a_newer_format_is_refused);
 }

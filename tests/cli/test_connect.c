@@ -6,6 +6,8 @@
 #include <ogr_api.h>
 #include <stdio.h>
 
+BEFORE_EACH(enter_empty_folder)
+
 #define ODD_NAME "=1+1 <b>&'; DROP TABLE run; -- Åland"
 #define CONNECT "driftcover connect tracks.csv --from reefs.csv "
 #define ALL_LINKS                                                                                  \
@@ -33,7 +35,7 @@ static void write_reefs(void)
 static const char *const OUTPUTS[][2] = {{"out.gpkg", "out.gpkg"},
                                          {"out --format shapefile", "out"}};
 
-START_TEST(the_layers_have_the_links_and_all_regions)
+TEST_CASES(the_layers_have_the_links_and_all_regions, OUTPUTS)
 {
     const char *path = OUTPUTS[_i][1];
     write_reefs();
@@ -64,7 +66,6 @@ START_TEST(the_layers_have_the_links_and_all_regions)
     ASSERT_HAS(last.err, "has links and no centers");
     FAILS("driftcover cluster tracks.csv --centers %s -o again.gpkg", path);
 }
-END_TEST
 
 static const char *const RULES[][2] = {
     {"--released --min-days 2", "aa 1/2"},
@@ -76,15 +77,14 @@ static const char *const RULES[][2] = {
     {"--to 176,10,50 --from 174,0,50", "a1 1/5"},
 };
 
-START_TEST(the_options_choose_the_starts_and_the_arrivals)
+TEST_CASES(the_options_choose_the_starts_and_the_arrivals, RULES)
 {
     write_reefs();
     SUCCEEDS(CONNECT "-o out.gpkg %s", RULES[_i][0]);
     ck_assert_str_eq(query_text("out.gpkg", ALL_LINKS), RULES[_i][1]);
 }
-END_TEST
 
-START_TEST(names_stay_text_in_the_table_and_the_plot)
+TEST(names_stay_text_in_the_table_and_the_plot)
 {
     static char text[1 << 20];
     write_reefs();
@@ -99,9 +99,8 @@ START_TEST(names_stay_text_in_the_table_and_the_plot)
     ASSERT_HAS(text, ">23–89<"); /* Wilson's interval for 3 of 5 */
     ASSERT_HAS(text, "for this release only");
 }
-END_TEST
 
-START_TEST(a_row_is_what_info_gives_for_its_origin_with_any_threads)
+TEST(a_row_is_what_info_gives_for_its_origin_with_any_threads)
 {
     static const char *const keys[] = {"arrived", "share",   "share_low", "share_high",
                                        "est_p10", "est_p50", "est_p90"};
@@ -125,9 +124,8 @@ START_TEST(a_row_is_what_info_gives_for_its_origin_with_any_threads)
         }
     }
 }
-END_TEST
 
-START_TEST(json_has_the_links_and_the_origins)
+TEST(json_has_the_links_and_the_origins)
 {
     write_reefs();
     SUCCEEDS(CONNECT "-o out.gpkg --json");
@@ -140,7 +138,6 @@ START_TEST(json_has_the_links_and_the_origins)
     ck_assert_int_eq(reported_count("journeys.origins.0.lost"), 2);
     ck_assert_str_eq(reported("journeys.origins.0.one_release"), "true");
 }
-END_TEST
 
 /* Two drifters go east and two north. The weight is on the first row of each. */
 static void write_weights(const char *east, const char *north)
@@ -153,7 +150,7 @@ static void write_weights(const char *east, const char *north)
 
 #define FORK "tracks.csv --from 5,5,20 --to 6,5,20 --to 5,6,20 "
 
-START_TEST(drifters_count_by_their_first_value_of_the_weight)
+TEST(drifters_count_by_their_first_value_of_the_weight)
 {
     write_weights("7", "3");
     SUCCEEDS("driftcover connect " FORK "--weight flux -o out.csv --json");
@@ -171,9 +168,8 @@ START_TEST(drifters_count_by_their_first_value_of_the_weight)
     FAILS("driftcover connect " FORK "--weight absent -o bad.csv");
     ASSERT_HAS(last.err, "absent");
 }
-END_TEST
 
-START_TEST(one_kind_of_result_replaces_the_other_whole)
+TEST(one_kind_of_result_replaces_the_other_whole)
 {
     write_reefs();
     SUCCEEDS("driftcover cluster tracks.csv -o r.shp");
@@ -183,7 +179,6 @@ START_TEST(one_kind_of_result_replaces_the_other_whole)
     SUCCEEDS("driftcover cluster tracks.csv -o r.shp --overwrite");
     ck_assert(!exists("r_regions.shp"));
 }
-END_TEST
 
 static const struct {
     const char *options;
@@ -200,24 +195,10 @@ static const struct {
     {"-o out.gpkg --from 179,0,50 --plot out.svg", 0, "no journey arrives"},
 };
 
-START_TEST(a_mistake_is_explained)
+TEST_CASES(a_mistake_is_explained, MISTAKES)
 {
     write_reefs();
     RUN_WITH_STATUS(MISTAKES[_i].status, "driftcover connect tracks.csv %s", MISTAKES[_i].options);
     ASSERT_HAS(last.err, MISTAKES[_i].words);
     ck_assert(exists("out.gpkg") == (MISTAKES[_i].status == 0));
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    ADD_CASES(tests, the_layers_have_the_links_and_all_regions, OUTPUTS);
-    ADD_CASES(tests, the_options_choose_the_starts_and_the_arrivals, RULES);
-    tcase_add_test(tests, names_stay_text_in_the_table_and_the_plot);
-    tcase_add_test(tests, a_row_is_what_info_gives_for_its_origin_with_any_threads);
-    tcase_add_test(tests, json_has_the_links_and_the_origins);
-    tcase_add_test(tests, drifters_count_by_their_first_value_of_the_weight);
-    tcase_add_test(tests, one_kind_of_result_replaces_the_other_whole);
-    ADD_CASES(tests, a_mistake_is_explained, MISTAKES);
 }

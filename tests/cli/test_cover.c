@@ -8,6 +8,8 @@
 #include <math.h>
 #include <stdio.h>
 
+BEFORE_EACH(enter_empty_folder)
+
 #define USUAL "driftcover cluster tracks.csv -r 60 -l 4 --json "
 #define PARTIAL USUAL "-o out.gpkg "
 
@@ -54,14 +56,13 @@ static const struct {
     {{20, -89.99}, 0.3, 1, 10, ""},
 };
 
-START_TEST(every_track_is_covered_within_the_radius)
+TEST_CASES(every_track_is_covered_within_the_radius, seas)
 {
     add_wanderers(8, seas[_i].start, seas[_i].step_km, 80);
     ck_assert_int_gt(cover_wholly(seas[_i].radius_km, seas[_i].max_edges, seas[_i].options), 1);
 }
-END_TEST
 
-START_TEST(tracks_along_the_antimeridian_and_over_a_pole_are_covered)
+TEST(tracks_along_the_antimeridian_and_over_a_pole_are_covered)
 {
     add_straight(NULL, (struct place){180, 0}, (struct place){180, 10}, 30);
     add_straight(NULL, (struct place){-180, 10}, (struct place){-180, 0}, 30);
@@ -72,9 +73,8 @@ START_TEST(tracks_along_the_antimeridian_and_over_a_pole_are_covered)
     add_straight(NULL, (struct place){180, 40}, (struct place){180, 40}, 4);
     ck_assert_int_ge(cover_wholly(30, 10, ""), 7);
 }
-END_TEST
 
-START_TEST(planted_routes_are_found_and_direction_counts)
+TEST(planted_routes_are_found_and_direction_counts)
 {
     for (int copy = 0; copy < 5; copy++) {
         double shift = 0.02 * copy;
@@ -85,18 +85,16 @@ START_TEST(planted_routes_are_found_and_direction_counts)
     ck_assert_int_eq(cover_wholly(50, 2, ""), 3);
     ck_assert_int_eq(query_count("out.gpkg", "SELECT min(n_drifters) FROM centers"), 5);
 }
-END_TEST
 
-START_TEST(a_buoy_at_rest_has_a_center)
+TEST_LOOP(a_buoy_at_rest_has_a_center, 0, 2)
 {
     add_straight(NULL, (struct place){5, 60}, (struct place){5, 60}, 20);
     ck_assert_int_eq(cover_wholly(10, 10, _i ? "--method paper" : ""), 1);
     ck_assert_str_eq(query_text("out.gpkg", "SELECT kind FROM centers"), "patch");
     SUCCEEDS("driftcover cluster tracks.csv -o own.gpkg && driftcover verify own.gpkg tracks.csv");
 }
-END_TEST
 
-START_TEST(two_fixes_are_a_track_and_one_is_only_counted)
+TEST(two_fixes_are_a_track_and_one_is_only_counted)
 {
     add_straight("pair", (struct place){5, 60}, (struct place){6, 60}, 2);
     add_straight("lone", (struct place){-30, 0}, (struct place){-30, 0}, 1);
@@ -106,9 +104,8 @@ START_TEST(two_fixes_are_a_track_and_one_is_only_counted)
     ck_assert_int_eq(reported_count("tracks"), 1);
     ck_assert_int_eq(reported_count("lone_fixes"), 1);
 }
-END_TEST
 
-START_TEST(one_fix_alone_is_no_track_to_cover)
+TEST(one_fix_alone_is_no_track_to_cover)
 {
     add_straight(NULL, (struct place){5, 60}, (struct place){5, 60}, 1);
     write_fleet("tracks.csv");
@@ -116,9 +113,8 @@ START_TEST(one_fix_alone_is_no_track_to_cover)
     ASSERT_HAS(last.err, "tracks.csv: there is no track");
     ck_assert(!exists("out.gpkg"));
 }
-END_TEST
 
-START_TEST(repeated_points_are_covered)
+TEST(repeated_points_are_covered)
 {
     add_wanderers(3, (struct place){20, -40}, 30, 60);
     for (size_t fix = 0; fix < 60; fix++) {
@@ -127,9 +123,8 @@ START_TEST(repeated_points_are_covered)
     }
     ck_assert_int_gt(cover_wholly(25, 4, ""), 1);
 }
-END_TEST
 
-START_TEST(a_radius_is_chosen_and_told)
+TEST(a_radius_is_chosen_and_told)
 {
     write_usual_tracks();
     SUCCEEDS("driftcover cluster tracks.csv -o out.gpkg --json");
@@ -140,9 +135,8 @@ START_TEST(a_radius_is_chosen_and_told)
     ck_assert(radius_km >= 5 && radius_km < 300);
     ck_assert_double_eq(assert_promise("out.gpkg", radius_km, 10), 1);
 }
-END_TEST
 
-START_TEST(the_parts_of_the_radius_add_up)
+TEST(the_parts_of_the_radius_add_up)
 {
     write_usual_tracks();
     SUCCEEDS("driftcover cluster tracks.csv -o a.gpkg --json --delta 5");
@@ -151,9 +145,8 @@ START_TEST(the_parts_of_the_radius_add_up)
     SUCCEEDS("driftcover cluster tracks.csv -o c.gpkg --delta-free 40 -r 55");
     ck_assert(same_layers("a.gpkg", "b.gpkg") && same_layers("a.gpkg", "c.gpkg"));
 }
-END_TEST
 
-START_TEST(threads_and_the_order_of_files_change_nothing)
+TEST_LOOP(threads_and_the_order_of_files_change_nothing, 0, 2)
 {
     const char *method = _i ? "--method paper" : "";
     write_usual_tracks();
@@ -165,11 +158,10 @@ START_TEST(threads_and_the_order_of_files_change_nothing)
     SUCCEEDS("driftcover cluster tracks.csv -r 61 -l 4 -o other.gpkg %s", method);
     ck_assert(!same_layers("one.gpkg", "other.gpkg"));
 }
-END_TEST
 
 static const char *const wide_kernels[] = {"avx2", "avx512"};
 
-START_TEST(the_kernel_changes_nothing)
+TEST_CASES(the_kernel_changes_nothing, wide_kernels)
 {
     static const char *const methods[] = {"fast", "paper"};
     write_usual_tracks();
@@ -184,9 +176,8 @@ START_TEST(the_kernel_changes_nothing)
         ck_assert(same_layers("plain.gpkg", "wide.gpkg"));
     }
 }
-END_TEST
 
-START_TEST(more_effort_never_gives_more_centers)
+TEST(more_effort_never_gives_more_centers)
 {
     write_usual_tracks();
     SUCCEEDS(USUAL "-o quick.gpkg --effort quick");
@@ -197,9 +188,8 @@ START_TEST(more_effort_never_gives_more_centers)
     ck_assert(reported_count("centers") <= normal && normal <= quick);
     ck_assert_int_lt(reported_count("centers"), quick);
 }
-END_TEST
 
-START_TEST(the_bound_is_told_with_its_ratio_and_its_meaning)
+TEST(the_bound_is_told_with_its_ratio_and_its_meaning)
 {
     write_usual_tracks();
     SUCCEEDS(USUAL "-o a.gpkg --bound --method paper");
@@ -212,13 +202,12 @@ START_TEST(the_bound_is_told_with_its_ratio_and_its_meaning)
     ASSERT_HAS(last.out, ratio);
     ASSERT_HAS(last.out, "these candidates, not of all curves");
 }
-END_TEST
 
 static const char *const free_centers[] = {"", "--method paper --centers a.gpkg",
                                            "--centers a.gpkg --match-only",
                                            "--method paper --pathways 3"};
 
-START_TEST(centers_that_may_be_any_curves_have_no_bound)
+TEST_CASES(centers_that_may_be_any_curves_have_no_bound, free_centers)
 {
     write_usual_tracks();
     SUCCEEDS(USUAL "-o a.gpkg --max-centers 2");
@@ -228,9 +217,8 @@ START_TEST(centers_that_may_be_any_curves_have_no_bound)
     ck_assert_int_eq(query_count("b.gpkg", "SELECT count(*) FROM run WHERE key = 'lower_bound'"),
                      0);
 }
-END_TEST
 
-START_TEST(distances_can_be_those_of_a_plane)
+TEST(distances_can_be_those_of_a_plane)
 {
     /* Mercator doubles lengths at 60 degrees. */
     add_straight(NULL, (struct place){0, 60}, (struct place){10, 60}, 40);
@@ -240,7 +228,6 @@ START_TEST(distances_can_be_those_of_a_plane)
                             6378.137 * M_PI / 18, 1e-6);
     SUCCEEDS("driftcover verify out.gpkg tracks.csv");
 }
-END_TEST
 
 static const struct {
     const char *options, *broken; /* a query that counts the centers that break the rule */
@@ -254,7 +241,7 @@ static const struct {
      "SELECT count(*) FROM centers WHERE kind = 'patch' OR center_id > 4"},
 };
 
-START_TEST(a_partial_cover_keeps_its_limit_and_lists_the_rest)
+TEST_CASES(a_partial_cover_keeps_its_limit_and_lists_the_rest, limits)
 {
     add_wanderers(4, (struct place){100, -30}, 3, 100);
     write_usual_tracks();
@@ -265,9 +252,8 @@ START_TEST(a_partial_cover_keeps_its_limit_and_lists_the_rest)
     ck_assert_int_eq(query_count("out.gpkg", limits[_i].broken), 0);
     SUCCEEDS("driftcover verify out.gpkg tracks.csv");
 }
-END_TEST
 
-START_TEST(limits_that_no_center_meets_leave_everything_uncovered)
+TEST(limits_that_no_center_meets_leave_everything_uncovered)
 {
     write_usual_tracks();
     SUCCEEDS(PARTIAL "--min-drifters 13 --plot map.svg");
@@ -276,9 +262,8 @@ START_TEST(limits_that_no_center_meets_leave_everything_uncovered)
     ck_assert_double_eq(assert_promise("out.gpkg", 60, 4), 0);
     SUCCEEDS("driftcover verify out.gpkg tracks.csv");
 }
-END_TEST
 
-START_TEST(too_few_pathways_are_explained)
+TEST(too_few_pathways_are_explained)
 {
     add_straight(NULL, (struct place){0, 0}, (struct place){10, 0}, 60);
     add_straight(NULL, (struct place){0, 20}, (struct place){0.1, 20}, 60);
@@ -288,9 +273,8 @@ START_TEST(too_few_pathways_are_explained)
     SUCCEEDS(PARTIAL "--pathways 1 --overwrite");
     ASSERT_LACKS(last.err, "qualifies");
 }
-END_TEST
 
-START_TEST(a_track_across_the_seam_of_a_plane_is_refused)
+TEST(a_track_across_the_seam_of_a_plane_is_refused)
 {
     add_straight("crosser", (struct place){178, 20}, (struct place){182, 20}, 10);
     write_fleet("tracks.csv");
@@ -298,7 +282,6 @@ START_TEST(a_track_across_the_seam_of_a_plane_is_refused)
     ASSERT_HAS(last.err, "drifter crosser: the step from longitude 179.778");
     SUCCEEDS(PARTIAL "--crs EPSG:3832");
 }
-END_TEST
 
 /* Each of these maps is torn along a meridian. Two buoys on either side of the tear are 222 km
  * apart in the first plane and 601 km in the second, which is about 1.3 radii. So one center covers
@@ -312,7 +295,7 @@ static const struct {
     {"+proj=lcc +lat_1=30 +lat_2=60", {180, 89}, 460},
 };
 
-START_TEST(centers_stay_on_the_map_of_a_plane)
+TEST_CASES(centers_stay_on_the_map_of_a_plane, torn_maps)
 {
     for (int side = -1; side <= 1; side += 2) {
         struct place buoy = {torn_maps[_i].tear.lon_deg + 0.01 * side, torn_maps[_i].tear.lat_deg};
@@ -324,31 +307,4 @@ START_TEST(centers_stay_on_the_map_of_a_plane)
     ASSERT_HAS(last.err, "the search moved a center off the map");
     ck_assert_int_eq(reported_count("centers"), 2);
     SUCCEEDS("driftcover verify out.gpkg tracks.csv");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_loop_test(tests, every_track_is_covered_within_the_radius, 0, DC_COUNT(seas));
-    tcase_add_test(tests, tracks_along_the_antimeridian_and_over_a_pole_are_covered);
-    tcase_add_test(tests, planted_routes_are_found_and_direction_counts);
-    tcase_add_loop_test(tests, a_buoy_at_rest_has_a_center, 0, 2);
-    tcase_add_test(tests, two_fixes_are_a_track_and_one_is_only_counted);
-    tcase_add_test(tests, one_fix_alone_is_no_track_to_cover);
-    tcase_add_test(tests, repeated_points_are_covered);
-    tcase_add_test(tests, a_radius_is_chosen_and_told);
-    tcase_add_test(tests, the_parts_of_the_radius_add_up);
-    tcase_add_loop_test(tests, threads_and_the_order_of_files_change_nothing, 0, 2);
-    ADD_CASES(tests, the_kernel_changes_nothing, wide_kernels);
-    tcase_add_test(tests, more_effort_never_gives_more_centers);
-    tcase_add_test(tests, the_bound_is_told_with_its_ratio_and_its_meaning);
-    ADD_CASES(tests, centers_that_may_be_any_curves_have_no_bound, free_centers);
-    tcase_add_test(tests, distances_can_be_those_of_a_plane);
-    tcase_add_loop_test(tests, a_partial_cover_keeps_its_limit_and_lists_the_rest, 0,
-                        DC_COUNT(limits));
-    tcase_add_test(tests, limits_that_no_center_meets_leave_everything_uncovered);
-    tcase_add_test(tests, too_few_pathways_are_explained);
-    tcase_add_test(tests, a_track_across_the_seam_of_a_plane_is_refused);
-    ADD_CASES(tests, centers_stay_on_the_map_of_a_plane, torn_maps);
 }

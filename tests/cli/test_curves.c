@@ -3,6 +3,8 @@
 
 #include <stdio.h>
 
+BEFORE_EACH(enter_empty_folder)
+
 /* Two movements, out along an axis and back, four times each. Their order is uneven, since by turns
  * the passages from one to the other would be as good a pair of centers. */
 static void write_movements(void)
@@ -21,7 +23,7 @@ static void write_movements(void)
     ck_assert_int_eq(fclose(labels), 0);
 }
 
-START_TEST(movements_are_found_and_scored)
+TEST_LOOP(movements_are_found_and_scored, 0, 2)
 {
     write_movements();
     SUCCEEDS("gzip moves.txt && driftcover curves moves.txt.gz -o out.csv -r 3 -l 2 --json "
@@ -41,9 +43,8 @@ START_TEST(movements_are_found_and_scored)
     ck_assert_str_eq(last.out,
                      "center_id,curve,from_point,to_point\ncenter_id,vertex,x1,x2,x3,x4,x5\n");
 }
-END_TEST
 
-START_TEST(a_score_is_never_shown_without_that_of_time_slices)
+TEST(a_score_is_never_shown_without_that_of_time_slices)
 {
     write_movements();
     SUCCEEDS("cp moves.txt again.txt && driftcover curves moves.txt again.txt -o out.csv "
@@ -53,22 +54,12 @@ START_TEST(a_score_is_never_shown_without_that_of_time_slices)
     SUCCEEDS("driftcover curves - -o bare.csv --json < moves.txt");
     ck_assert_str_eq(reported("accuracy"), "");
 }
-END_TEST
 
-START_TEST(curves_of_different_dimensions_are_refused)
+TEST(curves_of_different_dimensions_are_refused)
 {
     write_movements();
     write_file("flat.txt", "0 0\n1 1\n");
     FAILS("driftcover curves moves.txt flat.txt -o out.csv -r 1");
     ASSERT_HAS(last.err, "flat.txt");
     ck_assert(!exists("out.csv") && !exists("out.centers.csv"));
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_loop_test(tests, movements_are_found_and_scored, 0, 2);
-    tcase_add_test(tests, a_score_is_never_shown_without_that_of_time_slices);
-    tcase_add_test(tests, curves_of_different_dimensions_are_refused);
 }

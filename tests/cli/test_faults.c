@@ -10,6 +10,8 @@
 #include <time.h>
 #include <unistd.h>
 
+BEFORE_EACH(enter_empty_folder)
+
 #if defined __SANITIZE_ADDRESS__ || defined __SANITIZE_THREAD__
 #define RESERVES_ALL_ADDRESSES true
 #elif defined __has_feature
@@ -76,7 +78,7 @@ static const struct {
     {":", "file:///nowhere/tracks.nc", "file:///nowhere", "curl"},
 };
 
-START_TEST(bad_input_is_named_and_changes_nothing)
+TEST_CASES(bad_input_is_named_and_changes_nothing, bad_inputs)
 {
     write_usual_tracks();
     write_ragged("good.nc", "2 2", "5 5 6 6");
@@ -91,9 +93,8 @@ START_TEST(bad_input_is_named_and_changes_nothing)
     FAILS("driftcover ingest -o results/out.nc --overwrite %s", bad_inputs[_i].arguments);
     assert_nothing_changed();
 }
-END_TEST
 
-START_TEST(a_full_disk_changes_nothing)
+TEST_CASES(a_full_disk_changes_nothing, jobs)
 {
     make_earlier_outputs();
     SUCCEEDS(LARGE_TRACKS);
@@ -103,10 +104,9 @@ START_TEST(a_full_disk_changes_nothing)
         assert_nothing_changed();
     }
 }
-END_TEST
 
 /* The last blocks are written while the file is closed, where GDAL reports no status. */
-START_TEST(a_disk_that_fills_at_the_very_end_is_noticed)
+TEST_LOOP(a_disk_that_fills_at_the_very_end_is_noticed, 0, 2)
 {
     write_usual_tracks();
     make_earlier_outputs();
@@ -120,9 +120,8 @@ START_TEST(a_disk_that_fills_at_the_very_end_is_noticed)
     FAILS("ulimit -f %ld; exec driftcover %s --overwrite", blocks, job);
     assert_nothing_changed();
 }
-END_TEST
 
-START_TEST(a_full_temporary_folder_is_named)
+TEST(a_full_temporary_folder_is_named)
 {
     make_earlier_outputs();
     SUCCEEDS(LARGE_TRACKS);
@@ -131,7 +130,6 @@ START_TEST(a_full_temporary_folder_is_named)
     ASSERT_HAS(last.err, "--tmpdir");
     assert_nothing_changed();
 }
-END_TEST
 
 static const struct {
     int number;
@@ -161,7 +159,7 @@ static pid_t start_on_a_pipe(const char *line, int *writing_end)
     return child;
 }
 
-START_TEST(a_signal_ends_the_wait_for_a_pipe)
+TEST_CASES(a_signal_ends_the_wait_for_a_pipe, signals)
 {
     int pipe_end;
     make_earlier_outputs();
@@ -169,9 +167,8 @@ START_TEST(a_signal_ends_the_wait_for_a_pipe)
         start_on_a_pipe("exec driftcover cluster - -o results/out.gpkg --overwrite", &pipe_end),
         _i);
 }
-END_TEST
 
-START_TEST(nohup_is_respected)
+TEST(nohup_is_respected)
 {
     int pipe_end;
     pid_t child = start_on_a_pipe("trap '' HUP; exec driftcover info -", &pipe_end);
@@ -179,9 +176,8 @@ START_TEST(nohup_is_respected)
     ck_assert_int_eq(close(pipe_end), 0);
     ck_assert_int_eq(finish(child), 0);
 }
-END_TEST
 
-START_TEST(a_signal_ends_the_wait_for_a_named_pipe_to_open)
+TEST(a_signal_ends_the_wait_for_a_named_pipe_to_open)
 {
     make_earlier_outputs();
     SUCCEEDS("mkfifo pipe");
@@ -189,9 +185,8 @@ START_TEST(a_signal_ends_the_wait_for_a_named_pipe_to_open)
     wait_until_it_says(" s] ");
     assert_stops(child, 1);
 }
-END_TEST
 
-START_TEST(a_signal_ends_the_search)
+TEST(a_signal_ends_the_search)
 {
     make_earlier_outputs();
     SUCCEEDS(LARGE_TRACKS);
@@ -200,7 +195,6 @@ START_TEST(a_signal_ends_the_search)
     wait_until_it_says("] search");
     assert_stops(child, 1);
 }
-END_TEST
 
 /* Returns while the program is writing. Its job is long, so the test sees that well in time. */
 static pid_t start_writing(const char *line)
@@ -221,13 +215,12 @@ static const char *const long_writes[] = {
     "exec driftcover simulate --drifters 100000 -o results/out.nc --overwrite",
 };
 
-START_TEST(a_signal_during_the_writing_leaves_no_litter)
+TEST_CASES(a_signal_during_the_writing_leaves_no_litter, long_writes)
 {
     assert_stops(start_writing(long_writes[_i]), _i);
 }
-END_TEST
 
-START_TEST(a_kill_leaves_the_earlier_output_whole)
+TEST_CASES(a_kill_leaves_the_earlier_output_whole, long_writes)
 {
     pid_t child = start_writing(long_writes[_i]);
     ck_assert_int_eq(kill(child, SIGKILL), 0);
@@ -236,7 +229,6 @@ START_TEST(a_kill_leaves_the_earlier_output_whole)
     ck_assert_str_eq(last.out, "earlier\nearlier\n");
     SUCCEEDS("driftcover %s --overwrite", jobs[0]);
 }
-END_TEST
 
 /* In KiB, to within 4 MiB: the libraries take most of it, and differ from machine to machine. */
 static long addresses_to_start(void)
@@ -251,7 +243,7 @@ static long addresses_to_start(void)
     return enough;
 }
 
-START_TEST(no_memory_changes_nothing)
+TEST(no_memory_changes_nothing)
 {
     if (RESERVES_ALL_ADDRESSES)
         skip_test("this build has a sanitizer, which cannot run under a limit on addresses");
@@ -270,9 +262,8 @@ START_TEST(no_memory_changes_nothing)
         }
     }
 }
-END_TEST
 
-START_TEST(threads_that_cannot_start_leave_no_litter)
+TEST_LOOP(threads_that_cannot_start_leave_no_litter, 2, DC_COUNT(jobs))
 {
     if (RESERVES_ALL_ADDRESSES)
         skip_test("this build has a sanitizer, which ends the program if a thread cannot start");
@@ -288,23 +279,4 @@ START_TEST(threads_that_cannot_start_leave_no_litter)
         0);
     ASSERT_HAS(last.err, "hread");
     assert_nothing_changed();
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_loop_test(tests, bad_input_is_named_and_changes_nothing, 0, DC_COUNT(bad_inputs));
-    tcase_add_loop_test(tests, a_full_disk_changes_nothing, 0, DC_COUNT(jobs));
-    tcase_add_loop_test(tests, a_disk_that_fills_at_the_very_end_is_noticed, 0, 2);
-    tcase_add_test(tests, a_full_temporary_folder_is_named);
-    tcase_add_loop_test(tests, a_signal_ends_the_wait_for_a_pipe, 0, DC_COUNT(signals));
-    tcase_add_test(tests, nohup_is_respected);
-    tcase_add_test(tests, a_signal_ends_the_wait_for_a_named_pipe_to_open);
-    tcase_add_test(tests, a_signal_ends_the_search);
-    tcase_add_loop_test(tests, a_signal_during_the_writing_leaves_no_litter, 0,
-                        DC_COUNT(long_writes));
-    tcase_add_loop_test(tests, a_kill_leaves_the_earlier_output_whole, 0, DC_COUNT(long_writes));
-    tcase_add_test(tests, no_memory_changes_nothing);
-    tcase_add_loop_test(tests, threads_that_cannot_start_leave_no_litter, 2, DC_COUNT(jobs));
 }

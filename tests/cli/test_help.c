@@ -8,6 +8,8 @@
 #include <ctype.h>
 #include <gdal.h>
 
+BEFORE_EACH(enter_empty_folder)
+
 enum {
     COMMAND_COUNT = 8
 };
@@ -29,7 +31,7 @@ static void assert_output_names_options(unsigned commands)
                       cursor.option.name);
 }
 
-START_TEST(help_has_every_option_and_fits_a_terminal)
+TEST_LOOP(help_has_every_option_and_fits_a_terminal, 0, COMMAND_COUNT)
 {
     const struct command *command = command_list[_i];
     SUCCEEDS("driftcover %s --nonsense --help", command->name);
@@ -39,19 +41,17 @@ START_TEST(help_has_every_option_and_fits_a_terminal)
     for (const char *line = last.out; *line; line += strcspn(line, "\n") + 1)
         ck_assert_msg(strcspn(line, "\n") < 80, "too long: %.120s", line);
 }
-END_TEST
 
-START_TEST(the_overview_lists_the_commands)
+TEST(the_overview_lists_the_commands)
 {
     SUCCEEDS("driftcover --help");
     for (size_t i = 0; i < COMMAND_COUNT; i++)
         ASSERT_HAS(last.out, command_list[i]->summary);
     ck_assert_ptr_null(command_list[COMMAND_COUNT]);
 }
-END_TEST
 
 /* The inputs are missing and the outputs are in the way, so each fails, but not for its usage. */
-START_TEST(every_example_is_right_usage)
+TEST_LOOP(every_example_is_right_usage, 0, COMMAND_COUNT)
 {
     write_file("tracks.nc", "");
     write_file("large.nc", "");
@@ -64,9 +64,8 @@ START_TEST(every_example_is_right_usage)
         FAILS("%s", line);
     }
 }
-END_TEST
 
-START_TEST(help_states_the_true_defaults)
+TEST(help_states_the_true_defaults)
 {
     char stated[64];
     struct dc_cover_options cover = dc_cover_defaults();
@@ -87,13 +86,12 @@ START_TEST(help_states_the_true_defaults)
         ASSERT_HAS(last.out, stated);
     }
 }
-END_TEST
 
 static const char *const descriptions_of_inputs[] = {
     "driftcover --help", "driftcover cluster --help", "driftcover info --help",
     "driftcover connect --help", "cat \"$builddir/driftcover.1\""};
 
-START_TEST(help_names_every_input_format)
+TEST_CASES(help_names_every_input_format, descriptions_of_inputs)
 {
     static const char *const formats[] = {"NetCDF",  "Zarr",    "CSV",        "buoydata", "Parquet",
                                           "Feather", "GeoJSON", "FlatGeobuf", "GPX",      "KML"};
@@ -101,9 +99,8 @@ START_TEST(help_names_every_input_format)
     for (size_t i = 0; i < DC_COUNT(formats); i++)
         ASSERT_HAS(last.out, formats[i]);
 }
-END_TEST
 
-START_TEST(version_names_the_libraries)
+TEST(version_names_the_libraries)
 {
     SUCCEEDS("driftcover --version");
     ck_assert_int_eq(strncmp(last.out, "driftcover ", strlen("driftcover ")), 0);
@@ -111,18 +108,16 @@ START_TEST(version_names_the_libraries)
     ASSERT_HAS(last.out, "\nPROJ ");
     ASSERT_HAS(last.out, GDALVersionInfo("RELEASE_NAME"));
 }
-END_TEST
 
-START_TEST(the_docs_name_every_option_and_variable)
+TEST(the_docs_name_every_option_and_variable)
 {
     SUCCEEDS("cat \"$srcdir/docs/commands.md\"");
     assert_output_names_options(EVERY_COMMAND);
     for (const struct term *variable = environment_terms; variable->name; variable++)
         ASSERT_HAS(last.out, variable->name);
 }
-END_TEST
 
-START_TEST(the_docs_name_no_other_option)
+TEST(the_docs_name_no_other_option)
 {
     SUCCEEDS("grep -o -e '--[a-z][a-z-]*' \"$srcdir/docs/commands.md\" | sort -u");
     for (char *word = strtok(last.out, "\n"); word; word = strtok(NULL, "\n")) {
@@ -132,9 +127,8 @@ START_TEST(the_docs_name_no_other_option)
         ck_assert_msg(known, "docs/commands.md names %s", word);
     }
 }
-END_TEST
 
-START_TEST(the_man_page_has_every_option_and_no_warning)
+TEST(the_man_page_has_every_option_and_no_warning)
 {
     SUCCEEDS("tr -d '\\\\&' < \"$builddir/driftcover.1\" | sed 's/fR/ /g'");
     assert_output_names_options(EVERY_COMMAND);
@@ -142,7 +136,6 @@ START_TEST(the_man_page_has_every_option_and_no_warning)
     SUCCEEDS("groff -man -ww -z \"$builddir/driftcover.1\"");
     ck_assert_str_eq(last.err, "");
 }
-END_TEST
 
 static const char *complete(const char *words)
 {
@@ -152,7 +145,7 @@ static const char *complete(const char *words)
     return last.out;
 }
 
-START_TEST(bash_completes_commands_options_values_and_files)
+TEST(bash_completes_commands_options_values_and_files)
 {
     need_tool("bash");
     SUCCEEDS("mkdir archive && touch 'all tracks.nc'");
@@ -167,20 +160,4 @@ START_TEST(bash_completes_commands_options_values_and_files)
     ck_assert_str_eq(complete("cluster --bound al"), "all tracks.nc");
     (void)complete("cluster --");
     assert_output_names_options(CLUSTER);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_loop_test(tests, help_has_every_option_and_fits_a_terminal, 0, COMMAND_COUNT);
-    tcase_add_test(tests, the_overview_lists_the_commands);
-    tcase_add_loop_test(tests, every_example_is_right_usage, 0, COMMAND_COUNT);
-    tcase_add_test(tests, help_states_the_true_defaults);
-    ADD_CASES(tests, help_names_every_input_format, descriptions_of_inputs);
-    tcase_add_test(tests, version_names_the_libraries);
-    tcase_add_test(tests, the_docs_name_every_option_and_variable);
-    tcase_add_test(tests, the_docs_name_no_other_option);
-    tcase_add_test(tests, the_man_page_has_every_option_and_no_warning);
-    tcase_add_test(tests, bash_completes_commands_options_values_and_files);
 }

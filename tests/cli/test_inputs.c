@@ -4,6 +4,8 @@
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
 
+BEFORE_EACH(enter_empty_folder)
+
 #define CLUSTER "driftcover cluster -r 60 -l 4 -o out.gpkg "
 #define AS_NETCDF "driftcover ingest tracks.csv -o tracks.nc && "
 
@@ -25,7 +27,7 @@ static const char *const ways_in[] = {
     CLUSTER "a.csv tracks.csv b.csv",
 };
 
-START_TEST(every_way_in_gives_the_same_result)
+TEST_CASES(every_way_in_gives_the_same_result, ways_in)
 {
     write_usual_tracks();
     write_buoys("a.csv", 0, 7);
@@ -34,7 +36,6 @@ START_TEST(every_way_in_gives_the_same_result)
     SUCCEEDS("%s", ways_in[_i]);
     ck_assert(same_layers("plain.gpkg", "out.gpkg"));
 }
-END_TEST
 
 /* Drifter a goes north, jumps on 1 February, and comes back. b crosses the antimeridian. */
 static const char small_table[] = "id,time,latitude,longitude,drogue_lost_date\n"
@@ -49,7 +50,7 @@ static const char small_table[] = "id,time,latitude,longitude,drogue_lost_date\n
                                   "b,2020-03-03T00:00:00Z,NaN,NaN,\n"
                                   "b,,-5,181,\n";
 
-START_TEST(info_counts_what_is_kept_and_what_is_dropped)
+TEST(info_counts_what_is_kept_and_what_is_dropped)
 {
     write_file("tracks.csv", small_table);
     SUCCEEDS("driftcover info tracks.csv --json");
@@ -64,7 +65,6 @@ START_TEST(info_counts_what_is_kept_and_what_is_dropped)
     SUCCEEDS("driftcover info tracks.csv");
     ASSERT_HAS(last.out, "1 with no position, 1 with no time, 1 at a repeated time");
 }
-END_TEST
 
 static const struct {
     const char *options;
@@ -78,7 +78,7 @@ static const struct {
     {"--max-speed 2", 7, 3, 1},
 };
 
-START_TEST(a_filter_reaches_the_result_and_is_remembered)
+TEST_CASES(a_filter_reaches_the_result_and_is_remembered, filters)
 {
     write_file("tracks.csv", small_table);
     write_file("ids", "a\n");
@@ -92,9 +92,8 @@ START_TEST(a_filter_reaches_the_result_and_is_remembered)
     SUCCEEDS(CLUSTER "tracks.nc");
     ck_assert(same_layers("plain.gpkg", "out.gpkg"));
 }
-END_TEST
 
-START_TEST(columns_and_the_order_of_dates_can_be_named)
+TEST(columns_and_the_order_of_dates_can_be_named)
 {
     write_file("tracks.csv", "w,x,y,z\nq,01/02/2020,10,20\nq,02/02/2020,10.1,20\n");
     FAILS("driftcover info tracks.csv");
@@ -105,9 +104,8 @@ START_TEST(columns_and_the_order_of_dates_can_be_named)
     ck_assert_str_eq(reported("time_start"), "\"2020-02-01T00:00:00Z\"");
     SUCCEEDS("driftcover verify out.gpkg tracks.csv");
 }
-END_TEST
 
-START_TEST(a_long_step_gets_a_warning)
+TEST(a_long_step_gets_a_warning)
 {
     add_straight(NULL, (struct place){0, 0}, (struct place){8, 0}, 2);
     write_fleet("tracks.csv");
@@ -115,9 +113,8 @@ START_TEST(a_long_step_gets_a_warning)
     ASSERT_HAS(last.err, "warning");
     ASSERT_HAS(last.err, "600 km");
 }
-END_TEST
 
-START_TEST(bad_files_can_be_skipped_and_give_no_fix)
+TEST(bad_files_can_be_skipped_and_give_no_fix)
 {
     write_usual_tracks();
     write_buoys("a.csv", 0, 7);
@@ -132,9 +129,8 @@ START_TEST(bad_files_can_be_skipped_and_give_no_fix)
                                              "AND value LIKE '%cut.csv.gz%'"),
                      1);
 }
-END_TEST
 
-START_TEST(a_run_with_no_track_fails)
+TEST(a_run_with_no_track_fails)
 {
     write_file("t.csv", "id,time,lat,lon\n1,2024-01-01,1,1\n2,2024-01-02,1,1.1\n");
     FAILS("driftcover cluster t.csv -r 10 -o out.gpkg");
@@ -144,9 +140,8 @@ START_TEST(a_run_with_no_track_fails)
     SUCCEEDS("driftcover cluster t.csv -r 10 -o out.gpkg --id-var - && driftcover verify out.gpkg "
              "t.csv");
 }
-END_TEST
 
-START_TEST(a_folder_reports_what_may_be_tracks_but_not_its_results)
+TEST(a_folder_reports_what_may_be_tracks_but_not_its_results)
 {
     SUCCEEDS("mkdir d");
     write_file("d/t.csv", "id,time,lat,lon\n1,2024-01-01,1,1\n1,2024-01-02,1,1.1\n");
@@ -160,9 +155,8 @@ START_TEST(a_folder_reports_what_may_be_tracks_but_not_its_results)
     }
     SUCCEEDS("grep skipped_file d/out_run.csv | grep -q odd.csv && driftcover verify d/out.gpkg d");
 }
-END_TEST
 
-START_TEST(info_shows_what_it_took_and_what_it_made_of_it)
+TEST(info_shows_what_it_took_and_what_it_made_of_it)
 {
     write_file("t.csv",
                "Day,Time (CET),Lat,Lon_W\n14-Mar-2021,06:00,,\n14-Mar-2021,07:00,35,40.5\n");
@@ -174,19 +168,4 @@ START_TEST(info_shows_what_it_took_and_what_it_made_of_it)
     SUCCEEDS("driftcover info t.csv --json");
     ck_assert_str_eq(reported("columns.id"), "null");
     ck_assert_str_eq(reported("columns.lon"), "\"Lon_W\"");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_test(tests, info_shows_what_it_took_and_what_it_made_of_it);
-    tcase_add_test(tests, a_run_with_no_track_fails);
-    tcase_add_test(tests, a_folder_reports_what_may_be_tracks_but_not_its_results);
-    tcase_add_loop_test(tests, every_way_in_gives_the_same_result, 0, DC_COUNT(ways_in));
-    tcase_add_test(tests, info_counts_what_is_kept_and_what_is_dropped);
-    tcase_add_loop_test(tests, a_filter_reaches_the_result_and_is_remembered, 0, DC_COUNT(filters));
-    tcase_add_test(tests, columns_and_the_order_of_dates_can_be_named);
-    tcase_add_test(tests, a_long_step_gets_a_warning);
-    tcase_add_test(tests, bad_files_can_be_skipped_and_give_no_fix);
 }

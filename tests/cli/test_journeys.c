@@ -6,6 +6,8 @@
 #include <ogr_api.h>
 #include <stdio.h>
 
+BEFORE_EACH(enter_empty_folder)
+
 #define ODD_NAME "=1+1 <b>&'; DROP TABLE run; -- Åland"
 #define ROUTE "--from 176,-1,176.5,1 --to to.csv --to 176,8,150 --max-days 12 "
 
@@ -37,7 +39,7 @@ static void assert_fork_is_reported(void)
     ck_assert_double_eq(reported_number("journeys.destinations.0.days_p50"), 6);
 }
 
-START_TEST(every_command_tells_the_same_journeys)
+TEST(every_command_tells_the_same_journeys)
 {
     write_fork();
     SUCCEEDS("driftcover info tracks.csv " ROUTE);
@@ -58,11 +60,10 @@ START_TEST(every_command_tells_the_same_journeys)
     SUCCEEDS("rm to.csv && driftcover verify out.gpkg tracks.csv --json");
     assert_fork_is_reported();
 }
-END_TEST
 
 static const char *const OUTPUTS[] = {"out.gpkg", "out --format shapefile"};
 
-START_TEST(the_layers_have_the_journeys_and_regions)
+TEST_CASES(the_layers_have_the_journeys_and_regions, OUTPUTS)
 {
     const char *path = _i ? "out" : "out.gpkg";
     write_fork();
@@ -91,9 +92,8 @@ START_TEST(the_layers_have_the_journeys_and_regions)
     ck_assert_int_eq(query_count(path, "SELECT count(*) FROM journeys"), 4);
     SUCCEEDS("driftcover verify %s tracks.csv", path);
 }
-END_TEST
 
-START_TEST(centers_have_an_age_and_the_plot_shows_the_journeys)
+TEST(centers_have_an_age_and_the_plot_shows_the_journeys)
 {
     write_fork();
     write_file("line.csv", "WKT,name\n\"LINESTRING (179 0.1,181 0.1)\",a\n");
@@ -115,9 +115,8 @@ START_TEST(centers_have_an_age_and_the_plot_shows_the_journeys)
     SUCCEEDS("driftcover cluster tracks.csv -o plain.gpkg");
     ck_assert_int_eq(query_count("plain.gpkg", "SELECT count(age_days) FROM centers"), 0);
 }
-END_TEST
 
-START_TEST(only_a_result_s_own_regions_go_with_it)
+TEST(only_a_result_s_own_regions_go_with_it)
 {
     write_fork();
     SUCCEEDS("driftcover cluster tracks.csv -o r.shp " ROUTE);
@@ -128,7 +127,6 @@ START_TEST(only_a_result_s_own_regions_go_with_it)
     SUCCEEDS("driftcover cluster tracks.csv -o r.shp --overwrite");
     ck_assert(exists("r_regions.shp"));
 }
-END_TEST
 
 static const char *const TAMPERINGS[] = {
     "UPDATE journeys SET fate = 'expired' WHERE fate = 'lost'",
@@ -141,7 +139,7 @@ static const char *const TAMPERINGS[] = {
     "DELETE FROM run WHERE key = 'journeys'",
 };
 
-START_TEST(verify_rejects_changed_journeys)
+TEST(verify_rejects_changed_journeys)
 {
     write_fork();
     SUCCEEDS("driftcover cluster tracks.csv -o good.gpkg " ROUTE);
@@ -152,9 +150,8 @@ START_TEST(verify_rejects_changed_journeys)
         ASSERT_HAS(last.err, "does not keep its promise");
     }
 }
-END_TEST
 
-START_TEST(looking_back_gives_no_shares)
+TEST(looking_back_gives_no_shares)
 {
     write_fork();
     SUCCEEDS("driftcover info tracks.csv --to to.csv --max-days 2 --json");
@@ -163,7 +160,6 @@ START_TEST(looking_back_gives_no_shares)
     ck_assert_str_eq(reported("journeys.destinations.0.share"), "null");
     ck_assert_str_eq(reported("journeys.destinations.0.share_high"), "null");
 }
-END_TEST
 
 static const struct {
     const char *options;
@@ -181,15 +177,14 @@ static const struct {
     {"--arrived", 2, "Add --to"},
 };
 
-START_TEST(a_mistaken_region_is_explained)
+TEST_CASES(a_mistaken_region_is_explained, MISTAKES)
 {
     write_fork();
     RUN_WITH_STATUS(MISTAKES[_i].status, "driftcover info tracks.csv %s", MISTAKES[_i].options);
     ASSERT_HAS(last.err, MISTAKES[_i].words);
 }
-END_TEST
 
-START_TEST(a_file_of_regions_is_never_replaced_or_read_for_a_result)
+TEST(a_file_of_regions_is_never_replaced_or_read_for_a_result)
 {
     write_fork();
     FAILS("driftcover ingest tracks.csv -o to.csv --overwrite " ROUTE);
@@ -202,7 +197,6 @@ START_TEST(a_file_of_regions_is_never_replaced_or_read_for_a_result)
     FAILS("driftcover verify out.gpkg tracks.csv");
     SUCCEEDS("driftcover verify out.gpkg tracks.csv --to to.csv");
 }
-END_TEST
 
 /* Worked out with other software. */
 static const struct {
@@ -218,7 +212,7 @@ static const struct {
      {{49, 0.845, 345.8}, {8, 0.098, 151.4}}},
 };
 
-START_TEST(real_drifters_give_the_known_shares)
+TEST_CASES(real_drifters_give_the_known_shares, REAL_CASES)
 {
     static const char *const keys[] = {"arrived", "share", "days_p50"};
     static const double rounding[] = {0.5, 0.00051, 0.051};
@@ -233,9 +227,8 @@ START_TEST(real_drifters_give_the_known_shares)
                                 rounding[i % 3]);
     }
 }
-END_TEST
 
-START_TEST(the_map_of_the_agulhas_has_its_return_and_its_leak)
+TEST(the_map_of_the_agulhas_has_its_return_and_its_leak)
 {
     (void)need_sample("gdp-5m.nc");
     SUCCEEDS(
@@ -256,20 +249,4 @@ START_TEST(the_map_of_the_agulhas_has_its_return_and_its_leak)
     }
     GDALClose(dataset);
     ck_assert_msg(agulhas && back_east && leak, "%d, %d and %d", agulhas, back_east, leak);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_test(tests, every_command_tells_the_same_journeys);
-    ADD_CASES(tests, the_layers_have_the_journeys_and_regions, OUTPUTS);
-    tcase_add_test(tests, centers_have_an_age_and_the_plot_shows_the_journeys);
-    tcase_add_test(tests, only_a_result_s_own_regions_go_with_it);
-    tcase_add_test(tests, verify_rejects_changed_journeys);
-    tcase_add_test(tests, looking_back_gives_no_shares);
-    ADD_CASES(tests, a_mistaken_region_is_explained, MISTAKES);
-    tcase_add_test(tests, a_file_of_regions_is_never_replaced_or_read_for_a_result);
-    tcase_add_test(tests, the_map_of_the_agulhas_has_its_return_and_its_leak);
-    ADD_CASES(tests, real_drifters_give_the_known_shares, REAL_CASES);
 }

@@ -5,6 +5,8 @@
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
 
+BEFORE_EACH(enter_empty_folder)
+
 #define CLUSTER "driftcover cluster tracks.csv --json "
 
 static const char *const earlier_runs[][2] = {
@@ -17,7 +19,7 @@ static const char *const earlier_runs[][2] = {
     {"old.shp", ""},
 };
 
-START_TEST(the_centers_of_a_result_cover_its_input_again)
+TEST_CASES(the_centers_of_a_result_cover_its_input_again, earlier_runs)
 {
     write_usual_tracks();
     SUCCEEDS(CLUSTER "-r 45 -l 3 -o %s %s", earlier_runs[_i][0], earlier_runs[_i][1]);
@@ -31,9 +33,8 @@ START_TEST(the_centers_of_a_result_cover_its_input_again)
                      centers);
     SUCCEEDS("driftcover verify new.gpkg tracks.csv");
 }
-END_TEST
 
-START_TEST(earlier_centers_are_kept_and_what_is_missing_is_added)
+TEST(earlier_centers_are_kept_and_what_is_missing_is_added)
 {
     static const char *const first_length = "SELECT length_km FROM centers WHERE center_id = 1";
     write_usual_tracks();
@@ -54,7 +55,6 @@ START_TEST(earlier_centers_are_kept_and_what_is_missing_is_added)
     SUCCEEDS(CLUSTER "-o wider.gpkg --centers out.gpkg -r 90");
     ck_assert_double_eq(assert_promise("wider.gpkg", 90, 3), 1);
 }
-END_TEST
 
 /* Along 50 degrees north from 40 to 20 west, which is far from a great circle, and a line that no
  * drifter comes near. */
@@ -73,7 +73,7 @@ static const char *const drawn_routes[] = {
     "{\"type\": \"LineString\", \"coordinates\": [[0, 0], [111319, 0]]}}]}",
 };
 
-START_TEST(a_drawn_route_tells_who_followed_it_and_for_how_long)
+TEST_CASES(a_drawn_route_tells_who_followed_it_and_for_how_long, drawn_routes)
 {
     add_straight("follower", (struct place){-40, 50.05}, (struct place){-20, 50.05}, 81);
     add_straight("against", (struct place){-20, 50}, (struct place){-40, 50}, 81);
@@ -90,25 +90,12 @@ START_TEST(a_drawn_route_tells_who_followed_it_and_for_how_long)
     ck_assert_double_eq_tol(query_number("out.gpkg", "SELECT max(days) FROM centers"), 20, 0.5);
     SUCCEEDS("driftcover verify out.gpkg tracks.csv");
 }
-END_TEST
 
-START_TEST(a_file_with_no_lines_is_refused)
+TEST(a_file_with_no_lines_is_refused)
 {
     write_usual_tracks();
     write_file("spot.geojson", "{\"type\": \"Point\", \"coordinates\": [1, 2]}");
     FAILS(CLUSTER "-o out.gpkg --centers spot.geojson");
     ASSERT_HAS(last.err, "spot.geojson");
     ck_assert(!exists("out.gpkg"));
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_loop_test(tests, the_centers_of_a_result_cover_its_input_again, 0,
-                        DC_COUNT(earlier_runs));
-    tcase_add_test(tests, earlier_centers_are_kept_and_what_is_missing_is_added);
-    tcase_add_loop_test(tests, a_drawn_route_tells_who_followed_it_and_for_how_long, 0,
-                        DC_COUNT(drawn_routes));
-    tcase_add_test(tests, a_file_with_no_lines_is_refused);
 }

@@ -2,6 +2,8 @@
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
 
+BEFORE_EACH(enter_empty_folder)
+
 static void make_tracks(void)
 {
     write_file("tracks.csv", "id,time,lon,lat\n"
@@ -11,7 +13,7 @@ static void make_tracks(void)
              "driftcover cluster tracks.nc -o out.gpkg -r 50 --start 2020-01-02");
 }
 
-START_TEST(labels_follow_the_recorded_options)
+TEST(labels_follow_the_recorded_options)
 {
     make_tracks();
     SUCCEEDS("driftcover label out.gpkg tracks.nc -o labels.nc --json");
@@ -20,9 +22,8 @@ START_TEST(labels_follow_the_recorded_options)
     SUCCEEDS("driftcover info tracks.nc --variables");
     ck_assert_str_eq(last.out, "ID\ntime\nlongitude\nlatitude\ntrack_start\nrowsize\n");
 }
-END_TEST
 
-START_TEST(other_inputs_and_outputs_are_refused)
+TEST(other_inputs_and_outputs_are_refused)
 {
     make_tracks();
     FAILS("cat tracks.csv | driftcover label out.gpkg - -o labels.nc");
@@ -35,9 +36,8 @@ START_TEST(other_inputs_and_outputs_are_refused)
     FAILS("driftcover label out.gpkg tracks.nc -o out.gpkg --overwrite");
     SUCCEEDS("driftcover verify out.gpkg tracks.nc");
 }
-END_TEST
 
-START_TEST(a_table_is_written_again_with_its_labels)
+TEST(a_table_is_written_again_with_its_labels)
 {
     make_tracks();
     write_file("other.csv",
@@ -53,10 +53,9 @@ START_TEST(a_table_is_written_again_with_its_labels)
     ck_assert_int_eq(reported_count("rows"), 4);
     ck_assert_int_eq(reported_count("labelled"), 2);
 }
-END_TEST
 
 /* Turned about the pole, a track keeps its length. Moved north, it does not. */
-START_TEST(the_same_ids_and_times_at_other_places_are_refused)
+TEST(the_same_ids_and_times_at_other_places_are_refused)
 {
     make_tracks();
     write_file("east.csv", "id,time,lon,lat\na,2020-01-02,3,1\na,2020-01-03,4,1\n");
@@ -67,9 +66,8 @@ START_TEST(the_same_ids_and_times_at_other_places_are_refused)
     FAILS("driftcover label bare.gpkg north.csv -o labels.nc");
     ASSERT_HAS(last.err, "does not have the fixes of drifter a");
 }
-END_TEST
 
-START_TEST(a_result_by_input_labels_the_input_that_is_named)
+TEST(a_result_by_input_labels_the_input_that_is_named)
 {
     make_tracks();
     write_file("north.csv", "id,time,lon,lat\na,2020-01-02,2,2\na,2020-01-03,3,2\n");
@@ -79,15 +77,4 @@ START_TEST(a_result_by_input_labels_the_input_that_is_named)
     ck_assert_int_eq(reported_count("labelled"), 2);
     FAILS("driftcover label by.gpkg tracks.nc -o other.nc");
     ASSERT_HAS(last.err, "such as tracks.csv");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_test(tests, a_result_by_input_labels_the_input_that_is_named);
-    tcase_add_test(tests, a_table_is_written_again_with_its_labels);
-    tcase_add_test(tests, the_same_ids_and_times_at_other_places_are_refused);
-    tcase_add_test(tests, labels_follow_the_recorded_options);
-    tcase_add_test(tests, other_inputs_and_outputs_are_refused);
 }

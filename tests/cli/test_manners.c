@@ -9,9 +9,11 @@
 #include <stdio.h>
 #include <unistd.h>
 
+BEFORE_EACH(enter_empty_folder)
+
 #define JOB "driftcover cluster tracks.csv -o out.gpkg --overwrite -r 60 "
 
-START_TEST(the_summary_is_short_and_apart_from_the_progress)
+TEST(the_summary_is_short_and_apart_from_the_progress)
 {
     write_usual_tracks();
     SUCCEEDS(JOB "> summary && cat summary && test $(wc -l < summary) -le 5");
@@ -22,9 +24,8 @@ START_TEST(the_summary_is_short_and_apart_from_the_progress)
     ASSERT_HAS(last.err, " s] ");
     ASSERT_LACKS(last.out, " s] ");
 }
-END_TEST
 
-START_TEST(quiet_says_nothing_but_what_was_asked_for)
+TEST(quiet_says_nothing_but_what_was_asked_for)
 {
     write_usual_tracks();
     SUCCEEDS(JOB "--quiet");
@@ -37,9 +38,8 @@ START_TEST(quiet_says_nothing_but_what_was_asked_for)
     FAILS("driftcover info missing.csv --quiet");
     ASSERT_HAS(last.err, "missing.csv");
 }
-END_TEST
 
-START_TEST(json_has_every_key)
+TEST(json_has_every_key)
 {
     static const char *const numbers[] = {
         "drifters",         "tracks",        "fixes",           "dropped.no_position",
@@ -58,9 +58,8 @@ START_TEST(json_has_every_key)
     ck_assert_int_eq(reported_count("max_edges"), 10);
     ck_assert_double_gt(reported_number("peak_memory_mb"), 1);
 }
-END_TEST
 
-START_TEST(lost_standard_output_is_a_failure)
+TEST(lost_standard_output_is_a_failure)
 {
     write_usual_tracks();
     FAILS("driftcover info tracks.csv --json >&-");
@@ -74,17 +73,15 @@ START_TEST(lost_standard_output_is_a_failure)
     ck_assert_int_eq(finish(start(ends[1], "exec driftcover info tracks.csv >&0")), 1);
     ASSERT_HAS(last.err, "standard output: Broken pipe");
 }
-END_TEST
 
-START_TEST(closed_standard_error_does_no_harm)
+TEST(closed_standard_error_does_no_harm)
 {
     write_usual_tracks();
     SUCCEEDS(JOB "2>&- <&- && driftcover verify out.gpkg tracks.csv");
 }
-END_TEST
 
 /* The job is far too long to end before it has drawn a bar, and is then interrupted. */
-START_TEST(a_terminal_gets_a_bar_in_place_of_lines)
+TEST(a_terminal_gets_a_bar_in_place_of_lines)
 {
     int terminal = posix_openpt(O_RDWR | O_NOCTTY);
     if (terminal < 0 || grantpt(terminal) != 0 || unlockpt(terminal) != 0)
@@ -108,9 +105,8 @@ START_TEST(a_terminal_gets_a_bar_in_place_of_lines)
     ASSERT_HAS(screen, "---] ");
     ASSERT_LACKS(screen, "\n");
 }
-END_TEST
 
-START_TEST(threads_follow_the_option_and_then_the_environment)
+TEST(threads_follow_the_option_and_then_the_environment)
 {
     write_usual_tracks();
     SUCCEEDS("OMP_NUM_THREADS=5 " JOB "--json --threads 3");
@@ -124,9 +120,8 @@ START_TEST(threads_follow_the_option_and_then_the_environment)
              "SLURM_CPUS_PER_TASK=64 taskset -c $first " JOB "--json");
     ck_assert_int_eq(reported_count("threads"), 1);
 }
-END_TEST
 
-START_TEST(ranks_on_one_machine_share_its_processors)
+TEST(ranks_on_one_machine_share_its_processors)
 {
     static const char *const variables[] = {"OMP_NUM_THREADS", "SLURM_CPUS_PER_TASK",
                                             "SLURM_CPUS_ON_NODE"};
@@ -142,9 +137,8 @@ START_TEST(ranks_on_one_machine_share_its_processors)
     ck_assert_int_eq(default_thread_count(true), 1);
     ck_assert_int_eq(default_thread_count(false), alone);
 }
-END_TEST
 
-START_TEST(temporary_files_go_where_they_are_told)
+TEST(temporary_files_go_where_they_are_told)
 {
     SUCCEEDS(LARGE_TRACKS " && mkdir spool");
     FAILS("cat large.nc | TMPDIR=nowhere driftcover info -");
@@ -153,29 +147,12 @@ START_TEST(temporary_files_go_where_they_are_told)
     FAILS("driftcover info large.nc --tmpdir large.nc");
     ASSERT_HAS(last.err, "--tmpdir large.nc");
 }
-END_TEST
 
-START_TEST(a_lock_on_an_input_does_not_stop_the_reading)
+TEST(a_lock_on_an_input_does_not_stop_the_reading)
 {
     need_tool("flock");
     SUCCEEDS(LARGE_TRACKS);
     if (run("flock large.nc true") != 0)
         skip_test("this machine cannot lock a temporary file");
     SUCCEEDS("unset HDF5_USE_FILE_LOCKING; flock large.nc driftcover info large.nc");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_test(tests, the_summary_is_short_and_apart_from_the_progress);
-    tcase_add_test(tests, quiet_says_nothing_but_what_was_asked_for);
-    tcase_add_test(tests, json_has_every_key);
-    tcase_add_test(tests, lost_standard_output_is_a_failure);
-    tcase_add_test(tests, closed_standard_error_does_no_harm);
-    tcase_add_test(tests, a_terminal_gets_a_bar_in_place_of_lines);
-    tcase_add_test(tests, threads_follow_the_option_and_then_the_environment);
-    tcase_add_test(tests, ranks_on_one_machine_share_its_processors);
-    tcase_add_test(tests, temporary_files_go_where_they_are_told);
-    tcase_add_test(tests, a_lock_on_an_input_does_not_stop_the_reading);
 }

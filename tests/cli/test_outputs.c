@@ -12,6 +12,8 @@
 #include <ogr_srs_api.h>
 #include <unistd.h>
 
+BEFORE_EACH(enter_empty_folder)
+
 #define JOB "driftcover cluster tracks.csv -r 60 "
 
 static const char *const schemas[][2] = {
@@ -25,7 +27,7 @@ static const char *const schemas[][2] = {
     {"run", "key value "},
 };
 
-START_TEST(the_layers_have_their_fields_and_their_crs)
+TEST(the_layers_have_their_fields_and_their_crs)
 {
     write_usual_tracks();
     SUCCEEDS(JOB "-o out.gpkg --max-centers 3");
@@ -49,9 +51,8 @@ START_TEST(the_layers_have_their_fields_and_their_crs)
                      DC_COUNT(schemas));
     ck_assert_uint_eq(count_entries("."), 2);
 }
-END_TEST
 
-START_TEST(the_run_table_tells_how_to_repeat_the_run)
+TEST(the_run_table_tells_how_to_repeat_the_run)
 {
     write_usual_tracks();
     SUCCEEDS("mv tracks.csv \"it's here.csv\" && driftcover cluster it* -o out.gpkg --seed 7");
@@ -61,9 +62,8 @@ START_TEST(the_run_table_tells_how_to_repeat_the_run)
     ck_assert_str_eq(query_text("out.gpkg", "SELECT value FROM run WHERE key = 'format_version'"),
                      "1");
 }
-END_TEST
 
-START_TEST(the_geometry_of_subtrajectories_can_be_less)
+TEST(the_geometry_of_subtrajectories_can_be_less)
 {
     static const char *const bytes = "SELECT total(length(geom)) FROM subtrajectories";
     write_usual_tracks();
@@ -73,18 +73,16 @@ START_TEST(the_geometry_of_subtrajectories_can_be_less)
     ck_assert_double_gt(query_number("simplified.gpkg", bytes), 0);
     ck_assert_double_eq(query_number("none.gpkg", bytes), 0);
 }
-END_TEST
 
-START_TEST(one_shapefile_name_gives_the_others)
+TEST(one_shapefile_name_gives_the_others)
 {
     write_usual_tracks();
     SUCCEEDS(JOB "-o paths.shp && ls paths.shp paths.prj paths.qml paths_subtrajectories.shp "
                  "paths_subtrajectories.qml paths_run.csv");
     SUCCEEDS("driftcover verify paths.shp tracks.csv");
 }
-END_TEST
 
-START_TEST(overwriting_a_folder_replaces_only_the_result)
+TEST(overwriting_a_folder_replaces_only_the_result)
 {
     write_usual_tracks();
     SUCCEEDS("mkdir out && echo mine > out/notes.txt && echo mine > out/coast.shp");
@@ -96,7 +94,6 @@ START_TEST(overwriting_a_folder_replaces_only_the_result)
     ck_assert_str_eq(last.out, "mine\nmine\n");
     ck_assert_double_eq(assert_promise("out", 60, 10), 1);
 }
-END_TEST
 
 static const char *const blocked[][2] = {
     {"cluster - -o old.gpkg", "--overwrite"},
@@ -113,7 +110,7 @@ static const char *const blocked[][2] = {
 };
 
 /* The input never comes, so a program that read it first would wait for ever. */
-START_TEST(what_would_stop_the_writing_is_found_before_the_reading)
+TEST_CASES(what_would_stop_the_writing_is_found_before_the_reading, blocked)
 {
     SUCCEEDS("touch old.gpkg old.svg old.nc old.centers.csv && mkdir -m 500 locked");
     if (strstr(blocked[_i][0], "locked") && access("locked", W_OK) == 0)
@@ -126,7 +123,6 @@ START_TEST(what_would_stop_the_writing_is_found_before_the_reading)
     ASSERT_HAS(last.err, blocked[_i][1]);
     ck_assert_uint_eq(count_entries("."), 5);
 }
-END_TEST
 
 static const char *const self_destructive[] = {
     "ingest tracks.nc -o tracks.nc",
@@ -140,7 +136,7 @@ static const char *const self_destructive[] = {
     "curves curve.csv -o curve.csv",
 };
 
-START_TEST(the_output_is_never_an_input)
+TEST_CASES(the_output_is_never_an_input, self_destructive)
 {
     SUCCEEDS("driftcover simulate -o tracks.nc --drifters 2 --days 9 && ln -s tracks.nc link.nc && "
              "for name in tracks.gpkg tracks.svg run.csv; do cp tracks.nc $name; done && "
@@ -149,7 +145,6 @@ START_TEST(the_output_is_never_an_input)
     ASSERT_HAS(last.err, "input");
     SUCCEEDS("cksum * | cmp - ../before");
 }
-END_TEST
 
 static const char *const odd_ids[] = {
     "'); DROP TABLE centers; --",
@@ -165,7 +160,7 @@ static const char *const odd_ids[] = {
     "99999999999999999999",
 };
 
-START_TEST(ids_stay_text)
+TEST(ids_stay_text)
 {
     add_wanderers(DC_COUNT(odd_ids), (struct place){-40, 35}, 12, 30);
     for (size_t i = 0; i < DC_COUNT(odd_ids); i++)
@@ -181,9 +176,8 @@ START_TEST(ids_stay_text)
     ASSERT_HAS(last.err, "[31mred");
     ASSERT_HAS(reported("faults.0.first"), "\"");
 }
-END_TEST
 
-START_TEST(paths_stay_text)
+TEST(paths_stay_text)
 {
     ck_assert_int_eq(setenv("odd", "=a 'b' \"c\" <d>&%s;\x1b[2J\n\xff?mode=ro#x", 1), 0);
     write_usual_tracks();
@@ -202,9 +196,8 @@ START_TEST(paths_stay_text)
     ck_assert_ptr_nonnull(picture);
     CPLDestroyXMLNode(picture);
 }
-END_TEST
 
-START_TEST(a_picture_is_drawn_over_a_basemap)
+TEST(a_picture_is_drawn_over_a_basemap)
 {
     write_usual_tracks();
     write_file("coast.geojson",
@@ -216,9 +209,8 @@ START_TEST(a_picture_is_drawn_over_a_basemap)
     ck_assert_str_eq(last.out, "PNG");
 #endif
 }
-END_TEST
 
-START_TEST(simulated_drifters_repeat_with_their_seed)
+TEST(simulated_drifters_repeat_with_their_seed)
 {
     SUCCEEDS("driftcover simulate -o a.nc --drifters 7 --days 10 --step-hours 3 --seed 5 --json");
     long fixes = reported_count("fixes");
@@ -232,22 +224,4 @@ START_TEST(simulated_drifters_repeat_with_their_seed)
     ck_assert(same_layers("a.gpkg", "b.gpkg") && !same_layers("a.gpkg", "c.gpkg"));
     ck_assert_int_gt(query_count("a.gpkg", "SELECT count(*) FROM run WHERE value LIKE '%simulat%'"),
                      0);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_test(tests, the_layers_have_their_fields_and_their_crs);
-    tcase_add_test(tests, the_run_table_tells_how_to_repeat_the_run);
-    tcase_add_test(tests, the_geometry_of_subtrajectories_can_be_less);
-    tcase_add_test(tests, one_shapefile_name_gives_the_others);
-    tcase_add_test(tests, overwriting_a_folder_replaces_only_the_result);
-    tcase_add_loop_test(tests, what_would_stop_the_writing_is_found_before_the_reading, 0,
-                        DC_COUNT(blocked));
-    tcase_add_loop_test(tests, the_output_is_never_an_input, 0, DC_COUNT(self_destructive));
-    tcase_add_test(tests, ids_stay_text);
-    tcase_add_test(tests, paths_stay_text);
-    tcase_add_test(tests, a_picture_is_drawn_over_a_basemap);
-    tcase_add_test(tests, simulated_drifters_repeat_with_their_seed);
 }

@@ -2,8 +2,10 @@
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
 
+BEFORE_EACH(enter_empty_folder)
+
 /* A file under 1 MiB is read from memory, so this one is larger. */
-START_TEST(a_backslash_is_no_slash_in_a_netcdf_input)
+TEST(a_backslash_is_no_slash_in_a_netcdf_input)
 {
     SUCCEEDS(
         "mkdir a 't\\mp' && driftcover simulate -o a/b.nc --drifters 2 --days 10 && "
@@ -14,19 +16,10 @@ START_TEST(a_backslash_is_no_slash_in_a_netcdf_input)
     SUCCEEDS("cat 'a\\b.nc' | driftcover info - --tmpdir 't\\mp' --json");
     ck_assert_int_eq(reported_count("drifters"), 300);
 }
-END_TEST
 
-START_TEST(a_backslash_in_a_netcdf_output_is_named)
+TEST(a_backslash_in_a_netcdf_output_is_named)
 {
     FAILS("mkdir 'a\\b' && cd 'a\\b' && driftcover simulate -o out.nc --drifters 2");
     ASSERT_HAS(last.err, "backslash");
     SUCCEEDS("rmdir 'a\\b'");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_test(tests, a_backslash_is_no_slash_in_a_netcdf_input);
-    tcase_add_test(tests, a_backslash_in_a_netcdf_output_is_named);
 }

@@ -8,6 +8,8 @@
 #include <math.h>
 #include <stdio.h>
 
+BEFORE_EACH(enter_empty_folder)
+
 #define MAP "driftcover cluster tracks.csv -r 100 --overwrite --json "
 #define FIRST(field) "SELECT " field " FROM centers WHERE center_id = 1"
 
@@ -45,7 +47,7 @@ static double eastward_km(void)
                         "AND b.center_id = 1 AND a.vertex = 0 ORDER BY b.vertex DESC");
 }
 
-START_TEST(a_jet_is_found_with_its_axis_and_its_drift)
+TEST(a_jet_is_found_with_its_axis_and_its_drift)
 {
     write_jet(200, 1, JET_MS);
     SUCCEEDS(MAP "--pathways 5 -o out.gpkg --plot map.svg --basemap none");
@@ -66,9 +68,8 @@ START_TEST(a_jet_is_found_with_its_axis_and_its_drift)
     ck_assert_str_eq(query_text("again.gpkg", fields), first);
     free(first);
 }
-END_TEST
 
-START_TEST(a_flow_that_reverses_needs_its_months)
+TEST(a_flow_that_reverses_needs_its_months)
 {
     write_jet(100, 2, JET_MS);
     SUCCEEDS(MAP "--pathways 1 -o out.gpkg --months 7,8,9");
@@ -78,9 +79,8 @@ START_TEST(a_flow_that_reverses_needs_its_months)
     SUCCEEDS(MAP "--centers out.gpkg --match-only -o summer.gpkg --months 7,8,9");
     ck_assert_int_eq(query_count("summer.gpkg", FIRST("n_drifters = 0 AND p_value = 1")), 1);
 }
-END_TEST
 
-START_TEST(rejected_pathways_are_counted_and_can_be_kept)
+TEST(rejected_pathways_are_counted_and_can_be_kept)
 {
     write_jet(1000, 1, 0);
     SUCCEEDS("driftcover cluster tracks.csv -r 30 --json --quiet --pathways 50 -o out.gpkg");
@@ -91,7 +91,6 @@ START_TEST(rejected_pathways_are_counted_and_can_be_kept)
     SUCCEEDS("driftcover cluster tracks.csv -r 30 --json --pathways 50 -o all.gpkg --false-rate 1");
     ck_assert(reported_count("centers") == DC_MIN(rejected, 50) && reported_count("rejected") == 0);
 }
-END_TEST
 
 static const char *const checked_fields[][2] = {{"n_passing", "n_passing + 1"},
                                                 {"n_passing", "n_passing - 1"},
@@ -99,7 +98,7 @@ static const char *const checked_fields[][2] = {{"n_passing", "n_passing + 1"},
                                                 {"n_against", "NULL"},
                                                 {"drift_ms", "speed_ms"}};
 
-START_TEST(verify_checks_the_fields_of_a_pathway)
+TEST_CASES(verify_checks_the_fields_of_a_pathway, checked_fields)
 {
     write_jet(60, 1, JET_MS);
     SUCCEEDS(MAP "--pathways 2 -o out.gpkg");
@@ -110,9 +109,8 @@ START_TEST(verify_checks_the_fields_of_a_pathway)
     FAILS("driftcover verify out.gpkg tracks.csv");
     ASSERT_HAS(last.err, checked_fields[_i][0]);
 }
-END_TEST
 
-START_TEST(the_plot_and_the_summary_give_the_same_share)
+TEST_LOOP(the_plot_and_the_summary_give_the_same_share, 0, 4)
 {
     write_jet(20 + (size_t)_i, 1, JET_MS);
     SUCCEEDS("driftcover cluster tracks.csv -r 100 --max-centers 3 -o out.gpkg --plot map.svg "
@@ -122,9 +120,8 @@ START_TEST(the_plot_and_the_summary_give_the_same_share)
     ck_assert(covered && sscanf(covered, "Covered %15s", share) == 1);
     SUCCEEDS("grep -F '>%s %% of the track' map.svg", share);
 }
-END_TEST
 
-START_TEST(installed_coastlines_are_found_and_named)
+TEST(installed_coastlines_are_found_and_named)
 {
     need_tool("ogr2ogr");
     write_jet(3, 1, JET_MS);
@@ -136,16 +133,4 @@ START_TEST(installed_coastlines_are_found_and_named)
     SUCCEEDS(MAP "-o out.gpkg --plot named.svg --basemap data/magics/10m/ne_10m_land.shp");
     SUCCEEDS("XDG_DATA_HOME=data " MAP "-o out.gpkg --plot bare.svg --basemap none");
     SUCCEEDS("cmp found.svg named.svg && ! cmp -s found.svg bare.svg");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_test(tests, a_jet_is_found_with_its_axis_and_its_drift);
-    tcase_add_test(tests, a_flow_that_reverses_needs_its_months);
-    tcase_add_test(tests, rejected_pathways_are_counted_and_can_be_kept);
-    ADD_CASES(tests, verify_checks_the_fields_of_a_pathway, checked_fields);
-    tcase_add_loop_test(tests, the_plot_and_the_summary_give_the_same_share, 0, 4);
-    tcase_add_test(tests, installed_coastlines_are_found_and_named);
 }

@@ -16,10 +16,7 @@ static void open_sink(void)
     ck_assert_ptr_nonnull(sink);
 }
 
-static void close_sink(void)
-{
-    (void)fclose(sink);
-}
+BEFORE_EACH(open_sink)
 
 static const char *so_far(void)
 {
@@ -41,21 +38,19 @@ static const struct {
     {"\xe6\xb5", "\\xe6\\xb5", "\"\\ufffd\\ufffd\""},
 };
 
-START_TEST(a_log_gets_only_printable_text)
+TEST_CASES(a_log_gets_only_printable_text, texts)
 {
     print_text(sink, texts[_i].text);
     ck_assert_str_eq(so_far(), texts[_i].in_a_log);
 }
-END_TEST
 
-START_TEST(json_gets_only_valid_strings)
+TEST_CASES(json_gets_only_valid_strings, texts)
 {
     print_json_text(sink, texts[_i].text);
     ck_assert_str_eq(so_far(), texts[_i].in_json);
 }
-END_TEST
 
-START_TEST(json_numbers_are_exact_and_finite)
+TEST(json_numbers_are_exact_and_finite)
 {
     struct json json = {.file = sink};
     json_open(&json, NULL, '[');
@@ -67,9 +62,8 @@ START_TEST(json_numbers_are_exact_and_finite)
     ck_assert_str_eq(so_far(),
                      "[\n  0.1,\n  0.9999999999999999,\n  null,\n  18446744073709551615\n]\n");
 }
-END_TEST
 
-START_TEST(figures_are_easy_to_read_and_never_flatter)
+TEST(figures_are_easy_to_read_and_never_flatter)
 {
     ck_assert_str_eq(counted(1, "fix", "fixes").text, "1 fix");
     ck_assert_str_eq(counted(999, "fix", "fixes").text, "999 fixes");
@@ -77,9 +71,8 @@ START_TEST(figures_are_easy_to_read_and_never_flatter)
     ck_assert_str_eq(percentage(1).text, "100 %");
     ck_assert_str_eq(percentage(0.999999).text, "99.9 %");
 }
-END_TEST
 
-START_TEST(the_bar_shows_the_time_left_and_is_rubbed_out)
+TEST(the_bar_shows_the_time_left_and_is_rubbed_out)
 {
     struct progress progress = {.file = sink, .on_terminal = true};
     progress_update(&progress, "reading", 0, 0);
@@ -91,18 +84,16 @@ START_TEST(the_bar_shows_the_time_left_and_is_rubbed_out)
     progress_clear(&progress);
     ck_assert_uint_eq(strspn(so_far() + strlen(bar) + 1, " "), 79);
 }
-END_TEST
 
-START_TEST(work_of_unknown_size_shows_the_time_spent)
+TEST(work_of_unknown_size_shows_the_time_spent)
 {
     struct progress progress = {.file = sink, .on_terminal = true};
     progress_update(&progress, "reading", -1, 0);
     progress_update(&progress, "reading", -1, 3700);
     ck_assert_str_eq(so_far(), "\rreading: 1 h 01 min so far");
 }
-END_TEST
 
-START_TEST(a_day_of_work_logs_about_a_hundred_lines)
+TEST(a_day_of_work_logs_about_a_hundred_lines)
 {
     struct progress progress = {.file = sink};
     for (int second = 0; second < 86400; second++)
@@ -114,17 +105,4 @@ START_TEST(a_day_of_work_logs_about_a_hundred_lines)
     ck_assert(lines > 50 && lines < 150);
     ck_assert_ptr_null(strchr(printed, '\r'));
     ck_assert_ptr_nonnull(strstr(printed, "[  10.0 s] sweeping: 10%, 1 min 30 s left\n"));
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, open_sink, close_sink);
-    tcase_add_loop_test(tests, a_log_gets_only_printable_text, 0, DC_COUNT(texts));
-    tcase_add_loop_test(tests, json_gets_only_valid_strings, 0, DC_COUNT(texts));
-    tcase_add_test(tests, json_numbers_are_exact_and_finite);
-    tcase_add_test(tests, figures_are_easy_to_read_and_never_flatter);
-    tcase_add_test(tests, the_bar_shows_the_time_left_and_is_rubbed_out);
-    tcase_add_test(tests, work_of_unknown_size_shows_the_time_spent);
-    tcase_add_test(tests, a_day_of_work_logs_about_a_hundred_lines);
 }

@@ -6,6 +6,8 @@
 
 #include <stdio.h>
 
+BEFORE_EACH(enter_empty_folder)
+
 #define DATA "\"$DRIFTCOVER_TEST_DATA\"/"
 
 static void assert_as_expected(const char *row)
@@ -25,7 +27,7 @@ static void assert_as_expected(const char *row)
     SUCCEEDS("driftcover verify out.gpkg " DATA "%s", input);
 }
 
-START_TEST(every_sample_is_counted_clustered_and_verified)
+TEST(every_sample_is_counted_clustered_and_verified)
 {
     char table[8192];
     const char *path = need_sample("expected.csv");
@@ -36,7 +38,6 @@ START_TEST(every_sample_is_counted_clustered_and_verified)
         assert_as_expected(row);
     ck_assert_uint_gt(rows, 0);
 }
-END_TEST
 
 /* A sample must be read, unless its row has no counts or it is Argo's index, in which no column
  * tells the floats apart. Then it must be refused with the words of the row's last cell. */
@@ -97,7 +98,7 @@ static const struct {
     {"clients", ".feather,", "ogrinfo --format Arrow"},
 };
 
-START_TEST(every_awkward_sample_is_read_rightly)
+TEST_CASES(every_awkward_sample_is_read_rightly, kinds)
 {
     const char *mark = kinds[_i].mark;
     char table[8192];
@@ -120,9 +121,8 @@ START_TEST(every_awkward_sample_is_read_rightly)
     }
     ck_assert_uint_gt(rows, 0);
 }
-END_TEST
 
-START_TEST(particles_cluster_alike_from_blosc_stores_and_netcdf)
+TEST_LOOP(particles_cluster_alike_from_blosc_stores_and_netcdf, 0, 2)
 {
     static const char *const chunks[] = {"8410,1", "500,50"};
     need_sample("particles-1m.nc");
@@ -140,9 +140,8 @@ START_TEST(particles_cluster_alike_from_blosc_stores_and_netcdf)
     SUCCEEDS("for f in nc zarr; do ogrinfo -q $f.gpkg centers subtrajectories >$f.txt; done; grep "
              "-q from_fix nc.txt && cmp nc.txt zarr.txt");
 }
-END_TEST
 
-START_TEST(the_drogue_filter_works_in_each_layout_of_noaa)
+TEST(the_drogue_filter_works_in_each_layout_of_noaa)
 {
     static const char *const layouts[] = {"per-drifter-6h", "per-drifter-v2.00", "ragged-v2.01.nc"};
     need_sample("layouts");
@@ -151,18 +150,16 @@ START_TEST(the_drogue_filter_works_in_each_layout_of_noaa)
         ck_assert_int_eq(reported_count("fixes"), 4106);
     }
 }
-END_TEST
 
-START_TEST(metres_labelled_as_degrees_are_refused)
+TEST(metres_labelled_as_degrees_are_refused)
 {
     need_sample("public/EddyParticles.nc");
     FAILS("driftcover cluster " DATA "public/EddyParticles.nc -o out.gpkg");
     ASSERT_HAS(last.err, "EddyParticles.nc");
     ASSERT_HAS(last.err, "metres");
 }
-END_TEST
 
-START_TEST(positions_get_the_time_that_belongs_to_them)
+TEST(positions_get_the_time_that_belongs_to_them)
 {
     static char by_name[sizeof last.out];
     need_sample("public/bug32.nc");
@@ -172,9 +169,8 @@ START_TEST(positions_get_the_time_that_belongs_to_them)
     SUCCEEDS("driftcover info " DATA "public/bug32.nc --json");
     ck_assert_str_eq(last.out, by_name);
 }
-END_TEST
 
-START_TEST(real_tracks_on_the_seams_are_covered_and_can_be_matched_again)
+TEST(real_tracks_on_the_seams_are_covered_and_can_be_matched_again)
 {
     need_sample("gdp-seams.nc");
     SUCCEEDS("driftcover cluster " DATA "gdp-seams.nc -o out --format shapefile -r 150 -l 6");
@@ -183,9 +179,8 @@ START_TEST(real_tracks_on_the_seams_are_covered_and_can_be_matched_again)
              "--json");
     ck_assert_str_eq(reported("covered_fraction"), "1");
 }
-END_TEST
 
-START_TEST(two_million_fixes_need_few_centers_that_extend_to_five_million)
+TEST(two_million_fixes_need_few_centers_that_extend_to_five_million)
 {
     need_sample("gdp-2m.nc");
     need_sample("gdp-5m.nc");
@@ -198,18 +193,4 @@ START_TEST(two_million_fixes_need_few_centers_that_extend_to_five_million)
     ck_assert_str_eq(reported("covered_fraction"), "1");
     ck_assert_int_eq(query_count("new.gpkg", "SELECT count(source_id) FROM centers"), centers);
     SUCCEEDS("driftcover verify new.gpkg " DATA "gdp-5m.nc");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_test(tests, every_sample_is_counted_clustered_and_verified);
-    ADD_CASES(tests, every_awkward_sample_is_read_rightly, kinds);
-    tcase_add_loop_test(tests, particles_cluster_alike_from_blosc_stores_and_netcdf, 0, 2);
-    tcase_add_test(tests, the_drogue_filter_works_in_each_layout_of_noaa);
-    tcase_add_test(tests, metres_labelled_as_degrees_are_refused);
-    tcase_add_test(tests, positions_get_the_time_that_belongs_to_them);
-    tcase_add_test(tests, real_tracks_on_the_seams_are_covered_and_can_be_matched_again);
-    tcase_add_test(tests, two_million_fixes_need_few_centers_that_extend_to_five_million);
 }

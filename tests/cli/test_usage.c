@@ -4,6 +4,8 @@
 #include "tests/cli/shell.h"
 #include "tests/support/scratch.h"
 
+BEFORE_EACH(enter_empty_folder)
+
 #define JOB "cluster tracks.csv -o out.gpkg "
 
 static const struct {
@@ -58,7 +60,7 @@ static const struct {
     {JOB "--start 2021-01-01 --end 2020-01-01", "--start", "--end"},
 };
 
-START_TEST(a_mistake_is_named_with_its_remedy)
+TEST_CASES(a_mistake_is_named_with_its_remedy, mistakes)
 {
     write_usual_tracks();
     IS_WRONG_USAGE("driftcover %s", mistakes[_i].line);
@@ -68,9 +70,8 @@ START_TEST(a_mistake_is_named_with_its_remedy)
     ck_assert_str_eq(last.out, "");
     ck_assert_uint_eq(count_entries("."), 1);
 }
-END_TEST
 
-START_TEST(options_come_anywhere_and_in_every_form)
+TEST(options_come_anywhere_and_in_every_form)
 {
     write_usual_tracks();
     SUCCEEDS("mv tracks.csv ./--json");
@@ -80,20 +81,10 @@ START_TEST(options_come_anywhere_and_in_every_form)
     ck_assert_int_eq(reported_count("max_edges"), 3);
     ck_assert_int_eq(reported_count("drifters"), 12);
 }
-END_TEST
 
-START_TEST(an_unknown_kernel_is_refused)
+TEST(an_unknown_kernel_is_refused)
 {
     write_usual_tracks();
     IS_WRONG_USAGE("DRIFTCOVER_KERNEL=sse driftcover " JOB);
     ASSERT_HAS(last.err, "DRIFTCOVER_KERNEL");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_loop_test(tests, a_mistake_is_named_with_its_remedy, 0, DC_COUNT(mistakes));
-    tcase_add_test(tests, options_come_anywhere_and_in_every_form);
-    tcase_add_test(tests, an_unknown_kernel_is_refused);
 }

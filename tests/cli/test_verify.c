@@ -5,6 +5,8 @@
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"
 
+BEFORE_EACH(enter_empty_folder)
+
 #define COVER "driftcover cluster tracks.csv -o out.gpkg -r 60 -l 4 "
 #define CHECK "driftcover verify out.gpkg tracks.csv "
 #define FIRST_ROW(layer) " WHERE rowid = (SELECT min(rowid) FROM " layer ")"
@@ -30,7 +32,7 @@ static const struct {
     {"--max-centers 3", "DELETE FROM uncovered" FIRST_ROW("uncovered"), DC_FAULT_GAP},
 };
 
-START_TEST(a_changed_result_is_rejected_with_what_is_wrong)
+TEST_CASES(a_changed_result_is_rejected_with_what_is_wrong, tamperings)
 {
     write_usual_tracks();
     SUCCEEDS(COVER "%s", tamperings[_i].options);
@@ -42,9 +44,8 @@ START_TEST(a_changed_result_is_rejected_with_what_is_wrong)
     ASSERT_HAS(last.err, dc_fault_names[tamperings[_i].kind]);
     ck_assert_int_gt(reported_count("faults.0.count"), 0);
 }
-END_TEST
 
-START_TEST(other_inputs_are_rejected)
+TEST(other_inputs_are_rejected)
 {
     write_usual_tracks();
     SUCCEEDS(COVER);
@@ -63,9 +64,8 @@ START_TEST(other_inputs_are_rejected)
     FAILS(CHECK);
     ASSERT_HAS(last.err, "b5");
 }
-END_TEST
 
-START_TEST(what_is_not_a_result_is_refused)
+TEST(what_is_not_a_result_is_refused)
 {
     write_usual_tracks();
     SUCCEEDS(COVER "&& head -c 20000 out.gpkg > cut.gpkg");
@@ -75,14 +75,4 @@ START_TEST(what_is_not_a_result_is_refused)
     ASSERT_HAS(last.err, "cut.gpkg");
     FAILS("driftcover verify missing.gpkg tracks.csv");
     ASSERT_HAS(last.err, "missing.gpkg");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    use_shell(tests);
-    tcase_add_loop_test(tests, a_changed_result_is_rejected_with_what_is_wrong, 0,
-                        DC_COUNT(tamperings));
-    tcase_add_test(tests, other_inputs_are_rejected);
-    tcase_add_test(tests, what_is_not_a_result_is_refused);
 }

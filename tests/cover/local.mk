@@ -1,4 +1,4 @@
-cover_suites = \
+core_tests += \
 	tests/cover/fast/test_local_search.c \
 	tests/cover/fast/test_sampling.c \
 	tests/cover/geometry/test_kernel.c \
@@ -16,12 +16,7 @@ cover_suites = \
 	tests/cover/test_partial.c \
 	tests/cover/test_prune.c \
 	tests/cover/test_sweep.c
-TESTS += $(cover_suites)
-if HAVE_CHECK
-check_PROGRAMS += tests/cover/test_cover
-endif
-tests_cover_test_cover_SOURCES = $(cover_suites) \
+test_helpers += \
 	tests/cover/fixtures.c tests/cover/fixtures.h \
 	tests/cover/paper/scene.c tests/cover/paper/scene.h \
 	tests/cover/rows.c tests/cover/rows.h
-tests_cover_test_cover_LDADD = $(test_libraries) libcore.la

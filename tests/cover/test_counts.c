@@ -54,7 +54,7 @@ static size_t count_plainly(const struct dc_curves *curves, const struct dc_curv
     return count;
 }
 
-START_TEST(the_counts_are_those_of_the_plain_oracle)
+TEST_LOOP(the_counts_are_those_of_the_plain_oracle, 0, 4)
 {
     struct dc_random random = {(uint64_t)_i};
     struct dc_curves curves = {.dim = 2}, lines = {.dim = 2};
@@ -83,10 +83,4 @@ START_TEST(the_counts_are_those_of_the_plain_oracle)
     dc_targets_free(&targets);
     dc_curves_free(&lines);
     dc_curves_free(&curves);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, the_counts_are_those_of_the_plain_oracle, 0, 4);
 }

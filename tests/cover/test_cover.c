@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-START_TEST(random_covers_are_true_and_whole)
+TEST_LOOP(random_covers_are_true_and_whole, 0, 42)
 {
     static const size_t dims[] = {1, 2, 3, 2, 3, 5, 17};
     struct dc_random random = {(uint64_t)_i};
@@ -20,9 +20,8 @@ START_TEST(random_covers_are_true_and_whole)
     ck_assert_uint_gt(whole_cover_size(&curves, &options), 0);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(radii_from_100_m_to_2000_km_hold_far_from_the_origin)
+TEST_LOOP(radii_from_100_m_to_2000_km_hold_far_from_the_origin, 0, 4)
 {
     static const double radii_km[] = {0.1, 2, 40, 2000};
     struct dc_random random = {(uint64_t)_i};
@@ -33,9 +32,8 @@ START_TEST(radii_from_100_m_to_2000_km_hold_far_from_the_origin)
     ck_assert_uint_gt(whole_cover_size(&curves, &options), 0);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(curves_of_no_length_get_a_center_each)
+TEST_LOOP(curves_of_no_length_get_a_center_each, 0, 3)
 {
     const double at_rest[] = {5, 5, 5, 5, 5, 5}, one[] = {50, 0}, two[] = {0, 50, 0, 90};
     struct dc_curves curves = {.dim = 2};
@@ -49,10 +47,9 @@ START_TEST(curves_of_no_length_get_a_center_each)
     ck_assert_uint_eq(whole_cover_size(&curves, &options), 3);
     dc_curves_free(&curves);
 }
-END_TEST
 
 /* Noisy copies of a few zigzags that lie across one another. */
-START_TEST(planted_patterns_are_recovered)
+TEST_LOOP(planted_patterns_are_recovered, 0, 4)
 {
     enum {
         PATTERNS = 7,
@@ -82,9 +79,8 @@ START_TEST(planted_patterns_are_recovered)
     ck_assert_uint_eq(whole_cover_size(&curves, &options), PATTERNS);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(a_long_curve_is_its_own_center_if_edges_are_free)
+TEST(a_long_curve_is_its_own_center_if_edges_are_free)
 {
     struct dc_curves curves = {.dim = 2};
     double *points = dc_curves_add_blank(&curves, 2000);
@@ -97,9 +93,8 @@ START_TEST(a_long_curve_is_its_own_center_if_edges_are_free)
     ck_assert_uint_eq(whole_cover_size(&curves, &options), 1);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(more_effort_never_gives_more_centers)
+TEST_LOOP(more_effort_never_gives_more_centers, 0, 2)
 {
     struct dc_random random = {(uint64_t)_i};
     struct dc_curves curves = random_walks(&random, 2, 12, 80, 6);
@@ -113,9 +108,8 @@ START_TEST(more_effort_never_gives_more_centers)
     ck_assert_uint_le(counts[DC_EFFORT_BEST], counts[DC_EFFORT_NORMAL]);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(only_the_seed_changes_the_result)
+TEST_LOOP(only_the_seed_changes_the_result, 0, 3)
 {
     static const size_t dims[] = {2, 3, 18};
     struct dc_random random = {(uint64_t)_i};
@@ -137,7 +131,6 @@ START_TEST(only_the_seed_changes_the_result)
     dc_clustering_free(&first);
     dc_curves_free(&curves);
 }
-END_TEST
 
 static bool are_whole_without(const struct dc_curves *curves, const struct dc_curves *centers,
                               size_t left_out, struct dc_cover_options options)
@@ -154,7 +147,7 @@ static bool are_whole_without(const struct dc_curves *curves, const struct dc_cu
     return whole;
 }
 
-START_TEST(no_center_is_redundant)
+TEST_LOOP(no_center_is_redundant, 0, 60)
 {
     struct dc_random random = {(uint64_t)_i};
     struct dc_curves curves = random_walks(&random, 2, 3, 60, 8);
@@ -166,9 +159,8 @@ START_TEST(no_center_is_redundant)
     dc_clustering_free(&result);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(any_allocation_may_fail)
+TEST_LOOP(any_allocation_may_fail, 0, 2)
 {
     struct dc_random random = {3};
     struct dc_curves curves = random_walks(&random, 2, 4, 16, 3);
@@ -191,14 +183,13 @@ START_TEST(any_allocation_may_fail)
     dc_curves_free(&given);
     dc_curves_free(&curves);
 }
-END_TEST
 
 static bool after_countdown(void *countdown)
 {
     return (*(long *)countdown)-- <= 0;
 }
 
-START_TEST(work_can_be_cancelled_at_any_stage)
+TEST(work_can_be_cancelled_at_any_stage)
 {
     struct dc_random random = {4};
     struct dc_curves curves = random_walks(&random, 2, 4, 30, 3);
@@ -216,19 +207,4 @@ START_TEST(work_can_be_cancelled_at_any_stage)
     }
     ck_assert_int_gt(checks, 30);
     dc_curves_free(&curves);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, random_covers_are_true_and_whole, 0, 42);
-    tcase_add_loop_test(tests, radii_from_100_m_to_2000_km_hold_far_from_the_origin, 0, 4);
-    tcase_add_loop_test(tests, curves_of_no_length_get_a_center_each, 0, 3);
-    tcase_add_loop_test(tests, planted_patterns_are_recovered, 0, 4);
-    tcase_add_test(tests, a_long_curve_is_its_own_center_if_edges_are_free);
-    tcase_add_loop_test(tests, more_effort_never_gives_more_centers, 0, 2);
-    tcase_add_loop_test(tests, only_the_seed_changes_the_result, 0, 3);
-    tcase_add_loop_test(tests, no_center_is_redundant, 0, 60);
-    tcase_add_loop_test(tests, any_allocation_may_fail, 0, 2);
-    tcase_add_test(tests, work_can_be_cancelled_at_any_stage);
 }

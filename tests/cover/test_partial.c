@@ -25,7 +25,7 @@ static double covered_length(const struct dc_clustering *result, size_t first_un
     return length;
 }
 
-START_TEST(each_center_adds_the_most_of_those_left)
+TEST_LOOP(each_center_adds_the_most_of_those_left, 0, 3)
 {
     struct dc_curves curves = walks_of_seed(_i, 15);
     struct dc_cover_options options = options_for(2, 3, DC_EFFORT_QUICK);
@@ -47,9 +47,8 @@ START_TEST(each_center_adds_the_most_of_those_left)
     dc_clustering_free(&result);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(coverage_stops_at_the_first_center_that_reaches_it)
+TEST_LOOP(coverage_stops_at_the_first_center_that_reaches_it, 0, 4)
 {
     static const double shares[] = {0.01, 0.3, 0.8, 0.99};
     struct dc_curves curves = walks_of_seed(_i, 20);
@@ -62,9 +61,8 @@ START_TEST(coverage_stops_at_the_first_center_that_reaches_it)
     dc_clustering_free(&result);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(a_limit_that_the_whole_cover_meets_leaves_it_whole)
+TEST(a_limit_that_the_whole_cover_meets_leaves_it_whole)
 {
     struct dc_curves curves = walks_of_seed(1, 15);
     struct dc_cover_options options = options_for(1.5, 2, DC_EFFORT_NORMAL);
@@ -72,9 +70,8 @@ START_TEST(a_limit_that_the_whole_cover_meets_leaves_it_whole)
     ck_assert_uint_eq(whole_cover_size(&curves, &options), options.max_centers);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(centers_have_the_least_span_and_groups)
+TEST_LOOP(centers_have_the_least_span_and_groups, 0, 4)
 {
     struct dc_curves curves = walks_of_seed(_i, 60);
     struct dc_cover_options options = options_for(2, 4, DC_EFFORT_NORMAL);
@@ -99,9 +96,8 @@ START_TEST(centers_have_the_least_span_and_groups)
     dc_clustering_free(&result);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(given_centers_cover_their_input_again_and_extend_to_more)
+TEST_LOOP(given_centers_cover_their_input_again_and_extend_to_more, 0, 3)
 {
     struct dc_curves curves = walks_of_seed(_i, 10), more = walks_of_seed(_i, 20);
     struct dc_cover_options options = options_for(1.5, 3, DC_EFFORT_NORMAL);
@@ -119,14 +115,4 @@ START_TEST(given_centers_cover_their_input_again_and_extend_to_more)
     dc_clustering_free(&first);
     dc_curves_free(&more);
     dc_curves_free(&curves);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, each_center_adds_the_most_of_those_left, 0, 3);
-    tcase_add_loop_test(tests, coverage_stops_at_the_first_center_that_reaches_it, 0, 4);
-    tcase_add_test(tests, a_limit_that_the_whole_cover_meets_leaves_it_whole);
-    tcase_add_loop_test(tests, centers_have_the_least_span_and_groups, 0, 4);
-    tcase_add_loop_test(tests, given_centers_cover_their_input_again_and_extend_to_more, 0, 3);
 }

@@ -51,7 +51,7 @@ static double sum(const double holes[MOST_EDGES])
     return total;
 }
 
-START_TEST(pruning_finds_the_holes_keeps_the_coverage_and_leaves_no_needless_center)
+TEST_LOOP(pruning_finds_the_holes_keeps_the_coverage_and_leaves_no_needless_center, 0, 30)
 {
     struct dc_random random = {(uint64_t)_i};
     size_t dim = 2 + (size_t)_i % 2;
@@ -106,11 +106,4 @@ START_TEST(pruning_finds_the_holes_keeps_the_coverage_and_leaves_no_needless_cen
     dc_targets_free(&targets);
     dc_curves_free(&centers);
     dc_curves_free(&walks);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(
-        tests, pruning_finds_the_holes_keeps_the_coverage_and_leaves_no_needless_center, 0, 30);
 }

@@ -31,7 +31,7 @@ static void free_scene(struct scene *scene)
     dc_curves_free(&scene->curves);
 }
 
-START_TEST(the_oracle_knows_textbook_distances)
+TEST(the_oracle_knows_textbook_distances)
 {
     /* Going back by 4 on the way costs half of that, and direction counts. */
     const double line[] = {0, 10}, back[] = {0, 7, 3, 10}, reversed[] = {10, 0}, spot[] = {4};
@@ -43,9 +43,8 @@ START_TEST(the_oracle_knows_textbook_distances)
     ck_assert(piece_is_within(back, 0, 3, spot, 1, 1, 6));
     ck_assert(!piece_is_within(back, 0, 3, spot, 1, 1, 5.999));
 }
-END_TEST
 
-START_TEST(the_index_misses_no_near_edge)
+TEST_CASES(the_index_misses_no_near_edge, dims)
 {
     struct dc_random random = {(uint64_t)_i};
     struct scene scene;
@@ -74,7 +73,6 @@ START_TEST(the_index_misses_no_near_edge)
     free(hits.blocks);
     free_scene(&scene);
 }
-END_TEST
 
 static bool sweep_has(const struct dc_sweep *sweep, double from, double to)
 {
@@ -112,7 +110,7 @@ static size_t assert_nothing_missed(const struct dc_sweep *sweep, const double *
     return matches;
 }
 
-START_TEST(the_sweep_finds_nothing_false_and_misses_nothing)
+TEST_CASES(the_sweep_finds_nothing_false_and_misses_nothing, dims)
 {
     struct dc_random random = {(uint64_t)_i};
     struct scene scene;
@@ -139,10 +137,9 @@ START_TEST(the_sweep_finds_nothing_false_and_misses_nothing)
     dc_curves_free(&centers);
     free_scene(&scene);
 }
-END_TEST
 
 /* The path from the curve's start is high on a wall when a later origin joins below it. */
-START_TEST(an_early_origin_survives_beside_a_lower_later_one)
+TEST(an_early_origin_survives_beside_a_lower_later_one)
 {
     const double curve[] = {0, 0, 3, 0, 0.9, 0, 10, 0}, center[] = {0, 0, 10, 0};
     struct dc_curves curves = {.dim = 2};
@@ -160,13 +157,4 @@ START_TEST(an_early_origin_survives_beside_a_lower_later_one)
     dc_sweep_free(&sweep);
     dc_box_tree_free(&index);
     dc_curves_free(&curves);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, the_oracle_knows_textbook_distances);
-    tcase_add_loop_test(tests, the_index_misses_no_near_edge, 0, DC_COUNT(dims));
-    tcase_add_loop_test(tests, the_sweep_finds_nothing_false_and_misses_nothing, 0, DC_COUNT(dims));
-    tcase_add_test(tests, an_early_origin_survives_beside_a_lower_later_one);
 }

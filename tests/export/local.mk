@@ -1,17 +1,11 @@
-export_suites = \
+program_tests += \
 	tests/export/test_frame.c \
 	tests/export/test_given_centers.c \
 	tests/export/test_lines.c \
 	tests/export/test_plot.c \
 	tests/export/test_result.c \
 	tests/export/test_result_faults.c
-TESTS += $(export_suites)
-if HAVE_CHECK
-check_PROGRAMS += tests/export/test_export
-endif
-tests_export_test_export_SOURCES = $(export_suites) \
-	tests/export/sample.c tests/export/sample.h
-tests_export_test_export_LDADD = $(test_libraries) $(program_libraries)
+test_helpers += tests/export/sample.c tests/export/sample.h
 
 # For every test that draws a PNG under the sanitizers.
 EXTRA_DIST += tests/export/leaks.supp

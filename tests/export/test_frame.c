@@ -18,7 +18,7 @@ static const struct {
     {{0, 90, 0, 90}, 1, false},      {{20, -88, 40, -86}, -1, false},
 };
 
-START_TEST(the_frame_holds_the_data_and_is_filled_by_it)
+TEST_CASES(the_frame_holds_the_data_and_is_filled_by_it, BOXES)
 {
     const double *bbox = BOXES[_i].bbox_deg;
     struct dc_frame frame = dc_frame_fit(bbox, ROOM);
@@ -36,9 +36,8 @@ START_TEST(the_frame_holds_the_data_and_is_filled_by_it)
     ck_assert_double_le(reach, 1 + 1e-9);
     ck_assert(width_deg == 0 || reach > 0.85);
 }
-END_TEST
 
-START_TEST(east_is_to_the_right_of_north)
+TEST_CASES(east_is_to_the_right_of_north, BOXES)
 {
     struct dc_frame frame = dc_frame_fit(BOXES[_i].bbox_deg, ROOM);
     struct dc_xy at = dc_frame_place(&frame, (struct dc_position){30, 20});
@@ -46,9 +45,8 @@ START_TEST(east_is_to_the_right_of_north)
     struct dc_xy east = dc_frame_place(&frame, (struct dc_position){31, 20});
     ck_assert_double_gt((north.x - at.x) * (east.y - at.y) - (north.y - at.y) * (east.x - at.x), 0);
 }
-END_TEST
 
-START_TEST(a_world_map_is_cut_where_there_is_no_track)
+TEST(a_world_map_is_cut_where_there_is_no_track)
 {
     struct dc_density density;
     ck_assert(dc_density_init(&density, dc_frame_fit(BOXES[0].bbox_deg, ROOM)));
@@ -56,12 +54,4 @@ START_TEST(a_world_map_is_cut_where_there_is_no_track)
                    (struct dc_line){4, (double[]){36, 150, -90, 24}, (double[]){0, 0, 0, 0}});
     ck_assert_double_eq(dc_density_best_frame(&density).middle_lon_deg, 30 - 180);
     free(density.cells);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, the_frame_holds_the_data_and_is_filled_by_it, 0, DC_COUNT(BOXES));
-    tcase_add_loop_test(tests, east_is_to_the_right_of_north, 0, DC_COUNT(BOXES));
-    tcase_add_test(tests, a_world_map_is_cut_where_there_is_no_track);
 }

@@ -69,7 +69,7 @@ static enum dc_status read_geojson(const char *text)
     return read_given(scratch_write_text("lines.geojson", text), NULL);
 }
 
-START_TEST(a_result_gives_its_true_vertices)
+TEST_LOOP(a_result_gives_its_true_vertices, 0, SAMPLE_FORMS)
 {
     struct sample sample;
     make_sample(&sample, _i == 2 ? "EPSG:3413" : NULL);
@@ -82,9 +82,8 @@ START_TEST(a_result_gives_its_true_vertices)
                          vertices_of(c) * given.dim * sizeof(double));
     }
 }
-END_TEST
 
-START_TEST(a_result_in_another_crs_gives_its_lines)
+TEST(a_result_in_another_crs_gives_its_lines)
 {
     struct sample sample;
     make_sample(&sample, NULL);
@@ -94,9 +93,8 @@ START_TEST(a_result_in_another_crs_gives_its_lines)
     ck_assert_double_lt(distance_km(0, "EPSG:3413", -172, 61), 0.001);
     ck_assert_double_lt(distance_km(1, "EPSG:3413", -150, 52), 0.1);
 }
-END_TEST
 
-START_TEST(edits_to_a_result_count)
+TEST(edits_to_a_result_count)
 {
     struct sample sample;
     make_sample(&sample, NULL);
@@ -109,9 +107,8 @@ START_TEST(edits_to_a_result_count)
     ck_assert_str_eq(names, "1;3;");
     ck_assert_double_lt(distance_km(0, NULL, -150, 52), 0.1);
 }
-END_TEST
 
-START_TEST(a_line_runs_as_its_own_crs_draws_it)
+TEST(a_line_runs_as_its_own_crs_draws_it)
 {
     ASSERT_OK(read_geojson(COLLECTION("", FEATURE("", "LineString", "[[-60,60],[0,60]]"))));
     ck_assert_double_lt(distance_km(0, NULL, -23, 60), 0.25);
@@ -129,9 +126,8 @@ START_TEST(a_line_runs_as_its_own_crs_draws_it)
     ck_assert_double_lt(distance_km(1, NULL, -177, 10), 0.25);
     ck_assert_double_gt(distance_km(1, NULL, 1, 10), 10000);
 }
-END_TEST
 
-START_TEST(a_line_may_go_the_long_way_round_a_plane_but_not_across_its_seam)
+TEST(a_line_may_go_the_long_way_round_a_plane_but_not_across_its_seam)
 {
     const char *around = COLLECTION("", FEATURE("", "LineString", "[[170,10],[-170,10]]"));
     const char *across = COLLECTION("", FEATURE("", "LineString", "[[170,10],[190,10]]"));
@@ -140,9 +136,8 @@ START_TEST(a_line_may_go_the_long_way_round_a_plane_but_not_across_its_seam)
     ASSERT_FAILS(read_given(scratch_write_text("across.geojson", across), "EPSG:3857"),
                  DC_ERROR_INPUT, "crosses the edge");
 }
-END_TEST
 
-START_TEST(parts_that_continue_are_one_center_and_names_are_kept)
+TEST(parts_that_continue_are_one_center_and_names_are_kept)
 {
     ASSERT_OK(read_geojson(COLLECTION(
         "",
@@ -157,9 +152,8 @@ START_TEST(parts_that_continue_are_one_center_and_names_are_kept)
                                                                           "]"))));
     ck_assert_str_eq(names, "split;7;7;3;");
 }
-END_TEST
 
-START_TEST(what_has_no_usable_line_is_refused)
+TEST(what_has_no_usable_line_is_refused)
 {
     ASSERT_FAILS(read_geojson(COLLECTION("", FEATURE("", "Point", "[1,2]"))), DC_ERROR_INPUT,
                  "no lines");
@@ -171,9 +165,8 @@ START_TEST(what_has_no_usable_line_is_refused)
         "south.geojson", COLLECTION("", FEATURE("", "LineString", "[[0,-60],[1,-60]]")));
     ASSERT_FAILS(read_given(south, "EPSG:3413"), DC_ERROR_INPUT, "south.geojson");
 }
-END_TEST
 
-START_TEST(nothing_is_fetched)
+TEST(nothing_is_fetched)
 {
     /* The only address named is that of this test's own listener. */
     int listener = socket(AF_INET, SOCK_STREAM, 0);
@@ -201,17 +194,4 @@ START_TEST(nothing_is_fetched)
     ASSERT_OK(read_geojson(text));
     ck_assert_int_eq(poll(&(struct pollfd){.fd = listener, .events = POLLIN}, 1, 0), 0);
     ck_assert_int_eq(close(listener), 0);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, a_result_gives_its_true_vertices, 0, SAMPLE_FORMS);
-    tcase_add_test(tests, a_result_in_another_crs_gives_its_lines);
-    tcase_add_test(tests, edits_to_a_result_count);
-    tcase_add_test(tests, a_line_runs_as_its_own_crs_draws_it);
-    tcase_add_test(tests, a_line_may_go_the_long_way_round_a_plane_but_not_across_its_seam);
-    tcase_add_test(tests, parts_that_continue_are_one_center_and_names_are_kept);
-    tcase_add_test(tests, what_has_no_usable_line_is_refused);
-    tcase_add_test(tests, nothing_is_fetched);
 }

@@ -51,7 +51,7 @@ static const struct {
     {4, {180, -180, 180, -180}, 1, 180, 180},
 };
 
-START_TEST(lines_are_split_at_the_antimeridian)
+TEST_CASES(lines_are_split_at_the_antimeridian, SEAM_CASES)
 {
     draw(300, SEAM_CASES[_i].count, SEAM_CASES[_i].lon_deg, (double[]){10, 11, 12, 13});
     assert_drawable();
@@ -60,9 +60,8 @@ START_TEST(lines_are_split_at_the_antimeridian)
     ck_assert_double_eq(drawing.vertices.lon_deg[drawing.vertices.count - 1],
                         SEAM_CASES[_i].last_deg);
 }
-END_TEST
 
-START_TEST(a_point_becomes_a_line_of_one_metre)
+TEST_LOOP(a_point_becomes_a_line_of_one_metre, 0, 4)
 {
     const double lat_deg[] = {0, 90, -90, 45};
     draw(300, 1 + (size_t)_i % 3, (double[]){180, -180, 180},
@@ -72,14 +71,12 @@ START_TEST(a_point_becomes_a_line_of_one_metre)
     double metres = fabs(drawing.vertices.lat_deg[1] - drawing.vertices.lat_deg[0]) * 111200;
     ck_assert_double_eq_tol(metres, 1, 0.01);
 }
-END_TEST
 
-START_TEST(ordinary_steps_get_no_more_vertices)
+TEST(ordinary_steps_get_no_more_vertices)
 {
     draw(300, 3, (double[]){10, 10.3, 10.5}, (double[]){60, 60.2, 60.1});
     ck_assert_uint_eq(drawing.vertices.count, 3);
 }
-END_TEST
 
 /* The curve that a map shows, or with `is_true` the true one on the surface, finely sampled. */
 static double *sample_curve(struct dc_line line, bool is_true, size_t samples, size_t *count)
@@ -134,7 +131,7 @@ static const struct {
     {"EPSG:3413", 100, 5, 70, 90, 180}, {"EPSG:3832", 20, 1, 50, 66, 1},
 };
 
-START_TEST(a_map_follows_the_true_line)
+TEST_CASES(a_map_follows_the_true_line, REGIONS)
 {
     struct dc_random random = {(uint64_t)_i};
     dc_drawing_free(&drawing);
@@ -153,22 +150,11 @@ START_TEST(a_map_follows_the_true_line)
             assert_drawn_truly((struct dc_line){3, lon_deg, lat_deg}, REGIONS[_i].radius_km);
     }
 }
-END_TEST
 
-START_TEST(an_edge_over_the_pole_is_drawn_over_it)
+TEST(an_edge_over_the_pole_is_drawn_over_it)
 {
     dc_drawing_free(&drawing);
     ASSERT_OK(dc_drawing_init(&drawing, NULL, 40, &error));
     assert_drawn_truly((struct dc_line){2, (double[]){30, -150}, (double[]){88, 87}}, 40);
     ck_assert_uint_lt(drawing.vertices.count, 100);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, lines_are_split_at_the_antimeridian, 0, DC_COUNT(SEAM_CASES));
-    tcase_add_loop_test(tests, a_point_becomes_a_line_of_one_metre, 0, 4);
-    tcase_add_test(tests, ordinary_steps_get_no_more_vertices);
-    tcase_add_loop_test(tests, a_map_follows_the_true_line, 0, DC_COUNT(REGIONS));
-    tcase_add_test(tests, an_edge_over_the_pole_is_drawn_over_it);
 }

@@ -54,7 +54,7 @@ static char *read_svg(const char *path)
     return svg;
 }
 
-START_TEST(the_map_is_labelled_across_the_antimeridian_and_text_stays_text)
+TEST(the_map_is_labelled_across_the_antimeridian_and_text_stays_text)
 {
     make_sample(&sample, NULL);
     ASSERT_OK(write_map(scratch_path("map.svg"), scratch_write_text("land.json", LAND), false));
@@ -76,7 +76,6 @@ START_TEST(the_map_is_labelled_across_the_antimeridian_and_text_stays_text)
     assert_file_holds(scratch_path("again.svg"), svg);
     free(svg);
 }
-END_TEST
 
 /* The columns that a colour spans on the map, and the column that has most of it. */
 static void find_colour(const char *path, uint32_t rgb, int *left, int *right, int *thickest)
@@ -103,7 +102,7 @@ static void find_colour(const char *path, uint32_t rgb, int *left, int *right, i
     dc_gdal_close(&picture);
 }
 
-START_TEST(a_png_shows_a_center_whole_with_its_arrow_downstream)
+TEST(a_png_shows_a_center_whole_with_its_arrow_downstream)
 {
 #ifndef HAVE_CAIRO
     skip_test("this build has no Cairo");
@@ -119,9 +118,8 @@ START_TEST(a_png_shows_a_center_whole_with_its_arrow_downstream)
     ck_assert_double_eq_tol(right - left, 9 * 1260 / 22.0, 12);
     ck_assert_int_gt(thickest, right - 25);
 }
-END_TEST
 
-START_TEST(faults_are_found_before_the_work)
+TEST(faults_are_found_before_the_work)
 {
     ASSERT_FAILS(dc_plot_check("map.jpg", NULL, false, &error), DC_ERROR_USAGE, ".png or .svg");
     const char *earlier = scratch_write_text("map.svg", "x");
@@ -133,9 +131,8 @@ START_TEST(faults_are_found_before_the_work)
     ASSERT_FAILS(dc_plot_check("map.png", NULL, false, &error), DC_ERROR_USAGE, "Cairo");
 #endif
 }
-END_TEST
 
-START_TEST(a_map_without_memory_is_not_written)
+TEST(a_map_without_memory_is_not_written)
 {
     make_sample(&sample, NULL);
     const char *land = scratch_write_text("land.json", LAND), *path = scratch_path("map.svg");
@@ -152,9 +149,8 @@ START_TEST(a_map_without_memory_is_not_written)
         ck_assert_uint_eq(count_entries(folder), 1);
     }
 }
-END_TEST
 
-START_TEST(speed_classes_rise_and_each_has_a_center)
+TEST_LOOP(speed_classes_rise_and_each_has_a_center, 0, 4)
 {
     struct dc_center_row centers[100];
     for (size_t i = 0; i < DC_COUNT(centers); i++)
@@ -173,9 +169,8 @@ START_TEST(speed_classes_rise_and_each_has_a_center)
     ck_assert_double_lt(dc_symbology_width(&symbology, 0, 5),
                         dc_symbology_width(&symbology, 0, 50));
 }
-END_TEST
 
-START_TEST(the_fastest_class_is_never_empty)
+TEST(the_fastest_class_is_never_empty)
 {
     const struct dc_center_row centers[] = {{.drift_ms = 0.1}, {.drift_ms = 0.678}};
     struct dc_symbology symbology;
@@ -184,9 +179,8 @@ START_TEST(the_fastest_class_is_never_empty)
                       symbology.class_rgb[symbology.class_count - 1]);
     ck_assert_uint_ne(dc_symbology_rgb(&symbology, 0.678), dc_symbology_rgb(&symbology, 0.1));
 }
-END_TEST
 
-START_TEST(the_legend_shows_only_widths_within_those_of_the_paths)
+TEST(the_legend_shows_only_widths_within_those_of_the_paths)
 {
     const struct dc_center_row centers[] = {{.n_drifters = 3}, {.n_drifters = 40}};
     struct dc_symbology symbology;
@@ -199,7 +193,6 @@ START_TEST(the_legend_shows_only_widths_within_those_of_the_paths)
     ck_assert_uint_eq(symbology.sample_count, 1);
     ck_assert_int_eq(symbology.sample_drifters[0], 3);
 }
-END_TEST
 
 static int count_matches(const char *text, const char *part)
 {
@@ -209,7 +202,7 @@ static int count_matches(const char *text, const char *part)
     return count;
 }
 
-START_TEST(bands_have_a_box_for_each_run_and_a_key)
+TEST(bands_have_a_box_for_each_run_and_a_key)
 {
     const struct dc_band rows[] = {{"true", (uint32_t[]){0, 0, 1, 0}, 4},
                                    {"a<b", (uint32_t[]){0, 9, 1}, 3}};
@@ -223,17 +216,4 @@ START_TEST(bands_have_a_box_for_each_run_and_a_key)
     ck_assert_int_eq(count_matches(svg, "fill=\"#dddddd\""), 2 + 1);
     ck_assert(strstr(svg, ">walk &amp; run<") && strstr(svg, ">a&lt;b<"));
     free(svg);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, the_map_is_labelled_across_the_antimeridian_and_text_stays_text);
-    tcase_add_test(tests, a_png_shows_a_center_whole_with_its_arrow_downstream);
-    tcase_add_test(tests, faults_are_found_before_the_work);
-    tcase_add_test(tests, a_map_without_memory_is_not_written);
-    tcase_add_loop_test(tests, speed_classes_rise_and_each_has_a_center, 0, 4);
-    tcase_add_test(tests, the_fastest_class_is_never_empty);
-    tcase_add_test(tests, the_legend_shows_only_widths_within_those_of_the_paths);
-    tcase_add_test(tests, bands_have_a_box_for_each_run_and_a_key);
 }

@@ -88,7 +88,7 @@ static void assert_reads_back(const char *path)
     dc_result_close(reader);
 }
 
-START_TEST(every_field_reads_back_in_every_form)
+TEST_LOOP(every_field_reads_back_in_every_form, 0, 2 * SAMPLE_FORMS)
 {
     make_sample(&sample, _i < SAMPLE_FORMS ? NULL : "EPSG:3413");
     if (_i >= SAMPLE_FORMS)
@@ -100,15 +100,13 @@ START_TEST(every_field_reads_back_in_every_form)
     assert_reads_back(target.path);
     ASSERT_FAILS(dc_result_check(target, false, &error), DC_ERROR_OUTPUT, "--overwrite");
 }
-END_TEST
 
-START_TEST(a_folder_opens_by_its_centers_too)
+TEST(a_folder_opens_by_its_centers_too)
 {
     make_sample(&sample, NULL);
     ASSERT_OK(write_sample(&sample, sample_target(1), &error));
     assert_reads_back(scratch_path("folder/centers.shp"));
 }
-END_TEST
 
 static void assert_valid_lines(OGRLayerH layer)
 {
@@ -124,7 +122,7 @@ static void assert_valid_lines(OGRLayerH layer)
     }
 }
 
-START_TEST(a_geopackage_has_split_lines_and_an_index_on_center_id)
+TEST(a_geopackage_has_split_lines_and_an_index_on_center_id)
 {
     make_sample(&sample, NULL);
     ASSERT_OK(write_sample(&sample, sample_target(0), &error));
@@ -141,7 +139,6 @@ START_TEST(a_geopackage_has_split_lines_and_an_index_on_center_id)
     GDALDatasetReleaseResultSet(dataset, plan);
     dc_gdal_close(&dataset);
 }
-END_TEST
 
 static int count_features(OGRLayerH layer)
 {
@@ -173,7 +170,7 @@ static void assert_sound_index(const char *path, int rows)
 /* Trees of one node, of one full node, and of two and three levels. */
 static const int REPEATS[] = {1, 17, 18, 4000};
 
-START_TEST(the_spatial_index_is_sound_and_follows_edits)
+TEST_LOOP(the_spatial_index_is_sound_and_follows_edits, 0, 2 * DC_COUNT(REPEATS))
 {
     make_sample(&sample, NULL);
     sample.repeats = REPEATS[_i / 2];
@@ -186,7 +183,6 @@ START_TEST(the_spatial_index_is_sound_and_follows_edits)
     edit_geopackage(path, "DELETE FROM subtrajectories WHERE center_id = 2");
     assert_sound_index(path, 1);
 }
-END_TEST
 
 /* A hash of every value in the answers, and of its SQL type. */
 static uint64_t digest_of_tables(const char *path)
@@ -215,7 +211,7 @@ static uint64_t digest_of_tables(const char *path)
     return digest;
 }
 
-START_TEST(rows_written_in_bulk_are_those_that_gdal_writes)
+TEST_CASES(rows_written_in_bulk_are_those_that_gdal_writes, REPEATS)
 {
     make_sample(&sample, NULL);
     sample.repeats = REPEATS[_i];
@@ -225,9 +221,8 @@ START_TEST(rows_written_in_bulk_are_those_that_gdal_writes)
     ASSERT_OK(write_sample(&sample, sample_target(0), &error));
     ck_assert_uint_eq(digest_of_tables(sample_target(0).path), in_bulk);
 }
-END_TEST
 
-START_TEST(a_geopackage_may_have_a_long_path)
+TEST(a_geopackage_may_have_a_long_path)
 {
     char path[1024];
     size_t length = (size_t)snprintf(path, sizeof path, "%s", scratch_path("."));
@@ -241,9 +236,8 @@ START_TEST(a_geopackage_may_have_a_long_path)
     ck_assert_int_eq(rename(path, sample_target(0).path), 0);
     assert_sound_index(sample_target(0).path, 1);
 }
-END_TEST
 
-START_TEST(overwriting_takes_stale_indexes_and_nothing_else)
+TEST(overwriting_takes_stale_indexes_and_nothing_else)
 {
     make_sample(&sample, NULL);
     ASSERT_OK(write_sample(&sample, sample_target(1), &error));
@@ -256,9 +250,8 @@ START_TEST(overwriting_takes_stale_indexes_and_nothing_else)
     assert_file_holds(scratch_path("folder/coast.shp"), "mine");
     ck_assert_uint_eq(count_entries(scratch_path("folder")), files + 1);
 }
-END_TEST
 
-START_TEST(run_csv_holds_no_formula)
+TEST(run_csv_holds_no_formula)
 {
     make_sample(&sample, NULL);
     ASSERT_OK(write_sample(&sample, sample_target(2), &error));
@@ -266,19 +259,4 @@ START_TEST(run_csv_holds_no_formula)
     ck_assert(strstr(csv, "\"'=HYPERLINK(1)\"") && strstr(csv, "\"'@list\"") &&
               strstr(csv, "\"-12.5\""));
     free(csv);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, every_field_reads_back_in_every_form, 0, 2 * SAMPLE_FORMS);
-    tcase_add_test(tests, a_folder_opens_by_its_centers_too);
-    tcase_add_test(tests, a_geopackage_has_split_lines_and_an_index_on_center_id);
-    tcase_add_loop_test(tests, the_spatial_index_is_sound_and_follows_edits, 0,
-                        2 * DC_COUNT(REPEATS));
-    tcase_add_loop_test(tests, rows_written_in_bulk_are_those_that_gdal_writes, 0,
-                        DC_COUNT(REPEATS));
-    tcase_add_test(tests, a_geopackage_may_have_a_long_path);
-    tcase_add_test(tests, overwriting_takes_stale_indexes_and_nothing_else);
-    tcase_add_test(tests, run_csv_holds_no_formula);
 }

@@ -48,7 +48,7 @@ static void assert_repeats(int form, int repeats)
     ck_assert_int_eq(rows, SAMPLE_CENTERS + SAMPLE_CENTERS * repeats);
 }
 
-START_TEST(a_name_must_tell_its_format)
+TEST(a_name_must_tell_its_format)
 {
     const struct dc_result_target wrong[] = {
         {"out", DC_FORMAT_BY_NAME, false},        {"out.geojson", DC_FORMAT_GEOPACKAGE, false},
@@ -59,9 +59,8 @@ START_TEST(a_name_must_tell_its_format)
     for (size_t i = 0; i < DC_COUNT(wrong); i++)
         ASSERT_FAILS(dc_result_check(wrong[i], true, &error), DC_ERROR_USAGE, wrong[i].path);
 }
-END_TEST
 
-START_TEST(no_file_of_a_result_may_be_an_input)
+TEST(no_file_of_a_result_may_be_an_input)
 {
     const char *inputs[] = {scratch_write_text("tracks.csv", "x"),
                             scratch_write_text("my.result_run.csv", "x")};
@@ -69,9 +68,8 @@ START_TEST(no_file_of_a_result_may_be_an_input)
     ASSERT_FAILS(dc_result_check_inputs(sample_target(2), inputs, 2, &error), DC_ERROR_OUTPUT,
                  inputs[1]);
 }
-END_TEST
 
-START_TEST(too_much_for_a_shapefile_is_refused_before_writing)
+TEST_LOOP(too_much_for_a_shapefile_is_refused_before_writing, 0, 2)
 {
     const struct dc_result_plan plans[] = {
         {NULL, 300, {1000, 0}, {140000000, 0}, 8, .gdal_alone = false},
@@ -85,9 +83,8 @@ START_TEST(too_much_for_a_shapefile_is_refused_before_writing)
     dc_result_writer_free(writer);
     dc_staging_discard(&staging);
 }
-END_TEST
 
-START_TEST(an_id_is_never_cut)
+TEST(an_id_is_never_cut)
 {
     char id[256] = {0};
     memset(id, 'x', 255);
@@ -97,7 +94,6 @@ START_TEST(an_id_is_never_cut)
     ck_assert_uint_eq(count_entries(scratch_path("")), 0);
     ASSERT_OK(write_sample(&sample, sample_target(0), &error));
 }
-END_TEST
 
 static enum dc_status write_within(rlim_t bytes, struct dc_result_target target)
 {
@@ -110,7 +106,7 @@ static enum dc_status write_within(rlim_t bytes, struct dc_result_target target)
     return status;
 }
 
-START_TEST(a_full_disk_leaves_the_earlier_result)
+TEST_LOOP(a_full_disk_leaves_the_earlier_result, 0, 2)
 {
     make_sample(&sample, NULL);
     sample.repeats = 200;
@@ -132,10 +128,9 @@ START_TEST(a_full_disk_leaves_the_earlier_result)
     }
     assert_repeats(_i, 1);
 }
-END_TEST
 
 /* The last pages are written as the file is closed. */
-START_TEST(a_geopackage_that_lacks_its_last_pages_is_noticed)
+TEST(a_geopackage_that_lacks_its_last_pages_is_noticed)
 {
     make_sample(&sample, NULL);
     const struct dc_result_target target = sample_target(0);
@@ -150,9 +145,8 @@ START_TEST(a_geopackage_that_lacks_its_last_pages_is_noticed)
     ck_assert_int_eq(truncate(target.path, whole.st_size - 1), 0);
     ck_assert(!dc_sqlite_file_is_whole(target.path));
 }
-END_TEST
 
-START_TEST(running_out_of_memory_is_reported_and_leaves_nothing)
+TEST_LOOP(running_out_of_memory_is_reported_and_leaves_nothing, 0, 2)
 {
     make_sample(&sample, NULL);
     for (long successes = 0;; successes++) {
@@ -180,7 +174,6 @@ START_TEST(running_out_of_memory_is_reported_and_leaves_nothing)
     }
     assert_repeats(_i, 1);
 }
-END_TEST
 
 static const char *const DAMAGE[][2] = {
     {"UPDATE run SET value = '2' WHERE key = 'format_version'", "newer driftcover"},
@@ -190,7 +183,7 @@ static const char *const DAMAGE[][2] = {
     {"ALTER TABLE subtrajectories RENAME COLUMN to_fix TO other", "no field 'to_fix'"},
 };
 
-START_TEST(a_newer_or_damaged_result_is_refused)
+TEST_CASES(a_newer_or_damaged_result_is_refused, DAMAGE)
 {
     make_sample(&sample, NULL);
     ASSERT_OK(write_sample(&sample, sample_target(0), &error));
@@ -198,9 +191,8 @@ START_TEST(a_newer_or_damaged_result_is_refused)
     int rows = 0;
     ASSERT_FAILS(count_rows(sample_target(0).path, &rows), DC_ERROR_INPUT, DAMAGE[_i][1]);
 }
-END_TEST
 
-START_TEST(a_truncated_result_is_refused)
+TEST_LOOP(a_truncated_result_is_refused, 0, SAMPLE_FORMS)
 {
     const char *const files[] = {"it's a.gpkg", "folder/subtrajectories.shp",
                                  "my.result_subtrajectories.dbf"};
@@ -212,18 +204,4 @@ START_TEST(a_truncated_result_is_refused)
     ck_assert_int_eq(truncate(scratch_path(files[_i]), info.st_size / 2), 0);
     int rows = 0;
     ASSERT_FAILS(count_rows(sample_target(_i).path, &rows), DC_ERROR_INPUT, "cannot read");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, a_name_must_tell_its_format);
-    tcase_add_test(tests, no_file_of_a_result_may_be_an_input);
-    tcase_add_loop_test(tests, too_much_for_a_shapefile_is_refused_before_writing, 0, 2);
-    tcase_add_test(tests, an_id_is_never_cut);
-    tcase_add_loop_test(tests, a_full_disk_leaves_the_earlier_result, 0, 2);
-    tcase_add_test(tests, a_geopackage_that_lacks_its_last_pages_is_noticed);
-    tcase_add_loop_test(tests, running_out_of_memory_is_reported_and_leaves_nothing, 0, 2);
-    tcase_add_loop_test(tests, a_newer_or_damaged_result_is_refused, 0, DC_COUNT(DAMAGE));
-    tcase_add_loop_test(tests, a_truncated_result_is_refused, 0, SAMPLE_FORMS);
 }

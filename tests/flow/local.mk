@@ -1,11 +1,6 @@
-TESTS += tests/flow/test_currents.py tests/flow/test_groups.py tests/flow/test_sample.c
-EXTRA_DIST += tests/flow/score.py tests/flow/seas.py tests/flow/test_currents.py \
-	tests/flow/test_groups.py
-if HAVE_CHECK
-check_PROGRAMS += tests/flow/test_flow
-endif
-tests_flow_test_flow_SOURCES = tests/flow/test_sample.c
-tests_flow_test_flow_LDADD = $(test_libraries) $(program_libraries)
+program_tests += tests/flow/test_sample.c
+script_tests += tests/flow/test_currents.py tests/flow/test_groups.py
+EXTRA_DIST += tests/flow/score.py tests/flow/seas.py
 
 # The tables of docs/currents.md.
 .PHONY: score

@@ -42,7 +42,7 @@ static struct dc_steps sample_of(size_t count, bool backwards)
     return sample;
 }
 
-START_TEST(steps_are_half_a_radius_and_share_out_the_time)
+TEST_LOOP(steps_are_half_a_radius_and_share_out_the_time, 0, 10)
 {
     struct dc_steps steps = {.rule = RULE};
     add_walk(&steps, (size_t)_i);
@@ -57,9 +57,8 @@ START_TEST(steps_are_half_a_radius_and_share_out_the_time)
     ck_assert_double_eq_tol(duration_s, FIXES - 1, 1e-4);
     free(steps.records.bytes);
 }
-END_TEST
 
-START_TEST(a_sample_is_the_same_in_any_order_and_stands_for_all)
+TEST(a_sample_is_the_same_in_any_order_and_stands_for_all)
 {
     enum {
         COUNT = 60000
@@ -75,9 +74,8 @@ START_TEST(a_sample_is_the_same_in_any_order_and_stands_for_all)
     free(sample.records.bytes);
     free(other.records.bytes);
 }
-END_TEST
 
-START_TEST(a_probe_finds_the_steps_that_a_plain_search_does)
+TEST(a_probe_finds_the_steps_that_a_plain_search_does)
 {
     struct dc_steps sample = sample_of(200, false);
     struct dc_flow_field field;
@@ -98,11 +96,10 @@ START_TEST(a_probe_finds_the_steps_that_a_plain_search_does)
     free(field.cells);
     free(sample.records.bytes);
 }
-END_TEST
 
 /* The values are those of printed tables. The formula for t errs to the safe side, and much only
  * with one degree of freedom. */
-START_TEST(the_distributions_have_their_known_quantiles)
+TEST(the_distributions_have_their_known_quantiles)
 {
     ck_assert_double_eq_tol(dc_normal_score(0.05), 1.6449, 1e-4);
     const double quantiles[][2] = {{1, 12.706}, {2, 4.303}, {5, 2.571}, {30, 2.042}};
@@ -115,23 +112,12 @@ START_TEST(the_distributions_have_their_known_quantiles)
     for (size_t i = 0; i < DC_COUNT(chi_squared); i++)
         ck_assert_double_eq_tol(dc_chi_squared_tail(chi_squared[i], i + 1), 0.05, 1e-4);
 }
-END_TEST
 
-START_TEST(adjusted_p_values_step_up)
+TEST(adjusted_p_values_step_up)
 {
     double p_values[] = {0.9, 0.012, NAN, 0.001, 0.014, 0.04};
     const double adjusted[] = {0.9, 0.07 / 3, NAN, 0.005, 0.07 / 3, 0.05};
     ck_assert(dc_adjust_p_values(p_values, DC_COUNT(p_values)));
     for (size_t i = 0; i < DC_COUNT(p_values); i++)
         ck_assert(i == 2 ? isnan(p_values[i]) : fabs(p_values[i] - adjusted[i]) < 1e-12);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, steps_are_half_a_radius_and_share_out_the_time, 0, 10);
-    tcase_add_test(tests, a_sample_is_the_same_in_any_order_and_stands_for_all);
-    tcase_add_test(tests, a_probe_finds_the_steps_that_a_plain_search_does);
-    tcase_add_test(tests, the_distributions_have_their_known_quantiles);
-    tcase_add_test(tests, adjusted_p_values_step_up);
 }

@@ -39,7 +39,7 @@ static void add_random_ring(struct dc_polygon *polygon, struct dc_random *random
     ck_assert(dc_polygon_close_ring(polygon, is_hole, 0));
 }
 
-START_TEST(the_index_agrees_with_a_test_of_every_edge)
+TEST(the_index_agrees_with_a_test_of_every_edge)
 {
     struct dc_random random = {1};
     size_t inside = 0;
@@ -61,9 +61,8 @@ START_TEST(the_index_agrees_with_a_test_of_every_edge)
     }
     ck_assert_uint_gt(inside, 2000);
 }
-END_TEST
 
-START_TEST(a_band_round_a_pole_has_no_seam)
+TEST_LOOP(a_band_round_a_pole_has_no_seam, 0, 2)
 {
     double sign = _i ? -1 : 1;
     struct dc_polygon band = {0};
@@ -79,11 +78,4 @@ START_TEST(a_band_round_a_pole_has_no_seam)
                 ck_assert_int_eq(dc_polygon_contains(&band, lon_deg, sign * lat_deg),
                                  lat_deg >= 60 && lat_deg < 80);
     dc_polygon_free(&band);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, the_index_agrees_with_a_test_of_every_edge);
-    tcase_add_loop_test(tests, a_band_round_a_pole_has_no_seam, 0, 2);
 }

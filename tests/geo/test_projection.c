@@ -15,7 +15,7 @@ static void project(const char *crs, double lon_deg, double lat_deg, double *poi
     dc_projection_free(projection);
 }
 
-START_TEST(geocentric_points_lie_on_the_axes_of_wgs84)
+TEST(geocentric_points_lie_on_the_axes_of_wgs84)
 {
     double point_km[3];
     project(NULL, 90, 0, point_km);
@@ -24,9 +24,8 @@ START_TEST(geocentric_points_lie_on_the_axes_of_wgs84)
     project(NULL, 12, -90, point_km);
     ck_assert_double_eq_tol(point_km[2], -6356.752314245, 1e-8);
 }
-END_TEST
 
-START_TEST(geocentric_points_are_those_of_the_textbook_formula)
+TEST(geocentric_points_are_those_of_the_textbook_formula)
 {
     struct dc_projection *projection = NULL;
     ASSERT_OK(dc_projection_create(NULL, &projection, &error));
@@ -47,9 +46,8 @@ START_TEST(geocentric_points_are_those_of_the_textbook_formula)
     }
     dc_projection_free(projection);
 }
-END_TEST
 
-START_TEST(a_point_below_the_surface_comes_up_along_its_ray)
+TEST(a_point_below_the_surface_comes_up_along_its_ray)
 {
     struct dc_projection *projection = NULL;
     ASSERT_OK(dc_projection_create(NULL, &projection, &error));
@@ -67,7 +65,6 @@ START_TEST(a_point_below_the_surface_comes_up_along_its_ray)
     }
     dc_projection_free(projection);
 }
-END_TEST
 
 /* Each is UTM zone 31 north, whose origin is 500 km west of 3° E on the equator. */
 static const char *const UTM_SPELLINGS[] = {
@@ -80,7 +77,7 @@ static const char *const UTM_SPELLINGS[] = {
     "+proj=utm +zone=31 +ellps=WGS84 +towgs84=0,0,0 +units=km +type=crs",
 };
 
-START_TEST(planes_are_in_km_whatever_their_unit)
+TEST_CASES(planes_are_in_km_whatever_their_unit, UTM_SPELLINGS)
 {
     struct dc_projection *projection = NULL;
     ASSERT_OK(dc_projection_create(UTM_SPELLINGS[_i], &projection, &error));
@@ -95,19 +92,17 @@ START_TEST(planes_are_in_km_whatever_their_unit)
     ck_assert_double_eq_tol(lat_deg[0], 45, 1e-9);
     dc_projection_free(projection);
 }
-END_TEST
 
 static const char *const NOT_PLANES[] = {"EPSG:4326", "EPSG:4978", "+proj=longlat", "EPSG:1", "foo",
                                          "Mercator",  ""};
 
-START_TEST(what_is_not_a_plane_is_wrong_usage)
+TEST_CASES(what_is_not_a_plane_is_wrong_usage, NOT_PLANES)
 {
     struct dc_projection *projection = NULL;
     ASSERT_FAILS(dc_projection_create(NOT_PLANES[_i], &projection, &error), DC_ERROR_USAGE,
                  "--crs");
     ck_assert_ptr_null(projection);
 }
-END_TEST
 
 static const struct {
     const char *crs;
@@ -122,7 +117,7 @@ static const struct {
     {NULL, {-180, -90}, {NAN, 0}},
 };
 
-START_TEST(a_point_outside_the_domain_is_refused)
+TEST_CASES(a_point_outside_the_domain_is_refused, DOMAINS)
 {
     struct dc_projection *projection = NULL;
     ASSERT_OK(dc_projection_create(DOMAINS[_i].crs, &projection, &error));
@@ -133,7 +128,6 @@ START_TEST(a_point_outside_the_domain_is_refused)
     ASSERT_OK(dc_projection_forward(projection, 1, inside, inside + 1, point_km, &error));
     dc_projection_free(projection);
 }
-END_TEST
 
 static const struct {
     const char *crs;
@@ -153,7 +147,7 @@ static const struct {
     {NULL, {179.9, -179.9}, {10, 10}, false},
 };
 
-START_TEST(a_step_across_a_seam_is_refused)
+TEST_CASES(a_step_across_a_seam_is_refused, STEPS)
 {
     struct dc_projection *projection = NULL;
     ASSERT_OK(dc_projection_create(STEPS[_i].crs, &projection, &error));
@@ -164,31 +158,17 @@ START_TEST(a_step_across_a_seam_is_refused)
                      STEPS[_i].crosses ? DC_ERROR_INPUT : DC_OK);
     dc_projection_free(projection);
 }
-END_TEST
 
 static const struct {
     const char *crs;
     double edge_km;
 } MAP_EDGES[] = {{"EPSG:3857", 20037.5}, {"+proj=ortho", 6378.1}, {"+proj=moll", 18040.1}};
 
-START_TEST(a_map_ends_at_its_edge)
+TEST_CASES(a_map_ends_at_its_edge, MAP_EDGES)
 {
     struct dc_projection *projection = NULL;
     ASSERT_OK(dc_projection_create(MAP_EDGES[_i].crs, &projection, &error));
     ck_assert(!dc_projection_holds(projection, (double[]){MAP_EDGES[_i].edge_km + 1, 0}, 0.001));
     ck_assert(dc_projection_holds(projection, (double[]){MAP_EDGES[_i].edge_km - 1, 0}, 0.001));
     dc_projection_free(projection);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, geocentric_points_lie_on_the_axes_of_wgs84);
-    tcase_add_test(tests, geocentric_points_are_those_of_the_textbook_formula);
-    tcase_add_test(tests, a_point_below_the_surface_comes_up_along_its_ray);
-    tcase_add_loop_test(tests, planes_are_in_km_whatever_their_unit, 0, DC_COUNT(UTM_SPELLINGS));
-    tcase_add_loop_test(tests, what_is_not_a_plane_is_wrong_usage, 0, DC_COUNT(NOT_PLANES));
-    tcase_add_loop_test(tests, a_point_outside_the_domain_is_refused, 0, DC_COUNT(DOMAINS));
-    tcase_add_loop_test(tests, a_step_across_a_seam_is_refused, 0, DC_COUNT(STEPS));
-    tcase_add_loop_test(tests, a_map_ends_at_its_edge, 0, DC_COUNT(MAP_EDGES));
 }

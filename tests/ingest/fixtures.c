@@ -151,8 +151,8 @@ void assert_refused(const char *arguments, const char *settings, const char *cau
     const struct outcome *outcome = try_reading(arguments, settings);
     ck_assert_msg(outcome->status == DC_ERROR_INPUT, "%s was read as %s, and is not '%s'",
                   arguments, outcome->hours, cause);
-    ASSERT_HAS(outcome->error.message, cause);
-    ASSERT_HAS(outcome->error.message, remedy);
+    ASSERT_CONTAINS(outcome->error.message, cause);
+    ASSERT_CONTAINS(outcome->error.message, remedy);
 }
 
 const char *write_rows(const char *name, const char *rows)

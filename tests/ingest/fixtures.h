@@ -48,6 +48,4 @@ void write_cdl(const char *name, const char *kind, const char *body);
 /* The caller frees the bytes. */
 unsigned char *read_bytes(const char *name, size_t *size);
 
-#define ASSERT_HAS(text, part) ck_assert_msg(strstr((text), (part)), "no '%s' in: %s", part, text)
-
 #endif

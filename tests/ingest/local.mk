@@ -1,4 +1,4 @@
-ingest_suites = \
+program_tests += \
 	tests/ingest/journeys/test_find.c \
 	tests/ingest/journeys/test_region.c \
 	tests/ingest/journeys/test_shares.c \
@@ -18,12 +18,7 @@ ingest_suites = \
 	tests/ingest/text/test_faults.c \
 	tests/ingest/text/test_lines.c \
 	tests/ingest/text/test_table.c
-TESTS += $(ingest_suites)
-if HAVE_CHECK
-check_PROGRAMS += tests/ingest/test_ingest
-endif
-tests_ingest_test_ingest_SOURCES = $(ingest_suites) \
+test_helpers += \
 	tests/ingest/fixtures.c tests/ingest/fixtures.h \
 	tests/ingest/random_tracks.c tests/ingest/random_tracks.h \
 	tests/ingest/text/reading.c tests/ingest/text/reading.h
-tests_ingest_test_ingest_LDADD = $(test_libraries) $(program_libraries)

@@ -38,7 +38,7 @@ static void convert(const char *name, const char *driver, const char *fields)
 
 static const char *const forms[][2] = {{"t.parquet", "Parquet"}, {"t.feather", "Arrow"}};
 
-START_TEST(points_long_ids_and_zones_are_read)
+TEST_CASES(points_long_ids_and_zones_are_read, forms)
 {
     convert(forms[_i][0], forms[_i][1], "buoy,time");
     const struct outcome *outcome = read_well(forms[_i][0], "");
@@ -48,9 +48,8 @@ START_TEST(points_long_ids_and_zones_are_read)
     ck_assert_int_eq(truncate(scratch_path(forms[_i][0]), 200), 0);
     assert_refused(forms[_i][0], "", forms[_i][0], "truncated");
 }
-END_TEST
 
-START_TEST(a_partitioned_folder_has_columns_in_its_names)
+TEST(a_partitioned_folder_has_columns_in_its_names)
 {
     ck_assert(mkdir(scratch_path("d"), 0700) == 0 &&
               mkdir(scratch_path("d/buoy=a%20b"), 0700) == 0);
@@ -58,20 +57,11 @@ START_TEST(a_partitioned_folder_has_columns_in_its_names)
     scratch_write_text("d/_SUCCESS", "");
     ck_assert_str_eq(read_well("d", "")->hours, "a b: 1 2");
 }
-END_TEST
 
-START_TEST(without_the_driver_the_error_says_how_to_get_it)
+TEST(without_the_driver_the_error_says_how_to_get_it)
 {
     if (has_driver("Parquet"))
         GDALDeregisterDriver(GDALGetDriverByName("Parquet"));
     scratch_write_text("t.parquet", "PAR1....PAR1");
     assert_refused("t.parquet", "", "is a Parquet file", "libgdal-arrow-parquet");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    ADD_CASES(tests, points_long_ids_and_zones_are_read, forms);
-    tcase_add_test(tests, a_partitioned_folder_has_columns_in_its_names);
-    tcase_add_test(tests, without_the_driver_the_error_says_how_to_get_it);
 }

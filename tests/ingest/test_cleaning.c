@@ -36,26 +36,24 @@ static const struct {
     {"a,0,1,9 b,0,999.999,9 c,0,-999,9 d,0,9999.9,9", "", "a: 0"},
 };
 
-START_TEST(tracks_are_cleaned_split_and_filtered)
+TEST_CASES(tracks_are_cleaned_split_and_filtered, cases)
 {
     write_rows("rows.csv", cases[_i].rows);
     ck_assert_str_eq(read_well("rows.csv", cases[_i].settings)->hours, cases[_i].hours);
 }
-END_TEST
 
-START_TEST(the_first_repeat_in_a_file_stays_and_then_the_least)
+TEST(the_first_repeat_in_a_file_stays_and_then_the_least)
 {
     write_rows("1.csv", "a,0,9,9 a,0,1,1 a,1,5,5 a,2,7,3");
     write_rows("2.csv", "a,2,6,3 a,1,1,6 a,0,8,8");
     const struct outcome *outcome = read_well("2.csv 1.csv", "");
     ck_assert_str_eq(outcome->places, "8,8 5,5 6,3");
     ck_assert_uint_eq(outcome->summary.dropped.repeated, 4);
-    ASSERT_HAS(outcome->notes, "share an id");
+    ASSERT_CONTAINS(outcome->notes, "share an id");
     ck_assert_str_eq(read_well("1.csv", "")->places, "9,9 5,5 7,3");
 }
-END_TEST
 
-START_TEST(every_row_is_counted_once)
+TEST(every_row_is_counted_once)
 {
     write_rows("rows.csv", "a,0,350,1 a,1,-999,1 a,2,1,999.999 a,3,-1e34,1 a,4,1,91 a,,1,1 "
                            "a,5,-360,2 a,5,3,3 a,6,100,0 a,7,1,3 b,1,50,0");
@@ -67,12 +65,11 @@ START_TEST(every_row_is_counted_once)
     ck_assert_mem_eq(&summary->dropped, &dropped, sizeof dropped);
     ck_assert(summary->drifters == 1 && summary->tracks == 1 && summary->lone_fixes == 1);
     ck_assert(summary->time_start_s == 0 && summary->time_end_s == 7 * 3600);
-    ASSERT_HAS(outcome->notes, "dropped 1 of 8 positions");
-    ASSERT_HAS(outcome->notes, "the longest 1117 km");
+    ASSERT_CONTAINS(outcome->notes, "dropped 1 of 8 positions");
+    ASSERT_CONTAINS(outcome->notes, "the longest 1117 km");
 }
-END_TEST
 
-START_TEST(the_box_is_the_narrowest)
+TEST(the_box_is_the_narrowest)
 {
     write_rows("rows.csv", "a,0,170.5,-5 a,1,-179,7 b,0,-160.25,0");
     struct dc_bbox box = dc_summary_bbox(&read_well("rows.csv", "")->summary);
@@ -82,9 +79,8 @@ START_TEST(the_box_is_the_narrowest)
     box = dc_summary_bbox(&read_well("rows.csv", "")->summary);
     ck_assert(box.west_deg == -60 && box.east_deg == 100);
 }
-END_TEST
 
-START_TEST(an_ingested_file_keeps_its_ends_and_adds_none)
+TEST(an_ingested_file_keeps_its_ends_and_adds_none)
 {
     write_rows("rows.csv", "x'y,0,1.1,0 x'y,1,50,0 x'y,2,1,0 x'y,3,1,0 x'y,4,1,0 x'y,500.0001,1,0 "
                            "x'y,501,50,0 x'y,502,1,0 007,1,1,0 gone,1,50,0");
@@ -96,14 +92,4 @@ START_TEST(an_ingested_file_keeps_its_ends_and_adds_none)
     write_rows("later.csv", "007,2,1,0");
     read_well("later.csv", "write=later.nc");
     ck_assert_str_eq(read_well("out.nc later.nc", "ids=007")->hours, "007: 1 2");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, tracks_are_cleaned_split_and_filtered, 0, (int)DC_COUNT(cases));
-    tcase_add_test(tests, the_first_repeat_in_a_file_stays_and_then_the_least);
-    tcase_add_test(tests, every_row_is_counted_once);
-    tcase_add_test(tests, the_box_is_the_narrowest);
-    tcase_add_test(tests, an_ingested_file_keeps_its_ends_and_adds_none);
 }

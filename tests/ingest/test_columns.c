@@ -113,7 +113,7 @@ static const char *const forms[][2] = {
     {CODED("a,12,-10,181")},
 };
 
-START_TEST(a_form_gives_the_same_fixes_in_both)
+TEST_CASES(a_form_gives_the_same_fixes_in_both, forms)
 {
     write_both(forms[_i][0]);
     for (size_t i = 0; i < DC_COUNT(both); i++) {
@@ -121,20 +121,18 @@ START_TEST(a_form_gives_the_same_fixes_in_both)
         ck_assert_str_eq(outcome->hours, "a: 6 30");
         ck_assert_str_eq(outcome->places, "-40,-10 -41,-11");
         if (forms[_i][1])
-            ASSERT_HAS(outcome->notes, forms[_i][1]);
+            ASSERT_CONTAINS(outcome->notes, forms[_i][1]);
         else
             ck_assert_str_eq(outcome->notes, "");
     }
 }
-END_TEST
 
-START_TEST(nines_that_the_times_run_up_to_are_times)
+TEST(nines_that_the_times_run_up_to_are_times)
 {
     write_both("id," HOURS
                ",lat,lon\na,-993,1,2\na,-999,1,2\nb,999,1,2\nb,99993,1,2\nb,99999,1,2\n");
     ck_assert_str_eq(read_well("t.nc", "max-gap=1e6")->hours, "a: -999 -993; b: 999 99993 99999");
 }
-END_TEST
 
 /* Three animals that leave one colony a year apart, or one ship. `column` is a heading in degrees,
  * `name` is the same in all rows, and `own` tells the animals apart. */
@@ -149,7 +147,7 @@ static const struct {
     {"speed", "NAME", "SID", 3},       {"track", "note", "Vessel", 3},
 };
 
-START_TEST(a_measurement_is_no_id_and_an_id_is_known)
+TEST_CASES(a_measurement_is_no_id_and_an_id_is_known, fleets)
 {
     static char text[16384];
     char *at = text + sprintf(text, "%s,%s,%s," HOURS ",lat,lon\n", fleets[_i].column,
@@ -166,7 +164,6 @@ START_TEST(a_measurement_is_no_id_and_an_id_is_known)
         ck_assert_uint_eq(summary->tracks, fleets[_i].drifters);
     }
 }
-END_TEST
 
 /* "id: value value; id: value" of the first carried variable, and its units. */
 static const char *carried(const char *file, const char *settings)
@@ -198,7 +195,7 @@ static const char *carried(const char *file, const char *settings)
 
 /* Out of order, with a row for each of two depths, and dates whose order only the last row shows.
  */
-START_TEST(values_stay_with_their_fixes_and_survive_ingesting)
+TEST(values_stay_with_their_fixes_and_survive_ingesting)
 {
     write_both(
         "id,time,lat,lon,sst (degC),a/b,depth\na,3/1/2024,1,2,13,3,50\nb,1/1/2024,5,5,-9999,0,0\n"
@@ -221,22 +218,20 @@ START_TEST(values_stay_with_their_fixes_and_survive_ingesting)
               "id = 1, 2; n = 0, 1; w = 3, 5; lon = 1, 2, 3, 4; lat = 1, 1, 1, 1;");
     ck_assert_str_eq(carried("g.nc", "carry=w"), "1: 1.5 1.5; 2: 2.5 2.5; Sv");
     scratch_write_text("k.csv", "id,time,lat,lon,sst (K)\nc,2024-01-01,1,2,280\n");
-    ASSERT_HAS(read_well("k.csv t.csv", "carry=sst")->notes,
-               "in degC, but an earlier input has it in K");
+    ASSERT_CONTAINS(read_well("k.csv t.csv", "carry=sst")->notes,
+                    "in degC, but an earlier input has it in K");
 }
-END_TEST
 
-START_TEST(each_argument_may_have_drifters_of_its_own)
+TEST(each_argument_may_have_drifters_of_its_own)
 {
     write_rows("1.csv", "a,0,1,1 b,0,1,1");
     write_rows("2.csv", "a,1,1,1");
     ck_assert_str_eq(read_well("2.csv 1.csv 2.csv", "by-input ids=a")->hours,
                      "a@1: 1; a@2: 0; a@3: 1");
 }
-END_TEST
 
 /* Daily fixes from the last day of January, which the real calendar has one more of, into March. */
-START_TEST(durations_are_the_models_and_filters_go_by_its_dates)
+TEST(durations_are_the_models_and_filters_go_by_its_dates)
 {
     write_cdl("m.nc", "nc4",
               "dimensions: n = 5; variables: float lon(n), lat(n); int time(n); time:calendar = "
@@ -250,16 +245,5 @@ START_TEST(durations_are_the_models_and_filters_go_by_its_dates)
     ck_assert_str_eq(read_well("out.nc", "")->hours, "m: 696 720 | 1392 1416 1440");
     ck_assert_str_eq(read_well("m.nc", "months=2")->places, "2,1 3,1 4,1");
     write_rows("real.csv", "a,0,1,1");
-    ASSERT_HAS(read_well("m.nc real.csv", "")->notes, "different calendars");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    ADD_CASES(tests, a_form_gives_the_same_fixes_in_both, forms);
-    tcase_add_test(tests, nines_that_the_times_run_up_to_are_times);
-    ADD_CASES(tests, a_measurement_is_no_id_and_an_id_is_known, fleets);
-    tcase_add_test(tests, values_stay_with_their_fixes_and_survive_ingesting);
-    tcase_add_test(tests, each_argument_may_have_drifters_of_its_own);
-    tcase_add_test(tests, durations_are_the_models_and_filters_go_by_its_dates);
+    ASSERT_CONTAINS(read_well("m.nc real.csv", "")->notes, "different calendars");
 }

@@ -14,7 +14,7 @@
 
 static struct dc_error error;
 
-START_TEST(failed_downloads_are_named)
+TEST(failed_downloads_are_named)
 {
     scratch_write_text("page.nc", "\n<!DOCTYPE html><title>404</title>");
     assert_refused("page.nc", "", "page.nc is an HTML", "download");
@@ -31,9 +31,8 @@ START_TEST(failed_downloads_are_named)
         assert_refused("cut.nc", "", "truncated", "again");
     }
 }
-END_TEST
 
-START_TEST(a_skipped_file_gives_no_fix_and_no_count)
+TEST(a_skipped_file_gives_no_fix_and_no_count)
 {
     write_rows("good.csv", "300234060000000,1,0,0");
     write_tracks("late.nc", (struct tracks){1, 3, 100000}, INDEXED, NC_CLOBBER);
@@ -48,10 +47,9 @@ START_TEST(a_skipped_file_gives_no_fix_and_no_count)
     ck_assert_str_eq(outcome->hours, "300234060000000: 1");
     ck_assert_uint_eq(outcome->bad_files, 3);
     ck_assert_uint_eq(outcome->summary.dropped.no_position, 0);
-    ASSERT_HAS(outcome->notes, "warning: skipped");
+    ASSERT_CONTAINS(outcome->notes, "warning: skipped");
     assert_refused("metres.csv missing.nc", "skip-bad-files", "no file could be read", "");
 }
-END_TEST
 
 /* More than the spool keeps in memory: positions and times that need doubles. */
 static void write_large_file(const char *name)
@@ -82,7 +80,7 @@ static void write_large_file(const char *name)
     dc_ragged_free(writer);
 }
 
-START_TEST(the_spool_spills_and_a_full_folder_is_an_error)
+TEST(the_spool_spills_and_a_full_folder_is_an_error)
 {
     write_large_file("large.nc");
     ck_assert_int_eq(mkdir(scratch_path("tmp"), 0700), 0);
@@ -96,13 +94,12 @@ START_TEST(the_spool_spills_and_a_full_folder_is_an_error)
         const struct outcome *outcome =
             try_reading("large.nc", threads == 1 ? "skip-bad-files" : "threads=2");
         ck_assert_int_eq(outcome->status, DC_ERROR_OUTPUT);
-        ASSERT_HAS(outcome->error.message, "tmp is full");
-        ASSERT_HAS(outcome->error.message, "--tmpdir");
+        ASSERT_CONTAINS(outcome->error.message, "tmp is full");
+        ASSERT_CONTAINS(outcome->error.message, "--tmpdir");
     }
     ck_assert_int_eq(rmdir(scratch_path("tmp")), 0);
-    ASSERT_HAS(try_reading("large.nc", "threads=2")->error.message, "cannot create a file");
+    ASSERT_CONTAINS(try_reading("large.nc", "threads=2")->error.message, "cannot create a file");
 }
-END_TEST
 
 static bool always(void *context)
 {
@@ -110,7 +107,7 @@ static bool always(void *context)
     return true;
 }
 
-START_TEST(cancelling_ends_the_children)
+TEST_LOOP(cancelling_ends_the_children, 0, 2)
 {
     write_tracks("large.nc", (struct tracks){1, 300, 1500}, CONTIGUOUS, NC_CLOBBER);
     const char *path = scratch_path("large.nc");
@@ -123,9 +120,8 @@ START_TEST(cancelling_ends_the_children)
     dc_archive_close(archive);
     ck_assert_int_eq(waitpid(-1, NULL, WNOHANG), -1);
 }
-END_TEST
 
-START_TEST(any_allocation_may_fail)
+TEST(any_allocation_may_fail)
 {
     ck_assert_int_eq(mkdir(scratch_path("d"), 0700), 0);
     write_tracks("d/a.nc", (struct tracks){1, 3, 9}, CONTIGUOUS, NC_NETCDF4);
@@ -144,14 +140,4 @@ START_TEST(any_allocation_may_fail)
             break;
     }
     ck_assert_int_gt(successes, 80);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, failed_downloads_are_named);
-    tcase_add_test(tests, a_skipped_file_gives_no_fix_and_no_count);
-    tcase_add_test(tests, the_spool_spills_and_a_full_folder_is_an_error);
-    tcase_add_loop_test(tests, cancelling_ends_the_children, 0, 2);
-    tcase_add_test(tests, any_allocation_may_fail);
 }

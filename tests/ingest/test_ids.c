@@ -62,7 +62,7 @@ static struct fleet draw_fleet(struct dc_random *random, uint32_t drifters)
     return fleet;
 }
 
-START_TEST(a_fleet_is_never_merged_in_silence)
+TEST(a_fleet_is_never_merged_in_silence)
 {
     struct dc_random random = {12};
     size_t right = 0;
@@ -74,18 +74,18 @@ START_TEST(a_fleet_is_never_merged_in_silence)
         fleet.id_column = name;
         write_fleet(fleet, &random);
         const struct outcome *outcome = try_reading("t.csv", "");
-        ASSERT_HAS(outcome->status == DC_OK ? outcome->notes : outcome->error.message, "--id-var");
+        ASSERT_CONTAINS(outcome->status == DC_OK ? outcome->notes : outcome->error.message,
+                        "--id-var");
         if (outcome->status != DC_OK || outcome->summary.drifters != fleet.drifters)
             continue;
         ck_assert_uint_eq(outcome->summary.fixes, (uint64_t)fleet.drifters * fleet.steps);
-        ASSERT_HAS(outcome->notes, name);
+        ASSERT_CONTAINS(outcome->notes, name);
         right++;
     }
     ck_assert_uint_ge(right, TRIALS * 95 / 100);
 }
-END_TEST
 
-START_TEST(one_drifter_is_never_split)
+TEST(one_drifter_is_never_split)
 {
     struct dc_random random = {13};
     for (int trial = 0; trial < 2 * TRIALS; trial++) {
@@ -98,11 +98,10 @@ START_TEST(one_drifter_is_never_split)
         ck_assert_msg(outcome->summary.drifters == 1, "trial %d: %s", trial, outcome->notes);
     }
 }
-END_TEST
 
 static const struct fleet THREE = {3, 40, 5, .staggered = true, .id_column = "unit"};
 
-START_TEST(the_column_gives_what_naming_it_gives_beside_other_files)
+TEST(the_column_gives_what_naming_it_gives_beside_other_files)
 {
     struct fleet fleet = THREE;
     fleet.steps = 15000; /* more than the sample, and than a batch of the spool */
@@ -113,17 +112,15 @@ START_TEST(the_column_gives_what_naming_it_gives_beside_other_files)
     ck_assert_uint_eq(read_well("b.csv t.csv", "")->digest, named);
     ck_assert_uint_eq(read_well("t.csv", "id-var=-")->summary.drifters, 1);
 }
-END_TEST
 
-START_TEST(a_pipe_stops_and_names_the_column)
+TEST(a_pipe_stops_and_names_the_column)
 {
     write_fleet(THREE, &(struct dc_random){1});
     ck_assert_ptr_nonnull(freopen(scratch_path("t.csv"), "r", stdin));
     assert_refused("-", "", "standard input", "--id-var \"unit\"");
 }
-END_TEST
 
-START_TEST(a_fleet_with_no_ids_is_refused)
+TEST(a_fleet_with_no_ids_is_refused)
 {
     struct fleet fleet = THREE;
     fleet.id_column = NULL;
@@ -134,28 +131,25 @@ START_TEST(a_fleet_with_no_ids_is_refused)
     write_fleet(fleet, &(struct dc_random){1});
     assert_refused("t.csv", "", "there is no track", "--id-var");
 }
-END_TEST
 
-START_TEST(numbered_rows_of_one_drifter_are_one_drifter)
+TEST(numbered_rows_of_one_drifter_are_one_drifter)
 {
     write_fleet((struct fleet){1, 40, .first_column = "id", .numbered = true},
                 &(struct dc_random){1});
     const struct outcome *outcome = read_well("t.csv", "");
     ck_assert_uint_eq(outcome->summary.tracks, 1);
-    ASSERT_HAS(outcome->notes, "only number the rows");
+    ASSERT_CONTAINS(outcome->notes, "only number the rows");
 }
-END_TEST
 
-START_TEST(a_file_for_each_hour_keeps_its_ids)
+TEST(a_file_for_each_hour_keeps_its_ids)
 {
     struct fleet fleet = {12, 1, 5, .staggered = true, .id_column = "id"};
     write_fleet(fleet, &(struct dc_random){1});
     write_rows("later.csv", "d0,438300,179,10");
     ck_assert_uint_eq(read_well("t.csv later.csv", "")->summary.drifters, 12);
 }
-END_TEST
 
-START_TEST(a_netcdf_table_is_checked_too)
+TEST(a_netcdf_table_is_checked_too)
 {
     char cdl[4096], *at = cdl;
     at +=
@@ -172,18 +166,5 @@ START_TEST(a_netcdf_table_is_checked_too)
     write_cdl("t.nc", "nc4", cdl);
     const struct outcome *outcome = read_well("t.nc", "");
     ck_assert_uint_eq(outcome->summary.drifters, 2);
-    ASSERT_HAS(outcome->notes, "\"unit\"");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, a_fleet_is_never_merged_in_silence);
-    tcase_add_test(tests, one_drifter_is_never_split);
-    tcase_add_test(tests, the_column_gives_what_naming_it_gives_beside_other_files);
-    tcase_add_test(tests, a_pipe_stops_and_names_the_column);
-    tcase_add_test(tests, a_fleet_with_no_ids_is_refused);
-    tcase_add_test(tests, numbered_rows_of_one_drifter_are_one_drifter);
-    tcase_add_test(tests, a_file_for_each_hour_keeps_its_ids);
-    tcase_add_test(tests, a_netcdf_table_is_checked_too);
+    ASSERT_CONTAINS(outcome->notes, "\"unit\"");
 }

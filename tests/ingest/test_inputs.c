@@ -15,7 +15,7 @@ static void make_folder(const char *name)
     ck_assert_int_eq(mkdir(scratch_path(name), 0700), 0);
 }
 
-START_TEST(a_folder_is_searched_and_other_files_are_passed_over)
+TEST(a_folder_is_searched_and_other_files_are_passed_over)
 {
     make_folder("d");
     make_folder("d/deep");
@@ -31,17 +31,16 @@ START_TEST(a_folder_is_searched_and_other_files_are_passed_over)
     const struct outcome *outcome = read_well("d/", "");
     ck_assert_str_eq(outcome->hours, "a: 0 1");
     ck_assert_uint_eq(outcome->bad_files, 0);
-    ASSERT_HAS(outcome->notes, "d/README");
-    ASSERT_HAS(outcome->notes, "passed over 3 hidden");
+    ASSERT_CONTAINS(outcome->notes, "d/README");
+    ASSERT_CONTAINS(outcome->notes, "passed over 3 hidden");
     assert_refused("d d/README", "", "README", "");
     scratch_write_text("d/failed.nc", "Not found\n");
     assert_refused("d", "", "failed.nc is neither", "download");
     scratch_write_text("d/failed.nc", "");
     assert_refused("d", "", "failed.nc is empty", "download");
 }
-END_TEST
 
-START_TEST(a_file_is_read_once_by_any_name_and_cannot_be_the_output)
+TEST(a_file_is_read_once_by_any_name_and_cannot_be_the_output)
 {
     const char *path = write_rows("1.csv", "a,0,0,0 a,1,0,0");
     ck_assert_int_eq(symlink(path, scratch_path("soft.csv")), 0);
@@ -65,9 +64,8 @@ START_TEST(a_file_is_read_once_by_any_name_and_cannot_be_the_output)
     ASSERT_OK(dc_archive_check_output(archive, write_rows("other.csv", ""), &error));
     dc_archive_close(archive);
 }
-END_TEST
 
-START_TEST(files_with_no_ids_stay_apart)
+TEST(files_with_no_ids_stay_apart)
 {
     static const char text[] = "time,lon,lat\n1970-01-01,0,0\n";
     make_folder("x");
@@ -77,9 +75,8 @@ START_TEST(files_with_no_ids_stay_apart)
     scratch_write_text("y/other.v2.csv", text);
     ck_assert_str_eq(read_well("y x", "")->hours, "other.v2: 0; x/buoy: 0; y/buoy: 0");
 }
-END_TEST
 
-START_TEST(what_is_not_there_is_refused)
+TEST(what_is_not_there_is_refused)
 {
     make_folder("empty");
     assert_refused("empty", "", "no files", "Check");
@@ -88,10 +85,9 @@ START_TEST(what_is_not_there_is_refused)
     assert_refused("https://example.invalid/a.nc", "skip-bad-files", "is a URL", "| driftcover");
     assert_refused("[mode=bytes]file:///a.nc", "", "is a URL", "| driftcover");
 }
-END_TEST
 
 /* Small ones are held in memory, and large ones go through a temporary file. */
-START_TEST(netcdf_comes_gzipped_and_through_pipes)
+TEST_LOOP(netcdf_comes_gzipped_and_through_pipes, 0, 4)
 {
     make_folder("tmp");
     ck_assert_int_eq(setenv("TMPDIR", scratch_path("tmp"), 1), 0);
@@ -117,9 +113,8 @@ START_TEST(netcdf_comes_gzipped_and_through_pipes)
     ck_assert_uint_eq(count_entries(scratch_path("tmp")), 0);
     free(bytes);
 }
-END_TEST
 
-START_TEST(what_may_be_tracks_is_skipped_with_a_warning)
+TEST(what_may_be_tracks_is_skipped_with_a_warning)
 {
     make_folder("d");
     write_rows("d/good.csv", "a,0,0,0");
@@ -133,17 +128,6 @@ START_TEST(what_may_be_tracks_is_skipped_with_a_warning)
     write_cdl("d/odd.nc", "nc3", "dimensions: n = 2; variables: float time(n), p(n), q(n);");
     const struct outcome *outcome = read_well("d", "");
     ck_assert_uint_eq(outcome->bad_files, 3);
-    ASSERT_HAS(outcome->notes, "warning: skipped");
-    ASSERT_HAS(outcome->notes, "boje;zeit;breite;laenge");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, a_folder_is_searched_and_other_files_are_passed_over);
-    tcase_add_test(tests, a_file_is_read_once_by_any_name_and_cannot_be_the_output);
-    tcase_add_test(tests, files_with_no_ids_stay_apart);
-    tcase_add_test(tests, what_is_not_there_is_refused);
-    tcase_add_loop_test(tests, netcdf_comes_gzipped_and_through_pipes, 0, 4);
-    tcase_add_test(tests, what_may_be_tracks_is_skipped_with_a_warning);
+    ASSERT_CONTAINS(outcome->notes, "warning: skipped");
+    ASSERT_CONTAINS(outcome->notes, "boje;zeit;breite;laenge");
 }

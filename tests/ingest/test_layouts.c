@@ -10,7 +10,7 @@ static const struct tracks shapes[] = {
     {1, 1, 30}, {2, 5, 40}, {3, 12, 12}, {4, 3000, 25}, {5, 2, 70000}, {6, 90, 900},
 };
 
-START_TEST(every_layout_gives_the_same_tracks)
+TEST_CASES(every_layout_gives_the_same_tracks, shapes)
 {
     struct tracks tracks = shapes[_i];
     size_t fixes = write_tracks_as_csv("plain.csv", tracks);
@@ -30,9 +30,8 @@ START_TEST(every_layout_gives_the_same_tracks)
     ck_assert_uint_eq(read_well("made.nc", "write=ingested.nc")->digest, digest);
     ck_assert_uint_eq(read_well("ingested.nc", "")->digest, digest);
 }
-END_TEST
 
-START_TEST(real_files_give_the_expected_counts)
+TEST(real_files_give_the_expected_counts)
 {
     const char *path = need_sample("expected.csv");
     FILE *file = fopen(path, "r");
@@ -56,11 +55,10 @@ START_TEST(real_files_give_the_expected_counts)
     ck_assert_uint_gt(rows, 10);
     (void)fclose(file);
 }
-END_TEST
 
-START_TEST(real_traps_are_avoided)
+TEST(real_traps_are_avoided)
 {
-    ASSERT_HAS(read_well(need_sample("public/bug32.nc"), "")->notes, "'position_time'");
+    ASSERT_CONTAINS(read_well(need_sample("public/bug32.nc"), "")->notes, "'position_time'");
     assert_refused(need_sample("public/EddyParticles.nc"), "", "metres", "Convert");
     assert_refused(need_sample("public/EddyParticles.nc"), "lon-var=lon lat-var=lat",
                    "cannot be degrees", "Convert");
@@ -68,12 +66,4 @@ START_TEST(real_traps_are_avoided)
                                           "layouts/ragged-v2.01.nc"};
     for (size_t i = 0; i < DC_COUNT(drogued); i++)
         ck_assert_uint_eq(read_well(need_sample(drogued[i]), "drogue=on")->summary.fixes, 4106);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, every_layout_gives_the_same_tracks, 0, (int)DC_COUNT(shapes));
-    tcase_add_test(tests, real_files_give_the_expected_counts);
-    tcase_add_test(tests, real_traps_are_avoided);
 }

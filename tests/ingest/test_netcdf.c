@@ -151,7 +151,7 @@ static const struct {
     {THREE("", "byte drogue_status(n);", "drogue_status = 1, 0, 0;"), "drogue=off", "f: 1 2", NULL},
 };
 
-START_TEST(a_form_is_read)
+TEST_CASES(a_form_is_read, readable)
 {
     write_cdl("f.nc", "nc4", readable[_i].cdl);
     const struct outcome *outcome = read_well("f.nc", readable[_i].settings);
@@ -159,7 +159,6 @@ START_TEST(a_form_is_read)
     if (readable[_i].places)
         ck_assert_str_eq(outcome->places, readable[_i].places);
 }
-END_TEST
 
 #define MAP                                                                                        \
     "dimensions: lon = 2; lat = 2; time = 2; variables: float lon(lon), lat(lat), time(time), "    \
@@ -217,26 +216,24 @@ static const struct {
      "", "declares 2000000000 positions", "again"},
 };
 
-START_TEST(a_fault_is_named_with_its_file_and_remedy)
+TEST_CASES(a_fault_is_named_with_its_file_and_remedy, faulty)
 {
     write_cdl("f.nc", "nc4", faulty[_i].cdl);
     assert_refused("f.nc", faulty[_i].settings, faulty[_i].cause, faulty[_i].remedy);
-    ASSERT_HAS(try_reading("f.nc", faulty[_i].settings)->error.message, "f.nc");
+    ASSERT_CONTAINS(try_reading("f.nc", faulty[_i].settings)->error.message, "f.nc");
 }
-END_TEST
 
-START_TEST(a_map_in_a_folder_is_passed_over)
+TEST(a_map_in_a_folder_is_passed_over)
 {
     ck_assert_int_eq(mkdir(scratch_path("d"), 0700), 0);
     write_cdl("d/sst.nc", "nc3", MAP);
     write_cdl("d/f.nc", "nc3", THREE("", "", ""));
-    ASSERT_HAS(read_well("d", "")->notes, "sst.nc");
+    ASSERT_CONTAINS(read_well("d", "")->notes, "sst.nc");
 }
-END_TEST
 
 /* Lost in the middle, attached, uncertain, lost at the last fix, and that to a float's precision.
  */
-START_TEST(drogue_status_follows_the_date_and_survives_ingesting)
+TEST(drogue_status_follows_the_date_and_survives_ingesting)
 {
     write_cdl("f.nc", "nc4",
               "dimensions: t = 5; n = 3; variables: int id(t); float lon(t, n), lat(t, n), "
@@ -256,9 +253,8 @@ START_TEST(drogue_status_follows_the_date_and_survives_ingesting)
         ck_assert_str_eq(read_well(files[i], "drogue=off")->hours, "1: 2 3");
     }
 }
-END_TEST
 
-START_TEST(a_classic_file_cut_anywhere_is_refused)
+TEST_LOOP(a_classic_file_cut_anywhere_is_refused, 0, 6)
 {
     static const char *const kinds[] = {"nc3", "nc6", "nc5"};
     write_cdl("whole.nc", kinds[_i % 3],
@@ -274,14 +270,4 @@ START_TEST(a_classic_file_cut_anywhere_is_refused)
         assert_refused("cut.nc", "", "cut.nc is truncated", "again");
     }
     free(bytes);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, a_form_is_read, 0, (int)DC_COUNT(readable));
-    tcase_add_loop_test(tests, a_fault_is_named_with_its_file_and_remedy, 0, (int)DC_COUNT(faulty));
-    tcase_add_test(tests, a_map_in_a_folder_is_passed_over);
-    tcase_add_test(tests, drogue_status_follows_the_date_and_survives_ingesting);
-    tcase_add_loop_test(tests, a_classic_file_cut_anywhere_is_refused, 0, 6);
 }

@@ -23,7 +23,7 @@ static struct dc_error listing_of(const char *settings)
     return text;
 }
 
-START_TEST(options_are_listed_as_they_read_back)
+TEST(options_are_listed_as_they_read_back)
 {
     struct dc_error listed = listing_of(
         "bbox=170,-0.1,200,45.5 start=2020-01-02 end=2020-03-04 months=12,1,2 drogue=off ids=b,a "
@@ -39,9 +39,8 @@ START_TEST(options_are_listed_as_they_read_back)
     struct dc_error nothing = listing_of("drogue=any");
     ck_assert_str_eq(nothing.message, "");
 }
-END_TEST
 
-START_TEST(ids_from_a_file_are_listed_by_content)
+TEST(ids_from_a_file_are_listed_by_content)
 {
     char settings[1024];
     (void)snprintf(settings, sizeof settings, "ids=@%s",
@@ -49,7 +48,6 @@ START_TEST(ids_from_a_file_are_listed_by_content)
     struct dc_error listed = listing_of(settings);
     ck_assert_str_eq(listed.message, "id=10 id=20 ");
 }
-END_TEST
 
 static const char *const bad_values[][2] = {
     {"bbox", "1,2,3"},     {"bbox", "1,2,3,4,5"}, {"bbox", "0,50,10,40"}, {"bbox", "0,0,10,91"},
@@ -60,25 +58,17 @@ static const char *const bad_values[][2] = {
     {"date-order", "ymd"}, {"radius", "1"},
 };
 
-START_TEST(a_bad_value_names_its_option)
+TEST(a_bad_value_names_its_option)
 {
     struct dc_input_options options = {0};
     for (size_t i = 0; i < DC_COUNT(bad_values); i++) {
         ck_assert_int_eq(dc_input_options_set(&options, bad_values[i][0], bad_values[i][1], &error),
                          DC_ERROR_USAGE);
-        ASSERT_HAS(error.message, bad_values[i][0]);
+        ASSERT_CONTAINS(error.message, bad_values[i][0]);
     }
     set_options(&options, "start=2020-01-02 end=2020-01-02");
     ASSERT_OK(dc_input_options_check(&options, &error));
     set_options(&options, "end=2020-01-01");
     ck_assert_int_eq(dc_input_options_check(&options, &error), DC_ERROR_USAGE);
     dc_input_options_free(&options);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, options_are_listed_as_they_read_back);
-    tcase_add_test(tests, ids_from_a_file_are_listed_by_content);
-    tcase_add_test(tests, a_bad_value_names_its_option);
 }

@@ -34,7 +34,7 @@ static const char *const forms[][2] = {{"d/t.gpkg", "EPSG:4326"},
                                        {"d/t.shp", "EPSG:3413"},
                                        {"d/t.geojson", "EPSG:3857"}};
 
-START_TEST(points_are_read_in_any_crs_and_in_a_folder)
+TEST_CASES(points_are_read_in_any_crs_and_in_a_folder, forms)
 {
     ck_assert_int_eq(mkdir(scratch_path("d"), 0700), 0);
     convert(forms[_i][0], forms[_i][1]);
@@ -43,9 +43,8 @@ START_TEST(points_are_read_in_any_crs_and_in_a_folder)
     ck_assert_str_eq(outcome->places, "-40,60 -40.5,60 -41,61");
     ck_assert_uint_eq(outcome->summary.dropped.no_position, 1);
 }
-END_TEST
 
-START_TEST(geocentric_points_keep_their_height)
+TEST(geocentric_points_keep_their_height)
 {
     scratch_write_text("t.geojson",
                        "{\"crs\": {\"type\": \"name\", \"properties\": {\"name\": \"EPSG:4978\"}}, "
@@ -53,9 +52,8 @@ START_TEST(geocentric_points_keep_their_height)
                            "a", "2", POINT("0, 3197104.587, 5500477.134")) "]}");
     ck_assert_str_eq(read_well("t.geojson", "")->places, "90,60");
 }
-END_TEST
 
-START_TEST(a_gzipped_shapefile_is_refused_by_its_own_name)
+TEST(a_gzipped_shapefile_is_refused_by_its_own_name)
 {
     size_t size = 0;
     convert("t.shp", "EPSG:4326");
@@ -65,12 +63,11 @@ START_TEST(a_gzipped_shapefile_is_refused_by_its_own_name)
     free(bytes);
     assert_refused("u.shp.gz", "", "u.shp.gz cannot be opened", "unpacked");
 }
-END_TEST
 
 #define TRACK_POINT(hour)                                                                          \
     "<trkpt lat=\"1\" lon=\"2\"><time>1970-01-01T0" hour ":00:00Z</time></trkpt>"
 
-START_TEST(gpx_tracks_have_their_names)
+TEST(gpx_tracks_have_their_names)
 {
     scratch_write_text(
         "t.gpx", "<?xml version=\"1.0\"?><gpx version=\"1.1\"><wpt lat=\"5\" lon=\"5\"/>"
@@ -80,9 +77,8 @@ START_TEST(gpx_tracks_have_their_names)
                           "<trk><trkseg>" TRACK_POINT("3") "</trkseg></trk></gpx>");
     ck_assert_str_eq(read_well("t.gpx", "")->hours, "a: 1 2; t:2: 3");
 }
-END_TEST
 
-START_TEST(what_has_no_timed_points_is_named)
+TEST(what_has_no_timed_points_is_named)
 {
     ck_assert_int_eq(mkdir(scratch_path("d"), 0700), 0);
     scratch_write_text("d/good.geojson", POINTS);
@@ -100,14 +96,4 @@ START_TEST(what_has_no_timed_points_is_named)
     ck_assert_uint_eq(read_well("d", "")->bad_files, 1);
     scratch_write("cut.geojson", POINTS, sizeof POINTS - 20);
     assert_refused("cut.geojson", "", "cut.geojson", "whole");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    ADD_CASES(tests, points_are_read_in_any_crs_and_in_a_folder, forms);
-    tcase_add_test(tests, geocentric_points_keep_their_height);
-    tcase_add_test(tests, a_gzipped_shapefile_is_refused_by_its_own_name);
-    tcase_add_test(tests, gpx_tracks_have_their_names);
-    tcase_add_test(tests, what_has_no_timed_points_is_named);
 }

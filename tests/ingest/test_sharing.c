@@ -25,7 +25,7 @@ static void write_folder(enum layout layout)
     write_rows("d/odd.csv", "a,0,0,0 a,1,0,95 a,2,0,0");
 }
 
-START_TEST(children_give_the_result_and_the_error_of_one_process)
+TEST_LOOP(children_give_the_result_and_the_error_of_one_process, 0, 2)
 {
     write_folder(_i == 0 ? CONTIGUOUS : ORTHOGONAL_TURNED);
     static struct outcome alone;
@@ -37,7 +37,6 @@ START_TEST(children_give_the_result_and_the_error_of_one_process)
     ck_assert_str_eq(outcome->notes, alone.notes);
     assert_refused("d", "threads=3", "07.nc", "HTML");
 }
-END_TEST
 
 static void exchange(struct dc_archive **ranks)
 {
@@ -60,7 +59,7 @@ static void exchange(struct dc_archive **ranks)
     }
 }
 
-START_TEST(ranks_together_hold_what_one_process_holds)
+TEST(ranks_together_hold_what_one_process_holds)
 {
     write_folder(INDEXED);
     const struct outcome *alone = read_well("d", "skip-bad-files");
@@ -85,11 +84,4 @@ START_TEST(ranks_together_hold_what_one_process_holds)
     }
     ck_assert_uint_eq(together.digest, alone->digest);
     ck_assert_uint_eq(together.bad_files, RANKS * alone->bad_files);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, children_give_the_result_and_the_error_of_one_process, 0, 2);
-    tcase_add_test(tests, ranks_together_hold_what_one_process_holds);
 }

@@ -54,7 +54,7 @@ static void write_store(int fill)
     }
 }
 
-START_TEST(fill_and_absent_chunks_are_padding)
+TEST_LOOP(fill_and_absent_chunks_are_padding, 0, 2)
 {
     write_store(_i ? 99 : 0);
     const struct outcome *outcome = read_well("t.zarr", "");
@@ -62,17 +62,15 @@ START_TEST(fill_and_absent_chunks_are_padding)
     ck_assert_str_eq(outcome->places, "-1,5 -0.5,7 1,6");
     ck_assert_uint_eq(outcome->summary.dropped.no_position, 0);
 }
-END_TEST
 
-START_TEST(a_fill_value_may_be_in_base64)
+TEST(a_fill_value_may_be_in_base64)
 {
     write_store(99);
     describe("lat", GRID BYTES, 99, ON_GRID ", \"_FillValue\": \"AAAAAAAAHEA=\""); /* 7 */
     ck_assert_str_eq(read_well("t.zarr", "")->places, "-1,5 1,6");
 }
-END_TEST
 
-START_TEST(ids_may_be_text_and_unused_arrays_anything)
+TEST(ids_may_be_text_and_unused_arrays_anything)
 {
     write_store(99);
     describe("note", GRID "\"dtype\": \"|O\", \"order\": \"C\", \"compressor\": null", 0, ON_GRID);
@@ -86,9 +84,8 @@ START_TEST(ids_may_be_text_and_unused_arrays_anything)
     ck_assert_str_eq(outcome->hours, "ab: 0 1; c: 0");
     ck_assert_str_eq(outcome->notes, "");
 }
-END_TEST
 
-START_TEST(what_cannot_be_read_is_named)
+TEST(what_cannot_be_read_is_named)
 {
     write_store(99);
     scratch_write(in_store("lat", "0.1"), "\1", 1);
@@ -97,9 +94,8 @@ START_TEST(what_cannot_be_read_is_named)
              99, ON_GRID);
     assert_refused("t.zarr", "", "odd", "to_netcdf");
 }
-END_TEST
 
-START_TEST(an_absent_chunk_with_no_fill_value_is_missing)
+TEST(an_absent_chunk_with_no_fill_value_is_missing)
 {
     write_store(99);
     describe("lon", "", 0, ON_GRID ", \"units\": \"degrees_east\"");
@@ -111,9 +107,8 @@ START_TEST(an_absent_chunk_with_no_fill_value_is_missing)
     ck_assert_str_eq(outcome->places, "0,5 4,6");
     ck_assert_uint_eq(outcome->summary.dropped.no_position, 1);
 }
-END_TEST
 
-START_TEST(an_empty_store_cannot_declare_billions)
+TEST(an_empty_store_cannot_declare_billions)
 {
     write_store(99);
     static const char *const names[] = {"lon", "lat", "time"};
@@ -122,9 +117,8 @@ START_TEST(an_empty_store_cannot_declare_billions)
                  i < 2 ? ON_GRID : ON_GRID HOURS);
     assert_refused("t.zarr", "", "declares 10000000000 positions", "again");
 }
-END_TEST
 
-START_TEST(version_3_is_read_or_the_error_names_the_gdal_that_can)
+TEST(version_3_is_read_or_the_error_names_the_gdal_that_can)
 {
     static const char *const names[] = {"lon", "lat", "time"};
     need_driver();
@@ -150,16 +144,4 @@ START_TEST(version_3_is_read_or_the_error_names_the_gdal_that_can)
         assert_refused("t.zarr", "", "version 3 needs GDAL 3.11", "to_netcdf");
     else
         ck_assert_str_eq(read_well("t.zarr", "")->places, "1,2 7,7");
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, fill_and_absent_chunks_are_padding, 0, 2);
-    tcase_add_test(tests, a_fill_value_may_be_in_base64);
-    tcase_add_test(tests, ids_may_be_text_and_unused_arrays_anything);
-    tcase_add_test(tests, what_cannot_be_read_is_named);
-    tcase_add_test(tests, an_absent_chunk_with_no_fill_value_is_missing);
-    tcase_add_test(tests, an_empty_store_cannot_declare_billions);
-    tcase_add_test(tests, version_3_is_read_or_the_error_names_the_gdal_that_can);
 }

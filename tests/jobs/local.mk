@@ -1,4 +1,4 @@
-jobs_suites = \
+program_tests += \
 	tests/jobs/curves/test_job.c \
 	tests/jobs/curves/test_read.c \
 	tests/jobs/curves/test_score.c \
@@ -8,11 +8,4 @@ jobs_suites = \
 	tests/jobs/test_ranks.c \
 	tests/jobs/test_tracing.c \
 	tests/jobs/test_verify.c
-TESTS += $(jobs_suites)
-if HAVE_CHECK
-check_PROGRAMS += tests/jobs/test_jobs
-endif
-tests_jobs_test_jobs_SOURCES = $(jobs_suites) \
-	tests/jobs/trial.c tests/jobs/trial.h \
-	tests/ranks/thread_comm.c
-tests_jobs_test_jobs_LDADD = $(test_libraries) $(program_libraries)
+test_helpers += tests/jobs/trial.c tests/jobs/trial.h

@@ -13,7 +13,7 @@ static const struct walks USUAL = {.drifters = 9, .fixes = 120, .step_deg = 0.1,
 /* For radii from 100 m to 4,000 km. */
 static const double STEPS_DEG[] = {0.0001, 0.1, 2, 4};
 
-START_TEST(results_verify_at_any_scale_and_with_any_geometry)
+TEST_CASES(results_verify_at_any_scale_and_with_any_geometry, STEPS_DEG)
 {
     struct trial trial;
     prepare_trial(&trial, (struct walks){9, 120, STEPS_DEG[_i], 1});
@@ -25,9 +25,8 @@ START_TEST(results_verify_at_any_scale_and_with_any_geometry)
         ck_assert_int_eq(trial.report.uncovered > 0, variant >= 3);
     }
 }
-END_TEST
 
-START_TEST(only_a_large_geocentric_radius_gets_a_margin)
+TEST_LOOP(only_a_large_geocentric_radius_gets_a_margin, 0, 3)
 {
     static const struct {
         double radius_km;
@@ -43,7 +42,6 @@ START_TEST(only_a_large_geocentric_radius_gets_a_margin)
     ck_assert_double_eq_tol(trial.report.cover.delta_simp + trial.report.cover.delta_free,
                             CASES[_i].matched_km, 0.05);
 }
-END_TEST
 
 static const struct {
     double step_deg;
@@ -57,7 +55,7 @@ static const struct {
     {2, DC_METHOD_FAST, DC_EFFORT_BEST, NULL},
 };
 
-START_TEST(a_result_updated_in_place_keeps_its_settings_and_stays_whole)
+TEST_CASES(a_result_updated_in_place_keeps_its_settings_and_stays_whole, EARLIER)
 {
     struct trial trial;
     prepare_trial(&trial, (struct walks){5, 80, EARLIER[_i].step_deg, 1});
@@ -83,9 +81,8 @@ START_TEST(a_result_updated_in_place_keeps_its_settings_and_stays_whole)
     ck_assert_uint_eq(trial.report.uncovered, 0);
     assert_no_fault(&trial);
 }
-END_TEST
 
-START_TEST(what_is_given_beats_what_is_handed_on)
+TEST(what_is_given_beats_what_is_handed_on)
 {
     struct trial trial;
     prepare_trial(&trial, USUAL);
@@ -101,7 +98,6 @@ START_TEST(what_is_given_beats_what_is_handed_on)
     ck_assert_uint_gt(trial.report.centers, trial.report.given_centers);
     assert_no_fault(&trial);
 }
-END_TEST
 
 static enum dc_status keep_center(void *kept, const struct dc_center_row *center,
                                   struct dc_line drawn, struct dc_error *error)
@@ -112,7 +108,7 @@ static enum dc_status keep_center(void *kept, const struct dc_center_row *center
 }
 
 /* Along one degree of the equator, 111.318 km as a chord, in 1, 2, 4 and again 4 days. */
-START_TEST(a_center_has_the_medians_of_its_subtrajectories)
+TEST(a_center_has_the_medians_of_its_subtrajectories)
 {
     struct trial trial;
     prepare_trial(&trial, USUAL);
@@ -137,9 +133,8 @@ START_TEST(a_center_has_the_medians_of_its_subtrajectories)
     ck_assert_double_eq_tol(center.days, 3, 1e-9);
     ck_assert_double_eq_tol(center.speed_ms, 111318 / DC_DAY_S * (0.5 + 0.25) / 2, 1e-5);
 }
-END_TEST
 
-START_TEST(temporary_files_change_nothing_and_a_missing_folder_is_named)
+TEST_LOOP(temporary_files_change_nothing_and_a_missing_folder_is_named, 0, 2)
 {
     struct trial trial;
     prepare_trial(&trial, (struct walks){9, 120, 0.1, 2});
@@ -157,7 +152,6 @@ START_TEST(temporary_files_change_nothing_and_a_missing_folder_is_named)
     ck_assert_ptr_nonnull(strstr(error.message, trial.options.tmpdir));
     dc_cluster_report_free(&report);
 }
-END_TEST
 
 static enum dc_status take_first_center(void *first, const struct dc_center_row *center,
                                         struct dc_line drawn, struct dc_error *error)
@@ -168,7 +162,7 @@ static enum dc_status take_first_center(void *first, const struct dc_center_row 
     return DC_OK;
 }
 
-START_TEST(the_medians_of_a_busy_center_come_from_a_fair_sample)
+TEST(the_medians_of_a_busy_center_come_from_a_fair_sample)
 {
     struct trial trial;
     struct dc_center_row centers[2];
@@ -188,9 +182,8 @@ START_TEST(the_medians_of_a_busy_center_come_from_a_fair_sample)
     ck_assert_double_ne(centers[1].speed_ms, centers[0].speed_ms);
     ck_assert_double_eq_tol(centers[1].speed_ms, centers[0].speed_ms, 0.03 * centers[0].speed_ms);
 }
-END_TEST
 
-START_TEST(no_memory_at_any_point_leaves_nothing)
+TEST(no_memory_at_any_point_leaves_nothing)
 {
     struct trial trial;
     prepare_trial(&trial, (struct walks){2, 20, 0.1, 1});
@@ -208,14 +201,13 @@ START_TEST(no_memory_at_any_point_leaves_nothing)
     }
     ck_assert_int_gt(successes, 100);
 }
-END_TEST
 
 static bool count_down(void *polls_left)
 {
     return atomic_fetch_sub((atomic_long *)polls_left, 1) <= 0;
 }
 
-START_TEST(cancelling_at_any_point_leaves_nothing)
+TEST(cancelling_at_any_point_leaves_nothing)
 {
     struct trial trial;
     prepare_trial(&trial, (struct walks){2, 20, 0.1, 1});
@@ -231,20 +223,4 @@ START_TEST(cancelling_at_any_point_leaves_nothing)
         ck_assert_uint_eq(count_entries(scratch_path("out")), !cancelled);
     }
     ck_assert_int_gt(polls, 20);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, results_verify_at_any_scale_and_with_any_geometry, 0,
-                        DC_COUNT(STEPS_DEG));
-    tcase_add_loop_test(tests, only_a_large_geocentric_radius_gets_a_margin, 0, 3);
-    tcase_add_loop_test(tests, a_result_updated_in_place_keeps_its_settings_and_stays_whole, 0,
-                        DC_COUNT(EARLIER));
-    tcase_add_test(tests, what_is_given_beats_what_is_handed_on);
-    tcase_add_test(tests, a_center_has_the_medians_of_its_subtrajectories);
-    tcase_add_loop_test(tests, temporary_files_change_nothing_and_a_missing_folder_is_named, 0, 2);
-    tcase_add_test(tests, the_medians_of_a_busy_center_come_from_a_fair_sample);
-    tcase_add_test(tests, no_memory_at_any_point_leaves_nothing);
-    tcase_add_test(tests, cancelling_at_any_point_leaves_nothing);
 }

@@ -35,7 +35,7 @@ static void prepare_fork(struct trial *trial, int drifters, int kind)
     trial->job.by = kind == 0 ? NULL : "2009-01-01";
 }
 
-START_TEST(any_threads_give_the_same_map)
+TEST_LOOP(any_threads_give_the_same_map, 0, 3)
 {
     struct trial trial;
     prepare_fork(&trial, 150, _i);
@@ -49,10 +49,9 @@ START_TEST(any_threads_give_the_same_map)
     run_trial(&trial);
     ck_assert_uint_eq(digest_of(trial.output), alone);
 }
-END_TEST
 
 /* Every allocation of the first hundreds, and then a spread of them. */
-START_TEST(any_allocation_may_fail)
+TEST_LOOP(any_allocation_may_fail, 0, 3)
 {
     struct trial trial;
     prepare_fork(&trial, 6, _i);
@@ -67,11 +66,4 @@ START_TEST(any_allocation_may_fail)
         ck_assert(failed || trial.report.centers > 0);
         dc_cluster_report_free(&trial.report);
     }
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, any_threads_give_the_same_map, 0, 3);
-    tcase_add_loop_test(tests, any_allocation_may_fail, 0, 3);
 }

@@ -22,7 +22,7 @@ static const struct {
     {{DELTA(10)}, 110, 30, 80},
 };
 
-START_TEST(any_two_values_give_the_third)
+TEST_CASES(any_two_values_give_the_third, SPLITS)
 {
     struct dc_error error;
     struct dc_cover_options options = dc_cover_defaults();
@@ -33,9 +33,8 @@ START_TEST(any_two_values_give_the_third)
     ck_assert_double_eq(options.delta_free, SPLITS[_i].delta_free);
     ck_assert(!options.split_is_own);
 }
-END_TEST
 
-START_TEST(a_radius_alone_is_split_by_the_method)
+TEST(a_radius_alone_is_split_by_the_method)
 {
     struct dc_error error;
     struct dc_cover_options options = dc_cover_defaults();
@@ -48,7 +47,6 @@ START_TEST(a_radius_alone_is_split_by_the_method)
     ck_assert_double_eq(options.delta_simp + options.delta_free, 70);
     ck_assert(options.split_is_own);
 }
-END_TEST
 
 static const struct {
     struct dc_radius_request request;
@@ -66,7 +64,7 @@ static const struct {
     {{SIMP(-1), FREE(5)}, "--delta-simp is -1"},
 };
 
-START_TEST(values_that_clash_are_named)
+TEST_CASES(values_that_clash_are_named, CLASHES)
 {
     struct dc_error error;
     struct dc_cover_options options = dc_cover_defaults();
@@ -75,21 +73,11 @@ START_TEST(values_that_clash_are_named)
                      DC_ERROR_USAGE);
     ck_assert_msg(strstr(error.message, CLASHES[_i].blamed), "%s", error.message);
 }
-END_TEST
 
-START_TEST(a_chosen_radius_is_a_round_number)
+TEST(a_chosen_radius_is_a_round_number)
 {
     static const double CASES[][2] = {{15000, 300}, {14999, 200}, {5000, 100}, {4999, 50},
                                       {17, 0.3},    {0.6, 0.01},  {0, 1}};
     for (size_t i = 0; i < DC_COUNT(CASES); i++)
         ck_assert_double_eq(dc_radius_for_extent(CASES[i][0]), CASES[i][1]);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, any_two_values_give_the_third, 0, DC_COUNT(SPLITS));
-    tcase_add_test(tests, a_radius_alone_is_split_by_the_method);
-    tcase_add_loop_test(tests, values_that_clash_are_named, 0, DC_COUNT(CLASHES));
-    tcase_add_test(tests, a_chosen_radius_is_a_round_number);
 }

@@ -52,7 +52,7 @@ static const struct {
     {{70000, 2, 0.1, 1}, 3, 1, DC_METHOD_FAST, DC_EFFORT_QUICK, 0, 0}, /* several rounds of ids */
 };
 
-START_TEST(several_ranks_give_the_result_of_one_process)
+TEST_CASES(several_ranks_give_the_result_of_one_process, RANK_COUNTS)
 {
     struct trial trial;
     prepare_trial(&trial, RANK_COUNTS[_i].walks);
@@ -81,7 +81,6 @@ START_TEST(several_ranks_give_the_result_of_one_process)
         ck_assert_msg(digest_of(trial.output) != alone, "no sample was used");
     }
 }
-END_TEST
 
 static void ask_for_journeys(struct trial *trial)
 {
@@ -93,7 +92,7 @@ static void ask_for_journeys(struct trial *trial)
 }
 
 /* `verify` runs on one process, and compares every journey and figure. */
-START_TEST(several_ranks_find_the_journeys_of_one_process)
+TEST_LOOP(several_ranks_find_the_journeys_of_one_process, 0, 2)
 {
     struct trial trial;
     prepare_trial(&trial, (struct walks){20, 120, 0.1, 3});
@@ -107,9 +106,8 @@ START_TEST(several_ranks_find_the_journeys_of_one_process)
     assert_no_fault(&trial);
     dc_input_options_free(&trial.options);
 }
-END_TEST
 
-START_TEST(a_bad_file_on_any_rank_ends_all)
+TEST_LOOP(a_bad_file_on_any_rank_ends_all, 0, 3)
 {
     static const char *const NAMES[] = {"tracks/0.csv", "tracks/1.csv", "tracks/2.csv"};
     struct trial trial;
@@ -120,7 +118,6 @@ START_TEST(a_bad_file_on_any_rank_ends_all)
     ck_assert_ptr_nonnull(strstr(outcome.error.message, NAMES[_i]));
     ck_assert_uint_eq(count_entries(scratch_path("out")), 0);
 }
-END_TEST
 
 static enum dc_status read_another_file_on_rank_1(struct dc_comm *comm, void *trial,
                                                   struct dc_error *error)
@@ -131,7 +128,7 @@ static enum dc_status read_another_file_on_rank_1(struct dc_comm *comm, void *tr
     return cluster_as_rank(comm, &own, error);
 }
 
-START_TEST(ranks_that_see_different_files_are_refused)
+TEST(ranks_that_see_different_files_are_refused)
 {
     struct trial trial;
     struct rank_outcome outcomes[MOST_RANKS];
@@ -141,9 +138,8 @@ START_TEST(ranks_that_see_different_files_are_refused)
     ck_assert_int_eq(outcomes[2].status, DC_ERROR_INPUT);
     ck_assert_ptr_nonnull(strstr(outcomes[2].error.message, "ranks 0 and 1 found different"));
 }
-END_TEST
 
-START_TEST(no_memory_on_any_rank_ends_all)
+TEST_LOOP(no_memory_on_any_rank_ends_all, 0, 2)
 {
     struct trial trial;
     prepare_trial(&trial, (struct walks){3, 20, 0.1, 2});
@@ -159,15 +155,4 @@ START_TEST(no_memory_on_any_rank_ends_all)
     }
     ck_assert_int_gt(successes, 200);
     dc_input_options_free(&trial.options);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, several_ranks_give_the_result_of_one_process, 0,
-                        DC_COUNT(RANK_COUNTS));
-    tcase_add_loop_test(tests, several_ranks_find_the_journeys_of_one_process, 0, 2);
-    tcase_add_loop_test(tests, a_bad_file_on_any_rank_ends_all, 0, 3);
-    tcase_add_test(tests, ranks_that_see_different_files_are_refused);
-    tcase_add_loop_test(tests, no_memory_on_any_rank_ends_all, 0, 2);
 }

@@ -37,7 +37,7 @@ static bool is_near(struct dc_tracer *tracer, struct dc_line drawn, struct dc_li
 }
 
 /* The great circle between these ends peaks at atan(tan 60° / cos 20°), 169 km north of 60°. */
-START_TEST(a_map_strays_from_the_great_circle_along_a_parallel)
+TEST(a_map_strays_from_the_great_circle_along_a_parallel)
 {
     struct dc_tracer tracer = make_tracer(NULL);
     struct dc_line line = {2, (double[]){160, -160}, (double[]){60, 60}};
@@ -45,9 +45,8 @@ START_TEST(a_map_strays_from_the_great_circle_along_a_parallel)
     ck_assert(is_near(&tracer, line, line, 173));
     free_tracer(&tracer);
 }
-END_TEST
 
-START_TEST(a_map_follows_a_meridian_but_not_backwards)
+TEST(a_map_follows_a_meridian_but_not_backwards)
 {
     struct dc_tracer tracer = make_tracer(NULL);
     struct dc_line truth = {2, (double[]){10, 10}, (double[]){-40, 70}};
@@ -60,9 +59,8 @@ START_TEST(a_map_follows_a_meridian_but_not_backwards)
     ck_assert(!is_near(&tracer, (struct dc_line){0}, truth, tolerance_km));
     free_tracer(&tracer);
 }
-END_TEST
 
-START_TEST(the_quick_walk_agrees_with_the_oracle)
+TEST_LOOP(the_quick_walk_agrees_with_the_oracle, 0, 2)
 {
     struct dc_error error;
     struct dc_tracer tracer = make_tracer(_i ? "EPSG:3857" : NULL);
@@ -85,12 +83,4 @@ START_TEST(the_quick_walk_agrees_with_the_oracle)
     }
     ck_assert(near_count > 100 && near_count < 400);
     free_tracer(&tracer);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, a_map_strays_from_the_great_circle_along_a_parallel);
-    tcase_add_test(tests, a_map_follows_a_meridian_but_not_backwards);
-    tcase_add_loop_test(tests, the_quick_walk_agrees_with_the_oracle, 0, 2);
 }

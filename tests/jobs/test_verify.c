@@ -76,7 +76,7 @@ static const struct {
      "full cover was asked for"},
 };
 
-START_TEST(each_change_is_found_and_named)
+TEST_CASES(each_change_is_found_and_named, CHANGES)
 {
     struct trial trial;
     prepare_trial(&trial, USUAL);
@@ -94,9 +94,8 @@ START_TEST(each_change_is_found_and_named)
     ck_assert_uint_eq(again.count, fault.count);
     ck_assert_str_eq(again.first, fault.first);
 }
-END_TEST
 
-START_TEST(the_recorded_filters_apply_unless_others_are_given)
+TEST(the_recorded_filters_apply_unless_others_are_given)
 {
     struct dc_error error;
     struct trial trial;
@@ -117,10 +116,9 @@ START_TEST(the_recorded_filters_apply_unless_others_are_given)
     dc_input_report_free(&report.input);
     dc_input_options_free(&trial.options);
 }
-END_TEST
 
 /* The two chords are under 780 km apart, but their great circles part by 1,200 km. */
-START_TEST(long_steps_are_no_fault_of_the_drawing)
+TEST_LOOP(long_steps_are_no_fault_of_the_drawing, 0, 2)
 {
     struct trial trial;
     prepare_trial(&trial, USUAL);
@@ -132,9 +130,8 @@ START_TEST(long_steps_are_no_fault_of_the_drawing)
     run_trial(&trial);
     assert_no_fault(&trial);
 }
-END_TEST
 
-START_TEST(a_damaged_run_table_is_refused)
+TEST(a_damaged_run_table_is_refused)
 {
     struct dc_error error;
     struct trial trial;
@@ -146,9 +143,8 @@ START_TEST(a_damaged_run_table_is_refused)
                      DC_ERROR_INPUT);
     ck_assert_ptr_nonnull(strstr(error.message, "no usable 'radius_km'"));
 }
-END_TEST
 
-START_TEST(no_memory_is_never_taken_for_a_verdict)
+TEST(no_memory_is_never_taken_for_a_verdict)
 {
     struct trial trial;
     prepare_trial(&trial, (struct walks){2, 20, 0.1, 1});
@@ -166,14 +162,4 @@ START_TEST(no_memory_is_never_taken_for_a_verdict)
                       successes, status);
     }
     ck_assert_int_gt(successes, 30);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, each_change_is_found_and_named, 0, DC_COUNT(CHANGES));
-    tcase_add_test(tests, the_recorded_filters_apply_unless_others_are_given);
-    tcase_add_loop_test(tests, long_steps_are_no_fault_of_the_drawing, 0, 2);
-    tcase_add_test(tests, a_damaged_run_table_is_refused);
-    tcase_add_test(tests, no_memory_is_never_taken_for_a_verdict);
 }

@@ -86,7 +86,7 @@ static void expect_near_center(const struct driftcover_result *result,
     dc_curves_free(&cut);
 }
 
-START_TEST(every_point_is_on_a_piece_near_its_center)
+TEST_CASES(every_point_is_on_a_piece_near_its_center, dimensions)
 {
     struct dc_curves walks = make_walks(dimensions[_i], 10);
     struct driftcover_job *job = make_job(walks.dim);
@@ -116,7 +116,6 @@ START_TEST(every_point_is_on_a_piece_near_its_center)
     driftcover_result_free(result);
     dc_curves_free(&walks);
 }
-END_TEST
 
 static size_t count_centers(struct driftcover_job *job, double *covered)
 {
@@ -127,7 +126,7 @@ static size_t count_centers(struct driftcover_job *job, double *covered)
     return count;
 }
 
-START_TEST(a_job_runs_again_with_other_settings)
+TEST(a_job_runs_again_with_other_settings)
 {
     struct driftcover_job *job = make_job(2);
     double covered = 0;
@@ -148,9 +147,8 @@ START_TEST(a_job_runs_again_with_other_settings)
     ck_assert_uint_eq(count_centers(job, &covered), 2);
     driftcover_job_free(job);
 }
-END_TEST
 
-START_TEST(bad_curves_are_refused_and_leave_the_job_as_it_was)
+TEST(bad_curves_are_refused_and_leave_the_job_as_it_was)
 {
     ck_assert_ptr_null(driftcover_job_new(0));
     struct driftcover_job *job = driftcover_job_new(2);
@@ -166,9 +164,8 @@ START_TEST(bad_curves_are_refused_and_leave_the_job_as_it_was)
     expect_failure(job, RADIUS, DRIFTCOVER_ERROR_INVALID, "radius");
     driftcover_job_free(job);
 }
-END_TEST
 
-START_TEST(bad_settings_are_named)
+TEST(bad_settings_are_named)
 {
     struct driftcover_job *job = make_job(2);
     const double radii[] = {0, -1, NAN, INFINITY};
@@ -186,14 +183,13 @@ START_TEST(bad_settings_are_named)
     expect_failure(job, RADIUS, DRIFTCOVER_ERROR_INVALID, "effort");
     driftcover_job_free(job);
 }
-END_TEST
 
 static int count_down(void *context)
 {
     return --*(int *)context < 0;
 }
 
-START_TEST(a_cancelled_job_can_run_again)
+TEST(a_cancelled_job_can_run_again)
 {
     struct driftcover_job *job = make_job(2);
     int calls = 3;
@@ -203,9 +199,8 @@ START_TEST(a_cancelled_job_can_run_again)
     driftcover_result_free(run(job));
     driftcover_job_free(job);
 }
-END_TEST
 
-START_TEST(every_failed_allocation_is_reported)
+TEST(every_failed_allocation_is_reported)
 {
     struct dc_curves walks = make_walks(2, 3);
     long successes = 0;
@@ -224,15 +219,4 @@ START_TEST(every_failed_allocation_is_reported)
     }
     ck_assert_int_gt(successes, 3);
     dc_curves_free(&walks);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, every_point_is_on_a_piece_near_its_center, 0, DC_COUNT(dimensions));
-    tcase_add_test(tests, a_job_runs_again_with_other_settings);
-    tcase_add_test(tests, bad_curves_are_refused_and_leave_the_job_as_it_was);
-    tcase_add_test(tests, bad_settings_are_named);
-    tcase_add_test(tests, a_cancelled_job_can_run_again);
-    tcase_add_test(tests, every_failed_allocation_is_reported);
 }

@@ -1,5 +1,4 @@
-TESTS += tests/mpi/test_mpirun.py
-EXTRA_DIST += tests/mpi/test_mpirun.py
+script_tests += tests/mpi/test_mpirun.py
 if MPI
 AM_TESTS_ENVIRONMENT += HAVE_MPI=1; export HAVE_MPI;
 endif

@@ -1,2 +1,1 @@
-TESTS += tests/python/test_package.py
-EXTRA_DIST += tests/python/test_package.py
+script_tests += tests/python/test_package.py

@@ -59,7 +59,7 @@ static enum dc_status talk_and_agree(struct dc_comm *comm, void *heard, struct d
     return dc_comm_agree(comm, talk(comm, heard, error), error);
 }
 
-START_TEST(blocks_of_any_size_reach_their_ranks)
+TEST_LOOP(blocks_of_any_size_reach_their_ranks, 1, MOST_RANKS + 1)
 {
     struct heard heard = {0};
     struct rank_outcome outcomes[MOST_RANKS];
@@ -77,9 +77,8 @@ START_TEST(blocks_of_any_size_reach_their_ranks)
         ck_assert_str_eq(heard.gathered[rank], rank == 0 ? all_gathered : nothing);
     }
 }
-END_TEST
 
-START_TEST(no_communicator_is_one_process)
+TEST(no_communicator_is_one_process)
 {
     struct dc_error error;
     struct dc_received received;
@@ -88,7 +87,6 @@ START_TEST(no_communicator_is_one_process)
     dc_received_free(&received);
     ck_assert_int_eq(dc_comm_agree(NULL, DC_ERROR_INPUT, &error), DC_ERROR_INPUT);
 }
-END_TEST
 
 static enum dc_status ranks_2_and_4_leave_early(struct dc_comm *comm, void *heard,
                                                 struct dc_error *error)
@@ -100,7 +98,7 @@ static enum dc_status ranks_2_and_4_leave_early(struct dc_comm *comm, void *hear
     return dc_comm_agree(comm, status, error);
 }
 
-START_TEST(the_lowest_failure_reaches_every_rank)
+TEST_LOOP(the_lowest_failure_reaches_every_rank, 3, MOST_RANKS + 1)
 {
     struct heard heard = {0};
     struct rank_outcome outcomes[MOST_RANKS];
@@ -110,9 +108,8 @@ START_TEST(the_lowest_failure_reaches_every_rank)
         ck_assert_str_eq(outcomes[rank].error.message, "rank 2");
     }
 }
-END_TEST
 
-START_TEST(no_memory_on_one_rank_fails_all)
+TEST(no_memory_on_one_rank_fails_all)
 {
     long successes = 0;
     for (bool failed = true; failed; successes++) {
@@ -125,13 +122,4 @@ START_TEST(no_memory_on_one_rank_fails_all)
             ck_assert_int_eq(outcomes[rank].status, failed ? DC_ERROR_MEMORY : DC_OK);
     }
     ck_assert_int_gt(successes, 9);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, blocks_of_any_size_reach_their_ranks, 1, MOST_RANKS + 1);
-    tcase_add_test(tests, no_communicator_is_one_process);
-    tcase_add_loop_test(tests, the_lowest_failure_reaches_every_rank, 3, MOST_RANKS + 1);
-    tcase_add_test(tests, no_memory_on_one_rank_fails_all);
 }

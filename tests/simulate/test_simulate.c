@@ -30,7 +30,7 @@ static double *read_variable(const char *path, const char *name, size_t count)
     return values;
 }
 
-START_TEST(the_file_reads_back_whole_and_says_it_is_simulated)
+TEST(the_file_reads_back_whole_and_says_it_is_simulated)
 {
     struct dc_simulation simulation = {.drifters = 7, .days = 2.5, .step_hours = 0.5, .threads = 1};
     const char *path = simulate(simulation);
@@ -46,9 +46,8 @@ START_TEST(the_file_reads_back_whole_and_says_it_is_simulated)
     ck_assert_int_eq(nc_close(file), NC_NOERR);
     ASSERT_CONTAINS(title, "Simulated");
 }
-END_TEST
 
-START_TEST(the_seed_decides_the_tracks_and_the_threads_do_not)
+TEST(the_seed_decides_the_tracks_and_the_threads_do_not)
 {
     /* Enough for three batches. */
     struct dc_simulation simulation = {.drifters = 400, .days = 365, .step_hours = 6, .threads = 1};
@@ -70,11 +69,10 @@ START_TEST(the_seed_decides_the_tracks_and_the_threads_do_not)
     free(threaded);
     free(reseeded);
 }
-END_TEST
 
 static const double steps_hours[] = {1, 6, 24};
 
-START_TEST(drifters_move_like_real_ones_and_some_cross_the_antimeridian)
+TEST_CASES(drifters_move_like_real_ones_and_some_cross_the_antimeridian, steps_hours)
 {
     struct dc_simulation simulation = {
         .drifters = 200, .days = 120, .step_hours = steps_hours[_i], .seed = 3, .threads = 2};
@@ -101,9 +99,8 @@ START_TEST(drifters_move_like_real_ones_and_some_cross_the_antimeridian)
     free(lon);
     free(lat);
 }
-END_TEST
 
-START_TEST(the_main_currents_run_the_right_way)
+TEST(the_main_currents_run_the_right_way)
 {
     static const struct {
         struct dc_sea_place place;
@@ -129,7 +126,6 @@ START_TEST(the_main_currents_run_the_right_way)
     }
     free(ocean);
 }
-END_TEST
 
 static const struct {
     struct dc_simulation simulation;
@@ -143,7 +139,7 @@ static const struct {
     {{.drifters = 1, .days = 30000, .step_hours = 0.01}, "--step-hours"},
 };
 
-START_TEST(sizes_out_of_range_name_their_option)
+TEST_CASES(sizes_out_of_range_name_their_option, misuses)
 {
     struct dc_error error;
     ck_assert_int_eq(dc_simulate(&misuses[_i].simulation, scratch_path("no.nc"), NULL, &error),
@@ -151,7 +147,6 @@ START_TEST(sizes_out_of_range_name_their_option)
     ASSERT_CONTAINS(error.message, misuses[_i].option);
     ck_assert_uint_eq(count_entries(scratch_path("")), 0);
 }
-END_TEST
 
 static bool cancel(void *context)
 {
@@ -159,7 +154,7 @@ static bool cancel(void *context)
     return true;
 }
 
-START_TEST(it_stops_when_cancelled_or_out_of_memory)
+TEST(it_stops_when_cancelled_or_out_of_memory)
 {
     struct dc_simulation simulation = {.drifters = 2, .days = 1, .step_hours = 6, .threads = 1};
     struct dc_error error;
@@ -173,15 +168,4 @@ START_TEST(it_stops_when_cancelled_or_out_of_memory)
         status = dc_simulate(&simulation, path, NULL, &error);
         ck_assert_int_eq(status, allocation_failed() ? DC_ERROR_MEMORY : DC_OK);
     }
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, the_file_reads_back_whole_and_says_it_is_simulated);
-    tcase_add_test(tests, the_seed_decides_the_tracks_and_the_threads_do_not);
-    ADD_CASES(tests, drifters_move_like_real_ones_and_some_cross_the_antimeridian, steps_hours);
-    tcase_add_test(tests, the_main_currents_run_the_right_way);
-    ADD_CASES(tests, sizes_out_of_range_name_their_option, misuses);
-    tcase_add_test(tests, it_stops_when_cancelled_or_out_of_memory);
 }

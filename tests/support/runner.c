@@ -1,6 +1,6 @@
-/* Usage: test_FOLDER [SUITE]
- * Runs all suites, or the one whose file's path ends in SUITE, and reports in the form that
- * tests/support/driver reads. CK_RUN_SUITE=usage also picks test_usage.c. */
+/* Usage: test_core [FILE], test_program [FILE]
+ * Runs all tests, or those of the file whose path ends in FILE, and reports in the form that
+ * tests/support/driver reads. CK_RUN_CASE=NAME picks one test. */
 #include "tests/support/runner.h"
 
 #include "tests/support/scratch.h"
@@ -13,20 +13,31 @@
 /* Check knows no skips, so a skip is a failure whose message starts with this. */
 #define SKIPPED "skipped: "
 
-static struct {
-    const char *file;
-    void (*add_tests)(TCase *);
-    char name[64];
-} suites[256];
-static size_t suite_count;
+static struct entry {
+    TTest test;
+    int from, to;
+} tests[4096];
+static size_t test_count;
 
-void register_suite(const char *file, void (*add_tests)(TCase *))
+static struct fixture {
+    const char *file;
+    void (*prepare)(void);
+} fixtures[256];
+static size_t fixture_count;
+
+void register_test(TTest test, int from, int to)
 {
-    if (suite_count == DC_COUNT(suites) ||
-        sscanf(strrchr(file, '/'), "/test_%63[^.]", suites[suite_count].name) != 1)
+    /* A loop that never runs would pass in silence. */
+    if (test_count == DC_COUNT(tests) || from >= to)
         abort();
-    suites[suite_count].file = file;
-    suites[suite_count++].add_tests = add_tests;
+    tests[test_count++] = (struct entry){test, from, to};
+}
+
+void register_fixture(const char *file, void (*prepare)(void))
+{
+    if (fixture_count == DC_COUNT(fixtures))
+        abort();
+    fixtures[fixture_count++] = (struct fixture){file, prepare};
 }
 
 void skip_test(const char *format, ...)
@@ -88,20 +99,34 @@ static bool report(SRunner *runner)
     return count > 0 && failed == skipped;
 }
 
+static int compare_places(const void *left, const void *right)
+{
+    const struct entry *a = left, *b = right;
+    int order = strcmp(a->test.file, b->test.file);
+    return order != 0 ? order : a->test.line - b->test.line;
+}
+
+static TCase *make_case(const struct entry *entry)
+{
+    TCase *made = tcase_create(entry->test.name);
+    /* A loaded machine under sanitizers meets this. */
+    tcase_set_timeout(made, 600);
+    for (size_t i = 0; i < fixture_count; i++)
+        if (strcmp(fixtures[i].file, entry->test.file) == 0)
+            tcase_add_checked_fixture(made, fixtures[i].prepare, NULL);
+    tcase_add_loop_test(made, &entry->test, entry->from, entry->to);
+    return made;
+}
+
 int main(int argc, char **argv)
 {
-    SRunner *runner = srunner_create(NULL);
-    for (size_t i = 0; i < suite_count; i++) {
-        if (argc > 1 && !ends_with(suites[i].file, argv[1]))
-            continue;
-        Suite *suite = suite_create(suites[i].name);
-        TCase *tests = tcase_create(suites[i].name);
-        /* A loaded machine under sanitizers meets this. */
-        tcase_set_timeout(tests, 600);
-        suites[i].add_tests(tests);
-        suite_add_tcase(suite, tests);
-        srunner_add_suite(runner, suite);
-    }
+    /* The compiler may run the constructors in any order. */
+    qsort(tests, test_count, sizeof *tests, compare_places);
+    Suite *suite = suite_create("driftcover");
+    for (size_t i = 0; i < test_count; i++)
+        if (argc < 2 || ends_with(tests[i].test.file, argv[1]))
+            suite_add_tcase(suite, make_case(&tests[i]));
+    SRunner *runner = srunner_create(suite);
     srunner_run_all(runner, CK_SILENT);
     bool ok = report(runner);
     srunner_free(runner);

@@ -12,20 +12,30 @@
  * with many. Without that, a crash is still reported with the name of its test. */
 #define _mark_point(file, line) ((void)0)
 
-/* Each test_*.c ends with
- *     TEST_SUITE(TCase *tests) { tcase_add_test(tests, ...); }
- * which makes it a suite of the program that it is linked into. */
-#define TEST_SUITE                                                                                 \
-    static void add_tests(TCase *tests);                                                           \
-    __attribute__((constructor)) static void register_this_suite(void)                             \
+/* A test registers itself where it is written, and the tests of a file run in their order:
+ *     TEST(name) { ... }                  runs once;
+ *     TEST_LOOP(name, from, to) { ... }   runs for each `_i` with from <= _i < to;
+ *     TEST_CASES(name, table) { ... }     runs for each index `_i` of an array.
+ * Each run has a process of its own. */
+#define TEST(name) TEST_LOOP(name, 0, 1)
+#define TEST_CASES(name, table) TEST_LOOP(name, 0, DC_COUNT(table))
+#define TEST_LOOP(name, from, to)                                                                  \
+    static void name(int _i);                                                                      \
+    __attribute__((constructor)) static void register_##name(void)                                 \
     {                                                                                              \
-        register_suite(__FILE__, add_tests);                                                       \
+        register_test((TTest){#name, name, __FILE__, __LINE__}, (int)(from), (int)(to));           \
     }                                                                                              \
-    static void add_tests
+    static void name(int _i __attribute__((unused)))
 
-void register_suite(const char *file, void (*add_tests)(TCase *));
+/* Calls the function at the start of each run of each test in this file. */
+#define BEFORE_EACH(function)                                                                      \
+    __attribute__((constructor)) static void register_this_fixture(void)                           \
+    {                                                                                              \
+        register_fixture(__FILE__, function);                                                      \
+    }
 
-#define ADD_CASES(tests, test, cases) tcase_add_loop_test((tests), test, 0, (int)DC_COUNT(cases))
+void register_test(TTest test, int from, int to);
+void register_fixture(const char *file, void (*prepare)(void));
 
 /* Ends the test as skipped. CI counts that as a failure, unless the reason starts with
  * "no sample", "this build" or "this machine". */

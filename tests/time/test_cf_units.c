@@ -52,17 +52,16 @@ static const struct {
     {"days since 2000-01-01", "julian", 59, "2000-02-29T00:00:00Z"},
 };
 
-START_TEST(units_and_calendars_give_the_right_date)
+TEST_CASES(units_and_calendars_give_the_right_date, conversions)
 {
     char text[DC_DATE_TEXT_BYTES];
     double time_s = convert(conversions[_i].units, conversions[_i].calendar, conversions[_i].value);
     ck_assert_str_eq(dc_date_format(time_s, text), conversions[_i].iso);
 }
-END_TEST
 
 static const char *const models[] = {"noleap", "all_leap", "360_day", "julian"};
 
-START_TEST(model_calendars_keep_every_time_in_order)
+TEST_CASES(model_calendars_keep_every_time_in_order, models)
 {
     double last_s = -INFINITY;
     for (int hour = -30000; hour < 30000; hour++) {
@@ -72,9 +71,8 @@ START_TEST(model_calendars_keep_every_time_in_order)
         last_s = time_s;
     }
 }
-END_TEST
 
-START_TEST(a_date_gives_the_models_time_again)
+TEST_CASES(a_date_gives_the_models_time_again, models)
 {
     struct dc_time_units units;
     struct dc_error error;
@@ -86,18 +84,16 @@ START_TEST(a_date_gives_the_models_time_again)
             ck_abort_msg("hour %d does not come back", hour);
     }
 }
-END_TEST
 
-START_TEST(fractions_of_a_day_give_whole_seconds)
+TEST(fractions_of_a_day_give_whole_seconds)
 {
     for (int hour = 0; hour < 48; hour++)
         ck_assert_double_eq(convert("days since 1950-01-01", NULL, 7305 + hour / 24.0),
                             hour * 3600);
     ck_assert_double_eq(convert("microseconds since 1970-01-01", NULL, 1), 1e-6);
 }
-END_TEST
 
-START_TEST(fill_values_become_nan)
+TEST(fill_values_become_nan)
 {
     static const double fills[] = {NAN, INFINITY, -1e34, 9.97e36, 1e308, -999999};
     for (size_t i = 0; i < DC_COUNT(fills); i++) {
@@ -105,9 +101,8 @@ START_TEST(fill_values_become_nan)
         ck_assert_double_nan(convert("days since 1950-01-01", "360_day", fills[i]));
     }
 }
-END_TEST
 
-START_TEST(bad_units_are_quoted_in_the_error)
+TEST(bad_units_are_quoted_in_the_error)
 {
     static const char *const bad[] = {"metres",
                                       "days since",
@@ -127,15 +122,4 @@ START_TEST(bad_units_are_quoted_in_the_error)
     ASSERT_CONTAINS(error.message, "lunar");
     ck_assert(dc_time_units_have_origin("days since the flood"));
     ck_assert(!dc_time_units_have_origin("days"));
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    ADD_CASES(tests, units_and_calendars_give_the_right_date, conversions);
-    ADD_CASES(tests, model_calendars_keep_every_time_in_order, models);
-    ADD_CASES(tests, a_date_gives_the_models_time_again, models);
-    tcase_add_test(tests, fractions_of_a_day_give_whole_seconds);
-    tcase_add_test(tests, fill_values_become_nan);
-    tcase_add_test(tests, bad_units_are_quoted_in_the_error);
 }

@@ -25,7 +25,7 @@ static void assert_means(const char *text, enum dc_date_order order, const char 
                   formatted);
 }
 
-START_TEST(calendar_agrees_with_the_c_library)
+TEST(calendar_agrees_with_the_c_library)
 {
     struct dc_random random = {1};
     const int every_day_until = 160000;
@@ -47,9 +47,8 @@ START_TEST(calendar_agrees_with_the_c_library)
             ck_abort_msg("wrong at %.0f s", time_s);
     }
 }
-END_TEST
 
-START_TEST(format_rounds_and_stays_in_range)
+TEST(format_rounds_and_stays_in_range)
 {
     char text[DC_DATE_TEXT_BYTES];
     ck_assert_str_eq(dc_date_format(-0.4, text), "1970-01-01T00:00:00Z");
@@ -57,9 +56,8 @@ START_TEST(format_rounds_and_stays_in_range)
     ck_assert_str_eq(dc_date_format(1e300, text), "9999-12-31T23:59:59Z");
     ck_assert_str_eq(dc_date_format(NAN, text), "0000-01-01T00:00:00Z");
 }
-END_TEST
 
-START_TEST(usual_spellings_are_one_instant)
+TEST(usual_spellings_are_one_instant)
 {
     static const char *const spellings[] = {
         "2024-02-21T18:30:00Z",
@@ -104,9 +102,8 @@ START_TEST(usual_spellings_are_one_instant)
     for (size_t i = 0; i < DC_COUNT(spellings); i++)
         assert_means(spellings[i], DC_DATE_ORDER_UNKNOWN, "2024-02-21T18:30:00Z");
 }
-END_TEST
 
-START_TEST(ends_of_the_day_and_the_century)
+TEST(ends_of_the_day_and_the_century)
 {
     const enum dc_date_order any = DC_DATE_ORDER_UNKNOWN;
     assert_means("2023-12-31T24:00:00Z", any, "2024-01-01T00:00:00Z");
@@ -115,9 +112,8 @@ START_TEST(ends_of_the_day_and_the_century)
     assert_means("2024-01-01 12 PM", any, "2024-01-01T12:00:00Z");
     assert_means("15 Feb 79", any, "1979-02-15T00:00:00Z");
 }
-END_TEST
 
-START_TEST(what_is_no_date_is_refused)
+TEST(what_is_no_date_is_refused)
 {
     static const char *const texts[] = {
         "",
@@ -151,9 +147,8 @@ START_TEST(what_is_no_date_is_refused)
         ck_assert_msg(parse(texts[i], DC_DATE_ORDER_UNKNOWN, &date) == DC_DATE_INVALID, "%s",
                       texts[i]);
 }
-END_TEST
 
-START_TEST(day_and_month_are_never_guessed)
+TEST(day_and_month_are_never_guessed)
 {
     struct dc_date date;
     ck_assert_int_eq(parse("01/02/2024", DC_DATE_ORDER_UNKNOWN, &date), DC_DATE_AMBIGUOUS);
@@ -169,9 +164,8 @@ START_TEST(day_and_month_are_never_guessed)
     ck_assert_int_eq(parse("02/13/2024", DC_DATE_ORDER_UNKNOWN, &date), DC_DATE_OK);
     ck_assert_int_eq(date.order, DC_DATE_MONTH_FIRST);
 }
-END_TEST
 
-START_TEST(a_date_tells_whether_it_had_a_time_and_a_zone)
+TEST(a_date_tells_whether_it_had_a_time_and_a_zone)
 {
     struct dc_date date;
     ck_assert_int_eq(parse("2024-02-21", DC_DATE_ORDER_UNKNOWN, &date), DC_DATE_OK);
@@ -182,16 +176,4 @@ START_TEST(a_date_tells_whether_it_had_a_time_and_a_zone)
     ck_assert(date.bare && date.zoned && date.time_s == 23 * 3600);
     ck_assert(dc_date_parse_clock("00:30:00.25+01", 14, &date));
     ck_assert_double_eq(date.time_s, -1799.75);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, calendar_agrees_with_the_c_library);
-    tcase_add_test(tests, format_rounds_and_stays_in_range);
-    tcase_add_test(tests, usual_spellings_are_one_instant);
-    tcase_add_test(tests, ends_of_the_day_and_the_century);
-    tcase_add_test(tests, what_is_no_date_is_refused);
-    tcase_add_test(tests, day_and_month_are_never_guessed);
-    tcase_add_test(tests, a_date_tells_whether_it_had_a_time_and_a_zone);
 }

@@ -53,7 +53,7 @@ static void raise_holes(struct dc_cover_counts *counts)
         counts->elements[counts->holes[i]].weight++;
 }
 
-START_TEST(the_tally_keeps_true_losses_and_holes)
+TEST_LOOP(the_tally_keeps_true_losses_and_holes, 0, 3)
 {
     struct dc_random random = {(uint64_t)_i};
     struct game game;
@@ -76,7 +76,6 @@ START_TEST(the_tally_keeps_true_losses_and_holes)
     }
     end_game(&game);
 }
-END_TEST
 
 /* One region that owns the atoms marked in `owned`. */
 static struct dc_elements elements_for(const bool owned[ELEMENTS])
@@ -96,7 +95,7 @@ static struct dc_elements elements_for(const bool owned[ELEMENTS])
     return elements;
 }
 
-START_TEST(a_region_numbers_its_own_atoms_in_order)
+TEST_LOOP(a_region_numbers_its_own_atoms_in_order, 0, 5)
 {
     struct dc_random random = {(uint64_t)_i};
     struct random_sets sets;
@@ -117,9 +116,8 @@ START_TEST(a_region_numbers_its_own_atoms_in_order)
     dc_elements_free(&elements);
     dc_sets_free(&sets.sets);
 }
-END_TEST
 
-START_TEST(the_index_finds_the_best_candidate_for_a_hole)
+TEST_LOOP(the_index_finds_the_best_candidate_for_a_hole, 0, 3)
 {
     struct dc_random random = {(uint64_t)_i};
     struct game game;
@@ -150,12 +148,4 @@ START_TEST(the_index_finds_the_best_candidate_for_a_hole)
     dc_candidate_index_free(&index);
     dc_elements_free(&elements);
     end_game(&game);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, the_tally_keeps_true_losses_and_holes, 0, 3);
-    tcase_add_loop_test(tests, a_region_numbers_its_own_atoms_in_order, 0, 5);
-    tcase_add_loop_test(tests, the_index_finds_the_best_candidate_for_a_hole, 0, 3);
 }

@@ -25,7 +25,7 @@ static bool is_sampled(const struct dc_curves *curves, struct dc_cover_options o
     return differ;
 }
 
-START_TEST(a_sample_keeps_all_where_few_pass_and_the_quota_where_many_do)
+TEST_LOOP(a_sample_keeps_all_where_few_pass_and_the_quota_where_many_do, 0, 3)
 {
     enum {
         CROWD = 2000,
@@ -57,9 +57,8 @@ START_TEST(a_sample_keeps_all_where_few_pass_and_the_quota_where_many_do)
     dc_targets_free(&targets);
     dc_targets_free(&pieces);
 }
-END_TEST
 
-START_TEST(covers_are_true_and_whole_and_more_effort_gives_no_more_centers)
+TEST_LOOP(covers_are_true_and_whole_and_more_effort_gives_no_more_centers, 0, 4)
 {
     struct dc_random random = {(uint64_t)_i};
     struct dc_curves curves = random_walks(&random, 2 + (size_t)_i % 2, _i % 2 ? 900 : 400, 10, 1);
@@ -75,9 +74,8 @@ START_TEST(covers_are_true_and_whole_and_more_effort_gives_no_more_centers)
     ck_assert(is_sampled(&curves, sampling(2.5, DC_EFFORT_NORMAL)));
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(threads_kernels_and_files_change_nothing_and_given_centers_stay)
+TEST_LOOP(threads_kernels_and_files_change_nothing_and_given_centers_stay, 0, 2)
 {
     struct dc_random random = {(uint64_t)_i};
     struct dc_curves curves = random_walks(&random, 2, 900, 14, 2), given = {.dim = 2};
@@ -102,14 +100,13 @@ START_TEST(threads_kernels_and_files_change_nothing_and_given_centers_stay)
     dc_curves_free(&given);
     dc_curves_free(&curves);
 }
-END_TEST
 
 static const struct {
     double coverage, min_span;
     size_t max_centers, min_groups;
 } LIMITS[] = {{0.5, 0, 0, 0}, {0.999, 0, 0, 0}, {1, 0, 6, 0}, {1, 3, 0, 0}, {0.9, 0, 0, 4}};
 
-START_TEST(partial_covers_keep_their_limits_and_lose_little)
+TEST_CASES(partial_covers_keep_their_limits_and_lose_little, LIMITS)
 {
     struct dc_random random = {(uint64_t)_i};
     struct dc_curves curves = random_walks(&random, 2, 3000, 10, 1);
@@ -141,7 +138,6 @@ START_TEST(partial_covers_keep_their_limits_and_lose_little)
     dc_clustering_free(&plain);
     dc_curves_free(&curves);
 }
-END_TEST
 
 /* The length that the centers from `first` to `last` cover. The rows are by curve and `from`. */
 static double covered_by(const struct dc_clustering *result, size_t first, size_t last)
@@ -159,7 +155,7 @@ static double covered_by(const struct dc_clustering *result, size_t first, size_
     return sum;
 }
 
-START_TEST(lengths_and_shares_are_exact_though_the_order_comes_from_a_sample)
+TEST_LOOP(lengths_and_shares_are_exact_though_the_order_comes_from_a_sample, 0, 4)
 {
     struct dc_random random = {(uint64_t)_i};
     struct dc_curves curves = random_walks(&random, 2, 400, 20, 3);
@@ -184,9 +180,8 @@ START_TEST(lengths_and_shares_are_exact_though_the_order_comes_from_a_sample)
     dc_clustering_free(&result);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(a_crowded_steady_current_gets_one_center)
+TEST_LOOP(a_crowded_steady_current_gets_one_center, 0, 2)
 {
     enum {
         SIZE = 4
@@ -205,9 +200,8 @@ START_TEST(a_crowded_steady_current_gets_one_center)
     ck_assert_uint_eq(whole_cover_size(&curves, &options), 1);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(any_allocation_may_fail)
+TEST_LOOP(any_allocation_may_fail, 0, 2)
 {
     struct dc_random random = {1};
     struct dc_curves curves = random_walks(&random, 2, 600, 8, 1);
@@ -226,20 +220,4 @@ START_TEST(any_allocation_may_fail)
     }
     ck_assert_int_gt(successes, 300);
     dc_curves_free(&curves);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, a_sample_keeps_all_where_few_pass_and_the_quota_where_many_do, 0, 3);
-    tcase_add_loop_test(tests, covers_are_true_and_whole_and_more_effort_gives_no_more_centers, 0,
-                        4);
-    tcase_add_loop_test(tests, threads_kernels_and_files_change_nothing_and_given_centers_stay, 0,
-                        2);
-    tcase_add_loop_test(tests, partial_covers_keep_their_limits_and_lose_little, 0,
-                        DC_COUNT(LIMITS));
-    tcase_add_loop_test(tests, lengths_and_shares_are_exact_though_the_order_comes_from_a_sample, 0,
-                        4);
-    tcase_add_loop_test(tests, a_crowded_steady_current_gets_one_center, 0, 2);
-    tcase_add_loop_test(tests, any_allocation_may_fail, 0, 2);
 }

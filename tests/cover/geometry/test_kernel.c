@@ -35,7 +35,7 @@ static void compute(enum dc_kernel_kind kind, const struct dc_lanes *lanes, cons
     }
 }
 
-START_TEST(kernels_find_the_true_intervals_and_agree_to_the_bit)
+TEST_CASES(kernels_find_the_true_intervals_and_agree_to_the_bit, dims)
 {
     struct dc_random random = {(uint64_t)_i};
     size_t dim = dims[_i], not_empty = 0;
@@ -68,9 +68,8 @@ START_TEST(kernels_find_the_true_intervals_and_agree_to_the_bit)
     dc_lanes_free(&lanes);
     dc_curves_free(&walks);
 }
-END_TEST
 
-START_TEST(an_edge_of_a_hundred_million_radii_is_measured_exactly)
+TEST(an_edge_of_a_hundred_million_radii_is_measured_exactly)
 {
     const double edge[] = {0, 0, 1e8, 0}, point[] = {7e7, 0.6};
     struct dc_lanes lanes = {0};
@@ -81,9 +80,8 @@ START_TEST(an_edge_of_a_hundred_million_radii_is_measured_exactly)
     ck_assert_double_eq_tol(free.high[0] * 1e8, 7e7 + 0.8, 1e-7);
     dc_lanes_free(&lanes);
 }
-END_TEST
 
-START_TEST(kernels_find_the_boxes_that_are_near)
+TEST_CASES(kernels_find_the_boxes_that_are_near, dims)
 {
     struct dc_random random = {(uint64_t)_i};
     size_t dim = dims[_i];
@@ -109,13 +107,4 @@ START_TEST(kernels_find_the_boxes_that_are_near)
                       kernel->boxes_near((const double *)boxes, low, high, dim, limit) == near);
         }
     }
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, kernels_find_the_boxes_that_are_near, 0, DC_COUNT(dims));
-    tcase_add_loop_test(tests, kernels_find_the_true_intervals_and_agree_to_the_bit, 0,
-                        DC_COUNT(dims));
-    tcase_add_test(tests, an_edge_of_a_hundred_million_radii_is_measured_exactly);
 }

@@ -6,7 +6,7 @@
 
 static const size_t dims[] = {1, 2, 3, 20};
 
-START_TEST(the_edge_test_agrees_with_the_oracle)
+TEST_CASES(the_edge_test_agrees_with_the_oracle, dims)
 {
     struct dc_random random = {(uint64_t)_i};
     size_t dim = dims[_i], fitting = 0;
@@ -27,9 +27,8 @@ START_TEST(the_edge_test_agrees_with_the_oracle)
     dc_simplifier_free(&curve);
     dc_curves_free(&walks);
 }
-END_TEST
 
-START_TEST(any_piece_of_a_target_maps_back_to_a_stretch_within_the_error)
+TEST_CASES(any_piece_of_a_target_maps_back_to_a_stretch_within_the_error, dims)
 {
     struct dc_random random = {(uint64_t)_i};
     struct dc_curves walks = random_walks(&random, dims[_i], 30, 150, 1);
@@ -64,9 +63,8 @@ START_TEST(any_piece_of_a_target_maps_back_to_a_stretch_within_the_error)
     dc_targets_free(&targets);
     dc_curves_free(&walks);
 }
-END_TEST
 
-START_TEST(a_coordinate_too_large_for_the_radius_is_refused)
+TEST(a_coordinate_too_large_for_the_radius_is_refused)
 {
     const double points[] = {0, 1e40};
     struct dc_targets targets = {.curves.dim = 1};
@@ -74,13 +72,4 @@ START_TEST(a_coordinate_too_large_for_the_radius_is_refused)
     struct dc_error error;
     ck_assert_int_eq(dc_targets_add(&targets, points, 2, 0, &options, &error), DC_ERROR_INPUT);
     ck_assert_ptr_nonnull(strstr(error.message, "larger radius"));
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, the_edge_test_agrees_with_the_oracle, 0, DC_COUNT(dims));
-    tcase_add_loop_test(tests, any_piece_of_a_target_maps_back_to_a_stretch_within_the_error, 0,
-                        DC_COUNT(dims));
-    tcase_add_test(tests, a_coordinate_too_large_for_the_radius_is_refused);
 }

@@ -47,7 +47,7 @@ static size_t check_good(struct dc_curves *curve, double delta)
     return count;
 }
 
-START_TEST(walks_have_all_five_properties)
+TEST_LOOP(walks_have_all_five_properties, 0, 10)
 {
     struct dc_random random = {(uint64_t)_i};
     for (int round = 0; round < 30; round++) {
@@ -56,11 +56,10 @@ START_TEST(walks_have_all_five_properties)
         check_good(&curve, exp(dc_random_between(&random, -3, 1.5)));
     }
 }
-END_TEST
 
 /* Jitter of about Δ round a slow drift keeps coming back: edges are too short, and shortcuts undo
  * one another. On a grid, points repeat and distances tie. */
-START_TEST(jitter_has_all_five_properties)
+TEST_LOOP(jitter_has_all_five_properties, 0, 10)
 {
     struct dc_random random = {(uint64_t)_i};
     for (int round = 0; round < 60; round++) {
@@ -75,7 +74,6 @@ START_TEST(jitter_has_all_five_properties)
         check_good(&curve, 1);
     }
 }
-END_TEST
 
 static size_t count_kept(const double *coords, size_t count, double delta)
 {
@@ -84,7 +82,7 @@ static size_t count_kept(const double *coords, size_t count, double delta)
     return check_good(&curve, delta);
 }
 
-START_TEST(a_small_loop_shrinks_to_a_point)
+TEST(a_small_loop_shrinks_to_a_point)
 {
     const double loop[] = {0, 0, 1, 0, 1, 1, 0, 1, 0.1, 0};
     ck_assert_uint_le(count_kept(loop, 5, 1), 2);
@@ -92,9 +90,8 @@ START_TEST(a_small_loop_shrinks_to_a_point)
     ck_assert_uint_eq(count_kept(loop, 5, 0.01), 5);
     ck_assert_uint_eq(count_kept(loop, 1, 1), 1);
 }
-END_TEST
 
-START_TEST(a_long_line_is_one_edge)
+TEST(a_long_line_is_one_edge)
 {
     enum {
         COUNT = 200000
@@ -107,13 +104,4 @@ START_TEST(a_long_line_is_one_edge)
         coords[2 * i + 1] = i % 2 ? 0.9 : -0.9;
     }
     ck_assert_uint_eq(check_good(&curve, 1), 2);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, walks_have_all_five_properties, 0, 10);
-    tcase_add_loop_test(tests, jitter_has_all_five_properties, 0, 10);
-    tcase_add_test(tests, a_small_loop_shrinks_to_a_point);
-    tcase_add_test(tests, a_long_line_is_one_edge);
 }

@@ -59,7 +59,7 @@ static void add_mask(struct dc_set_system *sets, uint64_t mask, uint32_t offset)
     ck_assert(dc_sets_add(sets, dc_ranges_set(&ranges)));
 }
 
-START_TEST(bounds_of_random_sets_are_under_the_optimum)
+TEST_LOOP(bounds_of_random_sets_are_under_the_optimum, 0, 5)
 {
     struct dc_error error;
     struct dc_random random = {(uint64_t)_i};
@@ -80,10 +80,9 @@ START_TEST(bounds_of_random_sets_are_under_the_optimum)
         dc_sets_free(&sets);
     }
 }
-END_TEST
 
 /* Any two corners of a triangle share a side, but a fractional cover needs a side and a half. */
-START_TEST(the_dual_is_stronger_on_triangles)
+TEST(the_dual_is_stronger_on_triangles)
 {
     struct dc_error error;
     struct dc_set_system sets = {0};
@@ -97,7 +96,6 @@ START_TEST(the_dual_is_stronger_on_triangles)
     ASSERT_OK(dc_bound_cover(&sets, 60, NULL, &bounds, &error));
     ck_assert_uint_eq(bounds.dual, 0);
 }
-END_TEST
 
 enum {
     MOST_CUTS = 1 << 14
@@ -151,7 +149,7 @@ static struct dc_set_system largest_sets(const struct dc_set_system *sets)
     return largest;
 }
 
-START_TEST(the_optimum_of_the_candidates_is_between_the_bound_and_the_greedy)
+TEST_LOOP(the_optimum_of_the_candidates_is_between_the_bound_and_the_greedy, 0, 30)
 {
     struct dc_error error;
     struct scene scene;
@@ -173,13 +171,4 @@ START_TEST(the_optimum_of_the_candidates_is_between_the_bound_and_the_greedy)
     dc_sets_free(&sets);
     dc_cover_free(&cover);
     scene_free(&scene);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, bounds_of_random_sets_are_under_the_optimum, 0, 5);
-    tcase_add_test(tests, the_dual_is_stronger_on_triangles);
-    tcase_add_loop_test(tests, the_optimum_of_the_candidates_is_between_the_bound_and_the_greedy, 0,
-                        30);
 }

@@ -64,7 +64,7 @@ static size_t visit_curve(const struct scene *scene, size_t curve, bool *seen)
     return singles;
 }
 
-START_TEST(bundles_hold_each_candidate_once_and_within_their_spread)
+TEST_LOOP(bundles_hold_each_candidate_once_and_within_their_spread, 0, 20)
 {
     struct scene scene;
     scene_make(&scene, _i, 3, 7);
@@ -77,7 +77,6 @@ START_TEST(bundles_hold_each_candidate_once_and_within_their_spread)
     free(seen);
     scene_free(&scene);
 }
-END_TEST
 
 static void check_nothing_false(const struct scene *scene)
 {
@@ -116,7 +115,7 @@ static size_t check_nothing_missed(const struct scene *scene, size_t curve)
     return matches;
 }
 
-START_TEST(coverage_is_exact_forwards_and_backwards)
+TEST_LOOP(coverage_is_exact_forwards_and_backwards, 0, 10)
 {
     struct scene scene;
     scene_make(&scene, _i, 3, 5);
@@ -130,11 +129,4 @@ START_TEST(coverage_is_exact_forwards_and_backwards)
     }
     ck_assert(matches > 0 && backwards > 0);
     scene_free(&scene);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, bundles_hold_each_candidate_once_and_within_their_spread, 0, 20);
-    tcase_add_loop_test(tests, coverage_is_exact_forwards_and_backwards, 0, 10);
 }

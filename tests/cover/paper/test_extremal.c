@@ -80,7 +80,7 @@ static bool confirm_near(const struct scene *scene, double position, bool *confi
     return any;
 }
 
-START_TEST(extremals_are_those_of_a_search_in_every_cell)
+TEST_LOOP(extremals_are_those_of_a_search_in_every_cell, 0, 15)
 {
     struct scene scene;
     scene_make(&scene, _i, 3, 5);
@@ -101,7 +101,6 @@ START_TEST(extremals_are_those_of_a_search_in_every_cell)
     free(confirmed);
     scene_free(&scene);
 }
-END_TEST
 
 static size_t extremal_before(const struct scene *scene, struct dc_place place)
 {
@@ -129,7 +128,7 @@ static void set_samples(const struct dc_sweep *sweep, bool value, bool *samples)
 }
 
 /* The theorem of section 3.1, with the nearest extremal on either side of either end. */
-START_TEST(four_extremal_subcurves_cover_what_any_subcurve_covers)
+TEST_LOOP(four_extremal_subcurves_cover_what_any_subcurve_covers, 0, 20)
 {
     struct scene scene;
     scene_make(&scene, _i, 3, 6);
@@ -153,7 +152,6 @@ START_TEST(four_extremal_subcurves_cover_what_any_subcurve_covers)
     }
     scene_free(&scene);
 }
-END_TEST
 
 static bool is_marked(const struct dc_marks *marks, struct dc_place place)
 {
@@ -161,7 +159,7 @@ static bool is_marked(const struct dc_marks *marks, struct dc_place place)
                                    dc_marks_before(marks, place.edge, place.share - 1e-10);
 }
 
-START_TEST(every_coverage_starts_and_ends_on_the_arrangement)
+TEST_LOOP(every_coverage_starts_and_ends_on_the_arrangement, 0, 10)
 {
     struct dc_error error;
     struct scene scene;
@@ -183,12 +181,4 @@ START_TEST(every_coverage_starts_and_ends_on_the_arrangement)
     ck_assert_uint_le(dc_marks_count(&arrangement), arrangement.vertex_count + point_ends);
     dc_marks_free(&arrangement);
     scene_free(&scene);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, extremals_are_those_of_a_search_in_every_cell, 0, 15);
-    tcase_add_loop_test(tests, four_extremal_subcurves_cover_what_any_subcurve_covers, 0, 20);
-    tcase_add_loop_test(tests, every_coverage_starts_and_ends_on_the_arrangement, 0, 10);
 }

@@ -86,15 +86,14 @@ static size_t check_greedy(struct scene *scene, const struct dc_marks *arrangeme
     return open_edges;
 }
 
-START_TEST(each_pick_adds_the_most_length_of_all_candidates)
+TEST_LOOP(each_pick_adds_the_most_length_of_all_candidates, 0, 20)
 {
     struct scene scene;
     scene_make(&scene, _i, 4, 9);
     ck_assert_uint_eq(check_greedy(&scene, NULL), 0);
 }
-END_TEST
 
-START_TEST(each_pick_adds_the_most_intervals_of_all_candidates)
+TEST_LOOP(each_pick_adds_the_most_intervals_of_all_candidates, 0, 10)
 {
     struct dc_error error;
     struct scene scene;
@@ -106,9 +105,8 @@ START_TEST(each_pick_adds_the_most_intervals_of_all_candidates)
     ck_assert_uint_eq(check_greedy(&scene, &arrangement), 0);
     dc_marks_free(&arrangement);
 }
-END_TEST
 
-START_TEST(each_pick_is_the_best_with_the_span_and_the_groups)
+TEST_LOOP(each_pick_is_the_best_with_the_span_and_the_groups, 0, 10)
 {
     struct scene scene;
     scene_make(&scene, _i, 6, 6);
@@ -116,7 +114,6 @@ START_TEST(each_pick_is_the_best_with_the_span_and_the_groups)
     scene.options.min_groups = 2 + (size_t)_i % 2;
     check_greedy(&scene, NULL);
 }
-END_TEST
 
 enum {
     SAMPLES_PER_EDGE = 2000
@@ -137,7 +134,7 @@ static double cover_samples(const struct scene *scene, bool *covered)
     return length / SAMPLES_PER_EDGE;
 }
 
-START_TEST(the_remainder_agrees_with_samples)
+TEST_LOOP(the_remainder_agrees_with_samples, 0, 10)
 {
     struct scene scene;
     scene_make(&scene, _i, 3, 6);
@@ -156,7 +153,6 @@ START_TEST(the_remainder_agrees_with_samples)
     dc_uncovered_free(&uncovered);
     scene_free(&scene);
 }
-END_TEST
 
 static size_t edges_open_without(struct scene *scene, const struct dc_curves *centers,
                                  size_t left_out)
@@ -171,7 +167,7 @@ static size_t edges_open_without(struct scene *scene, const struct dc_curves *ce
     return open_edges;
 }
 
-START_TEST(dropping_leaves_a_whole_cover_in_which_every_center_is_needed)
+TEST_LOOP(dropping_leaves_a_whole_cover_in_which_every_center_is_needed, 0, 10)
 {
     struct dc_error error;
     struct scene scene;
@@ -187,15 +183,4 @@ START_TEST(dropping_leaves_a_whole_cover_in_which_every_center_is_needed)
     dc_curves_free(&picked);
     dc_curves_free(&centers);
     scene_free(&scene);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, each_pick_adds_the_most_length_of_all_candidates, 0, 20);
-    tcase_add_loop_test(tests, each_pick_adds_the_most_intervals_of_all_candidates, 0, 10);
-    tcase_add_loop_test(tests, each_pick_is_the_best_with_the_span_and_the_groups, 0, 10);
-    tcase_add_loop_test(tests, the_remainder_agrees_with_samples, 0, 10);
-    tcase_add_loop_test(tests, dropping_leaves_a_whole_cover_in_which_every_center_is_needed, 0,
-                        10);
 }

@@ -43,7 +43,7 @@ static enum dc_status mark_line(double room_share, struct dc_error *error)
     return status;
 }
 
-START_TEST(too_many_marks_are_refused_from_a_sample)
+TEST(too_many_marks_are_refused_from_a_sample)
 {
     struct dc_error error;
     ASSERT_OK(mark_line(1.2, &error));
@@ -52,10 +52,4 @@ START_TEST(too_many_marks_are_refused_from_a_sample)
     ck_assert_int_eq(mark_line(0.8, &error), DC_ERROR_MEMORY);
     ck_assert_uint_lt(searched_runs, EDGES / 20);
     ck_assert_ptr_nonnull(strstr(error.message, "marks, and this input has more. Remedy"));
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, too_many_marks_are_refused_from_a_sample);
 }

@@ -55,7 +55,7 @@ static size_t count_full_cover(const struct dc_curves *curves,
     return count;
 }
 
-START_TEST(covers_are_whole_and_true)
+TEST_LOOP(covers_are_whole_and_true, 0, 18)
 {
     static const double SPLITS[][2] = {{1.5, 4}, {3, 0.5}, {0, 1}, {0.2, 0.01}, {300, 800}, {2, 2}};
     struct dc_curves curves = make_walks(_i, 5, 40);
@@ -66,9 +66,8 @@ START_TEST(covers_are_whole_and_true)
     count_full_cover(&curves, &options);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(points_and_dropped_ends_are_covered)
+TEST_LOOP(points_and_dropped_ends_are_covered, 0, 2)
 {
     static const double POINT[] = {50, 50}, AT_REST[] = {90, 0, 90, 0, 90, 0};
     static const double JITTER[] = {0, 90, 0.1, 90, 0, 90.1, 0, 90};
@@ -83,7 +82,6 @@ START_TEST(points_and_dropped_ends_are_covered)
     ck_assert_uint_eq(count_full_cover(&curves, &options), 4);
     dc_curves_free(&curves);
 }
-END_TEST
 
 /* Follows a pattern within 1, with several points on each of its edges. */
 static void add_noisy_copy(struct dc_curves *curves, const struct dc_curves *patterns,
@@ -137,7 +135,7 @@ static void check_two_candidates_a_pattern(const struct dc_curves *curves, size_
 /* The theory allows 24k centers times a logarithm. A whole pattern is seldom a power of two of
  * extremals long, so two candidates may be needed for it. Greedy may take its middle instead, and
  * then needs one for each end. */
-START_TEST(patterns_planted_within_delta_need_few_centers_at_eleven_delta)
+TEST_LOOP(patterns_planted_within_delta_need_few_centers_at_eleven_delta, 0, 6)
 {
     struct dc_random random = {(uint64_t)_i};
     struct dc_curves patterns = {.dim = dim_for(_i)}, curves = patterns;
@@ -153,9 +151,8 @@ START_TEST(patterns_planted_within_delta_need_few_centers_at_eleven_delta)
     dc_curves_free(&patterns);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(it_stops_early_when_asked)
+TEST_LOOP(it_stops_early_when_asked, 0, 2)
 {
     struct dc_curves curves = make_walks(_i, 6, 80);
     struct dc_cover_options options = paper_options(0.6, 1, 3);
@@ -173,9 +170,8 @@ START_TEST(it_stops_early_when_asked)
     dc_clustering_free(&most);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(given_centers_stay)
+TEST(given_centers_stay)
 {
     struct dc_curves curves = make_walks(0, 4, 60), given = {.dim = curves.dim};
     struct dc_cover_options options = paper_options(0.3, 1, 1);
@@ -188,9 +184,8 @@ START_TEST(given_centers_stay)
     dc_curves_free(&given);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(threads_and_kernels_have_no_effect)
+TEST_LOOP(threads_and_kernels_have_no_effect, 2, 5)
 {
     struct dc_curves curves = make_walks(_i, 6, 50);
     struct dc_cover_options options = paper_options(0.8, 1, 4);
@@ -212,7 +207,6 @@ START_TEST(threads_and_kernels_have_no_effect)
     dc_clustering_free(&first);
     dc_curves_free(&curves);
 }
-END_TEST
 
 static enum dc_status run_every_stage(const struct dc_curves *curves,
                                       const struct dc_monitor *monitor)
@@ -227,7 +221,7 @@ static enum dc_status run_every_stage(const struct dc_curves *curves,
     return status;
 }
 
-START_TEST(every_failed_allocation_is_reported)
+TEST(every_failed_allocation_is_reported)
 {
     struct dc_curves curves = make_walks(0, 2, 6);
     long successes = 0;
@@ -240,14 +234,13 @@ START_TEST(every_failed_allocation_is_reported)
     ck_assert_int_gt(successes, 50);
     dc_curves_free(&curves);
 }
-END_TEST
 
 static bool counts_down(void *context)
 {
     return --*(long *)context < 0;
 }
 
-START_TEST(it_can_be_cancelled_at_any_time)
+TEST(it_can_be_cancelled_at_any_time)
 {
     struct dc_curves curves = make_walks(0, 2, 6);
     for (long polls = 0, left = -1; left < 0; polls++) {
@@ -258,18 +251,4 @@ START_TEST(it_can_be_cancelled_at_any_time)
         ck_assert(left < 0 || polls > 50);
     }
     dc_curves_free(&curves);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, covers_are_whole_and_true, 0, 18);
-    tcase_add_loop_test(tests, points_and_dropped_ends_are_covered, 0, 2);
-    tcase_add_loop_test(tests, patterns_planted_within_delta_need_few_centers_at_eleven_delta, 0,
-                        6);
-    tcase_add_loop_test(tests, it_stops_early_when_asked, 0, 2);
-    tcase_add_test(tests, given_centers_stay);
-    tcase_add_loop_test(tests, threads_and_kernels_have_no_effect, 2, 5);
-    tcase_add_test(tests, every_failed_allocation_is_reported);
-    tcase_add_test(tests, it_can_be_cancelled_at_any_time);
 }

@@ -5,7 +5,7 @@
 #include "cover/sets/lazy_greedy.h"
 #include "tests/cover/rows.h"
 
-START_TEST(rows_subtract_and_contain_as_arrays_do)
+TEST_LOOP(rows_subtract_and_contain_as_arrays_do, 0, 3)
 {
     struct dc_random random = {(uint64_t)_i};
     struct random_sets sets;
@@ -25,9 +25,8 @@ START_TEST(rows_subtract_and_contain_as_arrays_do)
     free(rest.items);
     dc_sets_free(&sets.sets);
 }
-END_TEST
 
-START_TEST(pruning_loses_no_element_and_keeps_no_needless_row)
+TEST_LOOP(pruning_loses_no_element_and_keeps_no_needless_row, 0, 5)
 {
     struct dc_random random = {(uint64_t)_i};
     struct random_sets sets;
@@ -47,7 +46,6 @@ START_TEST(pruning_loses_no_element_and_keeps_no_needless_row)
     ck_assert_mem_eq(keep, needed, sizeof keep);
     dc_sets_free(&sets.sets);
 }
-END_TEST
 
 struct covering {
     struct random_sets sets;
@@ -78,7 +76,7 @@ static struct dc_heap_entry best_by_arrays(const struct covering *covering)
     return best;
 }
 
-START_TEST(lazy_greedy_on_bits_chooses_as_eager_greedy_on_arrays)
+TEST_LOOP(lazy_greedy_on_bits_chooses_as_eager_greedy_on_arrays, 0, 10)
 {
     struct dc_random random = {(uint64_t)_i};
     struct covering covering = {0};
@@ -97,9 +95,8 @@ START_TEST(lazy_greedy_on_bits_chooses_as_eager_greedy_on_arrays)
     free(greedy.heap);
     dc_sets_free(&covering.sets.sets);
 }
-END_TEST
 
-START_TEST(sorting_is_right_and_stable)
+TEST_LOOP(sorting_is_right_and_stable, 0, 10)
 {
     struct dc_random random = {(uint64_t)_i};
     struct dc_keyed items[500], spare[500];
@@ -115,13 +112,4 @@ START_TEST(sorting_is_right_and_stable)
         ck_assert(keys[b.value] == b.key &&
                   (a.key < b.key || (a.key == b.key && a.value < b.value)));
     }
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, rows_subtract_and_contain_as_arrays_do, 0, 3);
-    tcase_add_loop_test(tests, pruning_loses_no_element_and_keeps_no_needless_row, 0, 5);
-    tcase_add_loop_test(tests, lazy_greedy_on_bits_chooses_as_eager_greedy_on_arrays, 0, 10);
-    tcase_add_loop_test(tests, sorting_is_right_and_stable, 0, 10);
 }

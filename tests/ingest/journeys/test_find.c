@@ -69,7 +69,7 @@ static const char *hours_kept(const char *settings)
     return text;
 }
 
-START_TEST(a_journey_starts_and_ends_by_the_rule)
+TEST_CASES(a_journey_starts_and_ends_by_the_rule, CASES)
 {
     write_rows("a.csv", ROWS);
     ck_assert_str_eq(hours_kept(CASES[_i].settings), CASES[_i].hours);
@@ -78,9 +78,8 @@ START_TEST(a_journey_starts_and_ends_by_the_rule)
     if (first_journey.fate == DC_FATE_ARRIVED)
         ck_assert_uint_eq(first_journey.destination, CASES[_i].destination);
 }
-END_TEST
 
-START_TEST(only_arrivals_are_kept_if_asked_or_looking_back)
+TEST(only_arrivals_are_kept_if_asked_or_looking_back)
 {
     write_rows("a.csv", "a,0,0,0 a,24,1,0 b,0,0,0 b,24,0,1 c,0,1,0");
     ck_assert_str_eq(hours_kept("to=1,0,1,0"), "a: 0 24; b: 0 24; c: 0");
@@ -88,7 +87,6 @@ START_TEST(only_arrivals_are_kept_if_asked_or_looking_back)
     ck_assert_str_eq(hours_kept("to=1,0,1,0 arrived"), "a: 0 24");
     ck_assert_str_eq(hours_kept("to=1,0,1,0 max-days=5"), "a: 0 24");
 }
-END_TEST
 
 #define STEPS 60
 
@@ -118,7 +116,7 @@ static int follow_plainly(const struct dc_journey_rule *rule, const double *lon_
 static const char *const RULES[] = {"max-days=20", "max-days=20 min-days=0",
                                     "max-days=9 min-days=5", "max-days=99 released"};
 
-START_TEST(every_origin_s_journey_is_that_of_a_plain_search)
+TEST_CASES(every_origin_s_journey_is_that_of_a_plain_search, RULES)
 {
     struct dc_input_options options = {.journeys.connects = true};
     set_options(&options,
@@ -155,12 +153,4 @@ START_TEST(every_origin_s_journey_is_that_of_a_plain_search)
     dc_found_journeys_free(&found);
     dc_journey_search_free(&search);
     dc_input_options_free(&options);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    ADD_CASES(tests, every_origin_s_journey_is_that_of_a_plain_search, RULES);
-    ADD_CASES(tests, a_journey_starts_and_ends_by_the_rule, CASES);
-    tcase_add_test(tests, only_arrivals_are_kept_if_asked_or_looking_back);
 }

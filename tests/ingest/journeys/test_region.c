@@ -59,7 +59,7 @@ static size_t first_holding(const struct dc_region_list *regions, double lon_deg
     return i;
 }
 
-START_TEST(a_polygon_is_where_its_crs_draws_it)
+TEST_CASES(a_polygon_is_where_its_crs_draws_it, RECTANGLES)
 {
     struct dc_region_list regions = {0}, again = {0};
     ASSERT_OK(dc_region_list_add(&regions, "to", write_rectangle(_i), false, &error));
@@ -93,7 +93,6 @@ START_TEST(a_polygon_is_where_its_crs_draws_it)
     dc_region_list_free(&regions);
     dc_region_list_free(&again);
 }
-END_TEST
 
 #define FEATURES                                                                                   \
     "WKT,NAME\n"                                                                                   \
@@ -102,7 +101,7 @@ END_TEST
     "\"MULTIPOLYGON (((0 0,2 0,2 2,0 2,0 0)),((1 1,1 3,3 3,3 1,1 1)))\",\n"                        \
     "\"CURVEPOLYGON (CIRCULARSTRING (49 0,51 0,49 0))\",date line\n"
 
-START_TEST(features_are_named_destinations_or_one_origin)
+TEST(features_are_named_destinations_or_one_origin)
 {
     const char *path = scratch_write_text("r.csv", FEATURES);
     struct dc_region_list to = {0}, from = {0};
@@ -123,12 +122,11 @@ START_TEST(features_are_named_destinations_or_one_origin)
     dc_region_list_free(&to);
     dc_region_list_free(&from);
 }
-END_TEST
 
 static const char *const SHAPES[] = {"170,-10,-160,40", "-180,60,180,90", "-100,-30,120,30",
                                      "179,10,3000",     "30,-80,2500",    "0,90,9000"};
 
-START_TEST(a_box_or_a_disc_is_drawn_where_it_is)
+TEST_CASES(a_box_or_a_disc_is_drawn_where_it_is, SHAPES)
 {
     struct dc_region_list regions = {0};
     ASSERT_OK(dc_region_list_add(&regions, "to", SHAPES[_i], false, &error));
@@ -146,7 +144,6 @@ START_TEST(a_box_or_a_disc_is_drawn_where_it_is)
     ck_assert_uint_le(wrong, 2); /* a disc is drawn with straight sides */
     dc_region_list_free(&regions);
 }
-END_TEST
 
 /* On whole degrees, so that many positions lie on an edge, on 180° or at a pole. */
 static int any_degree(struct dc_random *random, int least, int most)
@@ -175,7 +172,7 @@ static void add_any_region(struct dc_region_list *regions, struct dc_random *ran
 static const int CROWDS[][2] = {
     {1, 170}, {6, 100}, {400, 12}, {150, 170}}; /* how many, and how wide */
 
-START_TEST(the_grid_offers_every_region_that_holds_a_position)
+TEST_CASES(the_grid_offers_every_region_that_holds_a_position, CROWDS)
 {
     struct dc_random random = {5};
     struct dc_region_list regions = {0};
@@ -205,7 +202,6 @@ START_TEST(the_grid_offers_every_region_that_holds_a_position)
     dc_region_grid_free(&grid);
     dc_region_list_free(&regions);
 }
-END_TEST
 
 static const char *const HOLLOW[] = {
     "polygon ring|+ 0 0 10 0 10 10 0 10 ;- 1 1 8 1 8 9 1 9 ;",
@@ -214,7 +210,7 @@ static const char *const HOLLOW[] = {
     "polygon cap|+ 0 80 120 80 -120 80 ;",
 };
 
-START_TEST(links_begin_inside_a_region_of_any_shape)
+TEST_CASES(links_begin_inside_a_region_of_any_shape, HOLLOW)
 {
     struct dc_region_list regions = {0};
     ASSERT_OK(dc_region_list_add(&regions, "to", HOLLOW[_i], false, &error));
@@ -225,13 +221,12 @@ START_TEST(links_begin_inside_a_region_of_any_shape)
         ck_assert(dc_region_contains(regions.items, lon_deg + 0.4 * side, lat_deg));
     dc_region_list_free(&regions);
 }
-END_TEST
 
 static const char *const BAD_VALUES[] = {
     "0,50,10,40", "0,0,10,91",     "1,2",           "1,2,3,4,5",          "10,95,100", "0,0,0",
     "0,0,20000",  "27,-35,34,29S", "polygon a|- 1", "polygon a|+ 1 2 3 ", "polygon a|"};
 
-START_TEST(a_bad_region_is_refused_with_its_form)
+TEST(a_bad_region_is_refused_with_its_form)
 {
     struct dc_region_list regions = {0};
     for (size_t i = 0; i < DC_COUNT(BAD_VALUES); i++) {
@@ -250,9 +245,8 @@ START_TEST(a_bad_region_is_refused_with_its_form)
                  "as UTF-8");
     dc_region_list_free(&regions);
 }
-END_TEST
 
-START_TEST(any_allocation_may_fail)
+TEST(any_allocation_may_fail)
 {
     const char *values[] = {scratch_write_text("r.csv", FEATURES), "0,89,500", "1,2,3,4",
                             "polygon a|+ 0 0 1 0 1 1 ;"};
@@ -268,16 +262,4 @@ START_TEST(any_allocation_may_fail)
         dc_region_list_free(&regions);
     }
     ck_assert_int_gt(successes, 30);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    ADD_CASES(tests, the_grid_offers_every_region_that_holds_a_position, CROWDS);
-    ADD_CASES(tests, links_begin_inside_a_region_of_any_shape, HOLLOW);
-    ADD_CASES(tests, a_polygon_is_where_its_crs_draws_it, RECTANGLES);
-    tcase_add_test(tests, features_are_named_destinations_or_one_origin);
-    ADD_CASES(tests, a_box_or_a_disc_is_drawn_where_it_is, SHAPES);
-    tcase_add_test(tests, a_bad_region_is_refused_with_its_form);
-    tcase_add_test(tests, any_allocation_may_fail);
 }

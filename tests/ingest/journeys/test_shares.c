@@ -39,7 +39,7 @@ static void set_outcome(size_t i, double days, uint32_t end)
 
 /* Day 1: 1/6 to the first. Day 2: one of five under way, 5/6 × 1/5, to the second; the one that is
  * lost then still counts. Day 4: one of two, 4/6 × 1/2, to the first. */
-START_TEST(a_small_case_is_as_worked_by_hand)
+TEST(a_small_case_is_as_worked_by_hand)
 {
     static const uint32_t cases[][2] = {{1, 0},           {2, DC_END_LOST}, {2, 1},
                                         {3, DC_END_LOST}, {4, 0},           {5, DC_END_EXPIRED}};
@@ -60,11 +60,10 @@ START_TEST(a_small_case_is_as_worked_by_hand)
               isnan(to[2].est_p50));
     ck_assert_double_gt(to[2].share_high, 0.4);
 }
-END_TEST
 
 /* Wilson's interval for 3 of 10 is 0.1078 to 0.6032, and for 0 of 10 it ends at 0.2775. That holds
  * with a period for each, and for one release. */
-START_TEST(with_no_losses_the_figures_are_those_of_a_plain_count)
+TEST_LOOP(with_no_losses_the_figures_are_those_of_a_plain_count, 0, 2)
 {
     for (size_t i = 0; i < 10; i++) {
         set_outcome(i, floor(0.7 * (double)i), i % 4 > 0);
@@ -78,9 +77,8 @@ START_TEST(with_no_losses_the_figures_are_those_of_a_plain_count)
     ck_assert_double_eq_tol(to[1].est_p10, to[1].days_p10, 1e-12);
     ck_assert_double_eq_tol(to[1].est_p90, to[1].days_p90, 1e-12);
 }
-END_TEST
 
-START_TEST(ten_releases_that_each_go_one_way_count_as_ten_drifters)
+TEST(ten_releases_that_each_go_one_way_count_as_ten_drifters)
 {
     for (size_t i = 0; i < 300; i++) {
         set_outcome(i, (double)i, i % 10 >= 3);
@@ -92,9 +90,8 @@ START_TEST(ten_releases_that_each_go_one_way_count_as_ten_drifters)
     ck_assert_double_eq_tol(to[0].share_high, 0.6032, 1e-4);
     ck_assert_double_eq_tol(to[2].share_high, 0.2775, 1e-4);
 }
-END_TEST
 
-START_TEST(journeys_count_by_their_weights_in_any_unit)
+TEST(journeys_count_by_their_weights_in_any_unit)
 {
     double low = NAN;
     for (int power = -9; power <= 9; power += 9) {
@@ -112,7 +109,6 @@ START_TEST(journeys_count_by_their_weights_in_any_unit)
         ck_assert_double_eq_tol(to[0].share_low, low, 1e-12);
     }
 }
-END_TEST
 
 /* North, east and south of the origin, at 5°, 10° and 15°. */
 #define FORK "from=0,0,50 to=-1,5,1,20 to=10,-1,30,1 to=-1,-40,1,-15"
@@ -139,7 +135,7 @@ static struct dc_outcome drift(const struct dc_journey_search *search, struct dc
     return dc_outcome_of(found.items, 1);
 }
 
-START_TEST(a_planted_fork_is_recovered_though_half_are_lost)
+TEST_LOOP(a_planted_fork_is_recovered_though_half_are_lost, 0, 2)
 {
     size_t count = _i ? 100 : 400;
     struct dc_input_options options = {0};
@@ -170,7 +166,6 @@ START_TEST(a_planted_fork_is_recovered_though_half_are_lost)
     dc_journey_search_free(&search);
     dc_input_options_free(&options);
 }
-END_TEST
 
 /* The same fork in closed form. */
 static double true_days(size_t branch, double part)
@@ -202,7 +197,7 @@ static size_t release(struct releases releases, const double shares[2], struct d
     return count;
 }
 
-START_TEST(the_corrected_days_are_those_of_the_fork)
+TEST(the_corrected_days_are_those_of_the_fork)
 {
     struct dc_random random = {16};
     double ratios[3][3] = {{0}}, uncorrected = 0;
@@ -220,12 +215,11 @@ START_TEST(the_corrected_days_are_those_of_the_fork)
         ck_assert_double_eq_tol(ratios[i / 3][i % 3], 1, 0.05);
     ck_assert_double_lt(uncorrected, 0.85);
 }
-END_TEST
 
 static const struct releases RELEASES[] = {{400, 1, 0},   {5, 60, 0.5}, {10, 30, 0},  {10, 30, 0.3},
                                            {10, 30, 0.7}, {10, 30, 1},  {40, 10, 0.7}};
 
-START_TEST(the_bounds_hold_for_drifters_released_alone_or_together)
+TEST_CASES(the_bounds_hold_for_drifters_released_alone_or_together, RELEASES)
 {
     struct dc_random random = {17};
     double held[3] = {0}, apart = 0;
@@ -239,16 +233,4 @@ START_TEST(the_bounds_hold_for_drifters_released_alone_or_together)
     for (size_t d = 0; d < 3; d++)
         ck_assert_double_ge(held[d] / RUNS, 0.9);
     ck_assert_double_le(apart / RUNS, 0.1);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, a_small_case_is_as_worked_by_hand);
-    tcase_add_loop_test(tests, with_no_losses_the_figures_are_those_of_a_plain_count, 0, 2);
-    tcase_add_test(tests, ten_releases_that_each_go_one_way_count_as_ten_drifters);
-    tcase_add_test(tests, journeys_count_by_their_weights_in_any_unit);
-    tcase_add_loop_test(tests, a_planted_fork_is_recovered_though_half_are_lost, 0, 2);
-    tcase_add_test(tests, the_corrected_days_are_those_of_the_fork);
-    ADD_CASES(tests, the_bounds_hold_for_drifters_released_alone_or_together, RELEASES);
 }

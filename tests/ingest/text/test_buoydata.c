@@ -5,7 +5,7 @@
 
 #define REST " 25.473 999.999 999.999 999.999 0.25315E-04 0.33929E-04 0.45179E-02"
 
-START_TEST(rows_give_their_ids_times_and_positions)
+TEST(rows_give_their_ids_times_and_positions)
 {
     const char *text = "id mm dd yy\n"
                        " 12    2 29.250 1988    -1.320   274.848" REST "\n"
@@ -21,9 +21,8 @@ START_TEST(rows_give_their_ids_times_and_positions)
     ck_assert_uint_eq(reading->summary.dropped.no_position, 1);
     ck_assert_uint_eq(reading->summary.dropped.no_time, 1);
 }
-END_TEST
 
-START_TEST(raw_files_keep_their_seconds_and_may_have_garbled_dates)
+TEST(raw_files_keep_their_seconds_and_may_have_garbled_dates)
 {
     const struct reading *reading =
         read_text("12 3 8.50035 2010 1.5 2.5 3 3 8.5 2010 0 25 12 0 0 0\n"
@@ -33,9 +32,8 @@ START_TEST(raw_files_keep_their_seconds_and_may_have_garbled_dates)
     ASSERT_CONTAINS(reading->notes, "line 2: \"**\" in the column \"month\"");
     ck_assert_str_eq(reading->fixes, "12 2010-03-08T12:00:30Z 2.5 1.5\n");
 }
-END_TEST
 
-START_TEST(noaas_sample_is_the_same_as_a_table)
+TEST(noaas_sample_is_the_same_as_a_table)
 {
     const char *path = need_sample("layouts/erddap.csv");
     uint64_t hash = read_path(path, NULL)->hash;
@@ -43,12 +41,4 @@ START_TEST(noaas_sample_is_the_same_as_a_table)
     ck_assert_uint_eq(reading->summary.drifters, 3);
     ck_assert_uint_eq(reading->summary.fixes, 4182);
     ck_assert_uint_eq(reading->hash, hash);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_test(tests, rows_give_their_ids_times_and_positions);
-    tcase_add_test(tests, raw_files_keep_their_seconds_and_may_have_garbled_dates);
-    tcase_add_test(tests, noaas_sample_is_the_same_as_a_table);
 }

@@ -90,13 +90,12 @@ static void assert_refused(const struct reading *reading, const char *message)
     ASSERT_CONTAINS(reading->error.message, message);
 }
 
-START_TEST(a_fault_is_named_and_is_not_passed_over_in_a_folder)
+TEST_CASES(a_fault_is_named_and_is_not_passed_over_in_a_folder, faults)
 {
     scratch_write_text("good.csv", "tag,y,drogue," HEADER "1,1,1," ROW);
     scratch_write_text("buoy.txt", faults[_i].text);
     assert_refused(read_path(scratch_path(""), faults[_i].option), faults[_i].message);
 }
-END_TEST
 
 static const char *const others[][2] = {
     {"Drifters\n\nEach file has time latitude longitude and more.\nSee 3 papers.\n", "--lat-var"},
@@ -112,7 +111,7 @@ static const char *const others[][2] = {
     {"{\"columnNames\": [\"id\", \"time\", \"latitude\", \"longitude\"]}", "JSON"},
 };
 
-START_TEST(what_is_not_tracks_is_refused_alone_and_passed_over_in_a_folder)
+TEST_CASES(what_is_not_tracks_is_refused_alone_and_passed_over_in_a_folder, others)
 {
     assert_refused(read_text(others[_i][0], NULL), others[_i][1]);
     scratch_write_text("good.csv", HEADER ROW);
@@ -120,7 +119,6 @@ START_TEST(what_is_not_tracks_is_refused_alone_and_passed_over_in_a_folder)
     ck_assert_msg(reading->status == DC_OK, "%s", reading->error.message);
     ASSERT_CONTAINS(reading->notes, "buoy.txt");
 }
-END_TEST
 
 /* `start`, then `count` copies of `piece`, then `end`. */
 static const struct reading *read_repeated(const char *start, const char *piece, size_t count,
@@ -136,7 +134,7 @@ static const struct reading *read_repeated(const char *start, const char *piece,
     return reading;
 }
 
-START_TEST(limits_are_stated)
+TEST(limits_are_stated)
 {
     ck_assert_uint_eq(read_repeated("", "A title\n", 4999, HEADER ROW)->summary.fixes, 1);
     assert_refused(read_repeated("", "A title\n", 5000, HEADER ROW), "no rows of data");
@@ -148,9 +146,8 @@ START_TEST(limits_are_stated)
     assert_refused(read_repeated(HEADER, "7,1/2/24,1,2\n", (1 << 20) + 1000, "7,13/2/24,1,2\n"),
                    "--date-order");
 }
-END_TEST
 
-START_TEST(any_allocation_may_fail)
+TEST(any_allocation_may_fail)
 {
     const char *path = scratch_append_gzip(
         "all.gz", "note," HEADER "\"a\nb\",Troms\xF8,1/2/2024,1,2\n,3.00234E+14,13/2/2024,1,2\n");
@@ -163,13 +160,4 @@ START_TEST(any_allocation_may_fail)
         }
         ck_assert_int_eq(reading->status, DC_ERROR_MEMORY);
     }
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    ADD_CASES(tests, a_fault_is_named_and_is_not_passed_over_in_a_folder, faults);
-    ADD_CASES(tests, what_is_not_tracks_is_refused_alone_and_passed_over_in_a_folder, others);
-    tcase_add_test(tests, limits_are_stated);
-    tcase_add_test(tests, any_allocation_may_fail);
 }

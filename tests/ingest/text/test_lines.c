@@ -54,14 +54,13 @@ static const struct {
     {BYTES("\xFF\xFE\0\0x\0\0\0\n\0\0\0"), "x|"},
 };
 
-START_TEST(encodings_and_line_ends_give_utf8_lines)
+TEST_CASES(encodings_and_line_ends_give_utf8_lines, forms)
 {
     ASSERT_OK(read_lines(scratch_write("text", forms[_i].bytes, forms[_i].size), NULL));
     ck_assert_str_eq(joined, forms[_i].lines);
 }
-END_TEST
 
-START_TEST(lines_and_characters_may_straddle_blocks)
+TEST(lines_and_characters_may_straddle_blocks)
 {
     enum {
         PIECES = 200000
@@ -96,9 +95,8 @@ START_TEST(lines_and_characters_may_straddle_blocks)
         ck_assert_msg(strcmp(joined, expected) == 0, "%s differs", paths[i]);
     }
 }
-END_TEST
 
-START_TEST(gzip_members_are_joined)
+TEST(gzip_members_are_joined)
 {
     scratch_append_gzip("joined", "a\nb");
     scratch_append_gzip("joined", "");
@@ -107,9 +105,8 @@ START_TEST(gzip_members_are_joined)
     ASSERT_OK(read_lines(path, NULL));
     ck_assert_str_eq(joined, "a|bc|");
 }
-END_TEST
 
-START_TEST(gzip_cut_anywhere_or_damaged_is_an_error)
+TEST(gzip_cut_anywhere_or_damaged_is_an_error)
 {
     const char *path = scratch_append_gzip("cut.gz", "one line\nand another\n");
     struct stat facts;
@@ -125,9 +122,8 @@ START_TEST(gzip_cut_anywhere_or_damaged_is_an_error)
         ASSERT_CONTAINS(error.message, "cut.gz: the gzip data is truncated");
     }
 }
-END_TEST
 
-START_TEST(faults_name_the_file_and_the_line)
+TEST(faults_name_the_file_and_the_line)
 {
     ck_assert_int_eq(read_lines(scratch_write("zero", BYTES("abc\nde\0f\n")), NULL),
                      DC_ERROR_INPUT);
@@ -137,9 +133,8 @@ START_TEST(faults_name_the_file_and_the_line)
     ck_assert_int_eq(read_lines(scratch_path("absent"), NULL), DC_ERROR_INPUT);
     ASSERT_CONTAINS(error.message, "absent: cannot be read");
 }
-END_TEST
 
-START_TEST(a_line_may_reach_the_limit_but_not_pass_it)
+TEST(a_line_may_reach_the_limit_but_not_pass_it)
 {
     static char text[DC_LINE_LIMIT_BYTES + 1];
     memset(text, 'x', sizeof text);
@@ -148,22 +143,20 @@ START_TEST(a_line_may_reach_the_limit_but_not_pass_it)
     ck_assert_int_eq(read_lines(scratch_write("long", text, sizeof text), NULL), DC_ERROR_INPUT);
     ASSERT_CONTAINS(error.message, "line 1 is longer than the limit");
 }
-END_TEST
 
 static bool cancel_when_asked_twice(void *context)
 {
     return ++*(int *)context >= 2;
 }
 
-START_TEST(waiting_for_a_named_pipe_can_be_cancelled)
+TEST(waiting_for_a_named_pipe_can_be_cancelled)
 {
     ck_assert_int_eq(mkfifo(scratch_path("pipe"), 0600), 0);
     struct dc_monitor monitor = {.cancelled = cancel_when_asked_twice, .context = &(int){0}};
     ck_assert_int_eq(read_lines(scratch_path("pipe"), &monitor), DC_ERROR_CANCELLED);
 }
-END_TEST
 
-START_TEST(a_named_pipe_waits_for_its_writer)
+TEST(a_named_pipe_waits_for_its_writer)
 {
     const char *path = scratch_path("pipe");
     ck_assert_int_eq(mkfifo(path, 0600), 0);
@@ -173,17 +166,4 @@ START_TEST(a_named_pipe_waits_for_its_writer)
     ASSERT_OK(read_lines(path, NULL));
     ck_assert_str_eq(joined, "late|");
     ck_assert_int_eq(waitpid(writer, NULL, 0), writer);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    ADD_CASES(tests, encodings_and_line_ends_give_utf8_lines, forms);
-    tcase_add_test(tests, lines_and_characters_may_straddle_blocks);
-    tcase_add_test(tests, gzip_members_are_joined);
-    tcase_add_test(tests, gzip_cut_anywhere_or_damaged_is_an_error);
-    tcase_add_test(tests, faults_name_the_file_and_the_line);
-    tcase_add_test(tests, a_line_may_reach_the_limit_but_not_pass_it);
-    tcase_add_test(tests, waiting_for_a_named_pipe_can_be_cancelled);
-    tcase_add_test(tests, a_named_pipe_waits_for_its_writer);
 }

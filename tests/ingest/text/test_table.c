@@ -153,7 +153,7 @@ static const struct reading *read_well(const char *text, const char *option)
     return reading;
 }
 
-START_TEST(every_form_gives_the_same_fixes)
+TEST_CASES(every_form_gives_the_same_fixes, forms)
 {
     const struct reading *reading = read_well(forms[_i].text, forms[_i].option);
     ck_assert_str_eq(reading->fixes, FIXES);
@@ -162,9 +162,8 @@ START_TEST(every_form_gives_the_same_fixes)
     else
         ck_assert_msg(!strstr(reading->notes, "buoy.txt"), "%s", reading->notes);
 }
-END_TEST
 
-START_TEST(missing_values_are_dropped_and_counted)
+TEST(missing_values_are_dropped_and_counted)
 {
     const struct reading *reading =
         read_well(HEADER "72,,NaN,\n" FIRST SECOND "71,2024-02-14,NaN,1\n71,2024-02-15,1,#N/A\n"
@@ -176,9 +175,8 @@ START_TEST(missing_values_are_dropped_and_counted)
     ck_assert_uint_eq(reading->summary.dropped.no_time, 3);
     ck_assert_uint_eq(reading->summary.dropped.no_id, 2);
 }
-END_TEST
 
-START_TEST(quality_flags_drop_fixes)
+TEST(quality_flags_drop_fixes)
 {
     const struct reading *reading =
         read_well("POSITION_QC,TIME_QC," HEADER "1,1," FIRST
@@ -187,9 +185,8 @@ START_TEST(quality_flags_drop_fixes)
     ck_assert_str_eq(reading->fixes, FIXES);
     ck_assert_uint_eq(reading->summary.dropped.flagged, 2);
 }
-END_TEST
 
-START_TEST(drogue_status_comes_from_a_date_or_a_flag)
+TEST(drogue_status_comes_from_a_date_or_a_flag)
 {
     const char *dated = "drogue_lost_date," HEADER "2024-02-10," FIRST "2024-02-10," SECOND
                         ",72,2024-02-01,1,1\n-999999,73,2024-02-01,1,1\n0,74,2024-02-01,1,1\n"
@@ -200,9 +197,8 @@ START_TEST(drogue_status_comes_from_a_date_or_a_flag)
     ck_assert_uint_eq(read_well(flagged, "drogue=on")->summary.fixes, 1);
     ck_assert_str_eq(read_well(flagged, "drogue=off")->fixes, strchr(FIXES, '\n') + 1);
 }
-END_TEST
 
-START_TEST(a_date_of_loss_is_counted_as_the_times_are)
+TEST(a_date_of_loss_is_counted_as_the_times_are)
 {
     const char *text = "id,time (days since 1950-01-01),lat,lon,drogue_lost_date\n"
                        "71,27059.25,-12.5,-40.25,27060\n71,27061,0,0,27060\n71,27062,0,0,27060\n";
@@ -210,18 +206,16 @@ START_TEST(a_date_of_loss_is_counted_as_the_times_are)
     text = "drogue_lost_date," HEADER "45330," FIRST "45330," SECOND "0,72,2024-02-01,1,1\n";
     ck_assert_uint_eq(read_well(text, "drogue=off")->summary.fixes, 1);
 }
-END_TEST
 
-START_TEST(a_time_of_day_is_not_lost_in_silence)
+TEST(a_time_of_day_is_not_lost_in_silence)
 {
     ASSERT_CONTAINS(read_well("id,date,at,lat,lon\n" SPLIT("06:00", "18:30"), NULL)->notes,
                     "\"06:00\" in column 3 is not used");
     const char *text = "id,date,time,lat,lon\n" SPLIT("", "18:30");
     ck_assert_uint_eq(read_well(text, "time-var=date")->summary.dropped.no_time, 1);
 }
-END_TEST
 
-START_TEST(ids_stay_text)
+TEST(ids_stay_text)
 {
     static const char *const ids[][2] = {
         {"007", "007"},
@@ -245,9 +239,8 @@ START_TEST(ids_stay_text)
         ck_assert_ptr_null(strstr(reading->notes, "rounded"));
     }
 }
-END_TEST
 
-START_TEST(rounded_ids_get_one_warning)
+TEST(rounded_ids_get_one_warning)
 {
     static const char *const ids[] = {"3.00234E+14", "\"3,00234E+14\"", "3E+14", "300234000000000"};
     for (size_t i = 0; i < DC_COUNT(ids); i++) {
@@ -259,9 +252,8 @@ START_TEST(rounded_ids_get_one_warning)
         ck_assert_ptr_null(strstr(reading->notes, "line 3"));
     }
 }
-END_TEST
 
-START_TEST(a_table_without_ids_is_one_drifter_named_after_its_file)
+TEST(a_table_without_ids_is_one_drifter_named_after_its_file)
 {
     const struct reading *reading =
         read_well("time,lat,lon\n2024-02-02,1,2\n2024-02-01,1,2\n", NULL);
@@ -271,7 +263,6 @@ START_TEST(a_table_without_ids_is_one_drifter_named_after_its_file)
     reading = read_well("tag,time,lat,lon\na,2024-02-01,1,2\nb,2024-02-01,3,4\n", NULL);
     ASSERT_CONTAINS(reading->notes, "--id-var");
 }
-END_TEST
 
 static size_t write_date(char text[64], uint32_t spelling, const struct tm *parts)
 {
@@ -325,7 +316,7 @@ static char *write_random_table(uint64_t style)
     return text;
 }
 
-START_TEST(random_styles_read_back_the_same)
+TEST(random_styles_read_back_the_same)
 {
     uint64_t hash = 0;
     for (uint64_t style = 0; style < 40; style++) {
@@ -336,19 +327,4 @@ START_TEST(random_styles_read_back_the_same)
         ck_assert_msg(style == 0 || reading->hash == hash, "style %d differs", (int)style);
         hash = reading->hash;
     }
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    ADD_CASES(tests, every_form_gives_the_same_fixes, forms);
-    tcase_add_test(tests, missing_values_are_dropped_and_counted);
-    tcase_add_test(tests, quality_flags_drop_fixes);
-    tcase_add_test(tests, drogue_status_comes_from_a_date_or_a_flag);
-    tcase_add_test(tests, a_date_of_loss_is_counted_as_the_times_are);
-    tcase_add_test(tests, a_time_of_day_is_not_lost_in_silence);
-    tcase_add_test(tests, ids_stay_text);
-    tcase_add_test(tests, rounded_ids_get_one_warning);
-    tcase_add_test(tests, a_table_without_ids_is_one_drifter_named_after_its_file);
-    tcase_add_test(tests, random_styles_read_back_the_same);
 }

@@ -115,7 +115,7 @@ static void assert_promise(const struct dc_curves_job *job, const struct dc_curv
     dc_curves_free(&curves);
 }
 
-START_TEST(the_files_alone_keep_the_promise)
+TEST_LOOP(the_files_alone_keep_the_promise, 0, 8)
 {
     static const size_t DIMS[] = {1, 2, 7, 37};
     struct dc_error error;
@@ -129,9 +129,8 @@ START_TEST(the_files_alone_keep_the_promise)
     ck_assert((summary.lower_bound > 0) == (job.cover.method == DC_METHOD_PAPER));
     ck_assert_uint_le(summary.lower_bound, summary.centers);
 }
-END_TEST
 
-START_TEST(the_order_of_the_files_has_no_effect)
+TEST(the_order_of_the_files_has_no_effect)
 {
     struct dc_error error;
     const char *a = write_walk("a", 40, 2, 1), *b = write_walk("b", 40, 2, 2);
@@ -148,9 +147,8 @@ START_TEST(the_order_of_the_files_has_no_effect)
     ck_assert_str_eq(contents("out.csv"), first);
     free(first);
 }
-END_TEST
 
-START_TEST(names_stay_text_and_apart)
+TEST(names_stay_text_and_apart)
 {
     struct dc_error error;
     ck_assert_int_eq(mkdir(scratch_path("other"), 0700), 0);
@@ -162,7 +160,6 @@ START_TEST(names_stay_text_and_apart)
     ck_assert_ptr_nonnull(strstr(contents("out.csv"), "\n1,\"'=a,\"\"b\"\"\",0,0\n"));
     ck_assert_ptr_nonnull(strstr(contents("out.csv"), "/other/c\",0,0\n"));
 }
-END_TEST
 
 /* Two curves far apart, each with one label, given out of order. */
 static struct dc_curves_job labelled_job(void)
@@ -179,7 +176,7 @@ static struct dc_curves_job labelled_job(void)
     return job;
 }
 
-START_TEST(labels_are_scored_and_drawn)
+TEST(labels_are_scored_and_drawn)
 {
     struct dc_error error;
     struct dc_curves_job job = labelled_job();
@@ -191,9 +188,8 @@ START_TEST(labels_are_scored_and_drawn)
     const char *picture = contents("bands.svg");
     ck_assert(strstr(picture, "a: true") && strstr(picture, "b: found") && strstr(picture, "jump"));
 }
-END_TEST
 
-START_TEST(a_failed_allocation_leaves_no_output)
+TEST(a_failed_allocation_leaves_no_output)
 {
     struct dc_error error;
     struct dc_curves_summary summary;
@@ -208,9 +204,8 @@ START_TEST(a_failed_allocation_leaves_no_output)
     }
     ck_assert_int_gt(successes, 50);
 }
-END_TEST
 
-START_TEST(earlier_files_and_inputs_are_safe)
+TEST(earlier_files_and_inputs_are_safe)
 {
     struct dc_error error;
     struct dc_curves_summary summary;
@@ -225,9 +220,8 @@ START_TEST(earlier_files_and_inputs_are_safe)
     ck_assert_str_eq(contents("out.centers.csv"), "7\n");
     ck_assert_uint_eq(count_entries(scratch_path("")), 2);
 }
-END_TEST
 
-START_TEST(wrong_usage_names_the_remedy)
+TEST(wrong_usage_names_the_remedy)
 {
     struct dc_error error;
     struct dc_curves_summary summary;
@@ -241,10 +235,9 @@ START_TEST(wrong_usage_names_the_remedy)
     job.output = "out.gpkg";
     ASSERT_FAILS(dc_job_curves(&job, NULL, &summary, &error), DC_ERROR_USAGE, "NAME.csv");
 }
-END_TEST
 
 /* Slices of equal length in time have no centers, so no score on labels can stand for this. */
-START_TEST(motion_capture_keeps_the_promise_with_few_centers)
+TEST_LOOP(motion_capture_keeps_the_promise_with_few_centers, 0, 3)
 {
     static const char *const TRIALS[] = {"mocap/86_01.txt.gz", "mocap/86_09.txt.gz",
                                          "mocap/86_10.txt.gz"};
@@ -264,17 +257,4 @@ START_TEST(motion_capture_keeps_the_promise_with_few_centers)
     assert_promise(&job, &summary);
     ck_assert_uint_le(summary.lower_bound, summary.centers);
     ck_assert_uint_le(summary.centers, 2 * summary.lower_bound);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, the_files_alone_keep_the_promise, 0, 8);
-    tcase_add_test(tests, the_order_of_the_files_has_no_effect);
-    tcase_add_test(tests, names_stay_text_and_apart);
-    tcase_add_test(tests, labels_are_scored_and_drawn);
-    tcase_add_test(tests, a_failed_allocation_leaves_no_output);
-    tcase_add_test(tests, earlier_files_and_inputs_are_safe);
-    tcase_add_test(tests, wrong_usage_names_the_remedy);
-    tcase_add_loop_test(tests, motion_capture_keeps_the_promise_with_few_centers, 0, 3);
 }

@@ -34,19 +34,17 @@ static void check_curve(const char *path)
     dc_curves_free(&curves);
 }
 
-START_TEST(every_spelling_gives_the_same_curve)
+TEST_CASES(every_spelling_gives_the_same_curve, SAME_CURVE)
 {
     check_curve(scratch_write_text("curve.txt", SAME_CURVE[_i]));
 }
-END_TEST
 
-START_TEST(gzip_is_read)
+TEST(gzip_is_read)
 {
     gzFile file = gzopen(scratch_path("curve.txt.gz"), "wb");
     ck_assert(file && gzputs(file, SAME_CURVE[0]) > 0 && gzclose(file) == Z_OK);
     check_curve(scratch_path("curve.txt.gz"));
 }
-END_TEST
 
 struct fault {
     const char *text, *words;
@@ -68,7 +66,7 @@ static const struct fault BAD_CURVES[] = {
     {"1 -1e34\n", "line 1: -1e34 is beyond the limit"},
 };
 
-START_TEST(a_bad_curve_is_refused_with_its_line)
+TEST_CASES(a_bad_curve_is_refused_with_its_line, BAD_CURVES)
 {
     struct dc_error error;
     struct dc_curves curves = {0};
@@ -77,9 +75,8 @@ START_TEST(a_bad_curve_is_refused_with_its_line)
                  BAD_CURVES[_i].words);
     ck_assert_uint_eq(curves.count, 0);
 }
-END_TEST
 
-START_TEST(curves_must_share_a_dimension)
+TEST(curves_must_share_a_dimension)
 {
     struct dc_error error;
     struct dc_curves curves = {0};
@@ -89,7 +86,6 @@ START_TEST(curves_must_share_a_dimension)
         DC_ERROR_INPUT, "b.txt: its points have 3 coordinates, but those of a.txt have 2");
     dc_curves_free(&curves);
 }
-END_TEST
 
 static const char *const SAME_LABELS[] = {
     "first_frame,last_frame,label\n0,1,leg kick\n2,2,transition\n4,4,leg kick\n",
@@ -97,7 +93,7 @@ static const char *const SAME_LABELS[] = {
     "0 1 \"leg kick\"\n2.0 2.0 transition\n4 4 \"leg kick\"\n",
 };
 
-START_TEST(every_spelling_gives_the_same_labels)
+TEST_CASES(every_spelling_gives_the_same_labels, SAME_LABELS)
 {
     struct dc_error error;
     struct dc_labels labels;
@@ -110,7 +106,6 @@ START_TEST(every_spelling_gives_the_same_labels)
     ck_assert_str_eq(labels.names[1], "leg kick");
     dc_labels_free(&labels);
 }
-END_TEST
 
 static const struct fault BAD_LABELS[] = {
     {"first,last,label\n", "bad.csv: there are no labels"},
@@ -122,7 +117,7 @@ static const struct fault BAD_LABELS[] = {
     {"0,2,\n", "line 1: a row has 2 fields"},
 };
 
-START_TEST(bad_labels_are_refused_with_their_line)
+TEST_CASES(bad_labels_are_refused_with_their_line, BAD_LABELS)
 {
     struct dc_error error;
     struct dc_labels labels;
@@ -132,7 +127,6 @@ START_TEST(bad_labels_are_refused_with_their_line)
                  BAD_LABELS[_i].words);
     dc_labels_free(&labels);
 }
-END_TEST
 
 enum {
     NOTE_BYTES = 1024
@@ -144,7 +138,7 @@ static void keep_note(void *note, enum dc_note_level level, const char *message)
     (void)snprintf(note, NOTE_BYTES, "%s", message);
 }
 
-START_TEST(a_header_of_column_numbers_is_pointed_out)
+TEST_LOOP(a_header_of_column_numbers_is_pointed_out, 0, 3)
 {
     static const char *const TEXTS[] = {"0,1,2\n5,5,5\n", "0,1\n5,5\n", "0,1,3\n5,5,5\n"};
     struct dc_error error;
@@ -156,9 +150,8 @@ START_TEST(a_header_of_column_numbers_is_pointed_out)
     ck_assert_int_eq(strstr(note, "If that is a header") != NULL, _i == 0);
     dc_curves_free(&curves);
 }
-END_TEST
 
-START_TEST(a_misspelt_label_shows_in_a_note)
+TEST(a_misspelt_label_shows_in_a_note)
 {
     struct dc_error error;
     struct dc_labels labels;
@@ -169,17 +162,4 @@ START_TEST(a_misspelt_label_shows_in_a_note)
     dc_labels_note(&labels, &(struct dc_monitor){.note = keep_note, .context = note});
     ck_assert_str_eq(note, "the labels are \"transition\", \"walk\", \"walk.\"");
     dc_labels_free(&labels);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, every_spelling_gives_the_same_curve, 0, DC_COUNT(SAME_CURVE));
-    tcase_add_test(tests, gzip_is_read);
-    tcase_add_loop_test(tests, a_bad_curve_is_refused_with_its_line, 0, DC_COUNT(BAD_CURVES));
-    tcase_add_test(tests, curves_must_share_a_dimension);
-    tcase_add_loop_test(tests, every_spelling_gives_the_same_labels, 0, DC_COUNT(SAME_LABELS));
-    tcase_add_loop_test(tests, bad_labels_are_refused_with_their_line, 0, DC_COUNT(BAD_LABELS));
-    tcase_add_loop_test(tests, a_header_of_column_numbers_is_pointed_out, 0, 3);
-    tcase_add_test(tests, a_misspelt_label_shows_in_a_note);
 }

@@ -57,7 +57,7 @@ static const struct {
     {"a    bbbaa", "aaaaattttt", 1, {{0, 0, 0, 4}}},
 };
 
-START_TEST(centers_hand_on_their_majority_label)
+TEST_CASES(centers_hand_on_their_majority_label, COVERS)
 {
     uint32_t labels[POINTS], found[POINTS];
     struct dc_labels truth = truth_of(COVERS[_i].truth, labels);
@@ -74,9 +74,8 @@ START_TEST(centers_hand_on_their_majority_label)
     ck_assert(dc_label_by_cover(&truth, &curves, &clustering, found));
     check_found(found, COVERS[_i].found);
 }
-END_TEST
 
-START_TEST(slices_follow_the_same_rule)
+TEST(slices_follow_the_same_rule)
 {
     static const struct {
         size_t count;
@@ -89,9 +88,8 @@ START_TEST(slices_follow_the_same_rule)
         check_found(found, SLICES[i].found);
     }
 }
-END_TEST
 
-START_TEST(scores_are_means_over_the_labels_that_occur)
+TEST(scores_are_means_over_the_labels_that_occur)
 {
     uint32_t labels[POINTS], found[POINTS];
     struct dc_labels truth = truth_of("aaaabbbb  ", labels);
@@ -101,12 +99,4 @@ START_TEST(scores_are_means_over_the_labels_that_occur)
     ck_assert_double_eq_tol(scores.accuracy, 6.0 / 8, 1e-12);
     ck_assert_double_eq_tol(scores.macro_precision, (0 + 3.0 / 4 + 1) / 3, 1e-12);
     ck_assert_double_eq_tol(scores.macro_recall, (0 + 3.0 / 4 + 3.0 / 4) / 3, 1e-12);
-}
-END_TEST
-
-TEST_SUITE(TCase *tests)
-{
-    tcase_add_loop_test(tests, centers_hand_on_their_majority_label, 0, DC_COUNT(COVERS));
-    tcase_add_test(tests, slices_follow_the_same_rule);
-    tcase_add_test(tests, scores_are_means_over_the_labels_that_occur);
 }
