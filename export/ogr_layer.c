@@ -77,7 +77,7 @@ enum dc_status dc_ogr_layer_attach(const struct dc_gdal_scope *scope, OGRLayerH 
     DC_TRY(dc_gdal_check(scope, handle != NULL, error));
     layer->handle = handle;
     layer->feature = OGR_F_Create(OGR_L_GetLayerDefn(handle));
-    return layer->feature ? DC_OK : DC_FAIL_MEMORY(error);
+    return DC_ALLOCATED(layer->feature);
 }
 
 static void set_time(const struct dc_ogr_layer *layer, int column, double time_s)

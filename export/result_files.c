@@ -48,8 +48,7 @@ enum dc_status dc_result_each_file(struct dc_result_files files, dc_file_visitor
             continue;
         for (const char *const *ending = extensions_of(files.form, layer); *ending; ending++) {
             char *path = dc_result_file(files, layer, *ending);
-            if (!path)
-                return DC_FAIL_MEMORY(error);
+            DC_TRY(DC_ALLOCATED(path));
             enum dc_status status = visit(context, path, layer, error);
             free(path);
             DC_TRY(status);

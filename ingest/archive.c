@@ -15,8 +15,7 @@ enum dc_status dc_archive_open(const char *const *arguments, size_t argument_cou
 {
     *archive = NULL;
     struct dc_archive *made = dc_alloc_zero(1, sizeof *made);
-    if (!made)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(made));
     made->options = options;
     made->monitor = monitor;
     dc_spool_init(&made->spool, dc_temp_folder(options->tmpdir));
@@ -25,7 +24,7 @@ enum dc_status dc_archive_open(const char *const *arguments, size_t argument_cou
     enum dc_status status =
         dc_inputs_find(arguments, argument_count, rules, monitor, &made->inputs, error);
     if (status == DC_OK)
-        status = dc_file_notes_init(&made->notes, made->inputs.files.count, error);
+        status = dc_file_notes_init(&made->notes, made->inputs.files.count);
     if (status == DC_OK)
         *archive = made;
     else
@@ -290,8 +289,7 @@ enum dc_status dc_archive_survey(const struct dc_archive *archive, struct dc_loo
                                  struct dc_summary *summary, struct dc_error *error)
 {
     struct surveyor *surveyors = dc_alloc_zero((size_t)loop.threads, sizeof *surveyors);
-    if (!surveyors)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(surveyors));
     for (int i = 0; i < loop.threads; i++)
         surveyors[i].archive = archive;
     enum dc_status status =

@@ -129,8 +129,7 @@ DC_MUST_CHECK enum dc_status dc_archive_pack_drifter(struct dc_archive *archive,
 /* Copies what this share found out about its files: rows dropped, bad files, citations. Pack
  * before unpacking any, and give it to every other rank, so that all of them seal alike. */
 DC_MUST_CHECK enum dc_status dc_archive_pack_notes(const struct dc_archive *archive,
-                                                   struct dc_byte_buffer *packed,
-                                                   struct dc_error *error);
+                                                   struct dc_byte_buffer *packed);
 
 /* Takes in any number of whole packed drifters and notes, in any order. New drifters are
  * numbered after the present ones. */

@@ -19,8 +19,7 @@ struct dc_archive {
 /* Packs the notes and every drifter of a child process. Its segments stay in its file, which the
  * parent knows as `store`. */
 DC_MUST_CHECK enum dc_status dc_archive_pack_index(const struct dc_archive *archive, uint32_t store,
-                                                   struct dc_byte_buffer *packed,
-                                                   struct dc_error *error);
+                                                   struct dc_byte_buffer *packed);
 
 /* Reading in child processes, since NetCDF runs on one thread a process. Each child takes the next
  * piece until none is left, and spools it to a temporary file that the parent then adopts. */

@@ -60,7 +60,7 @@ static enum dc_status describe(const struct dc_archive *archive, struct dc_text_
             dc_buffer_print(&texts[SKIPPED], "%s%s", texts[SKIPPED].length > 0 ? "\n" : "",
                             dc_archive_input_path(archive, i));
     return texts[HISTORY].failed || texts[CITATIONS].failed || texts[SKIPPED].failed
-               ? DC_FAIL_MEMORY(error)
+               ? DC_ERROR_MEMORY
                : DC_OK;
 }
 

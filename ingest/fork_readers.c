@@ -103,7 +103,7 @@ _Noreturn static void reader_main(struct reader_pool *pool, int file, int pipe_e
     if (status == DC_OK)
         status = dc_spool_flush(&archive->spool, &report->error);
     if (status == DC_OK)
-        status = dc_archive_pack_index(archive, (uint32_t)pool->count + 1, &packed, &report->error);
+        status = dc_archive_pack_index(archive, (uint32_t)pool->count + 1, &packed);
     if (status != DC_OK)
         atomic_store(&pool->shared->next_piece, pool->piece_count);
     report->status = status;
@@ -139,8 +139,7 @@ static enum dc_status receive(struct pollfd *pipe_end, struct dc_byte_buffer *pa
                               struct dc_error *error)
 {
     void *blank = dc_byte_buffer_extend(packed, PIPE_READ_BYTES);
-    if (!blank)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(blank));
     ssize_t got = read(pipe_end->fd, blank, PIPE_READ_BYTES);
     packed->size -= PIPE_READ_BYTES - (size_t)DC_MAX(got, 0);
     if (got < 0 && errno != EINTR)
@@ -194,7 +193,7 @@ static enum dc_status supervise(struct reader_pool *pool, struct dc_error *error
         return DC_OK;
     const struct reader_report *report = &pool->shared->reports[failed];
     if (report->finished)
-        return DC_FAIL(error, report->status, "%s", report->error.message);
+        return DC_FAIL(error, report->status, "%s", dc_error_text(report->status, &report->error));
     return DC_FAIL(error, DC_ERROR_INPUT,
                    "%s: the process that was reading it died. The file may be damaged, or the "
                    "system out of memory: check it with ncdump, or try --threads 1",

@@ -44,14 +44,13 @@ void dc_drifter_buffer_free(struct dc_drifter_buffer *buffer)
     *buffer = (struct dc_drifter_buffer){0};
 }
 
-static bool reserve_fixes(struct dc_fix_arrays *fixes, size_t count, size_t value_count)
+static enum dc_status reserve_fixes(struct dc_fix_arrays *fixes, size_t count, size_t value_count)
 {
     if (fixes->time_s && count <= fixes->stride && value_count == fixes->value_count)
-        return true;
+        return DC_OK;
     size_t stride = DC_MAX(count, fixes->stride + fixes->stride / 2);
     double *block = dc_alloc(stride, (3 + value_count) * sizeof(double) + 1);
-    if (!block)
-        return false;
+    DC_TRY(DC_ALLOCATED(block));
     free(fixes->time_s);
     *fixes = (struct dc_fix_arrays){block,
                                     block + stride,
@@ -60,7 +59,7 @@ static bool reserve_fixes(struct dc_fix_arrays *fixes, size_t count, size_t valu
                                     block + 3 * stride,
                                     value_count,
                                     stride};
-    return true;
+    return DC_OK;
 }
 
 /* The segments of one slice lie in one store, in the order in which they were read. */
@@ -77,12 +76,10 @@ static enum dc_status gather(const struct dc_spool *spool, const struct dc_spool
                              size_t value_count, struct dc_load_space *space,
                              struct dc_error *error)
 {
-    if (!reserve_fixes(&space->filtered.fixes, (size_t)drifter->fix_count, value_count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(reserve_fixes(&space->filtered.fixes, (size_t)drifter->fix_count, value_count));
     space->segment_count = 0;
     for (uint32_t at = drifter->first_segment; at != DC_NO_SEGMENT; at = spool->segments[at].next) {
-        if (!DC_RESERVE(space->segments, space->segment_capacity, space->segment_count + 1))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_RESERVE(space->segments, space->segment_capacity, space->segment_count + 1));
         space->segments[space->segment_count++] = spool->segments[at];
     }
     if (space->segment_count > 1)
@@ -91,8 +88,7 @@ static enum dc_status gather(const struct dc_spool *spool, const struct dc_spool
     for (size_t i = 0; i < space->segment_count; i++) {
         const struct dc_segment *segment = &space->segments[i];
         size_t size = dc_segment_bytes(segment);
-        if (!DC_RESERVE(space->bytes, space->byte_capacity, size))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_RESERVE(space->bytes, space->byte_capacity, size));
         DC_TRY(dc_spool_read(spool, segment, space->bytes, error));
         dc_segment_decode(segment, space->bytes, space->filtered.fixes, space->filtered.fix_count);
         space->filtered.fix_count += segment->count;
@@ -156,14 +152,12 @@ static size_t choose(struct dc_fix_arrays fixes, const struct numbered_fix *same
     return chosen;
 }
 
-static enum dc_status sort_and_drop_repeats(struct dc_load_space *space, struct dc_summary *summary,
-                                            struct dc_error *error)
+static enum dc_status sort_and_drop_repeats(struct dc_load_space *space, struct dc_summary *summary)
 {
     struct dc_fix_arrays fixes = space->filtered.fixes;
     size_t count = space->filtered.fix_count, kept = 0;
-    if (!DC_RESERVE(space->numbered, space->numbered_capacity, count) ||
-        !reserve_fixes(&space->spare, count, fixes.value_count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(space->numbered, space->numbered_capacity, count));
+    DC_TRY(reserve_fixes(&space->spare, count, fixes.value_count));
     const struct dc_fix_arrays spare = space->spare;
     /* A model that was run backwards needs no sorting. */
     for (bool backwards = is_in_order(fixes.time_s, count, -1); backwards && count > 0;)
@@ -210,8 +204,7 @@ enum dc_status dc_archive_load(const struct dc_archive *archive, size_t drifter,
         return DC_OK;
     if (!buffer->space)
         buffer->space = dc_alloc_zero(1, sizeof *buffer->space);
-    if (!buffer->space)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(buffer->space));
     struct dc_filtered_fixes *filtered = &buffer->space->filtered;
     const struct dc_segment *first = &archive->spool.segments[spooled->first_segment];
     enum dc_calendar calendar = archive->notes.calendar;
@@ -222,7 +215,7 @@ enum dc_status dc_archive_load(const struct dc_archive *archive, size_t drifter,
         memset(filtered->fixes.values + first->value_count * filtered->fixes.stride, 0,
                filtered->fix_count * sizeof(double));
     if (!is_in_order(filtered->fixes.time_s, filtered->fix_count, 1))
-        DC_TRY(sort_and_drop_repeats(buffer->space, summary, error));
+        DC_TRY(sort_and_drop_repeats(buffer->space, summary));
     size_t valid_count = dc_drop_false_positions(filtered->fixes, filtered->fix_count);
     if (summary)
         summary->dropped.no_position += filtered->fix_count - valid_count;
@@ -231,7 +224,7 @@ enum dc_status dc_archive_load(const struct dc_archive *archive, size_t drifter,
         filtered->fix_count = 0;
     double first_s = filtered->fixes.time_s[0];
     set_clock(filtered, calendar);
-    DC_TRY(dc_filter_and_split(filtered, archive->options, error));
+    DC_TRY(dc_filter_and_split(filtered, archive->options));
     bool lacks_start = filtered->fixes.time_s[0] != first_s;
     if (wanted && journey)
         dc_keep_only(filtered, journey->first_fix, journey->fix_count);

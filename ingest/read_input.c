@@ -175,5 +175,5 @@ enum dc_status dc_piece_read(const struct dc_input *input, struct dc_input_piece
     return dc_file_notes_add(sink->notes, piece.input,
                              passed_over && sink->verdict == DC_NOT_TRACKS ? DC_FILE_PASSED_OVER
                                                                            : DC_FILE_FAULT,
-                             error->message, error);
+                             error->message);
 }

@@ -60,7 +60,7 @@ static enum dc_status list_columns(void *context, struct dc_table *table, struct
     bool packed = true;
     for (enum dc_role role = DC_ROLE_ID; role <= DC_ROLE_LAT; role++)
         if (dc_roles_have(&roles, role)) {
-            packed &= dc_pack_text(names, roles.of[role].column->name);
+            packed &= dc_pack_text(names, roles.of[role].column->name) == DC_OK;
             roles.of[role].column->want = 0;
         }
     for (int pass = 0; pass < 2; pass++)
@@ -69,9 +69,9 @@ static enum dc_status list_columns(void *context, struct dc_table *table, struct
             bool may_be_id = dc_roles_check_id(&roles) && !column->is_real &&
                              !dc_roles_use(&roles, column) && dc_roles_may_be_id(&roles, column);
             if (pass == 0 ? column->want : !column->want && (column->is_structure || may_be_id))
-                packed &= dc_pack_text(names, column->name);
+                packed &= dc_pack_text(names, column->name) == DC_OK;
         }
-    return packed ? DC_OK : DC_FAIL_MEMORY(error);
+    return DC_ALLOCATED(packed);
 }
 
 enum dc_status dc_rows_list_columns(const struct dc_archive *archive, struct dc_byte_buffer *names,
@@ -230,8 +230,7 @@ enum dc_status dc_rows_write_labels(const struct dc_archive *archive, struct dc_
         return status == DC_OK && failed ? fail_to_write(&visit, strerror(errno), error) : status;
     }
     DC_TRY(status);
-    if (!dc_row_labels_extend(labels, (size_t)labels->row_count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_row_labels_extend(labels, (size_t)labels->row_count));
     int file = -1;
     /* NetCDF would take a backslash for a slash, and write elsewhere. */
     int code = strchr(path, '\\') ? EINVAL : nc_create(path, NC_NETCDF4, &file);
@@ -243,11 +242,10 @@ enum dc_status dc_rows_write_labels(const struct dc_archive *archive, struct dc_
     return code == NC_NOERR ? DC_OK : fail_to_write(&visit, nc_strerror(code), error);
 }
 
-bool dc_row_labels_extend(struct dc_row_labels *labels, size_t count)
+enum dc_status dc_row_labels_extend(struct dc_row_labels *labels, size_t count)
 {
-    if (!DC_RESERVE(labels->of, labels->capacity, count))
-        return false;
+    DC_TRY(DC_RESERVE(labels->of, labels->capacity, count));
     while (labels->count < count)
         labels->of[labels->count++] = 0;
-    return true;
+    return DC_OK;
 }

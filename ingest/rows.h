@@ -18,7 +18,7 @@ struct dc_row_labels {
 };
 
 /* Makes room for at least so many, with 0 in the new ones. False if there is no memory. */
-DC_MUST_CHECK bool dc_row_labels_extend(struct dc_row_labels *labels, size_t count);
+DC_MUST_CHECK enum dc_status dc_row_labels_extend(struct dc_row_labels *labels, size_t count);
 
 /* Reads the input again. If `name` ends in .nc, or the input is NetCDF or Zarr and `name` does not
  * end in .csv, writes the one variable `center_id` in the shape of the positions. Otherwise writes

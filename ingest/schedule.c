@@ -42,8 +42,7 @@ static enum dc_status cut_pieces(const struct dc_input_list *files, size_t worke
         if (slices > 1)
             DC_TRY(dc_input_can_slice(&files->items[input], &can_slice, error));
         slices = can_slice ? slices : 1;
-        if (!DC_RESERVE(plan->pieces, plan->capacity, plan->count + slices))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_RESERVE(plan->pieces, plan->capacity, plan->count + slices));
         for (size_t slice = 0; slice < slices; slice++)
             plan->pieces[plan->count++] =
                 (struct dc_input_piece){input, slice, slices, weight / (double)slices};
@@ -53,11 +52,10 @@ static enum dc_status cut_pieces(const struct dc_input_list *files, size_t worke
 
 /* Each piece in turn goes to the share that has least so far (list scheduling, Graham 1966). */
 static enum dc_status keep_share(const struct dc_input_list *files, struct dc_share share,
-                                 struct plan *plan, struct dc_error *error)
+                                 struct plan *plan)
 {
     double *loads = dc_alloc_zero(share.count, sizeof *loads);
-    if (!loads)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(loads));
     size_t kept = 0;
     for (size_t i = 0; i < plan->count; i++) {
         struct dc_input_piece piece = plan->pieces[i];
@@ -106,7 +104,7 @@ enum dc_status dc_archive_read(struct dc_archive *archive, struct dc_share share
     enum dc_status status =
         cut_pieces(&archive->inputs.files, processes * share.count, &plan, error);
     if (status == DC_OK)
-        status = keep_share(&archive->inputs.files, share, &plan, error);
+        status = keep_share(&archive->inputs.files, share, &plan);
     size_t readers = count_tasks(plan.weight, DC_MIN(processes, plan.count));
     bool forked = false;
     if (status == DC_OK && readers > 1 && !plan.has_pipe && !plan.has_points)

@@ -18,20 +18,19 @@ struct header {
 };
 
 static enum dc_status pack(struct dc_byte_buffer *packed, uint32_t kind, size_t input,
-                           const void *bytes, size_t size, struct dc_error *error)
+                           const void *bytes, size_t size)
 {
     const struct header header = {kind, (uint32_t)input, size};
-    return dc_pack(packed, &header, sizeof header) && dc_pack(packed, bytes, size)
-               ? DC_OK
-               : DC_FAIL_MEMORY(error);
+    DC_TRY(dc_pack(packed, &header, sizeof header));
+    return dc_pack(packed, bytes, size);
 }
 
 static enum dc_status pack_segment(const struct dc_spool *spool, const struct dc_segment *segment,
                                    struct dc_byte_buffer *packed, struct dc_error *error)
 {
-    DC_TRY(pack(packed, RECORD_SEGMENT, segment->input, segment, sizeof *segment, error));
+    DC_TRY(pack(packed, RECORD_SEGMENT, segment->input, segment, sizeof *segment));
     unsigned char *bytes = dc_pack_blank(packed, dc_segment_bytes(segment));
-    return bytes ? dc_spool_read(spool, segment, bytes, error) : DC_FAIL_MEMORY(error);
+    return bytes ? dc_spool_read(spool, segment, bytes, error) : DC_ERROR_MEMORY;
 }
 
 enum dc_status dc_archive_pack_drifter(struct dc_archive *archive, size_t drifter,
@@ -39,7 +38,7 @@ enum dc_status dc_archive_pack_drifter(struct dc_archive *archive, size_t drifte
 {
     const struct dc_spool *spool = &archive->spool;
     struct dc_spooled_drifter *spooled = &spool->drifters[drifter];
-    DC_TRY(pack(packed, RECORD_ID, 0, spooled->id, strlen(spooled->id), error));
+    DC_TRY(pack(packed, RECORD_ID, 0, spooled->id, strlen(spooled->id)));
     for (; spooled->first_segment != DC_NO_SEGMENT;
          spooled->first_segment = spool->segments[spooled->first_segment].next)
         DC_TRY(pack_segment(spool, &spool->segments[spooled->first_segment], packed, error));
@@ -48,38 +47,36 @@ enum dc_status dc_archive_pack_drifter(struct dc_archive *archive, size_t drifte
 }
 
 enum dc_status dc_archive_pack_notes(const struct dc_archive *archive,
-                                     struct dc_byte_buffer *packed, struct dc_error *error)
+                                     struct dc_byte_buffer *packed)
 {
     const struct dc_file_notes *notes = &archive->notes;
     const struct dc_row_counts nothing = {0};
     for (size_t input = 0; input < notes->input_count; input++)
         if (memcmp(&notes->counts[input], &nothing, sizeof nothing) != 0)
-            DC_TRY(
-                pack(packed, RECORD_COUNTS, input, &notes->counts[input], sizeof nothing, error));
+            DC_TRY(pack(packed, RECORD_COUNTS, input, &notes->counts[input], sizeof nothing));
     for (size_t i = 0; i < notes->count; i++) {
         const struct dc_file_note *note = &notes->items[i];
         DC_TRY(pack(packed, (uint32_t)RECORD_NOTE + note->kind, note->input, note->text,
-                    strlen(note->text) + 1, error));
+                    strlen(note->text) + 1));
     }
     return DC_OK;
 }
 
 enum dc_status dc_archive_pack_index(const struct dc_archive *archive, uint32_t store,
-                                     struct dc_byte_buffer *packed, struct dc_error *error)
+                                     struct dc_byte_buffer *packed)
 {
     const struct dc_spool *spool = &archive->spool;
     for (size_t i = 0; i < spool->drifter_count; i++) {
         const struct dc_spooled_drifter *drifter = &spool->drifters[i];
-        DC_TRY(pack(packed, RECORD_ID, 0, drifter->id, strlen(drifter->id), error));
+        DC_TRY(pack(packed, RECORD_ID, 0, drifter->id, strlen(drifter->id)));
         for (uint32_t at = drifter->first_segment; at != DC_NO_SEGMENT;
              at = spool->segments[at].next) {
             struct dc_segment segment = spool->segments[at];
             segment.store = store;
-            DC_TRY(pack(packed, RECORD_STORED_SEGMENT, segment.input, &segment, sizeof segment,
-                        error));
+            DC_TRY(pack(packed, RECORD_STORED_SEGMENT, segment.input, &segment, sizeof segment));
         }
     }
-    return dc_archive_pack_notes(archive, packed, error);
+    return dc_archive_pack_notes(archive, packed);
 }
 
 static enum dc_status unpack_segment(struct dc_spool *spool, uint32_t drifter,
@@ -99,18 +96,16 @@ static enum dc_status unpack_record(struct dc_archive *archive, struct dc_byte_v
     const void *bytes = dc_unpack(rest, header->size);
     switch (header->kind) {
     case RECORD_ID:
-        return dc_spool_drifter(&archive->spool, bytes, header->size, drifter, error);
+        return dc_spool_drifter(&archive->spool, bytes, header->size, drifter);
     case RECORD_SEGMENT:
         return unpack_segment(&archive->spool, *drifter, bytes, rest, error);
     case RECORD_STORED_SEGMENT:
-        return dc_spool_add_stored(&archive->spool, *drifter, *(const struct dc_segment *)bytes,
-                                   error);
+        return dc_spool_add_stored(&archive->spool, *drifter, *(const struct dc_segment *)bytes);
     case RECORD_COUNTS:
         dc_row_counts_merge(&archive->notes.counts[header->input], bytes);
         return DC_OK;
     default:
-        return dc_file_notes_add(&archive->notes, header->input, header->kind - RECORD_NOTE, bytes,
-                                 error);
+        return dc_file_notes_add(&archive->notes, header->input, header->kind - RECORD_NOTE, bytes);
     }
 }
 

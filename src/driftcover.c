@@ -60,6 +60,8 @@ static enum driftcover_status publish(struct driftcover_job *job, enum dc_status
     case DC_ERROR_INPUT:
         return DRIFTCOVER_ERROR_INVALID;
     case DC_ERROR_MEMORY:
+    case DC_ERROR_TOO_LARGE:
+        dc_error_set(&job->error, "%s", dc_error_text(status, &job->error));
         return DRIFTCOVER_ERROR_MEMORY;
     case DC_ERROR_CANCELLED:
         return DRIFTCOVER_ERROR_CANCELLED;
@@ -83,7 +85,7 @@ static enum dc_status add_curve(struct dc_curves *curves, const double *coordina
                 error, DC_ERROR_INPUT,
                 "point %zu of curve %zu is not finite. Drop it, or split the curve there",
                 i / curves->dim, curves->count);
-    return dc_curves_add(curves, coordinates, point_count) ? DC_OK : DC_FAIL_MEMORY(error);
+    return dc_curves_add(curves, coordinates, point_count);
 }
 
 enum driftcover_status driftcover_job_add_curve(struct driftcover_job *job,
@@ -157,7 +159,7 @@ static enum dc_status cluster(struct driftcover_job *job, double radius,
     DC_TRY(settle_options(job, radius));
     struct driftcover_result *result = dc_alloc_zero(1, sizeof *result);
     if (!result)
-        return DC_FAIL_MEMORY(&job->error);
+        return DC_ERROR_MEMORY;
     struct dc_monitor monitor = {.cancelled = is_cancelled, .context = job};
     enum dc_status status = dc_cluster_in_memory(&job->curves, &job->options, &monitor,
                                                  &result->clustering, &job->error);

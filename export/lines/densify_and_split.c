@@ -48,7 +48,7 @@ struct dc_line dc_drawing_part(const struct dc_drawing *drawing, size_t part)
 
 static void start_part(struct dc_drawing *drawing, struct dc_position position)
 {
-    drawing->failed = drawing->failed || !dc_polyline_add(&drawing->vertices, position);
+    drawing->failed = drawing->failed || dc_polyline_add(&drawing->vertices, position) != DC_OK;
 }
 
 static struct dc_position pen_position(const struct dc_drawing *drawing)
@@ -69,7 +69,8 @@ static void end_part(struct dc_drawing *drawing)
     size_t start = part_start(drawing, drawing->part_count);
     if (drawing->vertices.count - start < 2)
         drawing->vertices.count = start;
-    else if (DC_RESERVE(drawing->part_ends, drawing->part_capacity, drawing->part_count + 1))
+    else if (DC_RESERVE(drawing->part_ends, drawing->part_capacity, drawing->part_count + 1) ==
+             DC_OK)
         drawing->part_ends[drawing->part_count++] = drawing->vertices.count;
     else
         drawing->failed = true;
@@ -135,7 +136,7 @@ static void draw_edge(struct dc_drawing *drawing, struct dc_position from, struc
 static size_t draw_short_steps(struct dc_drawing *drawing, struct dc_line line, size_t next)
 {
     struct dc_polyline *drawn = &drawing->vertices;
-    if (drawing->failed || !dc_polyline_reserve(drawn, drawn->count + line.count - next)) {
+    if (drawing->failed || dc_polyline_reserve(drawn, drawn->count + line.count - next) != DC_OK) {
         drawing->failed = true;
         return line.count;
     }
@@ -155,7 +156,7 @@ static size_t draw_short_steps(struct dc_drawing *drawing, struct dc_line line, 
     return next;
 }
 
-enum dc_status dc_draw_line(struct dc_drawing *drawing, struct dc_line line, struct dc_error *error)
+enum dc_status dc_draw_line(struct dc_drawing *drawing, struct dc_line line)
 {
     drawing->vertices.count = drawing->part_count = 0;
     drawing->failed = false;
@@ -170,19 +171,18 @@ enum dc_status dc_draw_line(struct dc_drawing *drawing, struct dc_line line, str
         start_part(drawing, first);
         end_part(drawing);
     }
-    return drawing->failed ? DC_FAIL_MEMORY(error) : DC_OK;
+    return drawing->failed ? DC_ERROR_MEMORY : DC_OK;
 }
 
 enum dc_status dc_draw_center(struct dc_drawing *drawing, const struct dc_center_row *center,
                               struct dc_error *error)
 {
     struct dc_polyline *corners = &drawing->corners;
-    if (!dc_polyline_reserve(corners, center->vertex_count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_polyline_reserve(corners, center->vertex_count));
     corners->count = center->vertex_count;
     DC_TRY(dc_projection_inverse(drawing->straightness.projection, corners->count,
                                  center->vertices_km, corners->lon_deg, corners->lat_deg, error));
-    return dc_draw_line(drawing, dc_polyline_view(corners), error);
+    return dc_draw_line(drawing, dc_polyline_view(corners));
 }
 
 bool dc_center_is_drawable(struct dc_projection *projection, const double *vertices_km,

@@ -22,8 +22,7 @@ DC_MUST_CHECK enum dc_status dc_drawing_init(struct dc_drawing *drawing, const c
 void dc_drawing_free(struct dc_drawing *drawing);
 
 /* The line needs a vertex. If it has no length it becomes a line of one metre. */
-DC_MUST_CHECK enum dc_status dc_draw_line(struct dc_drawing *drawing, struct dc_line line,
-                                          struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_draw_line(struct dc_drawing *drawing, struct dc_line line);
 DC_MUST_CHECK enum dc_status dc_draw_center(struct dc_drawing *drawing,
                                             const struct dc_center_row *center,
                                             struct dc_error *error);

@@ -4,19 +4,18 @@
 
 #include <math.h>
 
-bool dc_polyline_reserve(struct dc_polyline *polyline, size_t count)
+enum dc_status dc_polyline_reserve(struct dc_polyline *polyline, size_t count)
 {
-    return DC_RESERVE(polyline->lon_deg, polyline->lon_capacity, count) &&
-           DC_RESERVE(polyline->lat_deg, polyline->lat_capacity, count);
+    DC_TRY(DC_RESERVE(polyline->lon_deg, polyline->lon_capacity, count));
+    return DC_RESERVE(polyline->lat_deg, polyline->lat_capacity, count);
 }
 
-bool dc_polyline_add(struct dc_polyline *polyline, struct dc_position position)
+enum dc_status dc_polyline_add(struct dc_polyline *polyline, struct dc_position position)
 {
-    if (!dc_polyline_reserve(polyline, polyline->count + 1))
-        return false;
+    DC_TRY(dc_polyline_reserve(polyline, polyline->count + 1));
     polyline->lon_deg[polyline->count] = position.lon_deg;
     polyline->lat_deg[polyline->count++] = position.lat_deg;
-    return true;
+    return DC_OK;
 }
 
 void dc_polyline_free(struct dc_polyline *polyline)

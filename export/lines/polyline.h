@@ -17,8 +17,9 @@ struct dc_polyline {
 };
 
 /* These return false when there is no memory. */
-DC_MUST_CHECK bool dc_polyline_reserve(struct dc_polyline *polyline, size_t count);
-DC_MUST_CHECK bool dc_polyline_add(struct dc_polyline *polyline, struct dc_position position);
+DC_MUST_CHECK enum dc_status dc_polyline_reserve(struct dc_polyline *polyline, size_t count);
+DC_MUST_CHECK enum dc_status dc_polyline_add(struct dc_polyline *polyline,
+                                             struct dc_position position);
 void dc_polyline_free(struct dc_polyline *polyline);
 
 static inline struct dc_line dc_polyline_view(const struct dc_polyline *polyline)

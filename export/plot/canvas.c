@@ -40,8 +40,7 @@ enum dc_status dc_canvas_create(const char *path, struct dc_xy size, struct dc_c
 #else
     *canvas = dc_svg_canvas_create(size);
 #endif
-    if (!*canvas)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(*canvas));
     dc_canvas_box(*canvas, (struct dc_box){0, 0, size.x + 1, size.y + 1}, DC_FILL(DC_WHITE));
     return DC_OK;
 }
@@ -51,7 +50,7 @@ enum dc_status dc_canvas_finish(struct dc_canvas *canvas, enum dc_status status,
 {
     const char *temporary = NULL;
     if (status == DC_OK && canvas->failed)
-        status = DC_FAIL_MEMORY(error);
+        status = DC_ERROR_MEMORY;
     if (status == DC_OK)
         status = dc_staging_add(staging, path, &temporary, error);
     if (status == DC_OK)

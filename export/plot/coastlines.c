@@ -39,8 +39,7 @@ enum dc_status dc_coastlines_find(bool in_detail, char **path, struct dc_error *
                 continue;
             *path = dc_text_format("%s%s/%s", start, FOLDERS[i][1],
                                    (in_detail ? FINE_FIRST : COARSE_FIRST)[file]);
-            if (!*path)
-                return DC_FAIL_MEMORY(error);
+            DC_TRY(DC_ALLOCATED(*path));
             enum dc_status status =
                 access(*path, R_OK) == 0 ? dc_basemap_check(*path, error) : DC_ERROR_INPUT;
             if (status == DC_OK || status == DC_ERROR_MEMORY)

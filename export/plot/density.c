@@ -10,14 +10,14 @@
 #define SHADES 7       /* few shades look the same and compress far better */
 #define CUT_CHOICES 36 /* every 10° */
 
-bool dc_density_init(struct dc_density *density, struct dc_frame frame)
+enum dc_status dc_density_init(struct dc_density *density, struct dc_frame frame)
 {
     density->frame = frame;
     density->columns = (int)lround(frame.box.width * DC_PNG_SCALE);
     density->rows = (int)lround(frame.box.height * DC_PNG_SCALE);
     density->cells =
         dc_alloc_zero((size_t)density->columns * (size_t)density->rows, sizeof *density->cells);
-    return density->cells != NULL;
+    return DC_ALLOCATED(density->cells);
 }
 
 static atomic_uint *cell_at(const struct dc_density *density, int column, int row)

@@ -14,7 +14,7 @@ struct dc_density {
 };
 
 /* False if there is no memory. */
-DC_MUST_CHECK bool dc_density_init(struct dc_density *density, struct dc_frame frame);
+DC_MUST_CHECK enum dc_status dc_density_init(struct dc_density *density, struct dc_frame frame);
 
 /* Threads may call it at once. */
 void dc_density_add(struct dc_density *density, struct dc_line track);

@@ -206,7 +206,7 @@ void dc_trace(struct dc_frame_tracer *tracer, struct dc_line line, bool is_ring,
     const struct dc_frame *frame = tracer->frame;
     if (line.count == 0 || (frame->pole && is_beyond_view(frame, line)))
         return;
-    if (!DC_RESERVE(tracer->points, tracer->capacity, 2 * (line.count + 2))) {
+    if (DC_RESERVE(tracer->points, tracer->capacity, 2 * (line.count + 2)) != DC_OK) {
         tracer->canvas->failed = true;
         return;
     }

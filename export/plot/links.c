@@ -287,8 +287,7 @@ enum dc_status dc_links_plot_write(const struct dc_journey_content *content, con
 {
     size_t count = content->journeys->link_count;
     const void **links = dc_alloc(count, sizeof *links);
-    if (!links)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(links));
     for (size_t i = 0; i < count; i++)
         links[i] = &content->journeys->links[i];
     qsort(links, count, sizeof *links, compare_links);

@@ -54,16 +54,15 @@ enum dc_status dc_plot_check(const char *path, const char *basemap, bool overwri
     return basemap ? dc_basemap_check(basemap, error) : DC_OK;
 }
 
-enum dc_status dc_map_create(const double bbox_deg[4], struct dc_line outline, struct dc_map **map,
-                             struct dc_error *error)
+enum dc_status dc_map_create(const double bbox_deg[4], struct dc_line outline, struct dc_map **map)
 {
     *map = dc_alloc(1, sizeof **map);
     if (*map && dc_density_init(&(*map)->density, dc_frame_tighten(dc_frame_fit(bbox_deg, MAP_AREA),
-                                                                   MAP_AREA, outline)))
+                                                                   MAP_AREA, outline)) == DC_OK)
         return DC_OK;
     free(*map);
     *map = NULL;
-    return DC_FAIL_MEMORY(error);
+    return DC_ERROR_MEMORY;
 }
 
 void dc_map_free(struct dc_map *map)
@@ -184,7 +183,7 @@ enum dc_status dc_map_write(const struct dc_map *map, const struct dc_map_conten
 {
     struct dc_symbology symbology;
     DC_TRY(dc_symbology_fit(content->centers, content->center_count, content->currents,
-                            content->journeys != NULL, &symbology, error));
+                            content->journeys != NULL, &symbology));
     size_t groups = dc_map_group_count(content), panels = DC_MAX(groups, 1);
     struct dc_frame whole = dc_density_best_frame(&map->density);
     struct dc_box last = panel_frame(whole, panels - 1, panels).box;

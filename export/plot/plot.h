@@ -27,7 +27,7 @@ struct dc_map;
 /* The box round the data: west, south, east, north. West > east crosses 180°. Near a pole
  * that box is mostly empty, so the map frames the points of `outline`, if there are any. */
 DC_MUST_CHECK enum dc_status dc_map_create(const double bbox_deg[4], struct dc_line outline,
-                                           struct dc_map **map, struct dc_error *error);
+                                           struct dc_map **map);
 void dc_map_free(struct dc_map *map); /* NULL is allowed */
 
 /* Draws the tracks in grey; times are not used. Threads may call it at once, in any order. */

@@ -33,8 +33,7 @@ static enum dc_status give_line(void *context, const char *name, enum dc_line_ro
     (void)role;
     struct reading *reading = context;
     size_t dim = dc_projection_dimension(reading->projection), count = DC_MAX(line.count, 2);
-    if (!DC_RESERVE(reading->points_km, reading->point_capacity, count * dim))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(reading->points_km, reading->point_capacity, count * dim));
     struct dc_error cause;
     if (dc_projection_forward(reading->projection, line.count, line.lon_deg, line.lat_deg,
                               reading->points_km, &cause) != DC_OK ||

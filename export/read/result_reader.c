@@ -28,8 +28,7 @@ static enum dc_status open_layer(struct dc_gdal_scope *scope, struct dc_result_r
     GDALDatasetH *dataset = &reader->datasets[is_geopackage ? 0 : layer];
     if (!*dataset) {
         char *path = dc_result_main_file(reader->files, layer);
-        if (!path)
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_ALLOCATED(path));
         enum dc_status status = dc_gdal_open(scope, path, dataset, error);
         free(path);
         DC_TRY(status);
@@ -40,12 +39,10 @@ static enum dc_status open_layer(struct dc_gdal_scope *scope, struct dc_result_r
     return dc_ogr_layer_open(scope, found, schema, ogr, error);
 }
 
-static enum dc_status find_files(struct dc_result_reader *reader, const char *path,
-                                 struct dc_error *error)
+static enum dc_status find_files(struct dc_result_reader *reader, const char *path)
 {
     reader->path = dc_text_copy(path);
-    if (!reader->path)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(reader->path));
     struct stat info;
     reader->files = (struct dc_result_files){.form = DC_FORM_GEOPACKAGE, .path = reader->path};
     if (stat(path, &info) == 0 && S_ISDIR(info.st_mode))
@@ -61,19 +58,18 @@ static enum dc_status find_files(struct dc_result_reader *reader, const char *pa
     if (allocated && stat(own_run, &info) != 0)
         reader->files = (struct dc_result_files){.form = DC_FORM_FOLDER, .path = reader->folder};
     free(own_run);
-    return allocated ? DC_OK : DC_FAIL_MEMORY(error);
+    return DC_ALLOCATED(allocated);
 }
 
-static bool keep_run_row(struct dc_result_reader *reader, struct dc_run_row row)
+static enum dc_status keep_run_row(struct dc_result_reader *reader, struct dc_run_row row)
 {
-    if (!DC_RESERVE(reader->run, reader->run_capacity, reader->run_count + 1))
-        return false;
+    DC_TRY(DC_RESERVE(reader->run, reader->run_capacity, reader->run_count + 1));
     const char *value = row.value ? row.value : "";
     struct dc_run_row *kept = &reader->run[reader->run_count++];
     kept->key = dc_text_copy(row.key ? row.key : "");
     kept->value =
         dc_text_copy(reader->files.form == DC_FORM_GEOPACKAGE ? value : dc_run_csv_text(value));
-    return kept->key && kept->value;
+    return DC_ALLOCATED(kept->key && kept->value);
 }
 
 static enum dc_status read_run(struct dc_gdal_scope *scope, struct dc_result_reader *reader,
@@ -83,10 +79,9 @@ static enum dc_status read_run(struct dc_gdal_scope *scope, struct dc_result_rea
     DC_TRY(open_layer(scope, reader, DC_LAYER_RUN, &ogr, error));
     bool kept = true;
     for (struct dc_run_row row; kept && dc_ogr_layer_read_row(&ogr, &row);)
-        kept = keep_run_row(reader, row);
+        kept = keep_run_row(reader, row) == DC_OK;
     dc_ogr_layer_close(&ogr);
-    if (!kept)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(kept));
     if (!dc_result_value(reader, DC_RUN_FORMAT_VERSION))
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s: its run table has no " DC_RUN_FORMAT_VERSION
@@ -100,9 +95,8 @@ static enum dc_status open_any_version(const char *path, struct dc_result_reader
                                        struct dc_error *error)
 {
     *reader = dc_alloc_zero(1, sizeof **reader);
-    if (!*reader)
-        return DC_FAIL_MEMORY(error);
-    DC_TRY(find_files(*reader, path, error));
+    DC_TRY(DC_ALLOCATED(*reader));
+    DC_TRY(find_files(*reader, path));
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_READ, (*reader)->path);
     return dc_gdal_leave(&scope, read_run(&scope, *reader, error), error);
@@ -180,7 +174,7 @@ const char *dc_result_crs(const struct dc_result_reader *reader)
     return crs && strcmp(crs, DC_CRS_GEOCENTRIC) != 0 ? crs : NULL;
 }
 
-static bool join_parts(OGRFeatureH feature, struct dc_polyline *line)
+static enum dc_status join_parts(OGRFeatureH feature, struct dc_polyline *line)
 {
     OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
     int parts = geometry ? OGR_G_GetGeometryCount(geometry) : 0;
@@ -195,13 +189,12 @@ static bool join_parts(OGRFeatureH feature, struct dc_polyline *line)
         if (line->count > 0 &&
             dc_same_position(dc_line_at(dc_polyline_view(line), line->count - 1), start))
             line->count--;
-        if (!dc_polyline_reserve(line, line->count + count))
-            return false;
+        DC_TRY(dc_polyline_reserve(line, line->count + count));
         (void)OGR_G_GetPoints(part, line->lon_deg + line->count, sizeof(double),
                               line->lat_deg + line->count, sizeof(double), NULL, 0);
         line->count += count;
     }
-    return true;
+    return DC_OK;
 }
 
 /* The `vertices` layer, by center and then by vertex. */
@@ -225,13 +218,13 @@ static enum dc_status read_vertices(struct dc_gdal_scope *scope, struct dc_resul
     struct dc_ogr_layer ogr;
     DC_TRY(open_layer(scope, reader, DC_LAYER_VERTICES, &ogr, error));
     bool reserved = true;
-    while ((reserved = DC_RESERVE(vertices->rows, vertices->capacity, vertices->count + 1)) &&
-           dc_ogr_layer_read_row(&ogr, &vertices->rows[vertices->count]))
+    while (
+        (reserved = DC_RESERVE(vertices->rows, vertices->capacity, vertices->count + 1) == DC_OK) &&
+        dc_ogr_layer_read_row(&ogr, &vertices->rows[vertices->count]))
         vertices->count++;
     dc_ogr_layer_close(&ogr);
     vertices->points_km = dc_alloc(vertices->count, vertices->dim * sizeof(double));
-    if (!reserved || !vertices->points_km)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(reserved && vertices->points_km));
     qsort(vertices->rows, vertices->count, sizeof *vertices->rows, compare_vertices);
     for (size_t i = 0; i < vertices->count * vertices->dim; i++) {
         const struct dc_vertex_row *row = &vertices->rows[i / vertices->dim];
@@ -269,10 +262,10 @@ enum dc_status dc_result_read_centers(struct dc_result_reader *reader, dc_center
         status = open_layer(&scope, reader, DC_LAYER_CENTERS, &ogr, error);
     for (struct dc_center_row row; status == DC_OK && dc_ogr_layer_read_row(&ogr, &row);) {
         attach_vertices(&vertices, &row);
-        if (join_parts(ogr.feature, &drawn))
+        if (join_parts(ogr.feature, &drawn) == DC_OK)
             status = visit(context, &row, dc_polyline_view(&drawn), error);
         else
-            status = DC_FAIL_MEMORY(error);
+            status = DC_ERROR_MEMORY;
     }
     dc_ogr_layer_close(&ogr);
     dc_polyline_free(&drawn);
@@ -295,8 +288,8 @@ enum dc_status dc_result_read_track_rows(struct dc_result_reader *reader, enum d
         (void)OGR_L_SetIgnoredFields(ogr.handle, unwanted);
     struct dc_track_row row = {.layer = layer, .dist_km = NAN};
     while (status == DC_OK && dc_ogr_layer_read_row(&ogr, &row)) {
-        if (with_geometry && !join_parts(ogr.feature, &line)) {
-            status = DC_FAIL_MEMORY(error);
+        if (with_geometry && join_parts(ogr.feature, &line) != DC_OK) {
+            status = DC_ERROR_MEMORY;
             break;
         }
         row.line = dc_polyline_view(&line);

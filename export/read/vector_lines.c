@@ -48,14 +48,15 @@ static bool edge_strays(struct reading *reading, struct dc_map_point from, struc
     return dc_curve_strays(straightness, lon_deg, lat_deg, &on_edge);
 }
 
-static bool add_vertex(struct reading *reading, struct dc_map_point vertex)
+static enum dc_status add_vertex(struct reading *reading, struct dc_map_point vertex)
 {
     return dc_polyline_add(&reading->line,
                            (struct dc_position){remainder(vertex.lon_deg, 360), vertex.lat_deg});
 }
 
 /* Halves the edge until each piece is straight in km too. False if there is no memory. */
-static bool add_edge(struct reading *reading, struct dc_map_point from, struct dc_map_point to)
+static enum dc_status add_edge(struct reading *reading, struct dc_map_point from,
+                               struct dc_map_point to)
 {
     struct dc_map_point ends[DC_MAX_HALVINGS + 1];
     size_t top = 0;
@@ -64,10 +65,9 @@ static bool add_edge(struct reading *reading, struct dc_map_point from, struct d
         while (top < DC_MAX_HALVINGS && edge_strays(reading, from, ends[top], &ends[top + 1]))
             top++;
         from = ends[top];
-        if (!add_vertex(reading, from))
-            return false;
+        DC_TRY(add_vertex(reading, from));
         if (top-- == 0)
-            return true;
+            return DC_OK;
     }
 }
 
@@ -93,13 +93,11 @@ static enum dc_status add_part(struct reading *reading, OGRGeometryH part, struc
     if (before.count == 0 || !dc_same_position(dc_line_at(before, before.count - 1),
                                                (struct dc_position){from.lon_deg, from.lat_deg})) {
         DC_TRY(end_line(reading, DC_OPEN_LINE, error));
-        if (!add_vertex(reading, from))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(add_vertex(reading, from));
     }
     for (int i = 1; i < OGR_G_GetPointCount(part); i++, from = to) {
         DC_TRY(dc_feature_vertex(reading->feature, part, i, &to, error));
-        if (!add_edge(reading, from, to))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(add_edge(reading, from, to));
     }
     return DC_OK;
 }

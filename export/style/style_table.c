@@ -49,7 +49,7 @@ static enum dc_status store_one(const struct dc_gdal_scope *scope, struct dc_ogr
                             .update_s = NAN};
     enum dc_status status = DC_OK;
     if (qml.failed)
-        status = DC_FAIL_MEMORY(error);
+        status = DC_ERROR_MEMORY;
     else
         status = dc_ogr_layer_write(scope, ogr, &row, NULL, error);
     free(qml.text);

@@ -78,7 +78,7 @@ static void fit_widths(struct dc_symbology *symbology, const double *sorted_drif
 
 enum dc_status dc_symbology_fit(const struct dc_center_row *centers, size_t count,
                                 const struct dc_currents *currents, bool has_ages,
-                                struct dc_symbology *symbology, struct dc_error *error)
+                                struct dc_symbology *symbology)
 {
     size_t pieces = currents ? currents->piece_count : 0, value_count = 0;
     size_t group_flows = currents && pieces == 0 ? currents->group_flow_count : 0;
@@ -87,8 +87,7 @@ enum dc_status dc_symbology_fit(const struct dc_center_row *centers, size_t coun
                                              : has_flows             ? DC_BY_FLOW
                                                                      : DC_BY_DRIFT};
     double *drifters = dc_alloc(2 * count + pieces + group_flows, sizeof *drifters);
-    if (!drifters)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(drifters));
     double *values = drifters + count;
     for (size_t i = 0; i < count; i++) {
         symbology->has_untested |= centers[i].flow.untested == 1;

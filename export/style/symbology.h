@@ -33,8 +33,7 @@ struct dc_symbology {
 /* `currents` may be NULL. */
 DC_MUST_CHECK enum dc_status dc_symbology_fit(const struct dc_center_row *centers, size_t count,
                                               const struct dc_currents *currents, bool has_ages,
-                                              struct dc_symbology *symbology,
-                                              struct dc_error *error);
+                                              struct dc_symbology *symbology);
 
 /* The one that its colour shows. */
 double dc_symbology_value(const struct dc_symbology *symbology, const struct dc_center_row *center);

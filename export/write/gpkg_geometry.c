@@ -24,13 +24,12 @@ static unsigned char *put_head(unsigned char *at, OGRwkbGeometryType type, size_
     return put(at + 1, (uint32_t[]){type, (uint32_t)count}, PART_HEAD_BYTES - 1);
 }
 
-bool dc_geometry_encode(const struct dc_drawing *drawing, struct dc_byte_buffer *bytes)
+enum dc_status dc_geometry_encode(const struct dc_drawing *drawing, struct dc_byte_buffer *bytes)
 {
     size_t size = HEADER_BYTES + (drawing->part_count + 1) * PART_HEAD_BYTES +
                   drawing->vertices.count * 2 * sizeof(double);
     unsigned char *header = size <= INT_MAX ? dc_byte_buffer_extend(bytes, size) : NULL;
-    if (!header)
-        return false;
+    DC_TRY(DC_ALLOCATED(header));
     OGREnvelope box = {180, -180, 90, -90};
     unsigned char *at = put_head(header + HEADER_BYTES, wkbMultiLineString, drawing->part_count);
     for (size_t part = 0; part < drawing->part_count; part++) {
@@ -45,7 +44,7 @@ bool dc_geometry_encode(const struct dc_drawing *drawing, struct dc_byte_buffer 
     }
     at = put(header, (unsigned char[]){'G', 'P', 0, HAS_BOX | CPL_IS_LSB}, 4);
     (void)put(put(at, &(int32_t){WGS_84}, 4), &box, sizeof box);
-    return true;
+    return DC_OK;
 }
 
 OGREnvelope dc_geometry_box(struct dc_byte_view geometry)
@@ -55,13 +54,12 @@ OGREnvelope dc_geometry_box(struct dc_byte_view geometry)
     return box;
 }
 
-enum dc_status dc_geometry_to_ogr(struct dc_byte_view geometry, OGRGeometryH *ogr,
-                                  struct dc_error *error)
+enum dc_status dc_geometry_to_ogr(struct dc_byte_view geometry, OGRGeometryH *ogr)
 {
     *ogr = NULL;
     if (geometry.size > 0 &&
         OGR_G_CreateFromWkb((const unsigned char *)geometry.bytes + HEADER_BYTES, NULL, ogr,
                             (int)geometry.size - HEADER_BYTES) != OGRERR_NONE)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     return DC_OK;
 }

@@ -9,13 +9,12 @@
 #include <ogr_api.h>
 
 /* Appends it to `bytes`. False: no memory. */
-DC_MUST_CHECK bool dc_geometry_encode(const struct dc_drawing *drawing,
-                                      struct dc_byte_buffer *bytes);
+DC_MUST_CHECK enum dc_status dc_geometry_encode(const struct dc_drawing *drawing,
+                                                struct dc_byte_buffer *bytes);
 
 OGREnvelope dc_geometry_box(struct dc_byte_view geometry);
 
 /* The caller owns `*ogr`, which is NULL if there are no bytes. */
-DC_MUST_CHECK enum dc_status dc_geometry_to_ogr(struct dc_byte_view geometry, OGRGeometryH *ogr,
-                                                struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_geometry_to_ogr(struct dc_byte_view geometry, OGRGeometryH *ogr);
 
 #endif

@@ -39,7 +39,7 @@ struct dc_gpkg_rows {
 static enum dc_status check(const struct dc_gdal_scope *scope, int code, struct dc_error *error)
 {
     if (code == SQLITE_NOMEM)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     if (code != SQLITE_OK)
         CPLError(CE_Failure, CPLE_FileIO, "%s", sqlite3_errstr(code));
     return dc_gdal_check(scope, code == SQLITE_OK, error);
@@ -112,8 +112,7 @@ enum dc_status dc_gpkg_rows_open(const struct dc_gdal_scope *scope, const char *
                                  struct dc_error *error)
 {
     *rows = dc_alloc_zero(1, sizeof **rows);
-    if (!*rows)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(*rows));
     (*rows)->descriptor = -1;
     return check(scope, open_database(*rows, file, schemas), error);
 }
@@ -151,11 +150,11 @@ static int bind_field(sqlite3_stmt *insert, int place, const struct dc_field *fi
     return sqlite3_bind_text(insert, place, *(const char *const *)value, -1, SQLITE_STATIC);
 }
 
-static bool count_row(struct layer *layer, struct dc_byte_view geometry)
+static enum dc_status count_row(struct layer *layer, struct dc_byte_view geometry)
 {
     layer->count++;
     if (geometry.size == 0)
-        return true;
+        return DC_OK;
     OGREnvelope box = dc_geometry_box(geometry), all = layer->extent;
     layer->extent = (OGREnvelope){fmin(all.MinX, box.MinX), fmax(all.MaxX, box.MaxX),
                                   fmin(all.MinY, box.MinY), fmax(all.MaxY, box.MaxY)};
@@ -172,9 +171,10 @@ static int insert_rows(struct layer *layer, const struct dc_row_batch *batch, co
     for (size_t i = 0; i < count && code == SQLITE_OK; i++) {
         struct dc_byte_view geometry;
         struct dc_track_row row = dc_row_batch_get(batch, numbers[i], &geometry);
-        code = count_row(layer, geometry) ? sqlite3_bind_blob64(insert, ++place, geometry.bytes,
-                                                                geometry.size, SQLITE_STATIC)
-                                          : SQLITE_NOMEM;
+        code =
+            count_row(layer, geometry) == DC_OK
+                ? sqlite3_bind_blob64(insert, ++place, geometry.bytes, geometry.size, SQLITE_STATIC)
+                : SQLITE_NOMEM;
         for (size_t field = 0; field < layer->schema->field_count && code == SQLITE_OK; field++)
             code =
                 bind_field(insert, ++place, &layer->schema->fields[field], &row, times[i][field]);

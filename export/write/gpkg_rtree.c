@@ -39,16 +39,15 @@ static float round_outward(double value, float direction)
     return nextafterf((float)value, direction);
 }
 
-bool dc_rtree_add(struct dc_rtree *index, int64_t feature_id, OGREnvelope box)
+enum dc_status dc_rtree_add(struct dc_rtree *index, int64_t feature_id, OGREnvelope box)
 {
     struct dc_rtree_level *rows = &index->rows;
-    if (!DC_RESERVE(rows->entries, rows->capacity, rows->count + 1))
-        return false;
+    DC_TRY(DC_RESERVE(rows->entries, rows->capacity, rows->count + 1));
     rows->entries[rows->count++] = (struct dc_rtree_entry){
         feature_id,
         {round_outward(box.MinX, -INFINITY), round_outward(box.MaxX, INFINITY),
          round_outward(box.MinY, -INFINITY), round_outward(box.MaxY, INFINITY)}};
-    return true;
+    return DC_OK;
 }
 
 static unsigned char *put_big_endian(unsigned char *at, uint64_t value, int bytes)
@@ -105,7 +104,7 @@ static int store_level(const struct packing *packing, unsigned height, bool is_l
     size_t count = level->count, node_count = (count + NODE_CELLS - 1) / NODE_CELLS;
     bool is_root = is_last && node_count == 1 && next->count == 0;
     struct dc_keyed *order = dc_alloc(2 * count, sizeof *order);
-    int code = order && DC_RESERVE(next->entries, next->capacity, next->count + node_count)
+    int code = order && DC_RESERVE(next->entries, next->capacity, next->count + node_count) == DC_OK
                    ? SQLITE_OK
                    : SQLITE_NOMEM;
     for (size_t i = 0; i < count && code == SQLITE_OK; i++) {

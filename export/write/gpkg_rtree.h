@@ -22,7 +22,8 @@ struct dc_rtree {
 };
 
 /* Features come in the order of their ids. False if there is no memory. */
-DC_MUST_CHECK bool dc_rtree_add(struct dc_rtree *index, int64_t feature_id, OGREnvelope box);
+DC_MUST_CHECK enum dc_status dc_rtree_add(struct dc_rtree *index, int64_t feature_id,
+                                          OGREnvelope box);
 
 /* Fills the empty index that GDAL gave `layer`. Before the last call it stores only leaves, and
  * only once many rows wait. Returns SQLite's code. */

@@ -113,12 +113,12 @@ static enum dc_status write_link(const struct dc_gdal_scope *scope, struct dc_og
     const struct dc_region_row *from = dc_link_origin(content, link),
                                *to = &content->regions[link->destination];
     const double lon_deg[] = {from->lon_deg, to->lon_deg}, lat_deg[] = {from->lat_deg, to->lat_deg};
-    DC_TRY(dc_draw_line(drawing, (struct dc_line){2, lon_deg, lat_deg}, error));
+    DC_TRY(dc_draw_line(drawing, (struct dc_line){2, lon_deg, lat_deg}));
     struct dc_byte_buffer bytes = {0};
     OGRGeometryH line = NULL;
-    enum dc_status status = dc_geometry_encode(drawing, &bytes)
-                                ? dc_geometry_to_ogr(dc_byte_buffer_view(&bytes), &line, error)
-                                : DC_FAIL_MEMORY(error);
+    enum dc_status status = dc_geometry_encode(drawing, &bytes) == DC_OK
+                                ? dc_geometry_to_ogr(dc_byte_buffer_view(&bytes), &line)
+                                : DC_ERROR_MEMORY;
     free(bytes.bytes);
     DC_TRY(status);
     return dc_ogr_layer_write(scope, layer, link, line, error);

@@ -159,9 +159,8 @@ static enum dc_status set_up(struct dc_result_writer *writer, struct dc_result_f
         plan->rows[DC_SUBTRAJECTORIES] + plan->rows[DC_UNCOVERED] < 1000;
     writer->style.times_are_text = !is_geopackage(writer);
     writer->path = dc_text_copy(files.path);
-    if (!writer->path)
-        return DC_FAIL_MEMORY(error);
-    DC_TRY(dc_symbology_fit(NULL, 0, NULL, false, &writer->style.symbology, error));
+    DC_TRY(DC_ALLOCATED(writer->path));
+    DC_TRY(dc_symbology_fit(NULL, 0, NULL, false, &writer->style.symbology));
     DC_TRY(dc_drawing_init(&writer->drawing, plan->crs, plan->radius_km, error));
     if (files.form == DC_FORM_FOLDER)
         DC_TRY(dc_staging_make_folder(writer->staging, files.path, error));
@@ -193,8 +192,7 @@ enum dc_status dc_result_writer_create(struct dc_result_target target,
     DC_TRY(dc_target_files(target, &files, error));
     DC_TRY(dc_target_check_size(files, plan, error));
     struct dc_result_writer *made = dc_alloc_zero(1, sizeof *made);
-    if (!made)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(made));
     made->staging = staging;
     made->style.layers = dc_target_layers(target);
     enum dc_status status = set_up(made, files, plan, error);
@@ -210,9 +208,8 @@ static enum dc_status write_line(const struct dc_gdal_scope *scope, struct dc_re
 {
     OGRGeometryH geometry = NULL;
     writer->center_geometry.size = 0;
-    if (!dc_geometry_encode(&writer->drawing, &writer->center_geometry))
-        return DC_FAIL_MEMORY(error);
-    DC_TRY(dc_geometry_to_ogr(dc_byte_buffer_view(&writer->center_geometry), &geometry, error));
+    DC_TRY(dc_geometry_encode(&writer->drawing, &writer->center_geometry));
+    DC_TRY(dc_geometry_to_ogr(dc_byte_buffer_view(&writer->center_geometry), &geometry));
     return dc_ogr_layer_write(scope, &writer->layers[layer], row, geometry, error);
 }
 
@@ -237,7 +234,7 @@ enum dc_status dc_result_write_centers(struct dc_result_writer *writer,
 {
     DC_TRY(dc_symbology_fit(centers, count, writer->style.currents,
                             dc_has_layer(writer->style.layers, DC_LAYER_JOURNEYS),
-                            &writer->style.symbology, error));
+                            &writer->style.symbology));
     struct dc_gdal_scope scope;
     enum dc_status status = enter_gdal(&scope, writer, error);
     for (size_t i = 0; i < count && status == DC_OK; i++)
@@ -297,7 +294,7 @@ enum dc_status dc_result_write_run(struct dc_result_writer *writer, struct dc_ru
 {
     if (!is_geopackage(writer)) {
         dc_run_csv_add(&writer->run_csv, row);
-        return writer->run_csv.failed ? DC_FAIL_MEMORY(error) : DC_OK;
+        return writer->run_csv.failed ? DC_ERROR_MEMORY : DC_OK;
     }
     struct dc_gdal_scope scope;
     enum dc_status status = enter_gdal(&scope, writer, error);
@@ -323,7 +320,7 @@ static enum dc_status write_batch(const struct dc_gdal_scope *scope,
         struct dc_byte_view bytes;
         struct dc_track_row row = dc_row_batch_get(batch, i, &bytes);
         OGRGeometryH geometry = NULL;
-        DC_TRY(dc_geometry_to_ogr(bytes, &geometry, error));
+        DC_TRY(dc_geometry_to_ogr(bytes, &geometry));
         DC_TRY(dc_ogr_layer_write(scope, &writer->layers[dc_layer_of(row.layer)], &row, geometry,
                                   error));
     }
@@ -372,7 +369,7 @@ static enum dc_status check_complete(struct dc_gdal_scope *scope,
     struct dc_error ignored;
     enum dc_status status = dc_gdal_open(scope, writer->main_files[layer], &dataset, &ignored);
     if (status == DC_ERROR_MEMORY)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     OGRLayerH written = status == DC_OK ? GDALDatasetGetLayer(dataset, 0) : NULL;
     int64_t rows = writer->layers[layer].rows_written;
     OGRFeatureH last = written && rows > 0 ? OGR_L_GetFeature(written, rows - 1) : NULL;

@@ -87,8 +87,7 @@ DC_MUST_CHECK enum dc_status dc_row_batch_create(const struct dc_result_plan *pl
 
 /* Copies the row; adds vertices where a map would stray from the line, and splits it at 180°. */
 DC_MUST_CHECK enum dc_status dc_row_batch_add(struct dc_row_batch *batch,
-                                              const struct dc_track_row *row,
-                                              struct dc_error *error);
+                                              const struct dc_track_row *row);
 void dc_row_batch_free(struct dc_row_batch *batch); /* NULL is allowed */
 
 /* Writes the rows in the order in which they were added, and empties the batch. */

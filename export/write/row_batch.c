@@ -6,8 +6,7 @@ enum dc_status dc_row_batch_create(const struct dc_result_plan *plan, struct dc_
                                    struct dc_error *error)
 {
     *batch = dc_alloc_zero(1, sizeof **batch);
-    if (!*batch)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(*batch));
     enum dc_status status = dc_drawing_init(&(*batch)->drawing, plan->crs, plan->radius_km, error);
     if (status != DC_OK) {
         dc_row_batch_free(*batch);
@@ -16,18 +15,15 @@ enum dc_status dc_row_batch_create(const struct dc_result_plan *plan, struct dc_
     return status;
 }
 
-enum dc_status dc_row_batch_add(struct dc_row_batch *batch, const struct dc_track_row *row,
-                                struct dc_error *error)
+enum dc_status dc_row_batch_add(struct dc_row_batch *batch, const struct dc_track_row *row)
 {
     struct dc_ready_row ready = {.row = *row, .id_at = batch->bytes.size};
-    if (!DC_RESERVE(batch->rows, batch->capacity, batch->count + 1) ||
-        !dc_pack_text(&batch->bytes, row->drifter_id))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(batch->rows, batch->capacity, batch->count + 1));
+    DC_TRY(dc_pack_text(&batch->bytes, row->drifter_id));
     ready.geometry_at = batch->bytes.size;
     if (row->line.count > 0) {
-        DC_TRY(dc_draw_line(&batch->drawing, row->line, error));
-        if (!dc_geometry_encode(&batch->drawing, &batch->bytes))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_draw_line(&batch->drawing, row->line));
+        DC_TRY(dc_geometry_encode(&batch->drawing, &batch->bytes));
     }
     ready.geometry_bytes = batch->bytes.size - ready.geometry_at;
     batch->rows[batch->count++] = ready;

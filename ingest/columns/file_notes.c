@@ -9,15 +9,14 @@
 /* Of each kind. A folder may hold thousands of files with the same flaw. */
 #define MOST_TOLD 10
 
-enum dc_status dc_file_notes_init(struct dc_file_notes *notes, size_t input_count,
-                                  struct dc_error *error)
+enum dc_status dc_file_notes_init(struct dc_file_notes *notes, size_t input_count)
 {
     *notes = (struct dc_file_notes){
         .input_count = input_count,
         .counts = dc_alloc_zero(input_count, sizeof(struct dc_row_counts)),
         .left_out = dc_alloc_zero(input_count, sizeof(const struct dc_file_note *)),
     };
-    return notes->counts && notes->left_out ? DC_OK : DC_FAIL_MEMORY(error);
+    return DC_ALLOCATED(notes->counts && notes->left_out);
 }
 
 void dc_file_notes_truncate(struct dc_file_notes *notes, size_t count)
@@ -36,13 +35,11 @@ void dc_file_notes_free(struct dc_file_notes *notes)
 }
 
 enum dc_status dc_file_notes_add(struct dc_file_notes *notes, size_t input, unsigned kind,
-                                 const char *text, struct dc_error *error)
+                                 const char *text)
 {
-    if (!DC_RESERVE(notes->items, notes->capacity, notes->count + 1))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(notes->items, notes->capacity, notes->count + 1));
     char *copy = dc_text_copy(text);
-    if (!copy)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(copy));
     notes->items[notes->count++] = (struct dc_file_note){input, kind, copy};
     return DC_OK;
 }
@@ -79,9 +76,8 @@ static enum dc_status check_input(struct dc_file_notes *notes, size_t input, con
 {
     const struct dc_row_counts *counts = &notes->counts[input];
     if (dc_row_counts_check(counts, name, error) != DC_OK)
-        return skip_bad_files
-                   ? dc_file_notes_add(notes, input, DC_FILE_FAULT, error->message, error)
-                   : DC_ERROR_INPUT;
+        return skip_bad_files ? dc_file_notes_add(notes, input, DC_FILE_FAULT, error->message)
+                              : DC_ERROR_INPUT;
     if (counts->beyond_degrees == 0)
         return DC_OK;
     struct dc_error warning;
@@ -89,7 +85,7 @@ static enum dc_status check_input(struct dc_file_notes *notes, size_t input, con
                  "%s: dropped %" PRIu64 " of %" PRIu64 " positions, which lie beyond 90 degrees of "
                  "latitude or far beyond 360 of longitude",
                  name, counts->beyond_degrees, counts->beyond_degrees + counts->in_degrees);
-    return dc_file_notes_add(notes, input, DC_FILE_WARNING, warning.message, error);
+    return dc_file_notes_add(notes, input, DC_FILE_WARNING, warning.message);
 }
 
 static int compare_notes(const void *first, const void *second)
@@ -196,8 +192,7 @@ enum dc_status dc_file_notes_finish(struct dc_file_notes *notes, const struct dc
         if (!notes->left_out[input])
             dc_row_counts_merge(&notes->total, &notes->counts[input]);
     notes->citations = dc_alloc(notes->count, sizeof *notes->citations);
-    if (!notes->citations)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(notes->citations));
     for (size_t i = 0; i < notes->count; i++)
         if (notes->items[i].kind == DC_FILE_CITATION)
             notes->citations[notes->citation_count++] = notes->items[i].text;

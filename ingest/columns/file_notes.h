@@ -53,13 +53,11 @@ struct dc_file_notes {
 };
 
 /* Free `notes` even after a failure. */
-DC_MUST_CHECK enum dc_status dc_file_notes_init(struct dc_file_notes *notes, size_t input_count,
-                                                struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_file_notes_init(struct dc_file_notes *notes, size_t input_count);
 void dc_file_notes_free(struct dc_file_notes *notes);
 
 DC_MUST_CHECK enum dc_status dc_file_notes_add(struct dc_file_notes *notes, size_t input,
-                                               unsigned kind, const char *text,
-                                               struct dc_error *error);
+                                               unsigned kind, const char *text);
 
 /* Takes back all but the first `count` notes. */
 void dc_file_notes_truncate(struct dc_file_notes *notes, size_t count);

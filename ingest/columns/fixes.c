@@ -157,11 +157,11 @@ static void want_candidates(struct work *work)
 }
 
 static enum dc_status sample(struct work *work, size_t first, size_t count,
-                             const struct dc_fix *month_first, struct dc_error *error)
+                             const struct dc_fix *month_first)
 {
     for (size_t i = 0; i < count; i++) {
         uint32_t *keys = NULL;
-        DC_TRY(dc_id_check_add(&work->check, &work->fixes[i], month_first[i].time_s, &keys, error));
+        DC_TRY(dc_id_check_add(&work->check, &work->fixes[i], month_first[i].time_s, &keys));
         for (size_t k = 0; keys && k < work->check.column_count; k++) {
             const struct dc_column *column = work->candidates[k];
             keys[k] = column->numbers ? dc_id_check_number_key(column->numbers[first + i])
@@ -215,8 +215,7 @@ static void report_part(struct dc_roles *roles, enum dc_role role, struct dc_tak
 }
 
 /* For `info`: what was taken for each role, and what became of the present row. */
-static enum dc_status report_columns(struct work *work, const struct dc_fix *fix,
-                                     struct dc_error *error)
+static enum dc_status report_columns(struct work *work, const struct dc_fix *fix)
 {
     struct dc_roles *roles = &work->roles;
     struct dc_column_report report = {0};
@@ -246,7 +245,7 @@ static enum dc_status report_columns(struct work *work, const struct dc_fix *fix
         (void)dc_number_format(
             rint((is_lon ? remainder(fix->lon_deg, 360) : fix->lat_deg) * 1e6) / 1e6, taken->read);
     }
-    return dc_sink_report_columns(work->taker->sink, &report, error);
+    return dc_sink_report_columns(work->taker->sink, &report);
 }
 
 /* While the order of days and months is open, the rows are read both ways. */
@@ -272,7 +271,7 @@ static enum dc_status read_both_ways(struct work *work, size_t first, size_t cou
     return known ? DC_ERROR_INPUT : DC_FAIL(error, DC_ERROR_INPUT, "%s", roles->ambiguity.message);
 }
 
-static enum dc_status hold(struct work *work, size_t count, struct dc_error *error)
+static enum dc_status hold(struct work *work, size_t count)
 {
     size_t width = work->roles.value_count;
     for (size_t i = 0; i < count; i++) {
@@ -281,9 +280,8 @@ static enum dc_status hold(struct work *work, size_t count, struct dc_error *err
         both[1].flags |= both[0].flags & (dc_roles_have(&work->roles, DC_ROLE_DROGUE_LOSS)
                                               ? ~(uint32_t)DC_FIX_DROGUE_MASK
                                               : UINT32_MAX);
-        if (!dc_pack(&work->undecided, both, sizeof both) ||
-            !dc_pack(&work->undecided, work->values + i * width, width * sizeof(double)))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_pack(&work->undecided, both, sizeof both));
+        DC_TRY(dc_pack(&work->undecided, work->values + i * width, width * sizeof(double)));
     }
     work->undecided_count += count;
     return DC_OK;
@@ -351,7 +349,7 @@ static enum dc_status read_rows(struct work *work, size_t first, size_t count,
     DC_TRY(dc_ids_read(&work->ids, roles, sink, first, count, fixes, error));
     dc_flags_read(roles, first, count, fixes);
     if (work->is_checking)
-        DC_TRY(sample(work, first, count, is_undecided ? work->month_first : fixes, error));
+        DC_TRY(sample(work, first, count, is_undecided ? work->month_first : fixes));
     if (work->is_checking && !dc_roles_have(roles, DC_ROLE_ID) && !work->ids.is_named &&
         !is_undecided)
         warn_of_no_id(work, first, count);
@@ -359,7 +357,7 @@ static enum dc_status read_rows(struct work *work, size_t first, size_t count,
         roles->row = first + i;
         if (dc_date_in_range(fixes[i].time_s) && fabs(fixes[i].lat_deg) <= 90 &&
             fabs(fixes[i].lon_deg) < 1e5 && fixes[i].drifter != DC_NO_DRIFTER)
-            DC_TRY(report_columns(work, &fixes[i], error));
+            DC_TRY(report_columns(work, &fixes[i]));
     }
     DC_TRY(dc_values_read(roles, first, count, work->values, error));
     if (work->is_trial)
@@ -367,7 +365,7 @@ static enum dc_status read_rows(struct work *work, size_t first, size_t count,
     if (table->input->options->number_rows)
         number_rows(work, first, count);
     if (is_undecided)
-        return hold(work, count, error);
+        return hold(work, count);
     DC_TRY(release(work, error));
     return put(work, first, count, error);
 }
@@ -423,8 +421,7 @@ static enum dc_status read_part(struct work *work, struct dc_table_part part,
     return finish_id_check(work, error);
 }
 
-static enum dc_status cite(const struct dc_table *table, struct dc_sink *sink,
-                           struct dc_error *error)
+static enum dc_status cite(const struct dc_table *table, struct dc_sink *sink)
 {
     static const struct {
         const char *name;
@@ -445,7 +442,7 @@ static enum dc_status cite(const struct dc_table *table, struct dc_sink *sink,
             ? "\n"
             : "";
     for (char *line = strtok_r(text, ends, &rest); line; line = strtok_r(NULL, ends, &rest))
-        DC_TRY(dc_sink_cite(sink, line, error));
+        DC_TRY(dc_sink_cite(sink, line));
     return DC_OK;
 }
 
@@ -462,12 +459,12 @@ static enum dc_status declare(const struct dc_roles *roles, struct dc_sink *sink
     sink->counts.calendars |= 1U << units.calendar;
     for (size_t k = 0; k < roles->value_count; k++)
         if (roles->values[k].column)
-            DC_TRY(dc_sink_units(sink, k, roles->values[k].column->units, error));
+            DC_TRY(dc_sink_units(sink, k, roles->values[k].column->units));
     DC_TRY(dc_sink_declare_drogue(sink,
                                   dc_roles_have(roles, DC_ROLE_DROGUE_LOSS) ||
                                       dc_roles_have(roles, DC_ROLE_DROGUE_STATUS),
                                   error));
-    return cite(roles->table, sink, error);
+    return cite(roles->table, sink);
 }
 
 static enum dc_status read_table(struct work *work, struct dc_table *table, struct dc_error *error)
@@ -480,7 +477,7 @@ static enum dc_status read_table(struct work *work, struct dc_table *table, stru
     DC_TRY(dc_times_settle(roles, error));
     DC_TRY(declare(roles, work->taker->sink, error));
     DC_TRY(dc_arrays_orient(roles, error));
-    DC_TRY(dc_ids_settle(&work->ids, roles, error));
+    DC_TRY(dc_ids_settle(&work->ids, roles));
     start_id_check(work);
     want_candidates(work);
     table->wants_row_numbers = table->input->options->number_rows;
@@ -499,8 +496,7 @@ static enum dc_status read_table(struct work *work, struct dc_table *table, stru
 static enum dc_status take(void *taker, struct dc_table *table, struct dc_error *error)
 {
     struct work *work = dc_alloc(1, sizeof *work);
-    if (!work)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(work));
     /* The arrays at its end are large, and a folder may have thousands of tables. */
     memset(work, 0, offsetof(struct work, fixes));
     work->taker = taker;

@@ -84,7 +84,7 @@ static bool shows_motion(const struct dc_fix *fix, const struct dc_fix *last)
 }
 
 enum dc_status dc_id_check_add(struct dc_id_check *check, const struct dc_fix *fix,
-                               double month_first_s, uint32_t **keys, struct dc_error *error)
+                               double month_first_s, uint32_t **keys)
 {
     *keys = NULL;
     uint64_t number = check->seen++;
@@ -95,9 +95,8 @@ enum dc_status dc_id_check_add(struct dc_id_check *check, const struct dc_fix *f
         halve_sample(check);
     if (dc_hash(0, number) & check->mask)
         return DC_OK;
-    if (!DC_RESERVE(check->rows, check->row_capacity, check->count + 1) ||
-        !DC_RESERVE(check->keys, check->key_capacity, (check->count + 1) * check->column_count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(check->rows, check->row_capacity, check->count + 1));
+    DC_TRY(DC_RESERVE(check->keys, check->key_capacity, (check->count + 1) * check->column_count));
     check->rows[check->count] = (struct dc_sampled_row){.time_s = fix->time_s,
                                                         .month_first_s = month_first_s,
                                                         .lon_deg = fix->lon_deg,
@@ -443,7 +442,7 @@ enum dc_status dc_id_check_finish(struct dc_id_check *check, const char *name, s
     trial.slots = dc_alloc(trial.slot_count, sizeof *trial.slots);
     enum dc_status status = trial.present.of && trial.other.of && trial.slots
                                 ? check_grouping(&trial, error)
-                                : DC_FAIL_MEMORY(error);
+                                : DC_ERROR_MEMORY;
     free(trial.present.of);
     free(trial.other.of);
     free(trial.slots);

@@ -36,8 +36,7 @@ bool dc_id_check_add_column(struct dc_id_check *check, const char *name, bool ch
  * values, and 0 for a missing one. Otherwise it is NULL. `month_first_s` differs from the fix's
  * time only while the order of days and months is unknown. */
 DC_MUST_CHECK enum dc_status dc_id_check_add(struct dc_id_check *check, const struct dc_fix *fix,
-                                             double month_first_s, uint32_t **keys,
-                                             struct dc_error *error);
+                                             double month_first_s, uint32_t **keys);
 
 /* The keys tell numbers with a fraction, which are measurements and no ids. */
 uint32_t dc_id_check_key(const char *text, size_t length);

@@ -102,7 +102,7 @@ static bool is_no_id(struct dc_cell cell)
     return false;
 }
 
-enum dc_status dc_ids_settle(struct dc_ids *ids, struct dc_roles *roles, struct dc_error *error)
+enum dc_status dc_ids_settle(struct dc_ids *ids, struct dc_roles *roles)
 {
     /* Not "id", which names the data set, nor "platform_name", which is often the kind of buoy. */
     static const char *const names[] = {"platform_code",     "drifter_id",  "buoy_id",
@@ -122,7 +122,7 @@ enum dc_status dc_ids_settle(struct dc_ids *ids, struct dc_roles *roles, struct 
                        table->part ? table->part : "");
     table->wants_instances = table->methods->align != NULL;
     ids->of_instance = dc_alloc_zero(table->instance_count + 1, sizeof *ids->of_instance);
-    return ids->of_instance ? DC_OK : DC_FAIL_MEMORY(error);
+    return DC_ALLOCATED(ids->of_instance);
 }
 
 /* Of the present row. 7702986.0 and ="7702986" are 7702986, unless the file declares its ids. */

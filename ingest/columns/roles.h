@@ -199,8 +199,7 @@ struct dc_ids {
     uint32_t last_drifter;
 };
 
-DC_MUST_CHECK enum dc_status dc_ids_settle(struct dc_ids *ids, struct dc_roles *roles,
-                                           struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_ids_settle(struct dc_ids *ids, struct dc_roles *roles);
 /* After the positions, since files may reserve many trajectories that stay empty. */
 DC_MUST_CHECK enum dc_status dc_ids_read(struct dc_ids *ids, struct dc_roles *roles,
                                          struct dc_sink *sink, size_t first, size_t count,

@@ -18,9 +18,8 @@
 static void keep_note(void *context, enum dc_note_level level, const char *message)
 {
     struct dc_sink *sink = context;
-    struct dc_error error;
     enum dc_file_note_kind kind = level == DC_NOTE_WARNING ? DC_FILE_WARNING : DC_FILE_INFO;
-    if (dc_file_notes_add(sink->notes, sink->origin.input, kind, message, &error) != DC_OK)
+    if (dc_file_notes_add(sink->notes, sink->origin.input, kind, message) != DC_OK)
         sink->out_of_memory = true;
 }
 
@@ -55,7 +54,7 @@ void dc_sink_begin(struct dc_sink *sink, const struct dc_input *input, size_t nu
 enum dc_status dc_sink_end(struct dc_sink *sink, struct dc_error *error)
 {
     if (sink->out_of_memory)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     sink->has_ended_one |= sink->has_reported && sink->origin.slice == 0;
     dc_row_counts_merge(&sink->notes->counts[sink->origin.input], &sink->counts);
     return dc_fix_batch_flush(&sink->batch, sink->spool, sink->origin, error);
@@ -89,7 +88,7 @@ enum dc_status dc_sink_drifter(struct dc_sink *sink, const char *id, size_t leng
         id = memmove(converted, id, length);
         memcpy(converted + length, sink->id_suffix, suffix);
     }
-    return dc_spool_drifter(sink->spool, id, length + suffix, drifter, error);
+    return dc_spool_drifter(sink->spool, id, length + suffix, drifter);
 }
 
 /* NaN, something huge, or a row of nines such as -999, 999.99 or -99999.9. */
@@ -114,23 +113,22 @@ static bool runs_on(double lon_deg)
 }
 
 /* Metres taken for degrees move absurdly fast. */
-static bool wrap_far(struct dc_sink *sink, struct dc_fix *fix)
+static enum dc_status wrap_far(struct dc_sink *sink, struct dc_fix *fix)
 {
     fix->flags |= DC_FIX_WRAPPED;
     fix->lon_deg = remainder(fix->lon_deg, 360);
     sink->counts.wrapped++;
     size_t known = sink->wrapped_capacity;
     if (fix->drifter == DC_NO_DRIFTER)
-        return true;
-    if (!DC_RESERVE(sink->last_wrapped, sink->wrapped_capacity, (size_t)fix->drifter + 1))
-        return false;
+        return DC_OK;
+    DC_TRY(DC_RESERVE(sink->last_wrapped, sink->wrapped_capacity, (size_t)fix->drifter + 1));
     memset(sink->last_wrapped + known, 0, (sink->wrapped_capacity - known) * sizeof *fix);
     struct dc_fix *last = &sink->last_wrapped[fix->drifter];
     sink->counts.wrapped_too_fast +=
         last->flags && dc_step_km(last->lon_deg, last->lat_deg, fix->lon_deg, fix->lat_deg) >
                            FASTEST_KMS * fabs(fix->time_s - last->time_s);
     *last = *fix;
-    return true;
+    return DC_OK;
 }
 
 /* Counts the fix as dropped if it is not valid. */
@@ -174,7 +172,7 @@ static bool is_in_ranges(const struct dc_input_options *options, const double *v
 static bool mend(struct dc_sink *sink, struct dc_fix fix, struct dc_fix *mended)
 {
     if (fabs(fix.lon_deg) > 360 && fabs(fix.lat_deg) <= 90 && runs_on(fix.lon_deg))
-        sink->out_of_memory |= !wrap_far(sink, &fix);
+        sink->out_of_memory |= wrap_far(sink, &fix) != DC_OK;
     *mended = fix;
     mended->flags |= fix.lon_deg == 181 ? DC_FIX_WRAPPED : 0;
     mended->lon_deg = dc_lon_wrap(fix.lon_deg);
@@ -228,17 +226,15 @@ enum dc_status dc_sink_put(struct dc_sink *sink, const struct dc_fix *fixes, con
     return DC_OK;
 }
 
-enum dc_status dc_sink_units(struct dc_sink *sink, size_t variable, const char *units,
-                             struct dc_error *error)
+enum dc_status dc_sink_units(struct dc_sink *sink, size_t variable, const char *units)
 {
     if (!*units || variable >= dc_input_options_kept_count(sink->options))
         return DC_OK;
     return dc_file_notes_add(sink->notes, sink->origin.input, DC_FILE_UNITS + (unsigned)variable,
-                             units, error);
+                             units);
 }
 
-enum dc_status dc_sink_report_columns(struct dc_sink *sink, struct dc_column_report *report,
-                                      struct dc_error *error)
+enum dc_status dc_sink_report_columns(struct dc_sink *sink, struct dc_column_report *report)
 {
     char text[sizeof *report + 1], *end = text;
     for (size_t i = 0; i < DC_REPORT_TEXTS; i++) {
@@ -248,7 +244,7 @@ enum dc_status dc_sink_report_columns(struct dc_sink *sink, struct dc_column_rep
     }
     *end = '\0';
     sink->has_reported = true;
-    return dc_file_notes_add(sink->notes, sink->origin.input, DC_FILE_COLUMNS, text, error);
+    return dc_file_notes_add(sink->notes, sink->origin.input, DC_FILE_COLUMNS, text);
 }
 
 enum dc_status dc_sink_declare_drogue(struct dc_sink *sink, bool has_status, struct dc_error *error)
@@ -262,12 +258,11 @@ enum dc_status dc_sink_declare_drogue(struct dc_sink *sink, bool has_status, str
                    sink->name);
 }
 
-enum dc_status dc_sink_cite(struct dc_sink *sink, const char *citation, struct dc_error *error)
+enum dc_status dc_sink_cite(struct dc_sink *sink, const char *citation)
 {
     size_t length = strlen(citation);
     char *text = dc_alloc_zero(DC_UTF8_GROWTH * length + 1, 1);
-    if (!text)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(text));
     if (dc_is_utf8(citation, length))
         memcpy(text, citation, length + 1);
     else
@@ -277,8 +272,7 @@ enum dc_status dc_sink_cite(struct dc_sink *sink, const char *citation, struct d
             *at = ' ';
     const char *line = dc_trim_blanks(text);
     enum dc_status status =
-        *line ? dc_file_notes_add(sink->notes, sink->origin.input, DC_FILE_CITATION, line, error)
-              : DC_OK;
+        *line ? dc_file_notes_add(sink->notes, sink->origin.input, DC_FILE_CITATION, line) : DC_OK;
     free(text);
     return status;
 }

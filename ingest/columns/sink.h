@@ -61,15 +61,13 @@ DC_MUST_CHECK enum dc_status dc_sink_put(struct dc_sink *sink, const struct dc_f
 /* It fails if --drogue needs a status that the input lacks. */
 DC_MUST_CHECK enum dc_status dc_sink_declare_drogue(struct dc_sink *sink, bool has_status,
                                                     struct dc_error *error);
-DC_MUST_CHECK enum dc_status dc_sink_units(struct dc_sink *sink, size_t variable, const char *units,
-                                           struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_sink_units(struct dc_sink *sink, size_t variable,
+                                           const char *units);
 DC_MUST_CHECK enum dc_status dc_sink_report_columns(struct dc_sink *sink,
-                                                    struct dc_column_report *report,
-                                                    struct dc_error *error);
+                                                    struct dc_column_report *report);
 
 /* How the data's makers ask to be cited. Each text is kept once. */
-DC_MUST_CHECK enum dc_status dc_sink_cite(struct dc_sink *sink, const char *citation,
-                                          struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_sink_cite(struct dc_sink *sink, const char *citation);
 
 /* Reports the share of this input that has been read (negative: unknown), and fails if the work is
  * cancelled. */

@@ -75,15 +75,15 @@ static char *make_id(const char *path, enum id_detail detail)
 }
 
 /* Takes away every id that two files share. */
-static enum dc_status drop_shared_ids(struct dc_input_list *files, struct dc_error *error)
+static enum dc_status drop_shared_ids(struct dc_input_list *files)
 {
     struct dc_string_set set = {0};
     uint32_t *numbers = dc_alloc(files->count, sizeof *numbers);
     uint32_t *uses = dc_alloc_zero(files->count, sizeof *uses);
-    enum dc_status status = numbers && uses ? DC_OK : DC_FAIL_MEMORY(error);
+    enum dc_status status = numbers && uses ? DC_OK : DC_ERROR_MEMORY;
     for (size_t i = 0; i < files->count && status == DC_OK; i++) {
         const char *id = files->items[i].default_id;
-        status = dc_string_set_add(&set, id, strlen(id), &numbers[i], error);
+        status = dc_string_set_add(&set, id, strlen(id), &numbers[i]);
         if (status == DC_OK)
             uses[numbers[i]]++;
     }
@@ -101,18 +101,17 @@ static enum dc_status drop_shared_ids(struct dc_input_list *files, struct dc_err
 
 /* A default id is the name without its extension, with its folder in front if another has the same,
  * or else the whole path. */
-static enum dc_status name_drifters(struct dc_input_list *files, struct dc_error *error)
+static enum dc_status name_drifters(struct dc_input_list *files)
 {
     for (int detail = STEM; detail <= WHOLE_PATH; detail++) {
         for (size_t i = 0; i < files->count; i++) {
             struct dc_input *file = &files->items[i];
             if (!file->default_id)
                 file->default_id = make_id(file->path, (enum id_detail)detail);
-            if (!file->default_id)
-                return DC_FAIL_MEMORY(error);
+            DC_TRY(DC_ALLOCATED(file->default_id));
         }
         if (detail < WHOLE_PATH)
-            DC_TRY(drop_shared_ids(files, error));
+            DC_TRY(drop_shared_ids(files));
     }
     return DC_OK;
 }
@@ -143,13 +142,11 @@ static void free_list(struct dc_input_list *list)
 
 static enum dc_status append(const struct search *search, struct dc_input_list *list,
                              const char *path, enum dc_input_kind kind, bool in_folder,
-                             const struct stat *status, struct dc_error *error)
+                             const struct stat *status)
 {
-    if (!DC_RESERVE(list->items, list->capacity, list->count + 1))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(list->items, list->capacity, list->count + 1));
     char *copy = dc_text_copy(path);
-    if (!copy)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(copy));
     for (size_t length = strlen(copy); length > 1 && copy[length - 1] == '/';)
         copy[--length] = '\0';
     list->items[list->count++] = (struct dc_input){
@@ -176,7 +173,7 @@ static enum dc_status add_missing(struct search *search, const char *path, int c
         return DC_FAIL(error, DC_ERROR_INPUT, "%s: %s. Check the path and its permissions", path,
                        strerror(cause));
     const struct stat nothing = {0};
-    return append(search, &search->inputs->files, path, DC_INPUT_MISSING, false, &nothing, error);
+    return append(search, &search->inputs->files, path, DC_INPUT_MISSING, false, &nothing);
 }
 
 static void pass_over(struct search *search, const char *path)
@@ -210,14 +207,13 @@ static enum dc_status add_path(struct search *search, const char *path, bool in_
     if ((standard ? fstat(STDIN_FILENO, &status) : stat(path, &status)) != 0)
         return add_missing(search, path, errno, error);
     if (S_ISDIR(status.st_mode) && !standard)
-        return append(search, &search->folders, path, DC_INPUT_ZARR, in_folder, &status, error);
+        return append(search, &search->folders, path, DC_INPUT_ZARR, in_folder, &status);
     bool regular = S_ISREG(status.st_mode) && !standard;
     if (in_folder && (!regular || is_map_file(search, path))) {
         pass_over(search, path);
         return DC_OK;
     }
-    return append(search, files, path, regular ? DC_INPUT_FILE : DC_INPUT_PIPE, in_folder, &status,
-                  error);
+    return append(search, files, path, regular ? DC_INPUT_FILE : DC_INPUT_PIPE, in_folder, &status);
 }
 
 static enum dc_status add_listed_path(void *search, char *path, struct dc_error *error)
@@ -229,7 +225,7 @@ static enum dc_status add_list(struct search *search, const char *path, struct d
 {
     struct stat status;
     if (stat(path, &status) == 0)
-        DC_TRY(append(search, &search->inputs->lists, path, DC_INPUT_LIST, false, &status, error));
+        DC_TRY(append(search, &search->inputs->lists, path, DC_INPUT_LIST, false, &status));
     enum dc_status read = dc_list_file_read(path, search->monitor, add_listed_path, search, error);
     if (read == DC_ERROR_INPUT)
         dc_error_set(error, "@%s: %s", path, error->message);
@@ -248,7 +244,7 @@ static enum dc_status add_entries(struct search *search, DIR *folder, const char
         if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0)
             continue;
         char *path = dc_text_format("%s/%s", folder_path, entry->d_name);
-        enum dc_status status = path ? DC_OK : DC_FAIL_MEMORY(error);
+        enum dc_status status = path ? DC_OK : DC_ERROR_MEMORY;
         if (path && entry->d_name[0] == '.')
             pass_over(search, path);
         else if (path)
@@ -269,14 +265,14 @@ static bool is_zarr(DIR *folder)
 
 /* Gives equal numbers to the names of one file. */
 static enum dc_status identify(struct dc_string_set *set, const struct dc_input *input,
-                               uint32_t *number, struct dc_error *error)
+                               uint32_t *number)
 {
     if (input->kind == DC_INPUT_MISSING)
-        return dc_string_set_add(set, input->path, strlen(input->path), number, error);
+        return dc_string_set_add(set, input->path, strlen(input->path), number);
     char key[64];
     (void)snprintf(key, sizeof key, "//%jx:%jx:%zx", (uintmax_t)input->device,
                    (uintmax_t)input->inode, input->argument);
-    return dc_string_set_add(set, key, strlen(key), number, error);
+    return dc_string_set_add(set, key, strlen(key), number);
 }
 
 static enum dc_status add_folder(struct search *search, struct dc_input input,
@@ -285,17 +281,16 @@ static enum dc_status add_folder(struct search *search, struct dc_input input,
     search->argument = input.argument;
     size_t known = search->seen_folders.count;
     uint32_t number = 0;
-    DC_TRY(identify(&search->seen_folders, &input, &number, error));
+    DC_TRY(identify(&search->seen_folders, &input, &number));
     if (number < known)
         return DC_OK;
     DIR *folder = opendir(input.path);
     if (!folder)
         return add_missing(search, input.path, errno, error);
     const struct stat identity = {.st_dev = input.device, .st_ino = input.inode};
-    enum dc_status status = is_zarr(folder)
-                                ? append(search, &search->inputs->files, input.path, DC_INPUT_ZARR,
-                                         input.in_folder, &identity, error)
-                                : add_entries(search, folder, input.path, error);
+    enum dc_status status = is_zarr(folder) ? append(search, &search->inputs->files, input.path,
+                                                     DC_INPUT_ZARR, input.in_folder, &identity)
+                                            : add_entries(search, folder, input.path, error);
     (void)closedir(folder);
     return status;
 }
@@ -308,7 +303,7 @@ static int compare_paths(const void *first, const void *second)
 }
 
 /* Sorts the files and keeps the first name of each. */
-static enum dc_status keep_each_once(struct dc_input_list *files, struct dc_error *error)
+static enum dc_status keep_each_once(struct dc_input_list *files)
 {
     qsort(files->items, files->count, sizeof *files->items, compare_paths);
     struct dc_string_set set = {0};
@@ -318,7 +313,7 @@ static enum dc_status keep_each_once(struct dc_input_list *files, struct dc_erro
         struct dc_input file = files->items[i];
         uint32_t number = 0;
         if (status == DC_OK)
-            status = identify(&set, &file, &number, error);
+            status = identify(&set, &file, &number);
         if (status == DC_OK && number < kept) {
             files->items[number].in_folder &= file.in_folder;
             free(file.path);
@@ -352,8 +347,8 @@ static enum dc_status find(struct search *search, const char *const *arguments, 
     if (files->count == 0)
         return DC_FAIL(error, DC_ERROR_INPUT, "%s%s: there are no files to read. Check the path",
                        arguments[0], count > 1 ? " and the other inputs" : "");
-    DC_TRY(keep_each_once(files, error));
-    return name_drifters(files, error);
+    DC_TRY(keep_each_once(files));
+    return name_drifters(files);
 }
 
 enum dc_status dc_inputs_find(const char *const *arguments, size_t argument_count,

@@ -45,7 +45,7 @@ enum dc_status dc_lines_open(struct dc_stream *stream, struct dc_lines **lines,
     if (*lines)
         return DC_OK;
     free(reader.text);
-    return DC_FAIL_MEMORY(error);
+    return DC_ERROR_MEMORY;
 }
 
 void dc_lines_close(struct dc_lines *lines)
@@ -78,8 +78,7 @@ static enum dc_status refill(struct dc_lines *lines, struct dc_error *error)
     lines->end -= lines->start;
     memmove(lines->text, lines->text + lines->start, lines->end + 1);
     lines->start = 0;
-    if (!DC_RESERVE(lines->text, lines->capacity, lines->end + DC_UTF8_GROWTH * READ_BYTES + 1))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(lines->text, lines->capacity, lines->end + DC_UTF8_GROWTH * READ_BYTES + 1));
     size_t added = 0;
     if (lines->encoding.unit_bytes > 1)
         DC_TRY(read_wide(lines, &added, error));
@@ -114,8 +113,7 @@ static enum dc_status find_line_end(struct dc_lines *lines, size_t *length, stru
     }
 }
 
-static enum dc_status make_utf8(struct dc_lines *lines, struct dc_text_line *line,
-                                struct dc_error *error)
+static enum dc_status make_utf8(struct dc_lines *lines, struct dc_text_line *line)
 {
     /* Files that were joined have a byte-order mark in the middle too. */
     while (strncmp(line->text, "\xEF\xBB\xBF", 3) == 0) {
@@ -124,8 +122,7 @@ static enum dc_status make_utf8(struct dc_lines *lines, struct dc_text_line *lin
     }
     if (dc_is_utf8(line->text, line->length))
         return DC_OK;
-    if (!DC_RESERVE(lines->recoded, lines->recoded_capacity, DC_UTF8_GROWTH * line->length + 1))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(lines->recoded, lines->recoded_capacity, DC_UTF8_GROWTH * line->length + 1));
     line->length = dc_latin_to_utf8(line->text, line->length, lines->recoded);
     line->text = lines->recoded;
     line->text[line->length] = '\0';
@@ -154,7 +151,7 @@ enum dc_status dc_lines_next(struct dc_lines *lines, struct dc_text_line *line,
         return DC_OK;
     text[length] = '\0';
     *line = (struct dc_text_line){text, length, ++lines->number, ended};
-    return lines->is_ascii ? DC_OK : make_utf8(lines, line, error);
+    return lines->is_ascii ? DC_OK : make_utf8(lines, line);
 }
 
 char *dc_trim_blanks(char *text)

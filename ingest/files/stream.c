@@ -43,7 +43,7 @@ struct dc_stream {
 static enum dc_status fail_with_errno(const struct dc_stream *stream, struct dc_error *error)
 {
     if (errno == ENOMEM)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     return DC_FAIL(error, DC_ERROR_INPUT,
                    "%s: cannot be read: %s. Check the path and its permissions", stream->name,
                    strerror(errno));
@@ -89,7 +89,7 @@ static enum dc_status inflate_some(struct dc_stream *stream, struct dc_error *er
     packed->start = packed->end - stream->inflater.avail_in;
     stream->inside_member = result != Z_STREAM_END;
     if (result == Z_MEM_ERROR)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     if (result != Z_OK && result != Z_STREAM_END)
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s: the gzip data is damaged (%s). Download or copy it again", stream->name,
@@ -188,7 +188,7 @@ static enum dc_status detect_gzip(struct dc_stream *stream, struct dc_error *err
     stream->inflater.zfree = free_for_zlib;
     const int gzip_wrapper = 16;
     if (!stream->peeked.bytes || inflateInit2(&stream->inflater, MAX_WBITS + gzip_wrapper) != Z_OK)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     stream->is_gzip = true;
     return DC_OK;
 }
@@ -198,8 +198,7 @@ static enum dc_status start(struct dc_stream *stream, const char *path, struct d
     stream->is_standard_input = strcmp(path, "-") == 0;
     stream->name = dc_text_copy(stream->is_standard_input ? "standard input" : path);
     stream->peeked.bytes = dc_alloc(DC_STREAM_PEEK_BYTES, 1);
-    if (!stream->name || !stream->peeked.bytes)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(stream->name && stream->peeked.bytes));
     /* Without O_NONBLOCK a named pipe would wait for its writer here, where nothing can cancel. */
     stream->descriptor =
         stream->is_standard_input ? STDIN_FILENO : open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
@@ -215,8 +214,7 @@ enum dc_status dc_stream_open(const char *path, const struct dc_monitor *monitor
                               struct dc_stream **stream, struct dc_error *error)
 {
     *stream = dc_alloc_zero(1, sizeof **stream);
-    if (!*stream)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(*stream));
     (*stream)->monitor = monitor;
     (*stream)->descriptor = -1;
     enum dc_status status = start(*stream, path, error);

@@ -19,32 +19,29 @@ static uint32_t *find_slot(const struct dc_string_set *set, const char *text, si
     }
 }
 
-static bool add_slots(struct dc_string_set *set)
+static enum dc_status add_slots(struct dc_string_set *set)
 {
     size_t slot_count = DC_MAX(2 * set->slot_count, 64);
     uint32_t *slots = set->count < INT32_MAX ? dc_alloc_zero(slot_count, sizeof *slots) : NULL;
-    if (!slots)
-        return false;
+    DC_TRY(DC_ALLOCATED(slots));
     free(set->slots);
     set->slots = slots;
     set->slot_count = slot_count;
     for (size_t i = 0; i < set->count; i++)
         *find_slot(set, set->texts[i], strlen(set->texts[i])) = (uint32_t)i + 1;
-    return true;
+    return DC_OK;
 }
 
 enum dc_status dc_string_set_add(struct dc_string_set *set, const char *text, size_t length,
-                                 uint32_t *number, struct dc_error *error)
+                                 uint32_t *number)
 {
-    if (2 * set->count >= set->slot_count && !add_slots(set))
-        return DC_FAIL_MEMORY(error);
+    if (2 * set->count >= set->slot_count)
+        DC_TRY(add_slots(set));
     uint32_t *slot = find_slot(set, text, length);
     if (*slot == 0) {
-        if (!DC_RESERVE(set->texts, set->capacity, set->count + 1))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_RESERVE(set->texts, set->capacity, set->count + 1));
         char *copy = dc_alloc_zero(length + 1, 1);
-        if (!copy)
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_ALLOCATED(copy));
         set->texts[set->count++] = memcpy(copy, text, length);
         *slot = (uint32_t)set->count;
     }

@@ -17,8 +17,7 @@ struct dc_string_set {
 
 /* `text` holds no NUL and needs no final one. */
 DC_MUST_CHECK enum dc_status dc_string_set_add(struct dc_string_set *set, const char *text,
-                                               size_t length, uint32_t *number,
-                                               struct dc_error *error);
+                                               size_t length, uint32_t *number);
 
 void dc_string_set_free(struct dc_string_set *set);
 

@@ -154,7 +154,7 @@ static inline const struct ArrowArray *locate(const struct arrow *arrow, const s
 }
 
 /* The first of the two columns fills both. */
-static bool read_points(struct arrow *arrow, size_t index)
+static enum dc_status read_points(struct arrow *arrow, size_t index)
 {
     struct dc_table *table = &arrow->table;
     struct field *field = &arrow->fields[index];
@@ -170,10 +170,10 @@ static bool read_points(struct arrow *arrow, size_t index)
     }
     table->columns[index].numbers = numbers;
     table->columns[index + 1].numbers = numbers ? numbers + table->rows : NULL;
-    return numbers != NULL;
+    return DC_ALLOCATED(numbers);
 }
 
-static bool read_texts(struct arrow *arrow, size_t index)
+static enum dc_status read_texts(struct arrow *arrow, size_t index)
 {
     struct dc_column *column = &arrow->table.columns[index];
     struct field *field = &arrow->fields[index];
@@ -197,10 +197,10 @@ static bool read_texts(struct arrow *arrow, size_t index)
     }
     column->numbers = NULL;
     column->texts = texts;
-    return texts && digits;
+    return DC_ALLOCATED(texts && digits);
 }
 
-static bool read_numbers(struct arrow *arrow, size_t index)
+static enum dc_status read_numbers(struct arrow *arrow, size_t index)
 {
     struct dc_column *column = &arrow->table.columns[index];
     struct field *field = &arrow->fields[index];
@@ -213,8 +213,9 @@ static bool read_numbers(struct arrow *arrow, size_t index)
     }
     column->numbers = numbers;
     column->texts = NULL;
-    return numbers && (is_exact || column->is_real || !(column->want & DC_EXACTLY) ||
-                       read_texts(arrow, index));
+    DC_TRY(DC_ALLOCATED(numbers));
+    return is_exact || column->is_real || !(column->want & DC_EXACTLY) ? DC_OK
+                                                                       : read_texts(arrow, index);
 }
 
 static enum dc_status next_batch(struct dc_table *table, struct dc_error *error)
@@ -234,11 +235,12 @@ static enum dc_status next_batch(struct dc_table *table, struct dc_error *error)
     for (size_t i = 0; whole && table->rows > 0 && i < table->count; i++) {
         const struct dc_column *column = &table->columns[i];
         if (column->is_geometry)
-            whole = read_points(arrow, i++);
+            whole = read_points(arrow, i++) == DC_OK;
         else if (column->want)
-            whole = column->is_text ? read_texts(arrow, i) : read_numbers(arrow, i);
+            whole =
+                column->is_text ? read_texts(arrow, i) == DC_OK : read_numbers(arrow, i) == DC_OK;
     }
-    return whole ? dc_gdal_check(&arrow->file->scope, true, error) : DC_FAIL_MEMORY(error);
+    return whole ? dc_gdal_check(&arrow->file->scope, true, error) : DC_ERROR_MEMORY;
 }
 
 /* Dates, times of day, timestamps and durations are counts. Returns the type that they are stored
@@ -330,8 +332,7 @@ static enum dc_status offer(struct arrow *arrow, OGRLayerH layer, const char *pa
     size_t most = 2 * (size_t)arrow->schema.n_children + strlen(path) / 2;
     table->columns = dc_alloc_zero(most, sizeof *table->columns);
     arrow->fields = dc_alloc_zero(most, sizeof *arrow->fields);
-    if (!table->columns || !arrow->fields)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(table->columns && arrow->fields));
     for (int child = 0; child < arrow->schema.n_children; child++)
         describe_child(arrow, child, OGR_L_GetGeometryColumn(layer));
     describe_keys(arrow, path);

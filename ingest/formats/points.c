@@ -128,7 +128,7 @@ static enum dc_status next_batch(struct dc_table *table, struct dc_error *error)
             points->layer = NULL;
     }
     if (points->bytes.failed)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     const char *at = points->bytes.text ? points->bytes.text : "";
     for (size_t row = 0; row < table->rows; row++)
         for (size_t i = FIRST_FIELD; i < table->count; i++) {
@@ -189,7 +189,7 @@ static enum dc_status read_layer(struct dc_gdal_input *file, OGRLayerH layer, OG
     *input->verdict = DC_FAULTY;
     enum dc_status status = name && points.table.columns && points.numbers && points.texts
                                 ? dc_gdal_input_use_crs(file, layer, error)
-                                : DC_FAIL_MEMORY(error);
+                                : DC_ERROR_MEMORY;
     if (status == DC_OK) {
         describe(&points);
         status = input->take(input->taker, &points.table, error);

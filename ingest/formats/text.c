@@ -225,7 +225,7 @@ static enum dc_status read_table(struct text *text, struct dc_error *error)
     table->columns = dc_alloc_copy(table->columns, table->count, sizeof *table->columns);
     text->cells = dc_alloc(table->count * BATCH_ROWS, sizeof *text->cells);
     text->is_new = text->has_ended = false;
-    enum dc_status status = table->columns && text->cells ? DC_OK : DC_FAIL_MEMORY(error);
+    enum dc_status status = table->columns && text->cells ? DC_OK : DC_ERROR_MEMORY;
     for (size_t i = 0; status == DC_OK && i < table->count; i++)
         table->columns[i].texts = text->cells + i * BATCH_ROWS;
     if (status == DC_OK)
@@ -247,8 +247,7 @@ static enum dc_status read_tables(struct text *text, const struct dc_open_input 
     /* The longest row can follow a batch that is nearly full. Pages that stay unused cost nothing.
      */
     text->bytes = dc_alloc(BATCH_BYTES + DC_UTF8_GROWTH * DC_LINE_LIMIT_BYTES, 1);
-    if (!text->bytes)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(text->bytes));
     do
         DC_TRY(read_table(text, error));
     while (text->has_ended);
@@ -267,8 +266,7 @@ enum dc_status dc_text_read(const struct dc_open_input *input, struct dc_error *
         return DC_FAIL(error, DC_ERROR_INPUT, "%s: %s", input->name, reason);
     }
     struct text *text = dc_alloc_zero(1, sizeof *text);
-    if (!text)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(text));
     enum dc_status status = read_tables(text, input, error);
     dc_lines_close(text->rows.lines);
     free(text->rows.joined);

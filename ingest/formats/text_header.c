@@ -16,12 +16,11 @@ enum {
 
 /* Makes the cells the header, if they fit. */
 static enum dc_status offer(struct dc_header *header, const struct dc_rows *rows, char separator,
-                            bool may_guess, bool *found, struct dc_error *error)
+                            bool may_guess, bool *found)
 {
     struct dc_table *table = &header->table;
     const struct dc_table before = *table;
-    if (!DC_RESERVE(header->trial, header->trial_capacity, rows->cells.count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(header->trial, header->trial_capacity, rows->cells.count));
     table->columns = header->trial;
     table->count = rows->cells.count;
     table->separator = separator;
@@ -98,7 +97,7 @@ enum dc_status dc_header_try(struct dc_header *header, struct dc_rows *rows, boo
         else if (rows->cells.open_quote && dc_rows_hold(rows, DC_HOLDS_HEADING))
             DC_TRY(dc_rows_split(rows, separator, error)); /* as for "Latitude\n(deg)" */
         if (rows->cells.count > 1 && has_word(rows->line.text))
-            DC_TRY(offer(header, rows, separator, i >= count, found, error));
+            DC_TRY(offer(header, rows, separator, i >= count, found));
     }
     return DC_OK;
 }
@@ -122,7 +121,7 @@ static enum dc_status take_names(struct dc_header *header, struct dc_rows *rows,
     for (size_t i = 0; i < rows->cells.count; i++)
         if (dc_cell_among(rows->cells.at[i], "|-|"))
             rows->cells.at[i].length = 0;
-    DC_TRY(offer(header, rows, ',', true, &header->given, error));
+    DC_TRY(offer(header, rows, ',', true, &header->given));
     if (header->given && header->fit != DC_HEADER_LACKS_TIME)
         return DC_OK;
     return DC_FAIL(error, DC_ERROR_USAGE,
@@ -132,13 +131,12 @@ static enum dc_status take_names(struct dc_header *header, struct dc_rows *rows,
 }
 
 /* Adds columns with no name, for rows that are wider than --columns. */
-static enum dc_status widen(struct dc_header *header, size_t count, struct dc_error *error)
+static enum dc_status widen(struct dc_header *header, size_t count)
 {
     struct dc_table *table = &header->table;
     if (count <= table->count)
         return DC_OK;
-    if (!DC_RESERVE(table->columns, header->capacity, count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(table->columns, header->capacity, count));
     while (table->count < count)
         table->columns[table->count++] = (struct dc_column){.is_text = true};
     (void)table->input->fit(table->input->taker, table, true);
@@ -217,7 +215,7 @@ static enum dc_status try_first_row(struct search *search, bool *found, struct d
                        ": the position is not in degrees, as that of line %" PRIu64
                        " is. Correct it, or leave it empty",
                        rows->input->name, search->unfit_line, rows->line.number);
-    return *found && header->given ? widen(header, rows->cells.count, error) : DC_OK;
+    return *found && header->given ? widen(header, rows->cells.count) : DC_OK;
 }
 
 /* NOAA's rows begin with the id, month, fractional day, year, latitude and longitude. */
@@ -252,7 +250,7 @@ static enum dc_status try_buoydata(struct search *search, bool *found, struct dc
                       error));
     strcpy(header->table.columns[0].cf_role, "trajectory_id");
     header->table.separator = DC_BLANKS;
-    return widen(header, count, error);
+    return widen(header, count);
 }
 
 /* Whether it has two numbers with decimals, as a position would, and is not mostly words. */

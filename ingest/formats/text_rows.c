@@ -45,8 +45,7 @@ static enum dc_status join_next_line(struct dc_rows *rows, bool *joined, struct 
 {
     struct dc_text_line *row = &rows->line;
     if (row->text != rows->joined) {
-        if (!DC_RESERVE(rows->joined, rows->joined_capacity, row->length + 1))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_RESERVE(rows->joined, rows->joined_capacity, row->length + 1));
         row->text = memcpy(rows->joined, row->text, row->length + 1);
     }
     struct dc_text_line next;
@@ -56,8 +55,7 @@ static enum dc_status join_next_line(struct dc_rows *rows, bool *joined, struct 
         next.text && length <= DC_LINE_LIMIT_BYTES && next.number - row->number < ROW_LIMIT_LINES;
     if (!*joined)
         return DC_OK;
-    if (!DC_RESERVE(rows->joined, rows->joined_capacity, length + 1))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(rows->joined, rows->joined_capacity, length + 1));
     rows->joined[row->length] = '\n';
     memcpy(rows->joined + row->length + 1, next.text, next.length + 1);
     *row = (struct dc_text_line){rows->joined, length, row->number, next.ended};

@@ -36,11 +36,12 @@ enum dc_status dc_journey_rule_check(const struct dc_journey_rule *rule, bool ha
     return DC_OK;
 }
 
-bool dc_journey_search_init(const struct dc_journey_rule *rule, struct dc_journey_search *search)
+enum dc_status dc_journey_search_init(const struct dc_journey_rule *rule,
+                                      struct dc_journey_search *search)
 {
     *search = (struct dc_journey_search){.rule = rule};
-    return dc_region_grid_build(&rule->origin, &search->origins) &&
-           dc_region_grid_build(dc_journey_destinations(rule), &search->destinations);
+    DC_TRY(dc_region_grid_build(&rule->origin, &search->origins));
+    return dc_region_grid_build(dc_journey_destinations(rule), &search->destinations);
 }
 
 void dc_journey_search_free(struct dc_journey_search *search)
@@ -49,18 +50,17 @@ void dc_journey_search_free(struct dc_journey_search *search)
     dc_region_grid_free(&search->destinations);
 }
 
-static bool add_start(struct dc_found_journeys *found, size_t origin, size_t fix)
+static enum dc_status add_start(struct dc_found_journeys *found, size_t origin, size_t fix)
 {
-    if (!DC_RESERVE(found->items, found->capacity, found->count + 1))
-        return false;
+    DC_TRY(DC_RESERVE(found->items, found->capacity, found->count + 1));
     found->items[found->count++] = (struct dc_journey){.first_fix = fix, .origin = origin};
-    return true;
+    return DC_OK;
 }
 
 /* Of the first `fix_count` fixes: by fix, and then by region. */
-static bool list_visits(const struct dc_region_grid *grid, const struct dc_region *regions,
-                        const struct dc_drifter *drifter, size_t fix_count,
-                        struct dc_found_journeys *found)
+static enum dc_status list_visits(const struct dc_region_grid *grid,
+                                  const struct dc_region *regions, const struct dc_drifter *drifter,
+                                  size_t fix_count, struct dc_found_journeys *found)
 {
     struct dc_grid_cell cell = {0};
     found->visit_count = 0;
@@ -70,37 +70,36 @@ static bool list_visits(const struct dc_region_grid *grid, const struct dc_regio
         for (const uint32_t *region = cell.regions; region < cell.regions_end; region++) {
             if (!dc_region_contains(&regions[*region], lon_deg, lat_deg))
                 continue;
-            if (!DC_RESERVE(found->visits, found->visit_capacity, found->visit_count + 1))
-                return false;
+            DC_TRY(DC_RESERVE(found->visits, found->visit_capacity, found->visit_count + 1));
             found->visits[found->visit_count++] = (struct dc_visit){fix, *region};
         }
     }
-    return true;
+    return DC_OK;
 }
 
 /* Lists the journeys with only their origins and first fixes, and leaves the visits to origins. */
-static bool list_starts(const struct dc_journey_search *search, const struct dc_drifter *drifter,
-                        struct dc_found_journeys *found)
+static enum dc_status list_starts(const struct dc_journey_search *search,
+                                  const struct dc_drifter *drifter, struct dc_found_journeys *found)
 {
     const struct dc_journey_rule *rule = search->rule;
     if (drifter->fix_count == 0 || (rule->released && drifter->lacks_start))
-        return true;
+        return DC_OK;
     if (rule->origin.count == 0)
         return add_start(found, 0, 0);
     if (!found->entered)
         found->entered = dc_alloc_zero(rule->origin.count, sizeof *found->entered);
-    if (!found->entered || !list_visits(&search->origins, rule->origin.items, drifter,
-                                        rule->released ? 1 : drifter->fix_count, found))
-        return false;
+    DC_TRY(DC_ALLOCATED(found->entered));
+    DC_TRY(list_visits(&search->origins, rule->origin.items, drifter,
+                       rule->released ? 1 : drifter->fix_count, found));
     for (size_t i = 0; i < found->visit_count; i++) {
         struct dc_visit visit = found->visits[i];
-        if (!found->entered[visit.region] && !add_start(found, visit.region, visit.fix))
-            return false;
+        if (!found->entered[visit.region])
+            DC_TRY(add_start(found, visit.region, visit.fix));
         found->entered[visit.region] = true;
     }
     for (size_t i = 0; i < found->count; i++)
         found->entered[found->items[i].origin] = false;
-    return true;
+    return DC_OK;
 }
 
 /* Rounded as times are, so that a fix exactly at a limit is within it. */
@@ -200,18 +199,16 @@ static size_t end_of_track(const struct dc_drifter *drifter, size_t fix)
                     : fix + 1;
 }
 
-bool dc_journeys_find(const struct dc_journey_search *search, const struct dc_drifter *drifter,
-                      struct dc_found_journeys *found)
+enum dc_status dc_journeys_find(const struct dc_journey_search *search,
+                                const struct dc_drifter *drifter, struct dc_found_journeys *found)
 {
     const struct dc_journey_rule *rule = search->rule;
     found->count = 0;
-    if (!list_starts(search, drifter, found))
-        return false;
+    DC_TRY(list_starts(search, drifter, found));
     const struct dc_region_list *to = dc_journey_destinations(rule);
     bool are_listed = to == &rule->origin && !rule->released;
     if (!are_listed && (found->count > 0 || !found->saw_destination)) {
-        if (!list_visits(&search->destinations, to->items, drifter, drifter->fix_count, found))
-            return false;
+        DC_TRY(list_visits(&search->destinations, to->items, drifter, drifter->fix_count, found));
         found->saw_destination |= found->visit_count > 0;
     }
     double limit_s = rule->max_days > 0 ? dc_time_round(rule->max_days * DC_DAY_S) : INFINITY;
@@ -232,7 +229,7 @@ bool dc_journeys_find(const struct dc_journey_search *search, const struct dc_dr
         journey->lon_deg = drifter->lon_deg[last];
         journey->lat_deg = drifter->lat_deg[last];
     }
-    return true;
+    return DC_OK;
 }
 
 void dc_found_journeys_free(struct dc_found_journeys *found)

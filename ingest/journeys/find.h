@@ -69,8 +69,8 @@ struct dc_journey_search {
 };
 
 /* False if there is no memory. Free the search either way. */
-DC_MUST_CHECK bool dc_journey_search_init(const struct dc_journey_rule *rule,
-                                          struct dc_journey_search *search);
+DC_MUST_CHECK enum dc_status dc_journey_search_init(const struct dc_journey_rule *rule,
+                                                    struct dc_journey_search *search);
 void dc_journey_search_free(struct dc_journey_search *search);
 
 /* The journeys of one drifter. Start from {0}, use one a thread, and reuse it. */
@@ -85,9 +85,9 @@ struct dc_found_journeys {
 };
 
 /* False if there is no memory. */
-DC_MUST_CHECK bool dc_journeys_find(const struct dc_journey_search *search,
-                                    const struct dc_drifter *drifter,
-                                    struct dc_found_journeys *found);
+DC_MUST_CHECK enum dc_status dc_journeys_find(const struct dc_journey_search *search,
+                                              const struct dc_drifter *drifter,
+                                              struct dc_found_journeys *found);
 void dc_found_journeys_free(struct dc_found_journeys *found);
 
 #endif

@@ -46,7 +46,7 @@ static enum dc_status add_edge(const struct reading *reading, struct dc_map_poin
         DC_TRY(add_edge(reading, from, middle, halvings + 1, error));
         return add_edge(reading, middle, to, halvings + 1, error);
     }
-    return dc_polygon_add(reading->polygon, to.lon_deg, to.lat_deg) ? DC_OK : DC_FAIL_MEMORY(error);
+    return dc_polygon_add(reading->polygon, to.lon_deg, to.lat_deg);
 }
 
 static enum dc_status add_ring(struct reading *reading, OGRGeometryH ring, bool is_hole,
@@ -58,8 +58,8 @@ static enum dc_status add_ring(struct reading *reading, OGRGeometryH ring, bool 
     DC_TRY(dc_feature_vertex(feature, ring, 0, &from, error));
     if (!reading->polygon)
         reading->polygon = reading->provide(reading->context, dc_feature_text(feature, "name"));
-    if (!reading->polygon || !dc_polygon_add(reading->polygon, from.lon_deg, from.lat_deg))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(reading->polygon));
+    DC_TRY(dc_polygon_add(reading->polygon, from.lon_deg, from.lat_deg));
     for (int i = 1; i <= count; i++, from = to) {
         DC_TRY(dc_feature_vertex(feature, ring, i % count, &to, error));
         DC_TRY(add_edge(reading, from, to, 0, error));
@@ -68,8 +68,7 @@ static enum dc_status add_ring(struct reading *reading, OGRGeometryH ring, bool 
     OGR_G_GetEnvelope(ring, &box);
     struct dc_map_point inner = {.x = (box.MinX + box.MaxX) / 2, .y = (box.MinY + box.MaxY) / 2};
     double inner_lat_deg = dc_feature_locate(feature, &inner) ? inner.lat_deg : from.lat_deg;
-    return dc_polygon_close_ring(reading->polygon, is_hole, inner_lat_deg) ? DC_OK
-                                                                           : DC_FAIL_MEMORY(error);
+    return dc_polygon_close_ring(reading->polygon, is_hole, inner_lat_deg);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): GDAL limits how deep collections nest. */

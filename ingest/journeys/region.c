@@ -27,7 +27,7 @@ static struct dc_bbox unwrapped(struct dc_bbox box)
     return box;
 }
 
-static bool outline_box(struct dc_region *region)
+static enum dc_status outline_box(struct dc_region *region)
 {
     struct dc_bbox box = unwrapped(region->box);
     const double lon_deg[] = {box.west_deg, box.east_deg, box.east_deg, box.west_deg, box.west_deg};
@@ -38,15 +38,14 @@ static bool outline_box(struct dc_region *region)
     for (int i = 0; i < 4 * steps; i++) {
         int side = i / steps;
         double share = (double)(i % steps) / steps;
-        if (!dc_polygon_add(&region->outline,
-                            lon_deg[side] + share * (lon_deg[side + 1] - lon_deg[side]),
-                            lat_deg[side] + share * (lat_deg[side + 1] - lat_deg[side])))
-            return false;
+        DC_TRY(dc_polygon_add(&region->outline,
+                              lon_deg[side] + share * (lon_deg[side + 1] - lon_deg[side]),
+                              lat_deg[side] + share * (lat_deg[side + 1] - lat_deg[side])));
     }
     return dc_polygon_close_ring(&region->outline, false, 0);
 }
 
-static bool outline_disc(struct dc_region *region)
+static enum dc_status outline_disc(struct dc_region *region)
 {
     double lat = region->lat_deg * DC_RADIANS_PER_DEGREE;
     double arc = region->radius_km / DC_MEAN_RADIUS_KM;
@@ -55,9 +54,9 @@ static bool outline_disc(struct dc_region *region)
         double north = sin(arc) * cos(bearing), y = sin(arc) * sin(bearing);
         double x = cos(arc) * cos(lat) - north * sin(lat);
         double z = cos(arc) * sin(lat) + north * cos(lat);
-        if (!dc_polygon_add(&region->outline, region->lon_deg + atan2(y, x) / DC_RADIANS_PER_DEGREE,
-                            atan2(z, hypot(x, y)) / DC_RADIANS_PER_DEGREE))
-            return false;
+        DC_TRY(dc_polygon_add(&region->outline,
+                              region->lon_deg + atan2(y, x) / DC_RADIANS_PER_DEGREE,
+                              atan2(z, hypot(x, y)) / DC_RADIANS_PER_DEGREE));
     }
     return dc_polygon_close_ring(&region->outline, false, region->lat_deg);
 }
@@ -92,8 +91,7 @@ static bool take_number(const char **text, double limit, double *number)
 }
 
 /* DC_ERROR_USAGE, with no message, if the text is not of that form. */
-static enum dc_status parse_rings(const char *text, struct dc_polygon *polygon,
-                                  struct dc_error *error)
+static enum dc_status parse_rings(const char *text, struct dc_polygon *polygon)
 {
     do {
         bool is_hole = *text == '-' && polygon->ring_count > 0;
@@ -104,11 +102,9 @@ static enum dc_status parse_rings(const char *text, struct dc_polygon *polygon,
         do {
             if (!take_number(&text, 1e4, &lon_deg) || !take_number(&text, 90, &lat_deg))
                 return DC_ERROR_USAGE;
-            if (!dc_polygon_add(polygon, lon_deg, lat_deg))
-                return DC_FAIL_MEMORY(error);
+            DC_TRY(dc_polygon_add(polygon, lon_deg, lat_deg));
         } while (*text != ';');
-        if (!dc_polygon_close_ring(polygon, is_hole, lat_deg))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_polygon_close_ring(polygon, is_hole, lat_deg));
     } while (*++text);
     return DC_OK;
 }
@@ -123,7 +119,7 @@ static struct dc_region *add_region(struct dc_region_list *regions, char *name)
         free(name);
         name = numbered;
     }
-    if (!name || !DC_RESERVE(regions->items, regions->capacity, regions->count + 1)) {
+    if (!name || DC_RESERVE(regions->items, regions->capacity, regions->count + 1) != DC_OK) {
         free(name);
         return NULL;
     }
@@ -166,8 +162,8 @@ static enum dc_status add_file(struct dc_region_list *regions, const char *path,
     for (size_t i = first; i < regions->count; i++) {
         struct dc_region *region = &regions->items[i];
         region->text = format_polygon(region);
-        if (!region->text || !dc_polygon_index(&region->outline))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_ALLOCATED(region->text));
+        DC_TRY(dc_polygon_index(&region->outline));
     }
     return DC_OK;
 }
@@ -219,14 +215,13 @@ enum dc_status dc_region_list_add(struct dc_region_list *regions, const char *op
         add_region(regions, dc_text_format("%.*s", (int)(heading - skipped), value + skipped));
     if (region)
         region->text = dc_text_copy(value);
-    if (!region || !region->text)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(region && region->text));
     const char *expected = NULL;
     if (value[heading]) {
-        enum dc_status status = parse_rings(value + heading + 1, &region->outline, error);
+        enum dc_status status = parse_rings(value + heading + 1, &region->outline);
         if (status != DC_ERROR_USAGE)
-            return status != DC_OK || dc_polygon_index(&region->outline) ? status
-                                                                         : DC_FAIL_MEMORY(error);
+            return status != DC_OK || dc_polygon_index(&region->outline) == DC_OK ? status
+                                                                                  : DC_ERROR_MEMORY;
         expected = "a polygon as a result records it";
     } else {
         expected = parse_shape(value, region);
@@ -234,8 +229,9 @@ enum dc_status dc_region_list_add(struct dc_region_list *regions, const char *op
     if (expected)
         return DC_FAIL(error, DC_ERROR_USAGE, "--%s '%.200s': expected %s", option, value,
                        expected);
-    bool drawn = region->shape == DC_REGION_BOX ? outline_box(region) : outline_disc(region);
-    return drawn ? DC_OK : DC_FAIL_MEMORY(error);
+    bool drawn = region->shape == DC_REGION_BOX ? outline_box(region) == DC_OK
+                                                : outline_disc(region) == DC_OK;
+    return DC_ALLOCATED(drawn);
 }
 
 bool dc_region_contains(const struct dc_region *region, double lon_deg, double lat_deg)

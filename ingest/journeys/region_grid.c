@@ -69,7 +69,8 @@ static size_t enter_boxes(const struct dc_region_grid *grid, const struct dc_bbo
     return entries;
 }
 
-static bool fill_grid(struct dc_region_grid *grid, const struct dc_bbox *boxes, size_t count)
+static enum dc_status fill_grid(struct dc_region_grid *grid, const struct dc_bbox *boxes,
+                                size_t count)
 {
     size_t entries = SIZE_MAX;
     for (size_t side = (size_t)sqrt(MOST_CELLS * (double)count); entries > MOST_ENTRIES * count;
@@ -80,27 +81,26 @@ static bool fill_grid(struct dc_region_grid *grid, const struct dc_bbox *boxes, 
     }
     size_t cell_count = grid->lon.cell_count * grid->lat.cell_count;
     grid->first = dc_alloc_zero(cell_count + 1, sizeof *grid->first);
-    if (!grid->first)
-        return false;
+    DC_TRY(DC_ALLOCATED(grid->first));
     (void)enter_boxes(grid, boxes, count);
     dc_counts_to_ends(grid->first, cell_count);
     grid->regions = dc_alloc(entries, sizeof *grid->regions);
     if (grid->regions)
         (void)enter_boxes(grid, boxes, count);
-    return grid->regions != NULL;
+    return DC_ALLOCATED(grid->regions);
 }
 
-bool dc_region_grid_build(const struct dc_region_list *list, struct dc_region_grid *grid)
+enum dc_status dc_region_grid_build(const struct dc_region_list *list, struct dc_region_grid *grid)
 {
     *grid = (struct dc_region_grid){.lon.cuts_deg = dc_alloc(2 * list->count + 2, sizeof(double)),
                                     .lat.cuts_deg = dc_alloc(2 * list->count + 2, sizeof(double))};
     struct dc_bbox *boxes = dc_alloc(list->count, sizeof *boxes);
     for (size_t i = 0; boxes && i < list->count; i++)
         boxes[i] = dc_region_bounds(&list->items[i]);
-    bool built =
-        boxes && grid->lon.cuts_deg && grid->lat.cuts_deg && fill_grid(grid, boxes, list->count);
+    bool built = boxes && grid->lon.cuts_deg && grid->lat.cuts_deg &&
+                 fill_grid(grid, boxes, list->count) == DC_OK;
     free(boxes);
-    return built;
+    return DC_ALLOCATED(built);
 }
 
 void dc_region_grid_free(struct dc_region_grid *grid)

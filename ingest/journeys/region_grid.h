@@ -20,8 +20,8 @@ struct dc_region_grid {
 };
 
 /* False if there is no memory. Free the grid either way. */
-DC_MUST_CHECK bool dc_region_grid_build(const struct dc_region_list *list,
-                                        struct dc_region_grid *grid);
+DC_MUST_CHECK enum dc_status dc_region_grid_build(const struct dc_region_list *list,
+                                                  struct dc_region_grid *grid);
 void dc_region_grid_free(struct dc_region_grid *grid);
 
 /* Start from {0}, and keep it from fix to fix: most lie in the cell of the one before. */

@@ -300,6 +300,7 @@ static void sum_up_cohort(const struct summing *summing, size_t origin, struct c
 static enum dc_status sum_up_origin(void *context, size_t origin, int worker,
                                     struct dc_error *error)
 {
+    (void)error;
     (void)worker;
     const struct summing *summing = context;
     size_t count = summing->journeys->origins[origin].started;
@@ -321,7 +322,7 @@ static enum dc_status sum_up_origin(void *context, size_t origin, int worker,
     free(cohort.period_of);
     free(cohort.days);
     free(cohort.shares);
-    return allocated ? DC_OK : DC_FAIL_MEMORY(error);
+    return DC_ALLOCATED(allocated);
 }
 
 static void group_by_origin(const struct summing *summing, const struct dc_outcome *outcomes)
@@ -345,21 +346,22 @@ static int compare_links(const void *a, const void *b)
 }
 
 /* Makes a link, with no figures yet, for each pair that occurs. */
-static bool list_links(const struct summing *summing)
+static enum dc_status list_links(const struct summing *summing)
 {
     struct dc_journeys *journeys = summing->journeys;
     size_t capacity = 0,
            *reached_by = dc_alloc_zero(journeys->destination_count, sizeof *reached_by);
-    bool ok = reached_by != NULL;
-    for (size_t o = 0; ok && o < journeys->origin_count; o++) {
+    enum dc_status status = DC_ALLOCATED(reached_by);
+    for (size_t o = 0; status == DC_OK && o < journeys->origin_count; o++) {
         const struct dc_origin *origin = &journeys->origins[o];
-        for (size_t i = summing->first_outcome[o]; ok && i < summing->first_outcome[o + 1]; i++) {
+        for (size_t i = summing->first_outcome[o];
+             status == DC_OK && i < summing->first_outcome[o + 1]; i++) {
             size_t d = journeys->outcomes[i].end;
             if (!dc_outcome_is_arrival(&journeys->outcomes[i]) || reached_by[d] == o + 1)
                 continue;
             reached_by[d] = o + 1;
-            ok = DC_RESERVE(journeys->links, capacity, journeys->link_count + 1);
-            if (ok)
+            status = DC_RESERVE(journeys->links, capacity, journeys->link_count + 1);
+            if (status == DC_OK)
                 journeys->links[journeys->link_count++] = (struct dc_link){
                     o, d, origin->name, (int64_t)origin->started, 0, journeys->destinations[d]};
         }
@@ -370,7 +372,7 @@ static bool list_links(const struct summing *summing)
                   compare_links);
     }
     free(reached_by);
-    return ok;
+    return status;
 }
 
 static enum dc_status sum_up(struct summing *summing, const struct dc_outcome *outcomes,
@@ -378,15 +380,13 @@ static enum dc_status sum_up(struct summing *summing, const struct dc_outcome *o
 {
     struct dc_journeys *journeys = summing->journeys;
     journeys->outcomes = dc_alloc(journeys->count, sizeof *outcomes);
-    if (!journeys->outcomes || !summing->first_outcome || !summing->first_link)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(journeys->outcomes && summing->first_outcome && summing->first_link));
     for (size_t d = 0; d < journeys->destination_count; d++)
         journeys->destinations[d] = dc_no_figures(journeys->destinations[d].name, 0);
     group_by_origin(summing, outcomes);
-    if (list_links(summing))
+    if (list_links(summing) == DC_OK)
         summing->variances = dc_alloc_zero(journeys->link_count, sizeof *summing->variances);
-    if (!summing->variances)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(summing->variances));
     DC_TRY(dc_parallel_for(loop, journeys->origin_count, sum_up_origin, summing, error));
     for (size_t o = 0; o < journeys->origin_count; o++) {
         journeys->lost += journeys->origins[o].lost;

@@ -179,11 +179,11 @@ static const char *parse(struct dc_input_options *options, enum kind kind, void 
     }
 }
 
-static enum dc_status set_name(char **field, const char *value, struct dc_error *error)
+static enum dc_status set_name(char **field, const char *value)
 {
     free(*field);
     *field = dc_text_copy(value);
-    return *field ? DC_OK : DC_FAIL_MEMORY(error);
+    return DC_ALLOCATED(*field);
 }
 
 /* Where `id` is in the list, or would go. */
@@ -213,13 +213,12 @@ bool dc_input_options_keep_id(const struct dc_input_options *options, const char
 static enum dc_status add_id(struct dc_input_options *options, const char *id,
                              struct dc_error *error)
 {
+    (void)error;
     if (has_id(options, id))
         return DC_OK;
-    if (!DC_RESERVE(options->ids, options->id_capacity, options->id_count + 1))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(options->ids, options->id_capacity, options->id_count + 1));
     char *copy = dc_text_copy(id);
-    if (!copy)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(copy));
     size_t place = place_of_id(options, id);
     memmove(options->ids + place + 1, options->ids + place,
             (options->id_count++ - place) * sizeof *options->ids);
@@ -236,7 +235,7 @@ static enum dc_status add_carried(struct dc_input_options *options, const char *
     if (options->carried_count == DC_MOST_CARRIED)
         return DC_FAIL(error, DC_ERROR_USAGE, "--carry takes at most %d variables. Name fewer",
                        DC_MOST_CARRIED);
-    return set_name(&options->carried[options->carried_count++], name, error);
+    return set_name(&options->carried[options->carried_count++], name);
 }
 
 struct list {
@@ -256,7 +255,7 @@ static enum dc_status add_between_commas(struct list *list, const char *value,
                                          struct dc_error *error)
 {
     char *copy = dc_text_copy(value);
-    enum dc_status status = copy ? DC_OK : DC_FAIL_MEMORY(error);
+    enum dc_status status = copy ? DC_OK : DC_ERROR_MEMORY;
     char *rest = NULL;
     for (char *item = copy ? strtok_r(copy, ",", &rest) : NULL; item && status == DC_OK;
          item = strtok_r(NULL, ",", &rest)) {
@@ -289,8 +288,7 @@ static enum dc_status set_range(struct dc_input_options *options, const char *va
     if (*expected || !equals)
         return DC_OK;
     range.name = dc_text_format("%.*s", (int)(equals - value), value);
-    if (!range.name)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(range.name));
     size_t at = 0;
     while (at < options->range_count && strcmp(options->ranges[at].name, range.name) != 0)
         at++;
@@ -313,7 +311,7 @@ static enum dc_status set_option(struct dc_input_options *options, const struct 
     switch (option->kind) {
     case NAME:
         *expected = *value ? NULL : "the name of a variable or column";
-        return set_name(field, value, error);
+        return set_name(field, value);
     case IDS:
     case CARRY:
         DC_TRY(list.kind == IDS && *value == '@'
@@ -440,7 +438,7 @@ static enum dc_status list_range(const struct dc_value_range *range, dc_option_v
     char *value = dc_text_format("%s=%s,%s", range->name,
                                  isinf(range->least) ? "" : dc_number_format(range->least, least),
                                  isinf(range->most) ? "" : dc_number_format(range->most, most));
-    enum dc_status status = value ? visit(context, "range", value, error) : DC_FAIL_MEMORY(error);
+    enum dc_status status = value ? visit(context, "range", value, error) : DC_ERROR_MEMORY;
     free(value);
     return status;
 }

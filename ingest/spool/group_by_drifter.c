@@ -14,15 +14,12 @@
 #define SHORT_SEGMENT_FIXES 16
 #define MOST_FIXES ((size_t)16 << 20)
 
-static enum dc_status count_new_fixes(struct dc_fix_batch *batch, size_t drifter_count,
-                                      struct dc_error *error)
+static enum dc_status count_new_fixes(struct dc_fix_batch *batch, size_t drifter_count)
 {
     size_t known = batch->size_capacity;
-    if (!DC_RESERVE(batch->sizes, batch->size_capacity, drifter_count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(batch->sizes, batch->size_capacity, drifter_count));
     memset(batch->sizes + known, 0, (batch->size_capacity - known) * sizeof *batch->sizes);
-    if (!DC_RESERVE(batch->present, batch->present_capacity, drifter_count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(batch->present, batch->present_capacity, drifter_count));
     const struct dc_fix *fixes = batch->fixes;
     for (size_t first = batch->counted, end = first; first < batch->count; first = end) {
         uint32_t drifter = fixes[first].drifter;
@@ -56,13 +53,12 @@ static bool is_large_enough(const struct dc_fix_batch *batch)
 enum dc_status dc_fix_batch_reserve(struct dc_fix_batch *batch, struct dc_spool *spool,
                                     struct dc_segment origin, struct dc_error *error)
 {
-    DC_TRY(count_new_fixes(batch, spool->drifter_count, error));
+    DC_TRY(count_new_fixes(batch, spool->drifter_count));
     if (is_large_enough(batch))
         DC_TRY(dc_fix_batch_flush(batch, spool, origin, error));
     size_t needed = batch->count + DC_FIX_BATCH_STEP;
-    if (!DC_RESERVE(batch->fixes, batch->capacity, needed) ||
-        !DC_RESERVE(batch->values, batch->value_capacity, needed * origin.value_count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(batch->fixes, batch->capacity, needed));
+    DC_TRY(DC_RESERVE(batch->values, batch->value_capacity, needed * origin.value_count));
     return DC_OK;
 }
 
@@ -94,8 +90,7 @@ static enum dc_status flush_grouped(const struct dc_fix_batch *batch, struct dc_
 static enum dc_status flush_interleaved(struct dc_fix_batch *batch, struct dc_spool *spool,
                                         struct dc_segment origin, struct dc_error *error)
 {
-    if (!DC_RESERVE(batch->order, batch->order_capacity, batch->count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(batch->order, batch->order_capacity, batch->count));
     uint32_t *places = batch->sizes;
     uint32_t first = 0;
     for (size_t i = 0; i < batch->present_count; i++) {
@@ -109,9 +104,8 @@ static enum dc_status flush_interleaved(struct dc_fix_batch *batch, struct dc_sp
     for (size_t i = 0; i < batch->present_count; i++) {
         uint32_t count = places[batch->present[i]] - first;
         size_t width = origin.value_count;
-        if (!DC_RESERVE(batch->gathered, batch->gathered_capacity, count) ||
-            !DC_RESERVE(batch->gathered_values, batch->gathered_value_capacity, count * width))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_RESERVE(batch->gathered, batch->gathered_capacity, count));
+        DC_TRY(DC_RESERVE(batch->gathered_values, batch->gathered_value_capacity, count * width));
         for (size_t fix = 0; fix < count; fix++) {
             size_t from = batch->order[first++];
             batch->gathered[fix] = batch->fixes[from];
@@ -126,7 +120,7 @@ static enum dc_status flush_interleaved(struct dc_fix_batch *batch, struct dc_sp
 enum dc_status dc_fix_batch_flush(struct dc_fix_batch *batch, struct dc_spool *spool,
                                   struct dc_segment origin, struct dc_error *error)
 {
-    DC_TRY(count_new_fixes(batch, spool->drifter_count, error));
+    DC_TRY(count_new_fixes(batch, spool->drifter_count));
     DC_TRY(is_grouped(batch) ? flush_grouped(batch, spool, origin, error)
                              : flush_interleaved(batch, spool, origin, error));
     dc_fix_batch_clear(batch);

@@ -27,11 +27,10 @@ void dc_spool_free(struct dc_spool *spool)
 }
 
 enum dc_status dc_spool_drifter(struct dc_spool *spool, const char *id, size_t length,
-                                uint32_t *drifter, struct dc_error *error)
+                                uint32_t *drifter)
 {
-    if (!DC_RESERVE(spool->drifters, spool->drifter_capacity, spool->drifter_count + 1))
-        return DC_FAIL_MEMORY(error);
-    DC_TRY(dc_string_set_add(&spool->ids, id, length, drifter, error));
+    DC_TRY(DC_RESERVE(spool->drifters, spool->drifter_capacity, spool->drifter_count + 1));
+    DC_TRY(dc_string_set_add(&spool->ids, id, length, drifter));
     if (*drifter == spool->drifter_count)
         spool->drifters[spool->drifter_count++] = (struct dc_spooled_drifter){
             spool->ids.texts[*drifter], 0, DC_NO_SEGMENT, DC_NO_SEGMENT};
@@ -39,11 +38,11 @@ enum dc_status dc_spool_drifter(struct dc_spool *spool, const char *id, size_t l
 }
 
 enum dc_status dc_spool_add_stored(struct dc_spool *spool, uint32_t drifter,
-                                   struct dc_segment segment, struct dc_error *error)
+                                   struct dc_segment segment)
 {
-    if (spool->segment_count == DC_NO_SEGMENT ||
-        !DC_RESERVE(spool->segments, spool->segment_capacity, spool->segment_count + 1))
-        return DC_FAIL_MEMORY(error);
+    if (spool->segment_count == DC_NO_SEGMENT)
+        return DC_ERROR_MEMORY;
+    DC_TRY(DC_RESERVE(spool->segments, spool->segment_capacity, spool->segment_count + 1));
     uint32_t number = (uint32_t)spool->segment_count++;
     segment.next = DC_NO_SEGMENT;
     spool->segments[number] = segment;
@@ -94,7 +93,7 @@ enum dc_status dc_spool_add(struct dc_spool *spool, uint32_t drifter, struct dc_
     segment.store = 0;
     segment.offset = spool->written_bytes + spool->tail.size;
     *bytes = dc_byte_buffer_extend(&spool->tail, dc_segment_bytes(&segment));
-    return *bytes ? dc_spool_add_stored(spool, drifter, segment, error) : DC_FAIL_MEMORY(error);
+    return *bytes ? dc_spool_add_stored(spool, drifter, segment) : DC_ERROR_MEMORY;
 }
 
 enum dc_status dc_spool_read(const struct dc_spool *spool, const struct dc_segment *segment,

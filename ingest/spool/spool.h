@@ -38,7 +38,7 @@ void dc_spool_free(struct dc_spool *spool);
 
 /* The number of a drifter, which is added if it is new. */
 DC_MUST_CHECK enum dc_status dc_spool_drifter(struct dc_spool *spool, const char *id, size_t length,
-                                              uint32_t *drifter, struct dc_error *error);
+                                              uint32_t *drifter);
 
 /* Adds a segment to store 0, and gives the place for its bytes, to be filled before the next call.
  */
@@ -48,7 +48,7 @@ DC_MUST_CHECK enum dc_status dc_spool_add(struct dc_spool *spool, uint32_t drift
 
 /* Adds a segment whose bytes are in its store already. */
 DC_MUST_CHECK enum dc_status dc_spool_add_stored(struct dc_spool *spool, uint32_t drifter,
-                                                 struct dc_segment segment, struct dc_error *error);
+                                                 struct dc_segment segment);
 
 /* Takes back all but the first `count` segments. Their bytes stay, unused. */
 void dc_spool_truncate(struct dc_spool *spool, size_t count);

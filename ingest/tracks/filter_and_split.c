@@ -14,8 +14,7 @@
 #define GAP_MEDIAN_STEPS 4
 
 /* The longest step within a track, by the default rule. */
-static enum dc_status find_usual_gap(const double *time_s, size_t count, double *gap_s,
-                                     struct dc_error *error)
+static enum dc_status find_usual_gap(const double *time_s, size_t count, double *gap_s)
 {
     *gap_s = LEAST_GAP_S;
     size_t step_count = count - 1;
@@ -26,8 +25,7 @@ static enum dc_status find_usual_gap(const double *time_s, size_t count, double 
     if (long_count == 0 || 2 * long_count < step_count)
         return DC_OK;
     double *steps_s = dc_alloc(step_count, sizeof *steps_s);
-    if (!steps_s)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(steps_s));
     for (size_t i = 0; i < step_count; i++)
         steps_s[i] = time_s[i + 1] - time_s[i];
     dc_sort_doubles(steps_s, step_count);
@@ -101,7 +99,7 @@ static bool starts_track(struct track_rule rule, struct dc_fix_arrays fixes, siz
 }
 
 enum dc_status dc_filter_and_split(struct dc_filtered_fixes *filtered,
-                                   const struct dc_input_options *options, struct dc_error *error)
+                                   const struct dc_input_options *options)
 {
     struct dc_fix_arrays fixes = filtered->fixes;
     filtered->track_count = 0;
@@ -112,7 +110,7 @@ enum dc_status dc_filter_and_split(struct dc_filtered_fixes *filtered,
     bool gap_asked = options->max_gap_hours > 0;
     double gap_s = asked_s;
     if (!gap_asked)
-        DC_TRY(find_usual_gap(filtered->clock_s, filtered->fix_count, &gap_s, error));
+        DC_TRY(find_usual_gap(filtered->clock_s, filtered->fix_count, &gap_s));
     const struct track_rule rule = {filtered->clock_s, gap_s, gap_asked, options->max_speed_ms};
     settle_drogue(fixes.flags, filtered->fix_count);
     size_t count = filtered->fix_count = apply_filters(options, fixes, filtered->fix_count);
@@ -126,8 +124,7 @@ enum dc_status dc_filter_and_split(struct dc_filtered_fixes *filtered,
             end++;
         if (end - first < 2)
             continue;
-        if (!DC_RESERVE(filtered->tracks, filtered->track_capacity, filtered->track_count + 1))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_RESERVE(filtered->tracks, filtered->track_capacity, filtered->track_count + 1));
         filtered->tracks[filtered->track_count++] = (struct dc_track){first, end - first};
     }
     return DC_OK;

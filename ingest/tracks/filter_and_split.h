@@ -25,8 +25,7 @@ struct dc_filtered_fixes {
 /* Moves the selected fixes to the front, lowers `fix_count` to match, and lists the tracks. No
  * fix is left with DC_FIX_DROGUE_AT_LOSS. The filter by id is the caller's. */
 DC_MUST_CHECK enum dc_status dc_filter_and_split(struct dc_filtered_fixes *filtered,
-                                                 const struct dc_input_options *options,
-                                                 struct dc_error *error);
+                                                 const struct dc_input_options *options);
 
 /* After that, drops all but `count` fixes, which are within one track. */
 void dc_keep_only(struct dc_filtered_fixes *filtered, size_t first, size_t count);

@@ -46,7 +46,7 @@ static enum dc_status check(const struct dc_ragged_writer *writer, int code, str
     if (code == NC_NOERR)
         return DC_OK;
     if (code == NC_ENOMEM)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     return DC_FAIL(error, DC_ERROR_OUTPUT, "cannot write %s: %s. %s", writer->plan.name,
                    full ? strerror(errno) : nc_strerror(code),
                    full ? "The disk is full: free some space, or write it elsewhere"
@@ -186,14 +186,12 @@ static enum dc_status start(struct dc_ragged_writer *writer, struct dc_error *er
     writer->chunk_capacity = (size_t)DC_MAX(1, DC_MIN(plan->fix_count, CHUNK_FIXES));
     writer->ids = dc_alloc(plan->drifter_count, sizeof *writer->ids);
     writer->sizes = dc_alloc(plan->drifter_count, sizeof *writer->sizes);
-    if (!writer->ids || !writer->sizes)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(writer->ids && writer->sizes));
     for (size_t column = 0; column < VALUE + plan->variable_count; column++) {
         if ((column == DROGUE && !plan->drogue) || (column == START && !plan->track_ends))
             continue;
         writer->chunks[column] = dc_alloc(writer->chunk_capacity, sizeof(double));
-        if (!writer->chunks[column])
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_ALLOCATED(writer->chunks[column]));
     }
     int file = -1;
     errno = 0;
@@ -206,8 +204,7 @@ enum dc_status dc_ragged_create(const struct dc_ragged_plan *plan, struct dc_rag
                                 struct dc_error *error)
 {
     *writer = dc_alloc(1, sizeof **writer);
-    if (!*writer)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(*writer));
     **writer = (struct dc_ragged_writer){.plan = *plan, .file = -1};
     enum dc_status status = start(*writer, error);
     if (status != DC_OK) {
@@ -262,8 +259,7 @@ enum dc_status dc_ragged_add(struct dc_ragged_writer *writer, const struct dc_dr
         writer->fixes_written + writer->chunk_count + drifter->fix_count > writer->plan.fix_count)
         return refuse_other_counts(writer, error);
     writer->ids[writer->drifter_count] = dc_text_copy(drifter->id);
-    if (!writer->ids[writer->drifter_count])
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(writer->ids[writer->drifter_count]));
     writer->sizes[writer->drifter_count++] = (long long)drifter->fix_count;
     double *const *chunks = writer->chunks;
     const double *date_s = drifter->date_s ? drifter->date_s : drifter->time_s;

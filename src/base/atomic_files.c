@@ -57,8 +57,7 @@ static enum dc_status find_folder(struct dc_staged_file *file, struct dc_error *
 {
     int length = (int)(last_part(file->path) - file->path);
     char *given = dc_text_format("%.*s.", length, file->path);
-    if (!given)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(given));
     file->folder = realpath(given, NULL);
     int cause = errno;
     free(given);
@@ -71,12 +70,11 @@ static enum dc_status find_workspace(const struct dc_staging *staging, struct dc
     for (const struct dc_staged_file *other = staging->files; other != file; other++) {
         if (other->workspace && strcmp(other->folder, file->folder) == 0) {
             file->workspace = dc_text_copy(other->workspace);
-            return file->workspace ? DC_OK : DC_FAIL_MEMORY(error);
+            return DC_ALLOCATED(file->workspace);
         }
     }
     char *name = dc_text_format("%s/.driftcover-XXXXXX", file->folder);
-    if (!name)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(name));
     if (!mkdtemp(name)) {
         int cause = errno;
         free(name);
@@ -90,18 +88,15 @@ enum dc_status dc_staging_add(struct dc_staging *staging, const char *path, cons
                               struct dc_error *error)
 {
     DC_TRY(check_replaceable(path, staging->overwrite, error));
-    if (!DC_RESERVE(staging->files, staging->capacity, staging->count + 1))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(staging->files, staging->capacity, staging->count + 1));
     struct dc_staged_file *file = &staging->files[staging->count++];
     *file = (struct dc_staged_file){.path = dc_text_copy(path)};
-    if (!file->path)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(file->path));
     DC_TRY(find_folder(file, error));
     DC_TRY(find_workspace(staging, file, error));
     file->temporary = dc_text_format("%s/%s", file->workspace, last_part(path));
     file->backup = dc_text_format("%s/.earlier-%zu", file->workspace, staging->count);
-    if (!file->temporary || !file->backup)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(file->temporary && file->backup));
     for (const struct dc_staged_file *other = staging->files; other != file; other++)
         if (other->temporary && strcmp(other->temporary, file->temporary) == 0)
             return DC_FAIL(error, DC_ERROR_USAGE,
@@ -121,8 +116,7 @@ enum dc_status dc_staging_make_folder(struct dc_staging *staging, const char *pa
     }
     free(staging->new_folder);
     staging->new_folder = dc_text_copy(path);
-    if (!staging->new_folder)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(staging->new_folder));
     return mkdir(path, 0777) == 0 ? DC_OK : fail_to_write(path, errno, error);
 }
 

@@ -11,7 +11,7 @@ static size_t padded(size_t size)
 
 unsigned char *dc_byte_buffer_extend(struct dc_byte_buffer *buffer, size_t size)
 {
-    if (!DC_RESERVE(buffer->bytes, buffer->capacity, buffer->size + size))
+    if (DC_RESERVE(buffer->bytes, buffer->capacity, buffer->size + size) != DC_OK)
         return NULL;
     buffer->size += size;
     return buffer->bytes + buffer->size - size;
@@ -25,18 +25,18 @@ void *dc_pack_blank(struct dc_byte_buffer *buffer, size_t size)
     return blank;
 }
 
-bool dc_pack(struct dc_byte_buffer *buffer, const void *bytes, size_t size)
+enum dc_status dc_pack(struct dc_byte_buffer *buffer, const void *bytes, size_t size)
 {
     void *blank = size > 0 ? dc_pack_blank(buffer, size) : NULL;
-    return blank ? memcpy(blank, bytes, size) != NULL : size == 0;
+    return blank ? DC_ALLOCATED(memcpy(blank, bytes, size)) : DC_ALLOCATED(size == 0);
 }
 
-bool dc_pack_size(struct dc_byte_buffer *buffer, size_t value)
+enum dc_status dc_pack_size(struct dc_byte_buffer *buffer, size_t value)
 {
     return dc_pack(buffer, &value, sizeof value);
 }
 
-bool dc_pack_text(struct dc_byte_buffer *buffer, const char *text)
+enum dc_status dc_pack_text(struct dc_byte_buffer *buffer, const char *text)
 {
     return dc_pack(buffer, text, strlen(text) + 1);
 }

@@ -36,10 +36,9 @@ DC_MUST_CHECK static inline void *dc_byte_buffer_renew(struct dc_byte_buffer *bu
 
 /* Packs `size` bytes, more than 0, that the caller fills in. NULL means no memory. */
 DC_MUST_CHECK void *dc_pack_blank(struct dc_byte_buffer *buffer, size_t size);
-/* These return false when there is no memory. */
-DC_MUST_CHECK bool dc_pack(struct dc_byte_buffer *buffer, const void *bytes, size_t size);
-DC_MUST_CHECK bool dc_pack_size(struct dc_byte_buffer *buffer, size_t value);
-DC_MUST_CHECK bool dc_pack_text(struct dc_byte_buffer *buffer, const char *text);
+DC_MUST_CHECK enum dc_status dc_pack(struct dc_byte_buffer *buffer, const void *bytes, size_t size);
+DC_MUST_CHECK enum dc_status dc_pack_size(struct dc_byte_buffer *buffer, size_t value);
+DC_MUST_CHECK enum dc_status dc_pack_text(struct dc_byte_buffer *buffer, const char *text);
 
 /* These take from the front of `rest` what was packed, in the same order and sizes. */
 const void *dc_unpack(struct dc_byte_view *rest, size_t size);

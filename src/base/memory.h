@@ -1,4 +1,4 @@
-/* Arrays with checked sizes. NULL or false means no memory; release everything with free. */
+/* Arrays with checked sizes. NULL means that there is no memory. Release everything with free. */
 #ifndef DC_BASE_MEMORY_H
 #define DC_BASE_MEMORY_H
 
@@ -18,11 +18,12 @@ DC_MUST_CHECK char *dc_text_format(const char *format, ...) DC_PRINTF(1, 2);
 /* Returns the array, moved if it grew. On failure it and `capacity` are as they were. */
 DC_MUST_CHECK void *dc_grow(void *items, size_t *capacity, size_t needed, size_t item_bytes);
 
-/* Makes room for `needed` items in a growing array. The arguments must have no side effects. */
+/* Makes room for `needed` items in a growing array, and has the value of a status. The arguments
+ * must have no side effects. */
 #define DC_RESERVE(items, capacity, needed)                                                        \
-    (((items) != NULL && (size_t)(needed) <= (capacity)) ||                                        \
-     ((items) = dc_grow((items), &(capacity), (needed), sizeof *(items)),                          \
-      (items) != NULL && (size_t)(needed) <= (capacity)))
+    DC_ALLOCATED(((items) != NULL && (size_t)(needed) <= (capacity)) ||                            \
+                 ((items) = dc_grow((items), &(capacity), (needed), sizeof *(items)),              \
+                  (items) != NULL && (size_t)(needed) <= (capacity)))
 
 #define DC_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define DC_MIN(a, b) ((a) < (b) ? (a) : (b))

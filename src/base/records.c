@@ -27,12 +27,11 @@ struct dc_shelf {
 };
 
 enum dc_status dc_records_create(struct dc_records *records, size_t count, int threads,
-                                 struct dc_storage storage, struct dc_error *error)
+                                 struct dc_storage storage)
 {
     *records = (struct dc_records){count, storage, dc_alloc_zero(count, sizeof *records->places),
                                    dc_alloc_zero((size_t)threads, sizeof *records->shelves), 0};
-    if (!records->places || !records->shelves)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(records->places && records->shelves));
     records->shelf_count = threads;
     return DC_OK;
 }
@@ -85,7 +84,7 @@ enum dc_status dc_records_put(const struct dc_records *records, size_t record, i
     struct dc_shelf *shelf = &records->shelves[thread];
     size_t words = (shelf->tail.size - shelf->draft_start) / WORD_BYTES;
     if (words != (uint32_t)words)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     records->places[record] = (struct dc_record_place){shelf->written_bytes + shelf->draft_start,
                                                        (uint32_t)words, (uint32_t)thread};
     size_t most_bytes = records->storage.held_bytes / (size_t)records->shelf_count;
@@ -109,8 +108,7 @@ enum dc_status dc_records_get(const struct dc_records *records, size_t record, i
         return DC_OK;
     }
     struct dc_byte_buffer *read = &records->shelves[thread].read;
-    if (!DC_RESERVE(read->bytes, read->capacity, bytes->size))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(read->bytes, read->capacity, bytes->size));
     bytes->bytes = read->bytes;
     return dc_temp_read(records->storage.folder, shelf->descriptor, place.offset, read->bytes,
                         bytes->size, error);

@@ -23,8 +23,7 @@ struct dc_records {
 
 /* The records start empty. Free `records` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_records_create(struct dc_records *records, size_t count,
-                                               int threads, struct dc_storage storage,
-                                               struct dc_error *error);
+                                               int threads, struct dc_storage storage);
 void dc_records_free(struct dc_records *records);
 
 /* To write a record, pack it into the thread's draft and then put it. */

@@ -14,3 +14,10 @@ void dc_error_set(struct dc_error *error, const char *format, ...)
     va_end(arguments);
     memcpy(error->message, message, strlen(message) + 1);
 }
+
+const char *dc_error_text(enum dc_status status, const struct dc_error *error)
+{
+    return status == DC_ERROR_MEMORY
+               ? "out of memory. Ask for more memory, use a larger radius, or select less data"
+               : error->message;
+}

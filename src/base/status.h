@@ -1,4 +1,6 @@
-/* How a call fails: a status, and a message for the user that the caller owns. */
+/* The one way to fail. A call that can fail returns a status, and explains it in a message that
+ * the caller owns. Running out of memory needs no explaining, so DC_ERROR_MEMORY comes without a
+ * message, and a call that can fail in no other way takes none. Only allocators return NULL. */
 #ifndef DC_BASE_STATUS_H
 #define DC_BASE_STATUS_H
 
@@ -16,6 +18,7 @@ enum dc_status {
     DC_ERROR_INPUT,
     DC_ERROR_OUTPUT, /* the temporary folder too */
     DC_ERROR_MEMORY,
+    DC_ERROR_TOO_LARGE, /* the work was not begun, as it would not fit in memory */
     DC_ERROR_CANCELLED,
     DC_ERROR_INTERNAL,
 };
@@ -30,9 +33,11 @@ void dc_error_set(struct dc_error *error, const char *format, ...) DC_PRINTF(2, 
 /* Sets the message and has the value `status`. A macro, so that static analysis sees the value. */
 #define DC_FAIL(error, status, ...) (dc_error_set((error), __VA_ARGS__), (enum dc_status)(status))
 
-#define DC_FAIL_MEMORY(error)                                                                      \
-    DC_FAIL((error), DC_ERROR_MEMORY,                                                              \
-            "out of memory. Ask for more memory, use a larger radius, or select less data")
+/* What to tell the user of a failure. */
+const char *dc_error_text(enum dc_status status, const struct dc_error *error);
+
+/* The status of allocations: `all` is their pointers, joined by &&. */
+#define DC_ALLOCATED(all) ((enum dc_status)((all) ? DC_OK : DC_ERROR_MEMORY))
 
 /* Returns from the function if `call` fails. Only for functions with nothing to clean up. */
 #define DC_TRY(call)                                                                               \
@@ -41,5 +46,8 @@ void dc_error_set(struct dc_error *error, const char *format, ...) DC_PRINTF(2, 
         if (tried_ != DC_OK)                                                                       \
             return tried_;                                                                         \
     } while (0)
+
+/* Makes `call` unless `status` is a failure already. For functions that clean up at their end. */
+#define DC_THEN(status, call) ((status) = (status) == DC_OK ? (call) : (status))
 
 #endif

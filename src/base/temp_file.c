@@ -41,8 +41,7 @@ enum dc_status dc_temp_create(const char *folder, int *descriptor, char **path,
                               struct dc_error *error)
 {
     char *name = dc_text_format("%s/driftcover-XXXXXX", folder);
-    if (!name)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(name));
     *descriptor = mkstemp(name);
     if (*descriptor < 0) {
         int cause = errno;

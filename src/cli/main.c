@@ -46,7 +46,7 @@ static int report_failure(struct invocation *invocation, enum dc_status status,
     const char *stop_signal = process_stop_signal();
     if (stop_signal && (status == DC_ERROR_CANCELLED || status == DC_ERROR_INPUT))
         dc_error_set(error, "interrupted by %s; nothing was written", stop_signal);
-    console_error(&invocation->console, error->message);
+    console_error(&invocation->console, dc_error_text(status, error));
     if (status != DC_ERROR_USAGE)
         return EXIT_FAILED;
     const struct command *command = invocation->arguments.command;
@@ -61,7 +61,7 @@ int main(int argc, char **argv)
     struct invocation invocation = {0};
     struct dc_comm comm;
     struct dc_error error;
-    enum dc_status status = process_prepare(&error);
+    enum dc_status status = process_prepare();
     console_open(&invocation.console);
     if (status == DC_OK)
         status =

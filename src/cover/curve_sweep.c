@@ -8,8 +8,7 @@ enum dc_status dc_center_starts_make(struct dc_center_starts *starts,
 {
     *starts = (struct dc_center_starts){.points.dim = centers->dim};
     for (size_t center = 0; center < centers->count; center++)
-        if (!dc_curves_add_piece(&starts->points, dc_curves_points(centers, center), 0, 0))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_curves_add_piece(&starts->points, dc_curves_points(centers, center), 0, 0));
     return dc_box_tree_build(&starts->tree, &starts->points, kernel, error);
 }
 
@@ -19,8 +18,8 @@ void dc_center_starts_free(struct dc_center_starts *starts)
     dc_curves_free(&starts->points);
 }
 
-bool dc_curve_sweep_load(struct dc_curve_sweep *sweep, const double *points, size_t count,
-                         const struct dc_center_starts *starts, double radius)
+enum dc_status dc_curve_sweep_load(struct dc_curve_sweep *sweep, const double *points, size_t count,
+                                   const struct dc_center_starts *starts, double radius)
 {
     struct dc_box_tree *index = &sweep->index;
     size_t dim = starts->points.dim;
@@ -28,17 +27,17 @@ bool dc_curve_sweep_load(struct dc_curve_sweep *sweep, const double *points, siz
     sweep->curve.count = 0;
     free(index->ends_curve);
     index->ends_curve = dc_alloc_zero(count, sizeof *index->ends_curve);
-    if (!index->ends_curve || !dc_curves_add(&sweep->curve, points, count) ||
-        !dc_lanes_load(&index->lanes, sweep->curve.coords, count, dim) ||
-        !DC_RESERVE(sweep->sweep.hits.blocks, sweep->sweep.hits.capacity, count))
-        return false;
+    DC_TRY(DC_ALLOCATED(index->ends_curve));
+    DC_TRY(dc_curves_add(&sweep->curve, points, count));
+    DC_TRY(dc_lanes_load(&index->lanes, sweep->curve.coords, count, dim));
+    DC_TRY(DC_RESERVE(sweep->sweep.hits.blocks, sweep->sweep.hits.capacity, count));
     index->ends_curve[count - 1] = true;
     index->curves = &sweep->curve;
     index->kernel = starts->tree.kernel;
     sweep->sweep.index = index;
     sweep->sweep.radius = radius;
     sweep->sweep.hits_given = true;
-    return true;
+    return DC_OK;
 }
 
 static size_t block_size(const struct dc_curve_sweep *sweep, size_t first)
@@ -46,25 +45,24 @@ static size_t block_size(const struct dc_curve_sweep *sweep, size_t first)
     return DC_MIN(DC_LANES, dc_curves_vertex_count(&sweep->curve) - 1 - first);
 }
 
-bool dc_curve_sweep_find(struct dc_curve_sweep *sweep, const struct dc_center_starts *starts)
+enum dc_status dc_curve_sweep_find(struct dc_curve_sweep *sweep,
+                                   const struct dc_center_starts *starts)
 {
     size_t dim = sweep->curve.dim, count = 0;
-    if (!DC_RESERVE(sweep->box, sweep->box_capacity, 2 * dim))
-        return false;
+    DC_TRY(DC_RESERVE(sweep->box, sweep->box_capacity, 2 * dim));
     for (size_t first = 0; first + 1 < dc_curves_vertex_count(&sweep->curve); first += DC_LANES) {
         dc_box_enclose(sweep->box, dc_curves_vertex(&sweep->curve, first),
                        block_size(sweep, first) + 1, dim);
-        if (!dc_box_tree_near(&starts->tree, sweep->box, sweep->box + dim, sweep->sweep.radius,
-                              &sweep->near) ||
-            !DC_RESERVE(sweep->pairs, sweep->pair_capacity, 2 * (count + sweep->near.count)))
-            return false;
+        DC_TRY(dc_box_tree_near(&starts->tree, sweep->box, sweep->box + dim, sweep->sweep.radius,
+                                &sweep->near));
+        DC_TRY(DC_RESERVE(sweep->pairs, sweep->pair_capacity, 2 * (count + sweep->near.count)));
         for (size_t i = 0; i < sweep->near.count; i++)
             sweep->pairs[count++] = (struct dc_keyed){sweep->near.blocks[i].key / 2, first};
     }
     dc_sort_keyed(sweep->pairs, sweep->pairs + count, count);
     sweep->pair_count = count;
     sweep->next_pair = 0;
-    return true;
+    return DC_OK;
 }
 
 bool dc_curve_sweep_next(struct dc_curve_sweep *sweep, size_t *center)

@@ -33,13 +33,14 @@ struct dc_curve_sweep {
 /* These return false when there is no memory. */
 
 /* Takes a curve of two or more points. The caller fills in sweep.hits. */
-DC_MUST_CHECK bool dc_curve_sweep_load(struct dc_curve_sweep *sweep, const double *points,
-                                       size_t count, const struct dc_center_starts *starts,
-                                       double radius);
+DC_MUST_CHECK enum dc_status dc_curve_sweep_load(struct dc_curve_sweep *sweep, const double *points,
+                                                 size_t count,
+                                                 const struct dc_center_starts *starts,
+                                                 double radius);
 
 /* Finds the centers for dc_curve_sweep_next. */
-DC_MUST_CHECK bool dc_curve_sweep_find(struct dc_curve_sweep *sweep,
-                                       const struct dc_center_starts *starts);
+DC_MUST_CHECK enum dc_status dc_curve_sweep_find(struct dc_curve_sweep *sweep,
+                                                 const struct dc_center_starts *starts);
 
 /* Moves on to the next of those, in order, and sets sweep.hits for it. False after the last. */
 bool dc_curve_sweep_next(struct dc_curve_sweep *sweep, size_t *center);

@@ -46,13 +46,13 @@ static double length_at(const struct map *map, double place)
     return length;
 }
 
-static bool map_positions(const struct dc_targets *targets, size_t curve, const double *points,
-                          const struct dc_cover_options *options, const struct map *map,
-                          struct dc_subtrajectory *subtrajectories, size_t count)
+static enum dc_status map_positions(const struct dc_targets *targets, size_t curve,
+                                    const double *points, const struct dc_cover_options *options,
+                                    const struct map *map, struct dc_subtrajectory *subtrajectories,
+                                    size_t count)
 {
     struct dc_simplifier original = {0};
-    if (!dc_simplifier_load(&original, points, map->count, targets->curves.dim, options->kernel))
-        return false;
+    DC_TRY(dc_simplifier_load(&original, points, map->count, targets->curves.dim, options->kernel));
     size_t vertex_count = dc_curves_size(&targets->curves, curve);
     const struct dc_target_vertex *vertices = targets->vertices + targets->curves.first[curve];
     map_points(&original, vertices, vertex_count, options->delta_simp, map->position);
@@ -65,30 +65,30 @@ static bool map_positions(const struct dc_targets *targets, size_t curve, const 
         piece->to = place_of(map, piece->to, true);
         piece->distance += all_kept ? 0 : options->delta_simp;
     }
-    return true;
+    return DC_OK;
 }
 
-bool dc_map_back(const struct dc_targets *targets, size_t curve, const double *points, size_t count,
-                 size_t dim, const struct dc_cover_options *options,
-                 struct dc_subtrajectory *subtrajectories, size_t subtrajectory_count,
-                 double *length)
+enum dc_status dc_map_back(const struct dc_targets *targets, size_t curve, const double *points,
+                           size_t count, size_t dim, const struct dc_cover_options *options,
+                           struct dc_subtrajectory *subtrajectories, size_t subtrajectory_count,
+                           double *length)
 {
     double *storage = dc_alloc(count, 2 * sizeof *storage);
-    if (!storage)
-        return false;
+    DC_TRY(DC_ALLOCATED(storage));
     struct map map = {storage, storage + count, count};
-    bool ok =
-        !targets || subtrajectory_count == 0 ||
-        map_positions(targets, curve, points, options, &map, subtrajectories, subtrajectory_count);
+    enum dc_status status = !targets || subtrajectory_count == 0
+                                ? DC_OK
+                                : map_positions(targets, curve, points, options, &map,
+                                                subtrajectories, subtrajectory_count);
     map.length[0] = 0;
     for (size_t i = 1; i < count; i++)
         map.length[i] =
             map.length[i - 1] + dc_distance(points + (i - 1) * dim, points + i * dim, dim);
-    for (size_t i = 0; i < subtrajectory_count && ok; i++) {
+    for (size_t i = 0; i < subtrajectory_count && status == DC_OK; i++) {
         subtrajectories[i].from_length = length_at(&map, subtrajectories[i].from);
         subtrajectories[i].to_length = length_at(&map, subtrajectories[i].to);
     }
     *length = map.length[count - 1];
     free(storage);
-    return ok;
+    return status;
 }

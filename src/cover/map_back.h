@@ -15,9 +15,10 @@ struct dc_subtrajectory {
 /* Takes subtrajectories whose positions are on target `curve` to the original `points`, from which
  * it was made with these options, and fills in their lengths and the whole `length`. With no
  * `targets` they are on the original already. False: no memory. */
-DC_MUST_CHECK bool dc_map_back(const struct dc_targets *targets, size_t curve, const double *points,
-                               size_t count, size_t dim, const struct dc_cover_options *options,
-                               struct dc_subtrajectory *subtrajectories, size_t subtrajectory_count,
-                               double *length);
+DC_MUST_CHECK enum dc_status dc_map_back(const struct dc_targets *targets, size_t curve,
+                                         const double *points, size_t count, size_t dim,
+                                         const struct dc_cover_options *options,
+                                         struct dc_subtrajectory *subtrajectories,
+                                         size_t subtrajectory_count, double *length);
 
 #endif

@@ -46,25 +46,23 @@ enum dc_status dc_matcher_create(const struct dc_curves *centers,
                                  struct dc_matcher **matcher, struct dc_error *error)
 {
     struct dc_matcher *made = *matcher = dc_alloc(1, sizeof *made);
-    if (!made)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(made));
     *made = (struct dc_matcher){options,
                                 centers->count,
                                 {.dim = centers->dim},
                                 .workers =
                                     dc_alloc_zero((size_t)options->threads, sizeof *made->workers)};
-    bool ok = made->workers && dc_curves_append(&made->lines, centers);
-    for (size_t i = 0; ok && dc_cover_is_tested(options) && i < centers->count; i++)
-        ok = dc_curves_add_piece(&made->lines, dc_curves_points(centers, i),
-                                 (double)(dc_curves_size(centers, i) - 1), 0);
-    for (int i = 0; ok && i < options->threads; i++) {
+    enum dc_status status = DC_ALLOCATED(made->workers);
+    DC_THEN(status, dc_curves_append(&made->lines, centers));
+    for (size_t i = 0; status == DC_OK && dc_cover_is_tested(options) && i < centers->count; i++)
+        status = dc_curves_add_piece(&made->lines, dc_curves_points(centers, i),
+                                     (double)(dc_curves_size(centers, i) - 1), 0);
+    for (int i = 0; status == DC_OK && i < options->threads; i++) {
         made->workers[i].visits = dc_alloc_zero(made->lines.count, sizeof(struct visits));
-        ok = made->workers[i].visits != NULL;
+        status = DC_ALLOCATED(made->workers[i].visits);
     }
-    if (!ok)
-        return DC_FAIL_MEMORY(error);
-    DC_TRY(
-        dc_records_create(&made->records, group_count, options->threads, options->storage, error));
+    DC_TRY(status);
+    DC_TRY(dc_records_create(&made->records, group_count, options->threads, options->storage));
     return dc_center_starts_make(&made->starts, &made->lines, options->kernel, error);
 }
 
@@ -89,8 +87,7 @@ void dc_matcher_free(struct dc_matcher *matcher)
 /* Most matches end where they leave the radius, so the radius is their distance. A match that ends
  * with its curve may be much nearer, and bisection finds out. */
 static enum dc_status bound_distance(const struct dc_matcher *matcher,
-                                     const struct subject *subject, struct dc_subtrajectory *match,
-                                     struct dc_error *error)
+                                     const struct subject *subject, struct dc_subtrajectory *match)
 {
     const struct dc_curves *curve = &subject->sweep->curve;
     size_t count = dc_curves_size(curve, 0);
@@ -99,10 +96,10 @@ static enum dc_status bound_distance(const struct dc_matcher *matcher,
          step++) {
         double middle = (lower + upper) / 2;
         bool within = false;
-        DC_TRY(dc_frechet_within(
-            curve->coords, count, dc_curves_points(&matcher->lines, match->center),
-            dc_curves_size(&matcher->lines, match->center), curve->dim,
-            middle * subject->sweep->sweep.radius / subject->radius, &within, error));
+        DC_TRY(dc_frechet_within(curve->coords, count,
+                                 dc_curves_points(&matcher->lines, match->center),
+                                 dc_curves_size(&matcher->lines, match->center), curve->dim,
+                                 middle * subject->sweep->sweep.radius / subject->radius, &within));
         if (within)
             upper = middle;
         else
@@ -113,8 +110,7 @@ static enum dc_status bound_distance(const struct dc_matcher *matcher,
 }
 
 static enum dc_status chain_matches(const struct dc_matcher *matcher, struct worker *worker,
-                                    const struct subject *subject, size_t center,
-                                    struct dc_error *error)
+                                    const struct subject *subject, size_t center)
 {
     const struct dc_sweep *sweep = &subject->sweep->sweep;
     struct dc_place reached = {0, 0};
@@ -132,9 +128,8 @@ static enum dc_status chain_matches(const struct dc_matcher *matcher, struct wor
                                          .to = span.to.edge + span.to.share};
         if (match.from >= match.to)
             continue;
-        DC_TRY(bound_distance(matcher, subject, &match, error));
-        if (!DC_RESERVE(worker->found, worker->capacity, worker->count + 1))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(bound_distance(matcher, subject, &match));
+        DC_TRY(DC_RESERVE(worker->found, worker->capacity, worker->count + 1));
         worker->found[worker->count++] = match;
     }
     return DC_OK;
@@ -148,16 +143,15 @@ static void count_visit(struct worker *worker, const struct subject *subject, si
 }
 
 static enum dc_status match_line(const struct dc_matcher *matcher, struct worker *worker,
-                                 const struct subject *subject, size_t line, struct dc_error *error)
+                                 const struct subject *subject, size_t line)
 {
     struct dc_sweep *sweep = &subject->sweep->sweep;
-    if (!dc_sweep_curve(sweep, dc_curves_points(&matcher->lines, line),
-                        dc_curves_size(&matcher->lines, line)))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_sweep_curve(sweep, dc_curves_points(&matcher->lines, line),
+                          dc_curves_size(&matcher->lines, line)));
     bool is_center = line < matcher->center_count;
     if (is_center ? sweep->has_begun : sweep->count > 0)
         count_visit(worker, subject, line);
-    return is_center ? chain_matches(matcher, worker, subject, line, error) : DC_OK;
+    return is_center ? chain_matches(matcher, worker, subject, line) : DC_OK;
 }
 
 /* Lets matches start on the original where the target's sweep has begun. */
@@ -182,33 +176,29 @@ static void hand_over_starts(struct worker *worker, const struct dc_target_verte
  * is wider by as much finds all that may match, and a narrower one what surely passes the start. */
 static enum dc_status match_original(const struct dc_matcher *matcher, struct worker *worker,
                                      const struct subject *subject,
-                                     const struct dc_target_vertex *vertices, size_t line,
-                                     struct dc_error *error)
+                                     const struct dc_target_vertex *vertices, size_t line)
 {
     struct dc_sweep *sweep = &worker->target.sweep;
     const double *points = dc_curves_points(&matcher->lines, line);
     sweep->radius = subject->radius + matcher->options->delta_simp;
-    if (!dc_sweep_begin(sweep, points))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_sweep_begin(sweep, points));
     hand_over_starts(worker, vertices);
-    if (!dc_sweep_onward(sweep, points, dc_curves_size(&matcher->lines, line)))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_sweep_onward(sweep, points, dc_curves_size(&matcher->lines, line)));
     if (sweep->count > 0)
-        return match_line(matcher, worker, subject, line, error);
+        return match_line(matcher, worker, subject, line);
     if (line >= matcher->center_count || !sweep->has_begun)
         return DC_OK;
     sweep->radius = dc_search_radius(matcher->options);
-    if (!dc_sweep_begin(sweep, points))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_sweep_begin(sweep, points));
     if (!sweep->has_begun)
-        return match_line(matcher, worker, subject, line, error);
+        return match_line(matcher, worker, subject, line);
     count_visit(worker, subject, line);
     return DC_OK;
 }
 
 enum dc_status dc_matcher_add(struct dc_matcher *matcher, int thread,
                               const struct dc_targets *targets, size_t curve, const double *points,
-                              size_t count, struct dc_error *error)
+                              size_t count)
 {
     const struct dc_cover_options *options = matcher->options;
     const struct dc_target_vertex *vertices = targets->vertices + targets->curves.first[curve];
@@ -219,23 +209,21 @@ enum dc_status dc_matcher_add(struct dc_matcher *matcher, int thread,
     double radius = dc_match_radius(options) + unspent;
     struct subject subject = {on_original ? &worker->original : &worker->target, (uint32_t)curve,
                               vertices->group, options->delta_free + unspent};
-    if (!dc_curve_sweep_load(&worker->target, dc_curves_points(&targets->curves, curve),
-                             dc_curves_size(&targets->curves, curve), &matcher->starts,
-                             on_original ? subject.radius + unspent : radius) ||
-        !dc_curve_sweep_find(&worker->target, &matcher->starts) ||
-        (on_original &&
-         !dc_curve_sweep_load(&worker->original, points, count, &matcher->starts, radius)))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_curve_sweep_load(&worker->target, dc_curves_points(&targets->curves, curve),
+                               dc_curves_size(&targets->curves, curve), &matcher->starts,
+                               on_original ? subject.radius + unspent : radius));
+    DC_TRY(dc_curve_sweep_find(&worker->target, &matcher->starts));
+    if (on_original)
+        DC_TRY(dc_curve_sweep_load(&worker->original, points, count, &matcher->starts, radius));
     for (size_t line; dc_curve_sweep_next(&worker->target, &line);)
-        DC_TRY(on_original ? match_original(matcher, worker, &subject, vertices, line, error)
-                           : match_line(matcher, worker, &subject, line, error));
+        DC_TRY(on_original ? match_original(matcher, worker, &subject, vertices, line)
+                           : match_line(matcher, worker, &subject, line));
     struct dc_matched_curve head = {count, worker->count, vertices->group, 0};
     struct dc_byte_buffer *draft = dc_records_draft(&matcher->records, thread);
-    if (!dc_map_back(on_original ? NULL : targets, curve, points, count, targets->curves.dim,
-                     options, worker->found, worker->count, &head.length) ||
-        !dc_pack(draft, &head, sizeof head) ||
-        !dc_pack(draft, worker->found, worker->count * sizeof *worker->found))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_map_back(on_original ? NULL : targets, curve, points, count, targets->curves.dim,
+                       options, worker->found, worker->count, &head.length));
+    DC_TRY(dc_pack(draft, &head, sizeof head));
+    DC_TRY(dc_pack(draft, worker->found, worker->count * sizeof *worker->found));
     struct dc_match_totals *totals = &worker->totals;
     totals->curves++;
     totals->points += count;
@@ -255,8 +243,7 @@ static enum dc_status sum_visits(const struct dc_matcher *matcher, struct dc_mat
 {
     size_t count = matcher->lines.count;
     uint64_t *sums = matches->passing = dc_alloc_zero(count, sizeof *sums);
-    if (!sums)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(sums));
     matches->against = sums + matcher->center_count;
     for (int thread = 0; thread < matcher->options->threads; thread++)
         for (size_t line = 0; line < count; line++)

@@ -46,8 +46,7 @@ void dc_matcher_free(struct dc_matcher *matcher);
  * takes all the curves of a group, one after another, and then ends the group. */
 DC_MUST_CHECK enum dc_status dc_matcher_add(struct dc_matcher *matcher, int thread,
                                             const struct dc_targets *targets, size_t curve,
-                                            const double *points, size_t count,
-                                            struct dc_error *error);
+                                            const double *points, size_t count);
 
 DC_MUST_CHECK enum dc_status dc_matcher_end_group(struct dc_matcher *matcher, int thread,
                                                   size_t record, struct dc_error *error);

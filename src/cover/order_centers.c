@@ -79,15 +79,17 @@ static struct cut cut_at_end(const struct dc_matched_curve *curve,
                         : (struct cut){curve->point_count > 1 ? piece->to : 1, piece->to_length};
 }
 
-static bool cut_curve(const struct ordering *ordering, struct worker *worker,
-                      const struct dc_matched_curve *curve, const struct dc_subtrajectory *pieces)
+static enum dc_status cut_curve(const struct ordering *ordering, struct worker *worker,
+                                const struct dc_matched_curve *curve,
+                                const struct dc_subtrajectory *pieces)
 {
     size_t count = 2 * curve->subtrajectory_count + 2;
-    if (count > UINT32_MAX || !DC_RESERVE(worker->ends, worker->end_capacity, 2 * count) ||
-        !DC_RESERVE(worker->ranges, worker->range_capacity, count) ||
-        !DC_RESERVE(worker->parts, worker->part_capacity, count) ||
-        !DC_RESERVE(worker->sizes, worker->size_capacity, count))
-        return false;
+    if (count > UINT32_MAX)
+        return DC_ERROR_MEMORY;
+    DC_TRY(DC_RESERVE(worker->ends, worker->end_capacity, 2 * count));
+    DC_TRY(DC_RESERVE(worker->ranges, worker->range_capacity, count));
+    DC_TRY(DC_RESERVE(worker->parts, worker->part_capacity, count));
+    DC_TRY(DC_RESERVE(worker->sizes, worker->size_capacity, count));
     struct dc_keyed *ends = worker->ends;
     for (size_t end = 0; end < count; end++)
         ends[end] = (struct dc_keyed){dc_key_of(cut_at_end(curve, pieces, end).position), end};
@@ -112,7 +114,7 @@ static bool cut_curve(const struct ordering *ordering, struct worker *worker,
         }
     }
     worker->part_count = last;
-    return true;
+    return DC_OK;
 }
 
 static enum dc_status sample_group(void *context, size_t record, int thread, struct dc_error *error)
@@ -126,13 +128,13 @@ static enum dc_status sample_group(void *context, size_t record, int thread, str
         const struct dc_subtrajectory *pieces = dc_matches_next(&rest, &curve);
         struct dc_random random = {dc_hash(dc_hash(ordering->options->seed, number), curve.group)};
         size_t count = curve.subtrajectory_count;
-        if (count > 0 && dc_random_between(&random, 0, 1) < ordering->sampled_share &&
-            !(cut_curve(ordering, worker, &curve, pieces) &&
-              dc_pack_size(&worker->sample, worker->part_count) &&
-              dc_pack(&worker->sample, worker->sizes, worker->part_count * sizeof(uint64_t)) &&
-              dc_pack_size(&worker->sample, count) &&
-              dc_pack(&worker->sample, worker->ranges, count * sizeof(struct range))))
-            return DC_FAIL_MEMORY(error);
+        if (count > 0 && dc_random_between(&random, 0, 1) < ordering->sampled_share) {
+            DC_TRY(cut_curve(ordering, worker, &curve, pieces));
+            DC_TRY(dc_pack_size(&worker->sample, worker->part_count));
+            DC_TRY(dc_pack(&worker->sample, worker->sizes, worker->part_count * sizeof(uint64_t)));
+            DC_TRY(dc_pack_size(&worker->sample, count));
+            DC_TRY(dc_pack(&worker->sample, worker->ranges, count * sizeof(struct range)));
+        }
     }
     return DC_OK;
 }
@@ -199,36 +201,38 @@ static void append_center(struct dc_center_order *order, size_t center)
     order->centers[order->center_count++].center = (uint32_t)center;
 }
 
-static bool order_greedily(const struct ordering *ordering, void *bytes, size_t size)
+static enum dc_status order_greedily(const struct ordering *ordering, void *bytes, size_t size)
 {
     size_t count = ordering->center_count;
     struct sample sample = {bytes, NULL, dc_alloc_zero(count + 1, sizeof(size_t))};
     struct dc_greedy greedy = {0};
-    bool ok = sample.first_range && size / sizeof(uint64_t) < UINT32_MAX;
-    if (ok) {
+    enum dc_status status =
+        DC_ALLOCATED(sample.first_range && size / sizeof(uint64_t) < UINT32_MAX);
+    if (status == DC_OK) {
         read_ranges(&sample, (struct dc_byte_view){bytes, size});
         dc_counts_to_ends(sample.first_range, count);
         sample.ranges = dc_alloc(sample.first_range[count], sizeof *sample.ranges);
-        ok = sample.ranges != NULL;
+        status = DC_ALLOCATED(sample.ranges);
     }
-    if (ok)
+    if (status == DC_OK)
         read_ranges(&sample, (struct dc_byte_view){bytes, size});
-    for (size_t center = 0; ok && center < count; center++) {
+    for (size_t center = 0; status == DC_OK && center < count; center++) {
         ordering->order->places[center] = DC_DROPPED;
-        ok = dc_greedy_push(&greedy, center, gain_of(&sample, center));
+        status = dc_greedy_push(&greedy, center, gain_of(&sample, center));
     }
-    for (struct dc_heap_entry next; ok && dc_greedy_next(&greedy, gain_of, &sample, &next);) {
+    for (struct dc_heap_entry next;
+         status == DC_OK && dc_greedy_next(&greedy, gain_of, &sample, &next);) {
         (void)measure(&sample, next.candidate, true);
         append_center(ordering->order, next.candidate);
     }
     /* Last come those that add no length; a buoy at rest may still need them. */
-    for (size_t center = 0; ok && center < count; center++)
+    for (size_t center = 0; status == DC_OK && center < count; center++)
         if (ordering->order->places[center] == DC_DROPPED)
             append_center(ordering->order, center);
     free(greedy.heap);
     free(sample.ranges);
     free(sample.first_range);
-    return ok;
+    return status;
 }
 
 static enum dc_status order_on_sample(struct ordering *ordering, struct dc_error *error)
@@ -238,20 +242,20 @@ static enum dc_status order_on_sample(struct ordering *ordering, struct dc_error
     struct dc_byte_buffer *own = &ordering->workers->sample;
     for (int i = 1; i < ordering->loop.threads; i++) {
         struct dc_byte_buffer *other = &ordering->workers[i].sample;
-        if (!dc_pack(own, other->bytes, other->size))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_pack(own, other->bytes, other->size));
         free(other->bytes);
         *other = (struct dc_byte_buffer){0};
     }
     struct dc_comm *comm = ordering->options->comm;
     if (dc_comm_size(comm) == 1)
-        return order_greedily(ordering, own->bytes, own->size) ? DC_OK : DC_FAIL_MEMORY(error);
+        return order_greedily(ordering, own->bytes, own->size);
     struct dc_received all;
     enum dc_status status = dc_comm_all_gather(comm, dc_byte_buffer_view(own), &all, error);
     free(own->bytes);
     *own = (struct dc_byte_buffer){0};
-    if (status == DC_OK && !order_greedily(ordering, all.bytes, dc_received_all(&all, comm).size))
-        status = DC_FAIL_MEMORY(error);
+    if (status == DC_OK &&
+        order_greedily(ordering, all.bytes, dc_received_all(&all, comm).size) != DC_OK)
+        status = DC_ERROR_MEMORY;
     dc_received_free(&all);
     return status;
 }
@@ -302,8 +306,7 @@ static enum dc_status sum_group(void *context, size_t record, int thread, struct
     while (rest.size > 0) {
         struct dc_matched_curve curve;
         const struct dc_subtrajectory *pieces = dc_matches_next(&rest, &curve);
-        if (!cut_curve(ordering, worker, &curve, pieces))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(cut_curve(ordering, worker, &curve, pieces));
         sum_curve(ordering, worker, record, curve.subtrajectory_count);
     }
     return DC_OK;
@@ -345,8 +348,7 @@ static enum dc_status sum_all(struct ordering *ordering, struct dc_error *error)
         free(workers[i].last_records);
         workers[i].sums = dc_alloc_zero(ordering->sum_count, sizeof(uint64_t));
         workers[i].last_records = dc_alloc_zero(ordering->center_count, sizeof(size_t));
-        if (!workers[i].sums || !workers[i].last_records)
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_ALLOCATED(workers[i].sums && workers[i].last_records));
     }
     DC_TRY(dc_parallel_for(ordering->loop, ordering->matches->records.count, sum_group, ordering,
                            error));
@@ -359,13 +361,12 @@ static enum dc_status sum_all(struct ordering *ordering, struct dc_error *error)
 }
 
 /* A sample misjudges the centers of which it has few subtrajectories. */
-static bool sort_by_gain(const struct ordering *ordering)
+static enum dc_status sort_by_gain(const struct ordering *ordering)
 {
     struct dc_center_order *order = ordering->order;
     size_t count = order->center_count;
     struct dc_keyed *gains = dc_alloc(2 * count, sizeof *gains);
-    if (!gains)
-        return false;
+    DC_TRY(DC_ALLOCATED(gains));
     for (size_t place = 0; place < count; place++)
         gains[place] = (struct dc_keyed){~ordering->workers->sums[CENTER_SUMS * place + ADDED],
                                          order->centers[place].center};
@@ -373,7 +374,7 @@ static bool sort_by_gain(const struct ordering *ordering)
     for (order->center_count = 0; order->center_count < count;)
         append_center(order, gains[order->center_count].value);
     free(gains);
-    return true;
+    return DC_OK;
 }
 
 /* Whether it dropped any. */
@@ -397,7 +398,7 @@ static enum dc_status order_all(struct ordering *ordering, struct dc_error *erro
     DC_TRY(order_on_sample(ordering, error));
     DC_TRY(sum_all(ordering, error));
     if (ordering->sampled_share < 1)
-        DC_TRY(sort_by_gain(ordering) ? sum_all(ordering, error) : DC_FAIL_MEMORY(error));
+        DC_TRY(sort_by_gain(ordering) == DC_OK ? sum_all(ordering, error) : DC_ERROR_MEMORY);
     return trim(ordering->order, ordering->options) ? sum_all(ordering, error) : DC_OK;
 }
 
@@ -425,7 +426,7 @@ enum dc_status dc_order_centers(const struct dc_matches *matches, size_t center_
                                       .places = dc_alloc(center_count, sizeof *order->places)};
     enum dc_status status = ordering.workers && order->centers && order->places
                                 ? order_all(&ordering, error)
-                                : DC_FAIL_MEMORY(error);
+                                : DC_ERROR_MEMORY;
     for (int i = 0; ordering.workers && i < options->threads; i++) {
         struct worker *worker = &ordering.workers[i];
         void *arrays[] = {worker->ends, worker->ranges,       worker->parts,       worker->sizes,
@@ -452,13 +453,12 @@ static int compare_subtrajectories(const void *left, const void *right)
     return a->center != b->center ? DC_ORDER(a->center, b->center) : DC_ORDER(a->to, b->to);
 }
 
-bool dc_curve_rows_next(struct dc_curve_rows *rows, const struct dc_center_order *order,
-                        struct dc_byte_view *rest)
+enum dc_status dc_curve_rows_next(struct dc_curve_rows *rows, const struct dc_center_order *order,
+                                  struct dc_byte_view *rest)
 {
     struct dc_matched_curve curve;
     const struct dc_subtrajectory *pieces = dc_matches_next(rest, &curve);
-    if (!DC_RESERVE(rows->items, rows->capacity, 2 * curve.subtrajectory_count + 1))
-        return false;
+    DC_TRY(DC_RESERVE(rows->items, rows->capacity, 2 * curve.subtrajectory_count + 1));
     struct dc_subtrajectory *items = rows->items;
     size_t count = 0;
     for (size_t i = 0; i < curve.subtrajectory_count; i++) {
@@ -484,5 +484,5 @@ bool dc_curve_rows_next(struct dc_curve_rows *rows, const struct dc_center_order
         if (i < count && items[i].to > reached.position)
             reached = (struct cut){items[i].to, items[i].to_length};
     }
-    return true;
+    return DC_OK;
 }

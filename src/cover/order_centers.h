@@ -43,8 +43,8 @@ struct dc_curve_rows {
 };
 
 /* Takes the next curve from what is left of a record of the matches. False: no memory. */
-DC_MUST_CHECK bool dc_curve_rows_next(struct dc_curve_rows *rows,
-                                      const struct dc_center_order *order,
-                                      struct dc_byte_view *rest);
+DC_MUST_CHECK enum dc_status dc_curve_rows_next(struct dc_curve_rows *rows,
+                                                const struct dc_center_order *order,
+                                                struct dc_byte_view *rest);
 
 #endif

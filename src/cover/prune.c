@@ -35,22 +35,20 @@ struct pruning {
     struct worker *workers;
 };
 
-static bool list_ends(const struct pruning *pruning, struct worker *worker,
-                      const struct dc_curves *curves, size_t curve)
+static enum dc_status list_ends(const struct pruning *pruning, struct worker *worker,
+                                const struct dc_curves *curves, size_t curve)
 {
     const struct dc_curves *centers = pruning->centers;
     struct dc_sweep *sweep = &worker->sweep.sweep;
-    if (!dc_curve_sweep_load(&worker->sweep, dc_curves_points(curves, curve),
-                             dc_curves_size(curves, curve), &pruning->starts,
-                             dc_match_radius(pruning->options)) ||
-        !dc_curve_sweep_find(&worker->sweep, &pruning->starts))
-        return false;
+    DC_TRY(dc_curve_sweep_load(&worker->sweep, dc_curves_points(curves, curve),
+                               dc_curves_size(curves, curve), &pruning->starts,
+                               dc_match_radius(pruning->options)));
+    DC_TRY(dc_curve_sweep_find(&worker->sweep, &pruning->starts));
     size_t count = 0;
     for (size_t center; dc_curve_sweep_next(&worker->sweep, &center);) {
-        if (!dc_sweep_curve(sweep, dc_curves_points(centers, center),
-                            dc_curves_size(centers, center)) ||
-            !DC_RESERVE(worker->ends, worker->end_capacity, 2 * (count + 2 * sweep->count)))
-            return false;
+        DC_TRY(dc_sweep_curve(sweep, dc_curves_points(centers, center),
+                              dc_curves_size(centers, center)));
+        DC_TRY(DC_RESERVE(worker->ends, worker->end_capacity, 2 * (count + 2 * sweep->count)));
         struct dc_span span;
         for (size_t cursor = 0; dc_sweep_next_span(sweep, &cursor, &span);) {
             worker->ends[count++] =
@@ -66,12 +64,12 @@ static bool list_ends(const struct pruning *pruning, struct worker *worker,
 }
 
 /* Many tracks have pieces with the same centers, and the findings must not grow with them. */
-static bool report_piece(struct worker *worker)
+static enum dc_status report_piece(struct worker *worker)
 {
     size_t count = worker->active_count, bytes = count * sizeof *worker->active;
     for (size_t i = 0; i < count; i++)
         if (worker->needed[worker->active[i]])
-            return true;
+            return DC_OK;
     worker->needed[worker->active[0]] = count == 1;
     struct dc_byte_buffer *findings = &worker->findings;
     size_t *recent =
@@ -79,10 +77,11 @@ static bool report_piece(struct worker *worker)
     if (*recent < findings->size) {
         struct dc_byte_view rest = {findings->bytes + *recent, findings->size - *recent};
         if (dc_unpack_size(&rest) == count && memcmp(rest.bytes, worker->active, bytes) == 0)
-            return true;
+            return DC_OK;
     }
     *recent = findings->size;
-    return dc_pack_size(findings, count) && dc_pack(findings, worker->active, bytes);
+    DC_TRY(dc_pack_size(findings, count));
+    return dc_pack(findings, worker->active, bytes);
 }
 
 static void mark_hole(const struct pruning *pruning, double from, double to, size_t edge_count,
@@ -107,22 +106,23 @@ static void toggle(struct worker *worker, size_t center, bool starts)
     worker->active_count += starts;
 }
 
-static bool visit_curve(const struct pruning *pruning, struct worker *worker,
-                        const struct dc_curves *curves, size_t curve, double *factors)
+static enum dc_status visit_curve(const struct pruning *pruning, struct worker *worker,
+                                  const struct dc_curves *curves, size_t curve, double *factors)
 {
-    bool ok = list_ends(pruning, worker, curves, curve), is_news = true;
+    enum dc_status status = list_ends(pruning, worker, curves, curve);
+    bool is_news = true;
     size_t edge_count = dc_curves_size(curves, curve) - 1;
     double from = 0;
     /* A piece that has all the centers of the one before, unless that is a hole, tells nothing new.
      */
-    for (size_t i = 0; ok && i <= worker->end_count; i++) {
+    for (size_t i = 0; status == DC_OK && i <= worker->end_count; i++) {
         double to = i < worker->end_count ? dc_number_of(worker->ends[i].key) : (double)edge_count;
         if (to > from && is_news) {
             is_news = worker->active_count == 0;
             if (is_news)
                 mark_hole(pruning, from, to, edge_count, factors);
             else if (pruning->given_count < pruning->centers->count)
-                ok = report_piece(worker);
+                status = report_piece(worker);
         }
         from = to;
         if (i == worker->end_count)
@@ -131,35 +131,37 @@ static bool visit_curve(const struct pruning *pruning, struct worker *worker,
         toggle(worker, worker->ends[i].value / 2, starts);
         is_news |= !starts;
     }
-    return ok;
+    return status;
 }
 
-static bool visit_group(void *context, const struct dc_targets *group, int thread, double *factors)
+static enum dc_status visit_group(void *context, const struct dc_targets *group, int thread,
+                                  double *factors)
 {
     const struct pruning *pruning = context;
-    bool ok = true;
-    for (size_t curve = 0; ok && curve < group->curves.count; curve++)
-        ok = visit_curve(pruning, &pruning->workers[thread], &group->curves, curve,
-                         factors + group->curves.first[curve]);
-    return ok;
+    enum dc_status status = DC_OK;
+    for (size_t curve = 0; status == DC_OK && curve < group->curves.count; curve++)
+        status = visit_curve(pruning, &pruning->workers[thread], &group->curves, curve,
+                             factors + group->curves.first[curve]);
+    return status;
 }
 
 /* Lists a center and a piece for each time that one covers the other. */
-static bool read_findings(struct dc_byte_view rest, struct dc_hits *covers, size_t *piece_count)
+static enum dc_status read_findings(struct dc_byte_view rest, struct dc_hits *covers,
+                                    size_t *piece_count)
 {
     while (rest.size > 0) {
         size_t count = dc_unpack_size(&rest);
         const size_t *numbers = dc_unpack(&rest, count * sizeof *numbers);
-        if (!DC_RESERVE(covers->blocks, covers->capacity, 2 * (covers->count + count)))
-            return false;
+        DC_TRY(DC_RESERVE(covers->blocks, covers->capacity, 2 * (covers->count + count)));
         for (size_t i = 0; i < count; i++)
             covers->blocks[covers->count++] = (struct dc_keyed){numbers[i], *piece_count};
         ++*piece_count;
     }
-    return *piece_count < UINT32_MAX;
+    return DC_ALLOCATED(*piece_count < UINT32_MAX);
 }
 
-static bool keep_needed(struct dc_byte_view findings, size_t given_count, struct dc_curves *centers)
+static enum dc_status keep_needed(struct dc_byte_view findings, size_t given_count,
+                                  struct dc_curves *centers)
 {
     struct dc_hits covers = {0};
     struct dc_set_system pieces = {0};
@@ -167,26 +169,27 @@ static bool keep_needed(struct dc_byte_view findings, size_t given_count, struct
     struct dc_curves kept = {.dim = centers->dim};
     size_t piece_count = 0;
     bool *needed = dc_alloc(centers->count, sizeof *needed);
-    bool ok = needed && read_findings(findings, &covers, &piece_count) &&
-              DC_RESERVE(ranges.items, ranges.capacity, piece_count);
-    if (ok && covers.count > 0)
+    enum dc_status status = DC_ALLOCATED(needed);
+    DC_THEN(status, read_findings(findings, &covers, &piece_count));
+    DC_THEN(status, DC_RESERVE(ranges.items, ranges.capacity, piece_count));
+    if (status == DC_OK && covers.count > 0)
         dc_sort_keyed(covers.blocks, covers.blocks + covers.count, covers.count);
-    for (size_t center = 0, i = 0; ok && center < centers->count; center++) {
+    for (size_t center = 0, i = 0; status == DC_OK && center < centers->count; center++) {
         for (ranges.count = 0; i < covers.count && covers.blocks[i].key == center; i++)
             dc_ranges_push(&ranges, (uint32_t)covers.blocks[i].value,
                            (uint32_t)covers.blocks[i].value + 1);
-        ok = dc_sets_add(&pieces, dc_ranges_set(&ranges));
+        status = dc_sets_add(&pieces, dc_ranges_set(&ranges));
     }
-    ok = ok && dc_sets_prune(&pieces, given_count, piece_count, needed);
-    for (size_t center = 0; ok && center < centers->count; center++)
-        ok = !needed[center] || dc_curves_add_from(&kept, centers, center);
+    DC_THEN(status, dc_sets_prune(&pieces, given_count, piece_count, needed));
+    for (size_t center = 0; status == DC_OK && center < centers->count; center++)
+        status = !needed[center] ? DC_OK : dc_curves_add_from(&kept, centers, center);
     free(needed);
     free(covers.blocks);
     free(ranges.items);
     dc_sets_free(&pieces);
     dc_curves_free(centers);
     *centers = kept;
-    return ok;
+    return status;
 }
 
 static enum dc_status visit_groups(struct pruning *pruning, const struct dc_target_store *store,
@@ -199,15 +202,13 @@ static enum dc_status visit_groups(struct pruning *pruning, const struct dc_targ
     for (int i = 0; i < options->threads; i++) {
         workers[i].needed = dc_alloc_zero(pruning->centers->count, sizeof(bool));
         workers[i].recent = dc_alloc_zero(RECENT_PIECES, sizeof(size_t));
-        if (!workers[i].needed || !workers[i].recent)
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_ALLOCATED(workers[i].needed && workers[i].recent));
         memset(workers[i].needed, true, pruning->given_count);
     }
     struct dc_selector selector = {visit_group, pruning, options, monitor, "pruning"};
     DC_TRY(dc_target_store_select(store, selector, holes, error));
     for (int i = 1; i < options->threads; i++)
-        if (!dc_pack(&workers->findings, workers[i].findings.bytes, workers[i].findings.size))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_pack(&workers->findings, workers[i].findings.bytes, workers[i].findings.size));
     return dc_comm_all_gather(options->comm, dc_byte_buffer_view(&workers->findings), findings,
                               error);
 }
@@ -218,8 +219,7 @@ static enum dc_status prune(struct pruning pruning, const struct dc_target_store
 {
     int threads = pruning.options->threads;
     pruning.workers = dc_alloc_zero((size_t)threads, sizeof *pruning.workers);
-    if (!pruning.workers)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(pruning.workers));
     enum dc_status status = visit_groups(&pruning, store, monitor, holes, findings, error);
     for (struct worker *worker = pruning.workers; worker < pruning.workers + threads; worker++) {
         dc_curve_sweep_free(&worker->sweep);
@@ -246,8 +246,8 @@ enum dc_status dc_drop_redundant(const struct dc_target_store *store,
     struct pruning pruning = {centers, options, given_count, .together = 1};
     enum dc_status status = prune(pruning, store, monitor, NULL, &findings, error);
     if (status == DC_OK &&
-        !keep_needed(dc_received_all(&findings, options->comm), given_count, centers))
-        status = DC_FAIL_MEMORY(error);
+        keep_needed(dc_received_all(&findings, options->comm), given_count, centers) != DC_OK)
+        status = DC_ERROR_MEMORY;
     dc_received_free(&findings);
     return status;
 }

@@ -22,14 +22,14 @@ struct census {
 };
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): it is a selector that takes nothing. */
-static bool count_group(void *context, const struct dc_targets *group, int thread, double *factors)
+static enum dc_status count_group(void *context, const struct dc_targets *group, int thread,
+                                  double *factors)
 {
     (void)factors;
     const struct census *census = context;
     const struct dc_curves *curves = &group->curves;
     struct dc_hits *slots = &census->slots[thread];
-    if (!DC_RESERVE(slots->blocks, slots->capacity, 2 * dc_curves_vertex_count(curves)))
-        return false;
+    DC_TRY(DC_RESERVE(slots->blocks, slots->capacity, 2 * dc_curves_vertex_count(curves)));
     size_t count = 0;
     for (size_t curve = 0; curve < curves->count; curve++)
         for (size_t edge = curves->first[curve], end = curves->first[curve + 1]; edge < end;
@@ -41,7 +41,7 @@ static bool count_group(void *context, const struct dc_targets *group, int threa
         if (i == 0 || slots->blocks[i].key != slots->blocks[i - 1].key)
             __atomic_fetch_add(&census->thinning->groups[slots->blocks[i].key], 1,
                                __ATOMIC_RELAXED);
-    return true;
+    return DC_OK;
 }
 
 enum dc_status dc_sample_count(const struct dc_target_store *store,
@@ -61,7 +61,7 @@ enum dc_status dc_sample_count(const struct dc_target_store *store,
     struct dc_selector selector = {count_group, &census, options, monitor, "sampling"};
     enum dc_status status = thinning->groups && census.slots
                                 ? dc_target_store_select(store, selector, NULL, error)
-                                : DC_FAIL_MEMORY(error);
+                                : DC_ERROR_MEMORY;
     for (int thread = 0; census.slots && thread < options->threads; thread++)
         free(census.slots[thread].blocks);
     free(census.slots);
@@ -92,7 +92,8 @@ static double judge_block(const struct rule *rule, const struct dc_targets *grou
     return dc_thinning_keeps(rule->thinning, least, number) ? least : -1;
 }
 
-static bool take_blocks(void *context, const struct dc_targets *group, int thread, double *factors)
+static enum dc_status take_blocks(void *context, const struct dc_targets *group, int thread,
+                                  double *factors)
 {
     (void)thread;
     const struct rule *rule = context;
@@ -103,7 +104,7 @@ static bool take_blocks(void *context, const struct dc_targets *group, int threa
             for (double factor = judge_block(rule, group, edge, end); edge < end; edge++)
                 factors[edge] = factor;
         }
-    return true;
+    return DC_OK;
 }
 
 enum dc_status dc_sample_thin(const struct dc_target_store *store,

@@ -8,13 +8,12 @@ enum {
     BLOCKS_AT_ONCE = 64 / DC_LANES
 };
 
-bool dc_sweep_begin(struct dc_sweep *sweep, const double *point)
+enum dc_status dc_sweep_begin(struct dc_sweep *sweep, const double *point)
 {
     const struct dc_box_tree *index = sweep->index;
-    if (!(sweep->hits_given ||
-          dc_box_tree_near(index, point, point, sweep->radius, &sweep->hits)) ||
-        !DC_RESERVE(sweep->reaches, sweep->capacity, sweep->hits.count * DC_LANES + 1))
-        return false;
+    if (!sweep->hits_given)
+        DC_TRY(dc_box_tree_near(index, point, point, sweep->radius, &sweep->hits));
+    DC_TRY(DC_RESERVE(sweep->reaches, sweep->capacity, sweep->hits.count * DC_LANES + 1));
     struct dc_reach *reaches = sweep->reaches, before = {0};
     size_t count = 0;
     for (size_t done = 0; done < sweep->hits.count; done += BLOCKS_AT_ONCE) {
@@ -42,7 +41,7 @@ bool dc_sweep_begin(struct dc_sweep *sweep, const double *point)
     sweep->count = count;
     sweep->has_begun = count > 0;
     sweep->work += sweep->hits.count + 1;
-    return true;
+    return DC_OK;
 }
 
 /* The side between two cells of a row. Higher places on it can be reached from earlier origins, so
@@ -95,13 +94,13 @@ static void measure_block(const struct dc_sweep *sweep, const double *from, cons
                                         &block->sides);
 }
 
-static bool sweep_block(struct dc_sweep *sweep, struct row *row, const struct block *block)
+static enum dc_status sweep_block(struct dc_sweep *sweep, struct row *row,
+                                  const struct block *block)
 {
     const struct dc_box_tree *index = sweep->index;
     const struct dc_intervals *tops = &block->tops, *sides = &block->sides;
     uint32_t first = block->first, count = block->count;
-    if (!DC_RESERVE(sweep->next, sweep->next_capacity, row->count + DC_LANES + 1))
-        return false;
+    DC_TRY(DC_RESERVE(sweep->next, sweep->next_capacity, row->count + DC_LANES + 1));
     sweep->work++;
     row->next_edge = first + count;
     struct row at = *row;
@@ -127,26 +126,24 @@ static bool sweep_block(struct dc_sweep *sweep, struct row *row, const struct bl
             cross_cell(&at.side, bottom, sides->low[lane], sides->high[lane]);
     }
     *row = at;
-    return true;
+    return DC_OK;
 }
 
 /* Goes on for as long as the side is reachable, up to the edge `limit`. */
-static bool follow_side(struct dc_sweep *sweep, struct row *row, const double *from,
-                        const double *to, uint32_t limit)
+static enum dc_status follow_side(struct dc_sweep *sweep, struct row *row, const double *from,
+                                  const double *to, uint32_t limit)
 {
     while (row->side.first < row->side.end && row->next_edge < limit) {
         struct block block;
         measure_block(sweep, from, to, row->next_edge, limit, &block);
-        if (!sweep_block(sweep, row, &block))
-            return false;
+        DC_TRY(sweep_block(sweep, row, &block));
     }
-    return true;
+    return DC_OK;
 }
 
-bool dc_sweep_advance(struct dc_sweep *sweep, const double *from, const double *to)
+enum dc_status dc_sweep_advance(struct dc_sweep *sweep, const double *from, const double *to)
 {
-    if (!DC_RESERVE(sweep->side, sweep->side_capacity, sweep->count + 1))
-        return false;
+    DC_TRY(DC_RESERVE(sweep->side, sweep->side_capacity, sweep->count + 1));
     struct row row = {
         sweep->reaches, sweep->reaches + sweep->count, {sweep->side, sweep->side}, 0, 0};
     uint32_t edge_count = (uint32_t)dc_curves_vertex_count(sweep->index->curves) - 1;
@@ -158,13 +155,12 @@ bool dc_sweep_advance(struct dc_sweep *sweep, const double *from, const double *
             while (ahead < row.bottom_end && ahead->edge < end->first + end->count)
                 ahead++;
         }
-        for (const struct block *block = blocks; block < end; block++)
-            if (!follow_side(sweep, &row, from, to, block->first) ||
-                !sweep_block(sweep, &row, block))
-                return false;
+        for (const struct block *block = blocks; block < end; block++) {
+            DC_TRY(follow_side(sweep, &row, from, to, block->first));
+            DC_TRY(sweep_block(sweep, &row, block));
+        }
     }
-    if (!follow_side(sweep, &row, from, to, edge_count))
-        return false;
+    DC_TRY(follow_side(sweep, &row, from, to, edge_count));
     struct dc_reach *done = sweep->reaches;
     size_t done_capacity = sweep->capacity;
     sweep->reaches = sweep->next;
@@ -172,23 +168,24 @@ bool dc_sweep_advance(struct dc_sweep *sweep, const double *from, const double *
     sweep->count = row.count;
     sweep->next = done;
     sweep->next_capacity = done_capacity;
-    return true;
+    return DC_OK;
 }
 
-bool dc_sweep_curve(struct dc_sweep *sweep, const double *points, size_t count)
+enum dc_status dc_sweep_curve(struct dc_sweep *sweep, const double *points, size_t count)
 {
-    return dc_sweep_begin(sweep, points) && dc_sweep_onward(sweep, points, count);
+    DC_TRY(dc_sweep_begin(sweep, points));
+    return dc_sweep_onward(sweep, points, count);
 }
 
-bool dc_sweep_onward(struct dc_sweep *sweep, const double *points, size_t count)
+enum dc_status dc_sweep_onward(struct dc_sweep *sweep, const double *points, size_t count)
 {
     size_t dim = sweep->index->curves->dim;
     for (size_t i = 1; i < count && sweep->count > 0; i++) {
         const double *from = points + (i - 1) * dim, *to = from + dim;
-        if (memcmp(from, to, dim * sizeof *from) != 0 && !dc_sweep_advance(sweep, from, to))
-            return false;
+        if (memcmp(from, to, dim * sizeof *from) != 0)
+            DC_TRY(dc_sweep_advance(sweep, from, to));
     }
-    return true;
+    return DC_OK;
 }
 
 bool dc_sweep_has_groups(const struct dc_sweep *sweep, const struct dc_targets *targets,

@@ -68,16 +68,19 @@ struct dc_sweep {
 /* These return false when there is no memory. */
 
 /* The center is this one point. */
-DC_MUST_CHECK bool dc_sweep_begin(struct dc_sweep *sweep, const double *point);
+DC_MUST_CHECK enum dc_status dc_sweep_begin(struct dc_sweep *sweep, const double *point);
 
 /* The center, which so far ends at `from`, goes on to `to`. */
-DC_MUST_CHECK bool dc_sweep_advance(struct dc_sweep *sweep, const double *from, const double *to);
+DC_MUST_CHECK enum dc_status dc_sweep_advance(struct dc_sweep *sweep, const double *from,
+                                              const double *to);
 
 /* A whole center of one or more vertices. */
-DC_MUST_CHECK bool dc_sweep_curve(struct dc_sweep *sweep, const double *points, size_t count);
+DC_MUST_CHECK enum dc_status dc_sweep_curve(struct dc_sweep *sweep, const double *points,
+                                            size_t count);
 
 /* The same, once dc_sweep_begin has had its first. */
-DC_MUST_CHECK bool dc_sweep_onward(struct dc_sweep *sweep, const double *points, size_t count);
+DC_MUST_CHECK enum dc_status dc_sweep_onward(struct dc_sweep *sweep, const double *points,
+                                             size_t count);
 
 /* The next maximal covered span, in order; start with *cursor = 0. False after the last. */
 static inline bool dc_sweep_next_span(const struct dc_sweep *sweep, size_t *cursor,

@@ -15,17 +15,14 @@ enum {
 };
 
 enum dc_status dc_target_store_create(struct dc_target_store *store, size_t dim, size_t group_count,
-                                      const struct dc_cover_options *options,
-                                      struct dc_error *error)
+                                      const struct dc_cover_options *options)
 {
     *store = (struct dc_target_store){
         .dim = dim,
         .weight_unit = WEIGHT_UNIT_RADII * options->delta_free,
         .added = dc_alloc_zero(SIZES_APART * (size_t)options->threads, sizeof *store->added)};
-    if (!store->added)
-        return DC_FAIL_MEMORY(error);
-    return dc_records_create(&store->records, group_count, options->threads, options->storage,
-                             error);
+    DC_TRY(DC_ALLOCATED(store->added));
+    return dc_records_create(&store->records, group_count, options->threads, options->storage);
 }
 
 void dc_target_store_free(struct dc_target_store *store)
@@ -43,11 +40,10 @@ enum dc_status dc_target_store_put(const struct dc_target_store *store, size_t r
     if (count == 0)
         return DC_OK;
     struct dc_byte_buffer *draft = dc_records_draft(&store->records, thread);
-    if (!dc_pack_size(draft, curves->count) ||
-        !dc_pack(draft, curves->first, (curves->count + 1) * sizeof *curves->first) ||
-        !dc_pack(draft, curves->coords, count * store->dim * sizeof *curves->coords) ||
-        !dc_pack(draft, group->vertices, count * sizeof *group->vertices))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_pack_size(draft, curves->count));
+    DC_TRY(dc_pack(draft, curves->first, (curves->count + 1) * sizeof *curves->first));
+    DC_TRY(dc_pack(draft, curves->coords, count * store->dim * sizeof *curves->coords));
+    DC_TRY(dc_pack(draft, group->vertices, count * sizeof *group->vertices));
     double weight = 0;
     for (size_t edge = 0; edge < count; edge++)
         weight += group->vertices[edge].weight;
@@ -107,23 +103,23 @@ struct selection {
     } * cutters; /* of each thread */
 };
 
-static bool add_piece(struct dc_targets *pieces, const struct dc_targets *group,
-                      const double *factors, size_t from, size_t to)
+static enum dc_status add_piece(struct dc_targets *pieces, const struct dc_targets *group,
+                                const double *factors, size_t from, size_t to)
 {
     size_t first = dc_curves_vertex_count(&pieces->curves);
-    if (!dc_targets_add_simplified(pieces, dc_curves_vertex(&group->curves, from),
-                                   group->vertices + from, to + 1 - from))
-        return false;
+    DC_TRY(dc_targets_add_simplified(pieces, dc_curves_vertex(&group->curves, from),
+                                     group->vertices + from, to + 1 - from));
     for (size_t edge = from; edge <= to; edge++) {
         struct dc_target_vertex *vertex = &pieces->vertices[first + edge - from];
         double factor = edge < to ? factors[edge] : 0;
         vertex->weight *= factor;
         vertex->point = (uint32_t)DC_MIN(factor * DC_ONE_GROUP, UINT32_MAX);
     }
-    return true;
+    return DC_OK;
 }
 
-static bool cut(const struct dc_targets *group, const double *factors, struct dc_targets *pieces)
+static enum dc_status cut(const struct dc_targets *group, const double *factors,
+                          struct dc_targets *pieces)
 {
     const struct dc_curves *curves = &group->curves;
     pieces->curves.dim = curves->dim;
@@ -133,11 +129,11 @@ static bool cut(const struct dc_targets *group, const double *factors, struct dc
         for (size_t from = curves->first[curve], to = 0; from < last; from = to + 1) {
             for (to = from; to < last && factors[to] >= 0;)
                 to++;
-            if (to > from && !add_piece(pieces, group, factors, from, to))
-                return false;
+            if (to > from)
+                DC_TRY(add_piece(pieces, group, factors, from, to));
         }
     }
-    return true;
+    return DC_OK;
 }
 
 static enum dc_status select_in_group(void *context, size_t record, int thread,
@@ -150,13 +146,13 @@ static enum dc_status select_in_group(void *context, size_t record, int thread,
     size_t count = dc_curves_vertex_count(&group.curves);
     if (count == 0)
         return DC_OK;
-    if (!DC_RESERVE(cutter->factors, cutter->capacity, count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(cutter->factors, cutter->capacity, count));
     for (size_t edge = 0; edge < count; edge++)
         cutter->factors[edge] = -1;
-    if (!selection->selector.choose(selection->selector.context, &group, thread, cutter->factors) ||
-        (selection->chosen && !cut(&group, cutter->factors, &cutter->pieces)))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(
+        selection->selector.choose(selection->selector.context, &group, thread, cutter->factors));
+    if (selection->chosen)
+        DC_TRY(cut(&group, cutter->factors, &cutter->pieces));
     return selection->chosen
                ? dc_target_store_put(selection->chosen, record, thread, &cutter->pieces, error)
                : DC_OK;
@@ -170,13 +166,12 @@ enum dc_status dc_target_store_select(const struct dc_target_store *store,
     struct dc_target_store made = {0};
     struct selection selection = {store, chosen ? &made : NULL, selector,
                                   dc_alloc_zero((size_t)options->threads, sizeof(struct cutter))};
-    if (!selection.cutters)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(selection.cutters));
     if (chosen && chosen != store)
         dc_target_store_free(chosen);
     size_t count = store->records.count;
     enum dc_status status =
-        chosen ? dc_target_store_create(&made, store->dim, count, options, error) : DC_OK;
+        chosen ? dc_target_store_create(&made, store->dim, count, options) : DC_OK;
     struct dc_loop loop = {options->threads, selector.monitor, selector.stage};
     if (status == DC_OK)
         status = dc_parallel_for(loop, count, select_in_group, &selection, error);
@@ -194,35 +189,36 @@ enum dc_status dc_target_store_select(const struct dc_target_store *store,
     return status;
 }
 
-static bool add_group(struct dc_targets *targets, struct dc_byte_view bytes)
+static enum dc_status add_group(struct dc_targets *targets, struct dc_byte_view bytes)
 {
     struct dc_targets group = unpack_group(&bytes, targets->curves.dim);
     const struct dc_curves *curves = &group.curves;
-    bool ok = true;
-    for (size_t curve = 0; ok && curve < curves->count; curve++)
-        ok = dc_targets_add_simplified(targets, dc_curves_points(curves, curve),
-                                       group.vertices + curves->first[curve],
-                                       dc_curves_size(curves, curve));
-    return ok;
+    enum dc_status status = DC_OK;
+    for (size_t curve = 0; status == DC_OK && curve < curves->count; curve++)
+        status = dc_targets_add_simplified(targets, dc_curves_points(curves, curve),
+                                           group.vertices + curves->first[curve],
+                                           dc_curves_size(curves, curve));
+    return status;
 }
 
-static bool add_in_order(struct dc_targets *targets, struct dc_byte_view all, size_t count)
+static enum dc_status add_in_order(struct dc_targets *targets, struct dc_byte_view all,
+                                   size_t count)
 {
     struct dc_keyed *order = dc_alloc(2 * count, sizeof *order);
-    bool ok = order != NULL;
+    enum dc_status status = DC_ALLOCATED(order);
     struct dc_byte_view rest = all;
-    for (size_t i = 0; ok && i < count; i++) {
+    for (size_t i = 0; status == DC_OK && i < count; i++) {
         order[i].value = all.size - rest.size;
         struct dc_targets group = unpack_group(&rest, targets->curves.dim);
         order[i].key = group.vertices ? group.vertices->group : 0;
     }
-    if (ok)
+    if (status == DC_OK)
         dc_sort_keyed(order, order + count, count);
-    for (size_t i = 0; ok && i < count; i++)
-        ok = add_group(targets, (struct dc_byte_view){(const char *)all.bytes + order[i].value,
-                                                      all.size - order[i].value});
+    for (size_t i = 0; status == DC_OK && i < count; i++)
+        status = add_group(targets, (struct dc_byte_view){(const char *)all.bytes + order[i].value,
+                                                          all.size - order[i].value});
     free(order);
-    return ok;
+    return status;
 }
 
 enum dc_status dc_target_store_gather(const struct dc_target_store *store, struct dc_comm *comm,
@@ -235,16 +231,16 @@ enum dc_status dc_target_store_gather(const struct dc_target_store *store, struc
     for (size_t record = 0; status == DC_OK && record < store->records.count; record++) {
         struct dc_byte_view bytes;
         status = dc_records_get(&store->records, record, 0, &bytes, error);
-        if (status == DC_OK &&
-            !(is_alone ? add_group(targets, bytes) : dc_pack(&own, bytes.bytes, bytes.size)))
-            status = DC_FAIL_MEMORY(error);
+        if (status == DC_OK && !(is_alone ? add_group(targets, bytes) == DC_OK
+                                          : dc_pack(&own, bytes.bytes, bytes.size) == DC_OK))
+            status = DC_ERROR_MEMORY;
     }
     if (status == DC_OK && !is_alone)
         status = dc_comm_all_gather(comm, dc_byte_buffer_view(&own), &all, error);
     free(own.bytes);
     if (status == DC_OK && !is_alone &&
-        !add_in_order(targets, dc_received_all(&all, comm), (size_t)store->size.groups))
-        status = DC_FAIL_MEMORY(error);
+        add_in_order(targets, dc_received_all(&all, comm), (size_t)store->size.groups) != DC_OK)
+        status = DC_ERROR_MEMORY;
     dc_received_free(&all);
     return status;
 }

@@ -24,8 +24,7 @@ struct dc_target_store {
 /* Free `store` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_target_store_create(struct dc_target_store *store, size_t dim,
                                                     size_t group_count,
-                                                    const struct dc_cover_options *options,
-                                                    struct dc_error *error);
+                                                    const struct dc_cover_options *options);
 void dc_target_store_free(struct dc_target_store *store);
 
 /* All the curves of one group. */
@@ -45,7 +44,8 @@ DC_MUST_CHECK enum dc_status dc_target_store_get(const struct dc_target_store *s
 struct dc_selector {
     /* To take an edge, it sets its factor, which comes negative, to what multiplies its weight.
      * False: no memory. */
-    bool (*choose)(void *context, const struct dc_targets *group, int thread, double *factors);
+    enum dc_status (*choose)(void *context, const struct dc_targets *group, int thread,
+                             double *factors);
     void *context;
     const struct dc_cover_options *options;
     const struct dc_monitor *monitor;

@@ -15,7 +15,7 @@ static double *add_blank(struct dc_targets *targets, size_t count,
                          struct dc_target_vertex **vertices)
 {
     size_t used = dc_curves_vertex_count(&targets->curves);
-    if (!DC_RESERVE(targets->vertices, targets->vertex_capacity, used + count))
+    if (DC_RESERVE(targets->vertices, targets->vertex_capacity, used + count) != DC_OK)
         return NULL;
     *vertices = targets->vertices + used;
     return dc_curves_add_blank(&targets->curves, count);
@@ -58,30 +58,30 @@ enum dc_status dc_targets_add(struct dc_targets *targets, const double *points, 
                            points[i], options->delta_free);
     struct dc_simplifier curve = {0};
     uint32_t *kept = dc_alloc(count + 1, sizeof *kept);
-    bool ok = kept && dc_simplifier_load(&curve, points, count, dim, options->kernel);
-    if (ok) {
+    enum dc_status status = DC_ALLOCATED(kept);
+    DC_THEN(status, dc_simplifier_load(&curve, points, count, dim, options->kernel));
+    if (status == DC_OK) {
         size_t kept_count = options->method == DC_METHOD_PAPER
                                 ? dc_simplify_delta_good(&curve, options->delta_simp, kept)
                                 : dc_simplify(&curve, options->delta_simp, kept);
         if (kept_count == 1)
             kept[kept_count++] = kept[0];
-        ok = add_kept(targets, &curve, kept, kept_count, group);
+        status = DC_ALLOCATED(add_kept(targets, &curve, kept, kept_count, group));
     }
     free(kept);
     dc_simplifier_free(&curve);
-    return ok ? DC_OK : DC_FAIL_MEMORY(error);
+    return status;
 }
 
-bool dc_targets_add_simplified(struct dc_targets *targets, const double *points,
-                               const struct dc_target_vertex *vertices, size_t count)
+enum dc_status dc_targets_add_simplified(struct dc_targets *targets, const double *points,
+                                         const struct dc_target_vertex *vertices, size_t count)
 {
     struct dc_target_vertex *added_vertices = NULL;
     double *added_points = add_blank(targets, count, &added_vertices);
-    if (!added_points)
-        return false;
+    DC_TRY(DC_ALLOCATED(added_points));
     memcpy(added_points, points, count * targets->curves.dim * sizeof *points);
     memcpy(added_vertices, vertices, count * sizeof *vertices);
-    return true;
+    return DC_OK;
 }
 
 void dc_targets_free(struct dc_targets *targets)

@@ -36,8 +36,10 @@ DC_MUST_CHECK enum dc_status dc_targets_add(struct dc_targets *targets, const do
                                             struct dc_error *error);
 
 /* Adds a curve that is already simplified. */
-DC_MUST_CHECK bool dc_targets_add_simplified(struct dc_targets *targets, const double *points,
-                                             const struct dc_target_vertex *vertices, size_t count);
+DC_MUST_CHECK enum dc_status dc_targets_add_simplified(struct dc_targets *targets,
+                                                       const double *points,
+                                                       const struct dc_target_vertex *vertices,
+                                                       size_t count);
 
 void dc_targets_free(struct dc_targets *targets);
 

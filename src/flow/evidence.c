@@ -104,12 +104,11 @@ static bool tally_steps(struct dc_probe *probe, struct dc_bearing bearing)
            dc_dot(push, bearing.ahead) >= fabs(dc_dot(push, bearing.left));
 }
 
-bool dc_evidence_at(struct dc_probe *probe, struct dc_bearing *bearing,
-                    struct dc_evidence *evidence)
+enum dc_status dc_evidence_at(struct dc_probe *probe, struct dc_bearing *bearing,
+                              struct dc_evidence *evidence)
 {
     const struct dc_step_rule *rule = &probe->field->steps.rule;
-    if (!dc_probe_near(probe, bearing->point, REACH_AHEAD * rule->radius_km))
-        return false;
+    DC_TRY(dc_probe_near(probe, bearing->point, REACH_AHEAD * rule->radius_km));
     if (dc_norm(bearing->ahead) == 0)
         *bearing = dc_bearing_at(bearing->point, mean_heading(probe, bearing->point), rule->dim);
     bool is_open_sea = tally_steps(probe, *bearing);
@@ -120,12 +119,12 @@ bool dc_evidence_at(struct dc_probe *probe, struct dc_bearing *bearing,
                    fmin(SEEN_Z, SEEN_SHARE_OF_BEST * sqrt(dc_tally_units(drifters)))};
     even_out_periods(periods);
     if ((double)periods->count < LEAST_PERIODS || dc_tally_units(periods) < LEAST_EFFECTIVE_PERIODS)
-        return true;
+        return DC_OK;
     evidence->parties = dc_tally_units(parties);
     if (is_open_sea)
         evidence->z = fmin(fmin(dc_tally_z(parties, 0), dc_tally_z(parties, 1)),
                            fmin(period_z(probe, 0), period_z(probe, 1)));
-    return true;
+    return DC_OK;
 }
 
 void dc_verdict_add(struct dc_verdict *verdict, const struct dc_test *test,
@@ -137,19 +136,19 @@ void dc_verdict_add(struct dc_verdict *verdict, const struct dc_test *test,
     verdict->is_testable &= evidence.parties > 0;
 }
 
-bool dc_verdict_of_line(struct dc_probe *probe, const struct dc_test *test, struct dc_polyline line,
-                        struct dc_verdict *verdict)
+enum dc_status dc_verdict_of_line(struct dc_probe *probe, const struct dc_test *test,
+                                  struct dc_polyline line, struct dc_verdict *verdict)
 {
     double radius_km = probe->field->steps.rule.radius_km;
     struct dc_stations stations = dc_stations_along(line, radius_km);
     *verdict = dc_no_verdict;
     for (struct dc_bearing bearing; dc_stations_next(&stations, &bearing);) {
         struct dc_evidence evidence = {0};
-        if (dc_norm(bearing.ahead) > 0 && !dc_evidence_at(probe, &bearing, &evidence))
-            return false;
+        if (dc_norm(bearing.ahead) > 0)
+            DC_TRY(dc_evidence_at(probe, &bearing, &evidence));
         dc_verdict_add(verdict, test, evidence, stations.spacing_km / radius_km);
     }
-    return true;
+    return DC_OK;
 }
 
 /* Places overlap, so a chance that lifts one lifts its neighbours. A line must stay clear for
@@ -173,6 +172,7 @@ struct survey {
 
 static enum dc_status test_place(void *context, size_t cell, int worker, struct dc_error *error)
 {
+    (void)error;
     const struct survey *survey = context;
     const struct dc_flow_field *field = survey->probes->field;
     struct dc_test_place *place = &survey->places[cell];
@@ -181,9 +181,7 @@ static enum dc_status test_place(void *context, size_t cell, int worker, struct 
         place->bearing.point =
             dc_between(place->bearing.point, dc_steps_at(&field->steps, i)->start,
                        1 / (double)(i + 1 - first));
-    return dc_evidence_at(&survey->probes[worker], &place->bearing, &place->evidence)
-               ? DC_OK
-               : DC_FAIL_MEMORY(error);
+    return dc_evidence_at(&survey->probes[worker], &place->bearing, &place->evidence);
 }
 
 /* With a heading that was free to turn, z² is chi-squared with two degrees of freedom. */
@@ -230,16 +228,15 @@ enum dc_status dc_test_make(struct dc_test *test, struct dc_probe *probes, doubl
                              .clear_z = INFINITY,
                              .keeps_all = false_rate >= 1,
                              .places = dc_alloc_zero(count, sizeof *test->places)};
-    if (!test->places)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(test->places));
     struct survey survey = {probes, test->places};
     DC_TRY(dc_parallel_for(loop, count, test_place, &survey, error));
 
     double *p_values = dc_alloc(count, sizeof *p_values), usual = fmax(false_rate, USUAL_RATE);
-    if (!p_values)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(p_values));
     struct census census = take_census(field, test->places, usual, p_values);
-    bool ok = dc_adjust_p_values(p_values, count), passes_as_usual = test->keeps_all;
+    enum dc_status status = dc_adjust_p_values(p_values, count);
+    bool passes_as_usual = test->keeps_all;
     for (size_t cell = 0; cell < count; cell++) {
         test->passing_places += p_values[cell] <= false_rate;
         passes_as_usual |= p_values[cell] <= usual;
@@ -255,5 +252,5 @@ enum dc_status dc_test_make(struct dc_test *test, struct dc_probe *probes, doubl
         test->is_untested = true;
         test->clear_z = fitted_z(false_rate);
     }
-    return ok ? DC_OK : DC_FAIL_MEMORY(error);
+    return status;
 }

@@ -14,8 +14,8 @@ struct dc_evidence {
 };
 
 /* Without a heading, it takes that of the steps there. Here and below, false means no memory. */
-DC_MUST_CHECK bool dc_evidence_at(struct dc_probe *probe, struct dc_bearing *bearing,
-                                  struct dc_evidence *evidence);
+DC_MUST_CHECK enum dc_status dc_evidence_at(struct dc_probe *probe, struct dc_bearing *bearing,
+                                            struct dc_evidence *evidence);
 
 /* A cell that has steps, with their heading. */
 struct dc_test_place {
@@ -50,8 +50,9 @@ static const struct dc_verdict dc_no_verdict = {INFINITY, 0, true, true};
 void dc_verdict_add(struct dc_verdict *verdict, const struct dc_test *test,
                     struct dc_evidence evidence, double radii);
 
-DC_MUST_CHECK bool dc_verdict_of_line(struct dc_probe *probe, const struct dc_test *test,
-                                      struct dc_polyline line, struct dc_verdict *verdict);
+DC_MUST_CHECK enum dc_status dc_verdict_of_line(struct dc_probe *probe, const struct dc_test *test,
+                                                struct dc_polyline line,
+                                                struct dc_verdict *verdict);
 
 /* Whether a line may go on through a place. */
 static inline bool dc_test_allows(const struct dc_test *test, struct dc_evidence evidence)

@@ -20,7 +20,7 @@ enum {
     FAR_PERIODS = 3
 };
 
-static bool list_cells(struct dc_flow_field *field)
+static enum dc_status list_cells(struct dc_flow_field *field)
 {
     size_t count = dc_steps_count(&field->steps), capacity = 0;
     for (size_t i = 0; i <= count; i++) {
@@ -29,15 +29,14 @@ static bool list_cells(struct dc_flow_field *field)
                            : UINT64_MAX;
         if (i > 0 && key == field->cells[field->cell_count - 1].key)
             continue;
-        if (!DC_RESERVE(field->cells, capacity, field->cell_count + 1))
-            return false;
+        DC_TRY(DC_RESERVE(field->cells, capacity, field->cell_count + 1));
         field->cells[field->cell_count] = (struct dc_keyed){key, i};
         field->cell_count += i < count;
     }
-    return true;
+    return DC_OK;
 }
 
-static bool number_units(struct dc_flow_field *field, double start_s)
+static enum dc_status number_units(struct dc_flow_field *field, double start_s)
 {
     size_t count = dc_steps_count(&field->steps);
     struct dc_keyed *order = dc_alloc(2 * count, sizeof *order);
@@ -55,7 +54,7 @@ static bool number_units(struct dc_flow_field *field, double start_s)
         }
     }
     free(order);
-    return order != NULL;
+    return DC_ALLOCATED(order);
 }
 
 /* Drifters remember their velocity for days. One that is far from its release is probably still
@@ -192,7 +191,7 @@ static void foresee(struct dc_step *step, size_t dim, size_t order,
 }
 
 /* The first step of a track keeps none: how it came to start there is unknown. */
-static bool take_out_memory(const struct dc_flow_field *field)
+static enum dc_status take_out_memory(const struct dc_flow_field *field)
 {
     const struct dc_steps *steps = &field->steps;
     const struct dc_keyed *cells = field->cells;
@@ -212,7 +211,7 @@ static bool take_out_memory(const struct dc_flow_field *field)
         }
     }
     free(own);
-    return own != NULL;
+    return DC_ALLOCATED(own);
 }
 
 /* Adds how much the mean steps of a place's periods differ, for neighbours and for those far apart.
@@ -236,18 +235,18 @@ static void compare_periods(const struct dc_tally *tally, size_t period_count,
 }
 
 /* Eddies outlast a period here and there. The whole sea tells how often, as no one place could. */
-static bool find_carry_over(struct dc_flow_field *field)
+static enum dc_status find_carry_over(struct dc_flow_field *field)
 {
     struct dc_probe probe = {.field = field};
     struct dc_integral differences[2] = {{0, 0}, {0, 0}};
     size_t count = dc_steps_count(&field->steps);
-    bool ok = true;
-    for (size_t i = 0; ok && i < count; i += count / 500 + 1) {
+    enum dc_status status = DC_OK;
+    for (size_t i = 0; status == DC_OK && i < count; i += count / 500 + 1) {
         struct dc_bearing axes =
             dc_bearing_at(dc_steps_at(&field->steps, i)->start, ANY_HEADING, field->steps.rule.dim);
-        ok = dc_probe_near(&probe, axes.point, field->steps.rule.radius_km);
+        status = dc_probe_near(&probe, axes.point, field->steps.rule.radius_km);
         dc_tallies_clear(&probe);
-        for (size_t near = 0; ok && near < probe.near_count; near++) {
+        for (size_t near = 0; status == DC_OK && near < probe.near_count; near++) {
             const struct dc_step *step = dc_probe_step(&probe, near);
             dc_tally(&probe, DC_PERIOD, step, 1, dc_dot(dc_widen(step->move), axes.ahead),
                      dc_dot(dc_widen(step->move), axes.left));
@@ -257,18 +256,21 @@ static bool find_carry_over(struct dc_flow_field *field)
     dc_probe_free(&probe);
     double near = dc_integral_mean(differences[0]), far = dc_integral_mean(differences[1]);
     field->carry_over = far > near ? 1 - near / far : 0;
-    return ok;
+    return status;
 }
 
-bool dc_flow_field_make(struct dc_flow_field *field, struct dc_steps steps, double start_s)
+enum dc_status dc_flow_field_make(struct dc_flow_field *field, struct dc_steps steps,
+                                  double start_s)
 {
     *field = (struct dc_flow_field){.steps = steps};
-    return list_cells(field) && number_units(field, start_s) && take_out_memory(field) &&
-           find_carry_over(field);
+    DC_TRY(list_cells(field));
+    DC_TRY(number_units(field, start_s));
+    DC_TRY(take_out_memory(field));
+    return find_carry_over(field);
 }
 
-static bool add_near_of_cell(struct dc_probe *probe, struct dc_vector middle,
-                             struct dc_vector point, double reach_km)
+static enum dc_status add_near_of_cell(struct dc_probe *probe, struct dc_vector middle,
+                                       struct dc_vector point, double reach_km)
 {
     const struct dc_flow_field *field = probe->field;
     uint64_t key = dc_step_cell(&field->steps.rule, middle);
@@ -276,19 +278,18 @@ static bool add_near_of_cell(struct dc_probe *probe, struct dc_vector middle,
     for (size_t count = field->cell_count + 1; count > 1; count -= count / 2)
         cell += cell[count / 2].key <= key ? count / 2 : 0;
     if (cell->key != key)
-        return true;
-    if (!DC_RESERVE(probe->near, probe->near_capacity,
-                    probe->near_count + cell[1].value - cell->value))
-        return false;
+        return DC_OK;
+    DC_TRY(DC_RESERVE(probe->near, probe->near_capacity,
+                      probe->near_count + cell[1].value - cell->value));
     for (size_t i = cell->value; i < cell[1].value; i++) {
         struct dc_vector offset = dc_minus(dc_steps_at(&field->steps, i)->start, point);
         probe->near[probe->near_count] = (uint32_t)i;
         probe->near_count += dc_dot(offset, offset) < reach_km * reach_km;
     }
-    return true;
+    return DC_OK;
 }
 
-static bool make_tallies(struct dc_probe *probe)
+static enum dc_status make_tallies(struct dc_probe *probe)
 {
     for (enum dc_unit kind = 0; kind < DC_UNIT_KINDS; kind++) {
         struct dc_tally *tally = &probe->tallies[kind];
@@ -296,13 +297,12 @@ static bool make_tallies(struct dc_probe *probe)
             tally->sums = dc_alloc(probe->field->unit_counts[kind], sizeof *tally->sums);
         if (!tally->places)
             tally->places = dc_alloc_zero(probe->field->unit_counts[kind], sizeof *tally->places);
-        if (!tally->sums || !tally->places)
-            return false;
+        DC_TRY(DC_ALLOCATED(tally->sums && tally->places));
     }
-    return true;
+    return DC_OK;
 }
 
-bool dc_probe_near(struct dc_probe *probe, struct dc_vector point, double reach_km)
+enum dc_status dc_probe_near(struct dc_probe *probe, struct dc_vector point, double reach_km)
 {
     const struct dc_step_rule *rule = &probe->field->steps.rule;
     double side = rule->radius_km;
@@ -310,19 +310,20 @@ bool dc_probe_near(struct dc_probe *probe, struct dc_vector point, double reach_
     struct dc_vector home = {floor(point.x / side) + 0.5, floor(point.y / side) + 0.5,
                              floor(point.z / side) + 0.5};
     probe->near_count = 0;
-    bool ok = make_tallies(probe);
+    enum dc_status status = make_tallies(probe);
     for (int x = -wide; x <= wide; x++)
         for (int y = -wide; y <= wide; y++)
-            for (int z = -deep; z <= deep && ok; z++) {
+            for (int z = -deep; z <= deep && status == DC_OK; z++) {
                 struct dc_vector middle =
                     dc_times(side, dc_plus(home, 1, (struct dc_vector){x, y, z}));
                 struct dc_vector gap = {DC_MAX(fabs(middle.x - point.x) - side / 2, 0),
                                         DC_MAX(fabs(middle.y - point.y) - side / 2, 0),
                                         DC_MAX(fabs(middle.z - point.z) - side / 2, 0)};
-                ok = dc_dot(gap, gap) >= reach_km * reach_km ||
-                     add_near_of_cell(probe, middle, point, reach_km);
+                status = dc_dot(gap, gap) >= reach_km * reach_km
+                             ? DC_OK
+                             : add_near_of_cell(probe, middle, point, reach_km);
             }
-    return ok;
+    return status;
 }
 
 void dc_probe_free(struct dc_probe *probe)

@@ -17,8 +17,8 @@ struct dc_flow_field {
 
 /* For one group of a finished sample, whose units it numbers and whose `unforeseen` it fills.
  * Periods count from `start_s`. Free `cells` in any case. Here and below, false means no memory. */
-DC_MUST_CHECK bool dc_flow_field_make(struct dc_flow_field *field, struct dc_steps steps,
-                                      double start_s);
+DC_MUST_CHECK enum dc_status dc_flow_field_make(struct dc_flow_field *field, struct dc_steps steps,
+                                                double start_s);
 
 /* What some steps of one unit add up to. Their user gives the two values a meaning. */
 struct dc_unit_sum {
@@ -41,7 +41,8 @@ struct dc_probe {
 };
 
 /* Lists the steps that start within reach. */
-DC_MUST_CHECK bool dc_probe_near(struct dc_probe *probe, struct dc_vector point, double reach_km);
+DC_MUST_CHECK enum dc_status dc_probe_near(struct dc_probe *probe, struct dc_vector point,
+                                           double reach_km);
 void dc_probe_free(struct dc_probe *probe);
 
 static inline const struct dc_step *dc_probe_step(const struct dc_probe *probe, size_t near)

@@ -53,17 +53,17 @@ static uint32_t bucket_of(const struct dc_drawn *drawn, struct dc_vector point)
     return (uint32_t)(dc_hash(0, key) % BUCKETS);
 }
 
-bool dc_drawn_add(struct dc_drawn *drawn, struct dc_waypoint waypoint)
+enum dc_status dc_drawn_add(struct dc_drawn *drawn, struct dc_waypoint waypoint)
 {
     if (!drawn->buckets)
         drawn->buckets = dc_alloc_zero(BUCKETS, sizeof *drawn->buckets);
-    if (!drawn->buckets || !DC_RESERVE(drawn->items, drawn->capacity, drawn->count + 1))
-        return false;
+    DC_TRY(DC_ALLOCATED(drawn->buckets));
+    DC_TRY(DC_RESERVE(drawn->items, drawn->capacity, drawn->count + 1));
     waypoint.bucket = bucket_of(drawn, waypoint.bearing.point);
     waypoint.earlier = drawn->buckets[waypoint.bucket];
     drawn->items[drawn->count++] = waypoint;
     drawn->buckets[waypoint.bucket] = (uint32_t)drawn->count;
-    return true;
+    return DC_OK;
 }
 
 void dc_drawn_undo(struct dc_drawn *drawn, size_t count)

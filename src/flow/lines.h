@@ -57,7 +57,7 @@ struct dc_drawn {
 };
 
 /* False: no memory. */
-DC_MUST_CHECK bool dc_drawn_add(struct dc_drawn *drawn, struct dc_waypoint waypoint);
+DC_MUST_CHECK enum dc_status dc_drawn_add(struct dc_drawn *drawn, struct dc_waypoint waypoint);
 /* Takes back all but the first `count`. */
 void dc_drawn_undo(struct dc_drawn *drawn, size_t count);
 void dc_drawn_free(struct dc_drawn *drawn);

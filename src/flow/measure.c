@@ -29,17 +29,16 @@ struct strip {
     size_t count, capacity;
 };
 
-static bool collect(struct dc_probe *probe, struct dc_polyline line, struct strip *strip)
+static enum dc_status collect(struct dc_probe *probe, struct dc_polyline line, struct strip *strip)
 {
     double radius_km = probe->field->steps.rule.radius_km;
     struct dc_stations stations = dc_stations_along(line, radius_km);
     /* A short line is measured on as much water as any other. */
     double half_km = stations.count > 1 ? fmin(stations.spacing_km, radius_km) / 2 : radius_km / 2;
     for (struct dc_bearing at; dc_stations_next(&stations, &at) && dc_norm(at.ahead) > 0;) {
-        if (!dc_probe_near(probe, at.point,
-                           hypot(half_km, radius_km) + DC_STEP_RADII * radius_km) ||
-            !DC_RESERVE(strip->items, strip->capacity, strip->count + probe->near_count))
-            return false;
+        DC_TRY(
+            dc_probe_near(probe, at.point, hypot(half_km, radius_km) + DC_STEP_RADII * radius_km));
+        DC_TRY(DC_RESERVE(strip->items, strip->capacity, strip->count + probe->near_count));
         for (size_t i = 0; i < probe->near_count; i++) {
             const struct dc_step *step = dc_probe_step(probe, i);
             struct dc_vector offset = dc_step_offset(step, at.point);
@@ -49,7 +48,7 @@ static bool collect(struct dc_probe *probe, struct dc_polyline line, struct stri
                     (struct passage){step, across_km, dc_dot(dc_widen(step->move), at.ahead), 0};
         }
     }
-    return true;
+    return DC_OK;
 }
 
 /* Weighs the passages for a strip of that half width, and tallies their time. */
@@ -179,17 +178,17 @@ static void measure(struct dc_probe *probe, const struct strip *strip, double mo
     average_carried(strip, rule->carried_count, flow->means);
 }
 
-bool dc_measure_flow(struct dc_probe *probe, struct dc_polyline line, double most_parties,
-                     struct dc_flow *flow)
+enum dc_status dc_measure_flow(struct dc_probe *probe, struct dc_polyline line, double most_parties,
+                               struct dc_flow *flow)
 {
     *flow = dc_no_flow();
     flow->n_drifters = flow->n_periods = 0;
     struct strip strip = {0};
-    bool ok = collect(probe, line, &strip);
-    if (ok && strip.count > 0)
+    enum dc_status status = collect(probe, line, &strip);
+    if (status == DC_OK && strip.count > 0)
         measure(probe, &strip, most_parties, flow);
     free(strip.items);
-    return ok;
+    return status;
 }
 
 /* How many bins from the axis the flow first falls to half, on one side. */
@@ -215,16 +214,15 @@ static double half_way_out(const struct dc_integral *axis, int side, int blur, d
     return NAN;
 }
 
-bool dc_measure_width(struct dc_probe *probe, struct dc_bearing bearing, const struct dc_flow *flow,
-                      double *width_km)
+enum dc_status dc_measure_width(struct dc_probe *probe, struct dc_bearing bearing,
+                                const struct dc_flow *flow, double *width_km)
 {
     const struct dc_step_rule *rule = &probe->field->steps.rule;
     double bin_km = rule->radius_km / BINS_PER_RADIUS;
     *width_km = NAN;
     if (!(flow->flow_ms > 0))
-        return true;
-    if (!dc_probe_near(probe, bearing.point, MOST_HALF_WIDTH * rule->radius_km))
-        return false;
+        return DC_OK;
+    DC_TRY(dc_probe_near(probe, bearing.point, MOST_HALF_WIDTH * rule->radius_km));
     struct dc_integral bins[2 * HALF_BINS + 1] = {{0, 0}}, *axis = bins + HALF_BINS;
     for (size_t i = 0; i < probe->near_count; i++) {
         const struct dc_step *step = dc_probe_step(probe, i);
@@ -241,5 +239,5 @@ bool dc_measure_width(struct dc_probe *probe, struct dc_bearing bearing, const s
     int blur = (int)ceil(half_strip_km(rule, (double)flow->n_drifters) / bin_km * 0.75);
     *width_km = bin_km * (half_way_out(axis, 1, blur, flow->flow_ms / 2) +
                           half_way_out(axis, -1, blur, flow->flow_ms / 2));
-    return true;
+    return DC_OK;
 }

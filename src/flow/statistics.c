@@ -44,11 +44,10 @@ double dc_chi_squared_tail(double chi_squared, size_t freedom)
     return fmin(tail, 1);
 }
 
-bool dc_adjust_p_values(double *p_values, size_t count)
+enum dc_status dc_adjust_p_values(double *p_values, size_t count)
 {
     struct dc_keyed *order = dc_alloc(2 * count, sizeof *order);
-    if (!order)
-        return false;
+    DC_TRY(DC_ALLOCATED(order));
     size_t tests = 0;
     for (size_t i = 0; i < count; i++)
         if (!isnan(p_values[i]))
@@ -60,5 +59,5 @@ bool dc_adjust_p_values(double *p_values, size_t count)
         *p_value = least = fmin(least, *p_value * (double)tests / (double)rank);
     }
     free(order);
-    return true;
+    return DC_OK;
 }

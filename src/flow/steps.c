@@ -70,16 +70,15 @@ static void go_to(struct walk *walk, struct dc_vector to, double length_km, doub
     walk->track_km += length_km;
 }
 
-static bool record_step(const struct walk *walk, double position, bool is_whole)
+static enum dc_status record_step(const struct walk *walk, double position, bool is_whole)
 {
     struct dc_walker *walker = walk->walker;
     const struct dc_step_rule *rule = &walk->steps->rule;
     uint16_t group = walker->groups ? walker->groups[(size_t)walk->from] : 0;
     if (walk->duration_s <= 0 || group == DC_NO_GROUP)
-        return true;
+        return DC_OK;
     struct dc_step *step = dc_pack_blank(&walk->steps->records, dc_step_bytes(rule));
-    if (!step)
-        return false;
+    DC_TRY(DC_ALLOCATED(step));
     memset(step, 0, dc_step_bytes(rule));
     step->units[DC_DRIFTER] = walker->hash;
     step->units[DC_PARTY] = walker->party;
@@ -102,12 +101,12 @@ static bool record_step(const struct walk *walk, double position, bool is_whole)
     for (size_t i = 0; i < rule->carried_count; i++)
         step->means[i] =
             (float)dc_integral_mean(dc_integrate(walker->drifter, i, walk->from, position));
-    return true;
+    return DC_OK;
 }
 
-static bool end_step(struct walk *walk, double position, bool is_whole)
+static enum dc_status end_step(struct walk *walk, double position, bool is_whole)
 {
-    bool ok = record_step(walk, position, is_whole);
+    enum dc_status status = record_step(walk, position, is_whole);
     if (is_whole) {
         memmove(walk->earlier + 1, walk->earlier, sizeof walk->earlier - sizeof *walk->earlier);
         walk->earlier[0] = dc_minus(walk->at, walk->start);
@@ -115,7 +114,7 @@ static bool end_step(struct walk *walk, double position, bool is_whole)
     }
     walk->walker->number++;
     begin_step(walk, walk->at, position, walk->time_s + walk->duration_s);
-    return ok;
+    return status;
 }
 
 /* The share of the edge from a to b at which it leaves the ball round `center`; 1 if it stays. */
@@ -130,7 +129,8 @@ static double exit_share(struct dc_vector a, struct dc_vector b, struct dc_vecto
     return squared > 0 ? fmin((along + sqrt(fmax(room, 0))) / squared, 1) : 1;
 }
 
-static bool walk_edge(struct walk *walk, size_t fix, struct dc_vector a, struct dc_vector b)
+static enum dc_status walk_edge(struct walk *walk, size_t fix, struct dc_vector a,
+                                struct dc_vector b)
 {
     const struct dc_step_rule *rule = &walk->steps->rule;
     const double *time_s = walk->walker->drifter->time_s + fix;
@@ -149,14 +149,14 @@ static bool walk_edge(struct walk *walk, size_t fix, struct dc_vector a, struct 
         go_to(walk, dc_between(a, b, share), (share - done) * length_km,
               (share - done) * duration_s);
         done = share;
-        if (share < 1 && !end_step(walk, (double)fix + share, true))
-            return false;
+        if (share < 1)
+            DC_TRY(end_step(walk, (double)fix + share, true));
     }
-    return true;
+    return DC_OK;
 }
 
-bool dc_steps_add(struct dc_steps *steps, struct dc_walker *walker, struct dc_track track,
-                  const double *points)
+enum dc_status dc_steps_add(struct dc_steps *steps, struct dc_walker *walker, struct dc_track track,
+                            const double *points)
 {
     const struct dc_step_rule *rule = &steps->rule;
     const struct dc_drifter *drifter = walker->drifter;
@@ -171,12 +171,12 @@ bool dc_steps_add(struct dc_steps *steps, struct dc_walker *walker, struct dc_tr
     for (; fix < last; fix++, points += rule->dim) {
         bool is_end =
             fix + 1 == last || (walker->groups && walker->groups[fix + 1] != walker->groups[fix]);
-        if (!walk_edge(&walk, fix, dc_vector_of(points, rule->dim),
-                       dc_vector_of(points + rule->dim, rule->dim)) ||
-            (is_end && !end_step(&walk, (double)fix + 1, false)))
-            return false;
+        DC_TRY(walk_edge(&walk, fix, dc_vector_of(points, rule->dim),
+                         dc_vector_of(points + rule->dim, rule->dim)));
+        if (is_end)
+            DC_TRY(end_step(&walk, (double)fix + 1, false));
     }
-    return true;
+    return DC_OK;
 }
 
 /* The sample's steps in some order, which `order[i].value` gives. */
@@ -257,19 +257,18 @@ static void keep_quota(struct sorting *sorting, const size_t *ranks, size_t quot
     sorting->count = kept;
 }
 
-static bool rearrange(const struct sorting *sorting)
+static enum dc_status rearrange(const struct sorting *sorting)
 {
     struct dc_steps *steps = sorting->steps;
     size_t bytes = dc_step_bytes(&steps->rule);
     unsigned char *records = dc_alloc(sorting->count, bytes);
-    if (!records)
-        return false;
+    DC_TRY(DC_ALLOCATED(records));
     for (size_t i = 0; i < sorting->count; i++)
         memcpy(records + i * bytes, dc_steps_at(steps, sorting->order[i].value), bytes);
     free(steps->records.bytes);
     steps->settled_bytes = sorting->count * bytes;
     steps->records = (struct dc_byte_buffer){records, steps->settled_bytes, steps->settled_bytes};
-    return true;
+    return DC_OK;
 }
 
 enum stage {
@@ -277,38 +276,38 @@ enum stage {
     ORDER = 2
 };
 
-static bool sort_out(struct dc_steps *steps, unsigned stages)
+static enum dc_status sort_out(struct dc_steps *steps, unsigned stages)
 {
     size_t count = dc_steps_count(steps);
     struct sorting sorting = {steps, dc_alloc(2 * count, sizeof *sorting.order), count};
     size_t *ranks = dc_alloc_zero(2 * count, sizeof *ranks);
-    bool ok = sorting.order && ranks;
-    for (size_t i = 0; ok && i < count; i++)
+    enum dc_status status = DC_ALLOCATED(sorting.order && ranks);
+    for (size_t i = 0; status == DC_OK && i < count; i++)
         sorting.order[i].value = i;
-    if (ok && stages & THIN) {
+    if (status == DC_OK && stages & THIN) {
         sort_by(&sorting, BY_DRIFTER);
         sort_by(&sorting, BY_STRATUM);
         number_passes(&sorting, ranks);
         keep_quota(&sorting, ranks, quota_of(&sorting, ranks, ranks + count), stages & ORDER);
     }
-    for (enum sort_key key = BY_TIME; ok && stages & ORDER && key <= BY_CELL; key++)
+    for (enum sort_key key = BY_TIME; status == DC_OK && stages & ORDER && key <= BY_CELL; key++)
         sort_by(&sorting, key);
     free(ranks);
-    ok = ok && rearrange(&sorting);
+    DC_THEN(status, rearrange(&sorting));
     free(sorting.order);
-    return ok;
+    return status;
 }
 
-bool dc_steps_merge(struct dc_steps *steps, const struct dc_steps *more)
+enum dc_status dc_steps_merge(struct dc_steps *steps, const struct dc_steps *more)
 {
     steps->too_fast += more->too_fast;
     size_t slack_bytes = MOST_PASSES * dc_step_bytes(&steps->rule);
-    return dc_pack(&steps->records, more->records.bytes, more->records.size) &&
-           (steps->records.size < steps->settled_bytes * 3 / 2 + slack_bytes ||
-            sort_out(steps, THIN));
+    DC_TRY(dc_pack(&steps->records, more->records.bytes, more->records.size));
+    return steps->records.size < steps->settled_bytes * 3 / 2 + slack_bytes ? DC_OK
+                                                                            : sort_out(steps, THIN);
 }
 
-bool dc_steps_finish(struct dc_steps *steps)
+enum dc_status dc_steps_finish(struct dc_steps *steps)
 {
     return sort_out(steps, THIN | ORDER);
 }
@@ -325,11 +324,10 @@ struct dc_steps dc_steps_of_group(const struct dc_steps *steps, size_t group)
         0};
 }
 
-bool dc_steps_pool(const struct dc_steps *steps, struct dc_steps *pooled)
+enum dc_status dc_steps_pool(const struct dc_steps *steps, struct dc_steps *pooled)
 {
     *pooled = (struct dc_steps){.rule = steps->rule};
-    if (!dc_pack(&pooled->records, steps->records.bytes, steps->records.size))
-        return false;
+    DC_TRY(dc_pack(&pooled->records, steps->records.bytes, steps->records.size));
     for (size_t i = 0; i < dc_steps_count(pooled); i++)
         dc_steps_at(pooled, i)->group = 0;
     return sort_out(pooled, ORDER);

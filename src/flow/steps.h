@@ -85,19 +85,19 @@ struct dc_walker {
 #define DC_NO_GROUP UINT16_MAX
 
 /* Takes a drifter's tracks in their order. `points` are those of this track's fixes. */
-DC_MUST_CHECK bool dc_steps_add(struct dc_steps *steps, struct dc_walker *walker,
-                                struct dc_track track, const double *points);
+DC_MUST_CHECK enum dc_status dc_steps_add(struct dc_steps *steps, struct dc_walker *walker,
+                                          struct dc_track track, const double *points);
 
 /* Adds the steps of whole drifters, and thins the sample if it has grown much. Each cell of one
  * radius keeps, for each group, the drifters of lowest hash. So the order has no effect. */
-DC_MUST_CHECK bool dc_steps_merge(struct dc_steps *steps, const struct dc_steps *more);
+DC_MUST_CHECK enum dc_status dc_steps_merge(struct dc_steps *steps, const struct dc_steps *more);
 
 /* Thins it for the last time, and orders it by group, cell and time. */
-DC_MUST_CHECK bool dc_steps_finish(struct dc_steps *steps);
+DC_MUST_CHECK enum dc_status dc_steps_finish(struct dc_steps *steps);
 
 /* Of a finished sample: a view of one group's steps, and a finished copy with all in one group. */
 struct dc_steps dc_steps_of_group(const struct dc_steps *steps, size_t group);
-DC_MUST_CHECK bool dc_steps_pool(const struct dc_steps *steps, struct dc_steps *pooled);
+DC_MUST_CHECK enum dc_status dc_steps_pool(const struct dc_steps *steps, struct dc_steps *pooled);
 
 /* For the steps of a field: it sorts them by drifter and along its tracks. */
 static inline uint64_t dc_step_order(const struct dc_step *step)

@@ -117,7 +117,7 @@ enum dc_status dc_gdal_check(const struct dc_gdal_scope *scope, bool succeeded,
     if (succeeded && !scope->failed)
         return DC_OK;
     if (scope->failed && scope->out_of_memory)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     if (scope->use == DC_GDAL_WRITE)
         return DC_FAIL(error, DC_ERROR_OUTPUT,
                        "%s: cannot write it: %s. If the disk or your quota is full, free some "
@@ -158,8 +158,7 @@ enum dc_status dc_gdal_open(struct dc_gdal_scope *scope, const char *path, GDALD
     /* With "./" in front, no name can pass for one of GDAL's connection strings. */
     char *name = dc_text_format("%s%s%s", dc_has_extension(path, "zip") ? "/vsizip/" : "",
                                 path[0] == '/' ? "" : "./", path);
-    if (!name)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(name));
     *dataset = open_local(name);
     /* Locks are tried first, since only with them are the edits of a running QGIS seen. */
     if (!*dataset && dc_has_extension(path, "gpkg"))

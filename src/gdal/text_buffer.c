@@ -9,16 +9,16 @@
 #include <stdio.h>
 #include <string.h>
 
-static bool make_room(struct dc_text_buffer *buffer, size_t size)
+static enum dc_status make_room(struct dc_text_buffer *buffer, size_t size)
 {
-    buffer->failed =
-        buffer->failed || !DC_RESERVE(buffer->text, buffer->capacity, buffer->length + size + 1);
-    return !buffer->failed;
+    buffer->failed = buffer->failed ||
+                     DC_RESERVE(buffer->text, buffer->capacity, buffer->length + size + 1) != DC_OK;
+    return DC_ALLOCATED(!buffer->failed);
 }
 
 void dc_buffer_add(struct dc_text_buffer *buffer, const void *bytes, size_t size)
 {
-    if (!make_room(buffer, size))
+    if (make_room(buffer, size) != DC_OK)
         return;
     memcpy(buffer->text + buffer->length, bytes, size);
     buffer->length += size;
@@ -28,7 +28,7 @@ void dc_buffer_add(struct dc_text_buffer *buffer, const void *bytes, size_t size
 void dc_buffer_print(struct dc_text_buffer *buffer, const char *format, ...)
 {
     size_t size = strlen(format) + 256;
-    while (make_room(buffer, size)) {
+    while (make_room(buffer, size) == DC_OK) {
         va_list arguments;
         va_start(arguments, format);
         int length = CPLvsnprintf(buffer->text + buffer->length, size + 1, format, arguments);
@@ -53,7 +53,7 @@ enum dc_status dc_buffer_save(const struct dc_text_buffer *buffer, const char *t
                               const char *path, struct dc_error *error)
 {
     if (buffer->failed)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     FILE *file = fopen(temporary, "wb");
     bool written = file && fwrite(buffer->text, 1, buffer->length, file) == buffer->length;
     if ((file && fclose(file) != 0) || !written)

@@ -20,28 +20,28 @@ static size_t open_ring_start(const struct dc_polygon *polygon)
     return last ? last->first + last->count : 0;
 }
 
-static bool append(struct dc_polygon *polygon, double lon_deg, double lat_deg)
+static enum dc_status append(struct dc_polygon *polygon, double lon_deg, double lat_deg)
 {
-    if (!DC_RESERVE(polygon->lon_deg, polygon->lon_capacity, polygon->count + 1) ||
-        !DC_RESERVE(polygon->lat_deg, polygon->lat_capacity, polygon->count + 1))
-        return false;
+    DC_TRY(DC_RESERVE(polygon->lon_deg, polygon->lon_capacity, polygon->count + 1));
+    DC_TRY(DC_RESERVE(polygon->lat_deg, polygon->lat_capacity, polygon->count + 1));
     polygon->lon_deg[polygon->count] = lon_deg;
     polygon->lat_deg[polygon->count++] = lat_deg;
-    return true;
+    return DC_OK;
 }
 
-bool dc_polygon_add(struct dc_polygon *polygon, double lon_deg, double lat_deg)
+enum dc_status dc_polygon_add(struct dc_polygon *polygon, double lon_deg, double lat_deg)
 {
     if (polygon->count == open_ring_start(polygon))
         return append(polygon, lon_deg, lat_deg);
     size_t last = polygon->count - 1;
     lon_deg += 360 * rint((polygon->lon_deg[last] - lon_deg) / 360);
-    return (lon_deg == polygon->lon_deg[last] && lat_deg == polygon->lat_deg[last]) ||
-           append(polygon, lon_deg, lat_deg);
+    return (lon_deg == polygon->lon_deg[last] && lat_deg == polygon->lat_deg[last])
+               ? DC_OK
+               : append(polygon, lon_deg, lat_deg);
 }
 
 /* The ring is made to start at its vertex nearest the pole, so that the way there is clear. */
-static bool close_through_pole(struct dc_polygon *polygon, size_t first, double pole_deg)
+static enum dc_status close_through_pole(struct dc_polygon *polygon, size_t first, double pole_deg)
 {
     size_t nearest = first;
     for (size_t i = first; i < polygon->count; i++)
@@ -49,8 +49,7 @@ static bool close_through_pole(struct dc_polygon *polygon, size_t first, double 
             nearest = i;
     double turn_deg = copysign(360, polygon->lon_deg[polygon->count - 1] - polygon->lon_deg[first]);
     for (size_t i = first + 1; i <= nearest; i++)
-        if (!append(polygon, polygon->lon_deg[i] + turn_deg, polygon->lat_deg[i]))
-            return false;
+        DC_TRY(append(polygon, polygon->lon_deg[i] + turn_deg, polygon->lat_deg[i]));
     size_t bytes = (polygon->count - nearest) * sizeof(double);
     memmove(polygon->lon_deg + first, polygon->lon_deg + nearest, bytes);
     memmove(polygon->lat_deg + first, polygon->lat_deg + nearest, bytes);
@@ -59,8 +58,7 @@ static bool close_through_pole(struct dc_polygon *polygon, size_t first, double 
     polygon->lon_deg[first] = polygon->lon_deg[polygon->count - 1] - turn_deg;
     /* In steps that still go the short way round. */
     for (int quarters = 4; quarters >= 0; quarters--)
-        if (!append(polygon, polygon->lon_deg[first] + turn_deg * quarters / 4, pole_deg))
-            return false;
+        DC_TRY(append(polygon, polygon->lon_deg[first] + turn_deg * quarters / 4, pole_deg));
     return append(polygon, polygon->lon_deg[first], polygon->lat_deg[first]);
 }
 
@@ -93,19 +91,17 @@ static void orient(struct dc_polygon *polygon, struct dc_ring ring)
     }
 }
 
-bool dc_polygon_close_ring(struct dc_polygon *polygon, bool is_hole, double inner_lat_deg)
+enum dc_status dc_polygon_close_ring(struct dc_polygon *polygon, bool is_hole, double inner_lat_deg)
 {
     size_t first = open_ring_start(polygon);
-    if (!DC_RESERVE(polygon->rings, polygon->ring_capacity, polygon->ring_count + 1) ||
-        !dc_polygon_add(polygon, polygon->lon_deg[first], polygon->lat_deg[first]))
-        return false;
-    if (polygon->lon_deg[polygon->count - 1] != polygon->lon_deg[first] &&
-        !close_through_pole(polygon, first, copysign(90, inner_lat_deg)))
-        return false;
+    DC_TRY(DC_RESERVE(polygon->rings, polygon->ring_capacity, polygon->ring_count + 1));
+    DC_TRY(dc_polygon_add(polygon, polygon->lon_deg[first], polygon->lat_deg[first]));
+    if (polygon->lon_deg[polygon->count - 1] != polygon->lon_deg[first])
+        DC_TRY(close_through_pole(polygon, first, copysign(90, inner_lat_deg)));
     struct dc_ring ring = {first, polygon->count - first, is_hole};
     orient(polygon, ring);
     polygon->rings[polygon->ring_count++] = ring;
-    return true;
+    return DC_OK;
 }
 
 /* Neither number falls as its coordinate grows, so the cells of an edge's ends enclose all of it.
@@ -185,15 +181,14 @@ static size_t fit_grid(struct dc_polygon *polygon)
     }
 }
 
-bool dc_polygon_index(struct dc_polygon *polygon)
+enum dc_status dc_polygon_index(struct dc_polygon *polygon)
 {
     struct dc_polygon_grid *grid = &polygon->grid;
     size_t touched = fit_grid(polygon), cell_count = grid->side * grid->side;
     grid->crossings = dc_alloc_zero(cell_count, sizeof *grid->crossings);
     grid->first_edge = dc_alloc_zero(cell_count + 1, sizeof *grid->first_edge);
     grid->edges = dc_alloc(touched, sizeof *grid->edges);
-    if (!grid->crossings || !grid->first_edge || !grid->edges)
-        return false;
+    DC_TRY(DC_ALLOCATED(grid->crossings && grid->first_edge && grid->edges));
     (void)visit_edges(polygon, COUNT);
     dc_counts_to_ends(grid->first_edge, cell_count);
     (void)visit_edges(polygon, FILL);
@@ -201,7 +196,7 @@ bool dc_polygon_index(struct dc_polygon *polygon)
         for (size_t column = grid->side - 1; column > 0; column--)
             grid->crossings[row * grid->side + column - 1] +=
                 grid->crossings[row * grid->side + column];
-    return true;
+    return DC_OK;
 }
 
 /* Adds the crossing of the edge that ends at vertex `to`. True if the point is on it. */

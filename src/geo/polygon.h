@@ -36,15 +36,16 @@ struct dc_polygon {
 /* These three return false when there is no memory.
  *
  * Adds a vertex to the open ring, the short way round from the one before. */
-DC_MUST_CHECK bool dc_polygon_add(struct dc_polygon *polygon, double lon_deg, double lat_deg);
+DC_MUST_CHECK enum dc_status dc_polygon_add(struct dc_polygon *polygon, double lon_deg,
+                                            double lat_deg);
 
 /* Ends the ring, which needs a vertex. If it went round the Earth, it holds the pole on the side of
  * the equator that `inner_lat_deg` is on. */
-DC_MUST_CHECK bool dc_polygon_close_ring(struct dc_polygon *polygon, bool is_hole,
-                                         double inner_lat_deg);
+DC_MUST_CHECK enum dc_status dc_polygon_close_ring(struct dc_polygon *polygon, bool is_hole,
+                                                   double inner_lat_deg);
 
 /* Call it after the last ring, of which there must be one. */
-DC_MUST_CHECK bool dc_polygon_index(struct dc_polygon *polygon);
+DC_MUST_CHECK enum dc_status dc_polygon_index(struct dc_polygon *polygon);
 
 /* Edges are included. Thread-safe. */
 bool dc_polygon_contains(const struct dc_polygon *polygon, double lon_deg, double lat_deg);

@@ -125,7 +125,7 @@ static enum dc_status set_up_plane(struct dc_projection *projection, const char 
     bool no_memory = true;
     PJ *crs = projection->crs ? parse_crs(projection->context, text, &no_memory) : NULL;
     if (no_memory)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     if (!crs && !proj_context_get_database_path(projection->context))
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "--crs %s: PROJ finds no proj.db of its own version. %s", text,
@@ -176,8 +176,7 @@ static enum dc_status set_up(struct dc_projection *projection, const char *crs,
                              struct dc_error *error)
 {
     projection->context = proj_context_create();
-    if (!projection->context)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(projection->context));
     proj_log_func(projection->context, NULL, ignore_log);
 #if PROJ_VERSION_MAJOR >= 7
     (void)proj_context_set_enable_network(projection->context, 0);
@@ -186,8 +185,7 @@ static enum dc_status set_up(struct dc_projection *projection, const char *crs,
         return set_up_plane(projection, crs, error);
     projection->operation = proj_create(projection->context, "+proj=cart +ellps=WGS84 +units=km");
     projection->tables = dc_alloc(1, sizeof *projection->tables);
-    if (!projection->operation || !projection->tables)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(projection->operation && projection->tables));
     fill_tables(projection->operation, projection->tables);
     return DC_OK;
 }
@@ -196,8 +194,7 @@ enum dc_status dc_projection_create(const char *crs, struct dc_projection **proj
                                     struct dc_error *error)
 {
     *projection = dc_alloc_zero(1, sizeof **projection);
-    if (!*projection)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(*projection));
     enum dc_status status = set_up(*projection, crs, error);
     if (status != DC_OK) {
         dc_projection_free(*projection);

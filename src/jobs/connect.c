@@ -55,7 +55,7 @@ static enum dc_status connect_regions(struct connecting *work, struct dc_input_r
         outputs->result.format == DC_FORMAT_BY_NAME && dc_links_csv_is_named(outputs->result.path);
     DC_TRY(dc_outputs_check_files(outputs, NULL, rule, work->reading.archive, error));
     DC_TRY(dc_reading_read(&work->reading, report, error));
-    DC_TRY(dc_journey_content_make(rule, &report->journeys, &work->content, error));
+    DC_TRY(dc_journey_content_make(rule, &report->journeys, &work->content));
     DC_TRY(dc_monitor_progress(work->reading.monitor, "writing", -1, error));
     DC_TRY(outputs->is_table
                ? dc_links_csv_write(&report->journeys, outputs->result.path, &work->staging, error)

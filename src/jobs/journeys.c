@@ -54,8 +54,7 @@ static enum dc_status survey_drifter(void *context, size_t number, int thread,
     DC_TRY(dc_archive_load(survey->reading->archive, number, &worker->buffer,
                            survey->journeys ? NULL : &worker->summary, error));
     survey->finders[thread].saw_fix |= drifter->fix_count > 0;
-    if (!dc_journeys_find(&survey->search, drifter, found))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_journeys_find(&survey->search, drifter, found));
     if (found->count == 0)
         return DC_OK;
     if (survey->journeys)
@@ -65,7 +64,7 @@ static enum dc_status survey_drifter(void *context, size_t number, int thread,
     struct dc_outcome *outcomes = dc_pack_blank(&worker->packed, found->count * sizeof *outcomes);
     for (size_t i = 0; outcomes && i < found->count; i++)
         outcomes[i] = dc_outcome_of(&found->items[i], weight);
-    return outcomes ? DC_OK : DC_FAIL_MEMORY(error);
+    return DC_ALLOCATED(outcomes);
 }
 
 static enum dc_status gather_outcomes(struct survey *survey, struct dc_error *error)
@@ -76,18 +75,17 @@ static enum dc_status gather_outcomes(struct survey *survey, struct dc_error *er
     DC_TRY(dc_workers_create(reading->options->threads, NULL, reading->monitor, &survey->workers,
                              error));
     survey->finders = dc_alloc_zero((size_t)survey->workers.count, sizeof *survey->finders);
-    if (!survey->finders || !dc_journey_search_init(rule, &survey->search))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(survey->finders));
+    DC_TRY(dc_journey_search_init(rule, &survey->search));
     survey->journeys = rule->connects ? NULL : dc_alloc_zero(count, sizeof *survey->journeys);
     if (!rule->connects && !survey->journeys)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     enum dc_status status = dc_parallel_for(dc_workers_loop(&survey->workers, "finding journeys"),
                                             count, survey_drifter, survey, error);
     dc_archive_keep_journeys(reading->archive, survey->journeys);
     DC_TRY(status);
     const struct dc_byte_buffer *packed = dc_workers_join_packed(&survey->workers);
-    if (!packed)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(packed));
     DC_TRY(
         dc_comm_all_gather(reading->comm, dc_byte_buffer_view(packed), &survey->outcomes, error));
     dc_workers_free_packed(&survey->workers);
@@ -96,22 +94,23 @@ static enum dc_status gather_outcomes(struct survey *survey, struct dc_error *er
 
 /* Each rank packs what its drifters saw, and then each journey that it keeps, with its drifter's
  * id. */
-static bool pack_journeys(const struct survey *survey, struct dc_byte_buffer *packed)
+static enum dc_status pack_journeys(const struct survey *survey, struct dc_byte_buffer *packed)
 {
     size_t sightings = 0;
     for (const struct finder *finder = survey->finders;
          finder < survey->finders + survey->workers.count; finder++)
         sightings |= (finder->saw_fix ? SEEN_FIX : 0U) |
                      (finder->found.saw_destination ? SEEN_DESTINATION : 0U);
-    bool ok = dc_pack_size(packed, sightings);
+    enum dc_status status = dc_pack_size(packed, sightings);
     size_t count = survey->journeys ? dc_archive_drifter_count(survey->reading->archive) : 0;
-    for (size_t drifter = 0; ok && drifter < count; drifter++) {
+    for (size_t drifter = 0; status == DC_OK && drifter < count; drifter++) {
         const struct dc_journey *journey = &survey->journeys[drifter];
-        if (journey->fix_count > 0)
-            ok = dc_pack(packed, journey, sizeof *journey) &&
-                 dc_pack_text(packed, journey->drifter_id);
+        if (journey->fix_count > 0) {
+            status = dc_pack(packed, journey, sizeof *journey);
+            DC_THEN(status, dc_pack_text(packed, journey->drifter_id));
+        }
     }
-    return ok;
+    return status;
 }
 
 static int compare_journeys(const void *first, const void *second)
@@ -121,16 +120,15 @@ static int compare_journeys(const void *first, const void *second)
                               : dc_id_compare(a->drifter_id, b->drifter_id);
 }
 
-static bool unpack_journeys(const struct dc_received *all, int ranks, struct dc_journeys *journeys,
-                            size_t *sightings)
+static enum dc_status unpack_journeys(const struct dc_received *all, int ranks,
+                                      struct dc_journeys *journeys, size_t *sightings)
 {
     size_t count = 0, capacity = 0;
     for (int rank = 0; rank < ranks; rank++) {
         struct dc_byte_view rest = dc_received_from(all, rank);
         *sightings |= dc_unpack_size(&rest);
         while (rest.size > 0) {
-            if (!DC_RESERVE(journeys->items, capacity, count + 1))
-                return false;
+            DC_TRY(DC_RESERVE(journeys->items, capacity, count + 1));
             struct dc_journey *journey = &journeys->items[count++];
             *journey = *(const struct dc_journey *)dc_unpack(&rest, sizeof *journey);
             journey->drifter_id = dc_unpack_text(&rest);
@@ -138,25 +136,24 @@ static bool unpack_journeys(const struct dc_received *all, int ranks, struct dc_
     }
     if (count > 1)
         qsort(journeys->items, count, sizeof *journeys->items, compare_journeys);
-    return true;
+    return DC_OK;
 }
 
 /* The names are copied because the report may outlive the options. */
-static bool copy_names(const struct dc_journey_rule *rule, struct dc_journeys *journeys)
+static enum dc_status copy_names(const struct dc_journey_rule *rule, struct dc_journeys *journeys)
 {
     const struct dc_region_list *from = &rule->origin, *to = dc_journey_destinations(rule);
     journeys->origins = dc_alloc_zero(DC_MAX(from->count, 1), sizeof *journeys->origins);
     journeys->destinations = dc_alloc_zero(to->count, sizeof *journeys->destinations);
-    if (!journeys->origins || !journeys->destinations)
-        return false;
+    DC_TRY(DC_ALLOCATED(journeys->origins && journeys->destinations));
     journeys->origin_count = DC_MAX(from->count, 1);
     journeys->destination_count = to->count;
-    bool ok = true;
-    for (size_t i = 0; ok && i < from->count; i++)
-        ok = (journeys->origins[i].name = dc_text_copy(from->items[i].name)) != NULL;
-    for (size_t i = 0; ok && i < to->count; i++)
-        ok = (journeys->destinations[i].name = dc_text_copy(to->items[i].name)) != NULL;
-    return ok;
+    enum dc_status status = DC_OK;
+    for (size_t i = 0; status == DC_OK && i < from->count; i++)
+        status = DC_ALLOCATED((journeys->origins[i].name = dc_text_copy(from->items[i].name)));
+    for (size_t i = 0; status == DC_OK && i < to->count; i++)
+        status = DC_ALLOCATED((journeys->destinations[i].name = dc_text_copy(to->items[i].name)));
+    return status;
 }
 
 /* The regions that have one fault. A single warning counts them and names the first. */
@@ -230,10 +227,10 @@ static enum dc_status gather(struct survey *survey, struct dc_input_report *repo
     if (rule->connects)
         DC_TRY(dc_reading_conclude(reading, &survey->workers, &report->summary, error));
     struct dc_byte_buffer packed = {0};
-    enum dc_status status = pack_journeys(survey, &packed)
+    enum dc_status status = pack_journeys(survey, &packed) == DC_OK
                                 ? dc_comm_all_gather(reading->comm, dc_byte_buffer_view(&packed),
                                                      &report->journey_ids, error)
-                                : DC_FAIL_MEMORY(error);
+                                : DC_ERROR_MEMORY;
     free(packed.bytes);
     DC_TRY(status);
 
@@ -243,9 +240,9 @@ static enum dc_status gather(struct survey *survey, struct dc_input_report *repo
                                      .has_shares = !dc_journeys_look_back(rule),
                                      .count = outcomes.size / sizeof(struct dc_outcome)};
     size_t sightings = 0;
-    if (!unpack_journeys(&report->journey_ids, dc_comm_size(reading->comm), journeys, &sightings) ||
-        !copy_names(rule, journeys))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(
+        unpack_journeys(&report->journey_ids, dc_comm_size(reading->comm), journeys, &sightings));
+    DC_TRY(copy_names(rule, journeys));
     DC_TRY(dc_journeys_sum_up(journeys, outcomes.bytes,
                               dc_input_options_eddy_days(reading->options),
                               dc_workers_loop(&survey->workers, NULL), error));
@@ -275,12 +272,11 @@ enum dc_status dc_journeys_gather(const struct dc_reading *reading, struct dc_in
 
 enum dc_status dc_journey_content_make(const struct dc_journey_rule *rule,
                                        const struct dc_journeys *journeys,
-                                       struct dc_journey_content *content, struct dc_error *error)
+                                       struct dc_journey_content *content)
 {
     size_t to_count = rule->destinations.count, count = to_count + rule->origin.count;
     struct dc_region_row *rows = dc_alloc(count, sizeof *rows);
-    if (!rows)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(rows));
     for (size_t i = 0; i < count; i++) {
         const struct dc_region *region = dc_journey_region(rule, i);
         bool is_origin = i >= to_count, is_destination = i < journeys->destination_count;

@@ -18,7 +18,6 @@ DC_MUST_CHECK enum dc_status dc_journeys_gather(const struct dc_reading *reading
  * caller frees `content->regions`. */
 DC_MUST_CHECK enum dc_status dc_journey_content_make(const struct dc_journey_rule *rule,
                                                      const struct dc_journeys *journeys,
-                                                     struct dc_journey_content *content,
-                                                     struct dc_error *error);
+                                                     struct dc_journey_content *content);
 
 #endif

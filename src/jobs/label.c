@@ -59,8 +59,7 @@ static enum dc_status compare_places(struct labelling *work, const struct dc_tra
     const struct dc_drifter *drifter = &work->fixes.drifter;
     size_t first = (size_t)piece->from_fix, count = (size_t)ceil(piece->to_fix) - first + 1;
     size_t dim = dc_projection_dimension(work->projection);
-    if (!DC_RESERVE(work->points_km, work->point_capacity, (count + 1) * dim))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(work->points_km, work->point_capacity, (count + 1) * dim));
     double *points = work->points_km, length_km = 0, start_km[3] = {0}, lon_deg = 0, lat_deg = 0;
     DC_TRY(dc_projection_forward(work->projection, count, drifter->lon_deg + first,
                                  drifter->lat_deg + first, points, error));
@@ -108,8 +107,7 @@ static enum dc_status label_subtrajectory(void *context, const struct dc_track_r
             work->input, piece->drifter_id, work->result);
     const double *rows = fixes->values + (fixes->value_count - 1) * fixes->fix_count;
     for (size_t fix = (size_t)ceil(piece->from_fix); (double)fix <= piece->to_fix; fix++) {
-        if (!dc_row_labels_extend(&work->labels, (size_t)rows[fix] + 1))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_row_labels_extend(&work->labels, (size_t)rows[fix] + 1));
         int32_t *label = &work->labels.of[(size_t)rows[fix]];
         work->labelled += *label == 0;
         if (*label == 0 || piece->center_id < *label)

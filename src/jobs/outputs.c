@@ -16,8 +16,7 @@ static enum dc_status check_result(const struct dc_outputs *outputs, const char 
     size_t count = dc_archive_input_count(archive);
     const char **paths =
         dc_alloc(count + rule->destinations.count + rule->origin.count + 2, sizeof *paths);
-    if (!paths)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(paths));
     for (size_t input = 0; input < count; input++)
         paths[input] = dc_archive_input_path(archive, input);
     for (size_t i = 0; dc_journey_region(rule, i); i++)

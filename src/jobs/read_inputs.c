@@ -22,7 +22,8 @@ static void relay_note(void *context, enum dc_note_level level, const char *mess
     struct dc_reading *reading = context;
     if (!reading->holds_notes)
         dc_monitor_note(reading->monitor, level, "%s", message);
-    else if (!dc_pack_size(&reading->notes, level) || !dc_pack_text(&reading->notes, message))
+    else if (dc_pack_size(&reading->notes, level) != DC_OK ||
+             dc_pack_text(&reading->notes, message) != DC_OK)
         reading->lost_a_note = true;
 }
 
@@ -30,7 +31,7 @@ static enum dc_status deliver_notes(struct dc_reading *reading, struct dc_error 
 {
     reading->holds_notes = false;
     if (reading->lost_a_note)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     struct dc_received notes;
     enum dc_status status =
         dc_comm_gather(reading->comm, dc_byte_buffer_view(&reading->notes), &notes, error);
@@ -66,21 +67,18 @@ void dc_reading_close(struct dc_reading *reading)
     *reading = (struct dc_reading){0};
 }
 
-static enum dc_status list_skipped(const struct dc_archive *archive, struct dc_input_report *report,
-                                   struct dc_error *error)
+static enum dc_status list_skipped(const struct dc_archive *archive, struct dc_input_report *report)
 {
     size_t capacity = 0;
     for (size_t input = 0; input < dc_archive_input_count(archive); input++) {
         const char *reason = dc_archive_input_fault(archive, input);
         if (!reason)
             continue;
-        if (!DC_RESERVE(report->skipped, capacity, report->skipped_count + 1))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_RESERVE(report->skipped, capacity, report->skipped_count + 1));
         struct dc_skipped_file *skipped = &report->skipped[report->skipped_count++];
         skipped->path = dc_text_copy(dc_archive_input_path(archive, input));
         skipped->reason = dc_text_copy(reason);
-        if (!skipped->path || !skipped->reason)
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_ALLOCATED(skipped->path && skipped->reason));
     }
     return DC_OK;
 }
@@ -103,7 +101,7 @@ enum dc_status dc_reading_read(struct dc_reading *reading, struct dc_input_repor
     DC_TRY(dc_journeys_gather(reading, report, error));
     dc_archive_columns(reading->archive, &report->columns);
     report->file_count = dc_archive_input_count(reading->archive);
-    return list_skipped(reading->archive, report, error);
+    return list_skipped(reading->archive, report);
 }
 
 enum dc_status dc_reading_conclude(const struct dc_reading *reading, struct dc_workers *workers,

@@ -68,7 +68,7 @@ static enum dc_status unpack_others(const struct exchange *exchange,
 static enum dc_status share_notes(const struct exchange *exchange, struct dc_error *error)
 {
     struct dc_byte_buffer *notes = &exchange->outgoing[0];
-    DC_TRY(dc_archive_pack_notes(exchange->archive, notes, error));
+    DC_TRY(dc_archive_pack_notes(exchange->archive, notes));
     struct dc_received received;
     enum dc_status status =
         dc_comm_all_gather(exchange->comm, dc_byte_buffer_view(notes), &received, error);
@@ -91,7 +91,7 @@ static enum dc_status answer(struct exchange *exchange, const struct dc_received
     size_t count = all.size / sizeof(uint64_t);
     struct dc_keyed *order = dc_alloc(2 * count, sizeof *order);
     unsigned char *is_sole = dc_alloc(count, 1);
-    enum dc_status status = order && is_sole ? DC_OK : DC_FAIL_MEMORY(error);
+    enum dc_status status = order && is_sole ? DC_OK : DC_ERROR_MEMORY;
     if (status == DC_OK) {
         for (size_t i = 0; i < count; i++)
             order[i] = (struct dc_keyed){((const uint64_t *)all.bytes)[i], i};
@@ -124,8 +124,7 @@ static enum dc_status find_sole_readers(struct exchange *exchange, struct dc_err
         exchange->outgoing[rank].size = 0;
     for (size_t drifter = 0; drifter < exchange->count; drifter++) {
         uint64_t hash = hash_of(exchange, drifter);
-        if (!dc_pack(&exchange->outgoing[hash % ranks], &hash, sizeof hash))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_pack(&exchange->outgoing[hash % ranks], &hash, sizeof hash));
     }
     for (size_t rank = 0; rank < ranks; rank++)
         exchange->views[rank] = dc_byte_buffer_view(&exchange->outgoing[rank]);
@@ -198,7 +197,7 @@ enum dc_status dc_redistribute_drifters(struct dc_archive *archive, struct dc_co
     };
     enum dc_status status = exchange.outgoing && exchange.views
                                 ? exchange_all(&exchange, monitor, error)
-                                : DC_FAIL_MEMORY(error);
+                                : DC_ERROR_MEMORY;
     for (size_t rank = 0; exchange.outgoing && rank < ranks; rank++)
         free(exchange.outgoing[rank].bytes);
     free(exchange.outgoing);

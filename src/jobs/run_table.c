@@ -292,7 +292,7 @@ enum dc_status dc_run_table_input_options(const struct dc_result_reader *reader,
         if (status != DC_OK)
             return DC_FAIL(error, status == DC_ERROR_USAGE ? DC_ERROR_INPUT : status,
                            "%s: cannot use '%s' of the run table: %s", path, rows[i].key,
-                           cause.message);
+                           dc_error_text(status, &cause));
     }
     return dc_input_options_list(own, set_option, options, error);
 }

@@ -9,8 +9,7 @@ enum dc_status dc_workers_create(int threads, const char *crs, const struct dc_m
     int count = DC_MAX(threads, 1);
     *workers = (struct dc_workers){.crs = crs, .monitor = monitor};
     workers->each = dc_alloc_zero((size_t)count, sizeof *workers->each);
-    if (!workers->each)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(workers->each));
     workers->count = count;
     for (int w = 0; w < count; w++)
         DC_TRY(dc_projection_create(crs, &workers->each[w].projection, error));
@@ -44,8 +43,7 @@ enum dc_status dc_worker_project(struct dc_worker *worker, const struct dc_drift
                                  struct dc_track fixes, struct dc_error *error)
 {
     size_t dim = dc_projection_dimension(worker->projection);
-    if (!DC_RESERVE(worker->points_km, worker->point_capacity, fixes.fix_count * dim))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(worker->points_km, worker->point_capacity, fixes.fix_count * dim));
     enum dc_status status = dc_projection_forward(
         worker->projection, fixes.fix_count, drifter->lon_deg + fixes.first_fix,
         drifter->lat_deg + fixes.first_fix, worker->points_km, error);
@@ -83,7 +81,7 @@ struct dc_byte_buffer *dc_workers_join_packed(struct dc_workers *workers)
     struct dc_byte_buffer *joined = &workers->each[0].packed;
     for (int w = 1; w < workers->count; w++) {
         struct dc_byte_buffer *packed = &workers->each[w].packed;
-        if (!dc_pack(joined, packed->bytes, packed->size))
+        if (dc_pack(joined, packed->bytes, packed->size) != DC_OK)
             return NULL;
         free_packed(packed);
     }

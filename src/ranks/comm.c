@@ -65,14 +65,12 @@ enum dc_status dc_comm_exchange(struct dc_comm *comm, const struct dc_byte_view 
     int rank = dc_comm_rank(comm), size = dc_comm_size(comm);
     size_t *first = dc_alloc_zero((size_t)size + 1, sizeof *first);
     *received = (struct dc_received){.first = first};
-    if (!first)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(first));
     DC_TRY(dc_comm_agree(comm, DC_OK, error));
     exchange_sizes(comm, out, first);
 
     received->bytes = dc_alloc(first[size], 1);
-    if (!received->bytes)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(received->bytes));
     DC_TRY(dc_comm_agree(comm, DC_OK, error));
     if (out[rank].size > 0)
         memcpy(received->bytes + first[rank], out[rank].bytes, out[rank].size);
@@ -89,8 +87,7 @@ static enum dc_status send_to_first(struct dc_comm *comm, int receivers, struct 
 {
     *received = (struct dc_received){0};
     struct dc_byte_view *out = dc_alloc_zero((size_t)dc_comm_size(comm), sizeof *out);
-    if (!out)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(out));
     for (int r = 0; r < receivers; r++)
         out[r] = mine;
     enum dc_status status = dc_comm_exchange(comm, out, received, error);
@@ -118,8 +115,7 @@ enum dc_status dc_comm_sum(struct dc_comm *comm, uint64_t *numbers, size_t count
     if (size == 1 || count == 0)
         return DC_OK;
     struct dc_byte_view *out = dc_alloc(size, sizeof *out);
-    if (!out)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(out));
     for (size_t r = 0; r < size; r++) {
         size_t first = DC_MIN(r * slice, count);
         out[r] =

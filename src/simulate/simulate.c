@@ -243,7 +243,7 @@ enum dc_status dc_simulate(const struct dc_simulation *simulation, const char *p
     };
     enum dc_status status = state.ocean && state.making.values && state.unwritten.values
                                 ? create_file(&state, path, error)
-                                : DC_FAIL_MEMORY(error);
+                                : DC_ERROR_MEMORY;
     if (status == DC_OK)
         status = make_all(&state, batch_drifters, monitor, error);
     dc_ragged_free(state.writer);

@@ -5,6 +5,7 @@
 #include "tests/support/failing_allocator.h"
 #include "tests/support/runner.h"
 
+#include <stdatomic.h>
 #include <string.h>
 
 TEST(a_size_that_overflows_gets_no_memory)
@@ -16,11 +17,11 @@ TEST(an_array_that_cannot_grow_stays_as_it_was)
 {
     int *items = NULL;
     size_t capacity = 0;
-    ck_assert(DC_RESERVE(items, capacity, 1));
+    ck_assert(DC_RESERVE(items, capacity, 1) == DC_OK);
     items[0] = 7;
     size_t before = capacity;
     fail_allocation_after(0);
-    ck_assert(!DC_RESERVE(items, capacity, before + 1));
+    ck_assert(DC_RESERVE(items, capacity, before + 1) != DC_OK);
     ck_assert(allocation_failed() && capacity == before && items[0] == 7);
     free(items);
 }
@@ -84,4 +85,55 @@ TEST_LOOP(keys_sort_as_their_numbers_do_and_equals_keep_their_order, 0, 4)
         qsort(plain, count, sizeof *plain, compare_keyed);
         ck_assert(memcmp(items, plain, count * sizeof *items) == 0);
     }
+}
+
+struct mapped {
+    size_t taken, fails_at;
+    atomic_size_t made_bytes;
+    size_t taken_bytes;
+};
+
+/* Some results are empty, most have an odd size, and together they fill many waves. */
+static size_t size_of_result(size_t index)
+{
+    return index % 5 == 0 ? 0 : index * 7919 % 100003;
+}
+
+static enum dc_status make_result(void *context, size_t index, int worker,
+                                  struct dc_byte_buffer *made, struct dc_error *error)
+{
+    (void)worker, (void)error;
+    struct mapped *mapped = context;
+    unsigned char *bytes = dc_byte_buffer_extend(made, size_of_result(index));
+    DC_TRY(DC_ALLOCATED(bytes));
+    memset(bytes, (int)(index % 256), size_of_result(index));
+    mapped->made_bytes += size_of_result(index);
+    return DC_OK;
+}
+
+static enum dc_status take_result(void *context, size_t index, struct dc_byte_view made,
+                                  struct dc_error *error)
+{
+    struct mapped *mapped = context;
+    const unsigned char *bytes = made.bytes;
+    ck_assert_uint_eq(index, mapped->taken++);
+    ck_assert_uint_eq(made.size, size_of_result(index));
+    ck_assert_uint_eq((uintptr_t)bytes % 8, 0);
+    ck_assert(made.size == 0 || (bytes[0] == index % 256 && bytes[made.size - 1] == index % 256));
+    ck_assert_uint_lt(mapped->made_bytes - mapped->taken_bytes, 12 << 20);
+    mapped->taken_bytes += made.size;
+    return index == mapped->fails_at ? DC_FAIL(error, DC_ERROR_OUTPUT, "result %zu", index) : DC_OK;
+}
+
+TEST_LOOP(a_map_takes_each_result_in_order_and_lets_few_wait, 1, 5)
+{
+    struct dc_error error;
+    struct dc_loop loop = {.threads = _i};
+    struct mapped whole = {.fails_at = SIZE_MAX}, failing = {.fails_at = 500};
+    ASSERT_OK(dc_parallel_map(loop, 0, make_result, take_result, &whole, &error));
+    ASSERT_OK(dc_parallel_map(loop, 1000, make_result, take_result, &whole, &error));
+    ck_assert_uint_eq(whole.taken, 1000);
+    ASSERT_FAILS(dc_parallel_map(loop, 1000, make_result, take_result, &failing, &error),
+                 DC_ERROR_OUTPUT, "result 500");
+    ck_assert_uint_eq(failing.taken, 501);
 }

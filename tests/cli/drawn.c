@@ -13,7 +13,7 @@ struct trace {
 
 static void trace_place(struct trace *trace, struct place place)
 {
-    if (DC_RESERVE(trace->coords, trace->capacity, 3 * (trace->count + 1)))
+    if (DC_RESERVE(trace->coords, trace->capacity, 3 * (trace->count + 1)) == DC_OK)
         geocentric_km(place, &trace->coords[3 * trace->count++]);
     else
         ck_abort_msg("no memory");
@@ -55,6 +55,6 @@ void add_drawn_line(struct dc_curves *curves, OGRFeatureH feature)
         trace_part(&trace, line);
     for (int part = 0; part < OGR_G_GetGeometryCount(line); part++)
         trace_part(&trace, OGR_G_GetGeometryRef(line, part));
-    ck_assert(dc_curves_add(curves, trace.coords, trace.count));
+    ck_assert(dc_curves_add(curves, trace.coords, trace.count) == DC_OK);
     free(trace.coords);
 }

@@ -73,7 +73,7 @@ static bool within(const struct dc_curves *a, size_t i, const struct dc_curves *
     bool answer = false;
     ASSERT_OK(dc_frechet_within(dc_curves_points(a, i), dc_curves_size(a, i),
                                 dc_curves_points(b, j), dc_curves_size(b, j), 3,
-                                distance_km + ROUNDING, &answer, &error));
+                                distance_km + ROUNDING, &answer));
     return answer;
 }
 
@@ -129,7 +129,8 @@ static void assert_near_center(const struct audit *audit, OGRFeatureH row, struc
     ck_assert_uint_lt(center, audit->centers.count);
     ck_assert_double_le(number(row, "dist_km"), audit->radius_km + ROUNDING);
     struct dc_curves piece = {.dim = 3};
-    ck_assert(dc_curves_add_piece(&piece, stretch.buoy->points_km[0], stretch.from, stretch.to));
+    ck_assert(dc_curves_add_piece(&piece, stretch.buoy->points_km[0], stretch.from, stretch.to) ==
+              DC_OK);
     ck_assert_msg(within(&piece, 0, &audit->centers, center, number(row, "dist_km")),
                   "%s from %g to %g is farther than its dist_km", stretch.buoy->id, stretch.from,
                   stretch.to);

@@ -39,11 +39,10 @@ bool piece_is_within(const double *points, double from, double to, const double 
                      size_t center_size, size_t dim, double radius)
 {
     struct dc_curves piece = {.dim = dim};
-    struct dc_error error;
     bool within = false;
-    bool ok = dc_curves_add_piece(&piece, points, from, to) &&
+    bool ok = dc_curves_add_piece(&piece, points, from, to) == DC_OK &&
               dc_frechet_within(piece.coords, dc_curves_size(&piece, 0), center, center_size, dim,
-                                radius, &within, &error) == DC_OK;
+                                radius, &within) == DC_OK;
     if (!ok)
         ck_abort_msg("out of memory");
     dc_curves_free(&piece);
@@ -108,12 +107,12 @@ struct dc_target_store store_of(const struct dc_targets *targets,
     struct dc_target_store store;
     struct dc_targets one = {.curves.dim = curves->dim};
     struct dc_error error;
-    ASSERT_OK(dc_target_store_create(&store, curves->dim, curves->count, options, &error));
+    ASSERT_OK(dc_target_store_create(&store, curves->dim, curves->count, options));
     for (size_t curve = 0; curve < curves->count; curve++) {
         one.curves.count = 0;
         ck_assert(dc_targets_add_simplified(&one, dc_curves_points(curves, curve),
                                             targets->vertices + curves->first[curve],
-                                            dc_curves_size(curves, curve)));
+                                            dc_curves_size(curves, curve)) == DC_OK);
         ASSERT_OK(dc_target_store_put(&store, curve, 0, &one, &error));
     }
     dc_targets_free(&one);

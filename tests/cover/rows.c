@@ -19,7 +19,7 @@ void make_random_sets(struct dc_random *random, struct random_sets *sets)
                 sets->has[row][at] = true;
             at += dc_random_below(random, 120);
         }
-        ck_assert(dc_sets_add(&sets->sets, dc_ranges_set(&ranges)));
+        ck_assert(dc_sets_add(&sets->sets, dc_ranges_set(&ranges)) == DC_OK);
     }
 }
 

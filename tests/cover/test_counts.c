@@ -41,13 +41,14 @@ static size_t count_plainly(const struct dc_curves *curves, const struct dc_curv
 {
     struct dc_curves probe = {.dim = curves->dim};
     ck_assert(dc_curves_add_piece(&probe, dc_curves_points(lines, line),
-                                  backwards ? (double)dc_curves_size(lines, line) - 1 : 0, 0));
+                                  backwards ? (double)dc_curves_size(lines, line) - 1 : 0,
+                                  0) == DC_OK);
     size_t count = 0;
     for (size_t i = 0; i < curves->count; i++) {
         bool within = false;
         ASSERT_OK(dc_frechet_piece_within(dc_curves_points(curves, i), dc_curves_size(curves, i),
                                           probe.coords, dc_curves_size(&probe, 0), curves->dim, 1,
-                                          &within, &error));
+                                          &within));
         count += within;
     }
     dc_curves_free(&probe);
@@ -69,7 +70,7 @@ TEST_LOOP(the_counts_are_those_of_the_plain_oracle, 0, 4)
     ASSERT_OK(dc_matcher_create(&lines, &options, curves.count, &matcher, &error));
     for (size_t i = 0; i < curves.count; i++)
         ASSERT_OK(dc_matcher_add(matcher, (int)(i % 2), &targets, i, dc_curves_points(&curves, i),
-                                 dc_curves_size(&curves, i), &error));
+                                 dc_curves_size(&curves, i)));
     ASSERT_OK(dc_matcher_finish(matcher, &matches, &error));
     size_t against = 0;
     for (size_t line = 0; line < lines.count; line++) {

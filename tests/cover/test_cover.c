@@ -39,11 +39,12 @@ TEST_LOOP(curves_of_no_length_get_a_center_each, 0, 3)
     struct dc_curves curves = {.dim = 2};
     struct dc_cover_options options = options_for(1, 3, (enum dc_effort)_i);
     ck_assert_uint_eq(whole_cover_size(&curves, &options), 0);
-    ck_assert(dc_curves_add(&curves, at_rest, 3));
+    ck_assert(dc_curves_add(&curves, at_rest, 3) == DC_OK);
     ck_assert_uint_eq(whole_cover_size(&curves, &options), 1);
-    ck_assert(dc_curves_add(&curves, one, 1) && dc_curves_add(&curves, at_rest, 2));
+    ck_assert(dc_curves_add(&curves, one, 1) == DC_OK &&
+              dc_curves_add(&curves, at_rest, 2) == DC_OK);
     ck_assert_uint_eq(whole_cover_size(&curves, &options), 2);
-    ck_assert(dc_curves_add(&curves, two, 2));
+    ck_assert(dc_curves_add(&curves, two, 2) == DC_OK);
     ck_assert_uint_eq(whole_cover_size(&curves, &options), 3);
     dc_curves_free(&curves);
 }
@@ -137,7 +138,7 @@ static bool are_whole_without(const struct dc_curves *curves, const struct dc_cu
 {
     struct dc_curves others = {.dim = centers->dim};
     for (size_t center = 0; center < centers->count; center++)
-        ck_assert(center == left_out || dc_curves_add_from(&others, centers, center));
+        ck_assert(center == left_out || dc_curves_add_from(&others, centers, center) == DC_OK);
     options.given = &others;
     options.match_only = true;
     struct dc_clustering result = checked_cluster(curves, &options);
@@ -165,7 +166,7 @@ TEST_LOOP(any_allocation_may_fail, 0, 2)
     struct dc_random random = {3};
     struct dc_curves curves = random_walks(&random, 2, 4, 16, 3);
     struct dc_curves given = random_walks(&random, 2, 0, 1, 0);
-    ck_assert(dc_curves_add_piece(&given, curves.coords, 0, 0));
+    ck_assert(dc_curves_add_piece(&given, curves.coords, 0, 0) == DC_OK);
     struct dc_cover_options options = options_for(0.7, 1, DC_EFFORT_NORMAL);
     options.given = &given;
     options.coverage = _i == 0 ? 1 : 0.5;

@@ -103,7 +103,7 @@ TEST_LOOP(given_centers_cover_their_input_again_and_extend_to_more, 0, 3)
     struct dc_cover_options options = options_for(1.5, 3, DC_EFFORT_NORMAL);
     struct dc_clustering first = checked_cluster(&curves, &options);
     const double far_away[] = {900, 0, 910, 0};
-    ck_assert(dc_curves_add(&first.centers, far_away, 2));
+    ck_assert(dc_curves_add(&first.centers, far_away, 2) == DC_OK);
     options.given = &first.centers;
     ck_assert_uint_eq(whole_cover_size(&curves, &options), first.centers.count);
     ck_assert_uint_gt(whole_cover_size(&more, &options), first.centers.count);

@@ -21,7 +21,7 @@ static void find_holes(const struct dc_box_tree *index, const struct dc_curves *
     size_t count = 0;
     for (size_t center = 0; center < centers->count; center++) {
         ck_assert(dc_sweep_curve(&sweep, dc_curves_points(centers, center),
-                                 dc_curves_size(centers, center)));
+                                 dc_curves_size(centers, center)) == DC_OK);
         for (size_t cursor = 0;
              center != left_out && dc_sweep_next_span(&sweep, &cursor, &spans[count]);)
             count++;
@@ -70,7 +70,7 @@ TEST_LOOP(pruning_finds_the_holes_keeps_the_coverage_and_leaves_no_needless_cent
         double last = (double)dc_curves_size(curves, curve) - 1;
         double from = dc_random_between(&random, 0, last), edges = dc_random_below(&random, 3);
         ck_assert(dc_curves_add_piece(&centers, dc_curves_points(curves, curve), from,
-                                      DC_MIN(last, from + edges)));
+                                      DC_MIN(last, from + edges)) == DC_OK);
     }
     struct dc_box_tree index;
     ASSERT_OK(dc_box_tree_build(&index, curves, DC_KERNEL_PLAIN, &error));

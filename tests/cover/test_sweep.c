@@ -20,7 +20,7 @@ static void make_scene(struct scene *scene, struct dc_random *random, size_t dim
     scene->curves = (struct dc_curves){.dim = dim};
     for (size_t curve = 0; curve < walks.count; curve++)
         ck_assert(dc_curves_add_piece(&scene->curves, dc_curves_points(&walks, curve), 0,
-                                      (double)dc_curves_size(&walks, curve) - 1));
+                                      (double)dc_curves_size(&walks, curve) - 1) == DC_OK);
     dc_curves_free(&walks);
     ASSERT_OK(dc_box_tree_build(&scene->index, &scene->curves, DC_KERNEL_AUTO, &error));
 }
@@ -54,7 +54,7 @@ TEST_CASES(the_index_misses_no_near_edge, dims)
     for (int query = 0; query < 30; query++) {
         const double *point =
             dc_curves_vertex(&scene.curves, dc_random_below(&random, (uint32_t)vertex_count));
-        ck_assert(dc_box_tree_near(&scene.index, point, point, 3, &hits));
+        ck_assert(dc_box_tree_near(&scene.index, point, point, 3, &hits) == DC_OK);
         size_t next = 0, missed = 0;
         for (size_t edge = 0; edge < vertex_count; edge++) {
             while (next < hits.count && hits.blocks[next].key + hits.blocks[next].value <= edge)
@@ -122,7 +122,7 @@ TEST_CASES(the_sweep_finds_nothing_false_and_misses_nothing, dims)
         const double *points = dc_curves_points(&centers, center);
         size_t size = dc_curves_size(&centers, center);
         sweep.radius = dc_random_between(&random, 0.5, 2.5);
-        ck_assert(dc_sweep_curve(&sweep, points, size));
+        ck_assert(dc_sweep_curve(&sweep, points, size) == DC_OK);
         for (const struct dc_reach *at = sweep.reaches; at < sweep.reaches + sweep.count; at++) {
             ck_assert(dc_curves_find(&scene.curves, at->origin_edge) ==
                       dc_curves_find(&scene.curves, at->edge));
@@ -145,14 +145,14 @@ TEST(an_early_origin_survives_beside_a_lower_later_one)
     struct dc_curves curves = {.dim = 2};
     struct dc_box_tree index;
     struct dc_error error;
-    ck_assert(dc_curves_add(&curves, curve, 4));
+    ck_assert(dc_curves_add(&curves, curve, 4) == DC_OK);
     ASSERT_OK(dc_box_tree_build(&index, &curves, DC_KERNEL_AUTO, &error));
     struct dc_sweep sweep = {.index = &index, .radius = 1.1};
-    ck_assert(dc_sweep_curve(&sweep, center, 2));
+    ck_assert(dc_sweep_curve(&sweep, center, 2) == DC_OK);
     ck_assert(sweep_has(&sweep, 0, 3));
     /* Here the way back is too long, and only the later origin gets through. */
     sweep.radius = 1;
-    ck_assert(dc_sweep_curve(&sweep, center, 2));
+    ck_assert(dc_sweep_curve(&sweep, center, 2) == DC_OK);
     ck_assert(!sweep_has(&sweep, 0, 3) && sweep_has(&sweep, 2, 3));
     dc_sweep_free(&sweep);
     dc_box_tree_free(&index);

@@ -90,7 +90,7 @@ static enum dc_status write_rows(const struct sample *sample, struct dc_result_w
 {
     for (int repeat = 0, next_batch = 0, batches = 1; repeat < sample->repeats; repeat++) {
         for (size_t i = 0; i < SAMPLE_STRETCHES; i++)
-            DC_TRY(dc_row_batch_add(batch, &sample->stretches[i], error));
+            DC_TRY(dc_row_batch_add(batch, &sample->stretches[i]));
         /* Batches of one, two, three... repeats. */
         if (repeat == next_batch || repeat + 1 == sample->repeats) {
             DC_TRY(dc_result_write_batch(writer, batch, error));

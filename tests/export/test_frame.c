@@ -49,7 +49,7 @@ TEST_CASES(east_is_to_the_right_of_north, BOXES)
 TEST(a_world_map_is_cut_where_there_is_no_track)
 {
     struct dc_density density;
-    ck_assert(dc_density_init(&density, dc_frame_fit(BOXES[0].bbox_deg, ROOM)));
+    ck_assert(dc_density_init(&density, dc_frame_fit(BOXES[0].bbox_deg, ROOM)) == DC_OK);
     dc_density_add(&density,
                    (struct dc_line){4, (double[]){36, 150, -90, 24}, (double[]){0, 0, 0, 0}});
     ck_assert_double_eq(dc_density_best_frame(&density).middle_lon_deg, 30 - 180);

@@ -22,7 +22,7 @@ static enum dc_status keep_center(void *context, const char *source_id, const do
 {
     (void)context, (void)unused;
     ck_assert_uint_ge(vertex_count, 2);
-    ck_assert(dc_curves_add(&given, vertices_km, vertex_count));
+    ck_assert(dc_curves_add(&given, vertices_km, vertex_count) == DC_OK);
     (void)snprintf(names + strlen(names), sizeof names - strlen(names), "%s;", source_id);
     return DC_OK;
 }

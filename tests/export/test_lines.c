@@ -13,7 +13,7 @@ static void draw(double radius_km, size_t count, const double *lon_deg, const do
 {
     dc_drawing_free(&drawing);
     ASSERT_OK(dc_drawing_init(&drawing, NULL, radius_km, &error));
-    ASSERT_OK(dc_draw_line(&drawing, (struct dc_line){count, lon_deg, lat_deg}, &error));
+    ASSERT_OK(dc_draw_line(&drawing, (struct dc_line){count, lon_deg, lat_deg}));
 }
 
 static bool is_drawable(struct dc_line part)
@@ -108,7 +108,7 @@ static double *sample_curve(struct dc_line line, bool is_true, size_t samples, s
 
 static void assert_drawn_truly(struct dc_line line, double radius_km)
 {
-    ASSERT_OK(dc_draw_line(&drawing, line, &error));
+    ASSERT_OK(dc_draw_line(&drawing, line));
     assert_drawable();
     size_t true_count = 0, drawn_count = 0;
     double *true_km = sample_curve(line, true, 150, &true_count);
@@ -116,7 +116,7 @@ static void assert_drawn_truly(struct dc_line line, double radius_km)
     bool within = false;
     ASSERT_OK(dc_frechet_within(true_km, true_count, drawn_km, drawn_count,
                                 dc_projection_dimension(drawing.straightness.projection),
-                                0.0006 * radius_km, &within, &error));
+                                0.0006 * radius_km, &within));
     ck_assert_msg(within, "from %.17g, %.17g", line.lon_deg[0], line.lat_deg[0]);
     free(true_km);
     free(drawn_km);

@@ -20,7 +20,7 @@ static struct sample sample;
 static enum dc_status write_map(const char *path, const char *basemap, bool backwards)
 {
     struct dc_map *map = NULL;
-    DC_TRY(dc_map_create((double[]){170, 50, -149, 70}, (struct dc_line){0}, &map, &error));
+    DC_TRY(dc_map_create((double[]){170, 50, -149, 70}, (struct dc_line){0}, &map));
     for (size_t i = 0; i < SAMPLE_CENTERS; i++) {
         struct dc_line line = sample.stretches[backwards ? SAMPLE_CENTERS - 1 - i : i].line;
         dc_map_add_drifter(
@@ -110,7 +110,7 @@ TEST(a_png_shows_a_center_whole_with_its_arrow_downstream)
     make_sample(&sample, NULL);
     ASSERT_OK(write_map(scratch_path("map.PNG"), NULL, false));
     struct dc_symbology symbology;
-    ASSERT_OK(dc_symbology_fit(sample.centers, SAMPLE_CENTERS, NULL, false, &symbology, &error));
+    ASSERT_OK(dc_symbology_fit(sample.centers, SAMPLE_CENTERS, NULL, false, &symbology));
     int left = 0, right = 0, thickest = 0;
     find_colour(scratch_path("map.PNG"), dc_symbology_rgb(&symbology, 0.5), &left, &right,
                 &thickest);
@@ -157,7 +157,7 @@ TEST_LOOP(speed_classes_rise_and_each_has_a_center, 0, 4)
         centers[i] = (struct dc_center_row){.drift_ms = 0.01 * (double)(i % (size_t)(1 + 33 * _i)),
                                             .n_drifters = (int64_t)i};
     struct dc_symbology symbology;
-    ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), NULL, false, &symbology, &error));
+    ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), NULL, false, &symbology));
     ck_assert_uint_eq(symbology.class_count, _i == 0 ? 1 : DC_MAX_CLASSES);
     size_t rank = 0;
     for (int i = 0; i <= 33 * _i; i++) {
@@ -174,7 +174,7 @@ TEST(the_fastest_class_is_never_empty)
 {
     const struct dc_center_row centers[] = {{.drift_ms = 0.1}, {.drift_ms = 0.678}};
     struct dc_symbology symbology;
-    ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), NULL, false, &symbology, &error));
+    ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), NULL, false, &symbology));
     ck_assert_uint_eq(dc_symbology_rgb(&symbology, 0.678),
                       symbology.class_rgb[symbology.class_count - 1]);
     ck_assert_uint_ne(dc_symbology_rgb(&symbology, 0.678), dc_symbology_rgb(&symbology, 0.1));
@@ -184,12 +184,12 @@ TEST(the_legend_shows_only_widths_within_those_of_the_paths)
 {
     const struct dc_center_row centers[] = {{.n_drifters = 3}, {.n_drifters = 40}};
     struct dc_symbology symbology;
-    ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), NULL, false, &symbology, &error));
+    ASSERT_OK(dc_symbology_fit(centers, DC_COUNT(centers), NULL, false, &symbology));
     ck_assert_uint_eq(symbology.sample_count, 3);
     ck_assert_int_eq(symbology.sample_drifters[0], 3);
     ck_assert_int_eq(symbology.sample_drifters[1], 10);
     ck_assert_int_eq(symbology.sample_drifters[2], 40);
-    ASSERT_OK(dc_symbology_fit(centers, 1, NULL, false, &symbology, &error));
+    ASSERT_OK(dc_symbology_fit(centers, 1, NULL, false, &symbology));
     ck_assert_uint_eq(symbology.sample_count, 1);
     ck_assert_int_eq(symbology.sample_drifters[0], 3);
 }

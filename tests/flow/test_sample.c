@@ -26,7 +26,7 @@ static void add_walk(struct dc_steps *sample, size_t number)
     char id[24];
     (void)snprintf(id, sizeof id, "%zu", number);
     struct dc_walker walker = {.drifter = &(struct dc_drifter){id, FIXES, .time_s = time_s}};
-    ck_assert(dc_steps_add(sample, &walker, (struct dc_track){0, FIXES}, points));
+    ck_assert(dc_steps_add(sample, &walker, (struct dc_track){0, FIXES}, points) == DC_OK);
 }
 
 static struct dc_steps sample_of(size_t count, bool backwards)
@@ -35,10 +35,10 @@ static struct dc_steps sample_of(size_t count, bool backwards)
     for (size_t i = 0; i < count; i++) {
         one.records.size = 0;
         add_walk(&one, backwards ? count - 1 - i : i);
-        ck_assert(dc_steps_merge(&sample, &one));
+        ck_assert(dc_steps_merge(&sample, &one) == DC_OK);
     }
     free(one.records.bytes);
-    ck_assert(dc_steps_finish(&sample));
+    ck_assert(dc_steps_finish(&sample) == DC_OK);
     return sample;
 }
 
@@ -79,7 +79,7 @@ TEST(a_probe_finds_the_steps_that_a_plain_search_does)
 {
     struct dc_steps sample = sample_of(200, false);
     struct dc_flow_field field;
-    ck_assert(dc_flow_field_make(&field, sample, 0));
+    ck_assert(dc_flow_field_make(&field, sample, 0) == DC_OK);
     struct dc_probe probe = {.field = &field};
     struct dc_random random = {1};
     for (int trial = 0; trial < 200; trial++) {
@@ -89,7 +89,7 @@ TEST(a_probe_finds_the_steps_that_a_plain_search_does)
         size_t near = 0;
         for (size_t i = 0; i < dc_steps_count(&sample); i++)
             near += dc_apart(dc_steps_at(&sample, i)->start, at) < reach_km;
-        ck_assert(dc_probe_near(&probe, at, reach_km));
+        ck_assert(dc_probe_near(&probe, at, reach_km) == DC_OK);
         ck_assert_uint_eq(probe.near_count, near);
     }
     dc_probe_free(&probe);
@@ -117,7 +117,7 @@ TEST(adjusted_p_values_step_up)
 {
     double p_values[] = {0.9, 0.012, NAN, 0.001, 0.014, 0.04};
     const double adjusted[] = {0.9, 0.07 / 3, NAN, 0.005, 0.07 / 3, 0.05};
-    ck_assert(dc_adjust_p_values(p_values, DC_COUNT(p_values)));
+    ck_assert(dc_adjust_p_values(p_values, DC_COUNT(p_values)) == DC_OK);
     for (size_t i = 0; i < DC_COUNT(p_values); i++)
         ck_assert(i == 2 ? isnan(p_values[i]) : fabs(p_values[i] - adjusted[i]) < 1e-12);
 }

@@ -56,7 +56,7 @@ void fuzz_text(const char *start, const uint8_t *data, size_t size)
     struct dc_file_notes notes;
     struct dc_error error;
     dc_spool_init(&spool, "/tmp");
-    REQUIRE(dc_file_notes_init(&notes, 1, &error) == DC_OK);
+    REQUIRE(dc_file_notes_init(&notes, 1) == DC_OK);
     struct dc_sink sink = {.spool = &spool, .notes = &notes, .options = &options};
     dc_sink_begin(&sink, &(struct dc_input){.path = path}, 0, 0);
     struct dc_monitor monitor = {.note = check_message};

@@ -34,9 +34,9 @@ static void add_random_ring(struct dc_polygon *polygon, struct dc_random *random
     for (uint32_t count = 1 + dc_random_below(random, 70); count > 0; count--) {
         lon_deg += dc_random_below(random, 7) - 3.0;
         lat_deg += dc_random_below(random, 5) - 2.0;
-        ck_assert(dc_polygon_add(polygon, remainder(lon_deg, 360), lat_deg));
+        ck_assert(dc_polygon_add(polygon, remainder(lon_deg, 360), lat_deg) == DC_OK);
     }
-    ck_assert(dc_polygon_close_ring(polygon, is_hole, 0));
+    ck_assert(dc_polygon_close_ring(polygon, is_hole, 0) == DC_OK);
 }
 
 TEST(the_index_agrees_with_a_test_of_every_edge)
@@ -47,7 +47,7 @@ TEST(the_index_agrees_with_a_test_of_every_edge)
         struct dc_polygon polygon = {0};
         for (int ring = 0; ring <= trial % 9; ring++)
             add_random_ring(&polygon, &random, ring % 3 == 2);
-        ck_assert(dc_polygon_index(&polygon));
+        ck_assert(dc_polygon_index(&polygon) == DC_OK);
         size_t wrong = 0;
         for (int point = 0; point < 500; point++) {
             double lon_deg = remainder(150 + dc_random_below(&random, 120) / 2.0, 360);
@@ -68,10 +68,11 @@ TEST_LOOP(a_band_round_a_pole_has_no_seam, 0, 2)
     struct dc_polygon band = {0};
     for (int ring = 0; ring < 2; ring++) {
         for (int step = 0; step < 36; step++)
-            ck_assert(dc_polygon_add(&band, 10.0 * (step + 7 * ring), sign * (60 + 20 * ring)));
-        ck_assert(dc_polygon_close_ring(&band, ring == 1, sign));
+            ck_assert(dc_polygon_add(&band, 10.0 * (step + 7 * ring), sign * (60 + 20 * ring)) ==
+                      DC_OK);
+        ck_assert(dc_polygon_close_ring(&band, ring == 1, sign) == DC_OK);
     }
-    ck_assert(dc_polygon_index(&band));
+    ck_assert(dc_polygon_index(&band) == DC_OK);
     for (int lon_deg = -180; lon_deg <= 180; lon_deg += 5)
         for (int lat_deg = -90; lat_deg <= 90; lat_deg += 5)
             if (lat_deg != 80)

@@ -44,7 +44,7 @@ static void exchange(struct dc_archive **ranks)
     for (size_t from = 0; from < RANKS; from++) {
         for (size_t to = 0; to < RANKS; to++)
             if (to != from)
-                ASSERT_OK(dc_archive_pack_notes(ranks[from], &outgoing[to], &error));
+                ASSERT_OK(dc_archive_pack_notes(ranks[from], &outgoing[to]));
         ck_assert_uint_gt(dc_archive_drifter_count(ranks[from]), 50);
         for (size_t i = 0; i < dc_archive_drifter_count(ranks[from]); i++) {
             const char *id = dc_archive_drifter_id(ranks[from], i);

@@ -31,8 +31,7 @@ static bool is_near(struct dc_tracer *tracer, struct dc_line drawn, struct dc_li
     ASSERT_OK(dc_projection_forward(tracer->projection, truth.count, truth.lon_deg, truth.lat_deg,
                                     true_km, &error));
     ASSERT_OK(dc_tracer_follow(tracer, drawn, &error));
-    ASSERT_OK(
-        dc_tracer_compare(tracer, true_km, truth.count, distance_km, distance_km, &near, &error));
+    ASSERT_OK(dc_tracer_compare(tracer, true_km, truth.count, distance_km, distance_km, &near));
     return near;
 }
 
@@ -77,7 +76,7 @@ TEST_LOOP(the_quick_walk_agrees_with_the_oracle, 0, 2)
         ASSERT_OK(dc_projection_forward(tracer.projection, truth.count, truth.lon_deg,
                                         truth.lat_deg, true_km, &error));
         ASSERT_OK(dc_frechet_within(tracer.drawn.points_km, tracer.drawn.count, true_km,
-                                    truth.count, dim, 4, &within, &error));
+                                    truth.count, dim, 4, &within));
         ck_assert_int_eq(near, within);
         near_count += near;
     }

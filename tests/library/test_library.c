@@ -72,8 +72,8 @@ static void expect_near_center(const struct driftcover_result *result,
 {
     struct dc_error error;
     struct dc_curves cut = {.dim = walks->dim};
-    ck_assert(
-        dc_curves_add_piece(&cut, dc_curves_points(walks, piece.curve), piece.from, piece.to));
+    ck_assert(dc_curves_add_piece(&cut, dc_curves_points(walks, piece.curve), piece.from,
+                                  piece.to) == DC_OK);
     size_t count = 0;
     const double *center = driftcover_result_center(result, piece.center, &count);
     ck_assert(count >= 2 && count <= 4);
@@ -81,7 +81,7 @@ static void expect_near_center(const struct driftcover_result *result,
     bool within = false;
     /* The oracle rounds too, and a distance may be 0. */
     ASSERT_OK(dc_frechet_within(center, count, cut.coords, dc_curves_size(&cut, 0), cut.dim,
-                                piece.distance + 1e-6, &within, &error));
+                                piece.distance + 1e-6, &within));
     ck_assert(within);
     dc_curves_free(&cut);
 }

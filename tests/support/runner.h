@@ -55,7 +55,7 @@ const char *need_sample(const char *name);
 #define ASSERT_OK(call)                                                                            \
     do {                                                                                           \
         enum dc_status asserted_ = (call);                                                         \
-        ck_assert_msg(asserted_ == DC_OK, "%s: %s", #call, error.message);                         \
+        ck_assert_msg(asserted_ == DC_OK, "%s: %s", #call, dc_error_text(asserted_, &error));      \
     } while (0)
 
 #define ASSERT_FAILS(call, status, words)                                                          \

@@ -100,8 +100,7 @@ static int read_shape(int group, struct dc_variable *variable)
 
 static enum dc_status add_variable(struct dc_catalog *catalog, int id, struct dc_error *error)
 {
-    if (!DC_RESERVE(catalog->variables, catalog->capacity, catalog->count + 1))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(catalog->variables, catalog->capacity, catalog->count + 1));
     struct dc_variable *variable = &catalog->variables[catalog->count];
     *variable = (struct dc_variable){.id = id};
     int code = nc_inq_varndims(catalog->group, id, &variable->ndims);

@@ -111,13 +111,12 @@ static void walk_variable(struct walk *walk)
     }
 }
 
-static enum dc_status find_needed_bytes(struct walk *walk, double *needed, struct dc_error *error)
+static enum dc_status find_needed_bytes(struct walk *walk, double *needed)
 {
     uint64_t records = take(walk, walk->count_bytes);
     walk->dimension_count = take_list_size(walk, DIMENSION_TAG);
     walk->lengths = dc_alloc((size_t)walk->dimension_count, sizeof *walk->lengths);
-    if (!walk->lengths)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(walk->lengths));
     for (uint64_t i = 0; i < walk->dimension_count; i++) {
         skip_padded(walk, take_count(walk, NC_MAX_NAME));
         walk->lengths[i] = take(walk, walk->count_bytes);
@@ -143,7 +142,7 @@ enum dc_status dc_classic_check(FILE *file, uint64_t bytes, const char *name,
     walk.count_bytes = version == 5 ? 8 : 4;
     walk.offset_bytes = version == 1 ? 4 : 8;
     double needed = 0;
-    DC_TRY(find_needed_bytes(&walk, &needed, error));
+    DC_TRY(find_needed_bytes(&walk, &needed));
     if (walk.flawed)
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s is truncated or damaged within its NetCDF header. Download or copy it "

@@ -35,7 +35,7 @@ enum dc_status dc_dataset_check(const struct dc_dataset *dataset, int code, cons
         return DC_OK;
     /* HDF5 reports a failed allocation as it does a damaged file; only errno tells them apart. */
     if (code == NC_ENOMEM || code == ENOMEM || errno == ENOMEM)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     const char *name = dataset->input->name;
     return DC_FAIL(error, DC_ERROR_INPUT, "%s: cannot read %s (%s). %s", name, what,
                    nc_strerror(code),
@@ -98,8 +98,7 @@ static enum dc_status open_image(struct dc_dataset *dataset, struct dc_error *er
         DC_TRY(check_size(dataset, fmemopen(image->bytes, image->size, "r"), error));
         size_t slack_bytes = image->size + CLASSIC_SLACK_BYTES;
         unsigned char *slack = dc_byte_buffer_extend(image, slack_bytes);
-        if (!slack)
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_ALLOCATED(slack));
         memset(slack, 0, slack_bytes);
     }
     int root = -1;
@@ -113,8 +112,7 @@ static enum dc_status fill_image(struct dc_dataset *dataset, struct dc_error *er
     struct dc_byte_buffer *image = &dataset->image;
     for (size_t got = 1; got > 0 && image->size < IMAGE_BYTES;) {
         unsigned char *blank = dc_byte_buffer_extend(image, COPY_BYTES);
-        if (!blank)
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_ALLOCATED(blank));
         DC_TRY(dc_stream_read(dataset->input->stream, blank, COPY_BYTES, &got, error));
         image->size -= COPY_BYTES - got;
     }

@@ -125,34 +125,34 @@ static struct dc_cell text_at(struct dc_field *field, size_t i)
 }
 
 /* From `count` stored values to those of the column, with a missing one after them. */
-static bool interpret(struct dc_field *field, size_t count, bool as_doubles,
-                      struct dc_column *column)
+static enum dc_status interpret(struct dc_field *field, size_t count, bool as_doubles,
+                                struct dc_column *column)
 {
     if (!column->is_text && (as_doubles || narrow(field, count))) {
         double *numbers = (void *)field->stored.bytes;
         dc_unpacking_apply(&field->unpacking, numbers, count);
         numbers[count] = NAN;
         column->numbers = numbers;
-        return true;
+        return DC_OK;
     }
     struct dc_cell *texts = dc_byte_buffer_renew(&field->items, (count + 1) * sizeof *texts);
     if (!texts ||
         (!column->is_text && !dc_byte_buffer_renew(&field->spelled, count * DC_NUMBER_TEXT_BYTES)))
-        return false;
+        return DC_ERROR_MEMORY;
     for (size_t i = 0; i < count; i++)
         texts[i] = text_at(field, i);
     texts[count] = (struct dc_cell){"", 0};
     column->texts = texts;
-    return true;
+    return DC_OK;
 }
 
 /* Repeats the values along an axis that the variable lacks, or turns them. */
-static bool spread(struct dc_field *field, struct dc_tile tile, struct dc_column *column)
+static enum dc_status spread(struct dc_field *field, struct dc_tile tile, struct dc_column *column)
 {
     struct slab slab = slab_under(field, tile);
     if ((tile.count[0] == 1 || slab.strides[0] == tile.count[1]) &&
         (tile.count[1] == 1 || slab.strides[1] == 1))
-        return true;
+        return DC_OK;
     void *all = dc_byte_buffer_renew(&field->spread,
                                      tile.count[0] * tile.count[1] *
                                          (column->texts ? sizeof(struct dc_cell) : sizeof(double)));
@@ -167,7 +167,7 @@ static bool spread(struct dc_field *field, struct dc_tile tile, struct dc_column
                 *numbers++ = column->numbers[at];
     column->numbers = column->numbers ? all : NULL;
     column->texts = column->texts ? all : NULL;
-    return all != NULL;
+    return DC_ALLOCATED(all);
 }
 
 static void prepare(struct dc_layout *layout, struct dc_field *field, struct dc_column *column)
@@ -205,7 +205,7 @@ enum dc_status dc_field_read(struct dc_layout *layout, size_t column, struct dc_
                                                       : sizeof(double);
     free_strings(field);
     if (!dc_byte_buffer_renew(&field->stored, (count + 1) * item_bytes))
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     if (variable->type == NC_STRING) {
         memset(field->stored.bytes, 0, field->stored.size);
         field->string_count = count;
@@ -214,8 +214,6 @@ enum dc_status dc_field_read(struct dc_layout *layout, size_t column, struct dc_
                ? get_instances(layout, field, as_doubles, item_bytes, error)
                : get_values(&layout->catalog, field, tile, as_doubles, field->stored.bytes, error));
     field->is_ready = true;
-    return interpret(field, count, as_doubles, own) &&
-                   (own->by_instance || spread(field, tile, own))
-               ? DC_OK
-               : DC_FAIL_MEMORY(error);
+    DC_TRY(interpret(field, count, as_doubles, own));
+    return own->by_instance ? DC_OK : spread(field, tile, own);
 }

@@ -80,8 +80,7 @@ static enum dc_status offer(struct dc_layout *layout, struct dc_error *error)
     const struct dc_zarr_fault *faults = dc_zarr_faults(catalog->dataset->zarr, &fault_count);
     table->columns = dc_alloc_zero(catalog->count + fault_count, sizeof *table->columns);
     layout->fields = dc_alloc_zero(catalog->count, sizeof *layout->fields);
-    if (!table->columns || !layout->fields)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(table->columns && layout->fields));
     for (; table->count < catalog->count; table->count++)
         describe(layout, table->count);
     for (size_t i = 0; i < fault_count; i++) {
@@ -130,8 +129,7 @@ static enum dc_status add_subgroups(const struct dc_dataset *dataset, int group,
 {
     int count = 0;
     DC_TRY(dc_dataset_check(dataset, nc_inq_grps(group, &count, NULL), "its groups", error));
-    if (!DC_RESERVE(groups->ids, groups->capacity, groups->count + (size_t)count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(groups->ids, groups->capacity, groups->count + (size_t)count));
     int code = nc_inq_grps(group, NULL, groups->ids + groups->count);
     groups->count += (size_t)count;
     return dc_dataset_check(dataset, code, "its groups", error);

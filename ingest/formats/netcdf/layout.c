@@ -94,7 +94,7 @@ static enum dc_status read_ends(struct dc_layout *layout, struct dc_error *error
     DC_TRY(dc_field_read(layout, layout->counts, (struct dc_tile){{0}, {0}}, error));
     free(layout->ends);
     if (!(layout->ends = dc_alloc(instances + 1, sizeof *layout->ends)))
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     double sum = 0;
     for (size_t i = 0; i <= instances; i++) {
         double count = isnan(counts->numbers[i]) ? 0 : counts->numbers[i];
@@ -309,8 +309,7 @@ static enum dc_status find_instances(struct dc_layout *layout, struct dc_tile ti
     uint32_t *instances =
         dc_byte_buffer_renew(&layout->slot_instances, layout->table.rows * sizeof *instances);
     layout->table.instances = instances;
-    if (!instances)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(instances));
     if (layout->table.is_ragged)
         return (layout->counts != DC_NO_COLUMN ? instances_by_counts : instances_by_index)(
             layout, tile, instances, error);
@@ -320,8 +319,7 @@ static enum dc_status find_instances(struct dc_layout *layout, struct dc_tile ti
     return DC_OK;
 }
 
-static enum dc_status number_rows(struct dc_layout *layout, struct dc_tile tile,
-                                  struct dc_error *error)
+static enum dc_status number_rows(struct dc_layout *layout, struct dc_tile tile)
 {
     const struct dc_field *anchor = &layout->fields[layout->anchor];
     struct dc_table *table = &layout->table;
@@ -336,7 +334,7 @@ static enum dc_status number_rows(struct dc_layout *layout, struct dc_tile tile,
                 numbers[slot] =
                     numbers[slot] * anchor->variable->lengths[i] + at[anchor->placement.axes[i]];
     }
-    return numbers ? DC_OK : DC_FAIL_MEMORY(error);
+    return DC_ALLOCATED(numbers);
 }
 
 enum dc_status dc_layout_next(struct dc_table *table, struct dc_error *error)
@@ -358,5 +356,5 @@ enum dc_status dc_layout_next(struct dc_table *table, struct dc_error *error)
     }
     if (needs_instances)
         DC_TRY(find_instances(layout, tile, error));
-    return table->wants_row_numbers ? number_rows(layout, tile, error) : DC_OK;
+    return table->wants_row_numbers ? number_rows(layout, tile) : DC_OK;
 }

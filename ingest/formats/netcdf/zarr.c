@@ -205,25 +205,24 @@ static int define_variable(struct array *array, nc_type type)
     return code;
 }
 
-static bool note_unreadable(struct dc_zarr *zarr, int group, const char *name, const char *cause)
+static enum dc_status note_unreadable(struct dc_zarr *zarr, int group, const char *name,
+                                      const char *cause)
 {
-    if (!DC_RESERVE(zarr->faults, zarr->fault_capacity, zarr->fault_count + 1))
-        return false;
+    DC_TRY(DC_RESERVE(zarr->faults, zarr->fault_capacity, zarr->fault_count + 1));
     struct dc_zarr_fault *fault = &zarr->faults[zarr->fault_count++];
     fault->group = group;
     (void)snprintf(fault->name, sizeof fault->name, "%s", name);
     dc_error_set(&fault->reason, "'%s': %s%s", name, cause,
                  zarr->is_version_3 && is_before(3, 13) ? "; " VERSION_3 : "");
     (void)refuse(zarr->name, fault->reason.message, &fault->reason);
-    return true;
+    return DC_OK;
 }
 
 /* These two return false if there is no memory. */
-static bool describe_array(struct dc_zarr *zarr, struct dc_gdal_scope *scope, GDALGroupH from,
-                           const char *name, int group)
+static enum dc_status describe_array(struct dc_zarr *zarr, struct dc_gdal_scope *scope,
+                                     GDALGroupH from, const char *name, int group)
 {
-    if (!DC_RESERVE(zarr->arrays, zarr->capacity, zarr->count + 1))
-        return false;
+    DC_TRY(DC_RESERVE(zarr->arrays, zarr->capacity, zarr->count + 1));
     scope->failed = false;
     struct array *array = &zarr->arrays[zarr->count];
     *array = (struct array){group, -1, GDALGroupOpenMDArray(from, name, NULL)};
@@ -233,36 +232,38 @@ static bool describe_array(struct dc_zarr *zarr, struct dc_gdal_scope *scope, GD
     zarr->count++;
     nc_type type = type_of(GDALMDArrayGetDataType(array->handle));
     int code = define_variable(array, type);
-    if (code != NC_NOERR)
-        return has_memory(code) && note_unreadable(zarr, group, name, nc_strerror(code));
+    if (code != NC_NOERR) {
+        DC_TRY(DC_ALLOCATED(has_memory(code)));
+        return note_unreadable(zarr, group, name, nc_strerror(code));
+    }
     size_t count = 0;
     GDALAttributeH *attributes = GDALMDArrayGetAttributes(array->handle, &count, NULL);
     bool copied = copy_unpacking(*array);
-    return copy_attributes(attributes, count, group, array->variable, type) && copied;
+    return DC_ALLOCATED(copy_attributes(attributes, count, group, array->variable, type) && copied);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): to MOST_DEPTH. */
-static bool describe_group(struct dc_zarr *zarr, struct dc_gdal_scope *scope, GDALGroupH from,
-                           int group, int depth)
+static enum dc_status describe_group(struct dc_zarr *zarr, struct dc_gdal_scope *scope,
+                                     GDALGroupH from, int group, int depth)
 {
     size_t count = 0;
     GDALAttributeH *attributes = GDALGroupGetAttributes(from, &count, NULL);
     bool whole = copy_attributes(attributes, count, group, NC_GLOBAL, NC_STRING);
     char **names = GDALGroupGetMDArrayNames(from, NULL);
     for (int i = 0; whole && i < CSLCount(names); i++)
-        whole = describe_array(zarr, scope, from, names[i], group);
+        whole = describe_array(zarr, scope, from, names[i], group) == DC_OK;
     CSLDestroy(names);
     names = depth < MOST_DEPTH ? GDALGroupGetGroupNames(from, NULL) : NULL;
     for (int i = 0; whole && i < CSLCount(names); i++) {
         GDALGroupH inner = GDALGroupOpenGroup(from, names[i], NULL);
         int id = 0;
         if (inner && nc_def_grp(group, names[i], &id) == NC_NOERR)
-            whole = describe_group(zarr, scope, inner, id, depth + 1);
+            whole = describe_group(zarr, scope, inner, id, depth + 1) == DC_OK;
         GDALGroupRelease(inner);
     }
     CSLDestroy(names);
     GDALGroupRelease(depth == 0 ? from : NULL);
-    return whole;
+    return DC_ALLOCATED(whole);
 }
 
 static enum dc_status open_store(struct dc_dataset *dataset, struct dc_gdal_scope *scope,
@@ -294,21 +295,20 @@ static enum dc_status open_store(struct dc_dataset *dataset, struct dc_gdal_scop
         return dc_dataset_check(dataset, code, "it", error);
     }
     dataset->root = id;
-    bool whole = describe_group(zarr, scope, root, id, 0);
+    bool whole = describe_group(zarr, scope, root, id, 0) == DC_OK;
     scope->failed = false; /* arrays that are not needed may be of any kind */
-    return whole ? DC_OK : DC_FAIL_MEMORY(error);
+    return DC_ALLOCATED(whole);
 }
 
 enum dc_status dc_zarr_open(struct dc_dataset *dataset, struct dc_error *error)
 {
     const struct dc_open_input *input = dataset->input;
     if (!(dataset->zarr = dc_alloc_zero(1, sizeof *dataset->zarr)))
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     dataset->zarr->name = input->name;
     /* With "/." or "./" in front, no name can pass for one of GDAL's remote ones. */
     char *path = dc_text_format("%s%s", input->path[0] == '/' ? "/." : "./", input->path);
-    if (!path)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(path));
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_READ, input->name);
     enum dc_status status = open_store(dataset, &scope, path, error);

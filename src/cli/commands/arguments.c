@@ -220,10 +220,9 @@ static enum dc_status refuse_option(const struct command *command, struct option
     return DC_FAIL(error, DC_ERROR_USAGE, "unknown option %.*s", shown, word.word);
 }
 
-static enum dc_status add_word(struct word_list *list, const char *word, struct dc_error *error)
+static enum dc_status add_word(struct word_list *list, const char *word)
 {
-    if (!DC_RESERVE(list->words, list->capacity, list->count + 1))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(list->words, list->capacity, list->count + 1));
     list->words[list->count++] = word;
     return DC_OK;
 }
@@ -264,7 +263,7 @@ static enum dc_status read_option(struct arguments *arguments, size_t *next, str
     if (option.id == OPTION_INPUT)
         return dc_input_options_set(&arguments->input, option.name, text, error);
     if (option.id == OPTION_LABELS)
-        DC_TRY(add_word(&arguments->labels, text, error));
+        DC_TRY(add_word(&arguments->labels, text));
     return read_value(&option, command->id, text, &arguments->values[option.id], error);
 }
 
@@ -346,7 +345,7 @@ enum dc_status arguments_read(const char *const *words, size_t word_count,
     bool options_ended = false;
     for (size_t next = 2; next < word_count;) {
         if (options_ended || !is_option(words[next])) {
-            DC_TRY(add_word(&arguments->operands, words[next++], error));
+            DC_TRY(add_word(&arguments->operands, words[next++]));
         } else if (strcmp(words[next], "--") == 0) {
             options_ended = true;
             next++;

@@ -116,7 +116,7 @@ static enum dc_status execute(struct invocation *invocation, struct dc_error *er
     struct dc_cluster_job job;
     struct dc_cluster_report report = {0};
     char *line = arguments_quote(&invocation->arguments);
-    enum dc_status status = line ? make_job(invocation, &job, error) : DC_FAIL_MEMORY(error);
+    enum dc_status status = line ? make_job(invocation, &job, error) : DC_ERROR_MEMORY;
     job.command = line;
     if (status == DC_OK)
         status = dc_job_cluster(&job, &invocation->console.monitor, &report, error);

@@ -22,8 +22,7 @@ static enum dc_status execute(struct invocation *invocation, struct dc_error *er
             (enum dc_result_format)(DC_FORMAT_GEOPACKAGE + values[OPTION_FORMAT].whole);
     DC_TRY(settings_inputs(invocation, 0, &job.inputs, error));
     char *line = arguments_quote(&invocation->arguments);
-    if (!line)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(line));
     job.command = line;
     struct dc_input_report report;
     enum dc_status status = dc_job_connect(&job, &invocation->console.monitor, &report, error);

@@ -94,7 +94,7 @@ static void fill_closed_streams(void)
             (void)open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
 }
 
-enum dc_status process_prepare(struct dc_error *error)
+enum dc_status process_prepare(void)
 {
     static char line[BUFSIZ];
     fill_closed_streams();
@@ -103,7 +103,7 @@ enum dc_status process_prepare(struct dc_error *error)
     catch_signals();
     /* HDF5 locks a file even to read it, which fails on some Lustre and NFS mounts. */
     if (setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0) != 0)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     return DC_OK;
 }
 

@@ -8,7 +8,7 @@
 #include <stdint.h>
 
 /* Sets up the standard streams, the signals and the environment. Call it first. */
-DC_MUST_CHECK enum dc_status process_prepare(struct dc_error *error);
+DC_MUST_CHECK enum dc_status process_prepare(void);
 
 /* A hash of the version, the working folder and the arguments: processes that differ in it were
  * not asked for the same result. --threads and --tmpdir are each process's own, and left out. */

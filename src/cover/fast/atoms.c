@@ -11,15 +11,13 @@ enum {
     FREE_ATOMS = 1 << 20
 };
 
-enum dc_status dc_atoms_cut(struct dc_atoms *atoms, const struct dc_box_tree *index, double longest,
-                            struct dc_error *error)
+enum dc_status dc_atoms_cut(struct dc_atoms *atoms, const struct dc_box_tree *index, double longest)
 {
     const struct dc_curves *curves = index->curves;
     size_t vertex_count = dc_curves_vertex_count(curves);
     *atoms = (struct dc_atoms){.index = index,
                                .first = dc_alloc(vertex_count + 1, sizeof *atoms->first)};
-    if (!atoms->first)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(atoms->first));
     for (size_t curve = 0; curve < curves->count; curve++)
         atoms->length += dc_curve_length(dc_curves_points(curves, curve),
                                          dc_curves_size(curves, curve), curves->dim);
@@ -37,18 +35,17 @@ enum dc_status dc_atoms_cut(struct dc_atoms *atoms, const struct dc_box_tree *in
     return DC_OK;
 }
 
-bool dc_atoms_covered(const struct dc_atoms *atoms, const struct dc_sweep *sweep,
-                      struct dc_ranges *ranges)
+enum dc_status dc_atoms_covered(const struct dc_atoms *atoms, const struct dc_sweep *sweep,
+                                struct dc_ranges *ranges)
 {
-    if (!DC_RESERVE(ranges->items, ranges->capacity, sweep->count))
-        return false;
+    DC_TRY(DC_RESERVE(ranges->items, ranges->capacity, sweep->count));
     ranges->count = 0;
     struct dc_span span;
     for (size_t cursor = 0; dc_sweep_next_span(sweep, &cursor, &span);) {
         struct dc_range range = dc_atoms_within(atoms, span);
         dc_ranges_push(ranges, range.begin, range.end);
     }
-    return true;
+    return DC_OK;
 }
 
 uint32_t dc_atoms_edge(const struct dc_atoms *atoms, uint32_t atom)

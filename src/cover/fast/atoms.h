@@ -14,7 +14,7 @@ struct dc_atoms {
 
 /* Free `atoms->first` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_atoms_cut(struct dc_atoms *atoms, const struct dc_box_tree *index,
-                                          double longest, struct dc_error *error);
+                                          double longest);
 
 /* The atoms that lie wholly in a span; begin >= end if there are none. */
 static inline struct dc_range dc_atoms_within(const struct dc_atoms *atoms, struct dc_span span)
@@ -27,8 +27,9 @@ static inline struct dc_range dc_atoms_within(const struct dc_atoms *atoms, stru
 }
 
 /* The atoms that the sweep's center covers. False: no memory. */
-DC_MUST_CHECK bool dc_atoms_covered(const struct dc_atoms *atoms, const struct dc_sweep *sweep,
-                                    struct dc_ranges *ranges);
+DC_MUST_CHECK enum dc_status dc_atoms_covered(const struct dc_atoms *atoms,
+                                              const struct dc_sweep *sweep,
+                                              struct dc_ranges *ranges);
 
 uint32_t dc_atoms_edge(const struct dc_atoms *atoms, uint32_t atom);
 

@@ -8,9 +8,10 @@ enum {
     TABOO_QUERIES = 3
 };
 
-bool dc_candidate_index_fill(struct dc_candidate_index *index, const struct dc_elements *elements,
-                             const struct dc_set_system *sets, const uint32_t *candidates,
-                             size_t count)
+enum dc_status dc_candidate_index_fill(struct dc_candidate_index *index,
+                                       const struct dc_elements *elements,
+                                       const struct dc_set_system *sets, const uint32_t *candidates,
+                                       size_t count)
 {
     size_t bucket_count = elements->count / DC_BUCKET + 1;
     count = DC_MIN(count, DC_MOST_INDEXED_SETS);
@@ -22,14 +23,15 @@ bool dc_candidate_index_fill(struct dc_candidate_index *index, const struct dc_e
     };
     struct dc_set_system coverage = {0};
     struct dc_ranges ranges = {0};
-    bool ok = index->gains && index->last_used && index->last_seen;
-    for (size_t i = 0; i < count && ok; i++)
-        ok = dc_elements_of(elements, dc_sets_get(sets, candidates[i]), &ranges) &&
-             dc_sets_add(&coverage, dc_ranges_set(&ranges));
-    ok = ok && dc_set_index_build(&index->sets, &coverage, elements->count);
+    enum dc_status status = DC_ALLOCATED(index->gains && index->last_used && index->last_seen);
+    for (size_t i = 0; i < count && status == DC_OK; i++) {
+        status = dc_elements_of(elements, dc_sets_get(sets, candidates[i]), &ranges);
+        DC_THEN(status, dc_sets_add(&coverage, dc_ranges_set(&ranges)));
+    }
+    DC_THEN(status, dc_set_index_build(&index->sets, &coverage, elements->count));
     dc_sets_free(&coverage);
     free(ranges.items);
-    return ok;
+    return status;
 }
 
 void dc_candidate_index_free(struct dc_candidate_index *index)

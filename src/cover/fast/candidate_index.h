@@ -17,10 +17,10 @@ struct dc_candidate_index {
 };
 
 /* Free it whatever the result. False: no memory. */
-DC_MUST_CHECK bool dc_candidate_index_fill(struct dc_candidate_index *index,
-                                           const struct dc_elements *elements,
-                                           const struct dc_set_system *sets,
-                                           const uint32_t *candidates, size_t count);
+DC_MUST_CHECK enum dc_status dc_candidate_index_fill(struct dc_candidate_index *index,
+                                                     const struct dc_elements *elements,
+                                                     const struct dc_set_system *sets,
+                                                     const uint32_t *candidates, size_t count);
 void dc_candidate_index_free(struct dc_candidate_index *index);
 
 /* Of the candidates that cover `hole`, the one that covers the most weight of holes, and that

@@ -43,27 +43,27 @@ struct finder {
     size_t first_start, end_start; /* of this rank in this wave */
 };
 
-static bool release_held(struct sweeper *sweeper, struct dc_byte_buffer *packed)
+static enum dc_status release_held(struct sweeper *sweeper, struct dc_byte_buffer *packed)
 {
     struct dc_set set = dc_ranges_set(&sweeper->held_ranges);
     sweeper->held_ranges.count = 0;
-    return set.count == 0 ||
-           (dc_pack(packed, &sweeper->held, sizeof sweeper->held) && dc_set_pack(set, packed));
+    return set.count == 0
+               ? DC_OK
+               : DC_ALLOCATED(dc_pack(packed, &sweeper->held, sizeof sweeper->held) == DC_OK &&
+                              dc_set_pack(set, packed) == DC_OK);
 }
 
-static bool hold_candidate(const struct dc_problem *problem, struct sweeper *sweeper,
-                           struct dc_piece piece, struct dc_byte_buffer *packed)
+static enum dc_status hold_candidate(const struct dc_problem *problem, struct sweeper *sweeper,
+                                     struct dc_piece piece, struct dc_byte_buffer *packed)
 {
-    if (!dc_atoms_covered(&problem->atoms, &sweeper->sweep, &sweeper->ranges))
-        return false;
-    if (!dc_set_contains(dc_ranges_set(&sweeper->ranges), dc_ranges_set(&sweeper->held_ranges)) &&
-        !release_held(sweeper, packed))
-        return false;
+    DC_TRY(dc_atoms_covered(&problem->atoms, &sweeper->sweep, &sweeper->ranges));
+    if (!dc_set_contains(dc_ranges_set(&sweeper->ranges), dc_ranges_set(&sweeper->held_ranges)))
+        DC_TRY(release_held(sweeper, packed));
     struct dc_ranges spare = sweeper->held_ranges;
     sweeper->held_ranges = sweeper->ranges;
     sweeper->ranges = spare;
     sweeper->held = piece;
-    return true;
+    return DC_OK;
 }
 
 /* A candidate that grows along a guide, a part at a time. */
@@ -123,8 +123,8 @@ static size_t count_spans(const struct dc_sweep *sweep)
 
 /* Every row gives one more candidate. In thinned places a path is trusted only if half of the
  * curves that pass its start follow it, and for some way. */
-static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, struct dc_start start,
-                       struct dc_byte_buffer *packed)
+static enum dc_status sweep_from(const struct finder *finder, struct sweeper *sweeper,
+                                 struct dc_start start, struct dc_byte_buffer *packed)
 {
     const struct dc_problem *problem = finder->problem;
     const struct dc_cover_options *options = problem->options;
@@ -143,8 +143,7 @@ static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, str
     };
     dc_curve_point_at(walk.guide, dim, position, walk.first);
     memcpy(walk.to, walk.first, dim * sizeof *walk.to);
-    if (!dc_sweep_begin(&sweeper->sweep, walk.first))
-        return false;
+    DC_TRY(dc_sweep_begin(&sweeper->sweep, walk.first));
     size_t passing = count_spans(&sweeper->sweep);
     bool is_thinned = dc_problem_is_thinned(problem, walk.first);
     for (uint64_t row = 0, most = most_rows(guides, start);
@@ -156,33 +155,33 @@ static bool sweep_from(const struct finder *finder, struct sweeper *sweeper, str
         bool is_trusted = !is_thinned || row == 0 || row >= LEAST_THINNED_ROWS;
         bool is_end =
             problem->store || row % (1 + row / DENSE_ROWS) == 0 || is_at_end(&walk, options);
-        if (is_trusted && is_end && walk.span >= options->min_span &&
-            !hold_candidate(problem, sweeper, walk.piece, packed))
-            return false;
+        if (is_trusted && is_end && walk.span >= options->min_span)
+            DC_TRY(hold_candidate(problem, sweeper, walk.piece, packed));
         if (!walk_on(&walk, options))
             break;
-        if (!dc_sweep_advance(&sweeper->sweep, walk.from, walk.to))
-            return false;
+        DC_TRY(dc_sweep_advance(&sweeper->sweep, walk.from, walk.to));
     }
     return release_held(sweeper, packed);
 }
 
 static enum dc_status sweep_batch(void *context, size_t batch, int worker, struct dc_error *error)
 {
+    (void)error;
     const struct finder *finder = context;
     size_t first = finder->first_start + batch * BATCH_STARTS;
     /* On the stack, as neighbours in the arrays would share cache lines. */
     struct sweeper sweeper = finder->sweepers[worker];
     struct dc_byte_buffer packed = finder->buffers[batch];
-    bool ok = true;
-    for (size_t i = first; i < DC_MIN(first + BATCH_STARTS, finder->end_start) && ok; i++)
-        ok = sweep_from(finder, &sweeper, finder->starts.items[i], &packed);
+    enum dc_status status = DC_OK;
+    for (size_t i = first; i < DC_MIN(first + BATCH_STARTS, finder->end_start) && status == DC_OK;
+         i++)
+        status = sweep_from(finder, &sweeper, finder->starts.items[i], &packed);
     finder->sweepers[worker] = sweeper;
     finder->buffers[batch] = packed;
-    return ok ? DC_OK : DC_FAIL_MEMORY(error);
+    return status;
 }
 
-static bool take_packed(struct finder *finder, struct dc_byte_view rest)
+static enum dc_status take_packed(struct finder *finder, struct dc_byte_view rest)
 {
     struct dc_piece_candidates *candidates = finder->candidates;
     while (rest.size > 0) {
@@ -190,13 +189,13 @@ static bool take_packed(struct finder *finder, struct dc_byte_view rest)
         struct dc_set set = dc_set_unpack(&rest);
         dc_bits_add(finder->covered_bits, set);
         size_t number = candidates->sets.set_count;
-        if (number == UINT32_MAX ||
-            !DC_RESERVE(candidates->pieces, candidates->piece_capacity, number + 1) ||
-            !dc_sets_add(&candidates->sets, set))
-            return false;
+        if (number == UINT32_MAX)
+            return DC_ERROR_MEMORY;
+        DC_TRY(DC_RESERVE(candidates->pieces, candidates->piece_capacity, number + 1));
+        DC_TRY(dc_sets_add(&candidates->sets, set));
         candidates->pieces[number] = *piece;
     }
-    return true;
+    return DC_OK;
 }
 
 static enum dc_status take_wave(struct finder *finder, struct dc_error *error)
@@ -205,9 +204,8 @@ static enum dc_status take_wave(struct finder *finder, struct dc_error *error)
     struct dc_byte_buffer *buffers = finder->buffers;
     bool alone = dc_comm_size(comm) == 1;
     for (size_t i = alone ? 0 : 1; i < finder->buffer_count; i++) {
-        if (!(alone ? take_packed(finder, dc_byte_buffer_view(&buffers[i]))
-                    : dc_pack(buffers, buffers[i].bytes, buffers[i].size)))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(alone ? take_packed(finder, dc_byte_buffer_view(&buffers[i]))
+                     : dc_pack(buffers, buffers[i].bytes, buffers[i].size));
         buffers[i].size = 0;
     }
     if (alone)
@@ -215,8 +213,8 @@ static enum dc_status take_wave(struct finder *finder, struct dc_error *error)
     struct dc_received all = {0};
     enum dc_status status = dc_comm_all_gather(comm, dc_byte_buffer_view(buffers), &all, error);
     buffers->size = 0;
-    if (status == DC_OK && !take_packed(finder, dc_received_all(&all, comm)))
-        status = DC_FAIL_MEMORY(error);
+    if (status == DC_OK && take_packed(finder, dc_received_all(&all, comm)) != DC_OK)
+        status = DC_ERROR_MEMORY;
     dc_received_free(&all);
     return status;
 }
@@ -249,14 +247,12 @@ static enum dc_status sweep_rounds(struct finder *finder, struct dc_error *error
     dc_bits_add(finder->covered_bits, dc_ranges_set(&problem->given_ranges));
     DC_TRY(dc_guides_make(problem, guides, error));
     for (int round = 0; guides->pool_count > 0 && (round == 0 || !limited); round++) {
-        if (!dc_guides_draw(guides, finder->covered_bits, &finder->starts))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_guides_draw(guides, finder->covered_bits, &finder->starts));
         DC_TRY(sweep_starts(finder, round == 0, error));
     }
     if (limited)
         return DC_OK;
-    if (!dc_guides_draw_last(problem, guides, finder->covered_bits, &finder->starts))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_guides_draw_last(problem, guides, finder->covered_bits, &finder->starts));
     return sweep_starts(finder, false, error);
 }
 
@@ -284,7 +280,7 @@ enum dc_status dc_piece_candidates_find(const struct dc_problem *problem,
     }
     for (size_t set = 0; ok && covered && set < covered->set_count; set++)
         dc_bits_add(finder.covered_bits, dc_sets_get(covered, set));
-    enum dc_status status = ok ? sweep_rounds(&finder, error) : DC_FAIL_MEMORY(error);
+    enum dc_status status = ok ? sweep_rounds(&finder, error) : DC_ERROR_MEMORY;
     for (size_t i = 0; i < threads && finder.sweepers; i++) {
         dc_sweep_free(&finder.sweepers[i].sweep);
         free(finder.sweepers[i].ranges.items);
@@ -300,8 +296,8 @@ enum dc_status dc_piece_candidates_find(const struct dc_problem *problem,
     return status;
 }
 
-bool dc_piece_candidates_add_curve(const struct dc_piece_candidates *candidates, size_t candidate,
-                                   struct dc_curves *curves)
+enum dc_status dc_piece_candidates_add_curve(const struct dc_piece_candidates *candidates,
+                                             size_t candidate, struct dc_curves *curves)
 {
     struct dc_piece piece = candidates->pieces[candidate];
     return dc_curves_add_piece(curves, dc_curves_vertex(&candidates->guides.curves, piece.vertex),

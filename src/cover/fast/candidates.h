@@ -27,8 +27,9 @@ DC_MUST_CHECK enum dc_status dc_piece_candidates_find(const struct dc_problem *p
                                                       struct dc_error *error);
 
 /* False: no memory. */
-DC_MUST_CHECK bool dc_piece_candidates_add_curve(const struct dc_piece_candidates *candidates,
-                                                 size_t candidate, struct dc_curves *curves);
+DC_MUST_CHECK enum dc_status
+dc_piece_candidates_add_curve(const struct dc_piece_candidates *candidates, size_t candidate,
+                              struct dc_curves *curves);
 
 void dc_piece_candidates_free(struct dc_piece_candidates *candidates);
 

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 
-bool dc_cover_counts_start(struct dc_cover_counts *counts, uint32_t element_count,
-                           size_t center_count, uint32_t first_weight)
+enum dc_status dc_cover_counts_start(struct dc_cover_counts *counts, uint32_t element_count,
+                                     size_t center_count, uint32_t first_weight)
 {
     *counts = (struct dc_cover_counts){
         .elements = dc_alloc(element_count, sizeof *counts->elements),
@@ -11,13 +11,12 @@ bool dc_cover_counts_start(struct dc_cover_counts *counts, uint32_t element_coun
         .hole_count = element_count,
         .losses = dc_alloc_zero(center_count, sizeof *counts->losses),
     };
-    if (!counts->elements || !counts->holes || !counts->losses)
-        return false;
+    DC_TRY(DC_ALLOCATED(counts->elements && counts->holes && counts->losses));
     for (uint32_t element = 0; element < element_count; element++) {
         counts->elements[element] = (struct dc_element){first_weight, 0, element};
         counts->holes[element] = element;
     }
-    return true;
+    return DC_OK;
 }
 
 void dc_cover_counts_free(struct dc_cover_counts *counts)

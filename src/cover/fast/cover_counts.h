@@ -22,8 +22,9 @@ struct dc_cover_counts {
 };
 
 /* All elements are holes. Free it whatever the result. False: no memory. */
-DC_MUST_CHECK bool dc_cover_counts_start(struct dc_cover_counts *counts, uint32_t element_count,
-                                         size_t center_count, uint32_t first_weight);
+DC_MUST_CHECK enum dc_status dc_cover_counts_start(struct dc_cover_counts *counts,
+                                                   uint32_t element_count, size_t center_count,
+                                                   uint32_t first_weight);
 void dc_cover_counts_free(struct dc_cover_counts *counts);
 
 /* The center starts or stops covering those elements. */

@@ -63,12 +63,12 @@ static void cover_set(struct state *state, struct dc_set set)
     }
 }
 
-static bool take(struct state *state, size_t candidate, struct dc_selection *selection)
+static enum dc_status take(struct state *state, size_t candidate, struct dc_selection *selection)
 {
     struct dc_set set = dc_sets_get(&state->candidates->sets, candidate);
     cover_set(state, set);
-    return dc_piece_candidates_add_curve(state->candidates, candidate, &selection->centers) &&
-           dc_sets_add(&selection->coverage, set);
+    DC_TRY(dc_piece_candidates_add_curve(state->candidates, candidate, &selection->centers));
+    return dc_sets_add(&selection->coverage, set);
 }
 
 /* Quicker than the exact order, for a few more centers. Each pass takes all candidates that gain
@@ -78,8 +78,7 @@ static enum dc_status choose_all(struct state *state, struct dc_selection *selec
                                  struct dc_error *error)
 {
     size_t count = state->candidates->sets.set_count;
-    if (!DC_RESERVE(state->greedy.heap, state->greedy.capacity, count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(state->greedy.heap, state->greedy.capacity, count));
     struct dc_heap_entry *left = state->greedy.heap;
     for (size_t candidate = 0; candidate < count; candidate++)
         left[candidate] = (struct dc_heap_entry){INFINITY, candidate};
@@ -92,8 +91,7 @@ static enum dc_status choose_all(struct state *state, struct dc_selection *selec
             if (entry.gain >= enough)
                 entry.gain = gain_of(state, entry.candidate);
             if (entry.gain >= enough) {
-                if (!take(state, entry.candidate, selection))
-                    return DC_FAIL_MEMORY(error);
+                DC_TRY(take(state, entry.candidate, selection));
             } else if (entry.gain > 0) {
                 most = DC_MAX(most, entry.gain);
                 left[kept++] = entry;
@@ -116,35 +114,34 @@ static enum dc_status choose(struct state *state, size_t most, struct dc_selecti
     if (!state->problem->store && !state->weights)
         return choose_all(state, selection, error);
     for (size_t candidate = 0; candidate < count; candidate++)
-        if (!dc_greedy_push(&state->greedy, candidate, gain_of(state, candidate)))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_greedy_push(&state->greedy, candidate, gain_of(state, candidate)));
     struct dc_heap_entry best;
     while (selection->centers.count < most && state->missing_weight >= 0 &&
            dc_greedy_next(&state->greedy, gain_of, state, &best)) {
-        if (!take(state, best.candidate, selection))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(take(state, best.candidate, selection));
         DC_TRY(dc_monitor_progress(monitor, "choosing", -1, error));
     }
     return DC_OK;
 }
 
 /* The given centers come first in the set system, as one set that is never dropped. */
-static bool prune(const struct dc_problem *problem, struct dc_selection *selection)
+static enum dc_status prune(const struct dc_problem *problem, struct dc_selection *selection)
 {
     struct dc_set_system sets = {0};
     struct dc_selection kept = {.centers.dim = selection->centers.dim};
     bool *keep = dc_alloc(selection->centers.count + 1, sizeof *keep);
-    bool ok = keep && dc_sets_add(&sets, dc_ranges_set(&problem->given_ranges));
-    for (size_t center = 0; center < selection->centers.count && ok; center++)
-        ok = dc_sets_add(&sets, dc_sets_get(&selection->coverage, center));
-    ok = ok && dc_sets_prune(&sets, 1, problem->atoms.count, keep);
-    for (size_t center = 0; center < selection->centers.count && ok; center++)
-        ok = !keep[center + 1] || dc_selection_add_from(&kept, selection, center);
+    enum dc_status status = DC_ALLOCATED(keep);
+    DC_THEN(status, dc_sets_add(&sets, dc_ranges_set(&problem->given_ranges)));
+    for (size_t center = 0; center < selection->centers.count && status == DC_OK; center++)
+        status = dc_sets_add(&sets, dc_sets_get(&selection->coverage, center));
+    DC_THEN(status, dc_sets_prune(&sets, 1, problem->atoms.count, keep));
+    for (size_t center = 0; center < selection->centers.count && status == DC_OK; center++)
+        status = !keep[center + 1] ? DC_OK : dc_selection_add_from(&kept, selection, center);
     dc_selection_free(selection);
     *selection = kept;
     dc_sets_free(&sets);
     free(keep);
-    return ok;
+    return status;
 }
 
 static enum dc_status select_and_prune(struct state *state, size_t most,
@@ -152,8 +149,7 @@ static enum dc_status select_and_prune(struct state *state, size_t most,
 {
     const struct dc_problem *problem = state->problem;
     state->covered_bits = dc_alloc_zero(dc_bits_words(problem->atoms.count), sizeof(uint64_t));
-    if (!state->covered_bits)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(state->covered_bits));
     cover_set(state, dc_ranges_set(&problem->given_ranges));
     enum dc_status status = DC_OK;
     /* Where pruning makes room under the limit, choosing goes on. */
@@ -161,8 +157,8 @@ static enum dc_status select_and_prune(struct state *state, size_t most,
         state->greedy.count = 0;
         status = choose(state, most, selection, error);
         chosen = selection->centers.count == most ? most : 0;
-        if (status == DC_OK && !prune(problem, selection))
-            status = DC_FAIL_MEMORY(error);
+        if (status == DC_OK && prune(problem, selection) != DC_OK)
+            status = DC_ERROR_MEMORY;
     }
     free(state->covered_bits);
     free(state->greedy.heap);
@@ -184,8 +180,7 @@ enum dc_status dc_greedy_partial_cover(const struct dc_problem *problem,
     const struct dc_atoms *atoms = &problem->atoms;
     const struct dc_cover_options *options = problem->options;
     struct state state = {problem, candidates, .weights = dc_alloc(atoms->count, sizeof(float))};
-    if (!state.weights)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(state.weights));
     double total = 0;
     for (size_t edge = 0; edge < dc_curves_vertex_count(atoms->index->curves); edge++) {
         double weight = problem->targets->vertices[edge].weight;

@@ -32,22 +32,25 @@ struct job {
     double share_before, share_of_round;
 };
 
-static bool pack_centers(const struct dc_selection *selection, struct dc_byte_buffer *packed)
+static enum dc_status pack_centers(const struct dc_selection *selection,
+                                   struct dc_byte_buffer *packed)
 {
-    bool ok = true;
-    for (size_t center = 0; center < selection->centers.count && ok; center++)
-        ok = dc_curves_pack(&selection->centers, center, packed) &&
-             dc_set_pack(dc_sets_get(&selection->coverage, center), packed);
-    return ok;
+    enum dc_status status = DC_OK;
+    for (size_t center = 0; center < selection->centers.count && status == DC_OK; center++) {
+        status = dc_curves_pack(&selection->centers, center, packed);
+        DC_THEN(status, dc_set_pack(dc_sets_get(&selection->coverage, center), packed));
+    }
+    return status;
 }
 
-static bool unpack_centers(struct dc_byte_view rest, struct dc_selection *selection)
+static enum dc_status unpack_centers(struct dc_byte_view rest, struct dc_selection *selection)
 {
-    bool ok = true;
-    while (rest.size > 0 && ok)
-        ok = dc_curves_unpack(&selection->centers, &rest) &&
-             dc_sets_add(&selection->coverage, dc_set_unpack(&rest));
-    return ok;
+    enum dc_status status = DC_OK;
+    while (rest.size > 0 && status == DC_OK) {
+        status = dc_curves_unpack(&selection->centers, &rest);
+        DC_THEN(status, dc_sets_add(&selection->coverage, dc_set_unpack(&rest)));
+    }
+    return status;
 }
 
 static enum dc_status improve(void *context, size_t index, int worker, struct dc_error *error)
@@ -60,12 +63,11 @@ static enum dc_status improve(void *context, size_t index, int worker, struct dc
         DC_TRY(dc_monitor_progress(round->problem->monitor, "searching", share, error));
     size_t region = job->first_region + index;
     struct dc_elements *elements = &job->elements[worker];
-    if (!dc_elements_load(elements, round->problem, round->selection, &round->regions, region))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_elements_load(elements, round->problem, round->selection, &round->regions, region));
     struct dc_selection improved = {.centers.dim = round->selection->centers.dim};
     enum dc_status status = dc_search_region(round, region, elements, &improved, error);
-    if (status == DC_OK && !pack_centers(&improved, &job->improved[index]))
-        status = DC_FAIL_MEMORY(error);
+    if (status == DC_OK && pack_centers(&improved, &job->improved[index]) != DC_OK)
+        status = DC_ERROR_MEMORY;
     dc_selection_free(&improved);
     return status;
 }
@@ -77,13 +79,12 @@ static enum dc_status join_regions(struct job *job, struct dc_selection *selecti
     struct dc_comm *comm = job->round.problem->options->comm;
     struct dc_byte_buffer *mine = job->improved;
     for (size_t i = 1; i < job->region_count; i++)
-        if (!dc_pack(mine, mine[i].bytes, mine[i].size))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_pack(mine, mine[i].bytes, mine[i].size));
     struct dc_received all = {0};
     enum dc_status status = dc_comm_all_gather(comm, dc_byte_buffer_view(mine), &all, error);
     dc_selection_free(selection);
-    if (status == DC_OK && !unpack_centers(dc_received_all(&all, comm), selection))
-        status = DC_FAIL_MEMORY(error);
+    if (status == DC_OK && unpack_centers(dc_received_all(&all, comm), selection) != DC_OK)
+        status = DC_ERROR_MEMORY;
     dc_received_free(&all);
     return status;
 }
@@ -95,7 +96,7 @@ static enum dc_status run_round(struct job *job, struct dc_selection *selection,
     struct dc_regions *regions = &job->round.regions;
     struct dc_random random = {job->round.seed};
     bool ok = dc_regions_split(problem, selection, &job->round.candidates->sets, REGION_CENTERS,
-                               &random, regions);
+                               &random, regions) == DC_OK;
     size_t rank = (size_t)dc_comm_rank(problem->options->comm);
     size_t ranks = (size_t)dc_comm_size(problem->options->comm);
     job->first_region = regions->count * rank / ranks;
@@ -104,7 +105,7 @@ static enum dc_status run_round(struct job *job, struct dc_selection *selection,
     struct dc_loop loop = {problem->options->threads, problem->monitor, NULL};
     enum dc_status status = job->improved
                                 ? dc_parallel_for(loop, job->region_count, improve, job, error)
-                                : DC_FAIL_MEMORY(error);
+                                : DC_ERROR_MEMORY;
     if (status == DC_OK)
         status = join_regions(job, selection, error);
     for (size_t i = 0; i < job->region_count && job->improved; i++)
@@ -147,8 +148,7 @@ enum dc_status dc_local_search(const struct dc_problem *problem,
         .round = {problem, candidates, selection, .seed = options->seed},
         .elements = dc_alloc_zero((size_t)options->threads, sizeof *job.elements),
     };
-    if (!job.elements)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(job.elements));
     enum dc_status status =
         run_schedule(&job, effort == DC_EFFORT_BEST ? best : normal, selection, error);
     for (int worker = 0; worker < options->threads; worker++)

@@ -48,10 +48,11 @@ struct rounds {
     bool is_covered;
 };
 
-static bool start_from_given(struct rounds *rounds)
+static enum dc_status start_from_given(struct rounds *rounds)
 {
     rounds->centers.count = 0;
-    return !rounds->options.given || dc_curves_append(&rounds->centers, rounds->options.given);
+    return !rounds->options.given ? DC_OK
+                                  : dc_curves_append(&rounds->centers, rounds->options.given);
 }
 
 static void keep_if_fewer(struct rounds *rounds)
@@ -120,8 +121,7 @@ static enum dc_status cover_fully(struct rounds *rounds, struct dc_error *error)
     for (bool has_holes = true; has_holes && shares[round] > 0; round++) {
         if (round > 0)
             DC_TRY(draw_holes(rounds, round, error));
-        if (!start_from_given(rounds))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(start_from_given(rounds));
         struct dc_problem problem = {
             .options = &options,
             .thinning = rounds->plan.together == DC_SHORT_BLOCK ? &rounds->thinning : NULL,
@@ -130,8 +130,7 @@ static enum dc_status cover_fully(struct rounds *rounds, struct dc_error *error)
         DC_TRY(find_holes(rounds, rounds->store, error));
         has_holes = rounds->holes.size.groups > 0;
         rounds->before.count = 0;
-        if (!dc_curves_append(&rounds->before, &rounds->centers))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_curves_append(&rounds->before, &rounds->centers));
         options.warm_start = &rounds->before;
     }
     for (; rounds->holes.size.groups > 0; round++) {
@@ -150,8 +149,7 @@ static enum dc_status cover_partly(struct rounds *rounds, struct dc_error *error
     double total = (double)(all.weight - DC_MIN(all.weight, all.groups));
     double allowed = (1 - options.coverage) * total, open_before = INFINITY;
     bool is_limited = options.min_span > 0 || options.min_groups > 1;
-    if (!start_from_given(rounds))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(start_from_given(rounds));
     for (size_t round = 0; !options.max_centers || rounds->centers.count < options.max_centers;
          round++) {
         DC_TRY(find_holes(rounds, round == 0 ? rounds->store : &rounds->holes, error));
@@ -265,8 +263,7 @@ static enum dc_status choose(struct rounds *rounds, const struct dc_cover_option
         DC_TRY(try_samples(rounds, asked, &is_done, error));
     if (is_done)
         return DC_OK;
-    if (!start_from_given(rounds))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(start_from_given(rounds));
     rounds->sample.curves.count = 0;
     dc_target_store_free(&rounds->holes);
     struct dc_problem problem = {.options = asked, .store = rounds->store, .search_share = 1};

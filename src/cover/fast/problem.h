@@ -39,12 +39,12 @@ static inline struct dc_sweep dc_problem_sweep(const struct dc_problem *problem)
 }
 
 /* False: no memory. */
-DC_MUST_CHECK static inline bool dc_selection_add_from(struct dc_selection *selection,
-                                                       const struct dc_selection *other,
-                                                       size_t center)
+DC_MUST_CHECK static inline enum dc_status dc_selection_add_from(struct dc_selection *selection,
+                                                                 const struct dc_selection *other,
+                                                                 size_t center)
 {
-    return dc_curves_add_from(&selection->centers, &other->centers, center) &&
-           dc_sets_add(&selection->coverage, dc_sets_get(&other->coverage, center));
+    DC_TRY(dc_curves_add_from(&selection->centers, &other->centers, center));
+    return dc_sets_add(&selection->coverage, dc_sets_get(&other->coverage, center));
 }
 
 static inline void dc_selection_free(struct dc_selection *selection)

@@ -85,7 +85,8 @@ static size_t probe(const uint32_t *owner, struct dc_set set, uint32_t found[PRO
     return count;
 }
 
-static bool assign_candidates(const struct dc_set_system *sets, struct dc_regions *regions)
+static enum dc_status assign_candidates(const struct dc_set_system *sets,
+                                        struct dc_regions *regions)
 {
     size_t *first = regions->first_candidate;
     uint32_t found[PROBES];
@@ -94,17 +95,17 @@ static bool assign_candidates(const struct dc_set_system *sets, struct dc_region
             first[found[i]]++;
     dc_counts_to_ends(first, regions->count);
     regions->candidates = dc_alloc(first[regions->count], sizeof *regions->candidates);
-    if (!regions->candidates)
-        return false;
+    DC_TRY(DC_ALLOCATED(regions->candidates));
     for (size_t set = sets->set_count; set-- > 0;)
         for (size_t i = probe(regions->owner, dc_sets_get(sets, set), found); i-- > 0;)
             regions->candidates[--first[found[i]]] = (uint32_t)set;
-    return true;
+    return DC_OK;
 }
 
-bool dc_regions_split(const struct dc_problem *problem, const struct dc_selection *selection,
-                      const struct dc_set_system *candidates, size_t most_centers,
-                      struct dc_random *random, struct dc_regions *regions)
+enum dc_status dc_regions_split(const struct dc_problem *problem,
+                                const struct dc_selection *selection,
+                                const struct dc_set_system *candidates, size_t most_centers,
+                                struct dc_random *random, struct dc_regions *regions)
 {
     size_t center_count = selection->centers.count;
     size_t count = center_count > SINGLE_REGION_CENTERS ? 2 : 1;
@@ -117,8 +118,8 @@ bool dc_regions_split(const struct dc_problem *problem, const struct dc_selectio
         .owner = dc_alloc(problem->atoms.count, sizeof *regions->owner),
         .first_candidate = dc_alloc_zero(count + 1, sizeof *regions->first_candidate),
     };
-    if (!regions->centers || !regions->first_center || !regions->owner || !regions->first_candidate)
-        return false;
+    DC_TRY(DC_ALLOCATED(regions->centers && regions->first_center && regions->owner &&
+                        regions->first_candidate));
     split_centers(&selection->centers, random, regions);
     memset(regions->owner, 0xFF, problem->atoms.count * sizeof *regions->owner);
     for (uint32_t region = 0; region < count; region++)
@@ -145,39 +146,38 @@ struct dc_element_word {
     uint32_t first;
 };
 
-static bool list_atoms(struct dc_elements *elements, const struct dc_keyed *words, size_t count)
+static enum dc_status list_atoms(struct dc_elements *elements, const struct dc_keyed *words,
+                                 size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         struct dc_element_word *word = &elements->words[words[i].key];
-        if (!DC_RESERVE(elements->atoms, elements->atom_capacity, (size_t)elements->count + 64))
-            return false;
+        DC_TRY(DC_RESERVE(elements->atoms, elements->atom_capacity, (size_t)elements->count + 64));
         word->first = elements->count;
         for (uint64_t bits = word->bits; bits != 0; bits &= bits - 1)
             elements->atoms[elements->count++] = (uint32_t)words[i].key * 64 + dc_bits_lowest(bits);
     }
-    return true;
+    return DC_OK;
 }
 
-bool dc_elements_load(struct dc_elements *elements, const struct dc_problem *problem,
-                      const struct dc_selection *selection, const struct dc_regions *regions,
-                      size_t region)
+enum dc_status dc_elements_load(struct dc_elements *elements, const struct dc_problem *problem,
+                                const struct dc_selection *selection,
+                                const struct dc_regions *regions, size_t region)
 {
     if (!elements->words)
         elements->words =
             dc_alloc_zero(dc_bits_words(problem->atoms.count), sizeof *elements->words);
-    if (!elements->words)
-        return false;
+    DC_TRY(DC_ALLOCATED(elements->words));
     while (elements->count > 0)
         elements->words[elements->atoms[--elements->count] / 64].bits = 0;
     struct dc_keyed *used = NULL;
     size_t count = 0, capacity = 0;
-    bool ok = true;
+    enum dc_status status = DC_OK;
     for (size_t i = regions->first_center[region]; i < regions->first_center[region + 1]; i++) {
         struct dc_set set = dc_sets_get(&selection->coverage, regions->centers[i].value);
-        for (const struct dc_range *range = set.ranges; range < set.ranges + set.count && ok;
-             range++) {
-            ok = DC_RESERVE(used, capacity, 2 * (count + (range->end - range->begin) / 64 + 2));
-            for (uint32_t atom = range->begin; atom < range->end && ok; atom++) {
+        for (const struct dc_range *range = set.ranges;
+             range < set.ranges + set.count && status == DC_OK; range++) {
+            status = DC_RESERVE(used, capacity, 2 * (count + (range->end - range->begin) / 64 + 2));
+            for (uint32_t atom = range->begin; atom < range->end && status == DC_OK; atom++) {
                 if (regions->owner[atom] != region)
                     continue;
                 if (elements->words[atom / 64].bits == 0)
@@ -186,18 +186,17 @@ bool dc_elements_load(struct dc_elements *elements, const struct dc_problem *pro
             }
         }
     }
-    if (ok && count > 0)
+    if (status == DC_OK && count > 0)
         dc_sort_keyed(used, used + count, count);
-    ok = ok && list_atoms(elements, used, count);
+    DC_THEN(status, list_atoms(elements, used, count));
     free(used);
-    return ok;
+    return status;
 }
 
-bool dc_elements_of(const struct dc_elements *elements, struct dc_set atoms,
-                    struct dc_ranges *ranges)
+enum dc_status dc_elements_of(const struct dc_elements *elements, struct dc_set atoms,
+                              struct dc_ranges *ranges)
 {
-    if (!DC_RESERVE(ranges->items, ranges->capacity, atoms.count))
-        return false;
+    DC_TRY(DC_RESERVE(ranges->items, ranges->capacity, atoms.count));
     ranges->count = 0;
     for (size_t i = 0; i < atoms.count; i++) {
         DC_EACH_WORD (at, atoms.ranges[i]) {
@@ -209,7 +208,7 @@ bool dc_elements_of(const struct dc_elements *elements, struct dc_set atoms,
             dc_ranges_push(ranges, begin, begin + dc_bits_count(inside));
         }
     }
-    return true;
+    return DC_OK;
 }
 
 void dc_elements_free(struct dc_elements *elements)

@@ -17,10 +17,11 @@ struct dc_regions {
 };
 
 /* Free `regions` whatever the result. False: no memory. */
-DC_MUST_CHECK bool dc_regions_split(const struct dc_problem *problem,
-                                    const struct dc_selection *selection,
-                                    const struct dc_set_system *candidates, size_t most_centers,
-                                    struct dc_random *random, struct dc_regions *regions);
+DC_MUST_CHECK enum dc_status dc_regions_split(const struct dc_problem *problem,
+                                              const struct dc_selection *selection,
+                                              const struct dc_set_system *candidates,
+                                              size_t most_centers, struct dc_random *random,
+                                              struct dc_regions *regions);
 void dc_regions_free(struct dc_regions *regions);
 
 /* A region's own atoms, numbered from 0 as its *elements*. Start from {0}; it can be loaded again.
@@ -32,13 +33,14 @@ struct dc_elements {
     struct dc_element_word *words;
 };
 
-DC_MUST_CHECK bool dc_elements_load(struct dc_elements *elements, const struct dc_problem *problem,
-                                    const struct dc_selection *selection,
-                                    const struct dc_regions *regions, size_t region);
+DC_MUST_CHECK enum dc_status dc_elements_load(struct dc_elements *elements,
+                                              const struct dc_problem *problem,
+                                              const struct dc_selection *selection,
+                                              const struct dc_regions *regions, size_t region);
 
 /* The elements among a set of atoms. */
-DC_MUST_CHECK bool dc_elements_of(const struct dc_elements *elements, struct dc_set atoms,
-                                  struct dc_ranges *ranges);
+DC_MUST_CHECK enum dc_status dc_elements_of(const struct dc_elements *elements, struct dc_set atoms,
+                                            struct dc_ranges *ranges);
 
 void dc_elements_free(struct dc_elements *elements);
 

@@ -64,12 +64,11 @@ static void exchange_with_trial(struct search *search, uint32_t slot)
 }
 
 /* Puts the trial, whose curve is set, into a free slot. */
-static bool add_trial(struct search *search, struct dc_set atoms)
+static enum dc_status add_trial(struct search *search, struct dc_set atoms)
 {
     struct center *trial = &search->trial;
-    if (!dc_ranges_copy(&trial->atoms, atoms) ||
-        !dc_elements_of(search->elements, atoms, &trial->elements))
-        return false;
+    DC_TRY(dc_ranges_copy(&trial->atoms, atoms));
+    DC_TRY(dc_elements_of(search->elements, atoms, &trial->elements));
     uint32_t slot = 0;
     while (search->slots[slot].curve.count > 0)
         slot++;
@@ -77,7 +76,7 @@ static bool add_trial(struct search *search, struct dc_set atoms)
     search->work += 2 * set_size(dc_ranges_set(&trial->elements));
     exchange_with_trial(search, slot);
     search->center_count++;
-    return true;
+    return DC_OK;
 }
 
 /* The oldest of equals. */
@@ -108,7 +107,7 @@ static uint32_t random_hole(struct search *search)
 }
 
 /* For a hole that none of the region's candidates covers, which would stop the search for good. */
-static bool add_center_on(struct search *search, uint32_t hole)
+static enum dc_status add_center_on(struct search *search, uint32_t hole)
 {
     const struct dc_problem *problem = search->round->problem;
     const struct dc_curves *targets = &problem->targets->curves;
@@ -116,36 +115,35 @@ static bool add_center_on(struct search *search, uint32_t hole)
     const double *edge =
         dc_curves_vertex(targets, dc_atoms_edge(&problem->atoms, search->elements->atoms[hole]));
     dc_atoms_point(&problem->atoms, search->elements->atoms[hole], 0.5, search->goal);
-    return (dc_problem_is_thinned(problem, search->goal)
-                ? dc_curves_add_piece(curve, search->goal, 0, 0)
-                : dc_curves_add(curve, edge, 2)) &&
-           dc_sweep_curve(&search->sweep, curve->coords, 2) &&
-           dc_atoms_covered(&problem->atoms, &search->sweep, &search->gained) &&
-           add_trial(search, dc_ranges_set(&search->gained));
+    DC_TRY(dc_problem_is_thinned(problem, search->goal)
+               ? dc_curves_add_piece(curve, search->goal, 0, 0)
+               : dc_curves_add(curve, edge, 2));
+    DC_TRY(dc_sweep_curve(&search->sweep, curve->coords, 2));
+    DC_TRY(dc_atoms_covered(&problem->atoms, &search->sweep, &search->gained));
+    return add_trial(search, dc_ranges_set(&search->gained));
 }
 
-static bool add_candidate(struct search *search, uint32_t candidate)
+static enum dc_status add_candidate(struct search *search, uint32_t candidate)
 {
     const struct dc_piece_candidates *candidates = search->round->candidates;
     dc_candidate_index_use(&search->index, candidate);
-    return dc_piece_candidates_add_curve(candidates, search->candidates[candidate],
-                                         &search->trial.curve) &&
-           add_trial(search, dc_sets_get(&candidates->sets, search->candidates[candidate]));
+    DC_TRY(dc_piece_candidates_add_curve(candidates, search->candidates[candidate],
+                                         &search->trial.curve));
+    return add_trial(search, dc_sets_get(&candidates->sets, search->candidates[candidate]));
 }
 
 /* The new center may itself be the one to go, so a swap never loses weight. */
-static bool swap_center(struct search *search)
+static enum dc_status swap_center(struct search *search)
 {
     uint32_t hole = random_hole(search), best = 0;
     uint64_t gain = dc_candidate_index_best(&search->index, &search->counts,
                                             search->elements->count, hole, &best);
     search->trial.curve.count = 0;
     if (gain == 0 && search->step % STEPS_PER_CENTER_ON_HOLE != 0)
-        return true;
-    if (!(gain > 0 ? add_candidate(search, best) : add_center_on(search, hole)))
-        return false;
+        return DC_OK;
+    DC_TRY(gain > 0 ? add_candidate(search, best) : add_center_on(search, hole));
     remove_least_needed(search);
-    return true;
+    return DC_OK;
 }
 
 /* Walks from a hole along its curve to a center that covers the element next to the holes, and
@@ -173,7 +171,7 @@ static bool find_neighbour(struct search *search, struct dc_nudge *nudge, uint32
     return true;
 }
 
-static bool nudge_center(struct search *search)
+static enum dc_status nudge_center(struct search *search)
 {
     const struct dc_problem *problem = search->round->problem;
     struct dc_nudge nudge = {.dim = problem->targets->curves.dim,
@@ -183,47 +181,44 @@ static bool nudge_center(struct search *search)
                              .at_end = dc_random_below(&search->random, 2)};
     uint32_t slot = 0;
     if (!find_neighbour(search, &nudge, &slot))
-        return true;
+        return DC_OK;
     struct center *center = &search->slots[slot], *trial = &search->trial;
     size_t count = dc_curves_size(&center->curve, 0);
     nudge.is_rigid = dc_problem_is_thinned(problem, center->curve.coords);
     trial->curve.count = 0;
     double *points = dc_curves_add_blank(&trial->curve, count + 1);
-    if (!points)
-        return false;
+    DC_TRY(DC_ALLOCATED(points));
     memcpy(points, center->curve.coords, count * nudge.dim * sizeof *points);
     count = trial->curve.first[1] = dc_nudge_center(&nudge, points, count, &search->random);
-    if (!dc_sweep_curve(&search->sweep, points, count) ||
-        !dc_atoms_covered(&problem->atoms, &search->sweep, &trial->atoms) ||
-        !dc_elements_of(search->elements, dc_ranges_set(&trial->atoms), &trial->elements))
-        return false;
+    DC_TRY(dc_sweep_curve(&search->sweep, points, count));
+    DC_TRY(dc_atoms_covered(&problem->atoms, &search->sweep, &trial->atoms));
+    DC_TRY(dc_elements_of(search->elements, dc_ranges_set(&trial->atoms), &trial->elements));
     struct dc_set before = dc_ranges_set(&center->elements),
                   after = dc_ranges_set(&trial->elements);
-    if (!dc_set_subtract(after, before, &search->gained) ||
-        !dc_set_subtract(before, after, &search->lost))
-        return false;
+    DC_TRY(dc_set_subtract(after, before, &search->gained));
+    DC_TRY(dc_set_subtract(before, after, &search->lost));
     struct dc_set gained = dc_ranges_set(&search->gained), lost = dc_ranges_set(&search->lost);
     search->work +=
         2 * (set_size(gained) + set_size(lost)) + WORK_OF_RANGE * after.count + WORK_OF_NUDGE;
     if (dc_cover_counts_weigh(&search->counts, gained, 0) <
         dc_cover_counts_weigh(&search->counts, lost, 1))
-        return true;
+        return DC_OK;
     dc_cover_counts_add(&search->counts, slot, gained);
     dc_cover_counts_remove(&search->counts, slot, lost);
     exchange_with_trial(search, slot);
-    return true;
+    return DC_OK;
 }
 
-static bool save(const struct search *search, struct dc_selection *saved)
+static enum dc_status save(const struct search *search, struct dc_selection *saved)
 {
     saved->centers.count = saved->coverage.set_count = 0;
     for (const struct center *center = search->slots; center < search->slots + search->slot_count;
          center++)
         if (center->curve.count > 0 &&
-            (!dc_curves_add_from(&saved->centers, &center->curve, 0) ||
-             !dc_sets_add(&saved->coverage, dc_ranges_set(&center->atoms))))
-            return false;
-    return true;
+            (dc_curves_add_from(&saved->centers, &center->curve, 0) != DC_OK ||
+             dc_sets_add(&saved->coverage, dc_ranges_set(&center->atoms)) != DC_OK))
+            return DC_ERROR_MEMORY;
+    return DC_OK;
 }
 
 static enum dc_status search_within(struct search *search, double allowed_work,
@@ -231,8 +226,7 @@ static enum dc_status search_within(struct search *search, double allowed_work,
 {
     for (;; search->step++) {
         while (search->counts.hole_count == 0) {
-            if (!save(search, improved))
-                return DC_FAIL_MEMORY(error);
+            DC_TRY(save(search, improved));
             if (search->center_count == 0)
                 return DC_OK;
             remove_least_needed(search);
@@ -243,38 +237,35 @@ static enum dc_status search_within(struct search *search, double allowed_work,
             return DC_OK;
         if (search->step % 256 == 0)
             DC_TRY(dc_monitor_check(search->round->problem->monitor, error));
-        if (!(search->step % 2 == 0 ? swap_center(search) : nudge_center(search)))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(search->step % 2 == 0 ? swap_center(search) : nudge_center(search));
         if (search->counts.hole_count > 0)
             search->counts.elements[random_hole(search)].weight += WEIGHT_OF_STEP;
         search->work += search->counts.hole_count; /* many holes slow every move */
     }
 }
 
-static bool start(struct search *search, size_t region)
+static enum dc_status start(struct search *search, size_t region)
 {
     const struct dc_round *round = search->round;
     const struct dc_regions *regions = &round->regions;
     size_t dim = round->selection->centers.dim;
     search->slots = dc_alloc_zero(search->slot_count, sizeof *search->slots);
     search->goal = dc_alloc(dim, sizeof *search->goal);
-    if (!search->slots || !search->goal ||
-        !dc_cover_counts_start(&search->counts, search->elements->count, search->slot_count,
-                               round->first_weight) ||
-        !dc_candidate_index_fill(
-            &search->index, search->elements, &round->candidates->sets, search->candidates,
-            regions->first_candidate[region + 1] - regions->first_candidate[region]))
-        return false;
+    DC_TRY(DC_ALLOCATED(search->slots && search->goal));
+    DC_TRY(dc_cover_counts_start(&search->counts, search->elements->count, search->slot_count,
+                                 round->first_weight));
+    DC_TRY(dc_candidate_index_fill(
+        &search->index, search->elements, &round->candidates->sets, search->candidates,
+        regions->first_candidate[region + 1] - regions->first_candidate[region]));
     for (size_t i = regions->first_center[region]; i < regions->first_center[region + 1]; i++) {
         size_t center = regions->centers[i].value;
         search->trial.curve.dim = dim;
-        if (!dc_curves_add_from(&search->trial.curve, &round->selection->centers, center) ||
-            !add_trial(search, dc_sets_get(&round->selection->coverage, center)))
-            return false;
+        DC_TRY(dc_curves_add_from(&search->trial.curve, &round->selection->centers, center));
+        DC_TRY(add_trial(search, dc_sets_get(&round->selection->coverage, center)));
     }
     search->trial.curve.dim = search->slots[search->slot_count - 1].curve.dim = dim;
     search->work = 0;
-    return true;
+    return DC_OK;
 }
 
 static void free_center(struct center *center)
@@ -301,9 +292,9 @@ enum dc_status dc_search_region(const struct dc_round *round, size_t region,
     /* Half by centers, which regions have alike, and half by elements. */
     double share =
         (1 / (double)regions->count + (double)elements->count / round->problem->atoms.count) / 2;
-    enum dc_status status = start(&search, region)
+    enum dc_status status = start(&search, region) == DC_OK
                                 ? search_within(&search, round->work * share, improved, error)
-                                : DC_FAIL_MEMORY(error);
+                                : DC_ERROR_MEMORY;
     for (size_t slot = 0; slot < search.slot_count && search.slots; slot++)
         free_center(&search.slots[slot]);
     free_center(&search.trial);

@@ -34,13 +34,14 @@ static struct recipe recipe_for(const struct dc_cover_options *options)
 
 /* Adds the guide that has the `kept` ones of some points of a target. `atoms` has the first atom
  * after each. */
-static bool add_guide(struct dc_guides *guides, const double *points, const uint32_t *kept,
-                      size_t count, const uint32_t *atoms, double spacing)
+static enum dc_status add_guide(struct dc_guides *guides, const double *points,
+                                const uint32_t *kept, size_t count, const uint32_t *atoms,
+                                double spacing)
 {
     size_t dim = guides->curves.dim, first = dc_curves_vertex_count(&guides->curves);
     double *guide = dc_curves_add_blank(&guides->curves, count);
-    if (!guide || !DC_RESERVE(guides->edges, guides->edge_capacity, first + count))
-        return false;
+    DC_TRY(DC_ALLOCATED(guide));
+    DC_TRY(DC_RESERVE(guides->edges, guides->edge_capacity, first + count));
     for (size_t i = 0; i < count; i++)
         dc_curve_point_at(points, dim, kept[i], guide + i * dim);
     for (size_t i = 0; i + 1 < count; i++) {
@@ -50,7 +51,7 @@ static bool add_guide(struct dc_guides *guides, const double *points, const uint
                                    (uint32_t)fmax(1, fmin(parts, MOST_PARTS))};
     }
     guides->edges[first + count - 1] = (struct dc_guide_edge){0};
-    return true;
+    return DC_OK;
 }
 
 struct workspace {
@@ -59,21 +60,21 @@ struct workspace {
     size_t kept_capacity;
 };
 
-static bool add_guides_of(const struct dc_problem *problem, const struct recipe *recipe,
-                          size_t target, struct workspace *work, struct dc_guides *guides)
+static enum dc_status add_guides_of(const struct dc_problem *problem, const struct recipe *recipe,
+                                    size_t target, struct workspace *work, struct dc_guides *guides)
 {
     const struct dc_cover_options *options = problem->options;
     const struct dc_curves *targets = &problem->targets->curves;
     const double *points = dc_curves_points(targets, target);
     size_t count = dc_curves_size(targets, target);
     const uint32_t *atoms = problem->atoms.first + targets->first[target];
-    bool ok = DC_RESERVE(work->kept, work->kept_capacity, count + 1) &&
-              dc_simplifier_load(&work->curve, points, count, targets->dim, options->kernel);
-    for (const double *share = recipe->errors; ok && *share > 0; share++)
-        ok = add_guide(guides, points, work->kept,
-                       dc_simplify(&work->curve, *share * options->delta_free, work->kept), atoms,
-                       recipe->spacing * options->delta_free);
-    return ok;
+    enum dc_status status = DC_RESERVE(work->kept, work->kept_capacity, count + 1);
+    DC_THEN(status, dc_simplifier_load(&work->curve, points, count, targets->dim, options->kernel));
+    for (const double *share = recipe->errors; status == DC_OK && *share > 0; share++)
+        status = add_guide(guides, points, work->kept,
+                           dc_simplify(&work->curve, *share * options->delta_free, work->kept),
+                           atoms, recipe->spacing * options->delta_free);
+    return status;
 }
 
 static enum dc_status add_guides(const struct dc_problem *problem, const struct recipe *recipe,
@@ -82,15 +83,15 @@ static enum dc_status add_guides(const struct dc_problem *problem, const struct 
     struct workspace work = {0};
     enum dc_status status = DC_OK;
     for (size_t target = 0; target < problem->targets->curves.count && status == DC_OK; target++)
-        status = add_guides_of(problem, recipe, target, &work, guides)
+        status = add_guides_of(problem, recipe, target, &work, guides) == DC_OK
                      ? dc_monitor_check(problem->monitor, error)
-                     : DC_FAIL_MEMORY(error);
+                     : DC_ERROR_MEMORY;
     dc_simplifier_free(&work.curve);
     free(work.kept);
     return status;
 }
 
-static bool fill_pool(const struct dc_cover_options *options, struct dc_guides *guides)
+static enum dc_status fill_pool(const struct dc_cover_options *options, struct dc_guides *guides)
 {
     size_t dim = guides->curves.dim, edge_count = dc_curves_vertex_count(&guides->curves);
     size_t count = 0;
@@ -99,8 +100,8 @@ static bool fill_pool(const struct dc_cover_options *options, struct dc_guides *
     guides->pool = dc_alloc(count, sizeof *guides->pool);
     struct dc_keyed *spare = dc_alloc(count, sizeof *spare);
     double *point = dc_alloc(dim, sizeof *point);
-    bool ok = guides->pool && spare && point;
-    for (size_t edge = 0; edge < edge_count && ok; edge++) {
+    enum dc_status status = DC_ALLOCATED(guides->pool && spare && point);
+    for (size_t edge = 0; edge < edge_count && status == DC_OK; edge++) {
         uint32_t parts = guides->edges[edge].parts;
         for (uint32_t part = 0; part < parts; part++) {
             dc_curve_point_at(dc_curves_vertex(&guides->curves, edge), dim, (double)part / parts,
@@ -111,11 +112,11 @@ static bool fill_pool(const struct dc_cover_options *options, struct dc_guides *
             guides->pool[guides->pool_count++] = (struct dc_keyed){key, start};
         }
     }
-    if (ok)
+    if (status == DC_OK)
         dc_sort_keyed(guides->pool, spare, count);
     free(spare);
     free(point);
-    return ok;
+    return status;
 }
 
 static size_t cell_end(const struct dc_guides *guides, size_t first)
@@ -151,22 +152,22 @@ enum dc_status dc_guides_make(const struct dc_problem *problem, struct dc_guides
     recipe.spacing = fmax(recipe.spacing,
                           problem->atoms.length / (double)allowed / problem->options->delta_free);
     DC_TRY(add_guides(problem, &recipe, guides, error));
-    if (dc_curves_vertex_count(&guides->curves) > INT32_MAX || !fill_pool(problem->options, guides))
-        return DC_FAIL_MEMORY(error);
+    if (dc_curves_vertex_count(&guides->curves) > INT32_MAX)
+        return DC_ERROR_MEMORY;
+    DC_TRY(fill_pool(problem->options, guides));
     guides->quota = affordable_quota(guides, recipe.pairs);
     return DC_OK;
 }
 
-static bool push_start(struct dc_start_list *starts, struct dc_start start)
+static enum dc_status push_start(struct dc_start_list *starts, struct dc_start start)
 {
-    if (!DC_RESERVE(starts->items, starts->capacity, starts->count + 1))
-        return false;
+    DC_TRY(DC_RESERVE(starts->items, starts->capacity, starts->count + 1));
     starts->items[starts->count++] = start;
-    return true;
+    return DC_OK;
 }
 
-bool dc_guides_draw(struct dc_guides *guides, const uint64_t *covered_bits,
-                    struct dc_start_list *starts)
+enum dc_status dc_guides_draw(struct dc_guides *guides, const uint64_t *covered_bits,
+                              struct dc_start_list *starts)
 {
     size_t left = 0;
     starts->count = 0;
@@ -180,17 +181,17 @@ bool dc_guides_draw(struct dc_guides *guides, const uint64_t *covered_bits,
                 continue;
             if (starts->count == limit)
                 guides->pool[left++] = guides->pool[i];
-            else if (!push_start(starts, start))
-                return false;
+            else
+                DC_TRY(push_start(starts, start));
         }
     }
     guides->pool_count = left;
     guides->quota *= 2;
-    return true;
+    return DC_OK;
 }
 
-bool dc_guides_draw_last(const struct dc_problem *problem, struct dc_guides *guides,
-                         const uint64_t *covered_bits, struct dc_start_list *starts)
+enum dc_status dc_guides_draw_last(const struct dc_problem *problem, struct dc_guides *guides,
+                                   const uint64_t *covered_bits, struct dc_start_list *starts)
 {
     const struct dc_atoms *atoms = &problem->atoms;
     size_t vertex_count = dc_curves_vertex_count(atoms->index->curves);
@@ -205,13 +206,12 @@ bool dc_guides_draw_last(const struct dc_problem *problem, struct dc_guides *gui
         for (; edges < most_edges && !atoms->index->ends_curve[edge + edges]; edges++)
             kept[edges + 1] = edges + 1;
         struct dc_start start = {(uint32_t)dc_curves_vertex_count(&guides->curves), 0};
-        if (!push_start(starts, start) ||
-            !add_guide(guides, dc_curves_vertex(atoms->index->curves, edge), kept, edges + 1,
-                       atoms->first + edge, problem->options->delta_free))
-            return false;
+        DC_TRY(push_start(starts, start));
+        DC_TRY(add_guide(guides, dc_curves_vertex(atoms->index->curves, edge), kept, edges + 1,
+                         atoms->first + edge, problem->options->delta_free));
         edge += edges - 1;
     }
-    return true;
+    return DC_OK;
 }
 
 void dc_guides_free(struct dc_guides *guides)

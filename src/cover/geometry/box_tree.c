@@ -53,12 +53,11 @@ static void order_in_space(const struct dc_curves *curves, struct dc_keyed *orde
     dc_sort_keyed(order, order + count, count);
 }
 
-static bool cut_into_blocks(struct dc_box_tree *index, size_t count)
+static enum dc_status cut_into_blocks(struct dc_box_tree *index, size_t count)
 {
     const struct dc_curves *curves = index->curves;
     struct dc_keyed *order = dc_alloc(2 * count, sizeof *order);
-    if (!order)
-        return false;
+    DC_TRY(DC_ALLOCATED(order));
     size_t made = 0;
     for (size_t curve = 0; curve < curves->count; curve++) {
         size_t last = curves->first[curve + 1] - 1;
@@ -76,11 +75,11 @@ static bool cut_into_blocks(struct dc_box_tree *index, size_t count)
             widen(index, 0, i, axis, dc_curves_vertex(curves, edge) + axis, edges + 1, curves->dim);
     }
     free(order);
-    return true;
+    return DC_OK;
 }
 
 /* All boxes start empty, and so far from everything. */
-static bool make_levels(struct dc_box_tree *index, size_t block_count)
+static enum dc_status make_levels(struct dc_box_tree *index, size_t block_count)
 {
     size_t *first = index->level_first;
     for (size_t size = DC_MAX(block_count, 1); index->level_count == 0 || size > 1;
@@ -92,7 +91,7 @@ static bool make_levels(struct dc_box_tree *index, size_t block_count)
     index->boxes = dc_alloc(count, sizeof *index->boxes);
     for (size_t i = 0; index->boxes && i < count; i++)
         index->boxes[i] = i / DC_LANES % 2 == 0 ? INFINITY : -INFINITY;
-    return index->boxes != NULL;
+    return DC_ALLOCATED(index->boxes);
 }
 
 enum dc_status dc_box_tree_build(struct dc_box_tree *index, const struct dc_curves *curves,
@@ -109,10 +108,10 @@ enum dc_status dc_box_tree_build(struct dc_box_tree *index, const struct dc_curv
         block_count += (dc_curves_size(curves, curve) - 1 + DC_LANES - 1) / DC_LANES;
     index->ends_curve = dc_alloc_zero(vertex_count, sizeof *index->ends_curve);
     index->blocks = dc_alloc(block_count, sizeof *index->blocks);
-    if (!index->ends_curve || !index->blocks || !make_levels(index, block_count) ||
-        !dc_lanes_load(&index->lanes, curves->coords, vertex_count, curves->dim) ||
-        !cut_into_blocks(index, block_count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(index->ends_curve && index->blocks));
+    DC_TRY(make_levels(index, block_count));
+    DC_TRY(dc_lanes_load(&index->lanes, curves->coords, vertex_count, curves->dim));
+    DC_TRY(cut_into_blocks(index, block_count));
     for (size_t level = 1; level < index->level_count; level++)
         for (size_t node = 0; node < index->level_first[level] - index->level_first[level - 1];
              node++)
@@ -133,16 +132,14 @@ void dc_box_tree_free(struct dc_box_tree *index)
 }
 
 /* A level at a time: `hits` holds the near nodes of one level, and after them their children. */
-bool dc_box_tree_near(const struct dc_box_tree *index, const double *low, const double *high,
-                      double radius, struct dc_hits *hits)
+enum dc_status dc_box_tree_near(const struct dc_box_tree *index, const double *low,
+                                const double *high, double radius, struct dc_hits *hits)
 {
     size_t dim = index->curves->dim, first = 0, end = 1;
-    if (!DC_RESERVE(hits->blocks, hits->capacity, 1))
-        return false;
+    DC_TRY(DC_RESERVE(hits->blocks, hits->capacity, 1));
     hits->blocks[0].value = 0;
     for (size_t level = index->level_count; level-- > 0;) {
-        if (!DC_RESERVE(hits->blocks, hits->capacity, 2 * (end + (end - first) * DC_LANES)))
-            return false;
+        DC_TRY(DC_RESERVE(hits->blocks, hits->capacity, 2 * (end + (end - first) * DC_LANES)));
         struct dc_keyed *nodes = hits->blocks;
         /* The tests come first, so that no branch on one holds up the next. */
         for (size_t i = first; i < end; i++)
@@ -159,5 +156,5 @@ bool dc_box_tree_near(const struct dc_box_tree *index, const double *low, const 
     for (size_t i = 0; i < hits->count; i++)
         hits->blocks[i] = index->blocks[hits->blocks[first + i].value];
     dc_sort_keyed(hits->blocks, hits->blocks + hits->count, hits->count);
-    return true;
+    return DC_OK;
 }

@@ -9,61 +9,62 @@
 double *dc_curves_add_blank(struct dc_curves *curves, size_t count)
 {
     size_t used = dc_curves_vertex_count(curves);
-    if (!DC_RESERVE(curves->first, curves->first_capacity, curves->count + 2) ||
-        !DC_RESERVE(curves->coords, curves->coord_capacity, (used + count) * curves->dim))
+    if (DC_RESERVE(curves->first, curves->first_capacity, curves->count + 2) != DC_OK ||
+        DC_RESERVE(curves->coords, curves->coord_capacity, (used + count) * curves->dim) != DC_OK)
         return NULL;
     curves->first[curves->count++] = used;
     curves->first[curves->count] = used + count;
     return curves->coords + used * curves->dim;
 }
 
-bool dc_curves_add(struct dc_curves *curves, const double *points, size_t count)
+enum dc_status dc_curves_add(struct dc_curves *curves, const double *points, size_t count)
 {
     double *added = dc_curves_add_blank(curves, count);
     if (added && count > 0)
         memcpy(added, points, count * curves->dim * sizeof *points);
-    return added != NULL;
+    return DC_ALLOCATED(added);
 }
 
-bool dc_curves_add_from(struct dc_curves *curves, const struct dc_curves *other, size_t curve)
+enum dc_status dc_curves_add_from(struct dc_curves *curves, const struct dc_curves *other,
+                                  size_t curve)
 {
     return dc_curves_add(curves, dc_curves_points(other, curve), dc_curves_size(other, curve));
 }
 
-bool dc_curves_append(struct dc_curves *curves, const struct dc_curves *other)
+enum dc_status dc_curves_append(struct dc_curves *curves, const struct dc_curves *other)
 {
     for (size_t curve = 0; curve < other->count; curve++)
-        if (!dc_curves_add_from(curves, other, curve))
-            return false;
-    return true;
+        DC_TRY(dc_curves_add_from(curves, other, curve));
+    return DC_OK;
 }
 
-bool dc_curves_add_piece(struct dc_curves *curves, const double *points, double from, double to)
+enum dc_status dc_curves_add_piece(struct dc_curves *curves, const double *points, double from,
+                                   double to)
 {
     size_t dim = curves->dim;
     size_t first_inner = (size_t)fmin(from, to) + 1;
     size_t end_inner = (size_t)ceil(fmax(from, to));
     size_t inner = end_inner > first_inner ? end_inner - first_inner : 0;
     double *piece = dc_curves_add_blank(curves, inner + 2);
-    if (!piece)
-        return false;
+    DC_TRY(DC_ALLOCATED(piece));
     dc_curve_point_at(points, dim, from, piece);
     for (size_t i = 0; i < inner; i++) {
         size_t vertex = from < to ? first_inner + i : end_inner - 1 - i;
         memcpy(piece + (i + 1) * dim, points + vertex * dim, dim * sizeof *piece);
     }
     dc_curve_point_at(points, dim, to, piece + (inner + 1) * dim);
-    return true;
+    return DC_OK;
 }
 
-bool dc_curves_pack(const struct dc_curves *curves, size_t curve, struct dc_byte_buffer *packed)
+enum dc_status dc_curves_pack(const struct dc_curves *curves, size_t curve,
+                              struct dc_byte_buffer *packed)
 {
     size_t count = dc_curves_size(curves, curve);
-    return dc_pack_size(packed, count) &&
-           dc_pack(packed, dc_curves_points(curves, curve), count * curves->dim * sizeof(double));
+    DC_TRY(dc_pack_size(packed, count));
+    return dc_pack(packed, dc_curves_points(curves, curve), count * curves->dim * sizeof(double));
 }
 
-bool dc_curves_unpack(struct dc_curves *curves, struct dc_byte_view *rest)
+enum dc_status dc_curves_unpack(struct dc_curves *curves, struct dc_byte_view *rest)
 {
     size_t count = dc_unpack_size(rest);
     return dc_curves_add(curves, dc_unpack(rest, count * curves->dim * sizeof(double)), count);

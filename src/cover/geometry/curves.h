@@ -20,20 +20,22 @@ struct dc_curves {
 };
 
 /* These return false when there is no memory. */
-DC_MUST_CHECK bool dc_curves_add(struct dc_curves *curves, const double *points, size_t count);
-DC_MUST_CHECK bool dc_curves_add_from(struct dc_curves *curves, const struct dc_curves *other,
-                                      size_t curve);
-DC_MUST_CHECK bool dc_curves_append(struct dc_curves *curves, const struct dc_curves *other);
+DC_MUST_CHECK enum dc_status dc_curves_add(struct dc_curves *curves, const double *points,
+                                           size_t count);
+DC_MUST_CHECK enum dc_status dc_curves_add_from(struct dc_curves *curves,
+                                                const struct dc_curves *other, size_t curve);
+DC_MUST_CHECK enum dc_status dc_curves_append(struct dc_curves *curves,
+                                              const struct dc_curves *other);
 
 /* Adds the piece of `points` between two positions: at least two vertices, equal ones if from is
  * to. It runs backwards if from > to. `points` must not belong to `curves`. */
-DC_MUST_CHECK bool dc_curves_add_piece(struct dc_curves *curves, const double *points, double from,
-                                       double to);
+DC_MUST_CHECK enum dc_status dc_curves_add_piece(struct dc_curves *curves, const double *points,
+                                                 double from, double to);
 
 /* One curve, for another process, which adds it to its own list. */
-DC_MUST_CHECK bool dc_curves_pack(const struct dc_curves *curves, size_t curve,
-                                  struct dc_byte_buffer *packed);
-DC_MUST_CHECK bool dc_curves_unpack(struct dc_curves *curves, struct dc_byte_view *rest);
+DC_MUST_CHECK enum dc_status dc_curves_pack(const struct dc_curves *curves, size_t curve,
+                                            struct dc_byte_buffer *packed);
+DC_MUST_CHECK enum dc_status dc_curves_unpack(struct dc_curves *curves, struct dc_byte_view *rest);
 /* Adds a curve whose vertices the caller fills in; NULL when there is no memory. */
 DC_MUST_CHECK double *dc_curves_add_blank(struct dc_curves *curves, size_t count);
 

@@ -68,7 +68,7 @@ static bool all_pairs_within(const struct pair *pair)
 }
 
 enum dc_status dc_frechet_within(const double *p, size_t p_count, const double *q, size_t q_count,
-                                 size_t dim, double radius, bool *within, struct dc_error *error)
+                                 size_t dim, double radius, bool *within)
 {
     struct pair pair = {p, q, p_count, q_count, dim, radius};
     if (p_count == 1 || q_count == 1) {
@@ -76,8 +76,7 @@ enum dc_status dc_frechet_within(const double *p, size_t p_count, const double *
         return DC_OK;
     }
     double *bottoms = dc_alloc(p_count - 1, sizeof *bottoms);
-    if (!bottoms)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(bottoms));
     for (size_t column = 0; column + 1 < p_count; column++)
         bottoms[column] = column == 0 ? 0 : UNREACHED;
     *within = dc_distance(p, q, dim) <= radius &&
@@ -88,13 +87,11 @@ enum dc_status dc_frechet_within(const double *p, size_t p_count, const double *
 }
 
 enum dc_status dc_frechet_piece_within(const double *p, size_t p_count, const double *q,
-                                       size_t q_count, size_t dim, double radius, bool *within,
-                                       struct dc_error *error)
+                                       size_t q_count, size_t dim, double radius, bool *within)
 {
     struct pair pair = {p, q, p_count, q_count, dim, radius};
     double *bottoms = dc_alloc(p_count - 1, sizeof *bottoms);
-    if (!bottoms)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(bottoms));
     for (size_t column = 0; column + 1 < p_count; column++)
         bottoms[column] = enter(&pair, q, p + column * dim, 0);
     (void)last_cell_is_reached(&pair, bottoms);

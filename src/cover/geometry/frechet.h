@@ -11,12 +11,11 @@
 /* Whether two curves, of one or more points each, are within `radius`. */
 DC_MUST_CHECK enum dc_status dc_frechet_within(const double *p, size_t p_count, const double *q,
                                                size_t q_count, size_t dim, double radius,
-                                               bool *within, struct dc_error *error);
+                                               bool *within);
 
 /* Whether some piece of `p` is within `radius` of `q`. Each has two or more points. */
 DC_MUST_CHECK enum dc_status dc_frechet_piece_within(const double *p, size_t p_count,
                                                      const double *q, size_t q_count, size_t dim,
-                                                     double radius, bool *within,
-                                                     struct dc_error *error);
+                                                     double radius, bool *within);
 
 #endif

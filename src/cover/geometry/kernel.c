@@ -6,19 +6,18 @@
 
 #include <string.h>
 
-bool dc_lanes_load(struct dc_lanes *lanes, const double *points, size_t count, size_t dim)
+enum dc_status dc_lanes_load(struct dc_lanes *lanes, const double *points, size_t count, size_t dim)
 {
     lanes->dim = dim;
     if (dim >= DC_WIDE_DIM) {
         lanes->coords = points;
         lanes->axis_step = 1;
         lanes->point_step = dim;
-        return true;
+        return DC_OK;
     }
     /* Vector loads run past the last point. */
     size_t padded = count + DC_LANES + 1;
-    if (!DC_RESERVE(lanes->storage, lanes->capacity, padded * dim))
-        return false;
+    DC_TRY(DC_RESERVE(lanes->storage, lanes->capacity, padded * dim));
     for (size_t axis = 0; axis < dim; axis++) {
         double *values = lanes->storage + axis * padded;
         for (size_t i = 0; i < count; i++)
@@ -28,7 +27,7 @@ bool dc_lanes_load(struct dc_lanes *lanes, const double *points, size_t count, s
     lanes->coords = lanes->storage;
     lanes->axis_step = padded;
     lanes->point_step = 1;
-    return true;
+    return DC_OK;
 }
 
 void dc_lanes_free(struct dc_lanes *lanes)

@@ -35,8 +35,8 @@ struct dc_lanes {
 };
 
 /* From DC_WIDE_DIM on this keeps `points` itself and not a copy. False: no memory. */
-DC_MUST_CHECK bool dc_lanes_load(struct dc_lanes *lanes, const double *points, size_t count,
-                                 size_t dim);
+DC_MUST_CHECK enum dc_status dc_lanes_load(struct dc_lanes *lanes, const double *points,
+                                           size_t count, size_t dim);
 void dc_lanes_free(struct dc_lanes *lanes);
 
 /* An interval is empty where low > high. Even then, low is the place nearest to the point, or is

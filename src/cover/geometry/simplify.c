@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "cover/geometry/curves.h"
 
-bool dc_simplifier_load(struct dc_simplifier *curve, const double *points, size_t count, size_t dim,
-                        enum dc_kernel_kind kernel)
+enum dc_status dc_simplifier_load(struct dc_simplifier *curve, const double *points, size_t count,
+                                  size_t dim, enum dc_kernel_kind kernel)
 {
     curve->points = points;
     curve->count = count;

@@ -13,8 +13,9 @@ struct dc_simplifier {
     struct dc_lanes lanes;
 };
 
-DC_MUST_CHECK bool dc_simplifier_load(struct dc_simplifier *curve, const double *points,
-                                      size_t count, size_t dim, enum dc_kernel_kind kernel);
+DC_MUST_CHECK enum dc_status dc_simplifier_load(struct dc_simplifier *curve, const double *points,
+                                                size_t count, size_t dim,
+                                                enum dc_kernel_kind kernel);
 void dc_simplifier_free(struct dc_simplifier *curve);
 
 /* Whether the edge from point `from` to point `to` is within `error` of the curve between them. */

@@ -29,20 +29,19 @@ struct survey {
     size_t piece_count;
 };
 
-static bool place_witnesses(struct survey *survey)
+static enum dc_status place_witnesses(struct survey *survey)
 {
     const struct dc_candidates *candidates = survey->candidates;
     size_t count = candidates->extremals.vertex_count;
     uint32_t *first = survey->first_witness = dc_alloc_zero(count + 1, sizeof *first);
-    if (!first)
-        return false;
+    DC_TRY(DC_ALLOCATED(first));
     const double *arc = candidates->arc;
     double gap = fmax(candidates->radius / WITNESSES_PER_RADIUS, arc[count - 1] / MOST_WITNESSES);
     for (size_t vertex = 0; vertex < count; vertex++) {
         double length = vertex + 1 < count ? arc[vertex + 1] - arc[vertex] : 0;
         first[vertex + 1] = first[vertex] + 1 + (uint32_t)(length / gap);
     }
-    return true;
+    return DC_OK;
 }
 
 /* The witnesses are numbered as whole numbers on this scale. */
@@ -52,12 +51,11 @@ static double on_scale(const struct survey *survey, struct dc_place place)
     return first[0] + place.share * (first[1] - first[0]);
 }
 
-static bool add_coverage(const struct survey *survey, struct dc_probe *probe,
-                         struct dc_set_system *sets)
+static enum dc_status add_coverage(const struct survey *survey, struct dc_probe *probe,
+                                   struct dc_set_system *sets)
 {
     struct dc_ranges *ranges = &probe->ranges;
-    if (!DC_RESERVE(ranges->items, ranges->capacity, probe->sweep.count))
-        return false;
+    DC_TRY(DC_RESERVE(ranges->items, ranges->capacity, probe->sweep.count));
     ranges->count = 0;
     struct dc_span span;
     for (size_t cursor = 0; dc_sweep_next_span(&probe->sweep, &cursor, &span);)
@@ -68,6 +66,7 @@ static bool add_coverage(const struct survey *survey, struct dc_probe *probe,
 
 static enum dc_status survey_piece(void *context, size_t piece, int thread, struct dc_error *error)
 {
+    (void)error;
     struct survey *survey = context;
     struct dc_probe *probe = &survey->probes[thread];
     struct dc_bundle stack[DEEPEST_BUNDLE] = {survey->pieces[piece]};
@@ -77,9 +76,9 @@ static enum dc_status survey_piece(void *context, size_t piece, int thread, stru
         if (outline.spread > survey->spread) {
             dc_bundle_halve(survey->candidates, bundle, &stack[depth]);
             depth += 2;
-        } else if (!dc_probe_outline(probe, survey->candidates, outline) ||
-                   !add_coverage(survey, probe, &survey->piece_sets[piece])) {
-            return DC_FAIL_MEMORY(error);
+        } else if (dc_probe_outline(probe, survey->candidates, outline) != DC_OK ||
+                   add_coverage(survey, probe, &survey->piece_sets[piece]) != DC_OK) {
+            return DC_ERROR_MEMORY;
         }
     }
     return DC_OK;
@@ -100,13 +99,13 @@ static bool is_outdone(const struct dc_set_system *sets, size_t set)
     return false;
 }
 
-static bool move_sets(struct dc_set_system *from, struct dc_set_system *to)
+static enum dc_status move_sets(struct dc_set_system *from, struct dc_set_system *to)
 {
     for (size_t set = 0; set < from->set_count; set++)
-        if (!is_outdone(from, set) && !dc_sets_add(to, dc_sets_get(from, set)))
-            return false;
+        if (!is_outdone(from, set))
+            DC_TRY(dc_sets_add(to, dc_sets_get(from, set)));
     from->set_count = 0;
-    return true;
+    return DC_OK;
 }
 
 static enum dc_status survey_pieces(struct survey *survey, struct dc_loop loop,
@@ -115,8 +114,7 @@ static enum dc_status survey_pieces(struct survey *survey, struct dc_loop loop,
     loop.stage = NULL;
     DC_TRY(dc_parallel_for(loop, survey->piece_count, survey_piece, survey, error));
     for (size_t piece = 0; piece < survey->piece_count; piece++)
-        if (!move_sets(&survey->piece_sets[piece], &survey->sets))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(move_sets(&survey->piece_sets[piece], &survey->sets));
     survey->piece_count = 0;
     return DC_OK;
 }
@@ -142,8 +140,8 @@ static enum dc_status survey_curve(struct survey *survey, size_t curve, struct d
 
 static enum dc_status survey_all(struct survey *survey, struct dc_loop loop, struct dc_error *error)
 {
-    if (!survey->probes || !place_witnesses(survey))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(survey->probes));
+    DC_TRY(place_witnesses(survey));
     size_t count = survey->candidates->index->curves->count;
     for (size_t curve = 0; curve < count; curve++) {
         DC_TRY(dc_monitor_progress(loop.monitor, loop.stage, (double)curve / (double)count, error));

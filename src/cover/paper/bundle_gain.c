@@ -40,20 +40,19 @@ void dc_cached_spans_free(struct dc_gain_bounds *bounds, struct dc_cached_spans 
     *cached = NULL;
 }
 
-static bool cache_spans(struct dc_gain_bounds *bounds, const struct dc_span *spans, size_t count,
-                        struct dc_cached_spans **cached)
+static enum dc_status cache_spans(struct dc_gain_bounds *bounds, const struct dc_span *spans,
+                                  size_t count, struct dc_cached_spans **cached)
 {
     if (count == 0 || !bounds->may_cache)
-        return true;
+        return DC_OK;
     *cached = dc_alloc(1, cache_bytes(count));
-    if (!*cached)
-        return false;
+    DC_TRY(DC_ALLOCATED(*cached));
     atomic_fetch_add(&bounds->cache_bytes, cache_bytes(count));
     (*cached)->count = (*cached)->capacity = (uint32_t)count;
     for (size_t i = 0; i < count; i++)
         (*cached)->spans[i] = (struct packed_span){spans[i].from.edge, spans[i].to.edge,
                                                    spans[i].from.share, spans[i].to.share};
-    return true;
+    return DC_OK;
 }
 
 static double gain_of_cached(const struct dc_uncovered *uncovered, struct dc_cached_spans *cached)
@@ -88,50 +87,49 @@ static bool may_qualify(const struct dc_gain_bounds *bounds, const struct dc_pro
 }
 
 /* Every match that gains anything lies in one of the cached spans, and so starts there. */
-static bool list_edges(const struct dc_cached_spans *cached, struct dc_hits *hits)
+static enum dc_status list_edges(const struct dc_cached_spans *cached, struct dc_hits *hits)
 {
     hits->count = 0;
     for (uint32_t i = 0, edge = 0; i < cached->count; i++) {
         uint32_t end = cached->spans[i].to_edge + 1;
         for (edge = DC_MAX(edge, cached->spans[i].from_edge); edge < end;) {
-            if (!DC_RESERVE(hits->blocks, hits->capacity, hits->count + 1))
-                return false;
+            DC_TRY(DC_RESERVE(hits->blocks, hits->capacity, hits->count + 1));
             uint32_t count = DC_MIN(end - edge, DC_LANES);
             hits->blocks[hits->count++] = (struct dc_keyed){edge, count};
             edge += count;
         }
     }
-    return true;
+    return DC_OK;
 }
 
-static bool sweep_outline(const struct dc_gain_bounds *bounds, struct dc_probe *probe,
-                          struct dc_outline outline, const struct dc_cached_spans *whole)
+static enum dc_status sweep_outline(const struct dc_gain_bounds *bounds, struct dc_probe *probe,
+                                    struct dc_outline outline, const struct dc_cached_spans *whole)
 {
     /* Groups are counted over all that a center covers, new or not. */
     probe->sweep.hits_given = whole && bounds->options->min_groups <= 1;
-    bool ok = (!probe->sweep.hits_given || list_edges(whole, &probe->sweep.hits)) &&
-              dc_probe_outline(probe, bounds->candidates, outline);
+    enum dc_status status =
+        !probe->sweep.hits_given ? DC_OK : list_edges(whole, &probe->sweep.hits);
+    DC_THEN(status, dc_probe_outline(probe, bounds->candidates, outline));
     probe->sweep.hits_given = false;
-    return ok;
+    return status;
 }
 
-bool dc_bundle_gain(struct dc_gain_bounds *bounds, struct dc_probe *probe, struct dc_bundle bundle,
-                    const struct dc_cached_spans *whole, struct dc_cached_spans **cached,
-                    double *gain)
+enum dc_status dc_bundle_gain(struct dc_gain_bounds *bounds, struct dc_probe *probe,
+                              struct dc_bundle bundle, const struct dc_cached_spans *whole,
+                              struct dc_cached_spans **cached, double *gain)
 {
     *gain = *cached ? gain_of_cached(bounds->uncovered, *cached) : 0;
     if (*cached)
-        return true;
+        return DC_OK;
     struct dc_outline outline = dc_bundle_outline(bounds->candidates, bundle);
     if (outline.spread > WIDEST_SPREAD * bounds->candidates->radius) {
         *gain = INFINITY;
-        return true;
+        return DC_OK;
     }
-    if (!sweep_outline(bounds, probe, outline, whole) ||
-        !DC_RESERVE(probe->spans, probe->span_capacity, probe->sweep.count + 1))
-        return false;
+    DC_TRY(sweep_outline(bounds, probe, outline, whole));
+    DC_TRY(DC_RESERVE(probe->spans, probe->span_capacity, probe->sweep.count + 1));
     if (!may_qualify(bounds, probe, outline.spread))
-        return true;
+        return DC_OK;
     size_t count = 0;
     for (size_t cursor = 0; dc_sweep_next_span(&probe->sweep, &cursor, &probe->spans[count]);) {
         double part = dc_uncovered_gain(bounds->uncovered, probe->spans[count]);

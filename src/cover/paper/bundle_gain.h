@@ -28,9 +28,10 @@ void dc_gain_bounds_check_budget(struct dc_gain_bounds *bounds);
  * may be infinite; for a single candidate, to exactly its gain. `*cached` is NULL at first, and
  * then belongs to that bundle. `whole` is NULL or the cached spans of a bundle that holds this one.
  * False: no memory. */
-DC_MUST_CHECK bool dc_bundle_gain(struct dc_gain_bounds *bounds, struct dc_probe *probe,
-                                  struct dc_bundle bundle, const struct dc_cached_spans *whole,
-                                  struct dc_cached_spans **cached, double *gain);
+DC_MUST_CHECK enum dc_status dc_bundle_gain(struct dc_gain_bounds *bounds, struct dc_probe *probe,
+                                            struct dc_bundle bundle,
+                                            const struct dc_cached_spans *whole,
+                                            struct dc_cached_spans **cached, double *gain);
 
 /* Sets `*cached` to NULL. */
 void dc_cached_spans_free(struct dc_gain_bounds *bounds, struct dc_cached_spans **cached);

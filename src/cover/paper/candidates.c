@@ -39,8 +39,7 @@ enum dc_status dc_candidates_find(struct dc_candidates *candidates, const struct
     candidates->vertex_of = dc_alloc(count, sizeof *candidates->vertex_of);
     candidates->last_vertex = dc_alloc(vertex_count, sizeof *candidates->last_vertex);
     candidates->arc = dc_alloc(vertex_count, sizeof *candidates->arc);
-    if (!candidates->vertex_of || !candidates->last_vertex || !candidates->arc)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(candidates->vertex_of && candidates->last_vertex && candidates->arc));
     double arc = 0;
     for (size_t curve = 0; curve < index->curves->count; curve++)
         measure_curve(candidates, curve, &arc);
@@ -210,8 +209,8 @@ struct dc_outline dc_bundle_outline(const struct dc_candidates *candidates, stru
     return outline;
 }
 
-bool dc_outline_add(const struct dc_candidates *candidates, struct dc_outline outline,
-                    struct dc_curves *curves)
+enum dc_status dc_outline_add(const struct dc_candidates *candidates, struct dc_outline outline,
+                              struct dc_curves *curves)
 {
     uint32_t base = DC_MIN(outline.from.edge, outline.to.edge);
     return dc_curves_add_piece(curves, dc_curves_vertex(candidates->index->curves, base),
@@ -238,11 +237,11 @@ void dc_probes_free(struct dc_probe *probes, int threads)
     free(probes);
 }
 
-bool dc_probe_outline(struct dc_probe *probe, const struct dc_candidates *candidates,
-                      struct dc_outline outline)
+enum dc_status dc_probe_outline(struct dc_probe *probe, const struct dc_candidates *candidates,
+                                struct dc_outline outline)
 {
     probe->curve.count = 0;
     probe->sweep.radius = candidates->radius + outline.spread;
-    return dc_outline_add(candidates, outline, &probe->curve) &&
-           dc_sweep_curve(&probe->sweep, probe->curve.coords, dc_curves_size(&probe->curve, 0));
+    DC_TRY(dc_outline_add(candidates, outline, &probe->curve));
+    return dc_sweep_curve(&probe->sweep, probe->curve.coords, dc_curves_size(&probe->curve, 0));
 }

@@ -55,8 +55,8 @@ struct dc_outline dc_bundle_outline(const struct dc_candidates *candidates,
                                     struct dc_bundle bundle);
 
 /* Appends the outline's subcurve. False: no memory. */
-DC_MUST_CHECK bool dc_outline_add(const struct dc_candidates *candidates, struct dc_outline outline,
-                                  struct dc_curves *curves);
+DC_MUST_CHECK enum dc_status dc_outline_add(const struct dc_candidates *candidates,
+                                            struct dc_outline outline, struct dc_curves *curves);
 
 /* What one thread needs to find coverages. */
 struct dc_probe {
@@ -74,7 +74,8 @@ void dc_probes_free(struct dc_probe *probes, int threads);
 
 /* Leaves the outline's subcurve in probe->curve, and in probe->sweep at least what its bundle
  * covers: exactly that for a single candidate. False: no memory. */
-DC_MUST_CHECK bool dc_probe_outline(struct dc_probe *probe, const struct dc_candidates *candidates,
-                                    struct dc_outline outline);
+DC_MUST_CHECK enum dc_status dc_probe_outline(struct dc_probe *probe,
+                                              const struct dc_candidates *candidates,
+                                              struct dc_outline outline);
 
 #endif

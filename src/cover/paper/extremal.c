@@ -14,8 +14,8 @@ static const double ROOM_BYTES_PER_EXTREMAL = 24, ROOM_BYTES_PER_INTERVAL = 16;
 
 /* Marks the feet of the places where the edge from `p` enters and leaves the cylinder of `radius`
  * round the edge from `q`. These are the cell's extremal points that are on none of its sides. */
-static bool mark_cylinder_crossings(const double *q, const double *p, size_t dim, double radius,
-                                    struct dc_mark_list *list)
+static enum dc_status mark_cylinder_crossings(const double *q, const double *p, size_t dim,
+                                              double radius, struct dc_mark_list *list)
 {
     double squared_length = 0, foot = 0, foot_step = 0;
     for (size_t axis = 0; axis < dim; axis++) {
@@ -25,11 +25,11 @@ static bool mark_cylinder_crossings(const double *q, const double *p, size_t dim
         foot_step += along * (p[dim + axis] - p[axis]);
     }
     if (squared_length == 0)
-        return true;
+        return DC_OK;
     foot /= squared_length;
     foot_step /= squared_length;
     if (DC_MAX(foot, foot + foot_step) <= 0 || DC_MIN(foot, foot + foot_step) >= 1)
-        return true;
+        return DC_OK;
     /* At share x of the edge from p, the squared distance from the axis is ax² + 2bx + c. */
     double a = 0, b = 0, c = 0;
     for (size_t axis = 0; axis < dim; axis++) {
@@ -41,28 +41,28 @@ static bool mark_cylinder_crossings(const double *q, const double *p, size_t dim
         c += aside * aside;
     }
     if (a == 0)
-        return true;
+        return DC_OK;
     double nearest = -b / a, slack = radius * radius - (c + b * nearest);
     for (int side = -1; side <= 1 && slack >= 0; side += 2) {
         double x = nearest + side * sqrt(slack / a);
-        if (x > 0 && x < 1 && !dc_mark_list_add(list, foot + x * foot_step))
-            return false;
+        if (x > 0 && x < 1)
+            DC_TRY(dc_mark_list_add(list, foot + x * foot_step));
     }
-    return true;
+    return DC_OK;
 }
 
 /* An extremal point on a cell's top or bottom is at a vertex, which is marked in any case. One on
  * its left or right side is an end of that side's free interval. */
-static bool find_extremals(const struct dc_mark_finder *finder, size_t edge, size_t first,
-                           size_t last, struct dc_mark_list *list)
+static enum dc_status find_extremals(const struct dc_mark_finder *finder, size_t edge, size_t first,
+                                     size_t last, struct dc_mark_list *list)
 {
     const struct dc_box_tree *index = finder->index;
     const struct dc_curves *curves = index->curves;
     for (size_t other = first; other <= last; other++)
-        if (other != edge && !mark_cylinder_crossings(dc_curves_vertex(curves, edge),
-                                                      dc_curves_vertex(curves, other), curves->dim,
-                                                      finder->radius, list))
-            return false;
+        if (other != edge)
+            DC_TRY(mark_cylinder_crossings(dc_curves_vertex(curves, edge),
+                                           dc_curves_vertex(curves, other), curves->dim,
+                                           finder->radius, list));
     size_t end = last + 1 + index->ends_curve[last + 1];
     return dc_mark_list_add_free(list, index, edge, &index->lanes, first, end, finder->radius);
 }
@@ -88,8 +88,8 @@ struct extremal_points {
 };
 
 /* A match can always be lengthened to the ends of the free intervals of the center's two ends. */
-static bool find_coverage_ends(const struct dc_mark_finder *finder, size_t edge, size_t first,
-                               size_t last, struct dc_mark_list *list)
+static enum dc_status find_coverage_ends(const struct dc_mark_finder *finder, size_t edge,
+                                         size_t first, size_t last, struct dc_mark_list *list)
 {
     const struct extremal_points *points = finder->context;
     size_t end = points->marks->first[last + 1] + finder->index->ends_curve[last + 1];
@@ -105,8 +105,7 @@ enum dc_status dc_arrangement_find(const struct dc_box_tree *index,
     *arrangement = (struct dc_marks){0};
     size_t dim = index->curves->dim, count = dc_marks_count(extremals);
     double *coords = dc_alloc(count, dim * sizeof *coords);
-    if (!coords)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(coords));
     for (size_t vertex = 0, mark = 0; vertex < extremals->vertex_count; vertex++)
         for (size_t i = 0; mark < extremals->first[vertex + 1]; i++, mark++)
             dc_curve_point_at(dc_curves_vertex(index->curves, vertex), dim,
@@ -122,10 +121,10 @@ enum dc_status dc_arrangement_find(const struct dc_box_tree *index,
         .remedy = "Use --gain length or a larger --delta-simp, or select less data",
     };
     enum dc_status status;
-    if (dc_lanes_load(&points.lanes, coords, count, dim))
+    if (dc_lanes_load(&points.lanes, coords, count, dim) == DC_OK)
         status = dc_marks_build(arrangement, &finder, loop, error);
     else
-        status = DC_FAIL_MEMORY(error);
+        status = DC_ERROR_MEMORY;
     dc_lanes_free(&points.lanes);
     free(coords);
     return status;

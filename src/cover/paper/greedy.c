@@ -52,53 +52,55 @@ static size_t mirror(size_t slot)
 }
 
 /* The entry's cached spans go with it, or are freed. */
-static bool push(struct search *search, size_t slot, struct entry entry)
+static enum dc_status push(struct search *search, size_t slot, struct entry entry)
 {
     bool gains = entry.gain > 0;
-    bool ok = !gains || (DC_RESERVE(search->nodes, search->node_capacity, slot + 1) &&
-                         dc_greedy_push(&search->queue, mirror(slot), entry.gain));
-    if (gains && ok) {
+    enum dc_status status =
+        !gains ? DC_OK
+               : DC_ALLOCATED(DC_RESERVE(search->nodes, search->node_capacity, slot + 1) == DC_OK &&
+                              dc_greedy_push(&search->queue, mirror(slot), entry.gain) == DC_OK);
+    if (gains && status == DC_OK) {
         search->nodes[slot] = entry.node;
         search->node_count = DC_MAX(search->node_count, slot + 1);
     } else {
         dc_cached_spans_free(&search->bounds, &entry.node.cached);
     }
-    return ok;
+    return status;
 }
 
 /* Lowers an entry to what its bundle can gain now. */
-static bool update_gain(struct search *search, struct dc_probe *probe,
-                        const struct dc_cached_spans *whole, struct entry *entry)
+static enum dc_status update_gain(struct search *search, struct dc_probe *probe,
+                                  const struct dc_cached_spans *whole, struct entry *entry)
 {
     double gain = 0;
-    if (!dc_bundle_gain(&search->bounds, probe, entry->node.bundle, whole, &entry->node.cached,
-                        &gain))
-        return false;
+    DC_TRY(dc_bundle_gain(&search->bounds, probe, entry->node.bundle, whole, &entry->node.cached,
+                          &gain));
     entry->gain = DC_MIN(entry->gain, gain);
     entry->node.seen_at = search->picks;
-    return true;
+    return DC_OK;
 }
 
 /* Brings an entry up to date and, if it still gains, replaces it by those of its halves. */
 static enum dc_status take_step(void *context, size_t index, int thread, struct dc_error *error)
 {
+    (void)error;
     struct search *search = context;
     struct dc_probe *probe = &search->probes[thread];
     struct entry *entries = search->batch[index].entries, old = entries[0];
-    if (old.node.seen_at != search->picks && !update_gain(search, probe, NULL, &entries[0]))
-        return DC_FAIL_MEMORY(error);
+    if (old.node.seen_at != search->picks)
+        DC_TRY(update_gain(search, probe, NULL, &entries[0]));
     if (entries[0].gain < old.gain || dc_bundle_is_single(old.node.bundle))
         return DC_OK;
     struct dc_cached_spans *whole = entries[0].node.cached;
     struct dc_bundle halves[2];
     dc_bundle_halve(search->candidates, old.node.bundle, halves);
-    bool ok = true;
+    enum dc_status status = DC_OK;
     for (size_t half = 0; half < 2; half++) {
         entries[half] = (struct entry){{halves[half], NEVER, NULL}, old.gain};
-        ok = ok && update_gain(search, probe, whole, &entries[half]);
+        DC_THEN(status, update_gain(search, probe, whole, &entries[half]));
     }
     dc_cached_spans_free(&search->bounds, &whole);
-    return ok ? DC_OK : DC_FAIL_MEMORY(error);
+    return status;
 }
 
 static struct node *top_node(const struct search *search)
@@ -133,23 +135,23 @@ static enum dc_status run_batch(struct search *search, size_t count,
     enum dc_status status = dc_parallel_for(loop, count, take_step, search, error);
     bool ok = true;
     for (const struct step *step = search->batch; step < search->batch + count; step++) {
-        ok &= push(search, step->slot, step->entries[0]);
-        ok &= push(search, search->node_count, step->entries[1]);
+        ok &= push(search, step->slot, step->entries[0]) == DC_OK;
+        ok &= push(search, search->node_count, step->entries[1]) == DC_OK;
     }
     if (!ok)
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     return status;
 }
 
-static bool pick_top(struct search *search, struct dc_curves *centers)
+static enum dc_status pick_top(struct search *search, struct dc_curves *centers)
 {
     struct dc_outline outline = dc_bundle_outline(search->candidates, top_node(search)->bundle);
     dc_cached_spans_free(&search->bounds, &top_node(search)->cached);
     (void)dc_greedy_pop(&search->queue);
     search->picks++;
-    return dc_probe_outline(search->probes, search->candidates, outline) &&
-           dc_uncovered_cover(search->uncovered, &search->probes->sweep) &&
-           dc_curves_add_from(centers, &search->probes->curve, 0);
+    DC_TRY(dc_probe_outline(search->probes, search->candidates, outline));
+    DC_TRY(dc_uncovered_cover(search->uncovered, &search->probes->sweep));
+    return dc_curves_add_from(centers, &search->probes->curve, 0);
 }
 
 static double covered_share(const struct dc_uncovered *uncovered)
@@ -171,8 +173,7 @@ static enum dc_status pick_all(struct search *search, const struct dc_monitor *m
     for (size_t curve = 0; curve < search->candidates->index->curves->count; curve++) {
         struct entry entry = {{dc_bundle_of_curve(search->candidates, curve), NEVER, NULL},
                               INFINITY};
-        if (!push(search, search->node_count, entry))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(push(search, search->node_count, entry));
     }
     while (!finished(search, centers)) {
         DC_TRY(dc_monitor_progress(monitor, "choosing centers", covered_share(search->uncovered),
@@ -180,8 +181,8 @@ static enum dc_status pick_all(struct search *search, const struct dc_monitor *m
         size_t count = gather_batch(search);
         if (count > 0)
             DC_TRY(run_batch(search, count, monitor, error));
-        else if (!pick_top(search, centers))
-            return DC_FAIL_MEMORY(error);
+        else
+            DC_TRY(pick_top(search, centers));
     }
     return DC_OK;
 }
@@ -197,8 +198,7 @@ enum dc_status dc_paper_greedy(const struct dc_candidates *candidates,
         .uncovered = uncovered,
         .bounds = {.candidates = candidates, .options = options, .uncovered = uncovered},
         .probes = dc_probes_create(candidates->index, options->threads)};
-    if (!search.probes)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(search.probes));
     enum dc_status status = pick_all(&search, monitor, centers, error);
     dc_probes_free(search.probes, options->threads);
     for (size_t i = 0; i < search.queue.count; i++)

@@ -11,18 +11,18 @@ enum {
     SAMPLED_VERTICES = 1024
 };
 
-bool dc_mark_list_add(struct dc_mark_list *list, double share)
+enum dc_status dc_mark_list_add(struct dc_mark_list *list, double share)
 {
     if (!(share > 0 && share < 1))
-        return true;
-    if (!DC_RESERVE(list->shares, list->capacity, list->count + 1))
-        return false;
+        return DC_OK;
+    DC_TRY(DC_RESERVE(list->shares, list->capacity, list->count + 1));
     list->shares[list->count++] = share;
-    return true;
+    return DC_OK;
 }
 
-bool dc_mark_list_add_free(struct dc_mark_list *list, const struct dc_box_tree *index, size_t edge,
-                           const struct dc_lanes *points, size_t first, size_t end, double radius)
+enum dc_status dc_mark_list_add_free(struct dc_mark_list *list, const struct dc_box_tree *index,
+                                     size_t edge, const struct dc_lanes *points, size_t first,
+                                     size_t end, double radius)
 {
     const double *from = dc_curves_vertex(index->curves, edge), *to = from + index->curves->dim;
     for (; first < end; first += DC_LANES) {
@@ -30,11 +30,12 @@ bool dc_mark_list_add_free(struct dc_mark_list *list, const struct dc_box_tree *
         struct dc_intervals free;
         index->kernel->points_on_edge(from, to, points, first, count, radius * radius, &free);
         for (size_t lane = 0; lane < count; lane++)
-            if (free.low[lane] <= free.high[lane] && !(dc_mark_list_add(list, free.low[lane]) &&
-                                                       dc_mark_list_add(list, free.high[lane])))
-                return false;
+            if (free.low[lane] <= free.high[lane]) {
+                DC_TRY(dc_mark_list_add(list, free.low[lane]));
+                DC_TRY(dc_mark_list_add(list, free.high[lane]));
+            }
     }
-    return true;
+    return DC_OK;
 }
 
 struct worker {
@@ -51,25 +52,24 @@ struct build {
     atomic_size_t made;
 };
 
-static bool find_on_edge(const struct dc_mark_finder *finder, size_t edge, struct worker *worker)
+static enum dc_status find_on_edge(const struct dc_mark_finder *finder, size_t edge,
+                                   struct worker *worker)
 {
     size_t dim = finder->index->curves->dim;
     if (!worker->box && !(worker->box = dc_alloc(2 * dim, sizeof *worker->box)))
-        return false;
+        return DC_ERROR_MEMORY;
     const double *from = dc_curves_vertex(finder->index->curves, edge), *to = from + dim;
     double *low = worker->box, *high = low + dim;
     for (size_t axis = 0; axis < dim; axis++) {
         low[axis] = fmin(from[axis], to[axis]);
         high[axis] = fmax(from[axis], to[axis]);
     }
-    if (!dc_box_tree_near(finder->index, low, high, finder->radius, &worker->hits))
-        return false;
+    DC_TRY(dc_box_tree_near(finder->index, low, high, finder->radius, &worker->hits));
     for (size_t i = 0; i < worker->hits.count; i++) {
         struct dc_keyed range = worker->hits.blocks[i];
-        if (!finder->find(finder, edge, range.key, range.key + range.value - 1, &worker->list))
-            return false;
+        DC_TRY(finder->find(finder, edge, range.key, range.key + range.value - 1, &worker->list));
     }
-    return true;
+    return DC_OK;
 }
 
 static int compare_shares(const void *a, const void *b)
@@ -96,21 +96,20 @@ static enum dc_status mark_from_vertex(void *context, size_t vertex, int thread,
         return DC_OK;
     struct worker *worker = &build->workers[thread];
     struct dc_mark_list *list = &worker->list;
-    if (!DC_RESERVE(list->shares, list->capacity, 1))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(list->shares, list->capacity, 1));
     list->shares[0] = 0;
     list->count = 1;
-    if (!finder->index->ends_curve[vertex] && !find_on_edge(finder, vertex, worker))
-        return DC_FAIL_MEMORY(error);
+    if (!finder->index->ends_curve[vertex])
+        DC_TRY(find_on_edge(finder, vertex, worker));
     size_t count = sort_distinct(list->shares, list->count);
     size_t made = atomic_fetch_add(&build->made, count) + count;
     if ((double)made * (double)build->one_in > finder->most)
-        return DC_FAIL(error, DC_ERROR_MEMORY,
+        return DC_FAIL(error, DC_ERROR_TOO_LARGE,
                        "there is room for %.0f million %s, and this input has more. %s",
                        finder->most / 1e6, finder->name, finder->remedy);
     build->marks->first[vertex + 1] = count;
     build->marks->shares[vertex] = dc_alloc_copy(list->shares, count, sizeof *list->shares);
-    return build->marks->shares[vertex] ? DC_OK : DC_FAIL_MEMORY(error);
+    return DC_ALLOCATED(build->marks->shares[vertex]);
 }
 
 enum dc_status dc_marks_build(struct dc_marks *marks, const struct dc_mark_finder *finder,
@@ -119,11 +118,9 @@ enum dc_status dc_marks_build(struct dc_marks *marks, const struct dc_mark_finde
     size_t count = dc_curves_vertex_count(finder->index->curves);
     *marks = (struct dc_marks){count, dc_alloc_zero(count + 1, sizeof *marks->first),
                                dc_alloc_zero(count, sizeof *marks->shares)};
-    if (!marks->first || !marks->shares)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(marks->first && marks->shares));
     struct worker *workers = dc_alloc_zero((size_t)loop.threads, sizeof *workers);
-    if (!workers)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(workers));
     struct build build = {marks, finder, workers, count / SAMPLED_VERTICES + 1, 0};
     struct dc_loop unreported = {loop.threads, loop.monitor, NULL};
     enum dc_status status = DC_OK;

@@ -18,12 +18,13 @@ struct dc_mark_list {
 };
 
 /* Ignores a share that is not strictly between 0 and 1. False: no memory. */
-DC_MUST_CHECK bool dc_mark_list_add(struct dc_mark_list *list, double share);
+DC_MUST_CHECK enum dc_status dc_mark_list_add(struct dc_mark_list *list, double share);
 
 /* Adds the ends of the free intervals that points first .. end - 1 have on an edge. */
-DC_MUST_CHECK bool dc_mark_list_add_free(struct dc_mark_list *list, const struct dc_box_tree *index,
-                                         size_t edge, const struct dc_lanes *points, size_t first,
-                                         size_t end, double radius);
+DC_MUST_CHECK enum dc_status dc_mark_list_add_free(struct dc_mark_list *list,
+                                                   const struct dc_box_tree *index, size_t edge,
+                                                   const struct dc_lanes *points, size_t first,
+                                                   size_t end, double radius);
 
 /* Where marks come from: `find` is called for each edge and each range of edges, first .. last,
  * that may be within `radius` of it, from many threads. It returns false when there is no memory.
@@ -31,15 +32,15 @@ DC_MUST_CHECK bool dc_mark_list_add_free(struct dc_mark_list *list, const struct
 struct dc_mark_finder {
     const struct dc_box_tree *index;
     double radius;
-    bool (*find)(const struct dc_mark_finder *finder, size_t edge, size_t first, size_t last,
-                 struct dc_mark_list *list);
+    enum dc_status (*find)(const struct dc_mark_finder *finder, size_t edge, size_t first,
+                           size_t last, struct dc_mark_list *list);
     const void *context;
     double most;               /* marks that there is room for */
     const char *name, *remedy; /* for the message when there are more */
 };
 
-/* A sample of the edges is marked first, so that too many marks are an early DC_ERROR_MEMORY. Free
- * `marks` whatever the status. */
+/* A sample of the edges is marked first, so that too many marks are an early DC_ERROR_TOO_LARGE.
+ * Free `marks` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_marks_build(struct dc_marks *marks,
                                             const struct dc_mark_finder *finder,
                                             struct dc_loop loop, struct dc_error *error);

@@ -7,17 +7,19 @@
 /* In radii. A point has no length, but must be worth a center once all else is covered. */
 static const double POINT_LENGTH = 1e-9;
 
-static bool cover_with_given(struct dc_uncovered *uncovered, const struct dc_candidates *candidates,
-                             const struct dc_curves *given)
+static enum dc_status cover_with_given(struct dc_uncovered *uncovered,
+                                       const struct dc_candidates *candidates,
+                                       const struct dc_curves *given)
 {
     struct dc_sweep sweep = {.index = candidates->index, .radius = candidates->radius};
-    bool ok = true;
-    for (size_t center = 0; ok && center < given->count; center++)
-        ok = dc_sweep_curve(&sweep, dc_curves_points(given, center),
-                            dc_curves_size(given, center)) &&
-             dc_uncovered_cover(uncovered, &sweep);
+    enum dc_status status = DC_OK;
+    for (size_t center = 0; status == DC_OK && center < given->count; center++) {
+        status =
+            dc_sweep_curve(&sweep, dc_curves_points(given, center), dc_curves_size(given, center));
+        DC_THEN(status, dc_uncovered_cover(uncovered, &sweep));
+    }
     dc_sweep_free(&sweep);
-    return ok;
+    return status;
 }
 
 static enum dc_status add_centers(const struct dc_targets *targets,
@@ -35,9 +37,9 @@ static enum dc_status add_centers(const struct dc_targets *targets,
                                      (struct dc_loop){options->threads, monitor, "arrangement"},
                                      &arrangement, error);
     if (status == DC_OK && !(dc_uncovered_init(&uncovered, targets, counting ? &arrangement : NULL,
-                                               POINT_LENGTH * candidates->radius) &&
-                             cover_with_given(&uncovered, candidates, centers)))
-        status = DC_FAIL_MEMORY(error);
+                                               POINT_LENGTH * candidates->radius) == DC_OK &&
+                             cover_with_given(&uncovered, candidates, centers) == DC_OK))
+        status = DC_ERROR_MEMORY;
     if (status == DC_OK)
         status = dc_paper_greedy(candidates, options, monitor, &uncovered, centers, error);
     dc_uncovered_free(&uncovered);

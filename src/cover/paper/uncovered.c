@@ -10,8 +10,8 @@ struct dc_hole {
     uint32_t next; /* on the same edge, or 0 */
 };
 
-bool dc_uncovered_init(struct dc_uncovered *uncovered, const struct dc_targets *targets,
-                       const struct dc_marks *arrangement, double point_length)
+enum dc_status dc_uncovered_init(struct dc_uncovered *uncovered, const struct dc_targets *targets,
+                                 const struct dc_marks *arrangement, double point_length)
 {
     const struct dc_curves *curves = &targets->curves;
     size_t count = dc_curves_vertex_count(curves);
@@ -22,9 +22,8 @@ bool dc_uncovered_init(struct dc_uncovered *uncovered, const struct dc_targets *
         .first_hole = dc_alloc_zero(count, sizeof *uncovered->first_hole),
         .hole_count = 1,
     };
-    if (!uncovered->lengths || !uncovered->first_hole ||
-        !DC_RESERVE(uncovered->holes, uncovered->hole_capacity, count + 1))
-        return false;
+    DC_TRY(DC_ALLOCATED(uncovered->lengths && uncovered->first_hole));
+    DC_TRY(DC_RESERVE(uncovered->holes, uncovered->hole_capacity, count + 1));
     for (size_t curve = 0; curve < curves->count; curve++)
         for (size_t edge = curves->first[curve]; edge + 1 < curves->first[curve + 1]; edge++) {
             double length = dc_curve_length(dc_curves_vertex(curves, edge), 2, curves->dim);
@@ -34,7 +33,7 @@ bool dc_uncovered_init(struct dc_uncovered *uncovered, const struct dc_targets *
             uncovered->open_edges++;
             uncovered->total_weight += targets->vertices[edge].weight;
         }
-    return true;
+    return DC_OK;
 }
 
 void dc_uncovered_free(struct dc_uncovered *uncovered)
@@ -101,7 +100,7 @@ static void fill(struct dc_uncovered *uncovered, uint32_t edge, struct dc_hole p
     }
 }
 
-bool dc_uncovered_cover(struct dc_uncovered *uncovered, const struct dc_sweep *sweep)
+enum dc_status dc_uncovered_cover(struct dc_uncovered *uncovered, const struct dc_sweep *sweep)
 {
     struct dc_span span;
     for (size_t cursor = 0; dc_sweep_next_span(sweep, &cursor, &span);)
@@ -109,14 +108,15 @@ bool dc_uncovered_cover(struct dc_uncovered *uncovered, const struct dc_sweep *s
             struct dc_hole part = part_on_edge(span, edge);
             if (!uncovered->first_hole[edge] || part.low >= part.high)
                 continue;
-            if (uncovered->hole_count == UINT32_MAX ||
-                !DC_RESERVE(uncovered->holes, uncovered->hole_capacity, uncovered->hole_count + 1))
-                return false;
+            if (uncovered->hole_count == UINT32_MAX)
+                return DC_ERROR_MEMORY;
+            DC_TRY(
+                DC_RESERVE(uncovered->holes, uncovered->hole_capacity, uncovered->hole_count + 1));
             fill(uncovered, edge, part);
             if (!uncovered->first_hole[edge]) {
                 uncovered->open_edges--;
                 uncovered->whole_weight += uncovered->targets->vertices[edge].weight;
             }
         }
-    return true;
+    return DC_OK;
 }

@@ -18,9 +18,10 @@ struct dc_uncovered {
 
 /* Nothing is covered yet. A target that is a point counts as `point_length` long. False: no
  * memory. Free `uncovered` in any case. */
-DC_MUST_CHECK bool dc_uncovered_init(struct dc_uncovered *uncovered,
-                                     const struct dc_targets *targets,
-                                     const struct dc_marks *arrangement, double point_length);
+DC_MUST_CHECK enum dc_status dc_uncovered_init(struct dc_uncovered *uncovered,
+                                               const struct dc_targets *targets,
+                                               const struct dc_marks *arrangement,
+                                               double point_length);
 void dc_uncovered_free(struct dc_uncovered *uncovered);
 
 /* The uncovered length in a span, or the number of the arrangement's uncovered intervals there.
@@ -28,6 +29,7 @@ void dc_uncovered_free(struct dc_uncovered *uncovered);
 double dc_uncovered_gain(const struct dc_uncovered *uncovered, struct dc_span span);
 
 /* False: no memory. */
-DC_MUST_CHECK bool dc_uncovered_cover(struct dc_uncovered *uncovered, const struct dc_sweep *sweep);
+DC_MUST_CHECK enum dc_status dc_uncovered_cover(struct dc_uncovered *uncovered,
+                                                const struct dc_sweep *sweep);
 
 #endif

@@ -7,16 +7,15 @@ static bool better(struct dc_heap_entry a, struct dc_heap_entry b)
     return a.gain > b.gain || (a.gain == b.gain && a.candidate < b.candidate);
 }
 
-bool dc_greedy_push(struct dc_greedy *greedy, size_t candidate, double gain)
+enum dc_status dc_greedy_push(struct dc_greedy *greedy, size_t candidate, double gain)
 {
-    if (!DC_RESERVE(greedy->heap, greedy->capacity, greedy->count + 1))
-        return false;
+    DC_TRY(DC_RESERVE(greedy->heap, greedy->capacity, greedy->count + 1));
     struct dc_heap_entry entry = {gain, candidate};
     size_t at = greedy->count++;
     for (; at > 0 && better(entry, greedy->heap[(at - 1) / 2]); at = (at - 1) / 2)
         greedy->heap[at] = greedy->heap[(at - 1) / 2];
     greedy->heap[at] = entry;
-    return true;
+    return DC_OK;
 }
 
 static void replace_top(struct dc_greedy *greedy, struct dc_heap_entry entry)

@@ -23,7 +23,8 @@ struct dc_greedy {
 typedef double dc_gain_of(void *context, size_t candidate);
 
 /* `gain` is the candidate's gain or more. False: no memory. */
-DC_MUST_CHECK bool dc_greedy_push(struct dc_greedy *greedy, size_t candidate, double gain);
+DC_MUST_CHECK enum dc_status dc_greedy_push(struct dc_greedy *greedy, size_t candidate,
+                                            double gain);
 
 /* Removes the entry with the greatest bound; there must be one. */
 struct dc_heap_entry dc_greedy_pop(struct dc_greedy *greedy);

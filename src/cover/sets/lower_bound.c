@@ -28,20 +28,21 @@ static void exclude(struct dc_set set, bool *excluded)
 }
 
 /* The rarest elements first, since they exclude the fewest others. */
-static bool count_independent(const struct dc_set_system *sets, size_t count,
-                              const uint32_t *degrees, size_t *independent)
+static enum dc_status count_independent(const struct dc_set_system *sets, size_t count,
+                                        const uint32_t *degrees, size_t *independent)
 {
     if (sets->set_count > DC_MOST_INDEXED_SETS)
-        return true;
+        return DC_OK;
     struct dc_set_index index = {0};
     struct dc_keyed *order = dc_alloc(2 * count, sizeof *order);
     bool *excluded = dc_alloc_zero(count, sizeof *excluded);
-    bool ok = order && excluded && dc_set_index_build(&index, sets, count);
-    for (size_t element = 0; ok && element < count; element++)
+    enum dc_status status = DC_ALLOCATED(order && excluded);
+    DC_THEN(status, dc_set_index_build(&index, sets, count));
+    for (size_t element = 0; status == DC_OK && element < count; element++)
         order[element] = (struct dc_keyed){degrees[element], element};
-    if (ok)
+    if (status == DC_OK)
         dc_sort_keyed(order, order + count, count);
-    for (size_t i = 0; ok && i < count; i++) {
+    for (size_t i = 0; status == DC_OK && i < count; i++) {
         size_t element = order[i].value, bucket = element / DC_BUCKET;
         if (excluded[element] || degrees[element] == 0)
             continue;
@@ -53,7 +54,7 @@ static bool count_independent(const struct dc_set_system *sets, size_t count,
     dc_set_index_free(&index);
     free(order);
     free(excluded);
-    return ok;
+    return status;
 }
 
 enum dc_status dc_bound_cover(const struct dc_set_system *sets, size_t element_count,
@@ -64,9 +65,10 @@ enum dc_status dc_bound_cover(const struct dc_set_system *sets, size_t element_c
     if (sets->set_count == 0)
         return DC_OK;
     uint32_t *degrees = count_degrees(sets, element_count);
-    if (!degrees || !count_independent(sets, element_count, degrees, &bounds->independent)) {
+    if (!degrees ||
+        count_independent(sets, element_count, degrees, &bounds->independent) != DC_OK) {
         free(degrees);
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     }
     enum dc_status status =
         dc_dual_bound(sets, element_count, degrees, monitor, &bounds->dual, error);

@@ -159,7 +159,7 @@ enum dc_status dc_dual_bound(const struct dc_set_system *sets, size_t element_co
     if (lp.levels && lp.weights && lp.sums && lp.fractions && lp.in_use)
         status = iterate(&lp, monitor, bound, error);
     else
-        status = DC_FAIL_MEMORY(error);
+        status = DC_ERROR_MEMORY;
     free(lp.levels);
     free(lp.weights);
     free(lp.sums);

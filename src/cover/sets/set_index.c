@@ -21,19 +21,18 @@ static void list_entries(struct dc_set_index *index, const struct dc_set_system 
     }
 }
 
-bool dc_set_index_build(struct dc_set_index *index, const struct dc_set_system *sets,
-                        size_t element_count)
+enum dc_status dc_set_index_build(struct dc_set_index *index, const struct dc_set_system *sets,
+                                  size_t element_count)
 {
     size_t buckets = element_count / DC_BUCKET + 1;
     *index = (struct dc_set_index){.first_entry = dc_alloc_zero(buckets + 1, sizeof(size_t))};
-    if (!index->first_entry)
-        return false;
+    DC_TRY(DC_ALLOCATED(index->first_entry));
     list_entries(index, sets);
     dc_counts_to_ends(index->first_entry, buckets);
     index->entries = dc_alloc(index->first_entry[buckets], sizeof *index->entries);
     if (index->entries)
         list_entries(index, sets);
-    return index->entries != NULL;
+    return DC_ALLOCATED(index->entries);
 }
 
 void dc_set_index_free(struct dc_set_index *index)

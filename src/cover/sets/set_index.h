@@ -20,8 +20,9 @@ struct dc_set_index {
 };
 
 /* Of at most DC_MOST_INDEXED_SETS. Free it whatever the result. False: no memory. */
-DC_MUST_CHECK bool dc_set_index_build(struct dc_set_index *index, const struct dc_set_system *sets,
-                                      size_t element_count);
+DC_MUST_CHECK enum dc_status dc_set_index_build(struct dc_set_index *index,
+                                                const struct dc_set_system *sets,
+                                                size_t element_count);
 void dc_set_index_free(struct dc_set_index *index);
 
 /* For an entry in the element's bucket. */

@@ -4,33 +4,31 @@
 
 #include <string.h>
 
-bool dc_ranges_copy(struct dc_ranges *ranges, struct dc_set set)
+enum dc_status dc_ranges_copy(struct dc_ranges *ranges, struct dc_set set)
 {
-    if (!DC_RESERVE(ranges->items, ranges->capacity, set.count))
-        return false;
+    DC_TRY(DC_RESERVE(ranges->items, ranges->capacity, set.count));
     if (set.count > 0)
         memcpy(ranges->items, set.ranges, set.count * sizeof *set.ranges);
     ranges->count = set.count;
-    return true;
+    return DC_OK;
 }
 
-bool dc_sets_add(struct dc_set_system *sets, struct dc_set set)
+enum dc_status dc_sets_add(struct dc_set_system *sets, struct dc_set set)
 {
     size_t used = sets->set_count ? sets->first_range[sets->set_count] : 0;
-    if (!DC_RESERVE(sets->first_range, sets->first_capacity, sets->set_count + 2) ||
-        !DC_RESERVE(sets->ranges, sets->range_capacity, used + set.count))
-        return false;
+    DC_TRY(DC_RESERVE(sets->first_range, sets->first_capacity, sets->set_count + 2));
+    DC_TRY(DC_RESERVE(sets->ranges, sets->range_capacity, used + set.count));
     if (set.count > 0)
         memcpy(sets->ranges + used, set.ranges, set.count * sizeof *set.ranges);
     sets->first_range[sets->set_count++] = used;
     sets->first_range[sets->set_count] = used + set.count;
-    return true;
+    return DC_OK;
 }
 
-bool dc_set_pack(struct dc_set set, struct dc_byte_buffer *packed)
+enum dc_status dc_set_pack(struct dc_set set, struct dc_byte_buffer *packed)
 {
-    return dc_pack_size(packed, set.count) &&
-           dc_pack(packed, set.ranges, set.count * sizeof *set.ranges);
+    DC_TRY(dc_pack_size(packed, set.count));
+    return dc_pack(packed, set.ranges, set.count * sizeof *set.ranges);
 }
 
 struct dc_set dc_set_unpack(struct dc_byte_view *rest)
@@ -39,10 +37,9 @@ struct dc_set dc_set_unpack(struct dc_byte_view *rest)
     return (struct dc_set){dc_unpack(rest, count * sizeof(struct dc_range)), count};
 }
 
-bool dc_set_subtract(struct dc_set set, struct dc_set other, struct dc_ranges *rest)
+enum dc_status dc_set_subtract(struct dc_set set, struct dc_set other, struct dc_ranges *rest)
 {
-    if (!DC_RESERVE(rest->items, rest->capacity, set.count + other.count))
-        return false;
+    DC_TRY(DC_RESERVE(rest->items, rest->capacity, set.count + other.count));
     rest->count = 0;
     for (size_t i = 0, j = 0; i < set.count; i++) {
         uint32_t at = set.ranges[i].begin, end = set.ranges[i].end;
@@ -54,7 +51,7 @@ bool dc_set_subtract(struct dc_set set, struct dc_set other, struct dc_ranges *r
         }
         dc_ranges_push(rest, at, end);
     }
-    return true;
+    return DC_OK;
 }
 
 bool dc_set_contains(struct dc_set outer, struct dc_set inner)
@@ -84,12 +81,11 @@ static bool is_needed(struct dc_set set, const int32_t *depth)
     return false;
 }
 
-bool dc_sets_prune(const struct dc_set_system *sets, size_t fixed_count, size_t element_count,
-                   bool *keep)
+enum dc_status dc_sets_prune(const struct dc_set_system *sets, size_t fixed_count,
+                             size_t element_count, bool *keep)
 {
     int32_t *depth = dc_alloc_zero(element_count, sizeof *depth);
-    if (!depth)
-        return false;
+    DC_TRY(DC_ALLOCATED(depth));
     for (size_t set = 0; set < sets->set_count; set++)
         count_set(dc_sets_get(sets, set), depth, 1);
     for (size_t set = sets->set_count; set-- > 0;) {
@@ -98,7 +94,7 @@ bool dc_sets_prune(const struct dc_set_system *sets, size_t fixed_count, size_t 
             count_set(dc_sets_get(sets, set), depth, -1);
     }
     free(depth);
-    return true;
+    return DC_OK;
 }
 
 void dc_sets_free(struct dc_set_system *sets)

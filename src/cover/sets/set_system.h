@@ -56,20 +56,21 @@ static inline struct dc_set dc_sets_get(const struct dc_set_system *sets, size_t
 }
 
 /* These return false when there is no memory. */
-DC_MUST_CHECK bool dc_ranges_copy(struct dc_ranges *ranges, struct dc_set set);
-DC_MUST_CHECK bool dc_sets_add(struct dc_set_system *sets, struct dc_set set);
+DC_MUST_CHECK enum dc_status dc_ranges_copy(struct dc_ranges *ranges, struct dc_set set);
+DC_MUST_CHECK enum dc_status dc_sets_add(struct dc_set_system *sets, struct dc_set set);
 
-DC_MUST_CHECK bool dc_set_pack(struct dc_set set, struct dc_byte_buffer *packed);
+DC_MUST_CHECK enum dc_status dc_set_pack(struct dc_set set, struct dc_byte_buffer *packed);
 struct dc_set dc_set_unpack(struct dc_byte_view *rest);
 /* The elements of `set` that are not in `other`. */
-DC_MUST_CHECK bool dc_set_subtract(struct dc_set set, struct dc_set other, struct dc_ranges *rest);
+DC_MUST_CHECK enum dc_status dc_set_subtract(struct dc_set set, struct dc_set other,
+                                             struct dc_ranges *rest);
 
 bool dc_set_contains(struct dc_set outer, struct dc_set inner);
 
 /* Sets keep[i] for each of the sets, dropping from the last to set `fixed_count` those whose
  * elements all lie in other kept sets. */
-DC_MUST_CHECK bool dc_sets_prune(const struct dc_set_system *sets, size_t fixed_count,
-                                 size_t element_count, bool *keep);
+DC_MUST_CHECK enum dc_status dc_sets_prune(const struct dc_set_system *sets, size_t fixed_count,
+                                           size_t element_count, bool *keep);
 
 void dc_sets_free(struct dc_set_system *sets);
 

@@ -36,8 +36,8 @@ enum dc_status dc_cover_solve(const struct dc_target_store *store,
 {
     *cover = (struct dc_cover){.centers.dim = store->dim};
     DC_TRY(dc_cover_check(options, error));
-    if (options->given && !dc_curves_append(&cover->centers, options->given))
-        return DC_FAIL_MEMORY(error);
+    if (options->given)
+        DC_TRY(dc_curves_append(&cover->centers, options->given));
     if (store->size.vertices == 0 || options->match_only)
         return DC_OK;
     return options->method == DC_METHOD_FAST
@@ -58,17 +58,17 @@ enum dc_status dc_centers_share(struct dc_comm *comm, struct dc_curves *centers,
     struct dc_received received = {0};
     bool ok = true;
     for (size_t center = 0; center < centers->count && ok; center++)
-        ok = dc_curves_pack(centers, center, &packed);
+        ok = dc_curves_pack(centers, center, &packed) == DC_OK;
     enum dc_status status =
         ok ? dc_comm_all_gather(comm, dc_byte_buffer_view(&packed), &received, error)
-           : DC_FAIL_MEMORY(error);
+           : DC_ERROR_MEMORY;
     dc_curves_free(centers);
     if (status == DC_OK)
         for (struct dc_byte_view rest = dc_received_from(&received, 0); rest.size > 0 && ok;)
-            ok = dc_curves_unpack(centers, &rest);
+            ok = dc_curves_unpack(centers, &rest) == DC_OK;
     dc_received_free(&received);
     free(packed.bytes);
-    return ok ? status : DC_FAIL_MEMORY(error);
+    return ok ? status : DC_ERROR_MEMORY;
 }
 
 /* Takes back a request for a lower bound that cannot be met, with a warning. */
@@ -95,7 +95,7 @@ enum dc_status dc_plan_make(const struct dc_cover_options *asked, size_t dim, si
     if (plan->count > 1)
         passes->options.effort = DC_EFFORT_NORMAL;
     for (size_t i = 0; i < plan->count; i++)
-        DC_TRY(dc_target_store_create(&passes[i].store, dim, group_count, asked, error));
+        DC_TRY(dc_target_store_create(&passes[i].store, dim, group_count, asked));
     return DC_OK;
 }
 

@@ -44,7 +44,7 @@ static enum dc_status match_all(struct job *job, struct dc_error *error)
                                    error));
         DC_TRY(dc_target_store_get(&pass->store, curve, 0, &target, error));
         DC_TRY(dc_matcher_add(job->matcher, 0, &target, 0, dc_curves_points(curves, curve),
-                              dc_curves_size(curves, curve), error));
+                              dc_curves_size(curves, curve)));
         DC_TRY(dc_matcher_end_group(job->matcher, 0, curve, error));
     }
     return dc_matcher_finish(job->matcher, &job->matches, error);
@@ -55,13 +55,11 @@ static enum dc_status list_rows(struct job *job, struct dc_clustering *clusterin
 {
     struct dc_subtrajectory *listed = clustering->subtrajectories =
         dc_alloc((size_t)clustering->order.subtrajectory_count, sizeof *listed);
-    if (!listed)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(listed));
     for (size_t curve = 0; curve < job->curves->count; curve++) {
         struct dc_byte_view record;
         DC_TRY(dc_records_get(&job->matches.records, curve, 0, &record, error));
-        if (!dc_curve_rows_next(&job->rows, &clustering->order, &record))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_curve_rows_next(&job->rows, &clustering->order, &record));
         for (size_t i = 0; i < job->rows.subtrajectory_count; i++) {
             listed[clustering->subtrajectory_count] = job->rows.items[i];
             listed[clustering->subtrajectory_count++].curve = (uint32_t)curve;
@@ -86,8 +84,7 @@ static enum dc_status cluster(struct job *job, const struct dc_cover_options *op
     DC_TRY(
         dc_order_centers(&job->matches, cover->centers.count, options, job->monitor, order, error));
     for (size_t i = 0; i < order->center_count; i++)
-        if (!dc_curves_add_from(&clustering->centers, &cover->centers, order->centers[i].center))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_curves_add_from(&clustering->centers, &cover->centers, order->centers[i].center));
     return list_rows(job, clustering, error);
 }
 

@@ -18,14 +18,13 @@ static struct dc_polyline line_of_piece(const struct dc_current_piece *piece, si
 }
 
 /* Until the currents are numbered, a piece's current_id is the place of its line. */
-static bool cut_line(struct finding *finding, size_t number)
+static enum dc_status cut_line(struct finding *finding, size_t number)
 {
     struct dc_currents *currents = finding->currents;
     struct dc_polyline line = dc_polyline_of(&finding->traced.lines, number);
     const struct dc_group *group = &finding->groups[finding->groups_of_lines[number]];
     size_t edges = line.count - 1, count = (edges - 1) / DC_STRIDES_PER_RADIUS + 1;
-    if (!DC_RESERVE(currents->pieces, finding->piece_capacity, currents->piece_count + count))
-        return false;
+    DC_TRY(DC_RESERVE(currents->pieces, finding->piece_capacity, currents->piece_count + count));
     double km = 0;
     for (size_t i = 0; i < count; i++) {
         size_t first = edges * i / count, last = edges * (i + 1) / count;
@@ -38,21 +37,20 @@ static bool cut_line(struct finding *finding, size_t number)
                                            .vertices_km = line.points + first * line.dim};
         km += dc_curve_length(piece->vertices_km, piece->vertex_count, line.dim);
     }
-    return true;
+    return DC_OK;
 }
 
 static enum dc_status measure_piece(void *context, size_t index, int worker, struct dc_error *error)
 {
+    (void)error;
     const struct finding *finding = context;
     struct dc_current_piece *piece = &finding->currents->pieces[index];
     struct dc_probe *probe =
         &finding->groups[finding->groups_of_lines[piece->current_id]].probes[worker];
     struct dc_polyline line = line_of_piece(piece, finding->traced.lines.dim);
-    return dc_measure_flow(probe, line, INFINITY, &piece->flow) &&
-                   dc_measure_width(probe, dc_polyline_bearing(line, line.count / 2), &piece->flow,
-                                    &piece->width_km)
-               ? DC_OK
-               : DC_FAIL_MEMORY(error);
+    DC_TRY(dc_measure_flow(probe, line, INFINITY, &piece->flow));
+    return dc_measure_width(probe, dc_polyline_bearing(line, line.count / 2), &piece->flow,
+                            &piece->width_km);
 }
 
 static int compare_pieces(const void *left, const void *right)
@@ -63,7 +61,7 @@ static int compare_pieces(const void *left, const void *right)
 }
 
 /* A current's strength is the square of its speed summed along it, as its energy is. */
-static bool number_by_strength(struct finding *finding)
+static enum dc_status number_by_strength(struct finding *finding)
 {
     struct dc_currents *currents = finding->currents;
     struct dc_keyed *order = dc_alloc(2 * currents->count, sizeof *order);
@@ -75,8 +73,8 @@ static bool number_by_strength(struct finding *finding)
             strength += pow(fmax(piece->flow.flow_ms, 0), 2) * (double)(piece->vertex_count - 1);
         order[line] = (struct dc_keyed){dc_key_of(-strength), line};
     }
-    bool ok = order && finding->ids;
-    if (ok) {
+    enum dc_status status = DC_ALLOCATED(order && finding->ids);
+    if (status == DC_OK) {
         dc_sort_keyed(order, order + currents->count, currents->count);
         for (size_t rank = 0; rank < currents->count; rank++)
             finding->ids[order[rank].value] = (int64_t)rank + 1;
@@ -85,12 +83,13 @@ static bool number_by_strength(struct finding *finding)
         qsort(currents->pieces, currents->piece_count, sizeof *piece, compare_pieces);
     }
     free(order);
-    return ok;
+    return status;
 }
 
 static enum dc_status describe_junction(void *context, size_t index, int worker,
                                         struct dc_error *error)
 {
+    (void)error;
     const struct finding *finding = context;
     struct dc_meeting meeting = finding->traced.meetings[index];
     const struct dc_group *group = &finding->groups[finding->groups_of_lines[meeting.line]];
@@ -105,11 +104,10 @@ static enum dc_status describe_junction(void *context, size_t index, int worker,
                                      NAN,
                                      {0}};
     dc_vector_store(dc_polyline_vertex(other, meeting.vertex), other.dim, junction->point_km);
-    return !meeting.is_fork ||
-                   dc_fork_shares(&group->probes[worker], other, meeting.vertex,
-                                  dc_polyline_of(&finding->traced.lines, meeting.line), junction)
+    return !meeting.is_fork
                ? DC_OK
-               : DC_FAIL_MEMORY(error);
+               : dc_fork_shares(&group->probes[worker], other, meeting.vertex,
+                                dc_polyline_of(&finding->traced.lines, meeting.line), junction);
 }
 
 static enum dc_status find(struct finding *finding, size_t group_count, double least_km,
@@ -121,22 +119,20 @@ static enum dc_status find(struct finding *finding, size_t group_count, double l
         const struct dc_group *group = &finding->groups[number];
         DC_TRY(dc_trace_currents(group->probes, &group->test, least_km, loop, &finding->traced,
                                  error));
-        if (!DC_RESERVE(finding->groups_of_lines, finding->line_capacity, lines->count))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_RESERVE(finding->groups_of_lines, finding->line_capacity, lines->count));
         while (currents->count < lines->count)
             finding->groups_of_lines[currents->count++] = number;
     }
     if (lines->count == 0)
         return DC_OK;
     for (size_t line = 0; line < lines->count; line++)
-        if (!cut_line(finding, line))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(cut_line(finding, line));
     loop.stage = "measuring";
     DC_TRY(dc_parallel_for(loop, currents->piece_count, measure_piece, finding, error));
     currents->junction_count = finding->traced.meeting_count;
     currents->junctions = dc_alloc(currents->junction_count, sizeof *currents->junctions);
-    if (!currents->junctions || !number_by_strength(finding))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(currents->junctions));
+    DC_TRY(number_by_strength(finding));
     return dc_parallel_for(loop, currents->junction_count, describe_junction, finding, error);
 }
 

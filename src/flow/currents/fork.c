@@ -27,13 +27,13 @@ struct passages {
     size_t count, capacity;
 };
 
-static bool pass_gate(struct dc_probe *probe, struct dc_bearing at, double half_km, enum gate gate,
-                      struct passages *passages)
+static enum dc_status pass_gate(struct dc_probe *probe, struct dc_bearing at, double half_km,
+                                enum gate gate, struct passages *passages)
 {
     double radius_km = probe->field->steps.rule.radius_km;
-    if (!dc_probe_near(probe, at.point, half_km + DC_STEP_RADII * radius_km) ||
-        !DC_RESERVE(passages->items, passages->capacity, 2 * (passages->count + probe->near_count)))
-        return false;
+    DC_TRY(dc_probe_near(probe, at.point, half_km + DC_STEP_RADII * radius_km));
+    DC_TRY(
+        DC_RESERVE(passages->items, passages->capacity, 2 * (passages->count + probe->near_count)));
     for (size_t i = 0; i < probe->near_count; i++) {
         const struct dc_step *step = dc_probe_step(probe, i);
         struct dc_vector offset = dc_minus(step->start, at.point);
@@ -42,7 +42,7 @@ static bool pass_gate(struct dc_probe *probe, struct dc_bearing at, double half_
             passages->items[passages->count++] =
                 (struct dc_keyed){dc_step_order(step), (size_t)probe->near[i] * GATES + gate};
     }
-    return true;
+    return DC_OK;
 }
 
 static void tally_choices(struct dc_probe *probe, const struct passages *passages,
@@ -91,8 +91,8 @@ static void bound_share(const struct dc_probe *probe, struct dc_junction *juncti
     junction->share_high = fmin(fmax(middle + margin, share), 1);
 }
 
-bool dc_fork_shares(struct dc_probe *probe, struct dc_polyline trunk, size_t vertex,
-                    struct dc_polyline branch, struct dc_junction *junction)
+enum dc_status dc_fork_shares(struct dc_probe *probe, struct dc_polyline trunk, size_t vertex,
+                              struct dc_polyline branch, struct dc_junction *junction)
 {
     double radius_km = probe->field->steps.rule.radius_km;
     size_t strides = 0, most = DC_MIN(trunk.count - vertex, branch.count);
@@ -107,17 +107,17 @@ bool dc_fork_shares(struct dc_probe *probe, struct dc_polyline trunk, size_t ver
     double half_km =
         fmin(dc_apart(gates[TRUNK].point, gates[BRANCH].point) / 2, GATE_RADII * radius_km);
     if (half_km < radius_km)
-        return true;
+        return DC_OK;
     struct passages passages = {0};
-    bool ok = true;
-    for (enum gate gate = 0; gate < GATES && ok; gate++)
-        ok = pass_gate(probe, gates[gate], half_km, gate, &passages);
-    if (ok && passages.count > 0) {
+    enum dc_status status = DC_OK;
+    for (enum gate gate = 0; gate < GATES && status == DC_OK; gate++)
+        status = pass_gate(probe, gates[gate], half_km, gate, &passages);
+    if (status == DC_OK && passages.count > 0) {
         dc_sort_keyed(passages.items, passages.items + passages.count, passages.count);
         double way_radii = 1 + (double)strides / DC_STRIDES_PER_RADIUS;
         tally_choices(probe, &passages, MOST_DETOUR * way_radii / DC_STEP_RADII);
         bound_share(probe, junction);
     }
     free(passages.items);
-    return ok;
+    return status;
 }

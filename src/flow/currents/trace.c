@@ -34,6 +34,7 @@ struct tracer {
 /* From a place that passes by itself, sideways to the fastest water. */
 static enum dc_status climb(void *context, size_t place, int worker, struct dc_error *error)
 {
+    (void)error;
     const struct tracer *tracer = context;
     const struct dc_test_place *start = &tracer->test->places[place];
     struct dc_verdict verdict = dc_no_verdict;
@@ -42,9 +43,8 @@ static enum dc_status climb(void *context, size_t place, int worker, struct dc_e
     *water = (struct dc_water){.bearing = start->bearing, .kernel_km = tracer->radius_km};
     for (int i = 0; i < MOST_CLIMBS && dc_test_passes(tracer->test, verdict); i++) {
         double aside_km = dc_clamp(4 * water->aside_km / (1 + i / 8.0), tracer->stride_km);
-        if (!dc_water_at(&tracer->probes[worker],
-                         dc_plus(water->bearing.point, aside_km, water->bearing.left), water))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_water_at(&tracer->probes[worker],
+                           dc_plus(water->bearing.point, aside_km, water->bearing.left), water));
         if (i > 1 && fabs(water->aside_km) < AXIS_SLANT / 4 * tracer->stride_km)
             break;
     }
@@ -60,19 +60,20 @@ struct arm {
     struct dc_waypoint met;
 };
 
-static bool count_stride(const struct tracer *tracer, struct dc_water water,
-                         const struct dc_waypoint *other, struct arm *arm)
+static enum dc_status count_stride(const struct tracer *tracer, struct dc_water water,
+                                   const struct dc_waypoint *other, struct arm *arm)
 {
     if (!other) {
         arm->alone_km += tracer->stride_km;
-        return true;
+        return DC_OK;
     }
     arm->beside_km += tracer->stride_km;
     arm->own_speeds += water.speed;
     struct dc_bearing at = water.bearing;
-    bool ok = dc_water_at(tracer->probes, dc_between(at.point, other->bearing.point, 0.5), &water);
+    enum dc_status status =
+        dc_water_at(tracer->probes, dc_between(at.point, other->bearing.point, 0.5), &water);
     arm->between_speeds += water.speed * dc_dot(water.bearing.ahead, at.ahead);
-    return ok;
+    return status;
 }
 
 /* One place's speed is too noisy to tell a flank, so the whole line is judged at once. */
@@ -85,8 +86,8 @@ static double own_km(const struct arm arms[2])
 }
 
 /* Adds waypoints from the seed on: downstream if `way` is 1, and upstream if it is -1. */
-static bool extend(struct tracer *tracer, struct dc_water water, int way, struct arm *arm,
-                   struct dc_verdict *verdict)
+static enum dc_status extend(struct tracer *tracer, struct dc_water water, int way, struct arm *arm,
+                             struct dc_verdict *verdict)
 {
     struct dc_probe *probe = tracer->probes;
     for (;; arm->strides++) {
@@ -94,10 +95,9 @@ static bool extend(struct tracer *tracer, struct dc_water water, int way, struct
         double slant = dc_clamp(water.aside_km / tracer->stride_km, MOST_SLANT);
         struct dc_vector course = dc_unit(dc_plus(dc_times(way, last.ahead), slant, last.left));
         struct dc_evidence evidence;
-        if (!dc_water_at(probe, dc_plus(last.point, tracer->stride_km, course), &water))
-            return false;
+        DC_TRY(dc_water_at(probe, dc_plus(last.point, tracer->stride_km, course), &water));
         if (!water.is_sea || dc_dot(last.ahead, water.bearing.ahead) < LEAST_COSINE)
-            return true;
+            return DC_OK;
         /* Heun's method: half of the turn belongs to this stride. */
         course = dc_unit(dc_plus(course, way / 2.0, dc_minus(water.bearing.ahead, last.ahead)));
         struct dc_vector up = dc_cross(water.bearing.ahead, water.bearing.left),
@@ -105,10 +105,9 @@ static bool extend(struct tracer *tracer, struct dc_water water, int way, struct
                                            water.bearing.point);
         water.bearing.point =
             dc_plus(water.bearing.point, 1, dc_plus(change, -dc_dot(change, up), up));
-        if (!dc_evidence_at(probe, &water.bearing, &evidence))
-            return false;
+        DC_TRY(dc_evidence_at(probe, &water.bearing, &evidence));
         if (!dc_test_allows(tracer->test, evidence))
-            return true;
+            return DC_OK;
         struct dc_waypoint waypoint = {water.bearing, tracer->traced->lines.count,
                                        way * (ptrdiff_t)(arm->strides + 1), 0, 0};
         const struct dc_waypoint *other =
@@ -124,26 +123,24 @@ static bool extend(struct tracer *tracer, struct dc_water water, int way, struct
                                           waypoint.bearing.ahead)) < tracer->stride_km))) {
             arm->meets = !is_own;
             arm->met = *other;
-            return true;
+            return DC_OK;
         }
-        if (radii >= SAME && fabs(slant) <= AXIS_SLANT &&
-            !count_stride(tracer, water, is_own ? NULL : other, arm))
-            return false;
+        if (radii >= SAME && fabs(slant) <= AXIS_SLANT)
+            DC_TRY(count_stride(tracer, water, is_own ? NULL : other, arm));
         dc_verdict_add(verdict, tracer->test, evidence, 1.0 / DC_STRIDES_PER_RADIUS);
-        if (!dc_drawn_add(&tracer->drawn, waypoint))
-            return false;
+        DC_TRY(dc_drawn_add(&tracer->drawn, waypoint));
     }
 }
 
 /* Leads an end onto the line that it met, at a slant, and notes the meeting. Its strides are added
  * after `end`, in the direction `way`. */
-static bool merge(struct tracer *tracer, const struct arm *arm, int way, struct dc_vector *end,
-                  size_t *count)
+static enum dc_status merge(struct tracer *tracer, const struct arm *arm, int way,
+                            struct dc_vector *end, size_t *count)
 {
     struct dc_traced *traced = tracer->traced;
     *count = 0;
     if (!arm->meets)
-        return true;
+        return DC_OK;
     struct dc_polyline other = dc_polyline_of(&traced->lines, arm->met.line);
     ptrdiff_t place = arm->met.place + (ptrdiff_t)way * DC_STRIDES_PER_RADIUS;
     size_t vertex = DC_MIN((size_t)DC_MAX(place, 0), other.count - 1);
@@ -151,11 +148,10 @@ static bool merge(struct tracer *tracer, const struct arm *arm, int way, struct 
     *count = DC_MIN((size_t)ceil(dc_apart(*end, to) / tracer->stride_km), MOST_MERGING_STRIDES);
     for (size_t i = 1; i <= *count; i++)
         end[way * (ptrdiff_t)i] = dc_between(*end, to, (double)i / (double)*count);
-    if (!DC_RESERVE(traced->meetings, traced->meeting_capacity, traced->meeting_count + 1))
-        return false;
+    DC_TRY(DC_RESERVE(traced->meetings, traced->meeting_capacity, traced->meeting_count + 1));
     traced->meetings[traced->meeting_count++] =
         (struct dc_meeting){traced->lines.count, arm->met.line, vertex, way < 0};
-    return true;
+    return DC_OK;
 }
 
 static void smooth(struct dc_vector *points, size_t count)
@@ -171,57 +167,56 @@ static void smooth(struct dc_vector *points, size_t count)
 }
 
 /* Turns the waypoints from `first` on into a line, whose vertices take their place. */
-static bool keep_line(struct tracer *tracer, size_t first, const struct arm arms[2])
+static enum dc_status keep_line(struct tracer *tracer, size_t first, const struct arm arms[2])
 {
     struct dc_curves *lines = &tracer->traced->lines;
     size_t count = tracer->drawn.count - first, before = 0, after = 0;
     struct dc_vector *room = dc_alloc(count + 2 * (size_t)MOST_MERGING_STRIDES, sizeof *room);
-    if (!room)
-        return false;
+    DC_TRY(DC_ALLOCATED(room));
     struct dc_vector *points = room + MOST_MERGING_STRIDES;
     for (const struct dc_waypoint *waypoint = tracer->drawn.items + first;
          waypoint < tracer->drawn.items + tracer->drawn.count; waypoint++)
         points[(ptrdiff_t)arms[0].strides + waypoint->place] = waypoint->bearing.point;
     dc_drawn_undo(&tracer->drawn, first);
-    bool ok = merge(tracer, &arms[0], -1, points, &before) &&
-              merge(tracer, &arms[1], 1, points + count - 1, &after);
+    enum dc_status status = merge(tracer, &arms[0], -1, points, &before);
+    DC_THEN(status, merge(tracer, &arms[1], 1, points + count - 1, &after));
     points -= before;
     count += before + after;
     smooth(points, count);
-    double *stored = ok ? dc_curves_add_blank(lines, count) : NULL;
+    double *stored = status == DC_OK ? dc_curves_add_blank(lines, count) : NULL;
     for (size_t i = 0; stored && i < count; i++)
         dc_vector_store(points[i], lines->dim, stored + i * lines->dim);
     free(room);
-    ok = stored != NULL;
-    for (size_t i = 0, line = lines->count - 1; ok && i < count; i++)
-        ok = dc_drawn_add(&tracer->drawn,
-                          (struct dc_waypoint){dc_polyline_bearing(dc_polyline_of(lines, line), i),
-                                               line, (ptrdiff_t)i, 0, 0});
-    return ok;
+    status = DC_ALLOCATED(stored);
+    for (size_t i = 0, line = lines->count - 1; status == DC_OK && i < count; i++)
+        status =
+            dc_drawn_add(&tracer->drawn,
+                         (struct dc_waypoint){dc_polyline_bearing(dc_polyline_of(lines, line), i),
+                                              line, (ptrdiff_t)i, 0, 0});
+    return status;
 }
 
-static bool trace(struct tracer *tracer, struct dc_water seed, double least_km)
+static enum dc_status trace(struct tracer *tracer, struct dc_water seed, double least_km)
 {
     struct dc_waypoint waypoint = {seed.bearing, tracer->traced->lines.count, 0, 0, 0};
     struct dc_evidence evidence;
     const struct dc_waypoint *other = dc_drawn_beside(&tracer->drawn, waypoint, 0);
     if (other && dc_apart(other->bearing.point, waypoint.bearing.point) < SAME * tracer->radius_km)
-        return true;
-    if (!dc_evidence_at(tracer->probes, &seed.bearing, &evidence))
-        return false;
+        return DC_OK;
+    DC_TRY(dc_evidence_at(tracer->probes, &seed.bearing, &evidence));
     if (!dc_test_allows(tracer->test, evidence))
-        return true;
+        return DC_OK;
     size_t first = tracer->drawn.count;
     struct dc_verdict verdict = dc_no_verdict;
     struct arm arms[2] = {{0}};
     dc_verdict_add(&verdict, tracer->test, evidence, 1.0 / DC_STRIDES_PER_RADIUS);
-    if (!dc_drawn_add(&tracer->drawn, waypoint) || !extend(tracer, seed, -1, &arms[0], &verdict) ||
-        !extend(tracer, seed, 1, &arms[1], &verdict))
-        return false;
+    DC_TRY(dc_drawn_add(&tracer->drawn, waypoint));
+    DC_TRY(extend(tracer, seed, -1, &arms[0], &verdict));
+    DC_TRY(extend(tracer, seed, 1, &arms[1], &verdict));
     if (own_km(arms) >= fmax(least_km, tracer->stride_km) && dc_test_passes(tracer->test, verdict))
         return keep_line(tracer, first, arms);
     dc_drawn_undo(&tracer->drawn, first);
-    return true;
+    return DC_OK;
 }
 
 enum dc_status dc_trace_currents(struct dc_probe *probes, const struct dc_test *test,
@@ -240,16 +235,16 @@ enum dc_status dc_trace_currents(struct dc_probe *probes, const struct dc_test *
     struct dc_greedy fastest = {0};
     enum dc_status status = tracer.seeds
                                 ? dc_parallel_for(loop, field->cell_count, climb, &tracer, error)
-                                : DC_FAIL_MEMORY(error);
+                                : DC_ERROR_MEMORY;
     for (size_t place = 0; status == DC_OK && place < field->cell_count; place++)
         if (tracer.seeds[place].is_sea &&
-            !dc_greedy_push(&fastest, place, tracer.seeds[place].speed))
-            status = DC_FAIL_MEMORY(error);
+            dc_greedy_push(&fastest, place, tracer.seeds[place].speed) != DC_OK)
+            status = DC_ERROR_MEMORY;
     for (double all = (double)fastest.count; status == DC_OK && fastest.count > 0;)
-        status = trace(&tracer, tracer.seeds[dc_greedy_pop(&fastest).candidate], least_km)
+        status = trace(&tracer, tracer.seeds[dc_greedy_pop(&fastest).candidate], least_km) == DC_OK
                      ? dc_monitor_progress(loop.monitor, "tracing", 1 - (double)fastest.count / all,
                                            error)
-                     : DC_FAIL_MEMORY(error);
+                     : DC_ERROR_MEMORY;
     free(fastest.heap);
     free(tracer.seeds);
     dc_drawn_free(&tracer.drawn);

@@ -82,12 +82,11 @@ static void look_aside(struct dc_probe *probe, double moved_km, struct dc_water 
                     fabs(spread_mean(along)) < OUTSIDE * spread_deviation(along);
 }
 
-bool dc_water_at(struct dc_probe *probe, struct dc_vector point, struct dc_water *water)
+enum dc_status dc_water_at(struct dc_probe *probe, struct dc_vector point, struct dc_water *water)
 {
     const struct dc_step_rule *rule = &probe->field->steps.rule;
     double kernel_km = water->kernel_km;
-    if (!dc_probe_near(probe, point, kernel_km + DC_STEP_RADII * rule->radius_km))
-        return false;
+    DC_TRY(dc_probe_near(probe, point, kernel_km + DC_STEP_RADII * rule->radius_km));
     struct dc_vector moved = {0, 0, 0}, up = dc_unit(point);
     struct spread height = {0, 0, 0}; /* over time */
     for (size_t i = 0; i < probe->near_count; i++) {
@@ -112,5 +111,5 @@ bool dc_water_at(struct dc_probe *probe, struct dc_vector point, struct dc_water
     kernel_km *= sqrt(water->heading_error / HEADING_ERROR);
     water->kernel_km =
         fmax(LEAST_KERNEL * rule->radius_km, fmin(kernel_km, MOST_KERNEL * rule->radius_km));
-    return true;
+    return DC_OK;
 }

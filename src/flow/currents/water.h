@@ -13,8 +13,8 @@ struct dc_water {
 
 /* It smooths with the kernel that `water` has, and leaves there one that better suits the drifters
  * that it met. False: no memory. */
-DC_MUST_CHECK bool dc_water_at(struct dc_probe *probe, struct dc_vector point,
-                               struct dc_water *water);
+DC_MUST_CHECK enum dc_status dc_water_at(struct dc_probe *probe, struct dc_vector point,
+                                         struct dc_water *water);
 
 static inline double dc_clamp(double value, double most)
 {

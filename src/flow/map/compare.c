@@ -14,8 +14,8 @@ enum {
 
 /* Few drifters are measured on a wider strip, which blunts a jet more. So the second round gives
  * every group the strip of the thinnest that takes part. */
-bool dc_measure_groups(const struct dc_group *groups, size_t count, int worker,
-                       struct dc_polyline line, struct dc_group_flow *rows)
+enum dc_status dc_measure_groups(const struct dc_group *groups, size_t count, int worker,
+                                 struct dc_polyline line, struct dc_group_flow *rows)
 {
     double fewest = INFINITY;
     for (int round = 0; round < 2; round++)
@@ -23,9 +23,8 @@ bool dc_measure_groups(const struct dc_group *groups, size_t count, int worker,
             struct dc_flow flow;
             if (round > 0 && isnan(rows[group].flow.flow_ms))
                 continue;
-            if (!dc_measure_flow(&groups[group].probes[worker], line, round ? fewest : INFINITY,
-                                 &flow))
-                return false;
+            DC_TRY(dc_measure_flow(&groups[group].probes[worker], line, round ? fewest : INFINITY,
+                                   &flow));
             rows[group] = (struct dc_group_flow){0, groups[group].name, dc_no_flow()};
             rows[group].flow.n_drifters = flow.n_drifters;
             rows[group].flow.n_periods = flow.n_periods;
@@ -34,7 +33,7 @@ bool dc_measure_groups(const struct dc_group *groups, size_t count, int worker,
                 fewest = fmin(fewest, flow.parties);
             }
         }
-    return true;
+    return DC_OK;
 }
 
 /* Cochran's (1954) Q, from each group's distance to the weighted mean. A standard error from few
@@ -61,16 +60,17 @@ double dc_differing_p_value(const struct dc_group_flow *groups, size_t count, bo
                : dc_chi_squared_tail(chi_squared, sampled - 1 + (is_fitted ? FITTED_FREEDOM : 0));
 }
 
-bool dc_mark_differing(struct dc_center_flow *flows, size_t count, double false_rate)
+enum dc_status dc_mark_differing(struct dc_center_flow *flows, size_t count, double false_rate)
 {
     double *p_values = dc_alloc(count, sizeof *p_values);
     for (size_t center = 0; p_values && center < count; center++)
         p_values[center] = flows[center].p_differ;
-    bool ok = p_values && dc_adjust_p_values(p_values, count);
-    for (size_t center = 0; ok && center < count; center++) {
+    enum dc_status status = DC_ALLOCATED(p_values);
+    DC_THEN(status, dc_adjust_p_values(p_values, count));
+    for (size_t center = 0; status == DC_OK && center < count; center++) {
         flows[center].p_differ = p_values[center];
         flows[center].differs = p_values[center] <= false_rate;
     }
     free(p_values);
-    return ok;
+    return status;
 }

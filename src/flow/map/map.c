@@ -30,8 +30,8 @@ static enum dc_status start_group(struct mapping *mapping, struct dc_steps steps
     struct dc_group *group = &mapping->groups[mapping->field_count++];
     group->name = name;
     group->probes = dc_alloc_zero((size_t)mapping->loop.threads, sizeof *group->probes);
-    if (!group->probes || !dc_flow_field_make(&group->field, steps, mapping->request->start_s))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(group->probes));
+    DC_TRY(dc_flow_field_make(&group->field, steps, mapping->request->start_s));
     for (int worker = 0; worker < mapping->loop.threads; worker++)
         group->probes[worker].field = &group->field;
     const struct dc_cover_options *options = mapping->request->options;
@@ -49,9 +49,9 @@ static enum dc_status start_groups(struct mapping *mapping, struct dc_steps *sam
     size_t most = step_count > 0 ? dc_steps_at(sample, step_count - 1)->group + 1U : 1;
     mapping->groups = dc_alloc_zero(most + 1, sizeof *mapping->groups);
     mapping->map->group_names = dc_alloc(most, sizeof *mapping->map->group_names);
-    if (!mapping->groups || !mapping->map->group_names ||
-        (names && !dc_steps_pool(sample, &mapping->pooled)))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(mapping->groups && mapping->map->group_names));
+    if (names)
+        DC_TRY(dc_steps_pool(sample, &mapping->pooled));
     for (size_t number = 0; names && number < most; number++) {
         struct dc_steps steps = dc_steps_of_group(sample, number);
         if (steps.records.size == 0)
@@ -81,31 +81,30 @@ static bool is_drawn(const struct mapping *mapping, struct dc_polyline line, siz
     return 2 * beside > stations.count;
 }
 
-static bool add_center(struct mapping *mapping, struct dc_polyline line, size_t source,
-                       int64_t current_id, bool is_untested)
+static enum dc_status add_center(struct mapping *mapping, struct dc_polyline line, size_t source,
+                                 int64_t current_id, bool is_untested)
 {
     struct dc_flow_map *map = mapping->map;
     size_t center = map->centers.count;
     if (source < mapping->group_count && is_drawn(mapping, line, source))
-        return true;
-    if (!DC_RESERVE(map->flows, mapping->flow_capacity, center + 1) ||
-        !DC_RESERVE(mapping->sources, mapping->source_capacity, center + 1) ||
-        !dc_curves_add(&map->centers, line.points, line.count))
-        return false;
+        return DC_OK;
+    DC_TRY(DC_RESERVE(map->flows, mapping->flow_capacity, center + 1));
+    DC_TRY(DC_RESERVE(mapping->sources, mapping->source_capacity, center + 1));
+    DC_TRY(dc_curves_add(&map->centers, line.points, line.count));
     mapping->sources[center] = source;
     map->flows[center] = dc_no_center_flow();
     map->flows[center].current_id = current_id;
     map->flows[center].untested = is_untested;
     struct dc_stations stations = dc_stations_along(line, mapping->radius_km / 2);
-    bool ok = true;
-    for (struct dc_bearing at; ok && dc_stations_next(&stations, &at);)
-        ok = dc_drawn_add(&mapping->drawn, (struct dc_waypoint){at, source, 0, 0, 0});
-    return ok;
+    enum dc_status status = DC_OK;
+    for (struct dc_bearing at; status == DC_OK && dc_stations_next(&stations, &at);)
+        status = dc_drawn_add(&mapping->drawn, (struct dc_waypoint){at, source, 0, 0, 0});
+    return status;
 }
 
 /* Cuts the current of the pieces from `first` to `last` into centers of equal length. */
-static bool add_current(struct mapping *mapping, const struct dc_current_piece *first,
-                        const struct dc_current_piece *last, struct dc_curves *center)
+static enum dc_status add_current(struct mapping *mapping, const struct dc_current_piece *first,
+                                  const struct dc_current_piece *last, struct dc_curves *center)
 {
     size_t dim = center->dim, source = 0, most_edges = mapping->request->options->max_edges;
     while (mapping->groups[source].name != first->group_name)
@@ -123,11 +122,11 @@ static bool add_current(struct mapping *mapping, const struct dc_current_piece *
             dc_curve_point_at(first->vertices_km, dim,
                               (double)(strides * (i * edges + k)) / (double)(count * edges),
                               points + k * dim);
-        if (!points || !add_center(mapping, dc_polyline_of(center, 0), source, first->current_id,
-                                   first->untested))
-            return false;
+        DC_TRY(DC_ALLOCATED(points));
+        DC_TRY(add_center(mapping, dc_polyline_of(center, 0), source, first->current_id,
+                          first->untested));
     }
-    return true;
+    return DC_OK;
 }
 
 static enum dc_status add_currents(struct mapping *mapping, struct dc_error *error)
@@ -138,19 +137,21 @@ static enum dc_status add_currents(struct mapping *mapping, struct dc_error *err
                             &map->currents, error));
     const struct dc_current_piece *pieces = map->currents.pieces;
     struct dc_curves center = {.dim = map->centers.dim};
-    bool ok = true;
+    enum dc_status status = DC_OK;
     /* Where groups share a route, one that could test it gives the center. */
     for (int64_t untested = 0; untested < 2; untested++)
-        for (size_t first = 0, last = 0; ok && last < map->currents.piece_count; last++) {
+        for (size_t first = 0, last = 0; status == DC_OK && last < map->currents.piece_count;
+             last++) {
             if (last + 1 < map->currents.piece_count &&
                 pieces[last + 1].current_id == pieces[last].current_id)
                 continue;
-            ok = pieces[first].untested != untested ||
-                 add_current(mapping, &pieces[first], &pieces[last], &center);
+            status = pieces[first].untested != untested
+                         ? DC_OK
+                         : add_current(mapping, &pieces[first], &pieces[last], &center);
             first = last + 1;
         }
     dc_curves_free(&center);
-    return ok ? DC_OK : DC_FAIL_MEMORY(error);
+    return status;
 }
 
 /* The groups take turns, so that a small one has its share of the map. */
@@ -159,7 +160,7 @@ static enum dc_status add_pathways(struct mapping *mapping, struct dc_error *err
     const struct dc_cover_options *options = mapping->request->options;
     struct dc_flow_map *map = mapping->map;
     struct dc_pathways *found = dc_alloc_zero(mapping->group_count, sizeof *found);
-    enum dc_status status = found ? DC_OK : DC_FAIL_MEMORY(error);
+    enum dc_status status = found ? DC_OK : DC_ERROR_MEMORY;
     size_t turns = 0;
     for (size_t group = 0; status == DC_OK && group < mapping->group_count; group++) {
         status = dc_pathways_choose(mapping->groups[group].probes, &mapping->groups[group].test,
@@ -171,9 +172,9 @@ static enum dc_status add_pathways(struct mapping *mapping, struct dc_error *err
     for (size_t turn = 0; status == DC_OK && turn < turns; turn++)
         for (size_t group = 0; group < mapping->group_count; group++)
             if (turn < found[group].lines.count && map->centers.count < options->max_centers &&
-                !add_center(mapping, dc_polyline_of(&found[group].lines, turn), group, -1,
-                            turn >= found[group].tested))
-                status = DC_FAIL_MEMORY(error);
+                add_center(mapping, dc_polyline_of(&found[group].lines, turn), group, -1,
+                           turn >= found[group].tested) != DC_OK)
+                status = DC_ERROR_MEMORY;
     for (size_t group = 0; found && group < mapping->group_count; group++)
         dc_curves_free(&found[group].lines);
     free(found);
@@ -183,6 +184,7 @@ static enum dc_status add_pathways(struct mapping *mapping, struct dc_error *err
 /* A center is tested and measured alike whether it was found or given. */
 static enum dc_status judge_center(void *context, size_t center, int worker, struct dc_error *error)
 {
+    (void)error;
     const struct mapping *mapping = context;
     const struct dc_flow_map *map = mapping->map;
     struct dc_polyline line = dc_polyline_of(&map->centers, center);
@@ -190,17 +192,15 @@ static enum dc_status judge_center(void *context, size_t center, int worker, str
     size_t source = DC_MIN(mapping->sources[center], mapping->field_count - 1);
     struct dc_probe *probe = &mapping->groups[source].probes[worker];
     struct dc_verdict verdict;
-    if (!dc_verdict_of_line(probe, &mapping->groups[source].test, line, &verdict) ||
-        !dc_measure_flow(probe, line, INFINITY, &own->flow))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_verdict_of_line(probe, &mapping->groups[source].test, line, &verdict));
+    DC_TRY(dc_measure_flow(probe, line, INFINITY, &own->flow));
     own->is_measured = true;
     own->p_value = dc_verdict_p_value(verdict);
     if (center < mapping->given_count)
         own->untested |= !verdict.is_testable;
     size_t count = map->currents.group_count;
     struct dc_group_flow *rows = map->currents.group_flows + center * count;
-    if (!dc_measure_groups(mapping->groups, count, worker, line, rows))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_measure_groups(mapping->groups, count, worker, line, rows));
     own->p_differ = dc_differing_p_value(rows, count, center >= mapping->given_count);
     return DC_OK;
 }
@@ -211,9 +211,8 @@ static enum dc_status make(struct mapping *mapping, struct dc_steps *sample, str
     struct dc_flow_map *map = mapping->map;
     DC_TRY(start_groups(mapping, sample, error));
     for (size_t center = 0; options->given && center < options->given->count; center++)
-        if (!add_center(mapping, dc_polyline_of(options->given, center), mapping->group_count, -1,
-                        mapping->groups[mapping->field_count - 1].test.is_untested))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(add_center(mapping, dc_polyline_of(options->given, center), mapping->group_count, -1,
+                          mapping->groups[mapping->field_count - 1].test.is_untested));
     if (options->currents)
         DC_TRY(add_currents(mapping, error));
     if (options->pathways)
@@ -221,15 +220,13 @@ static enum dc_status make(struct mapping *mapping, struct dc_steps *sample, str
     struct dc_currents *currents = &map->currents;
     currents->group_flow_count = map->centers.count * currents->group_count;
     currents->group_flows = dc_alloc(currents->group_flow_count, sizeof *currents->group_flows);
-    if (!currents->group_flows)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(currents->group_flows));
     DC_TRY(dc_parallel_for(mapping->loop, map->centers.count, judge_center, mapping, error));
     for (size_t center = 0; center < map->centers.count; center++)
         map->untested += (size_t)map->flows[center].untested;
-    return !mapping->request->group_names ||
-                   dc_mark_differing(map->flows, map->centers.count, options->false_rate)
+    return !mapping->request->group_names
                ? DC_OK
-               : DC_FAIL_MEMORY(error);
+               : dc_mark_differing(map->flows, map->centers.count, options->false_rate);
 }
 
 enum dc_status dc_flow_map_make(struct dc_steps *sample, const struct dc_map_request *request,

@@ -35,13 +35,12 @@ struct line_task {
     struct dc_nearby nearby;
 };
 
-static bool measure_flow(struct line_task *task, size_t edge)
+static enum dc_status measure_flow(struct line_task *task, size_t edge)
 {
     const struct dc_chains *steps = task->finder->steps;
     struct dc_pathway_candidates *candidates = task->finder->candidates;
-    if (!dc_edges_near(&steps->tree, NULL, dc_curves_vertex(&candidates->lines, edge), 2,
-                       BESIDE_RADII * steps->radius, &task->nearby))
-        return false;
+    DC_TRY(dc_edges_near(&steps->tree, NULL, dc_curves_vertex(&candidates->lines, edge), 2,
+                         BESIDE_RADII * steps->radius, &task->nearby));
     struct dc_local_flow *flow = &candidates->flows[edge];
     double net = 0;
     flow->steps = 1;
@@ -58,24 +57,23 @@ static bool measure_flow(struct line_task *task, size_t edge)
     return dc_evidence_at(task->probe, &bearing, &flow->evidence);
 }
 
-static bool pack_candidate(struct line_task *task, struct dc_line_piece piece)
+static enum dc_status pack_candidate(struct line_task *task, struct dc_line_piece piece)
 {
     struct dc_ranges *ranges = &task->ranges;
-    if (!DC_RESERVE(ranges->items, ranges->capacity, task->sweep.count))
-        return false;
+    DC_TRY(DC_RESERVE(ranges->items, ranges->capacity, task->sweep.count));
     ranges->count = 0;
     struct dc_span span;
     for (size_t cursor = 0; dc_sweep_next_span(&task->sweep, &cursor, &span);) {
         struct dc_range steps = dc_steps_in_span(span);
         dc_ranges_push(ranges, steps.begin, steps.end);
     }
-    return dc_pack(task->packed, &piece, sizeof piece) &&
-           dc_curves_pack(&task->curve, 0, task->packed) &&
-           dc_set_pack(dc_ranges_set(ranges), task->packed);
+    DC_TRY(dc_pack(task->packed, &piece, sizeof piece));
+    DC_TRY(dc_curves_pack(&task->curve, 0, task->packed));
+    return dc_set_pack(dc_ranges_set(ranges), task->packed);
 }
 
 /* Ever longer pieces, the first of just the least span, for as long as groups follow them. */
-static bool add_pieces_from(struct line_task *task, size_t first, size_t edges_left)
+static enum dc_status add_pieces_from(struct line_task *task, size_t first, size_t edges_left)
 {
     const struct dc_cover_options *options = task->finder->options;
     const struct dc_chains *steps = task->finder->steps;
@@ -85,8 +83,7 @@ static bool add_pieces_from(struct line_task *task, size_t first, size_t edges_l
         size_t count = (size_t)ceil(extent), edges = DC_MIN(count, options->max_edges);
         task->curve.count = 0;
         double *points = dc_curves_add_blank(&task->curve, edges + 1);
-        if (!points)
-            return false;
+        DC_TRY(DC_ALLOCATED(points));
         for (size_t i = 0; i <= edges; i++)
             dc_curve_point_at(line, dim, extent * ((double)i / (double)edges), points + i * dim);
         double span = dc_curve_span(points, edges + 1, dim),
@@ -97,20 +94,19 @@ static bool add_pieces_from(struct line_task *task, size_t first, size_t edges_l
             extent += fmax(0.1, 0.8 * (options->min_span - span) / steps->length);
             continue;
         }
-        if (!dc_sweep_curve(&task->sweep, points, edges + 1))
-            return false;
+        DC_TRY(dc_sweep_curve(&task->sweep, points, edges + 1));
         if (!dc_sweep_has_groups(&task->sweep, &steps->targets,
                                  DC_MIN(options->min_groups, GROUPS_IN_SAMPLE)))
             break;
-        if (!pack_candidate(task, (struct dc_line_piece){first, count, length}))
-            return false;
+        DC_TRY(pack_candidate(task, (struct dc_line_piece){first, count, length}));
         extent = count < edges_left ? fmin(extent * GROWTH, (double)edges_left) : INFINITY;
     }
-    return true;
+    return DC_OK;
 }
 
 static enum dc_status search_line(void *context, size_t line, int worker, struct dc_error *error)
 {
+    (void)error;
     const struct finder *finder = context;
     const struct dc_curves *lines = &finder->candidates->lines;
     struct line_task task = {finder,
@@ -119,29 +115,30 @@ static enum dc_status search_line(void *context, size_t line, int worker, struct
                              {.index = &finder->steps->tree, .radius = finder->options->delta_free},
                              .curve.dim = lines->dim};
     size_t first = lines->first[line], last = lines->first[line + 1] - 1;
-    bool ok = true;
-    for (size_t edge = first; edge < last && ok; edge++)
-        ok = measure_flow(&task, edge) &&
-             ((edge - first) % START_SPACING != 0 || add_pieces_from(&task, edge, last - edge));
+    enum dc_status status = DC_OK;
+    for (size_t edge = first; edge < last && status == DC_OK; edge++) {
+        status = measure_flow(&task, edge);
+        if ((edge - first) % START_SPACING == 0)
+            DC_THEN(status, add_pieces_from(&task, edge, last - edge));
+    }
     dc_sweep_free(&task.sweep);
     dc_curves_free(&task.curve);
     free(task.ranges.items);
     dc_nearby_free(&task.nearby);
-    return ok ? DC_OK : DC_FAIL_MEMORY(error);
+    return status;
 }
 
-static bool unpack_candidates(struct dc_pathway_candidates *candidates, struct dc_byte_view rest)
+static enum dc_status unpack_candidates(struct dc_pathway_candidates *candidates,
+                                        struct dc_byte_view rest)
 {
     for (size_t count = candidates->curves.count; rest.size > 0; count++) {
-        if (!DC_RESERVE(candidates->pieces, candidates->piece_capacity, count + 1))
-            return false;
+        DC_TRY(DC_RESERVE(candidates->pieces, candidates->piece_capacity, count + 1));
         const struct dc_line_piece *piece = dc_unpack(&rest, sizeof *piece);
         candidates->pieces[count] = *piece;
-        if (!dc_curves_unpack(&candidates->curves, &rest) ||
-            !dc_sets_add(&candidates->followed, dc_set_unpack(&rest)))
-            return false;
+        DC_TRY(dc_curves_unpack(&candidates->curves, &rest));
+        DC_TRY(dc_sets_add(&candidates->followed, dc_set_unpack(&rest)));
     }
-    return true;
+    return DC_OK;
 }
 
 enum dc_status dc_pathway_candidates_find(const struct dc_chains *steps, struct dc_probe *probes,
@@ -158,11 +155,11 @@ enum dc_status dc_pathway_candidates_find(const struct dc_chains *steps, struct 
     struct dc_loop loop = {options->threads, monitor, "sweeping"};
     enum dc_status status = candidates->flows && finder.packed
                                 ? dc_parallel_for(loop, lines->count, search_line, &finder, error)
-                                : DC_FAIL_MEMORY(error);
+                                : DC_ERROR_MEMORY;
     for (size_t line = 0; finder.packed && line < lines->count; line++) {
         if (status == DC_OK &&
-            !unpack_candidates(candidates, dc_byte_buffer_view(&finder.packed[line])))
-            status = DC_FAIL_MEMORY(error);
+            unpack_candidates(candidates, dc_byte_buffer_view(&finder.packed[line])) != DC_OK)
+            status = DC_ERROR_MEMORY;
         free(finder.packed[line].bytes);
     }
     free(finder.packed);

@@ -4,14 +4,14 @@
 #include "base/radix_sort.h"
 
 /* For steps that follow one another along a track. */
-static bool add_chain(struct dc_chains *chains, const struct dc_steps *sample,
-                      const struct dc_keyed *steps, size_t count)
+static enum dc_status add_chain(struct dc_chains *chains, const struct dc_steps *sample,
+                                const struct dc_keyed *steps, size_t count)
 {
     struct dc_targets *targets = &chains->targets;
     size_t dim = targets->curves.dim, first = dc_curves_vertex_count(&targets->curves);
     double *points = dc_curves_add_blank(&targets->curves, count + 1);
-    if (!points || !DC_RESERVE(targets->vertices, targets->vertex_capacity, first + count + 1))
-        return false;
+    DC_TRY(DC_ALLOCATED(points));
+    DC_TRY(DC_RESERVE(targets->vertices, targets->vertex_capacity, first + count + 1));
     for (size_t i = 0; i <= count; i++) {
         const struct dc_step *step = dc_steps_at(sample, steps[DC_MIN(i, count - 1)].value);
         dc_vector_store(dc_plus(step->start, i == count, dc_widen(step->move)), dim,
@@ -20,7 +20,7 @@ static bool add_chain(struct dc_chains *chains, const struct dc_steps *sample,
             .group = (uint32_t)step->units[DC_DRIFTER], .weight = i < count ? step->track_km : 0};
         chains->stands_for[first + i] = step->stands_for;
     }
-    return true;
+    return DC_OK;
 }
 
 enum dc_status dc_chains_make(struct dc_chains *chains, const struct dc_steps *sample,
@@ -32,20 +32,21 @@ enum dc_status dc_chains_make(struct dc_chains *chains, const struct dc_steps *s
                                  .radius = sample->rule.radius_km,
                                  .length = DC_STEP_RADII * sample->rule.radius_km};
     struct dc_keyed *order = dc_alloc(room, sizeof *order);
-    bool ok = order && chains->stands_for;
-    for (size_t i = 0; ok && i < dc_steps_count(sample); i++)
+    enum dc_status status = DC_ALLOCATED(order && chains->stands_for);
+    for (size_t i = 0; status == DC_OK && i < dc_steps_count(sample); i++)
         if (dc_steps_at(sample, i)->is_whole)
             order[count++] = (struct dc_keyed){dc_step_order(dc_steps_at(sample, i)), i};
-    if (ok)
+    if (status == DC_OK)
         dc_sort_keyed(order, order + count, count);
-    for (size_t first = 0, end = 1; ok && first < count; first = end++) {
+    for (size_t first = 0, end = 1; status == DC_OK && first < count; first = end++) {
         while (end < count && order[end].key == order[end - 1].key + 1)
             end++;
-        ok = add_chain(chains, sample, order + first, end - first);
+        status = add_chain(chains, sample, order + first, end - first);
     }
     free(order);
-    return ok ? dc_box_tree_build(&chains->tree, &chains->targets.curves, kernel, error)
-              : DC_FAIL_MEMORY(error);
+    return status == DC_OK
+               ? dc_box_tree_build(&chains->tree, &chains->targets.curves, kernel, error)
+               : DC_ERROR_MEMORY;
 }
 
 void dc_chains_free(struct dc_chains *chains)
@@ -98,18 +99,17 @@ static unsigned starts_near(const struct dc_box_tree *tree, struct dc_keyed bloc
     return near;
 }
 
-bool dc_edges_near(const struct dc_box_tree *tree, const struct dc_target_vertex *vertices,
-                   const double *points, size_t count, double reach, struct dc_nearby *nearby)
+enum dc_status dc_edges_near(const struct dc_box_tree *tree,
+                             const struct dc_target_vertex *vertices, const double *points,
+                             size_t count, double reach, struct dc_nearby *nearby)
 {
     const struct dc_curves *curves = tree->curves;
     size_t dim = curves->dim;
     nearby->count = 0;
-    if (!DC_RESERVE(nearby->box, nearby->box_capacity, 2 * dim))
-        return false;
+    DC_TRY(DC_RESERVE(nearby->box, nearby->box_capacity, 2 * dim));
     dc_box_enclose(nearby->box, points, count, dim);
-    if (!dc_box_tree_near(tree, nearby->box, nearby->box + dim, reach, &nearby->hits) ||
-        !DC_RESERVE(nearby->items, nearby->capacity, nearby->hits.count * DC_LANES))
-        return false;
+    DC_TRY(dc_box_tree_near(tree, nearby->box, nearby->box + dim, reach, &nearby->hits));
+    DC_TRY(DC_RESERVE(nearby->items, nearby->capacity, nearby->hits.count * DC_LANES));
     struct dc_keyed *blocks = nearby->hits.blocks;
     for (size_t i = 0; i < nearby->hits.count; i++)
         blocks[i].value = starts_near(tree, blocks[i], points, count, reach);
@@ -123,7 +123,7 @@ bool dc_edges_near(const struct dc_box_tree *tree, const struct dc_target_vertex
             nearby->count += found->distance < reach;
         }
     }
-    return true;
+    return DC_OK;
 }
 
 void dc_nearby_free(struct dc_nearby *nearby)

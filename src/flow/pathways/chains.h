@@ -45,9 +45,10 @@ struct dc_nearby {
 
 /* The edges of `tree` that start within `reach` of a line of one or more points. `vertices` gives
  * their groups, or is NULL. False: no memory. */
-DC_MUST_CHECK bool dc_edges_near(const struct dc_box_tree *tree,
-                                 const struct dc_target_vertex *vertices, const double *points,
-                                 size_t count, double reach, struct dc_nearby *nearby);
+DC_MUST_CHECK enum dc_status dc_edges_near(const struct dc_box_tree *tree,
+                                           const struct dc_target_vertex *vertices,
+                                           const double *points, size_t count, double reach,
+                                           struct dc_nearby *nearby);
 void dc_nearby_free(struct dc_nearby *nearby);
 
 #endif

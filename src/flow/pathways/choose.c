@@ -63,14 +63,14 @@ static double gain_of(void *context, size_t candidate)
            FLOW_WEIGHT * new_flow / state->mean_squared_coherence;
 }
 
-static bool draw(struct state *state, const struct dc_curves *centers, size_t center)
+static enum dc_status draw(struct state *state, const struct dc_curves *centers, size_t center)
 {
     const double *points = dc_curves_points(centers, center);
     size_t count = dc_curves_size(centers, center);
     double radius = state->steps->radius;
-    if (!dc_sweep_curve(&state->sweep, points, count) ||
-        !dc_edges_near(&state->line_tree, NULL, points, count, NEW_BEYOND * radius, &state->nearby))
-        return false;
+    DC_TRY(dc_sweep_curve(&state->sweep, points, count));
+    DC_TRY(
+        dc_edges_near(&state->line_tree, NULL, points, count, NEW_BEYOND * radius, &state->nearby));
     struct dc_span span;
     for (size_t cursor = 0; dc_sweep_next_span(&state->sweep, &cursor, &span);)
         for (struct dc_range steps = dc_steps_in_span(span); steps.begin < steps.end; steps.begin++)
@@ -82,7 +82,7 @@ static bool draw(struct state *state, const struct dc_curves *centers, size_t ce
         if (edge->along > 0)
             state->novelty[edge->step] = fmin(state->novelty[edge->step], novelty);
     }
-    return true;
+    return DC_OK;
 }
 
 /* The streamline's evidence spares most candidates a test of their own. */
@@ -96,7 +96,7 @@ static bool may_pass(const struct state *state, size_t candidate)
     return dc_test_passes(state->test, verdict);
 }
 
-static bool start(struct state *state, const struct dc_curves *given)
+static enum dc_status start(struct state *state, const struct dc_curves *given)
 {
     const struct dc_pathway_candidates *candidates = state->candidates;
     const struct dc_targets *chains = &state->steps->targets;
@@ -104,8 +104,7 @@ static bool start(struct state *state, const struct dc_curves *given)
            vertex_count = dc_curves_vertex_count(&candidates->lines);
     state->weights = dc_alloc(step_count, sizeof *state->weights);
     state->novelty = dc_alloc(vertex_count, sizeof *state->novelty);
-    if (!state->weights || !state->novelty)
-        return false;
+    DC_TRY(DC_ALLOCATED(state->weights && state->novelty));
     /* Between counting the steps and counting their length, which rewards circling. */
     for (size_t step = 0; step < step_count; step++)
         state->weights[step] = sqrt(chains->vertices[step].weight / state->steps->length) *
@@ -117,13 +116,13 @@ static bool start(struct state *state, const struct dc_curves *given)
         state->mean_steps += flow.steps / edge_count;
         state->mean_squared_coherence += flow.coherence * flow.coherence / edge_count;
     }
-    bool ok = true;
-    for (size_t center = 0; given && center < given->count && ok; center++)
-        ok = draw(state, given, center);
-    for (size_t candidate = 0; candidate < candidates->curves.count && ok; candidate++)
-        ok = dc_greedy_push(may_pass(state, candidate) ? &state->passing : &state->failing,
-                            candidate, gain_of(state, candidate));
-    return ok;
+    enum dc_status status = DC_OK;
+    for (size_t center = 0; given && center < given->count && status == DC_OK; center++)
+        status = draw(state, given, center);
+    for (size_t candidate = 0; candidate < candidates->curves.count && status == DC_OK; candidate++)
+        status = dc_greedy_push(may_pass(state, candidate) ? &state->passing : &state->failing,
+                                candidate, gain_of(state, candidate));
+    return status;
 }
 
 /* A candidate that failed still takes its place, or its near copies would be counted in turn. */
@@ -133,12 +132,10 @@ static enum dc_status take(struct state *state, struct dc_heap_entry best, bool 
     const struct dc_cover_options *options = state->followers.options;
     const struct dc_curves *curves = &state->candidates->curves;
     struct dc_verdict verdict;
-    if (!dc_verdict_of_line(state->probe, state->test, dc_polyline_of(curves, best.candidate),
-                            &verdict))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_verdict_of_line(state->probe, state->test, dc_polyline_of(curves, best.candidate),
+                              &verdict));
     if (!has_failed && !dc_test_passes(state->test, verdict))
-        return dc_greedy_push(&state->failing, best.candidate, best.gain) ? DC_OK
-                                                                          : DC_FAIL_MEMORY(error);
+        return dc_greedy_push(&state->failing, best.candidate, best.gain);
     size_t least = DC_MAX(options->min_groups, 1), groups = 0;
     size_t branch = has_failed && verdict.is_seen ? options->branch_groups : 0;
     DC_TRY(dc_followers_count(&state->followers, curves, best.candidate, DC_MAX(least, branch),
@@ -148,10 +145,8 @@ static enum dc_status take(struct state *state, struct dc_heap_entry best, bool 
     bool is_kept = !has_failed || (branch > 0 && groups >= branch);
     pathways->tested += !has_failed && !state->test->is_untested;
     pathways->rejected += !is_kept;
-    return draw(state, curves, best.candidate) &&
-                   (!is_kept || dc_curves_add_from(&pathways->lines, curves, best.candidate))
-               ? DC_OK
-               : DC_FAIL_MEMORY(error);
+    DC_TRY(draw(state, curves, best.candidate));
+    return !is_kept ? DC_OK : dc_curves_add_from(&pathways->lines, curves, best.candidate);
 }
 
 static enum dc_status choose(struct state *state, const struct dc_monitor *monitor,
@@ -160,8 +155,7 @@ static enum dc_status choose(struct state *state, const struct dc_monitor *monit
     const struct dc_cover_options *options = state->followers.options;
     size_t given_count = options->given ? options->given->count : 0;
     DC_TRY(dc_box_tree_build(&state->line_tree, &state->candidates->lines, options->kernel, error));
-    if (!start(state, options->given))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(start(state, options->given));
     struct dc_heap_entry best;
     for (int has_failed = 0; has_failed < 2 - state->test->keeps_all; has_failed++)
         while (

@@ -2,14 +2,14 @@
 
 #include "base/memory.h"
 
-static bool make_boxes(struct dc_followers *followers)
+static enum dc_status make_boxes(struct dc_followers *followers)
 {
     const struct dc_curves *curves = &followers->targets->curves;
     followers->boxes = dc_alloc(curves->count, 2 * curves->dim * sizeof *followers->boxes);
     for (size_t curve = 0; followers->boxes && curve < curves->count; curve++)
         dc_box_enclose(followers->boxes + 2 * curves->dim * curve, dc_curves_points(curves, curve),
                        dc_curves_size(curves, curve), curves->dim);
-    return followers->boxes != NULL;
+    return DC_ALLOCATED(followers->boxes);
 }
 
 static bool is_near(const double *box, const double *point, size_t dim, double radius)
@@ -21,8 +21,8 @@ static bool is_near(const double *box, const double *point, size_t dim, double r
 }
 
 /* The curves of a group come one after another. */
-static bool count_groups(struct dc_followers *followers, const struct dc_curves *center,
-                         const struct dc_center_starts *start, size_t most, size_t *count)
+static enum dc_status count_groups(struct dc_followers *followers, const struct dc_curves *center,
+                                   const struct dc_center_starts *start, size_t most, size_t *count)
 {
     const struct dc_curves *curves = &followers->targets->curves;
     struct dc_curve_sweep *sweep = &followers->sweep;
@@ -36,14 +36,12 @@ static bool count_groups(struct dc_followers *followers, const struct dc_curves 
         uint32_t group = followers->targets->vertices[curves->first[curve]].group;
         if (*count > 0 && group == counted)
             continue;
-        if (!dc_curve_sweep_load(sweep, dc_curves_points(curves, curve),
-                                 dc_curves_size(curves, curve), start, radius) ||
-            !dc_curve_sweep_find(sweep, start))
-            return false;
+        DC_TRY(dc_curve_sweep_load(sweep, dc_curves_points(curves, curve),
+                                   dc_curves_size(curves, curve), start, radius));
+        DC_TRY(dc_curve_sweep_find(sweep, start));
         if (!dc_curve_sweep_next(sweep, &only))
             continue;
-        if (!dc_sweep_curve(&sweep->sweep, center->coords, dc_curves_size(center, 0)))
-            return false;
+        DC_TRY(dc_sweep_curve(&sweep->sweep, center->coords, dc_curves_size(center, 0)));
         if (sweep->sweep.count > 0) {
             counted = group;
             size_t edge = curves->first[curve] + sweep->sweep.reaches->edge;
@@ -52,7 +50,7 @@ static bool count_groups(struct dc_followers *followers, const struct dc_curves 
                 (size_t)(++seen < followers->options->min_groups ? seen : stood_for / DC_ONE_GROUP);
         }
     }
-    return true;
+    return DC_OK;
 }
 
 enum dc_status dc_followers_count(struct dc_followers *followers, const struct dc_curves *centers,
@@ -61,12 +59,13 @@ enum dc_status dc_followers_count(struct dc_followers *followers, const struct d
     struct dc_curves one = {.dim = centers->dim};
     struct dc_center_starts start = {0};
     enum dc_status status =
-        (followers->boxes || make_boxes(followers)) && dc_curves_add_from(&one, centers, center)
+        (followers->boxes || make_boxes(followers) == DC_OK) &&
+                dc_curves_add_from(&one, centers, center) == DC_OK
             ? dc_center_starts_make(&start, &one, followers->options->kernel, error)
-            : DC_FAIL_MEMORY(error);
+            : DC_ERROR_MEMORY;
     *count = 0;
-    if (status == DC_OK && !count_groups(followers, &one, &start, most, count))
-        status = DC_FAIL_MEMORY(error);
+    if (status == DC_OK && count_groups(followers, &one, &start, most, count) != DC_OK)
+        status = DC_ERROR_MEMORY;
     dc_center_starts_free(&start);
     dc_curves_free(&one);
     return status;

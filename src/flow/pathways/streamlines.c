@@ -92,12 +92,11 @@ static void weigh_steps(struct tracer *tracer, const double *point)
             coherence * coherence * (tracer->shift[axis] - ahead * tracer->heading[axis]) / onward;
 }
 
-static bool sample_flow(struct tracer *tracer, const double *point)
+static enum dc_status sample_flow(struct tracer *tracer, const double *point)
 {
     const struct dc_chains *steps = tracer->steps;
-    if (!dc_edges_near(&steps->tree, steps->targets.vertices, point, 1,
-                       KERNEL_WIDTH * steps->radius, &tracer->nearby))
-        return false;
+    DC_TRY(dc_edges_near(&steps->tree, steps->targets.vertices, point, 1,
+                         KERNEL_WIDTH * steps->radius, &tracer->nearby));
     memset(tracer->heading, 0, tracer->dim * sizeof *tracer->heading);
     memset(tracer->shift, 0, tracer->dim * sizeof *tracer->shift);
     sum_steps(tracer);
@@ -105,24 +104,22 @@ static bool sample_flow(struct tracer *tracer, const double *point)
     for (size_t axis = 0; axis < tracer->dim && norm > 0; axis++)
         tracer->heading[axis] /= norm;
     weigh_steps(tracer, point);
-    return true;
+    return DC_OK;
 }
 
 /* Heun's method, downstream if `way` is 1 and upstream if it is -1. */
-static bool extend(struct tracer *tracer, int way, size_t *count)
+static enum dc_status extend(struct tracer *tracer, int way, size_t *count)
 {
     size_t dim = tracer->dim;
     double *point = tracer->line + MOST_STEPS * dim, *before = tracer->scratch;
     double stride = way * tracer->steps->length;
-    if (!sample_flow(tracer, point))
-        return false;
+    DC_TRY(sample_flow(tracer, point));
     for (int overlap = 0; *count < MOST_STEPS && overlap < OVERLAP_STEPS; ++*count) {
         double *next = point + way * (ptrdiff_t)dim;
         memcpy(before, tracer->heading, dim * sizeof *before);
         for (size_t axis = 0; axis < dim; axis++)
             next[axis] = point[axis] + stride * before[axis];
-        if (!sample_flow(tracer, next))
-            return false;
+        DC_TRY(sample_flow(tracer, next));
         if (tracer->z < LEAST_Z || dot(before, tracer->heading, dim) < LEAST_COSINE)
             break;
         for (size_t axis = 0; axis < dim; axis++)
@@ -134,20 +131,21 @@ static bool extend(struct tracer *tracer, int way, size_t *count)
                 tracer->traced[tracer->nearby.items[i].step] = true;
         point = next;
     }
-    return true;
+    return DC_OK;
 }
 
-static bool trace(struct tracer *tracer, size_t step, struct dc_curves *lines)
+static enum dc_status trace(struct tracer *tracer, size_t step, struct dc_curves *lines)
 {
     size_t dim = tracer->dim, behind = 0, ahead = 0;
     double *seed = tracer->line + MOST_STEPS * dim;
     memcpy(seed, dc_curves_vertex(&tracer->steps->targets.curves, step), dim * sizeof *seed);
-    if (!sample_flow(tracer, seed))
-        return false;
+    DC_TRY(sample_flow(tracer, seed));
     for (size_t axis = 0; axis < dim; axis++)
         seed[axis] += tracer->shift[axis];
-    return extend(tracer, -1, &behind) && extend(tracer, 1, &ahead) &&
-           (behind + ahead == 0 || dc_curves_add(lines, seed - behind * dim, behind + 1 + ahead));
+    DC_TRY(extend(tracer, -1, &behind));
+    DC_TRY(extend(tracer, 1, &ahead));
+    return behind + ahead == 0 ? DC_OK
+                               : dc_curves_add(lines, seed - behind * dim, behind + 1 + ahead);
 }
 
 /* One step of each cell, the clearest flow first. */
@@ -168,9 +166,9 @@ static enum dc_status list_seeds(struct tracer *tracer, struct dc_keyed *cells,
         if (i > 0 && cells[i].key == cells[i - 1].key)
             continue;
         DC_TRY(dc_monitor_check(monitor, error));
-        if (!sample_flow(tracer, dc_curves_vertex(&steps->targets.curves, cells[i].value)) ||
-            (tracer->z >= LEAST_Z && !dc_greedy_push(seeds, cells[i].value, tracer->z)))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(sample_flow(tracer, dc_curves_vertex(&steps->targets.curves, cells[i].value)));
+        if (tracer->z >= LEAST_Z)
+            DC_TRY(dc_greedy_push(seeds, cells[i].value, tracer->z));
     }
     return DC_OK;
 }
@@ -184,7 +182,7 @@ enum dc_status dc_streamlines_trace(const struct dc_chains *steps, const struct 
     struct tracer tracer = {
         .steps = steps, .dim = dim, .traced = dc_alloc_zero(count, sizeof(bool))};
     struct dc_greedy seeds = {0};
-    enum dc_status status = vectors && cells && tracer.traced ? DC_OK : DC_FAIL_MEMORY(error);
+    enum dc_status status = vectors && cells && tracer.traced ? DC_OK : DC_ERROR_MEMORY;
     if (status == DC_OK) {
         tracer.heading = vectors;
         tracer.shift = vectors + dim;
@@ -195,9 +193,9 @@ enum dc_status dc_streamlines_trace(const struct dc_chains *steps, const struct 
     free(cells);
     for (double all = (double)seeds.count; status == DC_OK && seeds.count > 0;) {
         size_t step = dc_greedy_pop(&seeds).candidate;
-        status = tracer.traced[step] || trace(&tracer, step, lines)
+        status = tracer.traced[step] || trace(&tracer, step, lines) == DC_OK
                      ? dc_monitor_progress(monitor, "tracing", 1 - (double)seeds.count / all, error)
-                     : DC_FAIL_MEMORY(error);
+                     : DC_ERROR_MEMORY;
     }
     free(seeds.heap);
     free(vectors);

@@ -25,16 +25,15 @@ static size_t share_out(struct dc_passages *passages, const struct dc_center_ord
     return total;
 }
 
-bool dc_passages_start(struct dc_passages *passages, const struct dc_solution *solution,
-                       size_t carried_count, bool has_ages)
+enum dc_status dc_passages_start(struct dc_passages *passages, const struct dc_solution *solution,
+                                 size_t carried_count, bool has_ages)
 {
     const struct dc_center_order *order = &solution->order;
     *passages = (struct dc_passages){
         .centers = dc_alloc(order->center_count, sizeof *passages->centers),
         .integrals = dc_alloc_zero(order->center_count * carried_count, sizeof(struct dc_integral)),
         .carried_count = carried_count};
-    if (!passages->centers || !passages->integrals)
-        return false;
+    DC_TRY(DC_ALLOCATED(passages->centers && passages->integrals));
     uint64_t most = order->subtrajectory_count + 1;
     size_t total = share_out(passages, order, most);
     while (total > solution->plan.passes->options.most_held_rows &&
@@ -43,7 +42,8 @@ bool dc_passages_start(struct dc_passages *passages, const struct dc_solution *s
     passages->days = dc_alloc(total, sizeof(double));
     passages->speeds_ms = dc_alloc(total, sizeof(double));
     passages->ages_days = has_ages ? dc_alloc(total, sizeof(double)) : NULL;
-    return passages->days && passages->speeds_ms && (passages->ages_days || !has_ages);
+    return DC_ALLOCATED(passages->days && passages->speeds_ms &&
+                        (passages->ages_days || !has_ages));
 }
 
 void dc_passages_add(struct dc_passages *passages, const struct dc_track_row *row,
@@ -159,5 +159,5 @@ enum dc_status dc_center_rows_make(const struct dc_solution *solution,
     struct centers all = {solution, settings, passages, dc_alloc(count, sizeof *all.rows)};
     *rows = all.rows;
     struct dc_loop loop = {.threads = settings->cover.threads};
-    return all.rows ? dc_parallel_for(loop, count, fill_row, &all, error) : DC_FAIL_MEMORY(error);
+    return all.rows ? dc_parallel_for(loop, count, fill_row, &all, error) : DC_ERROR_MEMORY;
 }

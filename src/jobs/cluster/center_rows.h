@@ -17,9 +17,9 @@ struct dc_passages {
 };
 
 /* False: no memory. Free `passages` whatever the result. */
-DC_MUST_CHECK bool dc_passages_start(struct dc_passages *passages,
-                                     const struct dc_solution *solution, size_t carried_count,
-                                     bool has_ages);
+DC_MUST_CHECK enum dc_status dc_passages_start(struct dc_passages *passages,
+                                               const struct dc_solution *solution,
+                                               size_t carried_count, bool has_ages);
 
 /* Takes each subtrajectory in the order of the rows. */
 void dc_passages_add(struct dc_passages *passages, const struct dc_track_row *row,

@@ -71,8 +71,8 @@ static enum dc_status count_drifter(void *context, size_t number, int thread,
     DC_TRY(dc_archive_load(census->reading->archive, number, buffer, NULL, error));
     if (!visitor->last)
         visitor->last = dc_alloc_zero(census->size, sizeof *visitor->last);
-    if (!visitor->last || !dc_fix_groups_find(census->grouping, buffer, &visitor->groups))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(visitor->last));
+    DC_TRY(dc_fix_groups_find(census->grouping, buffer, &visitor->groups));
     size_t last_row = SIZE_MAX;
     double narrowing = 0;
     for (size_t fix = 0; fix < buffer->drifter.fix_count; fix++) {
@@ -130,7 +130,7 @@ enum dc_status dc_radius_for_flows(const struct dc_reading *reading, struct dc_w
                                 ? dc_parallel_for(dc_workers_loop(workers, "surveying"),
                                                   dc_archive_drifter_count(reading->archive),
                                                   count_drifter, &census, error)
-                                : DC_FAIL_MEMORY(error);
+                                : DC_ERROR_MEMORY;
     if (status == DC_OK)
         status = dc_comm_all_gather(
             reading->comm,

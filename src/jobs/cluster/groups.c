@@ -30,8 +30,7 @@ enum dc_status dc_grouping_parse(const char *by, struct dc_grouping *grouping,
                            "--by %.200s: give season, month, year, decade, drogue, input, or "
                            "rising dates such as 2005-01-01,2015-01-01",
                            by);
-        if (!DC_RESERVE(grouping->dates_s, capacity, count + 1))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_RESERVE(grouping->dates_s, capacity, count + 1));
         grouping->dates_s[count] = date.time_s;
         rest += length;
         if (!*rest)
@@ -114,7 +113,7 @@ enum dc_status dc_grouping_name(struct dc_grouping *grouping, const struct dc_in
         if (!grouping->names[grouping->count])
             break;
     }
-    return grouping->count == count ? DC_OK : DC_FAIL_MEMORY(error);
+    return DC_ALLOCATED(grouping->count == count);
 }
 
 void dc_grouping_free(struct dc_grouping *grouping)
@@ -125,14 +124,14 @@ void dc_grouping_free(struct dc_grouping *grouping)
     free(grouping->dates_s);
 }
 
-bool dc_fix_groups_find(const struct dc_grouping *grouping, const struct dc_drifter_buffer *buffer,
-                        struct dc_fix_groups *groups)
+enum dc_status dc_fix_groups_find(const struct dc_grouping *grouping,
+                                  const struct dc_drifter_buffer *buffer,
+                                  struct dc_fix_groups *groups)
 {
     const struct dc_drifter *drifter = &buffer->drifter;
     if (!grouping->by)
-        return true;
-    if (!DC_RESERVE(groups->items, groups->capacity, drifter->fix_count))
-        return false;
+        return DC_OK;
+    DC_TRY(DC_RESERVE(groups->items, groups->capacity, drifter->fix_count));
     for (size_t fix = 0; fix < drifter->fix_count; fix++) {
         unsigned drogue = buffer->flags[fix] & DC_FIX_DROGUE_MASK;
         groups->items[fix] =
@@ -142,5 +141,5 @@ bool dc_fix_groups_find(const struct dc_grouping *grouping, const struct dc_drif
                        : drogue == DC_FIX_DROGUE_UNCERTAIN ? (size_t)DC_NO_GROUP
                                                            : (size_t)(drogue != DC_FIX_DROGUE_ON));
     }
-    return true;
+    return DC_OK;
 }

@@ -44,8 +44,8 @@ struct dc_fix_groups {
 };
 
 /* False: no memory. */
-DC_MUST_CHECK bool dc_fix_groups_find(const struct dc_grouping *grouping,
-                                      const struct dc_drifter_buffer *buffer,
-                                      struct dc_fix_groups *groups);
+DC_MUST_CHECK enum dc_status dc_fix_groups_find(const struct dc_grouping *grouping,
+                                                const struct dc_drifter_buffer *buffer,
+                                                struct dc_fix_groups *groups);
 
 #endif

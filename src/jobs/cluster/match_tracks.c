@@ -20,7 +20,7 @@ static enum dc_status match_drifter(void *context, size_t own, int thread, struc
     for (size_t track = 0; track < drifter->track_count; track++) {
         DC_TRY(dc_worker_project(worker, drifter, drifter->tracks[track], error));
         DC_TRY(dc_matcher_add(matching->matcher, thread, &targets, track, worker->points_km,
-                              drifter->tracks[track].fix_count, error));
+                              drifter->tracks[track].fix_count));
     }
     return dc_matcher_end_group(matching->matcher, thread, own, error);
 }

@@ -55,8 +55,7 @@ static enum dc_status inherit(const struct dc_cluster_job *job, struct dc_result
     const char *crs = dc_result_crs(reader);
     if (!job->crs && crs) {
         settings->crs = dc_text_copy(crs);
-        if (!settings->crs)
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_ALLOCATED(settings->crs));
     }
 
     struct dc_radius_request request = job->radius;
@@ -116,13 +115,14 @@ static void leave_margin(struct dc_settings *settings, const struct dc_monitor *
 static enum dc_status add_given(void *context, const char *source_id, const double *vertices_km,
                                 size_t vertex_count, struct dc_error *error)
 {
+    (void)error;
     struct dc_settings *settings = context;
     size_t center = settings->given.count;
     char *id = dc_text_copy(source_id);
-    if (!id || !DC_RESERVE(settings->source_ids, settings->source_capacity, center + 1) ||
-        !dc_curves_add(&settings->given, vertices_km, vertex_count)) {
+    if (!id || DC_RESERVE(settings->source_ids, settings->source_capacity, center + 1) != DC_OK ||
+        dc_curves_add(&settings->given, vertices_km, vertex_count) != DC_OK) {
         free(id);
-        return DC_FAIL_MEMORY(error);
+        return DC_ERROR_MEMORY;
     }
     settings->source_ids[center] = id;
     return DC_OK;
@@ -166,8 +166,7 @@ enum dc_status dc_settings_begin(const struct dc_cluster_job *job, const struct 
     DC_TRY(dc_grouping_parse(job->by, &settings->grouping, error));
     if (job->crs) {
         settings->crs = dc_text_copy(job->crs);
-        if (!settings->crs)
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_ALLOCATED(settings->crs));
     }
     DC_TRY(resolve_radius(job, monitor, settings, error));
 

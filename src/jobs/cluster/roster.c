@@ -19,17 +19,17 @@ struct merge {
 };
 
 /* An offer is the first id that it leaves for later, or "" with a 0, and then those before it. */
-static bool pack_offer(struct merge *merge)
+static enum dc_status pack_offer(struct merge *merge)
 {
     size_t count = merge->roster->own_count;
     size_t end = DC_MIN(merge->next + ROUND_IDS / (size_t)dc_comm_size(merge->comm) + 1, count);
     merge->offer.size = 0;
-    bool ok =
-        dc_pack_size(&merge->offer, end < count) &&
-        dc_pack_text(&merge->offer, end < count ? dc_archive_drifter_id(merge->archive, end) : "");
-    for (size_t drifter = merge->next; ok && drifter < end; drifter++)
-        ok = dc_pack_text(&merge->offer, dc_archive_drifter_id(merge->archive, drifter));
-    return ok;
+    enum dc_status status = dc_pack_size(&merge->offer, end < count);
+    DC_THEN(status, dc_pack_text(&merge->offer,
+                                 end < count ? dc_archive_drifter_id(merge->archive, end) : ""));
+    for (size_t drifter = merge->next; status == DC_OK && drifter < end; drifter++)
+        status = dc_pack_text(&merge->offer, dc_archive_drifter_id(merge->archive, drifter));
+    return status;
 }
 
 /* Every id before the first that any rank has left for later is on offer, and gets its number.
@@ -77,13 +77,13 @@ enum dc_status dc_roster_make(const struct dc_reading *reading, struct dc_roster
     size_t count = dc_archive_drifter_count(reading->archive);
     *roster = (struct dc_roster){0, count, dc_alloc_zero(count, sizeof *roster->own), 0};
     struct merge merge = {reading->archive, reading->comm, roster, 0, {0}};
-    enum dc_status status = roster->own ? DC_OK : DC_FAIL_MEMORY(error);
+    enum dc_status status = roster->own ? DC_OK : DC_ERROR_MEMORY;
     for (bool has_more = true; status == DC_OK && has_more;) {
         struct dc_received offers = {0};
         status =
-            pack_offer(&merge)
+            pack_offer(&merge) == DC_OK
                 ? dc_comm_all_gather(merge.comm, dc_byte_buffer_view(&merge.offer), &offers, error)
-                : DC_FAIL_MEMORY(error);
+                : DC_ERROR_MEMORY;
         has_more = status == DC_OK && number_offers(&merge, &offers);
         dc_received_free(&offers);
     }

@@ -33,8 +33,8 @@ static enum dc_status simplify_track(const struct pass *pass, int thread, uint32
     struct hand *hand = &pass->hands[thread];
     DC_TRY(dc_worker_project(worker, &worker->buffer.drifter, track, error));
     DC_TRY(dc_worker_check_seams(worker, &worker->buffer.drifter, track, error));
-    if (pass->stepping && !dc_steps_add(&hand->steps, &hand->walker, track, worker->points_km))
-        return DC_FAIL_MEMORY(error);
+    if (pass->stepping)
+        DC_TRY(dc_steps_add(&hand->steps, &hand->walker, track, worker->points_km));
     for (size_t i = 0; i < pass->plan->count; i++)
         DC_TRY(dc_targets_add(&hand->targets[i], worker->points_km, track.fix_count, group,
                               &pass->plan->passes[i].options, error));
@@ -55,9 +55,8 @@ static enum dc_status simplify_drifter(void *context, size_t index, int thread,
         return DC_OK;
     struct dc_roster_entry *entry = &pass->roster->own[own];
     entry->fix_count = (uint32_t)DC_MIN(drifter->fix_count, UINT32_MAX);
-    if (pass->stepping &&
-        !dc_fix_groups_find(pass->stepping->grouping, &worker->buffer, &hand->groups))
-        return DC_FAIL_MEMORY(error);
+    if (pass->stepping)
+        DC_TRY(dc_fix_groups_find(pass->stepping->grouping, &worker->buffer, &hand->groups));
     hand->walker = (struct dc_walker){.drifter = drifter, .groups = hand->groups.items};
     for (size_t track = 0; track < drifter->track_count; track++)
         DC_TRY(simplify_track(pass, thread, entry->number, drifter->tracks[track], error));
@@ -83,8 +82,7 @@ static enum dc_status simplify_waves(struct pass *pass, struct dc_error *error)
                                simplify_drifter, pass, error));
         size_t bytes = 0;
         for (struct hand *hand = pass->hands; hand < pass->hands + workers->count; hand++) {
-            if (!dc_steps_merge(&pass->stepping->sample, &hand->steps))
-                return DC_FAIL_MEMORY(error);
+            DC_TRY(dc_steps_merge(&pass->stepping->sample, &hand->steps));
             bytes += hand->steps.records.size;
             hand->steps.records.size = hand->steps.too_fast = 0;
         }
@@ -101,7 +99,7 @@ static enum dc_status gather_steps(struct dc_comm *comm, struct dc_steps *sample
     int rank = dc_comm_rank(comm), size = dc_comm_size(comm);
     DC_TRY(dc_comm_sum(comm, &sample->too_fast, 1, error));
     struct dc_byte_view *out = dc_alloc_zero((size_t)size, sizeof *out);
-    enum dc_status status = out ? DC_OK : DC_FAIL_MEMORY(error);
+    enum dc_status status = out ? DC_OK : DC_ERROR_MEMORY;
     for (int step = 1; status == DC_OK && step < size; step *= 2) {
         bool gives = rank % (2 * step) == step;
         if (gives)
@@ -114,12 +112,12 @@ static enum dc_status gather_steps(struct dc_comm *comm, struct dc_steps *sample
             sample->records = (struct dc_byte_buffer){0};
         } else if (status == DC_OK) {
             struct dc_steps theirs = {.records = {received.bytes, received.first[size], 0}};
-            status = dc_steps_merge(sample, &theirs) ? DC_OK : DC_FAIL_MEMORY(error);
+            status = dc_steps_merge(sample, &theirs) == DC_OK ? DC_OK : DC_ERROR_MEMORY;
         }
         dc_received_free(&received);
     }
     free(out);
-    return status != DC_OK || dc_steps_finish(sample) ? status : DC_FAIL_MEMORY(error);
+    return status != DC_OK || dc_steps_finish(sample) == DC_OK ? status : DC_ERROR_MEMORY;
 }
 
 enum dc_status dc_simplify_tracks(const struct dc_reading *reading, struct dc_workers *workers,
@@ -128,8 +126,7 @@ enum dc_status dc_simplify_tracks(const struct dc_reading *reading, struct dc_wo
                                   struct dc_error *error)
 {
     struct hand *hands = dc_alloc_zero((size_t)workers->count, sizeof *hands);
-    if (!hands)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(hands));
     for (struct hand *hand = hands; hand < hands + workers->count; hand++) {
         hand->targets[0].curves.dim = hand->targets[1].curves.dim = workers->dim;
         if (stepping)

@@ -124,8 +124,7 @@ static enum dc_status find_flows(struct covering *covering, struct dc_stepping *
     struct dc_flow_map *map = &covering->solution->map;
     if (dc_comm_rank(reading->comm) == 0)
         DC_TRY(dc_flow_map_make(sample, &request, reading->monitor, map, error));
-    if (!dc_curves_append(&pass->cover.centers, &map->centers))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_curves_append(&pass->cover.centers, &map->centers));
     DC_TRY(dc_centers_share(reading->comm, &pass->cover.centers, error));
     return need_drawable(covering, error);
 }

@@ -71,8 +71,7 @@ static enum dc_status pack_row(const struct dc_row_maker *maker, const struct dc
     struct dc_packed_row *row =
         dc_pack_blank(packed, sizeof *row + maker->carried_count * sizeof(struct dc_integral) +
                                   2 * count * sizeof(double));
-    if (!row)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(row));
     *row = (struct dc_packed_row){
         .center_id = is_gap ? 0 : piece->center + 1,
         .vertex_count = (uint32_t)count,
@@ -106,8 +105,7 @@ enum dc_status dc_track_rows_pack(struct dc_row_maker *maker, size_t own, int th
         DC_TRY(dc_target_store_get(&solution->plan.passes->store, own, thread, &targets, error));
     DC_TRY(dc_records_get(&solution->matches.records, own, thread, &rest, error));
     for (uint32_t track = 0; rest.size > 0; track++) {
-        if (!dc_curve_rows_next(rows, &solution->order, &rest))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(dc_curve_rows_next(rows, &solution->order, &rest));
         for (size_t i = 0; i < rows->subtrajectory_count + rows->gap_count; i++) {
             rows->items[i].curve = track;
             DC_TRY(pack_row(maker, &targets, &rows->items[i], i >= rows->subtrajectory_count,

@@ -44,8 +44,7 @@ enum dc_status dc_outputs_check(const struct dc_cluster_job *job, const struct d
                                   error);
 }
 
-static enum dc_status create_map(const struct dc_summary *summary, struct dc_map **map,
-                                 struct dc_error *error)
+static enum dc_status create_map(const struct dc_summary *summary, struct dc_map **map)
 {
     double lon_deg[4 * DC_SUMMARY_BANDS], lat_deg[4 * DC_SUMMARY_BANDS];
     struct dc_line corners = {0, lon_deg, lat_deg};
@@ -57,7 +56,7 @@ static enum dc_status create_map(const struct dc_summary *summary, struct dc_map
     }
     struct dc_bbox box = dc_summary_bbox(summary);
     return dc_map_create((double[]){box.west_deg, box.south_deg, box.east_deg, box.north_deg},
-                         corners, map, error);
+                         corners, map);
 }
 
 static enum dc_status open_sink(struct writing *writing, struct dc_error *error)
@@ -78,10 +77,9 @@ static enum dc_status open_sink(struct writing *writing, struct dc_error *error)
         writing->plan.carried[writing->plan.carried_count++] = (struct dc_carried){
             dc_archive_carried_name(archive, k), dc_archive_carried_units(archive, k)};
     bool has_journeys = dc_has_layer(target_of(job).layers, DC_LAYER_JOURNEYS);
-    if (!dc_passages_start(sink->passages, writing->solution, carried, has_journeys))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_passages_start(sink->passages, writing->solution, carried, has_journeys));
     if (job->plot)
-        DC_TRY(create_map(&writing->report->input.summary, &sink->map, error));
+        DC_TRY(create_map(&writing->report->input.summary, &sink->map));
     return dc_result_writer_create(target_of(job), sink->plan, writing->staging, &sink->writer,
                                    error);
 }
@@ -154,12 +152,10 @@ static enum dc_status compare_groups(struct writing *writing, struct dc_projecti
     struct dc_group_flow *row = dc_alloc(report->centers * count, sizeof *row);
     writing->currents.group_flows = row;
     report->groups = dc_alloc_zero(count, sizeof *report->groups);
-    if (!row || !report->groups)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(row && report->groups));
     for (size_t group = 0; group < count; group++) {
         report->groups[report->group_count++] = dc_text_copy(found->group_names[group]);
-        if (!report->groups[group])
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(DC_ALLOCATED(report->groups[group]));
     }
     for (size_t center = 0; count > 0 && center < report->centers; center++) {
         for (size_t group = 0; group < count; group++, row++) {
@@ -199,7 +195,7 @@ static enum dc_status write_journeys(struct writing *writing, struct dc_error *e
     if (!dc_has_layer(target_of(writing->job).layers, DC_LAYER_JOURNEYS))
         return DC_OK;
     DC_TRY(dc_journey_content_make(&writing->job->inputs.options->journeys,
-                                   &writing->report->input.journeys, &writing->journeys, error));
+                                   &writing->report->input.journeys, &writing->journeys));
     return dc_result_write_journeys(writing->sink.writer, &writing->journeys, error);
 }
 

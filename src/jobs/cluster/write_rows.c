@@ -50,11 +50,11 @@ static enum dc_status pack_drifter(const struct stream *stream, size_t own, int 
     struct head head = {stream->roster->own[own].number, 0, has_map ? drifter->fix_count : 0,
                         has_map ? drifter->track_count : 0};
     size_t start = packed->size;
-    if (!dc_pack(packed, &head, sizeof head) || !dc_pack_text(packed, drifter->id) ||
-        !dc_pack(packed, drifter->lon_deg, head.fix_count * sizeof(double)) ||
-        !dc_pack(packed, drifter->lat_deg, head.fix_count * sizeof(double)) ||
-        !dc_pack(packed, drifter->tracks, head.track_count * sizeof *drifter->tracks))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_pack(packed, &head, sizeof head));
+    DC_TRY(dc_pack_text(packed, drifter->id));
+    DC_TRY(dc_pack(packed, drifter->lon_deg, head.fix_count * sizeof(double)));
+    DC_TRY(dc_pack(packed, drifter->lat_deg, head.fix_count * sizeof(double)));
+    DC_TRY(dc_pack(packed, drifter->tracks, head.track_count * sizeof *drifter->tracks));
     DC_TRY(dc_track_rows_pack(&stream->makers[thread], own, thread, packed, error));
     ((struct head *)(void *)(packed->bytes + start))->bytes = packed->size - start;
     return DC_OK;
@@ -96,8 +96,8 @@ static enum dc_status pack_part(void *context, size_t index, int thread, struct 
             stream->fetched ? stream->fetched[at] : (struct dc_byte_view){0};
         if (own < roster->own_count && roster->own[own].number == stream->first + at)
             DC_TRY(pack_drifter(stream, own++, thread, packed, error));
-        else if (!dc_pack(packed, theirs.bytes, theirs.size))
-            return DC_FAIL_MEMORY(error);
+        else
+            DC_TRY(dc_pack(packed, theirs.bytes, theirs.size));
     }
     return DC_OK;
 }
@@ -114,7 +114,7 @@ static enum dc_status fill_part(struct stream *stream, size_t index, int thread,
         struct dc_byte_view rows = unpack_drifter(&all, &drifter);
         for (struct dc_track_row row = {.drifter_id = drifter.id}; rows.size > 0;) {
             (void)dc_track_row_unpack(&rows, stream->carried_count, &row);
-            DC_TRY(dc_row_batch_add(part->batch, &row, error));
+            DC_TRY(dc_row_batch_add(part->batch, &row));
         }
         if (stream->sink->map)
             dc_map_add_drifter(stream->sink->map, &drifter);
@@ -166,8 +166,7 @@ static enum dc_status fetch(struct stream *stream, struct dc_error *error)
         DC_TRY(dc_parallel_for(dc_workers_loop(stream->workers, NULL), PART_COUNT, pack_part,
                                stream, error));
         for (size_t index = 1; index < PART_COUNT; index++)
-            if (!dc_pack(&parts->packed, parts[index].packed.bytes, parts[index].packed.size))
-                return DC_FAIL_MEMORY(error);
+            DC_TRY(dc_pack(&parts->packed, parts[index].packed.bytes, parts[index].packed.size));
         own = dc_byte_buffer_view(&parts->packed);
     }
     dc_received_free(&stream->received);
@@ -175,8 +174,7 @@ static enum dc_status fetch(struct stream *stream, struct dc_error *error)
     if (dc_comm_rank(comm) > 0)
         return DC_OK;
     size_t count = stream->end - stream->first;
-    if (!DC_RESERVE(stream->fetched, stream->fetched_capacity, count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(stream->fetched, stream->fetched_capacity, count));
     for (size_t at = 0; at < count; at++)
         stream->fetched[at].size = 0;
     for (struct dc_byte_view rest = dc_received_all(&stream->received, comm); rest.size > 0;) {
@@ -247,8 +245,7 @@ enum dc_status dc_rows_stream(const struct dc_reading *reading, struct dc_worker
         .carried_count = dc_archive_carried_count(reading->archive),
         .makers = dc_alloc((size_t)workers->count, sizeof *stream.makers),
     };
-    if (!stream.makers)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(stream.makers));
     for (int w = 0; w < workers->count; w++)
         stream.makers[w] = (struct dc_row_maker){.solution = solution,
                                                  .geometry = sink->geometry,

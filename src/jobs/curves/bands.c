@@ -28,7 +28,7 @@ enum dc_status dc_labelling_plot(const struct dc_labelling *labelling,
     if (made == count)
         status = dc_bands_write(&bands, path, staging, error);
     else
-        status = DC_FAIL_MEMORY(error);
+        status = DC_ERROR_MEMORY;
     while (made > 0)
         free(titles[--made]);
     free((void *)titles);

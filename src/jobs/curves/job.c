@@ -66,8 +66,7 @@ static enum dc_status check_outputs(struct state *state, struct dc_error *error)
     const struct dc_curves_job *job = state->job;
     int stem = (int)(strlen(job->output) - strlen(EXTENSION));
     state->centers_path = dc_text_format("%.*s.centers%s", stem, job->output, job->output + stem);
-    if (!state->centers_path)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(state->centers_path));
     const char *tables[] = {job->output, state->centers_path};
     for (size_t i = 0; i < DC_COUNT(tables); i++) {
         DC_TRY(check_not_an_input(job, tables[i], error));
@@ -98,8 +97,7 @@ static enum dc_status name_inputs(struct state *state, struct dc_error *error)
     const struct dc_curves_job *job = state->job;
     struct input *inputs = state->inputs = dc_alloc(job->input_count, sizeof *inputs);
     state->names = (const char **)dc_alloc(job->input_count, sizeof *state->names);
-    if (!inputs || !state->names)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(inputs && state->names));
     for (size_t i = 0; i < job->input_count; i++)
         inputs[i] = (struct input){job->inputs[i], job->label_count ? job->labels[i] : NULL};
     qsort(inputs, job->input_count, sizeof *inputs, compare_inputs);
@@ -125,9 +123,8 @@ static enum dc_status read_inputs(struct state *state, struct dc_error *error)
                              &state->curves, error));
     }
     struct dc_labels *truth = &state->labelling.truth;
-    if (state->job->label_count > 0 &&
-        !dc_labels_init(truth, dc_curves_vertex_count(&state->curves)))
-        return DC_FAIL_MEMORY(error);
+    if (state->job->label_count > 0)
+        DC_TRY(dc_labels_init(truth, dc_curves_vertex_count(&state->curves)));
     for (size_t i = 0; i < state->job->label_count; i++)
         DC_TRY(dc_labels_read(truth, state->inputs[i].labels, state->curves.first[i],
                               dc_curves_size(&state->curves, i), state->monitor, error));
@@ -174,21 +171,21 @@ static enum dc_status cover(struct state *state, struct dc_curves_summary *summa
     return DC_OK;
 }
 
-static bool score(struct state *state, struct dc_curves_summary *summary)
+static enum dc_status score(struct state *state, struct dc_curves_summary *summary)
 {
     struct dc_labelling *labelling = &state->labelling;
     const struct dc_labels *truth = &labelling->truth;
     labelling->by_cover = dc_alloc(truth->point_count, sizeof *labelling->by_cover);
     labelling->by_slices = dc_alloc(truth->point_count, sizeof *labelling->by_slices);
     struct dc_label_scores slices = {0};
-    summary->scored =
-        labelling->by_cover && labelling->by_slices &&
-        dc_label_by_cover(truth, &state->curves, &state->clustering, labelling->by_cover) &&
-        dc_label_by_slices(truth, summary->centers, labelling->by_slices) &&
-        dc_labels_score(truth, labelling->by_cover, &summary->scores) &&
-        dc_labels_score(truth, labelling->by_slices, &slices);
+    summary->scored = labelling->by_cover && labelling->by_slices &&
+                      dc_label_by_cover(truth, &state->curves, &state->clustering,
+                                        labelling->by_cover) == DC_OK &&
+                      dc_label_by_slices(truth, summary->centers, labelling->by_slices) == DC_OK &&
+                      dc_labels_score(truth, labelling->by_cover, &summary->scores) == DC_OK &&
+                      dc_labels_score(truth, labelling->by_slices, &slices) == DC_OK;
     summary->slices_accuracy = slices.accuracy;
-    return summary->scored;
+    return DC_ALLOCATED(summary->scored);
 }
 
 static enum dc_status write_outputs(struct state *state, struct dc_error *error)
@@ -215,8 +212,8 @@ static enum dc_status do_stages(struct state *state, struct dc_curves_summary *s
     summary->read_s = dc_clock_s() - start_s;
     DC_TRY(cover(state, summary, error));
     summary->cover_s = dc_clock_s() - start_s - summary->read_s;
-    if (state->job->label_count > 0 && !score(state, summary))
-        return DC_FAIL_MEMORY(error);
+    if (state->job->label_count > 0)
+        DC_TRY(score(state, summary));
     DC_TRY(write_outputs(state, error));
     summary->total_s = dc_clock_s() - start_s;
     return DC_OK;

@@ -19,22 +19,20 @@ static uint32_t find_name(const struct dc_labels *labels, const char *name)
     return label;
 }
 
-static bool add_name(struct dc_labels *labels, const char *name)
+static enum dc_status add_name(struct dc_labels *labels, const char *name)
 {
-    if (!DC_RESERVE(labels->names, labels->name_capacity, labels->name_count + 1))
-        return false;
+    DC_TRY(DC_RESERVE(labels->names, labels->name_capacity, labels->name_count + 1));
     char *copy = dc_text_copy(name);
     if (copy)
         labels->names[labels->name_count++] = copy;
-    return copy != NULL;
+    return DC_ALLOCATED(copy);
 }
 
-bool dc_labels_init(struct dc_labels *labels, size_t point_count)
+enum dc_status dc_labels_init(struct dc_labels *labels, size_t point_count)
 {
     *labels = (struct dc_labels){.of_point = dc_alloc(point_count, sizeof *labels->of_point),
                                  .point_count = point_count};
-    if (!labels->of_point)
-        return false;
+    DC_TRY(DC_ALLOCATED(labels->of_point));
     for (size_t point = 0; point < point_count; point++)
         labels->of_point[point] = DC_NO_LABEL;
     return add_name(labels, "transition");
@@ -78,8 +76,8 @@ static enum dc_status parse_label(struct dc_labels *labels, const struct dc_reco
                        "%s, line %" PRIu64 ": there are more than %d different labels. Check that "
                        "the third column holds the label",
                        record->file, record->line, DC_MAX_LABELS);
-    if (*label == labels->name_count && !add_name(labels, record->words[2]))
-        return DC_FAIL_MEMORY(error);
+    if (*label == labels->name_count)
+        DC_TRY(add_name(labels, record->words[2]));
     return DC_OK;
 }
 

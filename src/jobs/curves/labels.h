@@ -22,7 +22,7 @@ struct dc_labels {
 };
 
 /* No point has a label yet. False: no memory. Free `labels` in any case. */
-DC_MUST_CHECK bool dc_labels_init(struct dc_labels *labels, size_t point_count);
+DC_MUST_CHECK enum dc_status dc_labels_init(struct dc_labels *labels, size_t point_count);
 void dc_labels_free(struct dc_labels *labels);
 
 /* Reads rows of `first,last,label` for the curve of `count` points that starts at point `first`. */

@@ -49,8 +49,7 @@ static enum dc_status take_point(void *context, const struct dc_record *record,
         reading->headings++;
         return DC_OK;
     }
-    if (!DC_RESERVE(reading->coords, reading->capacity, reading->count + record->count))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(reading->coords, reading->capacity, reading->count + record->count));
     for (size_t i = 0; i < record->count; i++)
         DC_TRY(parse(reading, record, record->words[i], &reading->coords[reading->count++], error));
     if (reading->dim == 0)
@@ -96,8 +95,7 @@ static enum dc_status read_curve(const char *path, const struct dc_monitor *moni
                         "%s: the first point is 0, 1, 2, ... If that is a header, start it with #",
                         path);
     curves->dim = reading->dim;
-    if (!dc_curves_add(curves, reading->coords, reading->count / reading->dim))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_curves_add(curves, reading->coords, reading->count / reading->dim));
     return DC_OK;
 }
 

@@ -54,7 +54,7 @@ static bool is_comment(const char *text)
     return *text == '#';
 }
 
-static bool split(struct splitter *splitter, struct dc_text_line line)
+static enum dc_status split(struct splitter *splitter, struct dc_text_line line)
 {
     struct dc_record *record = &splitter->record;
     while (line.length > 0 && dc_is_blank(line.text[line.length - 1]))
@@ -64,13 +64,12 @@ static bool split(struct splitter *splitter, struct dc_text_line line)
     char separator = find_separator(start);
     record->count = 0;
     for (char *cursor = is_comment(start) ? NULL : line.text; cursor;) {
-        if (!DC_RESERVE(record->words, splitter->capacity, record->count + 1))
-            return false;
+        DC_TRY(DC_RESERVE(record->words, splitter->capacity, record->count + 1));
         record->words[record->count++] = cut_word(&cursor, line.text + line.length, separator);
     }
     while (record->count > 0 && record->words[record->count - 1][0] == '\0')
         record->count--;
-    return true;
+    return DC_OK;
 }
 
 static enum dc_status take_all(struct dc_lines *lines, struct splitter *splitter,
@@ -81,8 +80,7 @@ static enum dc_status take_all(struct dc_lines *lines, struct splitter *splitter
         DC_TRY(dc_lines_next(lines, &line, error));
         if (!line.text)
             return DC_OK;
-        if (!split(splitter, line))
-            return DC_FAIL_MEMORY(error);
+        DC_TRY(split(splitter, line));
         if (splitter->record.count > 0)
             DC_TRY(take(context, &splitter->record, error));
     }

@@ -70,12 +70,11 @@ static void label_by_pieces(const struct dc_labels *truth, struct piece *pieces,
             found[point] = DC_TRANSITION;
 }
 
-bool dc_label_by_cover(const struct dc_labels *truth, const struct dc_curves *curves,
-                       const struct dc_clustering *clustering, uint32_t *found)
+enum dc_status dc_label_by_cover(const struct dc_labels *truth, const struct dc_curves *curves,
+                                 const struct dc_clustering *clustering, uint32_t *found)
 {
     struct piece *pieces = dc_alloc(clustering->subtrajectory_count, sizeof *pieces);
-    if (!pieces)
-        return false;
+    DC_TRY(DC_ALLOCATED(pieces));
     for (size_t i = 0; i < clustering->subtrajectory_count; i++) {
         const struct dc_subtrajectory *subtrajectory = &clustering->subtrajectories[i];
         size_t first = curves->first[subtrajectory->curve];
@@ -84,21 +83,21 @@ bool dc_label_by_cover(const struct dc_labels *truth, const struct dc_curves *cu
     }
     label_by_pieces(truth, pieces, clustering->subtrajectory_count, found);
     free(pieces);
-    return true;
+    return DC_OK;
 }
 
-bool dc_label_by_slices(const struct dc_labels *truth, size_t slice_count, uint32_t *found)
+enum dc_status dc_label_by_slices(const struct dc_labels *truth, size_t slice_count,
+                                  uint32_t *found)
 {
     struct piece *slices = dc_alloc(slice_count, sizeof *slices);
-    if (!slices)
-        return false;
+    DC_TRY(DC_ALLOCATED(slices));
     uint64_t points = truth->point_count;
     for (size_t slice = 0; slice < slice_count; slice++)
         slices[slice] = (struct piece){slice, (size_t)(points * slice / slice_count),
                                        (size_t)(points * (slice + 1) / slice_count)};
     label_by_pieces(truth, slices, slice_count, found);
     free(slices);
-    return true;
+    return DC_OK;
 }
 
 struct label_counts {
@@ -110,12 +109,11 @@ static double share(size_t part, size_t whole)
     return whole > 0 ? (double)part / (double)whole : 0;
 }
 
-bool dc_labels_score(const struct dc_labels *truth, const uint32_t *found,
-                     struct dc_label_scores *scores)
+enum dc_status dc_labels_score(const struct dc_labels *truth, const uint32_t *found,
+                               struct dc_label_scores *scores)
 {
     struct label_counts *counts = dc_alloc_zero(truth->name_count, sizeof *counts);
-    if (!counts)
-        return false;
+    DC_TRY(DC_ALLOCATED(counts));
     for (size_t point = 0; point < truth->point_count; point++) {
         uint32_t actual = truth->of_point[point];
         if (actual == DC_NO_LABEL)
@@ -136,5 +134,5 @@ bool dc_labels_score(const struct dc_labels *truth, const uint32_t *found,
     *scores = (struct dc_label_scores){share(right, points), precisions * share(1, labels),
                                        recalls * share(1, labels)};
     free(counts);
-    return true;
+    return DC_OK;
 }

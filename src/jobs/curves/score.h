@@ -11,15 +11,17 @@
 
 /* These return false when there is no memory. `found` holds a label a point. */
 
-DC_MUST_CHECK bool dc_label_by_cover(const struct dc_labels *truth, const struct dc_curves *curves,
-                                     const struct dc_clustering *clustering, uint32_t *found);
+DC_MUST_CHECK enum dc_status dc_label_by_cover(const struct dc_labels *truth,
+                                               const struct dc_curves *curves,
+                                               const struct dc_clustering *clustering,
+                                               uint32_t *found);
 
 /* The same rule, with equal slices of all the points in place of centers. */
-DC_MUST_CHECK bool dc_label_by_slices(const struct dc_labels *truth, size_t slice_count,
-                                      uint32_t *found);
+DC_MUST_CHECK enum dc_status dc_label_by_slices(const struct dc_labels *truth, size_t slice_count,
+                                                uint32_t *found);
 
 /* The means are over the labels that are true or found somewhere; a share of nothing is 0. */
-DC_MUST_CHECK bool dc_labels_score(const struct dc_labels *truth, const uint32_t *found,
-                                   struct dc_label_scores *scores);
+DC_MUST_CHECK enum dc_status dc_labels_score(const struct dc_labels *truth, const uint32_t *found,
+                                             struct dc_label_scores *scores);
 
 #endif

@@ -54,7 +54,7 @@ static enum dc_status check_drawing(struct dc_audit *audit, const struct dc_cent
     bool near;
     DC_TRY(dc_tracer_follow(tracer, drawn, error));
     DC_TRY(dc_tracer_compare(tracer, center->vertices_km, center->vertex_count, tolerance_km,
-                             tolerance_km, &near, error));
+                             tolerance_km, &near));
     if (!near)
         dc_faults_add(&audit->faults, DC_FAULT_GEOMETRY, place,
                       "center %" PRId64 " is not drawn along its rows of `vertices`",
@@ -70,10 +70,9 @@ static enum dc_status take_center(void *context, const struct dc_center_row *cen
     DC_TRY(dc_monitor_check(audit->workers.monitor, error));
     size_t place = audit->center_curves.count;
     bool usable = has_usable_vertices(center, audit->workers.dim);
-    if (!DC_RESERVE(audit->centers, audit->center_capacity, place + 1) ||
-        !dc_curves_add(&audit->center_curves, center->vertices_km,
-                       usable ? center->vertex_count : 0))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(audit->centers, audit->center_capacity, place + 1));
+    DC_TRY(dc_curves_add(&audit->center_curves, center->vertices_km,
+                         usable ? center->vertex_count : 0));
     audit->centers[place] = (struct dc_audited_center){
         center->center_id, place, center->n_subtraj, 0, center->n_passing, center->n_against};
     reading->greatest_cum_frac = fmax(reading->greatest_cum_frac, center->cum_frac);

@@ -54,12 +54,11 @@ static bool is_near_a_box(const double *point, const double *boxes, size_t count
 }
 
 static enum dc_status probe_track(const struct pass *pass, const double *points, size_t count,
-                                  struct visit *visit, struct dc_error *error)
+                                  struct visit *visit)
 {
     const struct dc_curves *lines = &pass->lines;
     size_t dim = lines->dim, chunks = (count - 2) / CHUNK_EDGES + 1;
-    if (!DC_RESERVE(visit->boxes, visit->box_capacity, chunks * 2 * dim))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(visit->boxes, visit->box_capacity, chunks * 2 * dim));
     for (size_t i = 0; i < chunks; i++)
         dc_box_enclose(visit->boxes + i * 2 * dim, points + i * CHUNK_EDGES * dim,
                        DC_MIN(CHUNK_EDGES + 1, count - i * CHUNK_EDGES), dim);
@@ -70,7 +69,7 @@ static enum dc_status probe_track(const struct pass *pass, const double *points,
                       is_near_a_box(line, visit->boxes, chunks, dim, radius * RADIUS_SHARES[1]);
         for (size_t side = 2; within && side-- > 0;) {
             DC_TRY(dc_frechet_piece_within(points, count, line, dc_curves_size(lines, probe), dim,
-                                           radius * RADIUS_SHARES[side], &within, error));
+                                           radius * RADIUS_SHARES[side], &within));
             visit->found[probe] |= (unsigned char)(within << side);
         }
     }
@@ -85,14 +84,12 @@ static enum dc_status probe_drifter(void *context, size_t number, int thread,
     DC_TRY(dc_archive_load(pass->audit->reading.archive, number, &worker->buffer, NULL, error));
     const struct dc_drifter *drifter = &worker->buffer.drifter;
     struct visit visit = {.found = dc_alloc_zero(pass->lines.count, 1)};
-    if (!visit.found)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(visit.found));
     enum dc_status status = DC_OK;
     for (size_t i = 0; i < drifter->track_count && status == DC_OK; i++) {
         status = dc_worker_project(worker, drifter, drifter->tracks[i], error);
         if (status == DC_OK)
-            status =
-                probe_track(pass, worker->points_km, drifter->tracks[i].fix_count, &visit, error);
+            status = probe_track(pass, worker->points_km, drifter->tracks[i].fix_count, &visit);
     }
     for (size_t probe = 0; probe < pass->lines.count; probe++)
         for (size_t side = 0; side < 2; side++)
@@ -110,7 +107,7 @@ static int64_t stored_count(const struct dc_audit *audit, size_t probe)
 }
 
 /* Either all centers have their counts or none does, and then the lines are empty. */
-static bool add_line(struct pass *pass, size_t probe, bool are_stored)
+static enum dc_status add_line(struct pass *pass, size_t probe, bool are_stored)
 {
     const struct dc_curves *centers = &pass->audit->center_curves;
     size_t curve = pass->audit->centers[probe / COUNT_KINDS].curve,
@@ -130,8 +127,8 @@ enum dc_status dc_audit_counts(struct dc_audit *audit, struct dc_error *error)
     for (size_t probe = 0; probe < count; probe++)
         are_stored |= stored_count(audit, probe) != -1;
     for (size_t probe = 0; probe < count && ok; probe++)
-        ok = add_line(&pass, probe, are_stored);
-    enum dc_status status = ok ? DC_OK : DC_FAIL_MEMORY(error);
+        ok = add_line(&pass, probe, are_stored) == DC_OK;
+    enum dc_status status = ok ? DC_OK : DC_ERROR_MEMORY;
     if (ok && dc_curves_vertex_count(&pass.lines) > 0)
         status = dc_parallel_for(dc_workers_loop(&audit->workers, "counting"),
                                  dc_archive_drifter_count(audit->reading.archive), probe_drifter,

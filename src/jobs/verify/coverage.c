@@ -99,8 +99,7 @@ static enum dc_status check_drifter(void *context, size_t number, int thread,
     struct dc_byte_view listed;
     DC_TRY(dc_records_get(&audit->spans, number, thread, &listed, error));
     sorted->size = 0;
-    if (!dc_pack(sorted, listed.bytes, listed.size))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(dc_pack(sorted, listed.bytes, listed.size));
     struct dc_audited_span *spans = (void *)sorted->bytes;
     size_t span = 0, span_count = listed.size / sizeof *spans;
     if (span_count > 0)
@@ -147,8 +146,7 @@ enum dc_status dc_audit_coverage(struct dc_audit *audit, double *covered_fractio
 {
     size_t count = dc_archive_drifter_count(audit->reading.archive);
     struct pass pass = {audit, dc_alloc_zero(count, sizeof *pass.accounts)};
-    if (!pass.accounts)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(pass.accounts));
     enum dc_status status = dc_parallel_for(dc_workers_loop(&audit->workers, "checking coverage"),
                                             count, check_drifter, &pass, error);
     *covered_fraction = covered_share(pass.accounts, count);

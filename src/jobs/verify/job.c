@@ -16,8 +16,7 @@ static enum dc_status hire_auditors(struct dc_audit *audit, int threads,
         return status == DC_ERROR_USAGE ? DC_ERROR_INPUT : status;
     audit->center_curves.dim = workers->dim;
     audit->auditors = dc_alloc_zero((size_t)workers->count, sizeof *audit->auditors);
-    if (!audit->auditors)
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_ALLOCATED(audit->auditors));
     for (int w = 0; w < workers->count; w++) {
         struct dc_auditor *auditor = &audit->auditors[w];
         auditor->tracer.projection = workers->each[w].projection;

@@ -129,8 +129,7 @@ static enum dc_status add_entry(void *context, const struct dc_track_row *row,
     const struct dc_drifter *fixes = &entries->buffer.drifter;
     if (!(row->from_fix >= 0 && row->from_fix + 1 <= (double)fixes->fix_count))
         return DC_OK;
-    if (!DC_RESERVE(entries->items, entries->capacity, entries->count + 1))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(entries->items, entries->capacity, entries->count + 1));
     entries->items[entries->count++] =
         (struct entry){row->center_id, dc_drifter_age_at(fixes, row->from_fix) / DC_DAY_S};
     return DC_OK;
@@ -186,8 +185,8 @@ enum dc_status dc_audit_journeys(struct dc_audit *audit, const struct dc_journey
     struct comparison comparison = {
         .faults = &audit->faults,
         .has_periods = dc_result_value(audit->reader, DC_RUN_JOURNEY_PERIODS) != NULL};
-    DC_TRY(dc_journey_content_make(&audit->reading.options->journeys, journeys, &comparison.content,
-                                   error));
+    DC_TRY(
+        dc_journey_content_make(&audit->reading.options->journeys, journeys, &comparison.content));
     enum dc_status status =
         dc_result_read_journeys(audit->reader, check_journey, check_region, &comparison, error);
     const struct dc_journey *missing = take_journey(&comparison);

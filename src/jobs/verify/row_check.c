@@ -55,8 +55,8 @@ static enum dc_status cut_piece(struct dc_worker *worker, const struct dc_drifte
     double first = (double)fixes.first_fix;
     DC_TRY(dc_worker_project(worker, drifter, fixes, error));
     piece->count = 0;
-    if (!dc_curves_add_piece(piece, worker->points_km, row->from_fix - first, row->to_fix - first))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(
+        dc_curves_add_piece(piece, worker->points_km, row->from_fix - first, row->to_fix - first));
     return DC_OK;
 }
 
@@ -76,27 +76,26 @@ static void check_fields(struct dc_auditor *auditor, const struct dc_drifter *dr
 }
 
 static enum dc_status is_within(const struct dc_audit *audit, const struct dc_curves *piece,
-                                size_t center, double distance_km, bool *within,
-                                struct dc_error *error)
+                                size_t center, double distance_km, bool *within)
 {
     const struct dc_curves *centers = &audit->center_curves;
     return dc_frechet_within(dc_curves_points(centers, center), dc_curves_size(centers, center),
                              piece->coords, dc_curves_size(piece, 0), piece->dim,
-                             distance_km + ROUNDING_KM, within, error);
+                             distance_km + ROUNDING_KM, within);
 }
 
 static enum dc_status check_distance(const struct dc_audit *audit, struct dc_auditor *auditor,
-                                     const struct dc_row_case *item, struct dc_error *error)
+                                     const struct dc_row_case *item)
 {
     double radius_km = audit->recorded.radius_km;
     size_t center = item->center->curve;
     bool within = false;
     if (item->row.dist_km >= 0)
-        DC_TRY(is_within(audit, &auditor->piece, center, fmin(item->row.dist_km, radius_km),
-                         &within, error));
+        DC_TRY(
+            is_within(audit, &auditor->piece, center, fmin(item->row.dist_km, radius_km), &within));
     if (within)
         return DC_OK;
-    DC_TRY(is_within(audit, &auditor->piece, center, radius_km, &within, error));
+    DC_TRY(is_within(audit, &auditor->piece, center, radius_km, &within));
     char what[96];
     (void)snprintf(what, sizeof what, "more than %s%g km from its center",
                    within ? "its dist_km of " : "", within ? item->row.dist_km : radius_km);
@@ -125,8 +124,7 @@ static enum dc_status check_drawing(const struct dc_audit *audit, struct dc_audi
         distance_km += on_long_step ? INFINITY : SIMPLIFIED_REACH * recorded->delta_simp_km;
     DC_TRY(dc_tracer_follow(&auditor->tracer, item->row.line, error));
     DC_TRY(dc_tracer_compare(&auditor->tracer, auditor->piece.coords,
-                             dc_curves_size(&auditor->piece, 0), distance_km, tolerance_km, &near,
-                             error));
+                             dc_curves_size(&auditor->piece, 0), distance_km, tolerance_km, &near));
     if (!near) {
         dc_row_fault(&auditor->faults, DC_FAULT_GEOMETRY, item, "its line is not those fixes");
     } else if (simplified && item->center && isfinite(distance_km)) {
@@ -134,7 +132,7 @@ static enum dc_status check_drawing(const struct dc_audit *audit, struct dc_audi
         double promise_km = MAP_SCALE_ERROR * recorded->radius_km + tolerance_km;
         DC_TRY(dc_tracer_compare(&auditor->tracer, dc_curves_points(centers, item->center->curve),
                                  dc_curves_size(centers, item->center->curve), promise_km,
-                                 promise_km, &near, error));
+                                 promise_km, &near));
         if (!near)
             dc_row_fault(&auditor->faults, DC_FAULT_GEOMETRY, item,
                          "its line is farther than the radius from its center");
@@ -157,7 +155,7 @@ enum dc_status dc_row_check(const struct dc_audit *audit, int thread,
     DC_TRY(cut_piece(worker, drifter, &item->row, &auditor->piece, error));
     check_fields(auditor, drifter, item);
     if (item->center)
-        DC_TRY(check_distance(audit, auditor, item, error));
+        DC_TRY(check_distance(audit, auditor, item));
     if (audit->recorded.geometry == DC_GEOMETRY_NONE)
         return DC_OK;
     bool on_long_step =

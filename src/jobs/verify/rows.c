@@ -57,14 +57,14 @@ static enum dc_status add_spans(struct dc_audit *audit, const struct held_row *r
     struct dc_byte_view earlier;
     DC_TRY(dc_records_get(&audit->spans, rows->drifter, 0, &earlier, error));
     spans->size = 0;
-    bool ok = dc_pack(spans, earlier.bytes, earlier.size);
-    for (size_t i = 0; ok && i < count; i++) {
+    enum dc_status status = dc_pack(spans, earlier.bytes, earlier.size);
+    for (size_t i = 0; status == DC_OK && i < count; i++) {
         const struct dc_track_row *row = &rows[i].item.row;
         struct dc_audited_span span = {row->from_fix, row->to_fix, row->layer};
-        ok = !rows[i].on_track || dc_pack(spans, &span, sizeof span);
+        status = !rows[i].on_track ? DC_OK : dc_pack(spans, &span, sizeof span);
     }
-    if (!ok || !dc_pack(dc_records_draft(&audit->spans, 0), spans->bytes, spans->size))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(status);
+    DC_TRY(dc_pack(dc_records_draft(&audit->spans, 0), spans->bytes, spans->size));
     return dc_records_put(&audit->spans, rows->drifter, 0, error);
 }
 
@@ -118,10 +118,9 @@ static enum dc_status take_row(void *context, const struct dc_track_row *row,
     }
     held.item.row.drifter_id = dc_archive_drifter_id(audit->reading.archive, held.drifter);
     size_t bytes = row->line.count * sizeof(double);
-    if (!DC_RESERVE(heap->rows, heap->capacity, heap->count + 1) ||
-        !dc_pack(&heap->lines, row->line.lon_deg, bytes) ||
-        !dc_pack(&heap->lines, row->line.lat_deg, bytes))
-        return DC_FAIL_MEMORY(error);
+    DC_TRY(DC_RESERVE(heap->rows, heap->capacity, heap->count + 1));
+    DC_TRY(dc_pack(&heap->lines, row->line.lon_deg, bytes));
+    DC_TRY(dc_pack(&heap->lines, row->line.lat_deg, bytes));
     heap->rows[heap->count++] = held;
     bool full = heap->lines.size + heap->count * sizeof held >= HEAP_BYTES;
     return full ? check_heap(heap, error) : DC_OK;
@@ -131,7 +130,7 @@ enum dc_status dc_audit_rows(struct dc_audit *audit, struct dc_error *error)
 {
     struct dc_storage storage = {dc_temp_folder(audit->reading.options->tmpdir), HEAP_BYTES};
     DC_TRY(dc_records_create(&audit->spans, dc_archive_drifter_count(audit->reading.archive),
-                             audit->workers.count, storage, error));
+                             audit->workers.count, storage));
     struct heap heap = {.audit = audit};
     bool with_geometry = audit->recorded.geometry != DC_GEOMETRY_NONE;
     enum dc_status status = dc_result_read_track_rows(audit->reader, DC_SUBTRAJECTORIES,

@@ -41,22 +41,22 @@ static void move_to_sphere(double point_km[3])
 }
 
 /* Adds the positions after the start of step `i`, up to its end. Step 0 is the first vertex. */
-static bool sample_step(struct dc_tracer *tracer, struct dc_line line, size_t i, size_t *count)
+static enum dc_status sample_step(struct dc_tracer *tracer, struct dc_line line, size_t i,
+                                  size_t *count)
 {
     size_t before = i > 0 ? i - 1 : 0;
     double east_deg = remainder(line.lon_deg[i] - line.lon_deg[before], 360);
     double north_deg = line.lat_deg[i] - line.lat_deg[before];
     double angle_rad = (fabs(east_deg) + fabs(north_deg)) * DC_RADIANS_PER_DEGREE;
     size_t pieces = isfinite(angle_rad) ? count_pieces(tracer, angle_rad, angle_rad) : 1;
-    if (!DC_RESERVE(tracer->lon_deg, tracer->lon_capacity, *count + pieces) ||
-        !DC_RESERVE(tracer->lat_deg, tracer->lat_capacity, *count + pieces))
-        return false;
+    DC_TRY(DC_RESERVE(tracer->lon_deg, tracer->lon_capacity, *count + pieces));
+    DC_TRY(DC_RESERVE(tracer->lat_deg, tracer->lat_capacity, *count + pieces));
     for (size_t left = pieces; left-- > 0; ++*count) {
         double share = (double)left / (double)pieces;
         tracer->lon_deg[*count] = remainder(line.lon_deg[i] - share * east_deg, 360);
         tracer->lat_deg[*count] = line.lat_deg[i] - share * north_deg;
     }
-    return true;
+    return DC_OK;
 }
 
 enum dc_status dc_tracer_follow(struct dc_tracer *tracer, struct dc_line drawn,
@@ -66,10 +66,8 @@ enum dc_status dc_tracer_follow(struct dc_tracer *tracer, struct dc_line drawn,
     size_t count = 0, dim = dim_of(tracer);
     trace->count = 0;
     for (size_t i = 0; i < drawn.count; i++)
-        if (!sample_step(tracer, drawn, i, &count))
-            return DC_FAIL_MEMORY(error);
-    if (!DC_RESERVE(trace->points_km, trace->capacity, count * dim))
-        return DC_FAIL_MEMORY(error);
+        DC_TRY(sample_step(tracer, drawn, i, &count));
+    DC_TRY(DC_RESERVE(trace->points_km, trace->capacity, count * dim));
     enum dc_status status = dc_projection_forward(tracer->projection, count, tracer->lon_deg,
                                                   tracer->lat_deg, trace->points_km, error);
     if (status != DC_OK)
@@ -81,7 +79,7 @@ enum dc_status dc_tracer_follow(struct dc_tracer *tracer, struct dc_line drawn,
 }
 
 /* Extends the true line along the great circle to a point. */
-static bool add_arc(struct dc_tracer *tracer, const double point_km[3])
+static enum dc_status add_arc(struct dc_tracer *tracer, const double point_km[3])
 {
     struct dc_trace *trace = &tracer->truth;
     double from[3], to[3];
@@ -90,8 +88,7 @@ static bool add_arc(struct dc_tracer *tracer, const double point_km[3])
     memcpy(from, trace->count > 0 ? trace->points_km + 3 * (trace->count - 1) : to, sizeof from);
     double angle = 2 * asin(fmin(1, dc_distance(from, to, 3) / (2 * DC_EQUATOR_RADIUS_KM)));
     size_t pieces = count_pieces(tracer, angle, angle);
-    if (!DC_RESERVE(trace->points_km, trace->capacity, 3 * (trace->count + pieces)))
-        return false;
+    DC_TRY(DC_RESERVE(trace->points_km, trace->capacity, 3 * (trace->count + pieces)));
     for (size_t piece = 1; piece < pieces; piece++) {
         double passed = angle * (double)piece / (double)pieces;
         double *between = trace->points_km + 3 * trace->count++;
@@ -100,7 +97,7 @@ static bool add_arc(struct dc_tracer *tracer, const double point_km[3])
         move_to_sphere(between);
     }
     memcpy(trace->points_km + 3 * trace->count++, to, sizeof to);
-    return true;
+    return DC_OK;
 }
 
 /* A walk along a curve, at a share of its length. */
@@ -160,15 +157,13 @@ static bool stay_abreast(struct walker a, struct walker b, double distance_km)
 }
 
 enum dc_status dc_tracer_compare(struct dc_tracer *tracer, const double *true_km, size_t count,
-                                 double distance_km, double ends_km, bool *near,
-                                 struct dc_error *error)
+                                 double distance_km, double ends_km, bool *near)
 {
     size_t dim = dim_of(tracer);
     if (dim == 3) {
         tracer->truth.count = 0;
         for (size_t i = 0; i < count; i++)
-            if (!add_arc(tracer, true_km + 3 * i))
-                return DC_FAIL_MEMORY(error);
+            DC_TRY(add_arc(tracer, true_km + 3 * i));
         true_km = tracer->truth.points_km;
         count = tracer->truth.count;
     }
@@ -180,7 +175,7 @@ enum dc_status dc_tracer_compare(struct dc_tracer *tracer, const double *true_km
     if (!*near || stay_abreast(start_walk(drawn_km, drawn_count, dim),
                                start_walk(true_km, count, dim), distance_km))
         return DC_OK;
-    return dc_frechet_within(drawn_km, drawn_count, true_km, count, dim, distance_km, near, error);
+    return dc_frechet_within(drawn_km, drawn_count, true_km, count, dim, distance_km, near);
 }
 
 void dc_tracer_free(struct dc_tracer *tracer)

@@ -31,7 +31,7 @@ DC_MUST_CHECK enum dc_status dc_tracer_follow(struct dc_tracer *tracer, struct d
 /* Whether that line is within a Fréchet distance of this one, and its ends within `ends_km`. */
 DC_MUST_CHECK enum dc_status dc_tracer_compare(struct dc_tracer *tracer, const double *true_km,
                                                size_t count, double distance_km, double ends_km,
-                                               bool *near, struct dc_error *error);
+                                               bool *near);
 
 void dc_tracer_free(struct dc_tracer *tracer);
 

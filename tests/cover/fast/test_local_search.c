@@ -38,7 +38,7 @@ static void start_game(struct game *game, struct dc_random *random)
 {
     *game = (struct game){0};
     make_random_sets(random, &game->sets);
-    ck_assert(dc_cover_counts_start(&game->counts, ELEMENTS, ROWS, 1));
+    ck_assert(dc_cover_counts_start(&game->counts, ELEMENTS, ROWS, 1) == DC_OK);
 }
 
 static void end_game(struct game *game)
@@ -89,8 +89,8 @@ static struct dc_elements elements_for(const bool owned[ELEMENTS])
     struct dc_regions regions = {
         .centers = &(struct dc_keyed){0}, .first_center = (size_t[]){0, 1}, .owner = owner};
     struct dc_elements elements = {0};
-    ck_assert(dc_sets_add(&solution.coverage, (struct dc_set){&all, 1}));
-    ck_assert(dc_elements_load(&elements, &problem, &solution, &regions, 0));
+    ck_assert(dc_sets_add(&solution.coverage, (struct dc_set){&all, 1}) == DC_OK);
+    ck_assert(dc_elements_load(&elements, &problem, &solution, &regions, 0) == DC_OK);
     dc_selection_free(&solution);
     return elements;
 }
@@ -109,7 +109,7 @@ TEST_LOOP(a_region_numbers_its_own_atoms_in_order, 0, 5)
             if (sets.has[0][at])
                 expected[count++] = sets.has[row][at];
         ck_assert_uint_eq(elements.count, count);
-        ck_assert(dc_elements_of(&elements, dc_sets_get(&sets.sets, row), &ranges));
+        ck_assert(dc_elements_of(&elements, dc_sets_get(&sets.sets, row), &ranges) == DC_OK);
         assert_row_is(dc_ranges_set(&ranges), expected);
     }
     free(ranges.items);
@@ -130,7 +130,7 @@ TEST_LOOP(the_index_finds_the_best_candidate_for_a_hole, 0, 3)
         numbers[row] = row;
     start_game(&game, &random);
     struct dc_elements elements = elements_for(all);
-    ck_assert(dc_candidate_index_fill(&index, &elements, &game.sets.sets, numbers, ROWS));
+    ck_assert(dc_candidate_index_fill(&index, &elements, &game.sets.sets, numbers, ROWS) == DC_OK);
     for (int step = 0; step < 30; step++) {
         toggle(&game, 1 + dc_random_below(&random, 7));
         raise_holes(&game.counts);

@@ -79,7 +79,7 @@ TEST_LOOP(threads_kernels_and_files_change_nothing_and_given_centers_stay, 0, 2)
 {
     struct dc_random random = {(uint64_t)_i};
     struct dc_curves curves = random_walks(&random, 2, 900, 14, 2), given = {.dim = 2};
-    ck_assert(dc_curves_add(&given, (double[]){90, 90, 95, 90}, 2));
+    ck_assert(dc_curves_add(&given, (double[]){90, 90, 95, 90}, 2) == DC_OK);
     struct dc_cover_options options = sampling(2, DC_EFFORT_NORMAL);
     options.given = &given;
     options.kernel = DC_KERNEL_PLAIN;

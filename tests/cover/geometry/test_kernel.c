@@ -46,7 +46,7 @@ TEST_CASES(kernels_find_the_true_intervals_and_agree_to_the_bit, dims)
         const double *points = dc_curves_points(&walks, curve);
         const double *edge = dc_curves_points(&walks, curve - 1);
         double radius = dc_random_between(&random, 0.5, 3);
-        ck_assert(dc_lanes_load(&lanes, points, count + 1, dim));
+        ck_assert(dc_lanes_load(&lanes, points, count + 1, dim) == DC_OK);
         struct dc_intervals plain[2], other[2];
         compute(DC_KERNEL_PLAIN, &lanes, edge, count, radius, plain);
         for (size_t i = 0; i < count; i++) {
@@ -74,7 +74,7 @@ TEST(an_edge_of_a_hundred_million_radii_is_measured_exactly)
     const double edge[] = {0, 0, 1e8, 0}, point[] = {7e7, 0.6};
     struct dc_lanes lanes = {0};
     struct dc_intervals free;
-    ck_assert(dc_lanes_load(&lanes, edge, 2, 2));
+    ck_assert(dc_lanes_load(&lanes, edge, 2, 2) == DC_OK);
     dc_kernel_find(DC_KERNEL_AUTO, 2)->point_on_edges(point, &lanes, 0, 1, 1, &free);
     ck_assert_double_eq_tol(free.low[0] * 1e8, 7e7 - 0.8, 1e-7);
     ck_assert_double_eq_tol(free.high[0] * 1e8, 7e7 + 0.8, 1e-7);

@@ -18,7 +18,7 @@ TEST_CASES(the_edge_test_agrees_with_the_oracle, dims)
         double edge[40], error = dc_random_between(&random, 0.1, 4);
         memcpy(edge, points, dim * sizeof *edge);
         memcpy(edge + dim, points + last * dim, dim * sizeof *edge);
-        ck_assert(dc_simplifier_load(&curve, points, last + 1, dim, DC_KERNEL_AUTO));
+        ck_assert(dc_simplifier_load(&curve, points, last + 1, dim, DC_KERNEL_AUTO) == DC_OK);
         bool fits = dc_edge_fits(&curve, 0, last, error);
         ck_assert(fits == piece_is_within(points, 0, (double)last, edge, 2, dim, error));
         fitting += fits;
@@ -44,15 +44,15 @@ TEST_CASES(any_piece_of_a_target_maps_back_to_a_stretch_within_the_error, dims)
         double cut = dc_random_between(&random, 0, end);
         const struct dc_subtrajectory halves[] = {{.from = 0, .to = cut}, {.from = cut, .to = end}};
         struct dc_subtrajectory back[] = {halves[0], halves[1]};
-        ck_assert(
-            dc_map_back(&targets, walk, points, size, walks.dim, &options, back, 2, &(double){0}));
+        ck_assert(dc_map_back(&targets, walk, points, size, walks.dim, &options, back, 2,
+                              &(double){0}) == DC_OK);
         ck_assert(back[0].from == 0 && back[0].to >= back[1].from &&
                   back[1].to == (double)size - 1);
         ck_assert(back[1].to_length == dc_curve_length(points, size, walks.dim));
         for (size_t half = 0; half < 2; half++) {
             struct dc_curves piece = {.dim = walks.dim};
             ck_assert(dc_curves_add_piece(&piece, dc_curves_points(&targets.curves, walk),
-                                          halves[half].from, halves[half].to));
+                                          halves[half].from, halves[half].to) == DC_OK);
             ck_assert(piece_is_within(points, back[half].from, back[half].to, piece.coords,
                                       dc_curves_size(&piece, 0), walks.dim,
                                       back[half].distance + 1e-9));

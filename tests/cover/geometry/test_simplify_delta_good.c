@@ -24,8 +24,8 @@ static size_t check_good(struct dc_curves *curve, double delta)
     size_t size = dc_curves_size(curve, 0);
     struct dc_simplifier simplifier = {0};
     uint32_t *kept = dc_alloc(size, sizeof *kept);
-    ck_assert(kept &&
-              dc_simplifier_load(&simplifier, curve->coords, size, curve->dim, DC_KERNEL_AUTO));
+    ck_assert(kept && dc_simplifier_load(&simplifier, curve->coords, size, curve->dim,
+                                         DC_KERNEL_AUTO) == DC_OK);
     size_t count = dc_simplify_delta_good(&simplifier, 3 * delta, kept);
     for (size_t j = 0; j + 1 < count; j++) {
         ck_assert_uint_lt(kept[j], kept[j + 1]);
@@ -78,7 +78,7 @@ TEST_LOOP(jitter_has_all_five_properties, 0, 10)
 static size_t count_kept(const double *coords, size_t count, double delta)
 {
     struct dc_curves curve = {.dim = 2};
-    ck_assert(dc_curves_add(&curve, coords, count));
+    ck_assert(dc_curves_add(&curve, coords, count) == DC_OK);
     return check_good(&curve, delta);
 }
 

@@ -39,7 +39,7 @@ bool within(const double *p, size_t p_count, const double *q, size_t q_count, si
 {
     struct dc_error error;
     bool answer = false;
-    if (dc_frechet_within(p, p_count, q, q_count, dim, radius, &answer, &error) != DC_OK)
+    if (dc_frechet_within(p, p_count, q, q_count, dim, radius, &answer) != DC_OK)
         ck_abort_msg("%s", error.message);
     return answer;
 }
@@ -53,7 +53,7 @@ bool piece_within(const struct dc_curves *curves, double from, double to,
                   const struct dc_curves *center, double radius)
 {
     struct dc_curves piece = {.dim = curves->dim};
-    if (!dc_curves_add_piece(&piece, curves->coords, from, to))
+    if (dc_curves_add_piece(&piece, curves->coords, from, to) != DC_OK)
         ck_abort();
     bool answer = within(piece.coords, dc_curves_size(&piece, 0), center->coords,
                          dc_curves_size(center, 0), piece.dim, radius);
@@ -87,7 +87,7 @@ static void list_candidates(struct scene *scene)
         struct pair pair = {i / count, i % count};
         if (!is_candidate(scene, pair))
             continue;
-        ck_assert(DC_RESERVE(scene->pairs, scene->pair_capacity, scene->pair_count + 1));
+        ck_assert(DC_RESERVE(scene->pairs, scene->pair_capacity, scene->pair_count + 1) == DC_OK);
         scene->pairs[scene->pair_count++] = pair;
     }
 }
@@ -134,7 +134,7 @@ void scene_free(struct scene *scene)
 void scene_sweep(struct scene *scene, struct pair pair)
 {
     struct dc_outline outline = {scene->extremals[pair.from], scene->extremals[pair.to], 0};
-    if (!dc_probe_outline(scene->probe, &scene->candidates, outline))
+    if (dc_probe_outline(scene->probe, &scene->candidates, outline) != DC_OK)
         ck_abort();
 }
 

@@ -56,7 +56,7 @@ static void add_mask(struct dc_set_system *sets, uint64_t mask, uint32_t offset)
     for (uint32_t bit = 0; bit < 64; bit++)
         if (mask >> bit & 1)
             dc_ranges_push(&ranges, offset + bit, offset + bit + 1);
-    ck_assert(dc_sets_add(sets, dc_ranges_set(&ranges)));
+    ck_assert(dc_sets_add(sets, dc_ranges_set(&ranges)) == DC_OK);
 }
 
 TEST_LOOP(bounds_of_random_sets_are_under_the_optimum, 0, 5)
@@ -130,7 +130,7 @@ static size_t tabulate(struct scene *scene, struct dc_set_system *sets)
         for (size_t cursor = 0; dc_sweep_next_span(&scene->probe->sweep, &cursor, &span);)
             dc_ranges_push(&ranges, cuts_before(cuts, count, span.from),
                            cuts_before(cuts, count, span.to));
-        ck_assert(dc_sets_add(sets, dc_ranges_set(&ranges)));
+        ck_assert(dc_sets_add(sets, dc_ranges_set(&ranges)) == DC_OK);
     }
     return count;
 }
@@ -144,7 +144,7 @@ static struct dc_set_system largest_sets(const struct dc_set_system *sets)
         for (size_t other = 0; other < sets->set_count && !inside; other++)
             inside = other != set && dc_set_contains(dc_sets_get(sets, other), row) &&
                      (other < set || !dc_set_contains(row, dc_sets_get(sets, other)));
-        ck_assert(inside || dc_sets_add(&largest, row));
+        ck_assert(inside || dc_sets_add(&largest, row) == DC_OK);
     }
     return largest;
 }

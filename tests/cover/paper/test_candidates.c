@@ -30,7 +30,7 @@ static void check_outlines(const struct scene *scene, const struct dc_outline *p
 {
     const struct dc_curves *curves = &scene->targets.curves;
     struct dc_curves single = {.dim = curves->dim};
-    ck_assert(dc_outline_add(&scene->candidates, path[depth], &single));
+    ck_assert(dc_outline_add(&scene->candidates, path[depth], &single) == DC_OK);
     ck_assert_uint_le(dc_curves_size(&single, 0), scene->options.max_edges + 1);
     bool near = true;
     for (size_t i = 0; i < depth; i++)

@@ -137,7 +137,7 @@ TEST_LOOP(four_extremal_subcurves_cover_what_any_subcurve_covers, 0, 20)
         bool in_order = dc_place_before(one, other);
         struct dc_outline any = {in_order ? one : other, in_order ? other : one, -1e-6};
         bool wanted[MOST_SAMPLES] = {0};
-        ck_assert(dc_probe_outline(scene.probe, &scene.candidates, any));
+        ck_assert(dc_probe_outline(scene.probe, &scene.candidates, any) == DC_OK);
         ck_assert(sweep_covers(&scene.probe->sweep, position_of(one)));
         set_samples(&scene.probe->sweep, true, wanted);
         size_t from = extremal_before(&scene, any.from), to = extremal_before(&scene, any.to);

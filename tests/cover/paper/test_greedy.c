@@ -49,8 +49,8 @@ static const struct dc_sweep *sweep_center(struct scene *scene, const struct dc_
 {
     struct dc_sweep *sweep = &scene->probe->sweep;
     sweep->radius = scene->candidates.radius;
-    ck_assert(
-        dc_sweep_curve(sweep, dc_curves_points(centers, center), dc_curves_size(centers, center)));
+    ck_assert(dc_sweep_curve(sweep, dc_curves_points(centers, center),
+                             dc_curves_size(centers, center)) == DC_OK);
     return sweep;
 }
 
@@ -59,7 +59,7 @@ static struct dc_curves pick_all(const struct scene *scene, const struct dc_mark
     struct dc_error error;
     struct dc_uncovered uncovered;
     struct dc_curves centers = {.dim = scene->targets.curves.dim};
-    ck_assert(dc_uncovered_init(&uncovered, &scene->targets, arrangement, 1));
+    ck_assert(dc_uncovered_init(&uncovered, &scene->targets, arrangement, 1) == DC_OK);
     ASSERT_OK(
         dc_paper_greedy(&scene->candidates, &scene->options, NULL, &uncovered, &centers, &error));
     dc_uncovered_free(&uncovered);
@@ -71,12 +71,12 @@ static size_t check_greedy(struct scene *scene, const struct dc_marks *arrangeme
 {
     struct dc_curves centers = pick_all(scene, arrangement);
     struct dc_uncovered uncovered;
-    ck_assert(dc_uncovered_init(&uncovered, &scene->targets, arrangement, 1));
+    ck_assert(dc_uncovered_init(&uncovered, &scene->targets, arrangement, 1) == DC_OK);
     for (size_t center = 0; center < centers.count; center++) {
         double best = best_gain(scene, &uncovered);
         const struct dc_sweep *sweep = sweep_center(scene, &centers, center);
         ck_assert_double_eq_tol(gain_of(&uncovered, sweep), best, 1e-9);
-        ck_assert(dc_uncovered_cover(&uncovered, sweep));
+        ck_assert(dc_uncovered_cover(&uncovered, sweep) == DC_OK);
     }
     ck_assert_double_eq(best_gain(scene, &uncovered), 0);
     size_t open_edges = uncovered.open_edges;
@@ -140,13 +140,13 @@ TEST_LOOP(the_remainder_agrees_with_samples, 0, 10)
     scene_make(&scene, _i, 3, 6);
     struct dc_uncovered uncovered;
     bool *covered = dc_alloc_zero(dc_curves_vertex_count(&scene.targets.curves), SAMPLES_PER_EDGE);
-    ck_assert(dc_uncovered_init(&uncovered, &scene.targets, NULL, 1) && covered);
+    ck_assert(dc_uncovered_init(&uncovered, &scene.targets, NULL, 1) == DC_OK && covered);
     for (int round = 0; round < 20; round++) {
         scene_sweep(&scene,
                     scene.pairs[dc_random_below(&scene.random, (uint32_t)scene.pair_count)]);
         ck_assert_double_eq_tol(gain_of(&uncovered, &scene.probe->sweep),
                                 cover_samples(&scene, covered), 0.01);
-        ck_assert(dc_uncovered_cover(&uncovered, &scene.probe->sweep));
+        ck_assert(dc_uncovered_cover(&uncovered, &scene.probe->sweep) == DC_OK);
         ck_assert_double_eq(gain_of(&uncovered, &scene.probe->sweep), 0);
     }
     free(covered);
@@ -158,10 +158,11 @@ static size_t edges_open_without(struct scene *scene, const struct dc_curves *ce
                                  size_t left_out)
 {
     struct dc_uncovered uncovered;
-    ck_assert(dc_uncovered_init(&uncovered, &scene->targets, NULL, 1));
+    ck_assert(dc_uncovered_init(&uncovered, &scene->targets, NULL, 1) == DC_OK);
     for (size_t center = 0; center < centers->count; center++)
         if (center != left_out)
-            ck_assert(dc_uncovered_cover(&uncovered, sweep_center(scene, centers, center)));
+            ck_assert(dc_uncovered_cover(&uncovered, sweep_center(scene, centers, center)) ==
+                      DC_OK);
     size_t open_edges = uncovered.open_edges;
     dc_uncovered_free(&uncovered);
     return open_edges;
@@ -173,7 +174,8 @@ TEST_LOOP(dropping_leaves_a_whole_cover_in_which_every_center_is_needed, 0, 10)
     struct scene scene;
     scene_make(&scene, _i, 4, 9);
     struct dc_curves picked = pick_all(&scene, NULL), centers = {.dim = picked.dim};
-    ck_assert(dc_curves_append(&centers, &picked) && dc_curves_append(&centers, &picked));
+    ck_assert(dc_curves_append(&centers, &picked) == DC_OK &&
+              dc_curves_append(&centers, &picked) == DC_OK);
     struct dc_target_store store = store_of(&scene.targets, &scene.options);
     ASSERT_OK(dc_drop_redundant(&store, &scene.options, NULL, &centers, &error));
     dc_target_store_free(&store);

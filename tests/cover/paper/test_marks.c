@@ -10,15 +10,15 @@ enum {
 
 static size_t searched_runs;
 
-static bool find_even_marks(const struct dc_mark_finder *finder, size_t edge, size_t first,
-                            size_t last, struct dc_mark_list *list)
+static enum dc_status find_even_marks(const struct dc_mark_finder *finder, size_t edge,
+                                      size_t first, size_t last, struct dc_mark_list *list)
 {
     (void)finder;
-    bool ok = true;
+
     searched_runs += first <= edge && edge <= last;
     for (int mark = 1; mark < MARKS_PER_EDGE; mark++)
-        ok &= dc_mark_list_add(list, (double)mark / MARKS_PER_EDGE);
-    return ok;
+        DC_TRY(dc_mark_list_add(list, (double)mark / MARKS_PER_EDGE));
+    return DC_OK;
 }
 
 /* Marks a straight line, with room for a share of its marks. */
@@ -48,8 +48,8 @@ TEST(too_many_marks_are_refused_from_a_sample)
     struct dc_error error;
     ASSERT_OK(mark_line(1.2, &error));
     ck_assert_uint_eq(searched_runs, EDGES);
-    ck_assert_int_eq(mark_line(1, &error), DC_ERROR_MEMORY);
-    ck_assert_int_eq(mark_line(0.8, &error), DC_ERROR_MEMORY);
+    ck_assert_int_eq(mark_line(1, &error), DC_ERROR_TOO_LARGE);
+    ck_assert_int_eq(mark_line(0.8, &error), DC_ERROR_TOO_LARGE);
     ck_assert_uint_lt(searched_runs, EDGES / 20);
     ck_assert_ptr_nonnull(strstr(error.message, "marks, and this input has more. Remedy"));
 }

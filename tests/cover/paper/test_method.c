@@ -26,7 +26,7 @@ static struct dc_clustering cluster(const struct dc_curves *curves,
     for (size_t i = 0; i < result.subtrajectory_count; i++) {
         struct dc_subtrajectory subtrajectory = result.subtrajectories[i];
         struct dc_curves center = {.dim = curves->dim};
-        ck_assert(dc_curves_add_from(&center, &result.centers, subtrajectory.center));
+        ck_assert(dc_curves_add_from(&center, &result.centers, subtrajectory.center) == DC_OK);
         ck_assert(options->given || dc_curves_size(&center, 0) <= options->max_edges + 1);
         double first = (double)curves->first[subtrajectory.curve];
         ck_assert(piece_within(curves, first + subtrajectory.from, first + subtrajectory.to,
@@ -73,9 +73,10 @@ TEST_LOOP(points_and_dropped_ends_are_covered, 0, 2)
     static const double JITTER[] = {0, 90, 0.1, 90, 0, 90.1, 0, 90};
     static const double HOOK[] = {0, 0, 20, 0, 20, 20, 20.1, 20, 20, 20.1};
     struct dc_curves curves = {.dim = 2};
-    ck_assert(dc_curves_add(&curves, POINT, 1) && dc_curves_add(&curves, AT_REST, 3) &&
-              dc_curves_add(&curves, JITTER, 4) && dc_curves_add(&curves, HOOK, 5) &&
-              dc_curves_add(&curves, HOOK, 5) && dc_curves_add(&curves, POINT, 1));
+    ck_assert(
+        dc_curves_add(&curves, POINT, 1) == DC_OK && dc_curves_add(&curves, AT_REST, 3) == DC_OK &&
+        dc_curves_add(&curves, JITTER, 4) == DC_OK && dc_curves_add(&curves, HOOK, 5) == DC_OK &&
+        dc_curves_add(&curves, HOOK, 5) == DC_OK && dc_curves_add(&curves, POINT, 1) == DC_OK);
     struct dc_cover_options options = paper_options(3, 8, 2);
     options.gain = _i ? DC_GAIN_INTERVALS : DC_GAIN_LENGTH;
     options.bound = true;
@@ -120,7 +121,8 @@ static void check_two_candidates_a_pattern(const struct dc_curves *curves, size_
         uint32_t starts[] = {all.first, all.last - (1U << all.high_level) / 2};
         for (size_t i = 0; i < DC_COUNT(starts); i++) {
             struct dc_bundle one = {starts[i], starts[i], all.high_level, all.high_level};
-            ck_assert(dc_outline_add(&candidates, dc_bundle_outline(&candidates, one), &centers));
+            ck_assert(dc_outline_add(&candidates, dc_bundle_outline(&candidates, one), &centers) ==
+                      DC_OK);
         }
     }
     options.given = &centers;
@@ -177,9 +179,10 @@ TEST(given_centers_stay)
     struct dc_cover_options options = paper_options(0.3, 1, 1);
     options.given = &given;
     for (size_t curve = 0; curve < 3; curve++)
-        ck_assert(dc_curves_add_from(&given, &curves, curve));
+        ck_assert(dc_curves_add_from(&given, &curves, curve) == DC_OK);
     ck_assert_uint_gt(count_full_cover(&curves, &options), 3);
-    ck_assert(dc_curves_add_from(&given, &curves, 3) && dc_curves_add_from(&given, &curves, 3));
+    ck_assert(dc_curves_add_from(&given, &curves, 3) == DC_OK &&
+              dc_curves_add_from(&given, &curves, 3) == DC_OK);
     ck_assert_uint_eq(count_full_cover(&curves, &options), 5);
     dc_curves_free(&given);
     dc_curves_free(&curves);

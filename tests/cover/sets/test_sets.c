@@ -19,7 +19,8 @@ TEST_LOOP(rows_subtract_and_contain_as_arrays_do, 0, 3)
             any |= expected[at];
         }
         struct dc_set row = dc_sets_get(&sets.sets, a), other = dc_sets_get(&sets.sets, b);
-        ck_assert(dc_set_subtract(row, other, &rest) && dc_set_contains(other, row) == !any);
+        ck_assert(dc_set_subtract(row, other, &rest) == DC_OK &&
+                  dc_set_contains(other, row) == !any);
         assert_row_is(dc_ranges_set(&rest), expected);
     }
     free(rest.items);
@@ -32,7 +33,7 @@ TEST_LOOP(pruning_loses_no_element_and_keeps_no_needless_row, 0, 5)
     struct random_sets sets;
     bool keep[ROWS], needed[ROWS] = {true, true};
     make_random_sets(&random, &sets);
-    ck_assert(dc_sets_prune(&sets.sets, 2, ELEMENTS, keep));
+    ck_assert(dc_sets_prune(&sets.sets, 2, ELEMENTS, keep) == DC_OK);
     for (size_t at = 0; at < ELEMENTS; at++) {
         size_t before = 0, after = 0;
         for (size_t row = 0; row < ROWS; row++) {
@@ -83,7 +84,7 @@ TEST_LOOP(lazy_greedy_on_bits_chooses_as_eager_greedy_on_arrays, 0, 10)
     struct dc_greedy greedy = {0};
     make_random_sets(&random, &covering.sets);
     for (size_t row = 0; row < ROWS; row++)
-        ck_assert(dc_greedy_push(&greedy, row, ELEMENTS));
+        ck_assert(dc_greedy_push(&greedy, row, ELEMENTS) == DC_OK);
     for (struct dc_heap_entry lazy; dc_greedy_next(&greedy, gain_by_bits, &covering, &lazy);) {
         struct dc_heap_entry eager = best_by_arrays(&covering);
         ck_assert(lazy.candidate == eager.candidate && lazy.gain == eager.gain);

@@ -124,7 +124,7 @@ TEST_CASES(every_origin_s_journey_is_that_of_a_plain_search, RULES)
     set_options(&options, RULES[_i]);
     struct dc_journey_search search;
     struct dc_found_journeys found = {0};
-    ck_assert(dc_journey_search_init(&options.journeys, &search));
+    ck_assert(dc_journey_search_init(&options.journeys, &search) == DC_OK);
     struct dc_random random = {8};
     size_t arrivals = 0;
     for (int run = 0; run < 300; run++) {
@@ -136,7 +136,7 @@ TEST_CASES(every_origin_s_journey_is_that_of_a_plain_search, RULES)
         }
         struct dc_drifter drifter = {
             "", STEPS, time_s, lon_deg, lat_deg, 1, &(struct dc_track){0, STEPS}, .date_s = time_s};
-        ck_assert(dc_journeys_find(&search, &drifter, &found));
+        ck_assert(dc_journeys_find(&search, &drifter, &found) == DC_OK);
         size_t started = 0;
         for (size_t origin = 0; origin < options.journeys.origin.count; origin++)
             started += follow_plainly(&options.journeys, lon_deg, origin, &days) > -2;

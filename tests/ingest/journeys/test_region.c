@@ -130,7 +130,7 @@ TEST_CASES(a_box_or_a_disc_is_drawn_where_it_is, SHAPES)
 {
     struct dc_region_list regions = {0};
     ASSERT_OK(dc_region_list_add(&regions, "to", SHAPES[_i], false, &error));
-    ck_assert(dc_polygon_index(&regions.items[0].outline));
+    ck_assert(dc_polygon_index(&regions.items[0].outline) == DC_OK);
     struct dc_random random = {4};
     size_t inside = 0, wrong = 0;
     for (int i = 0; i < 10000; i++) {
@@ -180,7 +180,7 @@ TEST_CASES(the_grid_offers_every_region_that_holds_a_position, CROWDS)
         add_any_region(&regions, &random, CROWDS[_i][1]);
     struct dc_region_grid grid;
     struct dc_grid_cell cell = {0};
-    ck_assert(dc_region_grid_build(&regions, &grid));
+    ck_assert(dc_region_grid_build(&regions, &grid) == DC_OK);
     size_t held = 0, missed = 0;
     for (int i = 0; i < 10000; i++) {
         double lon_deg =

@@ -130,7 +130,7 @@ static struct dc_outcome drift(const struct dc_journey_search *search, struct dc
     struct dc_drifter drifter = {"",      count,     time_s, lon_deg,
                                  lat_deg, count > 1, &track, .date_s = time_s};
     static struct dc_found_journeys found;
-    if (!dc_journeys_find(search, &drifter, &found) || found.count != 1)
+    if (dc_journeys_find(search, &drifter, &found) != DC_OK || found.count != 1)
         ck_abort();
     return dc_outcome_of(found.items, 1);
 }
@@ -141,7 +141,7 @@ TEST_LOOP(a_planted_fork_is_recovered_though_half_are_lost, 0, 2)
     struct dc_input_options options = {0};
     struct dc_journey_search search;
     set_options(&options, FORK);
-    ck_assert(dc_journey_search_init(&options.journeys, &search));
+    ck_assert(dc_journey_search_init(&options.journeys, &search) == DC_OK);
     struct dc_random random = {15};
     double lost = 0, share[3] = {0}, counted[3] = {0}, held[3] = {0};
     for (int run = 0; run < RUNS; run++) {

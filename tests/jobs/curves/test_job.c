@@ -83,11 +83,11 @@ static void check_row(char *row, const struct dc_curves *curves, const struct dc
     ck_assert_double_le(from, reached[curve]);
     reached[curve] = fmax(reached[curve], to);
     struct dc_curves piece = {.dim = curves->dim};
-    ck_assert(dc_curves_add_piece(&piece, dc_curves_points(curves, curve), from, to));
+    ck_assert(dc_curves_add_piece(&piece, dc_curves_points(curves, curve), from, to) == DC_OK);
     bool within = false;
     ASSERT_OK(dc_frechet_within(piece.coords, dc_curves_size(&piece, 0),
                                 dc_curves_points(centers, center), dc_curves_size(centers, center),
-                                curves->dim, radius, &within, &error));
+                                curves->dim, radius, &within));
     ck_assert(within);
     dc_curves_free(&piece);
 }

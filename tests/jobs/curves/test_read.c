@@ -97,7 +97,7 @@ TEST_CASES(every_spelling_gives_the_same_labels, SAME_LABELS)
 {
     struct dc_error error;
     struct dc_labels labels;
-    ck_assert(dc_labels_init(&labels, 6));
+    ck_assert(dc_labels_init(&labels, 6) == DC_OK);
     ASSERT_OK(dc_labels_read(&labels, scratch_write_text("labels.csv", SAME_LABELS[_i]), 1, 5, NULL,
                              &error));
     const uint32_t expected[] = {DC_NO_LABEL, 1, 1, DC_TRANSITION, DC_NO_LABEL, 1};
@@ -121,7 +121,7 @@ TEST_CASES(bad_labels_are_refused_with_their_line, BAD_LABELS)
 {
     struct dc_error error;
     struct dc_labels labels;
-    ck_assert(dc_labels_init(&labels, 5));
+    ck_assert(dc_labels_init(&labels, 5) == DC_OK);
     const char *path = scratch_write_text("bad.csv", BAD_LABELS[_i].text);
     ASSERT_FAILS(dc_labels_read(&labels, path, 0, 5, NULL, &error), DC_ERROR_INPUT,
                  BAD_LABELS[_i].words);
@@ -156,7 +156,7 @@ TEST(a_misspelt_label_shows_in_a_note)
     struct dc_error error;
     struct dc_labels labels;
     char note[NOTE_BYTES] = "";
-    ck_assert(dc_labels_init(&labels, 3));
+    ck_assert(dc_labels_init(&labels, 3) == DC_OK);
     const char *path = scratch_write_text("labels.csv", "0,0,walk\n1,1,walk.\n2,2,Walk\n");
     ASSERT_OK(dc_labels_read(&labels, path, 0, 3, NULL, &error));
     dc_labels_note(&labels, &(struct dc_monitor){.note = keep_note, .context = note});

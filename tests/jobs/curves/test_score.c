@@ -71,7 +71,7 @@ TEST_CASES(centers_hand_on_their_majority_label, COVERS)
     struct dc_curves curves = {.count = 2, .first = (size_t[]){0, 8, POINTS}};
     struct dc_clustering clustering = {.subtrajectories = subtrajectories,
                                        .subtrajectory_count = COVERS[_i].count};
-    ck_assert(dc_label_by_cover(&truth, &curves, &clustering, found));
+    ck_assert(dc_label_by_cover(&truth, &curves, &clustering, found) == DC_OK);
     check_found(found, COVERS[_i].found);
 }
 
@@ -84,7 +84,7 @@ TEST(slices_follow_the_same_rule)
     uint32_t labels[POINTS], found[POINTS];
     struct dc_labels truth = truth_of("aaabbbbbcc", labels);
     for (size_t i = 0; i < DC_COUNT(SLICES); i++) {
-        ck_assert(dc_label_by_slices(&truth, SLICES[i].count, found));
+        ck_assert(dc_label_by_slices(&truth, SLICES[i].count, found) == DC_OK);
         check_found(found, SLICES[i].found);
     }
 }
@@ -95,7 +95,7 @@ TEST(scores_are_means_over_the_labels_that_occur)
     struct dc_labels truth = truth_of("aaaabbbb  ", labels);
     from_letters("aaatabbbcc", found);
     struct dc_label_scores scores;
-    ck_assert(dc_labels_score(&truth, found, &scores));
+    ck_assert(dc_labels_score(&truth, found, &scores) == DC_OK);
     ck_assert_double_eq_tol(scores.accuracy, 6.0 / 8, 1e-12);
     ck_assert_double_eq_tol(scores.macro_precision, (0 + 3.0 / 4 + 1) / 3, 1e-12);
     ck_assert_double_eq_tol(scores.macro_recall, (0 + 3.0 / 4 + 3.0 / 4) / 3, 1e-12);
