@@ -7,6 +7,10 @@ import unittest
 from pathlib import Path
 
 
+def processor_seconds():
+    return sum(os.times()[:4])
+
+
 def run(file):
     sys.path.insert(0, str(file.parent))
     try:
@@ -21,12 +25,20 @@ def run(file):
     passed = []
 
     class Result(unittest.TextTestResult):
+        def startTest(self, test):
+            super().startTest(test)
+            self.started = processor_seconds()
+
+        def stopTest(self, test):
+            super().stopTest(test)
+            print(f"{processor_seconds() - self.started:6.2f} s  {test.id()}", flush=True)
+
         def addSuccess(self, test):
             super().addSuccess(test)
             passed.append(test)
 
     tests = unittest.defaultTestLoader.loadTestsFromModule(module)
-    result = unittest.TextTestRunner(sys.stdout, verbosity=2, resultclass=Result).run(tests)
+    result = unittest.TextTestRunner(sys.stdout, verbosity=0, resultclass=Result).run(tests)
     for _, reason in result.skipped:
         print(f"skipped: {reason}")
     # A test fails once, however many of its subtests do.

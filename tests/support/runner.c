@@ -8,6 +8,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/times.h>
 #include <unistd.h>
 
 /* Check knows no skips, so a skip is a failure whose message starts with this. */
@@ -80,25 +81,6 @@ static bool ends_with(const char *text, const char *end)
     return strlen(text) >= strlen(end) && strcmp(text + strlen(text) - strlen(end), end) == 0;
 }
 
-/* Returns whether all is well. */
-static bool report(SRunner *runner)
-{
-    int count = srunner_ntests_run(runner), failed = srunner_ntests_failed(runner), skipped = 0;
-    TestResult **results = srunner_results(runner);
-    for (int i = 0; i < count; i++) {
-        const char *message = tr_msg(results[i]);
-        if (strncmp(message, SKIPPED, strlen(SKIPPED)) == 0) {
-            (void)puts(message);
-            skipped++;
-        }
-    }
-    free(results);
-    if (failed > skipped)
-        srunner_print(runner, CK_NORMAL);
-    (void)printf("%d passed, %d failed, %d skipped\n", count - failed, failed - skipped, skipped);
-    return count > 0 && failed == skipped;
-}
-
 static int compare_places(const void *left, const void *right)
 {
     const struct entry *a = left, *b = right;
@@ -106,29 +88,67 @@ static int compare_places(const void *left, const void *right)
     return order != 0 ? order : a->test.line - b->test.line;
 }
 
-static TCase *make_case(const struct entry *entry)
+/* That of the processes that have ended, and of the programs that they ran. */
+static double processor_seconds(void)
 {
-    TCase *made = tcase_create(entry->test.name);
+    struct tms used;
+    (void)times(&used);
+    return (double)(used.tms_cutime + used.tms_cstime) / (double)sysconf(_SC_CLK_TCK);
+}
+
+static SRunner *make_runner(const struct entry *entry)
+{
+    TCase *runs = tcase_create(entry->test.name);
     /* A loaded machine under sanitizers meets this. */
-    tcase_set_timeout(made, 600);
+    tcase_set_timeout(runs, 600);
     for (size_t i = 0; i < fixture_count; i++)
         if (strcmp(fixtures[i].file, entry->test.file) == 0)
-            tcase_add_checked_fixture(made, fixtures[i].prepare, NULL);
-    tcase_add_loop_test(made, &entry->test, entry->from, entry->to);
-    return made;
+            tcase_add_checked_fixture(runs, fixtures[i].prepare, NULL);
+    tcase_add_loop_test(runs, &entry->test, entry->from, entry->to);
+    Suite *suite = suite_create(entry->test.file);
+    suite_add_tcase(suite, runs);
+    return srunner_create(suite);
+}
+
+struct tally {
+    int passed, failed, skipped;
+};
+
+static void run_test(const struct entry *entry, struct tally *tally)
+{
+    double started_s = processor_seconds();
+    SRunner *runner = make_runner(entry);
+    srunner_run_all(runner, CK_SILENT);
+    if (srunner_ntests_run(runner) > 0)
+        (void)printf("%6.2f s  %s\n", processor_seconds() - started_s, entry->test.name);
+    TestResult **results = srunner_results(runner);
+    for (int i = 0; i < srunner_ntests_run(runner); i++) {
+        const char *message = tr_msg(results[i]);
+        if (tr_rtype(results[i]) == CK_PASS) {
+            tally->passed++;
+        } else if (strncmp(message, SKIPPED, strlen(SKIPPED)) == 0) {
+            tally->skipped++;
+            (void)puts(message);
+        } else {
+            tally->failed++;
+            (void)printf("%s:%d: FAILED with _i = %d: %s\n", tr_lfile(results[i]),
+                         tr_lno(results[i]), entry->from + i, message);
+        }
+    }
+    free(results);
+    srunner_free(runner);
+    /* The next test's process would otherwise print these lines again. */
+    (void)fflush(stdout);
 }
 
 int main(int argc, char **argv)
 {
     /* The compiler may run the constructors in any order. */
     qsort(tests, test_count, sizeof *tests, compare_places);
-    Suite *suite = suite_create("driftcover");
+    struct tally tally = {0};
     for (size_t i = 0; i < test_count; i++)
         if (argc < 2 || ends_with(tests[i].test.file, argv[1]))
-            suite_add_tcase(suite, make_case(&tests[i]));
-    SRunner *runner = srunner_create(suite);
-    srunner_run_all(runner, CK_SILENT);
-    bool ok = report(runner);
-    srunner_free(runner);
-    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+            run_test(&tests[i], &tally);
+    (void)printf("%d passed, %d failed, %d skipped\n", tally.passed, tally.failed, tally.skipped);
+    return tally.failed == 0 && tally.passed + tally.skipped > 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
