@@ -1,17 +1,12 @@
 libcore_la_SOURCES += \
-	src/cover/solve/cover.c src/cover/solve/cover.h \
-	src/cover/solve/in_memory.c src/cover/solve/in_memory.h \
-	src/cover/map_back.c src/cover/map_back.h \
 	src/cover/matches.c src/cover/matches.h \
-	src/cover/curve_sweep.c src/cover/curve_sweep.h \
-	src/cover/sample.c src/cover/sample.h \
 	src/cover/options.c src/cover/options.h \
 	src/cover/order_centers.c src/cover/order_centers.h \
+	src/cover/prune.c src/cover/prune.h \
+	src/cover/sample.c src/cover/sample.h \
 	src/cover/sweep.c src/cover/sweep.h \
-	src/cover/target_store.c src/cover/target_store.h \
 	src/cover/targets.c src/cover/targets.h \
 	src/cover/fast/atoms.c src/cover/fast/atoms.h \
-	src/cover/fast/bits.h \
 	src/cover/fast/candidate_index.c src/cover/fast/candidate_index.h \
 	src/cover/fast/candidates.c src/cover/fast/candidates.h \
 	src/cover/fast/choose.c src/cover/fast/choose.h \
@@ -33,19 +28,15 @@ libcore_la_SOURCES += \
 	src/cover/geometry/kernel_body.h \
 	src/cover/geometry/kernel_plain.c \
 	src/cover/geometry/simplify.c src/cover/geometry/simplify.h \
-	src/cover/geometry/simplify_delta_good.c src/cover/geometry/simplify_delta_good.h \
-	src/cover/geometry/thinning.h \
-	src/cover/paper/bound_samples.c src/cover/paper/bound_samples.h \
-	src/cover/paper/bundle_gain.c src/cover/paper/bundle_gain.h \
+	src/cover/paper/bound.c src/cover/paper/bound.h \
 	src/cover/paper/candidates.c src/cover/paper/candidates.h \
-	src/cover/paper/extremal.c src/cover/paper/extremal.h \
 	src/cover/paper/greedy.c src/cover/paper/greedy.h \
 	src/cover/paper/marks.c src/cover/paper/marks.h \
 	src/cover/paper/method.c src/cover/paper/method.h \
-	src/cover/prune.c src/cover/prune.h \
 	src/cover/paper/uncovered.c src/cover/paper/uncovered.h \
+	src/cover/sets/bits.h \
 	src/cover/sets/lazy_greedy.c src/cover/sets/lazy_greedy.h \
 	src/cover/sets/lower_bound.c src/cover/sets/lower_bound.h \
-	src/cover/sets/lp_dual.c src/cover/sets/lp_dual.h \
-	src/cover/sets/set_index.c src/cover/sets/set_index.h \
-	src/cover/sets/set_system.c src/cover/sets/set_system.h
+	src/cover/sets/set_system.c src/cover/sets/set_system.h \
+	src/cover/solve/cover.c src/cover/solve/cover.h \
+	src/cover/solve/in_memory.c src/cover/solve/in_memory.h

@@ -1,10 +1,101 @@
 #include "cover/matches.h"
 
+#include "base/binary_search.h"
 #include "base/memory.h"
 #include "base/radix_sort.h"
-#include "cover/curve_sweep.h"
 #include "cover/geometry/frechet.h"
+#include "cover/geometry/simplify.h"
+#include "cover/sweep.h"
 #include "ranks/comm.h"
+
+/* For each point of the original: its position on the target, and its length from the start.
+ * Between points both are linear. */
+struct map {
+    double *position, *length;
+    size_t count;
+};
+
+static void map_points(const struct dc_simplifier *curve, const struct dc_target_vertex *vertices,
+                       size_t vertex_count, double error, double *position)
+{
+    for (size_t point = 0; point < vertices[0].point; point++)
+        position[point] = 0;
+    for (size_t edge = 0; edge + 1 < vertex_count; edge++) {
+        size_t from = vertices[edge].point, to = vertices[edge + 1].point;
+        position[from] = 0;
+        dc_edge_map(curve, from, to, error, position);
+        for (size_t point = from; point < to; point++)
+            position[point] += (double)edge;
+    }
+    for (size_t point = vertices[vertex_count - 1].point; point < curve->count; point++)
+        position[point] = (double)(vertex_count - 1);
+}
+
+/* The first place that maps to a position on the target, or the last. */
+static double place_of(const struct map *map, double position, bool last)
+{
+    size_t low;
+    DC_BISECT(low, map->count,
+              map->position[low] < position || (last && map->position[low] == position));
+    if (low == 0 || low == map->count)
+        return low == 0 ? 0 : (double)(low - 1);
+    const double *around = map->position + low - 1;
+    return (double)(low - 1) + (position - around[0]) / (around[1] - around[0]);
+}
+
+static double length_at(const struct map *map, double place)
+{
+    double length = 0;
+    dc_curve_point_at(map->length, 1, place, &length);
+    return length;
+}
+
+static enum dc_status map_positions(const struct dc_targets *targets, size_t curve,
+                                    const double *points, const struct dc_cover_options *options,
+                                    const struct map *map, struct dc_subtrajectory *subtrajectories,
+                                    size_t count)
+{
+    struct dc_simplifier original = {0};
+    DC_TRY(dc_simplifier_load(&original, points, map->count, targets->curves.dim, options->kernel));
+    size_t vertex_count = dc_curves_size(&targets->curves, curve);
+    const struct dc_target_vertex *vertices = targets->vertices + targets->curves.first[curve];
+    map_points(&original, vertices, vertex_count, options->delta_simp, map->position);
+    dc_simplifier_free(&original);
+    bool all_kept = map->count == 1 || (map->count == vertex_count && vertices[1].point == 1 &&
+                                        vertices[0].point == 0);
+    for (struct dc_subtrajectory *piece = subtrajectories; piece < subtrajectories + count;
+         piece++) {
+        piece->from = place_of(map, piece->from, false);
+        piece->to = place_of(map, piece->to, true);
+        piece->distance += all_kept ? 0 : options->delta_simp;
+    }
+    return DC_OK;
+}
+
+enum dc_status dc_map_back(const struct dc_targets *targets, size_t curve, const double *points,
+                           size_t count, size_t dim, const struct dc_cover_options *options,
+                           struct dc_subtrajectory *subtrajectories, size_t subtrajectory_count,
+                           double *length)
+{
+    double *storage = dc_alloc(count, 2 * sizeof *storage);
+    DC_TRY(DC_ALLOCATED(storage));
+    struct map map = {storage, storage + count, count};
+    enum dc_status status = !targets || subtrajectory_count == 0
+                                ? DC_OK
+                                : map_positions(targets, curve, points, options, &map,
+                                                subtrajectories, subtrajectory_count);
+    map.length[0] = 0;
+    for (size_t i = 1; i < count; i++)
+        map.length[i] =
+            map.length[i - 1] + dc_distance(points + (i - 1) * dim, points + i * dim, dim);
+    for (size_t i = 0; i < subtrajectory_count && status == DC_OK; i++) {
+        subtrajectories[i].from_length = length_at(&map, subtrajectories[i].from);
+        subtrajectories[i].to_length = length_at(&map, subtrajectories[i].to);
+    }
+    *length = map.length[count - 1];
+    free(storage);
+    return status;
+}
 
 enum {
     BISECTIONS = 7
@@ -12,8 +103,8 @@ enum {
 
 /* For a center that is swept forwards, or one that is swept backwards. */
 struct visits {
-    uint32_t last_group; /* plus 1 */
-    size_t groups;
+    uint32_t last_drifter; /* plus 1 */
+    size_t drifters;
 };
 
 struct worker {
@@ -37,12 +128,12 @@ struct dc_matcher {
 /* The curve that is being matched: a target, or an original. */
 struct subject {
     struct dc_curve_sweep *sweep;
-    uint32_t number, group;
+    uint32_t number, drifter;
     double radius; /* as promised; the sweep's leans inward */
 };
 
 enum dc_status dc_matcher_create(const struct dc_curves *centers,
-                                 const struct dc_cover_options *options, size_t group_count,
+                                 const struct dc_cover_options *options, size_t drifter_count,
                                  struct dc_matcher **matcher, struct dc_error *error)
 {
     struct dc_matcher *made = *matcher = dc_alloc(1, sizeof *made);
@@ -62,7 +153,7 @@ enum dc_status dc_matcher_create(const struct dc_curves *centers,
         status = DC_ALLOCATED(made->workers[i].visits);
     }
     DC_TRY(status);
-    DC_TRY(dc_records_create(&made->records, group_count, options->threads, options->storage));
+    DC_TRY(dc_records_create(&made->records, drifter_count, options->threads, options->storage));
     return dc_center_starts_make(&made->starts, &made->lines, options->kernel, error);
 }
 
@@ -138,8 +229,8 @@ static enum dc_status chain_matches(const struct dc_matcher *matcher, struct wor
 static void count_visit(struct worker *worker, const struct subject *subject, size_t line)
 {
     struct visits *visits = &worker->visits[line];
-    visits->groups += visits->last_group != subject->group + 1;
-    visits->last_group = subject->group + 1;
+    visits->drifters += visits->last_drifter != subject->drifter + 1;
+    visits->last_drifter = subject->drifter + 1;
 }
 
 static enum dc_status match_line(const struct dc_matcher *matcher, struct worker *worker,
@@ -208,7 +299,7 @@ enum dc_status dc_matcher_add(struct dc_matcher *matcher, int thread,
     double unspent = on_original ? options->delta_simp : 0;
     double radius = dc_match_radius(options) + unspent;
     struct subject subject = {on_original ? &worker->original : &worker->target, (uint32_t)curve,
-                              vertices->group, options->delta_free + unspent};
+                              vertices->drifter, options->delta_free + unspent};
     DC_TRY(dc_curve_sweep_load(&worker->target, dc_curves_points(&targets->curves, curve),
                                dc_curves_size(&targets->curves, curve), &matcher->starts,
                                on_original ? subject.radius + unspent : radius));
@@ -218,7 +309,7 @@ enum dc_status dc_matcher_add(struct dc_matcher *matcher, int thread,
     for (size_t line; dc_curve_sweep_next(&worker->target, &line);)
         DC_TRY(on_original ? match_original(matcher, worker, &subject, vertices, line)
                            : match_line(matcher, worker, &subject, line));
-    struct dc_matched_curve head = {count, worker->count, vertices->group, 0};
+    struct dc_matched_curve head = {count, worker->count, vertices->drifter, 0};
     struct dc_byte_buffer *draft = dc_records_draft(&matcher->records, thread);
     DC_TRY(dc_map_back(on_original ? NULL : targets, curve, points, count, targets->curves.dim,
                        options, worker->found, worker->count, &head.length));
@@ -232,8 +323,8 @@ enum dc_status dc_matcher_add(struct dc_matcher *matcher, int thread,
     return DC_OK;
 }
 
-enum dc_status dc_matcher_end_group(struct dc_matcher *matcher, int thread, size_t record,
-                                    struct dc_error *error)
+enum dc_status dc_matcher_end_drifter(struct dc_matcher *matcher, int thread, size_t record,
+                                      struct dc_error *error)
 {
     return dc_records_put(&matcher->records, record, thread, error);
 }
@@ -247,7 +338,7 @@ static enum dc_status sum_visits(const struct dc_matcher *matcher, struct dc_mat
     matches->against = sums + matcher->center_count;
     for (int thread = 0; thread < matcher->options->threads; thread++)
         for (size_t line = 0; line < count; line++)
-            sums[line] += matcher->workers[thread].visits[line].groups;
+            sums[line] += matcher->workers[thread].visits[line].drifters;
     return dc_comm_sum(matcher->options->comm, sums, count, error);
 }
 

@@ -3,12 +3,31 @@
 #ifndef DC_COVER_MATCHES_H
 #define DC_COVER_MATCHES_H
 
-#include "cover/map_back.h"
+#include "cover/targets.h"
+
+/* From matches on a target to subtrajectories of the original curve. */
+
+/* A subtrajectory. */
+struct dc_subtrajectory {
+    uint32_t center, curve;
+    double from, to;               /* positions on the original curve */
+    double from_length, to_length; /* the same places, as lengths from its start */
+    double distance;               /* an upper bound on the Fréchet distance to the center */
+};
+
+/* Takes subtrajectories whose positions are on target `curve` to the original `points`, from which
+ * it was made with these options, and fills in their lengths and the whole `length`. With no
+ * `targets` they are on the original already. */
+DC_MUST_CHECK enum dc_status dc_map_back(const struct dc_targets *targets, size_t curve,
+                                         const double *points, size_t count, size_t dim,
+                                         const struct dc_cover_options *options,
+                                         struct dc_subtrajectory *subtrajectories,
+                                         size_t subtrajectory_count, double *length);
 
 /* In a record, its subtrajectories follow it, by center and then by `from`. */
 struct dc_matched_curve {
     size_t point_count, subtrajectory_count;
-    uint32_t group;
+    uint32_t drifter;
     double length;
 };
 
@@ -18,9 +37,9 @@ struct dc_match_totals {
 };
 
 struct dc_matches {
-    struct dc_records records;     /* the curves of each of this rank's groups */
+    struct dc_records records;     /* the curves of each of this rank's drifters */
     struct dc_match_totals totals; /* of all ranks */
-    /* If dc_cover_is_tested, for each center: the groups that come within the radius of its first
+    /* If dc_cover_is_tested, for each center: the drifters that come within the radius of its first
      * point, and those that follow it backwards. */
     uint64_t *passing, *against;
 };
@@ -38,18 +57,18 @@ struct dc_matcher;
 /* It borrows both. Free `*matcher` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_matcher_create(const struct dc_curves *centers,
                                                const struct dc_cover_options *options,
-                                               size_t group_count, struct dc_matcher **matcher,
+                                               size_t drifter_count, struct dc_matcher **matcher,
                                                struct dc_error *error);
 void dc_matcher_free(struct dc_matcher *matcher);
 
 /* `points` are those that target `curve` was made from. Threads may call it at once. One of them
- * takes all the curves of a group, one after another, and then ends the group. */
+ * takes all the curves of a drifter, one after another, and then ends the drifter. */
 DC_MUST_CHECK enum dc_status dc_matcher_add(struct dc_matcher *matcher, int thread,
                                             const struct dc_targets *targets, size_t curve,
                                             const double *points, size_t count);
 
-DC_MUST_CHECK enum dc_status dc_matcher_end_group(struct dc_matcher *matcher, int thread,
-                                                  size_t record, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_matcher_end_drifter(struct dc_matcher *matcher, int thread,
+                                                    size_t record, struct dc_error *error);
 
 /* Collective. Free `matches` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_matcher_finish(struct dc_matcher *matcher,

@@ -39,19 +39,19 @@ void dc_cover_split(struct dc_cover_options *options, double radius)
              options->method == DC_METHOD_PAPER ? PAPER_SIMP_SHARE : FAST_SIMP_SHARE);
 }
 
-void dc_cover_suit_flows(struct dc_cover_options *options, size_t group_count)
+void dc_cover_suit_flows(struct dc_cover_options *options, size_t drifter_count)
 {
     if (options->min_span == 0)
         options->min_span = (options->currents ? CURRENT_SPAN_RADII : PATHWAY_SPAN_RADII) *
                             (options->delta_simp + options->delta_free);
-    if (options->pathways && options->min_groups == 0)
-        options->min_groups = group_count >= 500 ? 3 : group_count >= 20 ? 2 : 1;
+    if (options->pathways && options->min_drifters == 0)
+        options->min_drifters = drifter_count >= 500 ? 3 : drifter_count >= 20 ? 2 : 1;
 }
 
 bool dc_cover_may_be_partial(const struct dc_cover_options *options)
 {
     return options->max_centers > 0 || options->coverage < 1 || options->min_span > 0 ||
-           options->min_groups > 1 || dc_cover_is_tested(options);
+           options->min_drifters > 1 || dc_cover_is_tested(options);
 }
 
 enum dc_status dc_cover_check(const struct dc_cover_options *options, struct dc_error *error)

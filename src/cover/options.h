@@ -29,7 +29,8 @@ enum dc_gain {
 };
 
 struct dc_cover_options {
-    /* The radius is their sum. delta_simp >= 0, delta_free > 0. */
+    /* The radius is the sum of the error of the simplification, 0 or more, and the distance that is
+     * left for matching, which is positive. */
     double delta_simp, delta_free;
     bool split_is_own; /* the method chose the two parts, and may choose again */
     size_t max_edges;
@@ -40,13 +41,13 @@ struct dc_cover_options {
     size_t max_centers; /* given ones count, but are never dropped; 0: no limit */
     double coverage;    /* stop at this share; 1: a full cover */
     double min_span;
-    size_t min_groups; /* a center must cover curves of this many groups (drifters) */
-    /* With either, the centers are chosen by src/flow, and the cover only matches them. */
+    size_t min_drifters; /* a center must cover curves of this many drifters */
+    /* With either of these, the centers are chosen by src/flow, and the cover only matches them. */
     bool pathways, currents;
     double false_rate; /* the share of those that may be due to chance; 1: keep all */
-    /* A pathway that this many groups follow is a main branch, and is kept as untested if it fails
-     * the test. 0: there are none. */
-    size_t branch_groups;
+    /* A pathway that this many drifters follow is a main branch, and is kept as untested if it
+     * fails the test. 0: there are none. */
+    size_t branch_drifters;
     bool is_selected_by_end; /* all such curves lead there, so they are no evidence of a flow */
 
     const struct dc_curves *given; /* centers to keep, each of two or more vertices; or NULL */
@@ -64,15 +65,15 @@ struct dc_cover_options {
     struct dc_comm *comm; /* NULL: one process */
 };
 
-/* Everything but the radius. */
+/* Sets everything but the radius. */
 struct dc_cover_options dc_cover_defaults(void);
 
-/* Splits a radius in the way of options->method. */
+/* Sets the two parts of a radius, as suits options->method. */
 void dc_cover_split(struct dc_cover_options *options, double radius);
 
-/* For currents or pathways: sets a span, and for pathways a group count, where none is set. Call it
- * once the radius is set. */
-void dc_cover_suit_flows(struct dc_cover_options *options, size_t group_count);
+/* Gives currents and pathways their least span, and pathways their least number of drifters, where
+ * the user has not. Call it once the radius is set. */
+void dc_cover_suit_flows(struct dc_cover_options *options, size_t drifter_count);
 
 /* Whether each center is tested as a flow. It is then matched to the original curves, with the
  * whole radius, so that its counts are exact. */

@@ -22,7 +22,7 @@ enum center_sum {
     COVERED,
     ADDED,
     ROWS,
-    GROUPS,
+    DRIFTERS,
     CENTER_SUMS
 };
 
@@ -117,7 +117,8 @@ static enum dc_status cut_curve(const struct ordering *ordering, struct worker *
     return DC_OK;
 }
 
-static enum dc_status sample_group(void *context, size_t record, int thread, struct dc_error *error)
+static enum dc_status sample_drifter(void *context, size_t record, int thread,
+                                     struct dc_error *error)
 {
     const struct ordering *ordering = context;
     struct worker *worker = &ordering->workers[thread];
@@ -126,7 +127,8 @@ static enum dc_status sample_group(void *context, size_t record, int thread, str
     for (uint64_t number = 0; rest.size > 0; number++) {
         struct dc_matched_curve curve;
         const struct dc_subtrajectory *pieces = dc_matches_next(&rest, &curve);
-        struct dc_random random = {dc_hash(dc_hash(ordering->options->seed, number), curve.group)};
+        struct dc_random random = {
+            dc_hash(dc_hash(ordering->options->seed, number), curve.drifter)};
         size_t count = curve.subtrajectory_count;
         if (count > 0 && dc_random_between(&random, 0, 1) < ordering->sampled_share) {
             DC_TRY(cut_curve(ordering, worker, &curve, pieces));
@@ -237,8 +239,8 @@ static enum dc_status order_greedily(const struct ordering *ordering, void *byte
 
 static enum dc_status order_on_sample(struct ordering *ordering, struct dc_error *error)
 {
-    DC_TRY(dc_parallel_for(ordering->loop, ordering->matches->records.count, sample_group, ordering,
-                           error));
+    DC_TRY(dc_parallel_for(ordering->loop, ordering->matches->records.count, sample_drifter,
+                           ordering, error));
     struct dc_byte_buffer *own = &ordering->workers->sample;
     for (int i = 1; i < ordering->loop.threads; i++) {
         struct dc_byte_buffer *other = &ordering->workers[i].sample;
@@ -282,7 +284,7 @@ static void sum_curve(const struct ordering *ordering, struct worker *worker, si
             parts[part].place = DC_MIN(parts[part].place, place);
         }
         sums[ROWS]++;
-        sums[GROUPS] += worker->last_records[place] != record + 1;
+        sums[DRIFTERS] += worker->last_records[place] != record + 1;
         worker->last_records[place] = record + 1;
         whole[ROW_POINTS] += points_of(parts[range.first].position, parts[range.end].position);
     }
@@ -297,7 +299,7 @@ static void sum_curve(const struct ordering *ordering, struct worker *worker, si
     }
 }
 
-static enum dc_status sum_group(void *context, size_t record, int thread, struct dc_error *error)
+static enum dc_status sum_drifter(void *context, size_t record, int thread, struct dc_error *error)
 {
     const struct ordering *ordering = context;
     struct worker *worker = &ordering->workers[thread];
@@ -326,7 +328,7 @@ static void describe(const struct ordering *ordering, const uint64_t *sums)
         order->centers[place] = (struct dc_ordered_center){
             order->centers[place].center,
             ordering->by_steps ? 0 : (double)sums[COVERED] * ordering->unit, order->covered_share,
-            sums[ROWS], sums[GROUPS]};
+            sums[ROWS], sums[DRIFTERS]};
     }
     order->gap_count = whole[GAPS];
     order->subtrajectory_points = whole[ROW_POINTS];
@@ -350,7 +352,7 @@ static enum dc_status sum_all(struct ordering *ordering, struct dc_error *error)
         workers[i].last_records = dc_alloc_zero(ordering->center_count, sizeof(size_t));
         DC_TRY(DC_ALLOCATED(workers[i].sums && workers[i].last_records));
     }
-    DC_TRY(dc_parallel_for(ordering->loop, ordering->matches->records.count, sum_group, ordering,
+    DC_TRY(dc_parallel_for(ordering->loop, ordering->matches->records.count, sum_drifter, ordering,
                            error));
     for (int i = 1; i < ordering->loop.threads; i++)
         for (size_t k = 0; k < ordering->sum_count; k++)

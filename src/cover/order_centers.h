@@ -9,7 +9,7 @@ struct dc_ordered_center {
     uint32_t center;       /* its number in the cover */
     double covered_length; /* all that it covers */
     double cumulative_share;
-    uint64_t subtrajectories, groups;
+    uint64_t subtrajectories, drifters;
 };
 
 #define DC_DROPPED UINT32_MAX
@@ -42,7 +42,7 @@ struct dc_curve_rows {
     size_t subtrajectory_count, gap_count, capacity;
 };
 
-/* Takes the next curve from what is left of a record of the matches. False: no memory. */
+/* Takes the next curve from what is left of a record of the matches. */
 DC_MUST_CHECK enum dc_status dc_curve_rows_next(struct dc_curve_rows *rows,
                                                 const struct dc_center_order *order,
                                                 struct dc_byte_view *rest);

@@ -4,8 +4,8 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "cover/curve_sweep.h"
 #include "cover/sets/set_system.h"
+#include "cover/sweep.h"
 #include "ranks/comm.h"
 
 #include <math.h>
@@ -134,14 +134,14 @@ static enum dc_status visit_curve(const struct pruning *pruning, struct worker *
     return status;
 }
 
-static enum dc_status visit_group(void *context, const struct dc_targets *group, int thread,
-                                  double *factors)
+static enum dc_status visit_drifter(void *context, const struct dc_targets *drifter, int thread,
+                                    double *factors)
 {
     const struct pruning *pruning = context;
     enum dc_status status = DC_OK;
-    for (size_t curve = 0; status == DC_OK && curve < group->curves.count; curve++)
-        status = visit_curve(pruning, &pruning->workers[thread], &group->curves, curve,
-                             factors + group->curves.first[curve]);
+    for (size_t curve = 0; status == DC_OK && curve < drifter->curves.count; curve++)
+        status = visit_curve(pruning, &pruning->workers[thread], &drifter->curves, curve,
+                             factors + drifter->curves.first[curve]);
     return status;
 }
 
@@ -192,9 +192,10 @@ static enum dc_status keep_needed(struct dc_byte_view findings, size_t given_cou
     return status;
 }
 
-static enum dc_status visit_groups(struct pruning *pruning, const struct dc_target_store *store,
-                                   const struct dc_monitor *monitor, struct dc_target_store *holes,
-                                   struct dc_received *findings, struct dc_error *error)
+static enum dc_status visit_drifters(struct pruning *pruning, const struct dc_target_store *store,
+                                     const struct dc_monitor *monitor,
+                                     struct dc_target_store *holes, struct dc_received *findings,
+                                     struct dc_error *error)
 {
     const struct dc_cover_options *options = pruning->options;
     struct worker *workers = pruning->workers;
@@ -205,7 +206,7 @@ static enum dc_status visit_groups(struct pruning *pruning, const struct dc_targ
         DC_TRY(DC_ALLOCATED(workers[i].needed && workers[i].recent));
         memset(workers[i].needed, true, pruning->given_count);
     }
-    struct dc_selector selector = {visit_group, pruning, options, monitor, "pruning"};
+    struct dc_selector selector = {visit_drifter, pruning, options, monitor, "pruning"};
     DC_TRY(dc_target_store_select(store, selector, holes, error));
     for (int i = 1; i < options->threads; i++)
         DC_TRY(dc_pack(&workers->findings, workers[i].findings.bytes, workers[i].findings.size));
@@ -220,7 +221,7 @@ static enum dc_status prune(struct pruning pruning, const struct dc_target_store
     int threads = pruning.options->threads;
     pruning.workers = dc_alloc_zero((size_t)threads, sizeof *pruning.workers);
     DC_TRY(DC_ALLOCATED(pruning.workers));
-    enum dc_status status = visit_groups(&pruning, store, monitor, holes, findings, error);
+    enum dc_status status = visit_drifters(&pruning, store, monitor, holes, findings, error);
     for (struct worker *worker = pruning.workers; worker < pruning.workers + threads; worker++) {
         dc_curve_sweep_free(&worker->sweep);
         free(worker->ends);

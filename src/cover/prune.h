@@ -2,7 +2,7 @@
 #ifndef DC_COVER_PRUNE_H
 #define DC_COVER_PRUNE_H
 
-#include "cover/target_store.h"
+#include "cover/targets.h"
 
 /* Both are collective, and all ranks get the result. */
 

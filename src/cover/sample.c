@@ -22,12 +22,12 @@ struct census {
 };
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): it is a selector that takes nothing. */
-static enum dc_status count_group(void *context, const struct dc_targets *group, int thread,
-                                  double *factors)
+static enum dc_status count_drifter(void *context, const struct dc_targets *drifter, int thread,
+                                    double *factors)
 {
     (void)factors;
     const struct census *census = context;
-    const struct dc_curves *curves = &group->curves;
+    const struct dc_curves *curves = &drifter->curves;
     struct dc_hits *slots = &census->slots[thread];
     DC_TRY(DC_RESERVE(slots->blocks, slots->capacity, 2 * dc_curves_vertex_count(curves)));
     size_t count = 0;
@@ -39,7 +39,7 @@ static enum dc_status count_group(void *context, const struct dc_targets *group,
     dc_sort_keyed(slots->blocks, slots->blocks + count, count);
     for (size_t i = 0; i < count; i++)
         if (i == 0 || slots->blocks[i].key != slots->blocks[i - 1].key)
-            __atomic_fetch_add(&census->thinning->groups[slots->blocks[i].key], 1,
+            __atomic_fetch_add(&census->thinning->drifters[slots->blocks[i].key], 1,
                                __ATOMIC_RELAXED);
     return DC_OK;
 }
@@ -49,23 +49,23 @@ enum dc_status dc_sample_count(const struct dc_target_store *store,
                                const struct dc_monitor *monitor, struct dc_thinning *thinning,
                                struct dc_error *error)
 {
-    free(thinning->groups);
+    free(thinning->drifters);
     size_t slots = (size_t)DC_MIN(store->size.vertices, MOST_SLOTS) + 1;
     *thinning = (struct dc_thinning){.dim = store->dim,
                                      .cell_size = CELL_RADII * options->delta_free,
                                      .seed = options->seed,
-                                     .groups = dc_alloc_zero(slots, sizeof *thinning->groups),
+                                     .drifters = dc_alloc_zero(slots, sizeof *thinning->drifters),
                                      .slots = slots};
     struct census census = {thinning,
                             dc_alloc_zero((size_t)options->threads, sizeof *census.slots)};
-    struct dc_selector selector = {count_group, &census, options, monitor, "sampling"};
-    enum dc_status status = thinning->groups && census.slots
+    struct dc_selector selector = {count_drifter, &census, options, monitor, "sampling"};
+    enum dc_status status = thinning->drifters && census.slots
                                 ? dc_target_store_select(store, selector, NULL, error)
                                 : DC_ERROR_MEMORY;
     for (int thread = 0; census.slots && thread < options->threads; thread++)
         free(census.slots[thread].blocks);
     free(census.slots);
-    return status == DC_OK ? dc_comm_sum(options->comm, thinning->groups, slots, error) : status;
+    return status == DC_OK ? dc_comm_sum(options->comm, thinning->drifters, slots, error) : status;
 }
 
 struct rule {
@@ -76,32 +76,32 @@ struct rule {
 };
 
 /* How many blocks this one stands for, or -1 if it is left out. */
-static double judge_block(const struct rule *rule, const struct dc_targets *group, size_t first,
+static double judge_block(const struct rule *rule, const struct dc_targets *drifter, size_t first,
                           size_t end)
 {
-    uint32_t number = group->vertices->group;
+    uint32_t number = drifter->vertices->drifter;
     if (!rule->thinning) {
         struct dc_random random = {dc_hash(dc_hash(rule->seed, number), first)};
         return dc_random_between(&random, 0, rule->factor) < 1 ? DC_MAX(rule->factor, 1) : -1;
     }
     double least = INFINITY;
     for (size_t edge = first; edge < end; edge += DC_SHORT_BLOCK) {
-        double factor = dc_thinning_factor(rule->thinning, place_of(&group->curves, edge, end));
+        double factor = dc_thinning_factor(rule->thinning, place_of(&drifter->curves, edge, end));
         least = DC_MIN(least, factor);
     }
     return dc_thinning_keeps(rule->thinning, least, number) ? least : -1;
 }
 
-static enum dc_status take_blocks(void *context, const struct dc_targets *group, int thread,
+static enum dc_status take_blocks(void *context, const struct dc_targets *drifter, int thread,
                                   double *factors)
 {
     (void)thread;
     const struct rule *rule = context;
-    const struct dc_curves *curves = &group->curves;
+    const struct dc_curves *curves = &drifter->curves;
     for (size_t curve = 0; curve < curves->count; curve++)
         for (size_t edge = curves->first[curve]; edge < curves->first[curve + 1];) {
             size_t end = DC_MIN(edge + rule->together, curves->first[curve + 1]);
-            for (double factor = judge_block(rule, group, edge, end); edge < end; edge++)
+            for (double factor = judge_block(rule, drifter, edge, end); edge < end; edge++)
                 factors[edge] = factor;
         }
     return DC_OK;
@@ -140,7 +140,7 @@ enum dc_status dc_sample_gather(const struct dc_target_store *store,
     thinning.quota = store->size.vertices < options->least_saved_edges ? INFINITY : quota;
     if (status == DC_OK)
         status = dc_sample_thin(store, options, monitor, &thinning, DC_LONG_BLOCK, &sample, error);
-    free(thinning.groups);
+    free(thinning.drifters);
     if (status == DC_OK)
         status = dc_target_store_gather(&sample, options->comm, targets, error);
     dc_target_store_free(&sample);

@@ -65,24 +65,23 @@ struct dc_sweep {
     bool hits_given; /* matches may start only in `hits`, which the caller has filled */
 };
 
-/* These return false when there is no memory. */
-
-/* The center is this one point. */
+/* Begins a center at this point. Afterwards the sweep has what the point alone covers. */
 DC_MUST_CHECK enum dc_status dc_sweep_begin(struct dc_sweep *sweep, const double *point);
 
-/* The center, which so far ends at `from`, goes on to `to`. */
+/* Extends the center, which so far ends at `from`, to `to`. */
 DC_MUST_CHECK enum dc_status dc_sweep_advance(struct dc_sweep *sweep, const double *from,
                                               const double *to);
 
-/* A whole center of one or more vertices. */
+/* Sweeps a whole center of one or more vertices. */
 DC_MUST_CHECK enum dc_status dc_sweep_curve(struct dc_sweep *sweep, const double *points,
                                             size_t count);
 
-/* The same, once dc_sweep_begin has had its first. */
+/* Does the same for a center whose first vertex dc_sweep_begin has had. */
 DC_MUST_CHECK enum dc_status dc_sweep_onward(struct dc_sweep *sweep, const double *points,
                                              size_t count);
 
-/* The next maximal covered span, in order; start with *cursor = 0. False after the last. */
+/* Gives the next covered span, as long as it goes, in order. Start with *cursor = 0. False after
+ * the last. */
 static inline bool dc_sweep_next_span(const struct dc_sweep *sweep, size_t *cursor,
                                       struct dc_span *span)
 {
@@ -98,10 +97,57 @@ static inline bool dc_sweep_next_span(const struct dc_sweep *sweep, size_t *curs
     return true;
 }
 
-/* Whether the center matches anything, and curves of at least `needed` groups. */
-bool dc_sweep_has_groups(const struct dc_sweep *sweep, const struct dc_targets *targets,
-                         size_t needed);
+/* Whether the center matches curves of at least `needed` drifters, and of at least one. */
+bool dc_sweep_has_drifters(const struct dc_sweep *sweep, const struct dc_targets *targets,
+                           size_t needed);
 
 void dc_sweep_free(struct dc_sweep *sweep);
+
+/* The other way round: one curve is swept by each of the centers that start near it. Visiting curve
+ * after curve needs no index of them all, and stays in the processor's cache. */
+
+/* The first points of the centers, in a tree. It must not be moved in memory. Threads may share it.
+ */
+struct dc_center_starts {
+    struct dc_curves points; /* the first of each center, twice */
+    struct dc_box_tree tree;
+};
+
+/* Free `starts` whatever the status. */
+DC_MUST_CHECK enum dc_status dc_center_starts_make(struct dc_center_starts *starts,
+                                                   const struct dc_curves *centers,
+                                                   enum dc_kernel_kind kernel,
+                                                   struct dc_error *error);
+void dc_center_starts_free(struct dc_center_starts *starts);
+
+/* Start from {0}, with one for each thread. It must not be moved in memory while a curve is loaded.
+ */
+struct dc_curve_sweep {
+    struct dc_sweep sweep; /* its edges are numbered from the curve's first */
+    struct dc_curves curve;
+    struct dc_box_tree index; /* with no boxes */
+    struct dc_hits near;
+    struct dc_keyed *pairs; /* a center, and the first edge of a block near its start */
+    size_t pair_count, pair_capacity, next_pair;
+    double *box;
+    size_t box_capacity;
+};
+
+/* Takes a curve of two or more points. Before a sweep, sweep.hits must say where matches may start:
+ * the next two functions do that, or else the caller. */
+DC_MUST_CHECK enum dc_status dc_curve_sweep_load(struct dc_curve_sweep *sweep, const double *points,
+                                                 size_t count,
+                                                 const struct dc_center_starts *starts,
+                                                 double radius);
+
+/* Finds the centers that start near the curve. */
+DC_MUST_CHECK enum dc_status dc_curve_sweep_find(struct dc_curve_sweep *sweep,
+                                                 const struct dc_center_starts *starts);
+
+/* Moves on to the next of those centers, in order, and sets sweep.hits for it. False after the
+ * last. */
+bool dc_curve_sweep_next(struct dc_curve_sweep *sweep, size_t *center);
+
+void dc_curve_sweep_free(struct dc_curve_sweep *sweep);
 
 #endif

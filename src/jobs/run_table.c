@@ -87,8 +87,8 @@ static void put_parameters(struct writing *table, const struct dc_cluster_job *j
         put_real(table, "coverage", cover->coverage);
     if (cover->min_span > 0)
         put_real(table, "min_span_km", cover->min_span);
-    if (cover->min_groups > 1)
-        put_count(table, "min_drifters", cover->min_groups);
+    if (cover->min_drifters > 1)
+        put_count(table, "min_drifters", cover->min_drifters);
     put_text(table, "centers_file", job->centers);
     put_text(table, "match_only", cover->match_only ? "yes" : NULL);
 }

@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "cover/solve/in_memory.h"
-#include "cover/target_store.h"
+#include "cover/targets.h"
 #include "tests/support/runner.h"
 
 /* Walks with steps of about 1 that keep their heading for a while, sometimes rest, and start

@@ -71,24 +71,24 @@ TEST(a_limit_that_the_whole_cover_meets_leaves_it_whole)
     dc_curves_free(&curves);
 }
 
-TEST_LOOP(centers_have_the_least_span_and_groups, 0, 4)
+TEST_LOOP(centers_have_the_least_span_and_drifters, 0, 4)
 {
     struct dc_curves curves = walks_of_seed(_i, 60);
     struct dc_cover_options options = options_for(2, 4, DC_EFFORT_NORMAL);
-    options.min_groups = 3;
+    options.min_drifters = 3;
     options.min_span = 5;
     struct dc_clustering result = checked_cluster(&curves, &options);
     ck_assert_uint_gt(result.centers.count, 5);
     for (size_t center = 0; center < result.centers.count; center++) {
-        size_t groups = 0, last = SIZE_MAX;
+        size_t drifters = 0, last = SIZE_MAX;
         for (size_t i = 0; i < result.subtrajectory_count; i++) {
             if (result.subtrajectories[i].center == center &&
                 result.subtrajectories[i].curve != last) {
                 last = result.subtrajectories[i].curve;
-                groups++;
+                drifters++;
             }
         }
-        ck_assert_uint_ge(groups, 3);
+        ck_assert_uint_ge(drifters, 3);
         ck_assert_double_ge(dc_curve_span(dc_curves_points(&result.centers, center),
                                           dc_curves_size(&result.centers, center), 2),
                             5);

@@ -74,7 +74,7 @@ enum dc_status settings_cover(const struct invocation *invocation, struct dc_cov
     if (values[OPTION_FALSE_RATE].given)
         cover->false_rate = values[OPTION_FALSE_RATE].number;
     if (values[OPTION_MIN_DRIFTERS].given)
-        cover->min_groups = (size_t)values[OPTION_MIN_DRIFTERS].whole;
+        cover->min_drifters = (size_t)values[OPTION_MIN_DRIFTERS].whole;
     if (values[OPTION_SEED].given)
         cover->seed = values[OPTION_SEED].whole;
     cover->max_centers = (size_t)values[OPTION_MAX_CENTERS].whole;

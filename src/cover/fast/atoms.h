@@ -26,7 +26,7 @@ static inline struct dc_range dc_atoms_within(const struct dc_atoms *atoms, stru
     return (struct dc_range){*from + begin, *to + (uint32_t)(span.to.share * (to[1] - to[0]))};
 }
 
-/* The atoms that the sweep's center covers. False: no memory. */
+/* The atoms that the sweep's center covers. */
 DC_MUST_CHECK enum dc_status dc_atoms_covered(const struct dc_atoms *atoms,
                                               const struct dc_sweep *sweep,
                                               struct dc_ranges *ranges);

@@ -5,7 +5,7 @@
 
 #include "cover/fast/cover_counts.h"
 #include "cover/fast/region.h"
-#include "cover/sets/set_index.h"
+#include "cover/sets/set_system.h"
 
 struct dc_candidate_index {
     struct dc_set_index sets; /* numbered by their place in the region's list */
@@ -16,7 +16,7 @@ struct dc_candidate_index {
     uint64_t work; /* entries visited */
 };
 
-/* Free it whatever the result. False: no memory. */
+/* Free it whatever the result. */
 DC_MUST_CHECK enum dc_status dc_candidate_index_fill(struct dc_candidate_index *index,
                                                      const struct dc_elements *elements,
                                                      const struct dc_set_system *sets,

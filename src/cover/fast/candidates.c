@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/random.h"
-#include "cover/fast/bits.h"
+#include "cover/sets/bits.h"
 #include "ranks/comm.h"
 
 #include <math.h>
@@ -147,7 +147,8 @@ static enum dc_status sweep_from(const struct finder *finder, struct sweeper *sw
     size_t passing = count_spans(&sweeper->sweep);
     bool is_thinned = dc_problem_is_thinned(problem, walk.first);
     for (uint64_t row = 0, most = most_rows(guides, start);
-         row < most && dc_sweep_has_groups(&sweeper->sweep, problem->targets, options->min_groups);
+         row < most &&
+         dc_sweep_has_drifters(&sweeper->sweep, problem->targets, options->min_drifters);
          row++) {
         is_thinned = is_thinned || dc_problem_is_thinned(problem, walk.to);
         if (is_thinned && 2 * count_spans(&sweeper->sweep) < passing)
@@ -243,7 +244,7 @@ static enum dc_status sweep_rounds(struct finder *finder, struct dc_error *error
     const struct dc_problem *problem = finder->problem;
     struct dc_guides *guides = &finder->candidates->guides;
     /* Most of what such a limit leaves cannot be covered at all, so more rounds would be wasted. */
-    bool limited = problem->options->min_span > 0 || problem->options->min_groups > 1;
+    bool limited = problem->options->min_span > 0 || problem->options->min_drifters > 1;
     dc_bits_add(finder->covered_bits, dc_ranges_set(&problem->given_ranges));
     DC_TRY(dc_guides_make(problem, guides, error));
     for (int round = 0; guides->pool_count > 0 && (round == 0 || !limited); round++) {

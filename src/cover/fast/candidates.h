@@ -18,7 +18,7 @@ struct dc_piece_candidates {
     size_t piece_capacity;
 };
 
-/* Unless options->min_span or min_groups rule some out, the candidates, the given centers and the
+/* Unless options->min_span or min_drifters rule some out, the candidates, the given centers and the
  * sets of `covered`, which may be NULL, cover every atom. The ranks share the work, and each rank
  * gets all the candidates. */
 DC_MUST_CHECK enum dc_status dc_piece_candidates_find(const struct dc_problem *problem,
@@ -26,7 +26,6 @@ DC_MUST_CHECK enum dc_status dc_piece_candidates_find(const struct dc_problem *p
                                                       struct dc_piece_candidates *candidates,
                                                       struct dc_error *error);
 
-/* False: no memory. */
 DC_MUST_CHECK enum dc_status
 dc_piece_candidates_add_curve(const struct dc_piece_candidates *candidates, size_t candidate,
                               struct dc_curves *curves);

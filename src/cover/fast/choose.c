@@ -101,7 +101,7 @@ static enum dc_status solve(const struct dc_problem *problem,
     size_t given_count = centers->count;
     size_t most = room_after(options, given_count);
     DC_TRY(dc_piece_candidates_find(problem, NULL, candidates, error));
-    if (options->coverage == 1 && options->min_span == 0 && options->min_groups <= 1) {
+    if (options->coverage == 1 && options->min_span == 0 && options->min_drifters <= 1) {
         if (options->warm_start)
             DC_TRY(add_warm_start(problem, selection));
         DC_TRY(dc_greedy_cover(problem, candidates, selection, error));

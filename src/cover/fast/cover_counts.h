@@ -21,7 +21,7 @@ struct dc_cover_counts {
     uint64_t *losses; /* of each center: the weight that it alone covers */
 };
 
-/* All elements are holes. Free it whatever the result. False: no memory. */
+/* All elements are holes. Free it whatever the result. */
 DC_MUST_CHECK enum dc_status dc_cover_counts_start(struct dc_cover_counts *counts,
                                                    uint32_t element_count, size_t center_count,
                                                    uint32_t first_weight);

@@ -1,7 +1,7 @@
 #include "cover/fast/greedy.h"
 
 #include "base/memory.h"
-#include "cover/fast/bits.h"
+#include "cover/sets/bits.h"
 #include "cover/sets/lazy_greedy.h"
 
 #include <float.h>

@@ -11,7 +11,7 @@
 #include <math.h>
 
 struct plan {
-    double groups_per_cell;
+    double drifters_per_cell;
     size_t together;         /* the edges of a block */
     double search_shares[4]; /* of each round; 0 ends the list */
 };
@@ -102,12 +102,12 @@ static enum dc_status draw_holes(struct rounds *rounds, size_t round, struct dc_
     struct dc_thinning thinning = {0};
     enum dc_status status =
         dc_sample_count(&rounds->holes, options, rounds->monitor, &thinning, error);
-    thinning.quota = rounds->plan.groups_per_cell;
+    thinning.quota = rounds->plan.drifters_per_cell;
     thinning.seed = dc_hash(options->seed, round);
     if (status == DC_OK)
         status = dc_sample_thin(&rounds->holes, options, rounds->monitor, &thinning,
                                 rounds->plan.together, &rounds->drawn, error);
-    free(thinning.groups);
+    free(thinning.drifters);
     return status;
 }
 
@@ -128,12 +128,12 @@ static enum dc_status cover_fully(struct rounds *rounds, struct dc_error *error)
             .search_share = shares[round]};
         DC_TRY(add_centers(rounds, problem, error));
         DC_TRY(find_holes(rounds, rounds->store, error));
-        has_holes = rounds->holes.size.groups > 0;
+        has_holes = rounds->holes.size.drifters > 0;
         rounds->before.count = 0;
         DC_TRY(dc_curves_append(&rounds->before, &rounds->centers));
         options.warm_start = &rounds->before;
     }
-    for (; rounds->holes.size.groups > 0; round++) {
+    for (; rounds->holes.size.drifters > 0; round++) {
         DC_TRY(draw_holes(rounds, round, error));
         DC_TRY(add_greedily(rounds, options, error));
         DC_TRY(find_holes(rounds, &rounds->holes, error));
@@ -146,15 +146,15 @@ static enum dc_status cover_partly(struct rounds *rounds, struct dc_error *error
 {
     struct dc_cover_options options = rounds->options;
     struct dc_store_size all = rounds->store->size;
-    double total = (double)(all.weight - DC_MIN(all.weight, all.groups));
+    double total = (double)(all.weight - DC_MIN(all.weight, all.drifters));
     double allowed = (1 - options.coverage) * total, open_before = INFINITY;
-    bool is_limited = options.min_span > 0 || options.min_groups > 1;
+    bool is_limited = options.min_span > 0 || options.min_drifters > 1;
     DC_TRY(start_from_given(rounds));
     for (size_t round = 0; !options.max_centers || rounds->centers.count < options.max_centers;
          round++) {
         DC_TRY(find_holes(rounds, round == 0 ? rounds->store : &rounds->holes, error));
         double open = (double)rounds->holes.size.weight;
-        if (rounds->holes.size.groups == 0 || open < allowed ||
+        if (rounds->holes.size.drifters == 0 || open < allowed ||
             (is_limited && open_before - open <= LEAST_GAIN * total))
             break;
         open_before = open;
@@ -191,9 +191,10 @@ static enum dc_status draw(struct rounds *rounds, struct plan plan, uint64_t *sa
                            struct dc_error *error)
 {
     /* A few drifters must still be seen to follow a center that --min-drifters allows. */
-    plan.groups_per_cell = fmax(plan.groups_per_cell, 10 * (double)rounds->options.min_groups);
+    plan.drifters_per_cell =
+        fmax(plan.drifters_per_cell, 10 * (double)rounds->options.min_drifters);
     rounds->plan = plan;
-    rounds->thinning.quota = plan.groups_per_cell;
+    rounds->thinning.quota = plan.drifters_per_cell;
     DC_TRY(dc_sample_thin(rounds->store, &rounds->options, rounds->monitor, &rounds->thinning,
                           plan.together, &rounds->drawn, error));
     uint64_t all = rounds->store->size.vertices, kept = rounds->drawn.size.vertices;
@@ -218,7 +219,7 @@ static enum dc_status try_full_covers(struct rounds *rounds, const struct dc_cov
          effort <= asked->effort; effort++) {
         rounds->options.effort = effort;
         struct plan plan = (is_steady ? steady : eddying)[effort != DC_EFFORT_QUICK];
-        plan.groups_per_cell *= is_steady ? scale : 1;
+        plan.drifters_per_cell *= is_steady ? scale : 1;
         DC_TRY(draw(rounds, plan, &saved, error));
         if (!is_steady && saved < asked->least_saved_edges)
             return DC_OK;
@@ -236,7 +237,7 @@ static enum dc_status try_samples(struct rounds *rounds, const struct dc_cover_o
                                   bool *is_done, struct dc_error *error)
 {
     DC_TRY(dc_sample_count(rounds->store, asked, rounds->monitor, &rounds->thinning, error));
-    if (asked->coverage == 1 && asked->min_span == 0 && asked->min_groups <= 1) {
+    if (asked->coverage == 1 && asked->min_span == 0 && asked->min_drifters <= 1) {
         DC_TRY(try_full_covers(rounds, asked, is_done, error));
         if (!asked->max_centers ||
             (rounds->is_covered && rounds->fewest.count <= asked->max_centers))
@@ -290,7 +291,7 @@ enum dc_status dc_fast_choose(const struct dc_target_store *store,
     enum dc_status status = choose(&rounds, options, error);
     dc_curves_free(centers);
     *centers = rounds.fewest;
-    free(rounds.thinning.groups);
+    free(rounds.thinning.drifters);
     dc_target_store_free(&rounds.drawn);
     dc_target_store_free(&rounds.holes);
     dc_targets_free(&rounds.sample);

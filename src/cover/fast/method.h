@@ -2,7 +2,7 @@
 #ifndef DC_COVER_FAST_METHOD_H
 #define DC_COVER_FAST_METHOD_H
 
-#include "cover/target_store.h"
+#include "cover/targets.h"
 
 /* Replaces `centers` by the given ones and those that it adds. Collective. */
 DC_MUST_CHECK enum dc_status dc_fast_choose(const struct dc_target_store *store,

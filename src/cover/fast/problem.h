@@ -4,8 +4,8 @@
 
 #include "base/monitor.h"
 #include "cover/fast/atoms.h"
-#include "cover/geometry/thinning.h"
-#include "cover/target_store.h"
+#include "cover/sample.h"
+#include "cover/targets.h"
 
 struct dc_problem {
     const struct dc_targets *targets;
@@ -38,7 +38,6 @@ static inline struct dc_sweep dc_problem_sweep(const struct dc_problem *problem)
                              .radius = dc_search_radius(problem->options)};
 }
 
-/* False: no memory. */
 DC_MUST_CHECK static inline enum dc_status dc_selection_add_from(struct dc_selection *selection,
                                                                  const struct dc_selection *other,
                                                                  size_t center)

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/radix_sort.h"
-#include "cover/fast/bits.h"
+#include "cover/sets/bits.h"
 
 #include <math.h>
 #include <string.h>

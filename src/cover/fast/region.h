@@ -16,7 +16,7 @@ struct dc_regions {
     size_t *first_candidate;
 };
 
-/* Free `regions` whatever the result. False: no memory. */
+/* Free `regions` whatever the result. */
 DC_MUST_CHECK enum dc_status dc_regions_split(const struct dc_problem *problem,
                                               const struct dc_selection *selection,
                                               const struct dc_set_system *candidates,

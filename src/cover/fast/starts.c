@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "cover/fast/bits.h"
 #include "cover/geometry/simplify.h"
+#include "cover/sets/bits.h"
 
 #include <math.h>
 

@@ -34,12 +34,12 @@ DC_MUST_CHECK enum dc_status dc_guides_make(const struct dc_problem *problem,
                                             struct dc_guides *guides, struct dc_error *error);
 
 /* Replaces `starts` by a few from each cell, twice as many as the time before, on guide edges
- * that stand for atoms not in `covered_bits`. False: no memory. */
+ * that stand for atoms not in `covered_bits`. */
 DC_MUST_CHECK enum dc_status dc_guides_draw(struct dc_guides *guides, const uint64_t *covered_bits,
                                             struct dc_start_list *starts);
 
 /* Replaces `starts` by ones that are sure to cover the remaining atoms: pieces of the targets
- * themselves become guides. False: no memory. */
+ * themselves become guides. */
 DC_MUST_CHECK enum dc_status dc_guides_draw_last(const struct dc_problem *problem,
                                                  struct dc_guides *guides,
                                                  const uint64_t *covered_bits,

@@ -40,7 +40,7 @@ void dc_box_tree_free(struct dc_box_tree *index);
 void dc_box_enclose(double *box, const double *points, size_t count, size_t dim);
 
 /* Finds at least every edge within `radius` of the box with corners `low` and `high`, which may be
- * one point. False: no memory. */
+ * one point. */
 DC_MUST_CHECK enum dc_status dc_box_tree_near(const struct dc_box_tree *index, const double *low,
                                               const double *high, double radius,
                                               struct dc_hits *hits);

@@ -19,7 +19,6 @@ struct dc_curves {
     size_t first_capacity, coord_capacity;
 };
 
-/* These return false when there is no memory. */
 DC_MUST_CHECK enum dc_status dc_curves_add(struct dc_curves *curves, const double *points,
                                            size_t count);
 DC_MUST_CHECK enum dc_status dc_curves_add_from(struct dc_curves *curves,
@@ -32,7 +31,7 @@ DC_MUST_CHECK enum dc_status dc_curves_append(struct dc_curves *curves,
 DC_MUST_CHECK enum dc_status dc_curves_add_piece(struct dc_curves *curves, const double *points,
                                                  double from, double to);
 
-/* One curve, for another process, which adds it to its own list. */
+/* Packs one curve for another process, which adds it to its own list by unpacking it. */
 DC_MUST_CHECK enum dc_status dc_curves_pack(const struct dc_curves *curves, size_t curve,
                                             struct dc_byte_buffer *packed);
 DC_MUST_CHECK enum dc_status dc_curves_unpack(struct dc_curves *curves, struct dc_byte_view *rest);

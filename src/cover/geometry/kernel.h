@@ -34,7 +34,7 @@ struct dc_lanes {
     size_t capacity;
 };
 
-/* From DC_WIDE_DIM on this keeps `points` itself and not a copy. False: no memory. */
+/* From DC_WIDE_DIM on this keeps `points` itself and not a copy. */
 DC_MUST_CHECK enum dc_status dc_lanes_load(struct dc_lanes *lanes, const double *points,
                                            size_t count, size_t dim);
 void dc_lanes_free(struct dc_lanes *lanes);

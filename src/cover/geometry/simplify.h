@@ -26,13 +26,14 @@ bool dc_edge_fits(const struct dc_simplifier *curve, size_t from, size_t to, dou
 void dc_edge_map(const struct dc_simplifier *curve, size_t from, size_t to, double error,
                  double *shares);
 
-/* A far point that an edge from `from`, of at least the length `shortest`, fits to. The point
- * `good` is known to be one. Doubles `step`, which must lead beyond it, and then bisects. */
-size_t dc_far_point(const struct dc_simplifier *curve, size_t from, size_t good, size_t step,
-                    double error, double shortest);
-
 /* Fills `kept`, which has room for count + 1, with the numbers of the points to keep, and returns
  * how many: the first and the last, and so at least two. */
 size_t dc_simplify(const struct dc_simplifier *curve, double error, uint32_t *kept);
+
+/* The Δ-good simplification of Brüning, Conradi and Driemel (2022), as defined in section 2 of
+ * Conradi and Driemel, arXiv 2308.14865. Δ is a third of `delta_simp`. Fills `kept` likewise, but
+ * may keep only one point. Every edge passes dc_edge_fits at `delta_simp`. The first point is kept,
+ * and those after the last kept one are all within `delta_simp` of it. */
+size_t dc_simplify_delta_good(const struct dc_simplifier *curve, double delta_simp, uint32_t *kept);
 
 #endif

@@ -1,7 +1,7 @@
 #include "cover/paper/candidates.h"
 
 #include "base/memory.h"
-#include "cover/paper/extremal.h"
+#include "cover/paper/marks.h"
 
 #include <math.h>
 
@@ -218,30 +218,32 @@ enum dc_status dc_outline_add(const struct dc_candidates *candidates, struct dc_
                                outline.to.edge - base + outline.to.share);
 }
 
-struct dc_probe *dc_probes_create(const struct dc_box_tree *index, int threads)
+struct dc_outline_sweeper *dc_outline_sweepers_create(const struct dc_box_tree *index, int threads)
 {
-    struct dc_probe *probes = dc_alloc((size_t)threads, sizeof *probes);
-    for (int thread = 0; probes && thread < threads; thread++)
-        probes[thread] = (struct dc_probe){.sweep.index = index, .curve.dim = index->curves->dim};
-    return probes;
+    struct dc_outline_sweeper *sweepers = dc_alloc((size_t)threads, sizeof *sweepers);
+    for (int thread = 0; sweepers && thread < threads; thread++)
+        sweepers[thread] =
+            (struct dc_outline_sweeper){.sweep.index = index, .curve.dim = index->curves->dim};
+    return sweepers;
 }
 
-void dc_probes_free(struct dc_probe *probes, int threads)
+void dc_outline_sweepers_free(struct dc_outline_sweeper *sweepers, int threads)
 {
-    for (int thread = 0; probes && thread < threads; thread++) {
-        dc_sweep_free(&probes[thread].sweep);
-        dc_curves_free(&probes[thread].curve);
-        free(probes[thread].ranges.items);
-        free(probes[thread].spans);
+    for (int thread = 0; sweepers && thread < threads; thread++) {
+        dc_sweep_free(&sweepers[thread].sweep);
+        dc_curves_free(&sweepers[thread].curve);
+        free(sweepers[thread].ranges.items);
+        free(sweepers[thread].spans);
     }
-    free(probes);
+    free(sweepers);
 }
 
-enum dc_status dc_probe_outline(struct dc_probe *probe, const struct dc_candidates *candidates,
-                                struct dc_outline outline)
+enum dc_status dc_outline_sweep(struct dc_outline_sweeper *sweeper,
+                                const struct dc_candidates *candidates, struct dc_outline outline)
 {
-    probe->curve.count = 0;
-    probe->sweep.radius = candidates->radius + outline.spread;
-    DC_TRY(dc_outline_add(candidates, outline, &probe->curve));
-    return dc_sweep_curve(&probe->sweep, probe->curve.coords, dc_curves_size(&probe->curve, 0));
+    sweeper->curve.count = 0;
+    sweeper->sweep.radius = candidates->radius + outline.spread;
+    DC_TRY(dc_outline_add(candidates, outline, &sweeper->curve));
+    return dc_sweep_curve(&sweeper->sweep, sweeper->curve.coords,
+                          dc_curves_size(&sweeper->curve, 0));
 }

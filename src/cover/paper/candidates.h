@@ -54,27 +54,28 @@ void dc_bundle_halve(const struct dc_candidates *candidates, struct dc_bundle bu
 struct dc_outline dc_bundle_outline(const struct dc_candidates *candidates,
                                     struct dc_bundle bundle);
 
-/* Appends the outline's subcurve. False: no memory. */
+/* Appends the outline's subcurve. */
 DC_MUST_CHECK enum dc_status dc_outline_add(const struct dc_candidates *candidates,
                                             struct dc_outline outline, struct dc_curves *curves);
 
 /* What one thread needs to find coverages. */
-struct dc_probe {
+struct dc_outline_sweeper {
     struct dc_sweep sweep;
     struct dc_curves curve;
     struct dc_ranges ranges; /* scratch, as is the next */
     struct dc_span *spans;
     size_t span_capacity;
-    char apart[128]; /* keeps the next thread's probe off this one's cache lines */
+    char apart[128]; /* keeps the next thread's sweeper off this one's cache lines */
 };
 
 /* NULL: no memory. */
-DC_MUST_CHECK struct dc_probe *dc_probes_create(const struct dc_box_tree *index, int threads);
-void dc_probes_free(struct dc_probe *probes, int threads);
+DC_MUST_CHECK struct dc_outline_sweeper *dc_outline_sweepers_create(const struct dc_box_tree *index,
+                                                                    int threads);
+void dc_outline_sweepers_free(struct dc_outline_sweeper *sweepers, int threads);
 
-/* Leaves the outline's subcurve in probe->curve, and in probe->sweep at least what its bundle
- * covers: exactly that for a single candidate. False: no memory. */
-DC_MUST_CHECK enum dc_status dc_probe_outline(struct dc_probe *probe,
+/* Leaves the outline's subcurve in sweeper->curve, and in sweeper->sweep at least what its bundle
+ * covers: exactly that for a single candidate. */
+DC_MUST_CHECK enum dc_status dc_outline_sweep(struct dc_outline_sweeper *sweeper,
                                               const struct dc_candidates *candidates,
                                               struct dc_outline outline);
 

@@ -17,7 +17,7 @@ struct dc_mark_list {
     size_t count, capacity;
 };
 
-/* Ignores a share that is not strictly between 0 and 1. False: no memory. */
+/* Ignores a share that is not strictly between 0 and 1. */
 DC_MUST_CHECK enum dc_status dc_mark_list_add(struct dc_mark_list *list, double share);
 
 /* Adds the ends of the free intervals that points first .. end - 1 have on an edge. */
@@ -53,5 +53,21 @@ static inline size_t dc_marks_count(const struct dc_marks *marks)
 
 /* The number of marks on an edge that lie before `share`. */
 size_t dc_marks_before(const struct dc_marks *marks, size_t edge, double share);
+
+/* The extremal points of the free space (section 3.1 of the paper), and the arrangement of the
+ * coverages that they lead to (section 3.2). Either fails early if its marks would not fit in
+ * memory. Free the marks whatever the status. */
+
+/* The heights of the left and right extremal points of every cell, for all pairs of curves. Their
+ * number fits 32 bits. */
+DC_MUST_CHECK enum dc_status dc_extremals_find(const struct dc_box_tree *index, double radius,
+                                               struct dc_loop loop, struct dc_marks *extremals,
+                                               struct dc_error *error);
+
+/* Every place at which the coverage of a subcurve between two extremals can start or end. */
+DC_MUST_CHECK enum dc_status dc_arrangement_find(const struct dc_box_tree *index,
+                                                 const struct dc_marks *extremals, double radius,
+                                                 struct dc_loop loop, struct dc_marks *arrangement,
+                                                 struct dc_error *error);
 
 #endif

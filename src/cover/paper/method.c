@@ -1,8 +1,8 @@
 #include "cover/paper/method.h"
 
-#include "cover/paper/bound_samples.h"
-#include "cover/paper/extremal.h"
+#include "cover/paper/bound.h"
 #include "cover/paper/greedy.h"
+#include "cover/paper/marks.h"
 
 /* In radii. A point has no length, but must be worth a center once all else is covered. */
 static const double POINT_LENGTH = 1e-9;

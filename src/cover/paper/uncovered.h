@@ -16,8 +16,8 @@ struct dc_uncovered {
     double total_weight, whole_weight; /* of all edges, and of those covered whole */
 };
 
-/* Nothing is covered yet. A target that is a point counts as `point_length` long. False: no
- * memory. Free `uncovered` in any case. */
+/* Nothing is covered yet. A target that is a point counts as `point_length` long. Free `uncovered`
+ * in any case. */
 DC_MUST_CHECK enum dc_status dc_uncovered_init(struct dc_uncovered *uncovered,
                                                const struct dc_targets *targets,
                                                const struct dc_marks *arrangement,
@@ -28,7 +28,6 @@ void dc_uncovered_free(struct dc_uncovered *uncovered);
  * Safe to call from many threads. */
 double dc_uncovered_gain(const struct dc_uncovered *uncovered, struct dc_span span);
 
-/* False: no memory. */
 DC_MUST_CHECK enum dc_status dc_uncovered_cover(struct dc_uncovered *uncovered,
                                                 const struct dc_sweep *sweep);
 

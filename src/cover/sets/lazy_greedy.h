@@ -22,7 +22,7 @@ struct dc_greedy {
 /* What the candidate would add now. */
 typedef double dc_gain_of(void *context, size_t candidate);
 
-/* `gain` is the candidate's gain or more. False: no memory. */
+/* `gain` is the candidate's gain or more. */
 DC_MUST_CHECK enum dc_status dc_greedy_push(struct dc_greedy *greedy, size_t candidate,
                                             double gain);
 

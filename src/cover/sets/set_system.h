@@ -55,7 +55,6 @@ static inline struct dc_set dc_sets_get(const struct dc_set_system *sets, size_t
                            sets->first_range[set + 1] - sets->first_range[set]};
 }
 
-/* These return false when there is no memory. */
 DC_MUST_CHECK enum dc_status dc_ranges_copy(struct dc_ranges *ranges, struct dc_set set);
 DC_MUST_CHECK enum dc_status dc_sets_add(struct dc_set_system *sets, struct dc_set set);
 
@@ -73,5 +72,34 @@ DC_MUST_CHECK enum dc_status dc_sets_prune(const struct dc_set_system *sets, siz
                                            size_t element_count, bool *keep);
 
 void dc_sets_free(struct dc_set_system *sets);
+
+/* The widths of the fields of an entry follow from these. */
+enum {
+    DC_BUCKET = 16,
+    DC_MOST_INDEXED_SETS = 1 << 24
+};
+
+/* A range of a set within one bucket, from its first place there to its last. */
+struct dc_set_entry {
+    uint32_t last : 4, first : 4, set : 24;
+};
+
+/* Finds the sets that hold an element. A bucket of consecutive elements shares one list. */
+struct dc_set_index {
+    struct dc_set_entry *entries; /* by bucket, then by set */
+    size_t *first_entry;          /* of each bucket */
+};
+
+/* Indexes at most DC_MOST_INDEXED_SETS sets. Free `index` whatever the status. */
+DC_MUST_CHECK enum dc_status dc_set_index_build(struct dc_set_index *index,
+                                                const struct dc_set_system *sets,
+                                                size_t element_count);
+void dc_set_index_free(struct dc_set_index *index);
+
+/* The entry must be one of the element's bucket. */
+static inline bool dc_set_entry_holds(struct dc_set_entry entry, size_t element)
+{
+    return entry.first <= element % DC_BUCKET && element % DC_BUCKET <= entry.last;
+}
 
 #endif

@@ -83,7 +83,7 @@ static void settle_bound(struct dc_cover_options *options, const struct dc_monit
     options->bound = false;
 }
 
-enum dc_status dc_plan_make(const struct dc_cover_options *asked, size_t dim, size_t group_count,
+enum dc_status dc_plan_make(const struct dc_cover_options *asked, size_t dim, size_t drifter_count,
                             const struct dc_monitor *monitor, struct dc_plan *plan,
                             struct dc_error *error)
 {
@@ -95,7 +95,7 @@ enum dc_status dc_plan_make(const struct dc_cover_options *asked, size_t dim, si
     if (plan->count > 1)
         passes->options.effort = DC_EFFORT_NORMAL;
     for (size_t i = 0; i < plan->count; i++)
-        DC_TRY(dc_target_store_create(&passes[i].store, dim, group_count, asked));
+        DC_TRY(dc_target_store_create(&passes[i].store, dim, drifter_count, asked));
     return DC_OK;
 }
 

@@ -4,7 +4,7 @@
 #ifndef DC_COVER_SOLVE_COVER_H
 #define DC_COVER_SOLVE_COVER_H
 
-#include "cover/target_store.h"
+#include "cover/targets.h"
 
 struct dc_cover {
     struct dc_curves centers; /* the given ones first; a point is two equal vertices */
@@ -37,9 +37,9 @@ struct dc_plan {
     size_t count;
 };
 
-/* Leaves the stores empty, with room for this rank's groups. Free `plan` whatever the status. */
+/* Leaves the stores empty, with room for this rank's drifters. Free `plan` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_plan_make(const struct dc_cover_options *asked, size_t dim,
-                                          size_t group_count, const struct dc_monitor *monitor,
+                                          size_t drifter_count, const struct dc_monitor *monitor,
                                           struct dc_plan *plan, struct dc_error *error);
 DC_MUST_CHECK enum dc_status dc_plan_solve(struct dc_plan *plan, const struct dc_monitor *monitor,
                                            struct dc_error *error);

@@ -45,7 +45,7 @@ static enum dc_status match_all(struct job *job, struct dc_error *error)
         DC_TRY(dc_target_store_get(&pass->store, curve, 0, &target, error));
         DC_TRY(dc_matcher_add(job->matcher, 0, &target, 0, dc_curves_points(curves, curve),
                               dc_curves_size(curves, curve)));
-        DC_TRY(dc_matcher_end_group(job->matcher, 0, curve, error));
+        DC_TRY(dc_matcher_end_drifter(job->matcher, 0, curve, error));
     }
     return dc_matcher_finish(job->matcher, &job->matches, error);
 }

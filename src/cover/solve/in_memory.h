@@ -13,7 +13,7 @@ struct dc_clustering {
     size_t lower_bound;
 };
 
-/* Each curve has one or more finite points and is a group of its own. Free `clustering` whatever
+/* Each curve has one or more finite points and is a drifter of its own. Free `clustering` whatever
  * the status. */
 DC_MUST_CHECK enum dc_status dc_cluster_in_memory(const struct dc_curves *curves,
                                                   const struct dc_cover_options *options,

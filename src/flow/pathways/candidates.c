@@ -95,8 +95,8 @@ static enum dc_status add_pieces_from(struct line_task *task, size_t first, size
             continue;
         }
         DC_TRY(dc_sweep_curve(&task->sweep, points, edges + 1));
-        if (!dc_sweep_has_groups(&task->sweep, &steps->targets,
-                                 DC_MIN(options->min_groups, GROUPS_IN_SAMPLE)))
+        if (!dc_sweep_has_drifters(&task->sweep, &steps->targets,
+                                   DC_MIN(options->min_drifters, GROUPS_IN_SAMPLE)))
             break;
         DC_TRY(pack_candidate(task, (struct dc_line_piece){first, count, length}));
         extent = count < edges_left ? fmin(extent * GROWTH, (double)edges_left) : INFINITY;

@@ -17,7 +17,7 @@ static enum dc_status add_chain(struct dc_chains *chains, const struct dc_steps 
         dc_vector_store(dc_plus(step->start, i == count, dc_widen(step->move)), dim,
                         points + i * dim);
         targets->vertices[first + i] = (struct dc_target_vertex){
-            .group = (uint32_t)step->units[DC_DRIFTER], .weight = i < count ? step->track_km : 0};
+            .drifter = (uint32_t)step->units[DC_DRIFTER], .weight = i < count ? step->track_km : 0};
         chains->stands_for[first + i] = step->stands_for;
     }
     return DC_OK;
@@ -118,7 +118,7 @@ enum dc_status dc_edges_near(const struct dc_box_tree *tree,
             size_t step = blocks[i].key + (size_t)__builtin_ctzll(near);
             struct dc_nearby_step *found = &nearby->items[nearby->count];
             *found = (struct dc_nearby_step){.step = (uint32_t)step,
-                                             .group = vertices ? vertices[step].group : 0};
+                                             .group = vertices ? vertices[step].drifter : 0};
             measure(found, dc_curves_vertex(curves, step), points, count, dim);
             nearby->count += found->distance < reach;
         }

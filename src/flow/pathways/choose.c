@@ -136,8 +136,8 @@ static enum dc_status take(struct state *state, struct dc_heap_entry best, bool 
                               &verdict));
     if (!has_failed && !dc_test_passes(state->test, verdict))
         return dc_greedy_push(&state->failing, best.candidate, best.gain);
-    size_t least = DC_MAX(options->min_groups, 1), groups = 0;
-    size_t branch = has_failed && verdict.is_seen ? options->branch_groups : 0;
+    size_t least = DC_MAX(options->min_drifters, 1), groups = 0;
+    size_t branch = has_failed && verdict.is_seen ? options->branch_drifters : 0;
     DC_TRY(dc_followers_count(&state->followers, curves, best.candidate, DC_MAX(least, branch),
                               &groups, error));
     if (groups < least)
@@ -160,7 +160,7 @@ static enum dc_status choose(struct state *state, const struct dc_monitor *monit
     for (int has_failed = 0; has_failed < 2 - state->test->keeps_all; has_failed++)
         while (
             given_count + pathways->lines.count +
-                    (options->branch_groups ? 0 : pathways->rejected) <
+                    (options->branch_drifters ? 0 : pathways->rejected) <
                 options->max_centers &&
             dc_greedy_next(has_failed ? &state->failing : &state->passing, gain_of, state, &best)) {
             DC_TRY(take(state, best, has_failed, pathways, error));

@@ -33,7 +33,7 @@ static enum dc_status count_groups(struct dc_followers *followers, const struct 
         if (!is_near(followers->boxes + 2 * curves->dim * curve, center->coords, curves->dim,
                      radius))
             continue;
-        uint32_t group = followers->targets->vertices[curves->first[curve]].group;
+        uint32_t group = followers->targets->vertices[curves->first[curve]].drifter;
         if (*count > 0 && group == counted)
             continue;
         DC_TRY(dc_curve_sweep_load(sweep, dc_curves_points(curves, curve),
@@ -45,9 +45,10 @@ static enum dc_status count_groups(struct dc_followers *followers, const struct 
         if (sweep->sweep.count > 0) {
             counted = group;
             size_t edge = curves->first[curve] + sweep->sweep.reaches->edge;
-            stood_for += followers->targets->vertices[edge].point;
+            stood_for += followers->targets->vertices[edge].stands_for;
             *count =
-                (size_t)(++seen < followers->options->min_groups ? seen : stood_for / DC_ONE_GROUP);
+                (size_t)(++seen < followers->options->min_drifters ? seen
+                                                                   : stood_for / DC_ONE_DRIFTER);
         }
     }
     return DC_OK;

@@ -1,10 +1,10 @@
 /* Counts the groups that follow a center, up to a limit. It stops there and has no index of the
  * edges, so dense targets cost it little. They are a sample (cover/sample.h): up to
- * options->min_groups the count is of groups that were seen, and beyond that an estimate. */
+ * options->min_drifters the count is of groups that were seen, and beyond that an estimate. */
 #ifndef DC_FLOW_PATHWAYS_FOLLOWERS_H
 #define DC_FLOW_PATHWAYS_FOLLOWERS_H
 
-#include "cover/curve_sweep.h"
+#include "cover/sweep.h"
 #include "cover/targets.h"
 
 /* Set the first two members. */

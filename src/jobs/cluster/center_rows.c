@@ -136,7 +136,7 @@ static enum dc_status fill_row(void *context, size_t center, int thread, struct 
                                   all->settings->radius_km);
     row->center_id = (int64_t)center + 1;
     row->n_subtraj = (int64_t)ordered->subtrajectories;
-    row->n_drifters = (int64_t)ordered->groups;
+    row->n_drifters = (int64_t)ordered->drifters;
     row->cover_km = ordered->covered_length;
     row->cum_frac = ordered->cumulative_share;
     if (ordered->center < all->settings->given.count)

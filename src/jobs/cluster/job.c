@@ -48,7 +48,7 @@ static void explain_evidence(const struct state *state)
         dc_monitor_note(monitor, DC_NOTE_WARNING,
                         "the lines are untested: journeys that are chosen by where they end all "
                         "lead there, so they are no evidence of a current");
-    else if (map->untested > 0 && !map->is_too_thin && report->cover.branch_groups > 0)
+    else if (map->untested > 0 && !map->is_too_thin && report->cover.branch_drifters > 0)
         dc_monitor_note(monitor, DC_NOTE_WARNING,
                         "%zu of the pathways are untested main branches. They show where these "
                         "drifters went, and are no evidence of a current",
@@ -109,12 +109,12 @@ static void explain_few_centers(const struct state *state)
     if (report->centers >= (wanted ? wanted : 1) || report->rejected > 0 ||
         report->uncovered == 0 || report->covered_fraction >= cover->coverage)
         return;
-    const char *shared = cover->min_groups > 1 ? "--min-drifters or " : "";
+    const char *shared = cover->min_drifters > 1 ? "--min-drifters or " : "";
     if (report->centers == 0)
         dc_monitor_note(state->monitor, DC_NOTE_WARNING,
                         "no center qualifies with --min-span %g --min-drifters %zu at a radius of "
                         "%g km, so all is uncovered. Lower %s--min-span, or try another -r",
-                        cover->min_span, cover->min_groups ? cover->min_groups : 1,
+                        cover->min_span, cover->min_drifters ? cover->min_drifters : 1,
                         report->radius_km, shared);
     else
         dc_monitor_note(state->monitor, DC_NOTE_INFO,

@@ -22,7 +22,7 @@ static enum dc_status match_drifter(void *context, size_t own, int thread, struc
         DC_TRY(dc_matcher_add(matching->matcher, thread, &targets, track, worker->points_km,
                               drifter->tracks[track].fix_count));
     }
-    return dc_matcher_end_group(matching->matcher, thread, own, error);
+    return dc_matcher_end_drifter(matching->matcher, thread, own, error);
 }
 
 enum dc_status dc_match_tracks(const struct dc_reading *reading, struct dc_workers *workers,

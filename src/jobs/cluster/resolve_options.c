@@ -31,7 +31,7 @@ static enum dc_status check_usage(const struct dc_cluster_job *job, struct dc_er
     if (map && job->cover.match_only)
         return DC_FAIL(error, DC_ERROR_USAGE,
                        "%s adds centers and --match-only forbids that. Give one", map);
-    if (job->cover.currents && (job->pathways || job->cover.max_centers || job->cover.min_groups))
+    if (job->cover.currents && (job->pathways || job->cover.max_centers || job->cover.min_drifters))
         return DC_FAIL(error, DC_ERROR_USAGE,
                        "--currents draws as many lines as the evidence allows. Leave out "
                        "--pathways, --max-centers and --min-drifters");
@@ -194,10 +194,10 @@ static void allow_branches(const struct dc_cluster_job *job, uint64_t drifters,
 {
     if (!dc_journeys_are_asked(&job->inputs.options->journeys) || cover->false_rate >= 1)
         return;
-    cover->branch_groups = DC_MAX((size_t)drifters / 10, 3);
+    cover->branch_drifters = DC_MAX((size_t)drifters / 10, 3);
     dc_monitor_note(monitor, DC_NOTE_INFO,
                     "a pathway that %zu journeys follow is kept, as untested if it fails the test",
-                    cover->branch_groups);
+                    cover->branch_drifters);
 }
 
 /* Speeds and widths are measured in the plane of the CRS, which may be far from true to scale. */
@@ -258,7 +258,7 @@ enum dc_status dc_settings_finish(const struct dc_cluster_job *job,
     if (cover->pathways) {
         dc_monitor_note(reading->monitor, DC_NOTE_INFO,
                         "pathways: up to %zu, with --min-span %g --min-drifters %zu",
-                        cover->max_centers, cover->min_span, cover->min_groups);
+                        cover->max_centers, cover->min_span, cover->min_drifters);
         allow_branches(job, summary->drifters, reading->monitor, cover);
     }
     return dc_cover_check(cover, error);

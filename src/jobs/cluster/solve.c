@@ -115,7 +115,7 @@ static enum dc_status find_flows(struct covering *covering, struct dc_stepping *
                         "tracks there too",
                         sample->too_fast, sample->too_fast == 1 ? " is" : "s are",
                         FASTEST_DRIFT_MS);
-    double quota = fmax(FOLLOWERS_PER_CELL, FOLLOWERS_PER_NEEDED * (double)options->min_groups);
+    double quota = fmax(FOLLOWERS_PER_CELL, FOLLOWERS_PER_NEEDED * (double)options->min_drifters);
     if (options->pathways)
         DC_TRY(dc_sample_gather(&pass->store, options, reading->monitor, quota, followers, error));
     struct dc_map_request request = {followers, options,

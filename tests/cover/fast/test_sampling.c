@@ -103,7 +103,7 @@ TEST_LOOP(threads_kernels_and_files_change_nothing_and_given_centers_stay, 0, 2)
 
 static const struct {
     double coverage, min_span;
-    size_t max_centers, min_groups;
+    size_t max_centers, min_drifters;
 } LIMITS[] = {{0.5, 0, 0, 0}, {0.999, 0, 0, 0}, {1, 0, 6, 0}, {1, 3, 0, 0}, {0.9, 0, 0, 4}};
 
 TEST_CASES(partial_covers_keep_their_limits_and_lose_little, LIMITS)
@@ -114,7 +114,7 @@ TEST_CASES(partial_covers_keep_their_limits_and_lose_little, LIMITS)
     options.coverage = LIMITS[_i].coverage;
     options.min_span = LIMITS[_i].min_span;
     options.max_centers = LIMITS[_i].max_centers;
-    options.min_groups = LIMITS[_i].min_groups;
+    options.min_drifters = LIMITS[_i].min_drifters;
     struct dc_clustering result = checked_cluster(&curves, &options);
     options.least_saved_edges = SIZE_MAX;
     struct dc_clustering plain = checked_cluster(&curves, &options);
@@ -129,7 +129,7 @@ TEST_CASES(partial_covers_keep_their_limits_and_lose_little, LIMITS)
     }
     ck_assert(!options.max_centers || count == options.max_centers);
     for (size_t center = 0; center < count; center++) {
-        ck_assert_uint_ge(result.order.centers[center].groups, options.min_groups);
+        ck_assert_uint_ge(result.order.centers[center].drifters, options.min_drifters);
         ck_assert_double_ge(dc_curve_span(dc_curves_points(&result.centers, center),
                                           dc_curves_size(&result.centers, center), 2),
                             options.min_span);

@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "cover/geometry/simplify_delta_good.h"
+#include "cover/geometry/simplify.h"
 #include "tests/cover/paper/scene.h"
 #include "tests/support/runner.h"
 

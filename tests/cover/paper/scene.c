@@ -116,8 +116,8 @@ void scene_make(struct scene *scene, int seed, size_t curve_count, size_t most_v
     ASSERT_OK(dc_candidates_find(&scene->candidates, &scene->index,
                                  dc_search_radius(&scene->options), scene->options.max_edges,
                                  (struct dc_loop){.threads = 1}, &error));
-    scene->probe = dc_probes_create(&scene->index, 1);
-    ck_assert_ptr_nonnull(scene->probe);
+    scene->sweeper = dc_outline_sweepers_create(&scene->index, 1);
+    ck_assert_ptr_nonnull(scene->sweeper);
     list_candidates(scene);
 }
 
@@ -125,7 +125,7 @@ void scene_free(struct scene *scene)
 {
     free(scene->pairs);
     free(scene->extremals);
-    dc_probes_free(scene->probe, 1);
+    dc_outline_sweepers_free(scene->sweeper, 1);
     dc_candidates_free(&scene->candidates);
     dc_box_tree_free(&scene->index);
     dc_targets_free(&scene->targets);
@@ -134,7 +134,7 @@ void scene_free(struct scene *scene)
 void scene_sweep(struct scene *scene, struct pair pair)
 {
     struct dc_outline outline = {scene->extremals[pair.from], scene->extremals[pair.to], 0};
-    if (dc_probe_outline(scene->probe, &scene->candidates, outline) != DC_OK)
+    if (dc_outline_sweep(scene->sweeper, &scene->candidates, outline) != DC_OK)
         ck_abort();
 }
 

@@ -35,7 +35,7 @@ struct scene {
     struct dc_targets targets;
     struct dc_box_tree index;
     struct dc_candidates candidates;
-    struct dc_probe *probe;
+    struct dc_outline_sweeper *sweeper;
     struct dc_random random;
     struct dc_place *extremals;
     size_t extremal_count;
@@ -47,7 +47,7 @@ struct scene {
 void scene_make(struct scene *scene, int seed, size_t curve_count, size_t most_vertices);
 void scene_free(struct scene *scene);
 
-/* Leaves the subcurve between two extremals, and its coverage, in scene->probe. */
+/* Leaves the subcurve between two extremals, and its coverage, in scene->sweeper. */
 void scene_sweep(struct scene *scene, struct pair pair);
 
 bool sweep_covers(const struct dc_sweep *sweep, double position);

@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "cover/paper/bound_samples.h"
+#include "cover/paper/bound.h"
 #include "cover/solve/cover.h"
 #include "tests/cover/fixtures.h"
 #include "tests/cover/paper/scene.h"
@@ -117,7 +117,7 @@ static size_t tabulate(struct scene *scene, struct dc_set_system *sets)
     struct dc_span span;
     for (size_t i = 0; i < scene->pair_count; i++) {
         scene_sweep(scene, scene->pairs[i]);
-        for (size_t cursor = 0; dc_sweep_next_span(&scene->probe->sweep, &cursor, &span);) {
+        for (size_t cursor = 0; dc_sweep_next_span(&scene->sweeper->sweep, &cursor, &span);) {
             ck_assert_uint_le(count + 2, MOST_CUTS);
             cuts[count++] = position_of(span.from);
             cuts[count++] = position_of(span.to);
@@ -127,7 +127,7 @@ static size_t tabulate(struct scene *scene, struct dc_set_system *sets)
         struct dc_range items[64];
         struct dc_ranges ranges = {items, 0, DC_COUNT(items)};
         scene_sweep(scene, scene->pairs[i]);
-        for (size_t cursor = 0; dc_sweep_next_span(&scene->probe->sweep, &cursor, &span);)
+        for (size_t cursor = 0; dc_sweep_next_span(&scene->sweeper->sweep, &cursor, &span);)
             dc_ranges_push(&ranges, cuts_before(cuts, count, span.from),
                            cuts_before(cuts, count, span.to));
         ck_assert(dc_sets_add(sets, dc_ranges_set(&ranges)) == DC_OK);

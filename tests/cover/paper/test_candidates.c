@@ -80,11 +80,11 @@ TEST_LOOP(bundles_hold_each_candidate_once_and_within_their_spread, 0, 20)
 
 static void check_nothing_false(const struct scene *scene)
 {
-    const struct dc_sweep *sweep = &scene->probe->sweep;
+    const struct dc_sweep *sweep = &scene->sweeper->sweep;
     for (size_t i = 0; i < sweep->count; i++) {
         struct dc_span span = dc_reach_span(&sweep->reaches[i]);
         ck_assert(piece_within(&scene->targets.curves, position_of(span.from), position_of(span.to),
-                               &scene->probe->curve, sweep->radius * SLACK));
+                               &scene->sweeper->curve, sweep->radius * SLACK));
     }
 }
 
@@ -101,12 +101,12 @@ static bool one_span_holds(const struct dc_sweep *sweep, double from, double to)
 static size_t check_nothing_missed(const struct scene *scene, size_t curve)
 {
     const struct dc_curves *curves = &scene->targets.curves;
-    const struct dc_sweep *sweep = &scene->probe->sweep;
+    const struct dc_sweep *sweep = &scene->sweeper->sweep;
     size_t last = (curves->first[curve + 1] - 1) * SAMPLES_PER_EDGE, matches = 0;
     for (size_t i = curves->first[curve] * SAMPLES_PER_EDGE; i <= last; i++)
         for (size_t j = i; j <= last; j++) {
             double from = (double)i / SAMPLES_PER_EDGE, to = (double)j / SAMPLES_PER_EDGE;
-            if (!piece_within(curves, from, to, &scene->probe->curve, sweep->radius / SLACK))
+            if (!piece_within(curves, from, to, &scene->sweeper->curve, sweep->radius / SLACK))
                 continue;
             matches++;
             if (!one_span_holds(sweep, from, to))

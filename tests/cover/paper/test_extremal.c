@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "cover/paper/extremal.h"
+#include "cover/paper/marks.h"
 #include "tests/cover/paper/scene.h"
 #include "tests/support/runner.h"
 
@@ -137,13 +137,13 @@ TEST_LOOP(four_extremal_subcurves_cover_what_any_subcurve_covers, 0, 20)
         bool in_order = dc_place_before(one, other);
         struct dc_outline any = {in_order ? one : other, in_order ? other : one, -1e-6};
         bool wanted[MOST_SAMPLES] = {0};
-        ck_assert(dc_probe_outline(scene.probe, &scene.candidates, any) == DC_OK);
-        ck_assert(sweep_covers(&scene.probe->sweep, position_of(one)));
-        set_samples(&scene.probe->sweep, true, wanted);
+        ck_assert(dc_outline_sweep(scene.sweeper, &scene.candidates, any) == DC_OK);
+        ck_assert(sweep_covers(&scene.sweeper->sweep, position_of(one)));
+        set_samples(&scene.sweeper->sweep, true, wanted);
         size_t from = extremal_before(&scene, any.from), to = extremal_before(&scene, any.to);
         for (size_t i = 0; i < 4; i++) {
             scene_sweep(&scene, (struct pair){from + i / 2, to + i % 2});
-            set_samples(&scene.probe->sweep, false, wanted);
+            set_samples(&scene.sweeper->sweep, false, wanted);
         }
         size_t missed = 0;
         for (size_t i = 0; i < MOST_SAMPLES; i++)
@@ -172,7 +172,7 @@ TEST_LOOP(every_coverage_starts_and_ends_on_the_arrangement, 0, 10)
     for (size_t i = 0; i < scene.pair_count; i++) {
         scene_sweep(&scene, scene.pairs[i]);
         struct dc_span span;
-        for (size_t cursor = 0; dc_sweep_next_span(&scene.probe->sweep, &cursor, &span);) {
+        for (size_t cursor = 0; dc_sweep_next_span(&scene.sweeper->sweep, &cursor, &span);) {
             ck_assert(is_marked(&arrangement, span.from) && is_marked(&arrangement, span.to));
             if (scene.pairs[i].from == scene.pairs[i].to)
                 point_ends += (size_t)(span.from.share > 0) + (span.to.share < 1);

@@ -1,6 +1,6 @@
 #include "base/memory.h"
-#include "cover/paper/extremal.h"
 #include "cover/paper/greedy.h"
+#include "cover/paper/marks.h"
 #include "cover/prune.h"
 #include "tests/cover/fixtures.h"
 #include "tests/cover/paper/scene.h"
@@ -19,17 +19,17 @@ static double gain_of(const struct dc_uncovered *uncovered, const struct dc_swee
 
 static bool qualifies(const struct scene *scene)
 {
-    const struct dc_probe *probe = scene->probe;
+    const struct dc_outline_sweeper *sweeper = scene->sweeper;
     const struct dc_curves *curves = &scene->targets.curves;
     bool touched[8] = {0};
-    size_t groups = 0;
-    for (size_t i = 0; i < probe->sweep.count; i++) {
-        size_t curve = dc_curves_find(curves, probe->sweep.reaches[i].edge);
-        groups += !touched[curve];
+    size_t drifters = 0;
+    for (size_t i = 0; i < sweeper->sweep.count; i++) {
+        size_t curve = dc_curves_find(curves, sweeper->sweep.reaches[i].edge);
+        drifters += !touched[curve];
         touched[curve] = true;
     }
-    return groups >= scene->options.min_groups &&
-           dc_curve_span(probe->curve.coords, dc_curves_size(&probe->curve, 0), curves->dim) >=
+    return drifters >= scene->options.min_drifters &&
+           dc_curve_span(sweeper->curve.coords, dc_curves_size(&sweeper->curve, 0), curves->dim) >=
                scene->options.min_span;
 }
 
@@ -39,7 +39,7 @@ static double best_gain(struct scene *scene, const struct dc_uncovered *uncovere
     for (size_t i = 0; i < scene->pair_count; i++) {
         scene_sweep(scene, scene->pairs[i]);
         if (qualifies(scene))
-            best = fmax(best, gain_of(uncovered, &scene->probe->sweep));
+            best = fmax(best, gain_of(uncovered, &scene->sweeper->sweep));
     }
     return best;
 }
@@ -47,7 +47,7 @@ static double best_gain(struct scene *scene, const struct dc_uncovered *uncovere
 static const struct dc_sweep *sweep_center(struct scene *scene, const struct dc_curves *centers,
                                            size_t center)
 {
-    struct dc_sweep *sweep = &scene->probe->sweep;
+    struct dc_sweep *sweep = &scene->sweeper->sweep;
     sweep->radius = scene->candidates.radius;
     ck_assert(dc_sweep_curve(sweep, dc_curves_points(centers, center),
                              dc_curves_size(centers, center)) == DC_OK);
@@ -106,12 +106,12 @@ TEST_LOOP(each_pick_adds_the_most_intervals_of_all_candidates, 0, 10)
     dc_marks_free(&arrangement);
 }
 
-TEST_LOOP(each_pick_is_the_best_with_the_span_and_the_groups, 0, 10)
+TEST_LOOP(each_pick_is_the_best_with_the_span_and_the_drifters, 0, 10)
 {
     struct scene scene;
     scene_make(&scene, _i, 6, 6);
     scene.options.min_span = 1.5;
-    scene.options.min_groups = 2 + (size_t)_i % 2;
+    scene.options.min_drifters = 2 + (size_t)_i % 2;
     check_greedy(&scene, NULL);
 }
 
@@ -126,7 +126,7 @@ static double cover_samples(const struct scene *scene, bool *covered)
     double length = 0;
     for (size_t i = 0; i < dc_curves_vertex_count(curves) * SAMPLES_PER_EDGE; i++)
         if (!covered[i] &&
-            sweep_covers(&scene->probe->sweep, ((double)i + 0.5) / SAMPLES_PER_EDGE)) {
+            sweep_covers(&scene->sweeper->sweep, ((double)i + 0.5) / SAMPLES_PER_EDGE)) {
             covered[i] = true;
             length +=
                 dc_curve_length(dc_curves_vertex(curves, i / SAMPLES_PER_EDGE), 2, curves->dim);
@@ -144,10 +144,10 @@ TEST_LOOP(the_remainder_agrees_with_samples, 0, 10)
     for (int round = 0; round < 20; round++) {
         scene_sweep(&scene,
                     scene.pairs[dc_random_below(&scene.random, (uint32_t)scene.pair_count)]);
-        ck_assert_double_eq_tol(gain_of(&uncovered, &scene.probe->sweep),
+        ck_assert_double_eq_tol(gain_of(&uncovered, &scene.sweeper->sweep),
                                 cover_samples(&scene, covered), 0.01);
-        ck_assert(dc_uncovered_cover(&uncovered, &scene.probe->sweep) == DC_OK);
-        ck_assert_double_eq(gain_of(&uncovered, &scene.probe->sweep), 0);
+        ck_assert(dc_uncovered_cover(&uncovered, &scene.sweeper->sweep) == DC_OK);
+        ck_assert_double_eq(gain_of(&uncovered, &scene.sweeper->sweep), 0);
     }
     free(covered);
     dc_uncovered_free(&uncovered);

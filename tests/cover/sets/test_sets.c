@@ -1,7 +1,7 @@
 #include "tests/cover/fixtures.h"
 
 #include "base/radix_sort.h"
-#include "cover/fast/bits.h"
+#include "cover/sets/bits.h"
 #include "cover/sets/lazy_greedy.h"
 #include "tests/cover/rows.h"
 

@@ -1,6 +1,6 @@
 /* Sets of elements as one bit each. */
-#ifndef DC_COVER_FAST_BITS_H
-#define DC_COVER_FAST_BITS_H
+#ifndef DC_COVER_SETS_BITS_H
+#define DC_COVER_SETS_BITS_H
 
 #include "cover/sets/set_system.h"
 

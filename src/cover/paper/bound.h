@@ -1,8 +1,8 @@
 /* The lower bounds for the paper's candidates. Points spread along the curves are the samples
  * that must be covered, and narrow bundles stand in for their candidates. Both steps only make
  * covering easier, so the bounds hold. */
-#ifndef DC_COVER_PAPER_BOUND_SAMPLES_H
-#define DC_COVER_PAPER_BOUND_SAMPLES_H
+#ifndef DC_COVER_PAPER_BOUND_H
+#define DC_COVER_PAPER_BOUND_H
 
 #include "cover/paper/candidates.h"
 #include "cover/sets/lower_bound.h"

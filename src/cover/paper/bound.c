@@ -1,5 +1,4 @@
-#include "cover/paper/bound_samples.h"
-
+#include "cover/paper/bound.h"
 #include "base/memory.h"
 
 #include <math.h>
@@ -23,7 +22,7 @@ struct survey {
     const struct dc_candidates *candidates;
     uint32_t *first_witness; /* of each vertex; the others on its edge are evenly spaced */
     double spread;
-    struct dc_probe *probes;
+    struct dc_outline_sweeper *sweepers;
     struct dc_bundle pieces[PIECES_AT_ONCE];
     struct dc_set_system piece_sets[PIECES_AT_ONCE], sets;
     size_t piece_count;
@@ -51,14 +50,14 @@ static double on_scale(const struct survey *survey, struct dc_place place)
     return first[0] + place.share * (first[1] - first[0]);
 }
 
-static enum dc_status add_coverage(const struct survey *survey, struct dc_probe *probe,
+static enum dc_status add_coverage(const struct survey *survey, struct dc_outline_sweeper *sweeper,
                                    struct dc_set_system *sets)
 {
-    struct dc_ranges *ranges = &probe->ranges;
-    DC_TRY(DC_RESERVE(ranges->items, ranges->capacity, probe->sweep.count));
+    struct dc_ranges *ranges = &sweeper->ranges;
+    DC_TRY(DC_RESERVE(ranges->items, ranges->capacity, sweeper->sweep.count));
     ranges->count = 0;
     struct dc_span span;
-    for (size_t cursor = 0; dc_sweep_next_span(&probe->sweep, &cursor, &span);)
+    for (size_t cursor = 0; dc_sweep_next_span(&sweeper->sweep, &cursor, &span);)
         dc_ranges_push(ranges, (uint32_t)ceil(on_scale(survey, span.from)),
                        (uint32_t)on_scale(survey, span.to) + 1);
     return dc_sets_add(sets, dc_ranges_set(ranges));
@@ -68,7 +67,7 @@ static enum dc_status survey_piece(void *context, size_t piece, int thread, stru
 {
     (void)error;
     struct survey *survey = context;
-    struct dc_probe *probe = &survey->probes[thread];
+    struct dc_outline_sweeper *sweeper = &survey->sweepers[thread];
     struct dc_bundle stack[DEEPEST_BUNDLE] = {survey->pieces[piece]};
     for (size_t depth = 1; depth > 0;) {
         struct dc_bundle bundle = stack[--depth];
@@ -76,8 +75,8 @@ static enum dc_status survey_piece(void *context, size_t piece, int thread, stru
         if (outline.spread > survey->spread) {
             dc_bundle_halve(survey->candidates, bundle, &stack[depth]);
             depth += 2;
-        } else if (dc_probe_outline(probe, survey->candidates, outline) != DC_OK ||
-                   add_coverage(survey, probe, &survey->piece_sets[piece]) != DC_OK) {
+        } else if (dc_outline_sweep(sweeper, survey->candidates, outline) != DC_OK ||
+                   add_coverage(survey, sweeper, &survey->piece_sets[piece]) != DC_OK) {
             return DC_ERROR_MEMORY;
         }
     }
@@ -140,7 +139,7 @@ static enum dc_status survey_curve(struct survey *survey, size_t curve, struct d
 
 static enum dc_status survey_all(struct survey *survey, struct dc_loop loop, struct dc_error *error)
 {
-    DC_TRY(DC_ALLOCATED(survey->probes));
+    DC_TRY(DC_ALLOCATED(survey->sweepers));
     DC_TRY(place_witnesses(survey));
     size_t count = survey->candidates->index->curves->count;
     for (size_t curve = 0; curve < count; curve++) {
@@ -156,7 +155,8 @@ enum dc_status dc_bound_candidates(const struct dc_candidates *candidates, struc
     double crowding = fmin(1, (double)dc_marks_count(&candidates->extremals) / MANY_EXTREMALS);
     struct survey survey = {.candidates = candidates,
                             .spread = WIDEST_SPREAD * crowding * candidates->radius,
-                            .probes = dc_probes_create(candidates->index, loop.threads)};
+                            .sweepers =
+                                dc_outline_sweepers_create(candidates->index, loop.threads)};
     enum dc_status status = survey_all(&survey, loop, error);
     for (size_t piece = 0; piece < PIECES_AT_ONCE; piece++)
         dc_sets_free(&survey.piece_sets[piece]);
@@ -166,6 +166,6 @@ enum dc_status dc_bound_candidates(const struct dc_candidates *candidates, struc
                            loop.monitor, bounds, error);
     dc_sets_free(&survey.sets);
     free(survey.first_witness);
-    dc_probes_free(survey.probes, loop.threads);
+    dc_outline_sweepers_free(survey.sweepers, loop.threads);
     return status;
 }
