@@ -30,7 +30,6 @@ include src/time/local.mk
 include src/geo/local.mk
 include src/gdal/local.mk
 include ingest/local.mk
-include ingest/journeys/local.mk
 include src/cover/local.mk
 include src/flow/local.mk
 include export/local.mk

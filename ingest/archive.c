@@ -1,8 +1,9 @@
+/* Opens and seals an archive, answers questions about it, and sums it up. */
 #include "ingest/archive_parts.h"
 
 #include "base/atomic_files.h"
 #include "base/memory.h"
-#include "ingest/files/temp_file.h"
+#include "base/temp_file.h"
 #include "ingest/formats/formats.h"
 
 #include <inttypes.h>
@@ -78,7 +79,7 @@ static size_t digit_count(const char *id)
 
 int dc_id_compare(const char *a, const char *b)
 {
-    /* Text wraps round to the greatest size. */
+    /* For text the count of 0 wraps round to the greatest size, so numbers come first. */
     size_t a_size = digit_count(a) - 1;
     size_t b_size = digit_count(b) - 1;
     return a_size != b_size ? DC_ORDER(a_size, b_size) : strcmp(a, b);
@@ -90,44 +91,47 @@ static int compare_drifters(const void *a, const void *b)
                          ((const struct dc_spooled_drifter *)b)->id);
 }
 
-static void drop_segments_left_out(struct dc_archive *archive, struct dc_spooled_drifter *drifter)
+/* One slice of an input may turn out bad after others have been spooled. */
+static enum dc_status drop_fixes_left_out(struct dc_archive *archive, struct dc_error *error)
 {
-    for (uint32_t *link = &drifter->first_segment; *link != DC_NO_SEGMENT;) {
-        struct dc_segment *segment = &archive->spool.segments[*link];
-        if (archive->notes.left_out[segment->input]) {
-            drifter->fix_count -= segment->count;
-            *link = segment->next;
-        } else {
-            link = &segment->next;
-        }
+    const struct dc_file_notes *notes = &archive->notes;
+    struct dc_spool *spool = &archive->spool;
+    bool has_any = false;
+    for (size_t input = 0; input < notes->input_count; input++)
+        has_any |= notes->left_out[input] && notes->counts[input].in_degrees > 0;
+    struct dc_gathered gathered = {0};
+    enum dc_status status = DC_OK;
+    for (uint32_t drifter = 0; has_any && status == DC_OK && drifter < spool->drifter_count;
+         drifter++) {
+        status = dc_spool_gather(spool, drifter, &gathered, error);
+        spool->drifters[drifter].latest = (struct dc_segment){0};
+        for (size_t i = 0; i < gathered.count; i++)
+            if (!notes->left_out[gathered.items[i].segment.input])
+                DC_THEN(status, dc_spool_adopt(spool, drifter, gathered.items[i].segment, error));
     }
+    dc_gathered_free(&gathered);
+    return status;
 }
 
 enum dc_status dc_archive_seal(struct dc_archive *archive, struct dc_error *error)
 {
     DC_TRY(dc_file_notes_finish(&archive->notes, &archive->inputs.files, archive->options,
                                 archive->monitor, error));
+    DC_TRY(drop_fixes_left_out(archive, error));
     struct dc_spool *spool = &archive->spool;
     size_t kept = 0;
-    for (size_t i = 0; i < spool->drifter_count; i++) {
-        drop_segments_left_out(archive, &spool->drifters[i]);
-        if (spool->drifters[i].fix_count > 0)
+    for (size_t i = 0; i < spool->drifter_count; i++)
+        if (dc_spooled_has_fixes(&spool->drifters[i]))
             spool->drifters[kept++] = spool->drifters[i];
-    }
     spool->drifter_count = kept;
     if (kept > 0)
         qsort(spool->drifters, kept, sizeof *spool->drifters, compare_drifters);
     return DC_OK;
 }
 
-void dc_archive_keep_journeys(struct dc_archive *archive, struct dc_journey *journeys)
+void dc_archive_keep_journeys(struct dc_archive *archive, struct dc_track *journeys)
 {
     archive->journeys = journeys;
-}
-
-const struct dc_journey *dc_archive_journey(const struct dc_archive *archive, size_t drifter)
-{
-    return &archive->journeys[drifter];
 }
 
 size_t dc_archive_drifter_count(const struct dc_archive *archive)

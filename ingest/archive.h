@@ -25,7 +25,7 @@ DC_MUST_CHECK enum dc_status dc_archive_open(const char *const *arguments, size_
 /* Accepts NULL. */
 void dc_archive_close(struct dc_archive *archive);
 
-/* Each file once, sorted by path. */
+/* The inputs are sorted by path, and each file occurs once. */
 size_t dc_archive_input_count(const struct dc_archive *archive);
 const char *dc_archive_input_path(const struct dc_archive *archive, size_t input);
 
@@ -51,19 +51,18 @@ DC_MUST_CHECK enum dc_status dc_archive_read(struct dc_archive *archive, struct 
  * bytes. Drifters with no fix left in this archive get no number. */
 DC_MUST_CHECK enum dc_status dc_archive_seal(struct dc_archive *archive, struct dc_error *error);
 
-/* That order, as strcmp would give it. */
+/* Compares two ids in that order, with a result like that of strcmp. */
 int dc_id_compare(const char *a, const char *b);
 
 /* Before sealing these list the drifters of this share, in no useful order. */
 size_t dc_archive_drifter_count(const struct dc_archive *archive);
 const char *dc_archive_drifter_id(const struct dc_archive *archive, size_t drifter);
-/* After sealing. */
+/* After sealing, looks up the number of a drifter. */
 bool dc_archive_find(const struct dc_archive *archive, const char *id, size_t *drifter);
 
-/* After sealing: takes over a journey for each drifter, of no fixes if it has none. Every later
- * load gives only the fixes of the journey. */
-void dc_archive_keep_journeys(struct dc_archive *archive, struct dc_journey *journeys);
-const struct dc_journey *dc_archive_journey(const struct dc_archive *archive, size_t drifter);
+/* After sealing, takes over an array with the fixes of each drifter's journey, which may be none.
+ * Every later load gives only those. */
+void dc_archive_keep_journeys(struct dc_archive *archive, struct dc_track *journeys);
 
 /* Holds one loaded drifter. Start from all zeros, use one a thread, and reuse it. */
 struct dc_drifter_buffer {
@@ -74,8 +73,8 @@ struct dc_drifter_buffer {
 
 void dc_drifter_buffer_free(struct dc_drifter_buffer *buffer);
 
-/* Sorts, cleans, filters and splits a drifter of a sealed archive; that may leave it no fix. Adds
- * to `summary` unless that is NULL, which is quicker. */
+/* Sorts, cleans, filters and splits a drifter of a sealed archive, which may leave it with no fix.
+ * Adds the drifter to `summary`, unless that is NULL to save time. */
 DC_MUST_CHECK enum dc_status dc_archive_load(const struct dc_archive *archive, size_t drifter,
                                              struct dc_drifter_buffer *buffer,
                                              struct dc_summary *summary, struct dc_error *error);
@@ -101,7 +100,7 @@ DC_MUST_CHECK enum dc_status dc_archive_summarize(const struct dc_archive *archi
                                                   struct dc_summary *summary,
                                                   struct dc_error *error);
 
-/* After sealing: why an input that may hold tracks was left out, or NULL. */
+/* After sealing, tells why an input that may hold tracks was left out. NULL if it was not. */
 const char *dc_archive_input_fault(const struct dc_archive *archive, size_t input);
 
 /* The variables of --carry, which are the first of a drifter's values. The units are known after
@@ -110,18 +109,18 @@ size_t dc_archive_carried_count(const struct dc_archive *archive);
 const char *dc_archive_carried_name(const struct dc_archive *archive, size_t variable);
 const char *dc_archive_carried_units(const struct dc_archive *archive, size_t variable);
 
-/* After sealing. */
+/* After sealing, tells which columns of the first input were read, and how. */
 void dc_archive_columns(const struct dc_archive *archive, struct dc_column_report *report);
 
-/* After sealing: each citation once, sorted. */
+/* After sealing, these list the citations in the inputs, sorted and each once. */
 size_t dc_archive_citation_count(const struct dc_archive *archive);
 const char *dc_archive_citation(const struct dc_archive *archive, size_t index);
 
-/* Between ranks, after reading and before sealing. Every rank must have opened the same inputs.
- * Packing appends to the buffer.
+/* The next three move data between ranks, after reading and before sealing. Every rank must have
+ * opened the same inputs. Packing appends to the buffer.
  *
- * This one moves a drifter's fixes from the archive to the buffer. The numbering stays until
- * sealing. */
+ * This one moves a drifter's fixes from the archive to the buffer. The drifters keep their numbers
+ * until sealing. */
 DC_MUST_CHECK enum dc_status dc_archive_pack_drifter(struct dc_archive *archive, size_t drifter,
                                                      struct dc_byte_buffer *packed,
                                                      struct dc_error *error);

@@ -8,24 +8,30 @@
 
 #include <string.h>
 
+/* Any number of 18 digits fits an int64. */
 static bool spells_number(const char *id)
 {
     size_t digits = strspn(id, "0123456789");
     return digits > 0 && digits <= 18 && id[digits] == '\0' && (id[0] != '0' || digits == 1);
 }
 
-static void choose_types(const struct dc_spool *spool, struct dc_ragged_plan *plan)
+static enum dc_status choose_types(const struct dc_spool *spool, struct dc_ragged_plan *plan,
+                                   struct dc_error *error)
 {
     uint32_t form = DC_SEGMENT_WHOLE_TIMES | DC_SEGMENT_FLOATS;
+    struct dc_gathered gathered = {0};
+    enum dc_status status = DC_OK;
     plan->number_ids = true;
-    for (size_t i = 0; i < spool->drifter_count; i++) {
-        plan->number_ids &= spells_number(spool->drifters[i].id);
-        for (uint32_t at = spool->drifters[i].first_segment; at != DC_NO_SEGMENT;
-             at = spool->segments[at].next)
-            form &= spool->segments[at].form;
+    for (size_t drifter = 0; status == DC_OK && drifter < spool->drifter_count; drifter++) {
+        plan->number_ids &= spells_number(spool->drifters[drifter].id);
+        status = dc_spool_gather(spool, drifter, &gathered, error);
+        for (size_t i = 0; i < gathered.count; i++)
+            form &= gathered.items[i].segment.form;
     }
+    dc_gathered_free(&gathered);
     plan->whole_seconds = form & DC_SEGMENT_WHOLE_TIMES;
     plan->float_positions = form & DC_SEGMENT_FLOATS;
+    return status;
 }
 
 static enum dc_status add_option(void *text, const char *name, const char *value,
@@ -83,7 +89,7 @@ static enum dc_status create(const struct dc_archive *archive, struct dc_ragged_
     for (size_t k = 0; k < plan.variable_count; k++)
         variables[k] = (struct dc_attribute){dc_input_options_variable(archive->options, k),
                                              dc_archive_carried_units(archive, k)};
-    choose_types(&archive->spool, &plan);
+    DC_THEN(status, choose_types(&archive->spool, &plan, error));
     if (status == DC_OK)
         status = dc_ragged_create(&plan, writer, error);
     for (size_t i = 0; i < TEXT_COUNT; i++)

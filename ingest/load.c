@@ -1,4 +1,5 @@
-/* From a drifter's segments to its fixes in time order, each time once. */
+/* Loads a drifter: gathers its segments, sorts the fixes by time and keeps one for each time.
+ * ingest/tracks/ then makes tracks of them. */
 #include "ingest/archive_parts.h"
 
 #include "base/memory.h"
@@ -8,7 +9,8 @@
 #include <math.h>
 #include <string.h>
 
-/* A guess: farther apart than the errors of two fixes of one drifter at one time. */
+/* Two fixes with one id and one time are taken for two drifters if they are this far apart. It is a
+ * guess at the worst error of Argos positions, and only decides a warning. */
 #define CONFLICT_KM 25.0
 
 struct numbered_fix {
@@ -20,11 +22,7 @@ struct numbered_fix {
 struct dc_load_space {
     struct dc_filtered_fixes filtered;
     struct dc_fix_arrays spare; /* into which fixes are put in order, after which the two swap */
-    struct dc_segment *segments;
-    size_t segment_count;
-    size_t segment_capacity;
-    unsigned char *bytes;
-    size_t byte_capacity;
+    struct dc_gathered gathered;
     struct numbered_fix *numbered;
     size_t numbered_capacity;
 };
@@ -36,14 +34,14 @@ void dc_drifter_buffer_free(struct dc_drifter_buffer *buffer)
         free(space->filtered.tracks);
         free(space->filtered.fixes.time_s);
         free(space->spare.time_s);
-        free(space->segments);
-        free(space->bytes);
+        dc_gathered_free(&space->gathered);
         free(space->numbered);
         free(space);
     }
     *buffer = (struct dc_drifter_buffer){0};
 }
 
+/* All the arrays lie in one block, which starts with the times. */
 static enum dc_status reserve_fixes(struct dc_fix_arrays *fixes, size_t count, size_t value_count)
 {
     if (fixes->time_s && count <= fixes->stride && value_count == fixes->value_count)
@@ -62,36 +60,18 @@ static enum dc_status reserve_fixes(struct dc_fix_arrays *fixes, size_t count, s
     return DC_OK;
 }
 
-/* The segments of one slice lie in one store, in the order in which they were read. */
-static int compare_segments(const void *first, const void *second)
+static enum dc_status gather(const struct dc_spool *spool, size_t drifter, size_t value_count,
+                             struct dc_load_space *space, struct dc_error *error)
 {
-    const struct dc_segment *a = first;
-    const struct dc_segment *b = second;
-    if (a->input != b->input)
-        return DC_ORDER(a->input, b->input);
-    return a->slice != b->slice ? DC_ORDER(a->slice, b->slice) : DC_ORDER(a->offset, b->offset);
-}
-
-static enum dc_status gather(const struct dc_spool *spool, const struct dc_spooled_drifter *drifter,
-                             size_t value_count, struct dc_load_space *space,
-                             struct dc_error *error)
-{
-    DC_TRY(reserve_fixes(&space->filtered.fixes, (size_t)drifter->fix_count, value_count));
-    space->segment_count = 0;
-    for (uint32_t at = drifter->first_segment; at != DC_NO_SEGMENT; at = spool->segments[at].next) {
-        DC_TRY(DC_RESERVE(space->segments, space->segment_capacity, space->segment_count + 1));
-        space->segments[space->segment_count++] = spool->segments[at];
-    }
-    if (space->segment_count > 1)
-        qsort(space->segments, space->segment_count, sizeof *space->segments, compare_segments);
+    struct dc_gathered *gathered = &space->gathered;
+    DC_TRY(dc_spool_gather(spool, drifter, gathered, error));
+    DC_TRY(reserve_fixes(&space->filtered.fixes, gathered->fix_count, value_count));
     space->filtered.fix_count = 0;
-    for (size_t i = 0; i < space->segment_count; i++) {
-        const struct dc_segment *segment = &space->segments[i];
-        size_t size = dc_segment_bytes(segment);
-        DC_TRY(DC_RESERVE(space->bytes, space->byte_capacity, size));
-        DC_TRY(dc_spool_read(spool, segment, space->bytes, error));
-        dc_segment_decode(segment, space->bytes, space->filtered.fixes, space->filtered.fix_count);
-        space->filtered.fix_count += segment->count;
+    for (size_t i = 0; i < gathered->count; i++) {
+        const struct dc_gathered_segment *item = &gathered->items[i];
+        dc_segment_decode(&item->segment, gathered->bytes.bytes + item->place,
+                          space->filtered.fixes, space->filtered.fix_count);
+        space->filtered.fix_count += item->segment.count;
     }
     return DC_OK;
 }
@@ -112,8 +92,9 @@ static int compare_fixes(const void *first, const void *second)
     return a->time_s != b->time_s ? DC_ORDER(a->time_s, b->time_s) : DC_ORDER(a->place, b->place);
 }
 
-/* A row that --range keeps comes first, since a table may have one for each depth. Between inputs,
- * the flags and values come last only so that the inputs' names cannot matter. */
+/* Whether fix `a` should stay rather than fix `b`, which has the same time. A row that --range
+ * keeps wins, since a table may have a row for each depth. The other rules are arbitrary: they only
+ * keep the names of the inputs from mattering. */
 static bool is_preferred(struct dc_fix_arrays fixes, size_t a, size_t b)
 {
     if ((fixes.flags[a] ^ fixes.flags[b]) & DC_FIX_OUTSIDE)
@@ -129,7 +110,8 @@ static bool is_preferred(struct dc_fix_arrays fixes, size_t a, size_t b)
     return fixes.flags[a] > fixes.flags[b];
 }
 
-/* Of sorted fixes with one time, the place of the one that stays. The others are counted. */
+/* Returns the place of the one that stays among sorted fixes with one time, and counts the others.
+ * Within an input the first stays. */
 static size_t choose(struct dc_fix_arrays fixes, const struct numbered_fix *same, size_t count,
                      struct dc_summary *summary)
 {
@@ -163,10 +145,10 @@ static enum dc_status sort_and_drop_repeats(struct dc_load_space *space, struct 
     for (bool backwards = is_in_order(fixes.time_s, count, -1); backwards && count > 0;)
         dc_fix_copy(spare, kept++, fixes, --count);
     struct numbered_fix *numbered = space->numbered;
-    for (size_t segment = 0, at = 0; at < count; segment++)
-        for (size_t end = at + space->segments[segment].count; at < end; at++)
-            numbered[at] =
-                (struct numbered_fix){fixes.time_s[at], at, space->segments[segment].input};
+    const struct dc_gathered_segment *item = space->gathered.items;
+    for (size_t at = 0; at < count; item++)
+        for (size_t end = at + item->segment.count; at < end; at++)
+            numbered[at] = (struct numbered_fix){fixes.time_s[at], at, item->segment.input};
     qsort(numbered, count, sizeof *numbered, compare_fixes);
     for (size_t first = 0, end = 1; first < count; first = end++) {
         while (end < count && numbered[end].time_s == numbered[first].time_s)
@@ -196,9 +178,9 @@ enum dc_status dc_archive_load(const struct dc_archive *archive, size_t drifter,
                                struct dc_error *error)
 {
     const struct dc_spooled_drifter *spooled = &archive->spool.drifters[drifter];
-    const struct dc_journey *journey = archive->journeys ? &archive->journeys[drifter] : NULL;
-    bool wanted = journey ? dc_journey_is_kept(&archive->options->journeys, journey)
-                          : dc_input_options_keep_id(archive->options, spooled->id);
+    const struct dc_track *journey = archive->journeys ? &archive->journeys[drifter] : NULL;
+    bool wanted =
+        journey ? journey->fix_count > 0 : dc_input_options_keep_id(archive->options, spooled->id);
     buffer->drifter = (struct dc_drifter){.id = spooled->id};
     if (!wanted && !summary)
         return DC_OK;
@@ -206,13 +188,12 @@ enum dc_status dc_archive_load(const struct dc_archive *archive, size_t drifter,
         buffer->space = dc_alloc_zero(1, sizeof *buffer->space);
     DC_TRY(DC_ALLOCATED(buffer->space));
     struct dc_filtered_fixes *filtered = &buffer->space->filtered;
-    const struct dc_segment *first = &archive->spool.segments[spooled->first_segment];
+    size_t value_count = dc_input_options_kept_count(archive->options);
     enum dc_calendar calendar = archive->notes.calendar;
-    DC_TRY(gather(&archive->spool, spooled,
-                  first->value_count + (size_t)dc_calendar_is_model(calendar), buffer->space,
-                  error));
+    DC_TRY(gather(&archive->spool, drifter, value_count + (size_t)dc_calendar_is_model(calendar),
+                  buffer->space, error));
     if (dc_calendar_is_model(calendar))
-        memset(filtered->fixes.values + first->value_count * filtered->fixes.stride, 0,
+        memset(filtered->fixes.values + value_count * filtered->fixes.stride, 0,
                filtered->fix_count * sizeof(double));
     if (!is_in_order(filtered->fixes.time_s, filtered->fix_count, 1))
         DC_TRY(sort_and_drop_repeats(buffer->space, summary));
@@ -229,7 +210,7 @@ enum dc_status dc_archive_load(const struct dc_archive *archive, size_t drifter,
     if (wanted && journey)
         dc_keep_only(filtered, journey->first_fix, journey->fix_count);
     double *values = filtered->fixes.values;
-    for (size_t k = 1; k < first->value_count; k++)
+    for (size_t k = 1; k < value_count; k++)
         memmove(values + k * filtered->fix_count, values + k * filtered->fixes.stride,
                 filtered->fix_count * sizeof *values);
     buffer->drifter = (struct dc_drifter){
@@ -241,9 +222,10 @@ enum dc_status dc_archive_load(const struct dc_archive *archive, size_t drifter,
         .lat_deg = filtered->fixes.lat_deg,
         .track_count = filtered->track_count,
         .tracks = filtered->tracks,
-        .value_count = first->value_count,
+        .value_count = value_count,
         .values = values,
-        .input = archive->inputs.files.items[first->input].argument,
+        .input =
+            archive->inputs.files.items[buffer->space->gathered.items[0].segment.input].argument,
         .lacks_start = lacks_start,
     };
     buffer->flags = filtered->fixes.flags;

@@ -2,11 +2,10 @@ libprogram_a_SOURCES += \
 	ingest/archive.c ingest/archive.h \
 	ingest/archive_parts.h \
 	ingest/archive_write.c \
-	ingest/fork_readers.c \
 	ingest/load.c \
-	ingest/read_input.c ingest/read_input.h \
+	ingest/read.c \
+	ingest/read_input.c \
 	ingest/rows.c ingest/rows.h \
-	ingest/schedule.c \
 	ingest/serialize.c \
 	ingest/columns/arrays.c \
 	ingest/columns/file_notes.c ingest/columns/file_notes.h \
@@ -36,14 +35,6 @@ libprogram_a_SOURCES += \
 	ingest/formats/text.c \
 	ingest/formats/text_header.c ingest/formats/text_header.h \
 	ingest/formats/text_rows.c \
-	ingest/options/input_options.c ingest/options/input_options.h \
-	ingest/spool/fix_codec.c ingest/spool/fix_codec.h \
-	ingest/spool/group_by_drifter.c \
-	ingest/spool/spool.c ingest/spool/spool.h \
-	ingest/tracks/false_positions.c \
-	ingest/tracks/filter_and_split.c ingest/tracks/filter_and_split.h \
-	ingest/tracks/summary.c ingest/tracks/summary.h \
-	ingest/write/ragged_writer.c ingest/write/ragged_writer.h \
 	ingest/formats/netcdf/catalog.c ingest/formats/netcdf/catalog.h \
 	ingest/formats/netcdf/classic_header.c \
 	ingest/formats/netcdf/dataset.c ingest/formats/netcdf/dataset.h \
@@ -51,4 +42,17 @@ libprogram_a_SOURCES += \
 	ingest/formats/netcdf/grid.c ingest/formats/netcdf/grid.h \
 	ingest/formats/netcdf/groups.c \
 	ingest/formats/netcdf/layout.c ingest/formats/netcdf/layout.h \
-	ingest/formats/netcdf/zarr.c ingest/formats/netcdf/zarr.h
+	ingest/formats/netcdf/zarr.c ingest/formats/netcdf/zarr.h \
+	ingest/journeys/find.c ingest/journeys/find.h \
+	ingest/journeys/polygon_file.c ingest/journeys/polygon_file.h \
+	ingest/journeys/region.c ingest/journeys/region.h \
+	ingest/journeys/region_grid.c ingest/journeys/region_grid.h \
+	ingest/journeys/shares.c ingest/journeys/shares.h \
+	ingest/options/input_options.c ingest/options/input_options.h \
+	ingest/spool/fix_codec.c ingest/spool/fix_codec.h \
+	ingest/spool/group_by_drifter.c \
+	ingest/spool/spool.c ingest/spool/spool.h \
+	ingest/tracks/false_positions.c \
+	ingest/tracks/filter_and_split.c ingest/tracks/filter_and_split.h \
+	ingest/tracks/summary.c ingest/tracks/summary.h \
+	ingest/write/ragged_writer.c ingest/write/ragged_writer.h

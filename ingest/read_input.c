@@ -1,6 +1,7 @@
-#include "ingest/read_input.h"
+/* Picks the format of an input from its first bytes, and reads a piece of it. */
+#include "ingest/archive_parts.h"
 
-#include "ingest/files/expand.h"
+#include "base/memory.h"
 #include "ingest/formats/formats.h"
 
 #include <string.h>
@@ -22,14 +23,14 @@ static bool is_empty(const unsigned char *head, size_t size)
     return size == 0;
 }
 
-/* HTML, or the XML with which object stores answer a bad request. */
+/* A server that cannot send a file sends HTML, and an object store sends XML. */
 static bool is_web_page(const unsigned char *head, size_t size)
 {
     size_t at = starts_with(head, size, "\xEF\xBB\xBF") ? 3 : 0;
     while (at < size && head[at] && strchr(" \t\r\n", head[at]))
         at++;
     static const char *const openings[] = {"<!", "<html", "<head", "<body", "<?xml"};
-    for (size_t i = 0; i < sizeof openings / sizeof *openings; i++)
+    for (size_t i = 0; i < DC_COUNT(openings); i++)
         if (starts_with(head + at, size - at, openings[i]))
             return true;
     return false;
@@ -59,7 +60,7 @@ static enum dc_status read_text(const struct dc_open_input *input, struct dc_err
     enum dc_status status = dc_text_read(input, error);
     if (status != DC_ERROR_INPUT || *input->verdict == DC_FAULTY)
         return status;
-    /* NOAA's lists of drifters, which come with its buoydata files. */
+    /* NOAA's buoydata files come with lists of drifters, which have this name. */
     if (strstr(input->path, "/dirfl"))
         *input->verdict = DC_NOT_TRACKS;
     return dc_path_has_extension(input->path, NETCDF_EXTENSIONS)
@@ -135,6 +136,7 @@ static enum dc_status read_into(const struct dc_input *input, struct dc_input_pi
     return piece.slice_count == 1 ? dc_row_counts_check(&sink->counts, sink->name, error) : DC_OK;
 }
 
+/* Reads the input again, with the id that the motion of its rows has shown. */
 static enum dc_status read_by_suggested_id(const struct dc_input *input,
                                            struct dc_input_piece piece, struct dc_sink *sink,
                                            struct dc_error *error)
@@ -160,10 +162,11 @@ static enum dc_status read_by_suggested_id(const struct dc_input *input,
 enum dc_status dc_piece_read(const struct dc_input *input, struct dc_input_piece piece,
                              struct dc_sink *sink, struct dc_error *error)
 {
-    size_t segment_count = sink->spool->segment_count, note_count = sink->notes->count;
+    uint64_t spooled_bytes = dc_spool_size(sink->spool);
+    size_t note_count = sink->notes->count;
     enum dc_status status = read_into(input, piece, sink->options, sink, error);
     if (status == DC_ERROR_INPUT && sink->suggested_id[0] && input->kind != DC_INPUT_PIPE) {
-        dc_spool_truncate(sink->spool, segment_count);
+        DC_TRY(dc_spool_take_back(sink->spool, spooled_bytes, error));
         dc_file_notes_truncate(sink->notes, note_count);
         status = read_by_suggested_id(input, piece, sink, error);
     }
@@ -172,6 +175,7 @@ enum dc_status dc_piece_read(const struct dc_input *input, struct dc_input_piece
     bool passed_over = sink->verdict != DC_FAULTY && input->in_folder;
     if (status != DC_ERROR_INPUT || (!passed_over && !sink->options->skip_bad_files))
         return status;
+    DC_TRY(dc_spool_take_back(sink->spool, spooled_bytes, error));
     return dc_file_notes_add(sink->notes, piece.input,
                              passed_over && sink->verdict == DC_NOT_TRACKS ? DC_FILE_PASSED_OVER
                                                                            : DC_FILE_FAULT,

@@ -1,16 +1,96 @@
 #include "ingest/rows.h"
 
 #include "base/memory.h"
+#include "base/temp_file.h"
 #include "ingest/archive_parts.h"
-#include "ingest/files/expand.h"
-#include "ingest/read_input.h"
 
 #include <errno.h>
 #include <netcdf.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #define LABEL_NAME "center_id"
+
+/* A table that comes by time step has a drifter's rows in a page for each step, so small pages let
+ * more steps stay in memory. */
+#define PAGE_ROWS 512
+/* So many labels go to NetCDF in one call. The number changes no result. */
+#define SLAB_ROWS ((size_t)1 << 20)
+
+struct dc_label_page {
+    uint64_t number;
+    bool is_changed;
+    int32_t labels[PAGE_ROWS];
+};
+
+enum dc_status dc_row_labels_create(struct dc_row_labels *labels, const char *folder,
+                                    size_t slot_count)
+{
+    /* Each slot starts as an unchanged page 0, which only slot 0 is ever asked for. */
+    struct dc_label_page *slots = dc_alloc_zero(slot_count, sizeof *slots);
+    *labels = (struct dc_row_labels){folder, slots, slots, slot_count, .file = -1};
+    return DC_ALLOCATED(slots);
+}
+
+void dc_row_labels_free(struct dc_row_labels *labels)
+{
+    if (labels->file_pages > 0)
+        (void)close(labels->file);
+    free(labels->slots);
+}
+
+static enum dc_status save_page(struct dc_row_labels *labels, struct dc_label_page *page,
+                                struct dc_error *error)
+{
+    if (labels->file_pages == 0)
+        DC_TRY(dc_temp_create(labels->folder, &labels->file, NULL, error));
+    labels->file_pages = DC_MAX(labels->file_pages, page->number + 1);
+    page->is_changed = false;
+    ssize_t written = pwrite(labels->file, page->labels, sizeof page->labels,
+                             (off_t)(page->number * sizeof page->labels));
+    if (written == (ssize_t)sizeof page->labels)
+        return DC_OK;
+    return dc_temp_fail(labels->folder, "write", written < 0 ? errno : ENOSPC, 0, error);
+}
+
+/* Makes the row's page the last used. */
+static enum dc_status turn_to(struct dc_row_labels *labels, uint64_t row, struct dc_error *error)
+{
+    uint64_t number = row / PAGE_ROWS;
+    if (labels->last_used->number == number)
+        return DC_OK;
+    struct dc_label_page *page = labels->last_used = &labels->slots[number % labels->slot_count];
+    if (page->number == number)
+        return DC_OK;
+    if (page->is_changed)
+        DC_TRY(save_page(labels, page, error));
+    page->number = number;
+    if (number < labels->file_pages)
+        return dc_temp_read(labels->folder, labels->file, number * sizeof page->labels,
+                            page->labels, sizeof page->labels, error);
+    memset(page->labels, 0, sizeof page->labels);
+    return DC_OK;
+}
+
+enum dc_status dc_row_labels_offer(struct dc_row_labels *labels, uint64_t row, int32_t label,
+                                   struct dc_error *error)
+{
+    DC_TRY(turn_to(labels, row, error));
+    int32_t *own = &labels->last_used->labels[row % PAGE_ROWS];
+    labels->labelled += *own == 0;
+    *own = *own == 0 ? label : DC_MIN(*own, label);
+    labels->last_used->is_changed = true;
+    return DC_OK;
+}
+
+enum dc_status dc_row_labels_get(struct dc_row_labels *labels, uint64_t row, int32_t *label,
+                                 struct dc_error *error)
+{
+    DC_TRY(turn_to(labels, row, error));
+    *label = labels->last_used->labels[row % PAGE_ROWS];
+    return DC_OK;
+}
 
 struct visit {
     struct dc_taker taker; /* first, since it answers the questions about text */
@@ -51,16 +131,18 @@ static enum dc_status visit_tables(const struct dc_archive *archive, struct visi
     return dc_input_visit(&archive->inputs.files.items[0], opened, error);
 }
 
+/* The id, time and position come first, then the others that have a role, and last those that the
+ * layout or the check of the id may need. */
 static enum dc_status list_columns(void *context, struct dc_table *table, struct dc_error *error)
 {
     struct dc_byte_buffer *names = ((struct visit *)context)->names;
     struct dc_roles roles;
     DC_TRY(dc_roles_find(&roles, table, error));
     dc_roles_want(&roles);
-    bool packed = true;
+
     for (enum dc_role role = DC_ROLE_ID; role <= DC_ROLE_LAT; role++)
         if (dc_roles_have(&roles, role)) {
-            packed &= dc_pack_text(names, roles.of[role].column->name) == DC_OK;
+            DC_TRY(dc_pack_text(names, roles.of[role].column->name));
             roles.of[role].column->want = 0;
         }
     for (int pass = 0; pass < 2; pass++)
@@ -69,9 +151,9 @@ static enum dc_status list_columns(void *context, struct dc_table *table, struct
             bool may_be_id = dc_roles_check_id(&roles) && !column->is_real &&
                              !dc_roles_use(&roles, column) && dc_roles_may_be_id(&roles, column);
             if (pass == 0 ? column->want : !column->want && (column->is_structure || may_be_id))
-                packed &= dc_pack_text(names, column->name) == DC_OK;
+                DC_TRY(dc_pack_text(names, column->name));
         }
-    return DC_ALLOCATED(packed);
+    return DC_OK;
 }
 
 enum dc_status dc_rows_list_columns(const struct dc_archive *archive, struct dc_byte_buffer *names,
@@ -89,8 +171,8 @@ static enum dc_status fail_to_write(const struct visit *visit, const char *cause
                    visit->name, cause);
 }
 
-/* A spreadsheet would run text that starts as a formula does. In a table of text it is left as the
- * user has it. */
+/* A spreadsheet would run text that starts as a formula does, so that gets a ' in front. A table
+ * that was text already is left as the user has it. */
 static void write_cell(FILE *file, const struct dc_table *table, struct dc_cell cell,
                        char separator)
 {
@@ -112,8 +194,8 @@ static void write_cell(FILE *file, const struct dc_table *table, struct dc_cell 
     (void)putc(separator, file);
 }
 
-/* Units that are not in the names keep their row, but a binary file gets only those of its times.
- */
+/* Writes the names, and a row of units if a table of text had one. Of a binary file only the units
+ * of times are needed, and those join the names. */
 static void write_header(FILE *file, const struct dc_table *table, char separator)
 {
     bool has_units = false;
@@ -135,8 +217,8 @@ static void write_header(FILE *file, const struct dc_table *table, char separato
     }
 }
 
-static void write_batch(const struct visit *visit, struct dc_roles *roles, uint64_t first,
-                        char separator)
+static enum dc_status write_batch(const struct visit *visit, struct dc_roles *roles, uint64_t first,
+                                  char separator, struct dc_error *error)
 {
     const struct dc_table *table = roles->table;
     for (roles->row = 0; roles->row < table->rows; roles->row++) {
@@ -146,9 +228,11 @@ static void write_batch(const struct visit *visit, struct dc_roles *roles, uint6
         for (size_t i = 0; i < table->count; i++)
             if (table->columns[i].want)
                 write_cell(visit->csv, table, dc_roles_cell(roles, &table->columns[i]), separator);
-        (void)fprintf(visit->csv, "%d\n",
-                      row < visit->labels->count ? (int)visit->labels->of[row] : 0);
+        int32_t label = 0;
+        DC_TRY(dc_row_labels_get(visit->labels, row, &label, error));
+        (void)fprintf(visit->csv, "%d\n", (int)label);
     }
+    return DC_OK;
 }
 
 static void keep_shape(struct visit *visit, const struct dc_table *table,
@@ -193,7 +277,7 @@ static enum dc_status label_table(void *context, struct dc_table *table, struct 
         DC_TRY(dc_monitor_check(visit->monitor, error));
         DC_TRY(table->methods->next(table, error));
         if (!is_netcdf)
-            write_batch(visit, &roles, count, separator);
+            DC_TRY(write_batch(visit, &roles, count, separator, error));
         count += table->rows;
     } while (table->rows > 0);
     visit->labels->row_count += count;
@@ -201,22 +285,72 @@ static enum dc_status label_table(void *context, struct dc_table *table, struct 
     return DC_OK;
 }
 
-static int put_labels(int file, const struct visit *visit)
+static enum dc_status check_netcdf(const struct visit *visit, int code, struct dc_error *error)
+{
+    return code == NC_NOERR ? DC_OK : fail_to_write(visit, nc_strerror(code), error);
+}
+
+static int define_labels(int file, const struct visit *visit, int *variable)
 {
     static const char meaning[] = "the lowest center that the fix lies on, or 0 for none";
-    const struct dc_row_labels *labels = visit->labels;
-    bool has_shape = visit->table_count == 1 && visit->ndims >= 0;
-    int dimensions[DC_MOST_DIMS], variable = 0, ndims = has_shape ? visit->ndims : 1,
-                                  code = NC_NOERR;
-    for (int i = 0; i < ndims && code == NC_NOERR; i++)
-        code =
-            nc_def_dim(file, has_shape ? visit->dimensions[i] : "row",
-                       has_shape ? visit->lengths[i] : (size_t)labels->row_count, &dimensions[i]);
+    int dimensions[DC_MOST_DIMS], old_mode = 0, code = nc_set_fill(file, NC_NOFILL, &old_mode);
+    for (int i = 0; i < visit->ndims && code == NC_NOERR; i++)
+        code = nc_def_dim(file, visit->dimensions[i], visit->lengths[i], &dimensions[i]);
     if (code == NC_NOERR)
-        code = nc_def_var(file, LABEL_NAME, NC_INT, ndims, dimensions, &variable);
-    if (code == NC_NOERR)
-        code = nc_put_att_text(file, variable, "long_name", strlen(meaning), meaning);
-    return code == NC_NOERR ? nc_put_var(file, variable, labels->of) : code;
+        code = nc_def_var(file, LABEL_NAME, NC_INT, visit->ndims, dimensions, variable);
+    return code == NC_NOERR
+               ? nc_put_att_text(file, *variable, "long_name", strlen(meaning), meaning)
+               : code;
+}
+
+/* Finds the largest slab of the array that starts at `row` and has at most SLAB_ROWS. Returns its
+ * size.  */
+static size_t find_slab(const struct visit *visit, uint64_t row, size_t *start, size_t *count)
+{
+    size_t size = 1;
+    bool is_whole = true;
+    for (int i = visit->ndims - 1; i >= 0; row /= visit->lengths[i--]) {
+        start[i] = (size_t)(row % visit->lengths[i]);
+        count[i] = is_whole ? DC_MIN(visit->lengths[i] - start[i], SLAB_ROWS / size) : 1;
+        is_whole &= count[i] == visit->lengths[i];
+        size *= count[i];
+    }
+    return size;
+}
+
+static enum dc_status put_labels(int file, const struct visit *visit, int32_t *slab,
+                                 struct dc_error *error)
+{
+    int variable = 0;
+    DC_TRY(check_netcdf(visit, define_labels(file, visit, &variable), error));
+    for (uint64_t row = 0; row < visit->labels->row_count;) {
+        size_t start[DC_MOST_DIMS], count[DC_MOST_DIMS], size = find_slab(visit, row, start, count);
+        for (size_t i = 0; i < size; i++)
+            DC_TRY(dc_row_labels_get(visit->labels, row++, &slab[i], error));
+        DC_TRY(check_netcdf(visit, nc_put_vara(file, variable, start, count, slab), error));
+        DC_TRY(dc_monitor_check(visit->monitor, error));
+    }
+    return DC_OK;
+}
+
+static enum dc_status write_netcdf(struct visit *visit, struct dc_error *error)
+{
+    if (visit->table_count != 1 || visit->ndims < 0) {
+        visit->ndims = 1;
+        visit->lengths[0] = (size_t)visit->labels->row_count;
+        strcpy(visit->dimensions[0], "row");
+    }
+    int file = -1;
+    /* NetCDF would take a backslash for a slash, and write elsewhere. */
+    DC_TRY(check_netcdf(
+        visit, strchr(visit->path, '\\') ? EINVAL : nc_create(visit->path, NC_NETCDF4, &file),
+        error));
+    int32_t *slab = dc_alloc(SLAB_ROWS, sizeof *slab);
+    enum dc_status status = DC_ALLOCATED(slab);
+    DC_THEN(status, put_labels(file, visit, slab, error));
+    free(slab);
+    int code = nc_close(file);
+    return status == DC_OK ? check_netcdf(visit, code, error) : status;
 }
 
 enum dc_status dc_rows_write_labels(const struct dc_archive *archive, struct dc_row_labels *labels,
@@ -224,28 +358,9 @@ enum dc_status dc_rows_write_labels(const struct dc_archive *archive, struct dc_
 {
     struct visit visit = {.labels = labels, .path = path, .name = name};
     enum dc_status status = visit_tables(archive, &visit, label_table, error);
-    if (visit.csv) {
-        bool failed = ferror(visit.csv);
-        failed |= fclose(visit.csv) != 0;
-        return status == DC_OK && failed ? fail_to_write(&visit, strerror(errno), error) : status;
-    }
-    DC_TRY(status);
-    DC_TRY(dc_row_labels_extend(labels, (size_t)labels->row_count));
-    int file = -1;
-    /* NetCDF would take a backslash for a slash, and write elsewhere. */
-    int code = strchr(path, '\\') ? EINVAL : nc_create(path, NC_NETCDF4, &file);
-    if (code == NC_NOERR) {
-        code = put_labels(file, &visit);
-        int closed = nc_close(file);
-        code = code == NC_NOERR ? closed : code;
-    }
-    return code == NC_NOERR ? DC_OK : fail_to_write(&visit, nc_strerror(code), error);
-}
-
-enum dc_status dc_row_labels_extend(struct dc_row_labels *labels, size_t count)
-{
-    DC_TRY(DC_RESERVE(labels->of, labels->capacity, count));
-    while (labels->count < count)
-        labels->of[labels->count++] = 0;
-    return DC_OK;
+    if (!visit.csv)
+        return status == DC_OK ? write_netcdf(&visit, error) : status;
+    bool failed = ferror(visit.csv);
+    failed |= fclose(visit.csv) != 0;
+    return status == DC_OK && failed ? fail_to_write(&visit, strerror(errno), error) : status;
 }

@@ -11,14 +11,31 @@ DC_MUST_CHECK enum dc_status dc_rows_list_columns(const struct dc_archive *archi
                                                   struct dc_byte_buffer *names,
                                                   struct dc_error *error);
 
+/* A number for each row, which starts as 0. Pages of them are held in memory, each in the slot that
+ * its number gives it, and go to a temporary file when another page needs the slot. */
 struct dc_row_labels {
-    int32_t *of; /* the rows after these have 0 */
-    size_t count, capacity;
-    uint64_t row_count; /* known once they are written */
+    const char *folder;
+    struct dc_label_page *slots, *last_used;
+    size_t slot_count;
+    int file;
+    uint64_t file_pages; /* the file is open unless this is 0 */
+    uint64_t labelled;   /* the rows whose label is not 0 */
+    uint64_t row_count;  /* known once they are written */
 };
 
-/* Makes room for at least so many, with 0 in the new ones. False if there is no memory. */
-DC_MUST_CHECK enum dc_status dc_row_labels_extend(struct dc_row_labels *labels, size_t count);
+/* These take 32 MiB. The count is a prime, so that pages at even steps do not meet in one slot. */
+#define DC_LABEL_SLOTS 16381
+
+/* Free `labels` whatever the status. */
+DC_MUST_CHECK enum dc_status dc_row_labels_create(struct dc_row_labels *labels, const char *folder,
+                                                  size_t slot_count);
+void dc_row_labels_free(struct dc_row_labels *labels);
+
+/* Gives the row this label, which is above 0, unless it has a lower one. */
+DC_MUST_CHECK enum dc_status dc_row_labels_offer(struct dc_row_labels *labels, uint64_t row,
+                                                 int32_t label, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_row_labels_get(struct dc_row_labels *labels, uint64_t row,
+                                               int32_t *label, struct dc_error *error);
 
 /* Reads the input again. If `name` ends in .nc, or the input is NetCDF or Zarr and `name` does not
  * end in .csv, writes the one variable `center_id` in the shape of the positions. Otherwise writes

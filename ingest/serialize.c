@@ -1,4 +1,5 @@
-/* An archive packed for another process: records, each a header and the bytes that it counts. */
+/* Packs parts of an archive for another process. Each record is a header and the bytes that it
+ * counts. */
 #include "ingest/archive_parts.h"
 
 #include <string.h>
@@ -6,7 +7,7 @@
 enum record_kind {
     RECORD_ID,             /* of the drifter whose segments follow */
     RECORD_SEGMENT,        /* a dc_segment and its bytes */
-    RECORD_STORED_SEGMENT, /* a dc_segment alone */
+    RECORD_STORED_SEGMENT, /* a dc_segment whose bytes are in a child's file */
     RECORD_COUNTS,
     RECORD_NOTE, /* plus the note's kind */
 };
@@ -25,25 +26,22 @@ static enum dc_status pack(struct dc_byte_buffer *packed, uint32_t kind, size_t 
     return dc_pack(packed, bytes, size);
 }
 
-static enum dc_status pack_segment(const struct dc_spool *spool, const struct dc_segment *segment,
-                                   struct dc_byte_buffer *packed, struct dc_error *error)
-{
-    DC_TRY(pack(packed, RECORD_SEGMENT, segment->input, segment, sizeof *segment));
-    unsigned char *bytes = dc_pack_blank(packed, dc_segment_bytes(segment));
-    return bytes ? dc_spool_read(spool, segment, bytes, error) : DC_ERROR_MEMORY;
-}
-
 enum dc_status dc_archive_pack_drifter(struct dc_archive *archive, size_t drifter,
                                        struct dc_byte_buffer *packed, struct dc_error *error)
 {
-    const struct dc_spool *spool = &archive->spool;
-    struct dc_spooled_drifter *spooled = &spool->drifters[drifter];
-    DC_TRY(pack(packed, RECORD_ID, 0, spooled->id, strlen(spooled->id)));
-    for (; spooled->first_segment != DC_NO_SEGMENT;
-         spooled->first_segment = spool->segments[spooled->first_segment].next)
-        DC_TRY(pack_segment(spool, &spool->segments[spooled->first_segment], packed, error));
-    spooled->fix_count = 0;
-    return DC_OK;
+    struct dc_spooled_drifter *spooled = &archive->spool.drifters[drifter];
+    struct dc_gathered gathered = {0};
+    enum dc_status status = dc_spool_gather(&archive->spool, drifter, &gathered, error);
+    DC_THEN(status, pack(packed, RECORD_ID, 0, spooled->id, strlen(spooled->id)));
+    for (size_t i = 0; i < gathered.count; i++) {
+        const struct dc_segment *segment = &gathered.items[i].segment;
+        DC_THEN(status, pack(packed, RECORD_SEGMENT, segment->input, segment, sizeof *segment));
+        DC_THEN(status, dc_pack(packed, gathered.bytes.bytes + gathered.items[i].place,
+                                dc_segment_bytes(segment)));
+    }
+    spooled->latest = (struct dc_segment){0};
+    dc_gathered_free(&gathered);
+    return status;
 }
 
 enum dc_status dc_archive_pack_notes(const struct dc_archive *archive,
@@ -62,19 +60,16 @@ enum dc_status dc_archive_pack_notes(const struct dc_archive *archive,
     return DC_OK;
 }
 
-enum dc_status dc_archive_pack_index(const struct dc_archive *archive, uint32_t store,
+enum dc_status dc_archive_pack_index(const struct dc_archive *archive, uint8_t store,
                                      struct dc_byte_buffer *packed)
 {
-    const struct dc_spool *spool = &archive->spool;
-    for (size_t i = 0; i < spool->drifter_count; i++) {
-        const struct dc_spooled_drifter *drifter = &spool->drifters[i];
-        DC_TRY(pack(packed, RECORD_ID, 0, drifter->id, strlen(drifter->id)));
-        for (uint32_t at = drifter->first_segment; at != DC_NO_SEGMENT;
-             at = spool->segments[at].next) {
-            struct dc_segment segment = spool->segments[at];
-            segment.store = store;
-            DC_TRY(pack(packed, RECORD_STORED_SEGMENT, segment.input, &segment, sizeof segment));
-        }
+    for (size_t i = 0; i < archive->spool.drifter_count; i++) {
+        struct dc_spooled_drifter drifter = archive->spool.drifters[i];
+        drifter.latest.store = store;
+        if (!dc_spooled_has_fixes(&drifter))
+            continue;
+        DC_TRY(pack(packed, RECORD_ID, 0, drifter.id, strlen(drifter.id)));
+        DC_TRY(pack(packed, RECORD_STORED_SEGMENT, 0, &drifter.latest, sizeof drifter.latest));
     }
     return dc_archive_pack_notes(archive, packed);
 }
@@ -100,7 +95,7 @@ static enum dc_status unpack_record(struct dc_archive *archive, struct dc_byte_v
     case RECORD_SEGMENT:
         return unpack_segment(&archive->spool, *drifter, bytes, rest, error);
     case RECORD_STORED_SEGMENT:
-        return dc_spool_add_stored(&archive->spool, *drifter, *(const struct dc_segment *)bytes);
+        return dc_spool_adopt(&archive->spool, *drifter, *(const struct dc_segment *)bytes, error);
     case RECORD_COUNTS:
         dc_row_counts_merge(&archive->notes.counts[header->input], bytes);
         return DC_OK;

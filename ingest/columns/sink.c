@@ -37,7 +37,7 @@ void dc_sink_begin(struct dc_sink *sink, const struct dc_input *input, size_t nu
     sink->origin =
         (struct dc_segment){.input = (uint32_t)number,
                             .slice = (uint32_t)slice,
-                            .value_count = (uint16_t)dc_input_options_kept_count(sink->options)};
+                            .value_count = (uint8_t)dc_input_options_kept_count(sink->options)};
     sink->has_reported = sink->has_ended_one || slice > 0;
     if (sink->options->by_input)
         (void)snprintf(sink->id_suffix, sizeof sink->id_suffix, "@%zu",

@@ -55,13 +55,6 @@ static inline bool dc_journeys_look_back(const struct dc_journey_rule *rule)
            !rule->released;
 }
 
-/* Whether the journey's fixes are selected. One that is not still counts in the shares. */
-static inline bool dc_journey_is_kept(const struct dc_journey_rule *rule,
-                                      const struct dc_journey *journey)
-{
-    return journey->fix_count > 0 && (!rule->arrived_only || journey->fate == DC_FATE_ARRIVED);
-}
-
 /* A rule with the grids of its regions. Threads share it. */
 struct dc_journey_search {
     const struct dc_journey_rule *rule;

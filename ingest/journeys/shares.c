@@ -430,5 +430,6 @@ void dc_journeys_free(struct dc_journeys *journeys)
     free(journeys->links);
     free(journeys->outcomes);
     free(journeys->items);
+    free(journeys->ids);
     *journeys = (struct dc_journeys){0};
 }

@@ -27,13 +27,12 @@ enum dc_segment_form {
 
 struct dc_segment {
     uint64_t offset; /* in its store */
-    uint32_t count;
-    uint32_t input;
-    uint32_t slice;
-    uint32_t next; /* of the same drifter */
-    uint32_t store;
-    uint16_t form;
-    uint16_t value_count; /* of each fix */
+    uint32_t count;  /* of fixes */
+    uint32_t input, slice;
+    uint8_t store;
+    uint8_t form;        /* bits of enum dc_segment_form */
+    uint8_t value_count; /* of each fix */
+    uint8_t link_count;  /* see spool.h */
 };
 
 struct dc_fix_arrays {
@@ -56,11 +55,11 @@ static inline void dc_fix_copy(struct dc_fix_arrays to, size_t place, struct dc_
         to.values[k * to.stride + place] = from.values[k * from.stride + fix];
 }
 
-/* For at least one valid fix. */
+/* Returns the most compact form that holds the fixes exactly. There must be at least one. */
 uint32_t dc_segment_choose_form(const struct dc_fix *fixes, size_t count);
 
-/* These use only the segment's counts and form. `bytes` needs no alignment. `values` come a fix
- * after another, and are decoded to the places from `first` on. */
+/* These use only the segment's counts and form, and `bytes` needs no alignment. To encode, `values`
+ * has those of one fix after those of another. Decoding fills `to` from the place `first` on. */
 size_t dc_segment_bytes(const struct dc_segment *segment);
 void dc_segment_encode(const struct dc_segment *segment, const struct dc_fix *fixes,
                        const double *values, unsigned char *bytes);

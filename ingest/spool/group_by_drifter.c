@@ -1,3 +1,4 @@
+/* Groups fixes by drifter on their way to the spool. */
 #include "ingest/spool/spool.h"
 
 #include "base/memory.h"
@@ -8,7 +9,7 @@
  * batches that fit the processor's cache. */
 #define GROUPED_FIXES ((size_t)16 << 10)
 /* Interleaved input waits for segments of a good length. Among very many drifters it settles for
- * short ones, which still keep the index far smaller than the fixes. */
+ * short ones, since each segment costs a read whenever its drifter is loaded. */
 #define GOOD_SEGMENT_FIXES 2048
 #define USUAL_FIXES ((size_t)2 << 20)
 #define SHORT_SEGMENT_FIXES 16
@@ -68,7 +69,7 @@ static enum dc_status spool_segment(struct dc_spool *spool, struct dc_segment se
 {
     unsigned char *bytes = NULL;
     segment.count = count;
-    segment.form = (uint16_t)dc_segment_choose_form(fixes, count);
+    segment.form = (uint8_t)dc_segment_choose_form(fixes, count);
     DC_TRY(dc_spool_add(spool, fixes[0].drifter, segment, &bytes, error));
     dc_segment_encode(&segment, fixes, values, bytes);
     return DC_OK;

@@ -90,6 +90,7 @@ struct dc_journeys {
     /* By origin, and then by days. An arrival's weight is here what it adds to the share. */
     struct dc_outcome *outcomes;
     struct dc_journey *items; /* by days, and then by id; NULL if it connects */
+    char *ids;                /* which the items point into */
 };
 
 #endif

@@ -29,7 +29,6 @@ struct dc_input_report {
     struct dc_skipped_file *skipped; /* by --skip-bad-files, or in a folder */
     size_t skipped_count;
     struct dc_journeys journeys;
-    struct dc_received journey_ids; /* which those point into */
 };
 
 void dc_input_report_free(struct dc_input_report *report);

@@ -4,25 +4,20 @@
 
 #define ADVICE "Longitude comes first; `driftcover info` with no region shows where the fixes are"
 
-/* Bits for what any drifter of any rank has met. They decide which error suits an empty result. */
-enum {
-    SEEN_FIX = 1,
-    SEEN_DESTINATION = 2
-};
-
-struct finder {
-    struct dc_found_journeys found;
-    bool saw_fix;
-};
-
-/* The one pass over the drifters. Each worker packs the outcomes that it finds. */
+/* The one pass over the drifters. */
 struct survey {
     const struct dc_reading *reading;
     struct dc_journey_search search;
     struct dc_workers workers;
-    struct finder *finders;      /* of each worker */
-    struct dc_journey *journeys; /* of each drifter; the archive owns them. NULL for `connect` */
-    struct dc_received outcomes; /* of all ranks */
+    struct dc_found_journeys *found; /* of each worker */
+    struct dc_byte_buffer outcomes;
+
+    /* `connect` keeps none of these, since it may have many journeys for each drifter. */
+    struct dc_byte_buffer journeys, ids;
+    struct dc_track *kept_fixes; /* of each drifter */
+
+    /* These decide which error suits an empty result. */
+    uint64_t saw_fix, saw_destination;
 };
 
 /* The first value of --weight among the drifter's fixes, whose column follows those of --carry. */
@@ -44,73 +39,97 @@ static enum dc_status find_weight(const struct dc_input_options *options,
         options->weight);
 }
 
+/* Packs the number of the drifter's fixes. Its first journey and all its outcomes follow, if any.
+ */
 static enum dc_status survey_drifter(void *context, size_t number, int thread,
-                                     struct dc_error *error)
+                                     struct dc_byte_buffer *made, struct dc_error *error)
 {
     const struct survey *survey = context;
+    const struct dc_input_options *options = survey->reading->options;
     struct dc_worker *worker = &survey->workers.each[thread];
-    struct dc_found_journeys *found = &survey->finders[thread].found;
+    struct dc_found_journeys *found = &survey->found[thread];
     const struct dc_drifter *drifter = &worker->buffer.drifter;
     DC_TRY(dc_archive_load(survey->reading->archive, number, &worker->buffer,
-                           survey->journeys ? NULL : &worker->summary, error));
-    survey->finders[thread].saw_fix |= drifter->fix_count > 0;
+                           options->journeys.connects ? &worker->summary : NULL, error));
+    DC_TRY(dc_pack_size(made, drifter->fix_count));
     DC_TRY(dc_journeys_find(&survey->search, drifter, found));
     if (found->count == 0)
         return DC_OK;
-    if (survey->journeys)
-        survey->journeys[number] = found->items[0];
     double weight;
-    DC_TRY(find_weight(survey->reading->options, drifter, &weight, error));
-    struct dc_outcome *outcomes = dc_pack_blank(&worker->packed, found->count * sizeof *outcomes);
+    DC_TRY(find_weight(options, drifter, &weight, error));
+    DC_TRY(dc_pack(made, found->items, sizeof *found->items));
+    struct dc_outcome *outcomes = dc_pack_blank(made, found->count * sizeof *outcomes);
     for (size_t i = 0; outcomes && i < found->count; i++)
         outcomes[i] = dc_outcome_of(&found->items[i], weight);
     return DC_ALLOCATED(outcomes);
 }
 
-static enum dc_status gather_outcomes(struct survey *survey, struct dc_error *error)
+static enum dc_status keep_journeys(void *context, size_t number, struct dc_byte_view made,
+                                    struct dc_error *error)
+{
+    (void)error;
+    struct survey *survey = context;
+    const struct dc_journey_rule *rule = survey->search.rule;
+    survey->saw_fix |= dc_unpack_size(&made) > 0;
+    if (made.size == 0)
+        return DC_OK;
+    const struct dc_journey *journey = dc_unpack(&made, sizeof *journey);
+    DC_TRY(dc_pack(&survey->outcomes, made.bytes, made.size));
+    if (rule->connects)
+        return DC_OK;
+    /* A journey whose fixes are not selected still counts in the shares. */
+    if (!rule->arrived_only || journey->fate == DC_FATE_ARRIVED)
+        survey->kept_fixes[number] = (struct dc_track){journey->first_fix, journey->fix_count};
+    DC_TRY(dc_pack(&survey->journeys, journey, sizeof *journey));
+    return dc_pack_text(&survey->ids, journey->drifter_id);
+}
+
+static enum dc_status survey_drifters(struct survey *survey, struct dc_error *error)
 {
     const struct dc_reading *reading = survey->reading;
     const struct dc_journey_rule *rule = &reading->options->journeys;
     size_t count = dc_archive_drifter_count(reading->archive);
     DC_TRY(dc_workers_create(reading->options->threads, NULL, reading->monitor, &survey->workers,
                              error));
-    survey->finders = dc_alloc_zero((size_t)survey->workers.count, sizeof *survey->finders);
-    DC_TRY(DC_ALLOCATED(survey->finders));
+    survey->found = dc_alloc_zero((size_t)survey->workers.count, sizeof *survey->found);
+    DC_TRY(DC_ALLOCATED(survey->found));
     DC_TRY(dc_journey_search_init(rule, &survey->search));
-    survey->journeys = rule->connects ? NULL : dc_alloc_zero(count, sizeof *survey->journeys);
-    if (!rule->connects && !survey->journeys)
-        return DC_ERROR_MEMORY;
-    enum dc_status status = dc_parallel_for(dc_workers_loop(&survey->workers, "finding journeys"),
-                                            count, survey_drifter, survey, error);
-    dc_archive_keep_journeys(reading->archive, survey->journeys);
-    DC_TRY(status);
-    const struct dc_byte_buffer *packed = dc_workers_join_packed(&survey->workers);
-    DC_TRY(DC_ALLOCATED(packed));
-    DC_TRY(
-        dc_comm_all_gather(reading->comm, dc_byte_buffer_view(packed), &survey->outcomes, error));
-    dc_workers_free_packed(&survey->workers);
-    return DC_OK;
+    if (!rule->connects)
+        DC_TRY(DC_ALLOCATED(survey->kept_fixes = dc_alloc_zero(count, sizeof *survey->kept_fixes)));
+    enum dc_status status = dc_parallel_map(dc_workers_loop(&survey->workers, "finding journeys"),
+                                            count, survey_drifter, keep_journeys, survey, error);
+    dc_archive_keep_journeys(reading->archive, survey->kept_fixes);
+    for (int i = 0; i < survey->workers.count; i++)
+        survey->saw_destination |= survey->found[i].saw_destination;
+    return status;
 }
 
-/* Each rank packs what its drifters saw, and then each journey that it keeps, with its drifter's
- * id. */
-static enum dc_status pack_journeys(const struct survey *survey, struct dc_byte_buffer *packed)
+/* Replaces this rank's bytes by those of all ranks, in their order. */
+static enum dc_status pool_bytes(struct dc_comm *comm, struct dc_byte_buffer *bytes,
+                                 struct dc_error *error)
 {
-    size_t sightings = 0;
-    for (const struct finder *finder = survey->finders;
-         finder < survey->finders + survey->workers.count; finder++)
-        sightings |= (finder->saw_fix ? SEEN_FIX : 0U) |
-                     (finder->found.saw_destination ? SEEN_DESTINATION : 0U);
-    enum dc_status status = dc_pack_size(packed, sightings);
-    size_t count = survey->journeys ? dc_archive_drifter_count(survey->reading->archive) : 0;
-    for (size_t drifter = 0; status == DC_OK && drifter < count; drifter++) {
-        const struct dc_journey *journey = &survey->journeys[drifter];
-        if (journey->fix_count > 0) {
-            status = dc_pack(packed, journey, sizeof *journey);
-            DC_THEN(status, dc_pack_text(packed, journey->drifter_id));
-        }
+    if (dc_comm_size(comm) == 1)
+        return DC_OK;
+    struct dc_received all;
+    enum dc_status status = dc_comm_all_gather(comm, dc_byte_buffer_view(bytes), &all, error);
+    if (status == DC_OK) {
+        size_t size = dc_received_all(&all, comm).size;
+        free(bytes->bytes);
+        *bytes = (struct dc_byte_buffer){all.bytes, size, size};
+        all.bytes = NULL;
     }
+    dc_received_free(&all);
     return status;
+}
+
+static enum dc_status pool_survey(struct survey *survey, struct dc_error *error)
+{
+    struct dc_comm *comm = survey->reading->comm;
+    DC_TRY(pool_bytes(comm, &survey->outcomes, error));
+    DC_TRY(pool_bytes(comm, &survey->journeys, error));
+    DC_TRY(pool_bytes(comm, &survey->ids, error));
+    DC_TRY(dc_comm_most(comm, &survey->saw_fix, error));
+    return dc_comm_most(comm, &survey->saw_destination, error);
 }
 
 static int compare_journeys(const void *first, const void *second)
@@ -120,23 +139,18 @@ static int compare_journeys(const void *first, const void *second)
                               : dc_id_compare(a->drifter_id, b->drifter_id);
 }
 
-static enum dc_status unpack_journeys(const struct dc_received *all, int ranks,
-                                      struct dc_journeys *journeys, size_t *sightings)
+/* Moves the survey's journeys and their ids to `journeys`. */
+static void list_journeys(struct survey *survey, struct dc_journeys *journeys)
 {
-    size_t count = 0, capacity = 0;
-    for (int rank = 0; rank < ranks; rank++) {
-        struct dc_byte_view rest = dc_received_from(all, rank);
-        *sightings |= dc_unpack_size(&rest);
-        while (rest.size > 0) {
-            DC_TRY(DC_RESERVE(journeys->items, capacity, count + 1));
-            struct dc_journey *journey = &journeys->items[count++];
-            *journey = *(const struct dc_journey *)dc_unpack(&rest, sizeof *journey);
-            journey->drifter_id = dc_unpack_text(&rest);
-        }
-    }
-    if (count > 1)
-        qsort(journeys->items, count, sizeof *journeys->items, compare_journeys);
-    return DC_OK;
+    if (survey->journeys.size == 0)
+        return;
+    struct dc_byte_view ids = dc_byte_buffer_view(&survey->ids);
+    journeys->items = (void *)survey->journeys.bytes;
+    journeys->ids = (char *)survey->ids.bytes;
+    survey->journeys = survey->ids = (struct dc_byte_buffer){0};
+    for (size_t i = 0; i < journeys->count; i++)
+        journeys->items[i].drifter_id = dc_unpack_text(&ids);
+    qsort(journeys->items, journeys->count, sizeof *journeys->items, compare_journeys);
 }
 
 /* The names are copied because the report may outlive the options. */
@@ -148,12 +162,11 @@ static enum dc_status copy_names(const struct dc_journey_rule *rule, struct dc_j
     DC_TRY(DC_ALLOCATED(journeys->origins && journeys->destinations));
     journeys->origin_count = DC_MAX(from->count, 1);
     journeys->destination_count = to->count;
-    enum dc_status status = DC_OK;
-    for (size_t i = 0; status == DC_OK && i < from->count; i++)
-        status = DC_ALLOCATED((journeys->origins[i].name = dc_text_copy(from->items[i].name)));
-    for (size_t i = 0; status == DC_OK && i < to->count; i++)
-        status = DC_ALLOCATED((journeys->destinations[i].name = dc_text_copy(to->items[i].name)));
-    return status;
+    for (size_t i = 0; i < from->count; i++)
+        DC_TRY(DC_ALLOCATED(journeys->origins[i].name = dc_text_copy(from->items[i].name)));
+    for (size_t i = 0; i < to->count; i++)
+        DC_TRY(DC_ALLOCATED(journeys->destinations[i].name = dc_text_copy(to->items[i].name)));
+    return DC_OK;
 }
 
 /* The regions that have one fault. A single warning counts them and names the first. */
@@ -198,7 +211,7 @@ static void warn_of_regions(const struct dc_journeys *journeys, const struct dc_
 
 /* A destination that drifters visit, but no journey reaches, has an honest share of 0. */
 static enum dc_status check_regions(const struct dc_journey_rule *rule,
-                                    const struct dc_journeys *journeys, size_t sightings,
+                                    const struct dc_journeys *journeys, bool saw_destination,
                                     struct dc_error *error)
 {
     const struct dc_region_list *from = &rule->origin, *to = &rule->destinations;
@@ -207,7 +220,7 @@ static enum dc_status check_regions(const struct dc_journey_rule *rule,
                        rule->released ? "is released in" : "enters",
                        from->items[0].file ? from->items[0].file : from->items[0].name,
                        from->count > 1 ? " or any other origin" : "");
-    if (to->count > 0 && !(sightings & SEEN_DESTINATION))
+    if (to->count > 0 && !saw_destination)
         return DC_FAIL(error, DC_ERROR_INPUT, "no drifter enters --to '%.200s'%s. " ADVICE,
                        to->items[0].file ? to->items[0].file : to->items[0].name,
                        to->count > 1 ? " or any other destination" : "");
@@ -223,32 +236,22 @@ static enum dc_status gather(struct survey *survey, struct dc_input_report *repo
 {
     const struct dc_reading *reading = survey->reading;
     const struct dc_journey_rule *rule = &reading->options->journeys;
-    DC_TRY(gather_outcomes(survey, error));
+    DC_TRY(survey_drifters(survey, error));
+    DC_TRY(pool_survey(survey, error));
     if (rule->connects)
         DC_TRY(dc_reading_conclude(reading, &survey->workers, &report->summary, error));
-    struct dc_byte_buffer packed = {0};
-    enum dc_status status = pack_journeys(survey, &packed) == DC_OK
-                                ? dc_comm_all_gather(reading->comm, dc_byte_buffer_view(&packed),
-                                                     &report->journey_ids, error)
-                                : DC_ERROR_MEMORY;
-    free(packed.bytes);
-    DC_TRY(status);
-
-    struct dc_byte_view outcomes = dc_received_all(&survey->outcomes, reading->comm);
     struct dc_journeys *journeys = &report->journeys;
     *journeys = (struct dc_journeys){.connects = rule->connects,
                                      .has_shares = !dc_journeys_look_back(rule),
-                                     .count = outcomes.size / sizeof(struct dc_outcome)};
-    size_t sightings = 0;
-    DC_TRY(
-        unpack_journeys(&report->journey_ids, dc_comm_size(reading->comm), journeys, &sightings));
+                                     .count = survey->outcomes.size / sizeof(struct dc_outcome)};
+    list_journeys(survey, journeys);
     DC_TRY(copy_names(rule, journeys));
-    DC_TRY(dc_journeys_sum_up(journeys, outcomes.bytes,
+    DC_TRY(dc_journeys_sum_up(journeys, (const void *)survey->outcomes.bytes,
                               dc_input_options_eddy_days(reading->options),
                               dc_workers_loop(&survey->workers, NULL), error));
     /* If there is no fix at all, the summary will say why. */
-    if (sightings & SEEN_FIX) {
-        DC_TRY(check_regions(rule, journeys, sightings, error));
+    if (survey->saw_fix) {
+        DC_TRY(check_regions(rule, journeys, survey->saw_destination, error));
         warn_of_regions(journeys, reading->monitor);
     }
     return DC_OK;
@@ -261,12 +264,14 @@ enum dc_status dc_journeys_gather(const struct dc_reading *reading, struct dc_in
         return DC_OK;
     struct survey survey = {.reading = reading};
     enum dc_status status = gather(&survey, report, error);
-    for (int i = 0; survey.finders && i < survey.workers.count; i++)
-        dc_found_journeys_free(&survey.finders[i].found);
-    free(survey.finders);
+    for (int i = 0; survey.found && i < survey.workers.count; i++)
+        dc_found_journeys_free(&survey.found[i]);
+    free(survey.found);
     dc_workers_free(&survey.workers);
     dc_journey_search_free(&survey.search);
-    dc_received_free(&survey.outcomes);
+    free(survey.outcomes.bytes);
+    free(survey.journeys.bytes);
+    free(survey.ids.bytes);
     return status;
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/atomic_files.h"
 #include "base/memory.h"
+#include "base/temp_file.h"
 #include "geo/projection.h"
 #include "geo/sphere.h"
 #include "ingest/rows.h"
@@ -31,7 +32,6 @@ struct labelling {
     double *points_km;
     size_t point_capacity;
     size_t subtrajectories, seen, found;
-    uint64_t labelled;
 };
 
 enum dc_status dc_job_variables(const struct dc_inputs *inputs, struct dc_byte_buffer *names,
@@ -106,13 +106,9 @@ static enum dc_status label_subtrajectory(void *context, const struct dc_track_r
             "was clustered, with each drifter whole, and select from it afterwards",
             work->input, piece->drifter_id, work->result);
     const double *rows = fixes->values + (fixes->value_count - 1) * fixes->fix_count;
-    for (size_t fix = (size_t)ceil(piece->from_fix); (double)fix <= piece->to_fix; fix++) {
-        DC_TRY(dc_row_labels_extend(&work->labels, (size_t)rows[fix] + 1));
-        int32_t *label = &work->labels.of[(size_t)rows[fix]];
-        work->labelled += *label == 0;
-        if (*label == 0 || piece->center_id < *label)
-            *label = (int32_t)piece->center_id;
-    }
+    for (size_t fix = (size_t)ceil(piece->from_fix); (double)fix <= piece->to_fix; fix++)
+        DC_TRY(dc_row_labels_offer(&work->labels, (uint64_t)rows[fix], (int32_t)piece->center_id,
+                                   error));
     return DC_OK;
 }
 
@@ -154,6 +150,9 @@ static enum dc_status label(struct labelling *work, struct dc_inputs inputs, con
     DC_TRY(dc_rows_check_input(work->reading.archive, error));
     DC_TRY(dc_archive_check_output(work->reading.archive, output, error));
     DC_TRY(dc_reading_read(&work->reading, &work->report, error));
+    dc_input_report_free(&work->report);
+    DC_TRY(
+        dc_row_labels_create(&work->labels, dc_temp_folder(work->options.tmpdir), DC_LABEL_SLOTS));
     DC_TRY(dc_projection_create(dc_result_crs(work->reader), &work->projection, error));
     work->subtrajectories = recorded.subtrajectories;
     DC_TRY(dc_result_read_track_rows(work->reader, DC_SUBTRAJECTORIES,
@@ -178,9 +177,9 @@ enum dc_status dc_job_label(const char *result, const struct dc_inputs *inputs, 
     struct labelling work = {
         .result = result, .input = inputs->arguments[0], .staging = {.overwrite = overwrite}};
     enum dc_status status = label(&work, *inputs, output, monitor, error);
-    *report = (struct dc_label_report){work.labels.row_count, work.labelled};
+    *report = (struct dc_label_report){work.labels.row_count, work.labels.labelled};
     dc_staging_discard(&work.staging);
-    free(work.labels.of);
+    dc_row_labels_free(&work.labels);
     free(work.points_km);
     dc_projection_free(work.projection);
     dc_drifter_buffer_free(&work.fixes);

@@ -4,46 +4,6 @@
 #include "jobs/journeys.h"
 #include "jobs/redistribute.h"
 
-static void relay_progress(void *context, const char *stage, double share)
-{
-    const struct dc_monitor *monitor = ((struct dc_reading *)context)->monitor;
-    if (monitor && monitor->progress)
-        monitor->progress(monitor->context, stage, share);
-}
-
-static bool relay_cancelled(void *context)
-{
-    const struct dc_monitor *monitor = ((struct dc_reading *)context)->monitor;
-    return monitor && monitor->cancelled && monitor->cancelled(monitor->context);
-}
-
-static void relay_note(void *context, enum dc_note_level level, const char *message)
-{
-    struct dc_reading *reading = context;
-    if (!reading->holds_notes)
-        dc_monitor_note(reading->monitor, level, "%s", message);
-    else if (dc_pack_size(&reading->notes, level) != DC_OK ||
-             dc_pack_text(&reading->notes, message) != DC_OK)
-        reading->lost_a_note = true;
-}
-
-static enum dc_status deliver_notes(struct dc_reading *reading, struct dc_error *error)
-{
-    reading->holds_notes = false;
-    if (reading->lost_a_note)
-        return DC_ERROR_MEMORY;
-    struct dc_received notes;
-    enum dc_status status =
-        dc_comm_gather(reading->comm, dc_byte_buffer_view(&reading->notes), &notes, error);
-    if (status == DC_OK)
-        for (struct dc_byte_view rest = dc_received_all(&notes, reading->comm); rest.size > 0;) {
-            enum dc_note_level level = (enum dc_note_level)dc_unpack_size(&rest);
-            dc_monitor_note(reading->monitor, level, "%s", dc_unpack_text(&rest));
-        }
-    dc_received_free(&notes);
-    return status;
-}
-
 enum dc_status dc_reading_open(const struct dc_inputs *inputs, struct dc_comm *comm,
                                const struct dc_monitor *monitor, struct dc_reading *reading,
                                struct dc_error *error)
@@ -53,17 +13,17 @@ enum dc_status dc_reading_open(const struct dc_inputs *inputs, struct dc_comm *c
         .comm = comm,
         .may_fork = inputs->may_fork && !comm,
         .monitor = monitor,
-        .relay = {relay_progress, relay_note, relay_cancelled, reading},
+
     };
     DC_TRY(dc_input_options_check(inputs->options, error));
-    return dc_archive_open(inputs->arguments, inputs->count, inputs->options, &reading->relay,
+    return dc_archive_open(inputs->arguments, inputs->count, inputs->options, monitor,
                            &reading->archive, error);
 }
 
 void dc_reading_close(struct dc_reading *reading)
 {
     dc_archive_close(reading->archive);
-    free(reading->notes.bytes);
+
     *reading = (struct dc_reading){0};
 }
 
@@ -91,12 +51,10 @@ enum dc_status dc_reading_read(struct dc_reading *reading, struct dc_input_repor
                              reading->may_fork};
     if (share.count > 1)
         DC_TRY(dc_check_same_inputs(reading->archive, comm, error));
-    reading->holds_notes = share.index > 0;
+
     DC_TRY(dc_archive_read(reading->archive, share, error));
-    if (share.count > 1) {
-        DC_TRY(deliver_notes(reading, error));
+    if (share.count > 1)
         DC_TRY(dc_redistribute_drifters(reading->archive, comm, reading->monitor, error));
-    }
     DC_TRY(dc_archive_seal(reading->archive, error));
     DC_TRY(dc_journeys_gather(reading, report, error));
     dc_archive_columns(reading->archive, &report->columns);
@@ -138,5 +96,4 @@ void dc_input_report_free(struct dc_input_report *report)
     report->skipped = NULL;
     report->skipped_count = 0;
     dc_journeys_free(&report->journeys);
-    dc_received_free(&report->journey_ids);
 }

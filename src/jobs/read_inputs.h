@@ -6,18 +6,12 @@
 #include "jobs/inputs.h"
 #include "jobs/workers.h"
 
-/* It must not move once it is open. */
 struct dc_reading {
     const struct dc_input_options *options;
     struct dc_archive *archive;
     struct dc_comm *comm;
     bool may_fork;
-
-    /* Only rank 0 is heard, so the others hold their notes about their files for it. */
     const struct dc_monitor *monitor;
-    struct dc_monitor relay;
-    bool holds_notes, lost_a_note;
-    struct dc_byte_buffer notes;
 };
 
 /* Finds the files. Close `reading` whatever the status. */
@@ -26,17 +20,20 @@ DC_MUST_CHECK enum dc_status dc_reading_open(const struct dc_inputs *inputs, str
                                              struct dc_reading *reading, struct dc_error *error);
 void dc_reading_close(struct dc_reading *reading);
 
-/* Reads and seals the archive, and fills all of the final matching but its summary. Collective. */
+/* Reads all inputs. Fills `report`, except for its summary, which needs the tracks. All ranks must
+ * call it. */
 DC_MUST_CHECK enum dc_status
 dc_reading_read(struct dc_reading *reading, struct dc_input_report *report, struct dc_error *error);
 
-/* Once the workers have loaded each drifter into their summaries: that of all ranks. Collective. */
+/* Call it once the workers have loaded each drifter into their summaries. It merges those of all
+ * ranks, and fails if there is no track. All ranks must call it. */
 DC_MUST_CHECK enum dc_status dc_reading_conclude(const struct dc_reading *reading,
                                                  struct dc_workers *workers,
                                                  struct dc_summary *summary,
                                                  struct dc_error *error);
 
-/* Loads each drifter for that alone, and concludes. Collective. */
+/* Does the same for a job that has not loaded the drifters, by loading each for the summary
+ * alone. */
 DC_MUST_CHECK enum dc_status dc_reading_survey(const struct dc_reading *reading,
                                                struct dc_workers *workers,
                                                struct dc_summary *summary, struct dc_error *error);

@@ -8,6 +8,7 @@ program_tests += \
 	tests/ingest/test_faults.c \
 	tests/ingest/test_ids.c \
 	tests/ingest/test_inputs.c \
+	tests/ingest/test_labels.c \
 	tests/ingest/test_layouts.c \
 	tests/ingest/test_netcdf.c \
 	tests/ingest/test_options.c \

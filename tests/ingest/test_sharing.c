@@ -85,3 +85,20 @@ TEST(ranks_together_hold_what_one_process_holds)
     ck_assert_uint_eq(together.digest, alone->digest);
     ck_assert_uint_eq(together.bad_files, RANKS * alone->bad_files);
 }
+
+/* Only as a whole does the file show that it is in metres, after its slices have been spooled. */
+TEST(a_file_that_is_skipped_after_its_slices_were_read_gives_no_fix)
+{
+    int file = -1, lat = -1;
+    write_tracks("good.nc", (struct tracks){2, 300, 30}, TABLE, NC_CLOBBER);
+    write_tracks("metres.nc", (struct tracks){1, 300, 1800}, ORTHOGONAL_TURNED, NC_NETCDF4);
+    ck_assert(nc_open(scratch_path("metres.nc"), NC_WRITE, &file) == NC_NOERR &&
+              nc_inq_varid(file, "q", &lat) == NC_NOERR &&
+              nc_put_att_double(file, lat, "scale_factor", NC_DOUBLE, 1, &(double){3}) ==
+                  NC_NOERR &&
+              nc_close(file) == NC_NOERR);
+    uint64_t digest = read_well("good.nc", "")->digest;
+    const struct outcome *outcome = read_well("good.nc metres.nc", "skip-bad-files threads=3");
+    ck_assert_uint_eq(outcome->bad_files, 1);
+    ck_assert_uint_eq(outcome->digest, digest);
+}
