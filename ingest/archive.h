@@ -139,7 +139,7 @@ DC_MUST_CHECK enum dc_status dc_archive_unpack(struct dc_archive *archive, const
  * ragged file, and fills the concluded `summary`. `path` is a staging name: see
  * base/atomic_files.h. Messages use `name`. */
 DC_MUST_CHECK enum dc_status dc_archive_write(const struct dc_archive *archive, const char *path,
-                                              const char *name, struct dc_summary *summary,
-                                              struct dc_error *error);
+                                              const char *name, const char *history,
+                                              struct dc_summary *summary, struct dc_error *error);
 
 #endif

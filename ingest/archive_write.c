@@ -34,18 +34,6 @@ static enum dc_status choose_types(const struct dc_spool *spool, struct dc_ragge
     return status;
 }
 
-static enum dc_status add_option(void *text, const char *name, const char *value,
-                                 struct dc_error *error)
-{
-    (void)error;
-    /* The ids that were kept are in the file anyway, and a polygon's vertices would swamp it. */
-    if (strcmp(name, "id") != 0) {
-        dc_buffer_print(text, " --%s ", name);
-        dc_buffer_add(text, value, dc_region_heading_length(value));
-    }
-    return DC_OK;
-}
-
 enum text {
     HISTORY,
     CITATIONS,
@@ -53,11 +41,10 @@ enum text {
     TEXT_COUNT
 };
 
-static enum dc_status describe(const struct dc_archive *archive, struct dc_text_buffer *texts,
-                               struct dc_error *error)
+static enum dc_status describe(const struct dc_archive *archive, const char *history,
+                               struct dc_text_buffer *texts)
 {
-    dc_buffer_print(&texts[HISTORY], "driftcover ingest");
-    DC_TRY(dc_input_options_list(archive->options, add_option, &texts[HISTORY], error));
+    dc_buffer_add(&texts[HISTORY], history, strlen(history));
     for (size_t i = 0; i < dc_archive_citation_count(archive); i++)
         dc_buffer_print(&texts[CITATIONS], "%s%s", i > 0 ? "\n" : "",
                         dc_archive_citation(archive, i));
@@ -70,13 +57,14 @@ static enum dc_status describe(const struct dc_archive *archive, struct dc_text_
                : DC_OK;
 }
 
-static enum dc_status create(const struct dc_archive *archive, struct dc_ragged_plan plan,
-                             struct dc_ragged_writer **writer, struct dc_error *error)
+static enum dc_status create(const struct dc_archive *archive, const char *history,
+                             struct dc_ragged_plan plan, struct dc_ragged_writer **writer,
+                             struct dc_error *error)
 {
     static const char *const names[TEXT_COUNT] = {"history", "citation", "skipped_files"};
     struct dc_text_buffer texts[TEXT_COUNT] = {{0}};
     struct dc_attribute attributes[TEXT_COUNT + 1], variables[DC_MOST_CARRIED + 1];
-    enum dc_status status = describe(archive, texts, error);
+    enum dc_status status = describe(archive, history, texts);
     plan.attributes = attributes;
     for (size_t i = 0; i < TEXT_COUNT; i++)
         if (texts[i].length > 0)
@@ -113,7 +101,7 @@ static enum dc_status add_drifters(const struct dc_archive *archive, uint64_t fi
 }
 
 enum dc_status dc_archive_write(const struct dc_archive *archive, const char *path,
-                                const char *name, struct dc_summary *summary,
+                                const char *name, const char *history, struct dc_summary *summary,
                                 struct dc_error *error)
 {
     DC_TRY(dc_archive_summarize(archive, summary, error));
@@ -127,7 +115,7 @@ enum dc_status dc_archive_write(const struct dc_archive *archive, const char *pa
     };
     struct dc_ragged_writer *writer = NULL;
     struct dc_drifter_buffer buffer = {0};
-    enum dc_status status = create(archive, plan, &writer, error);
+    enum dc_status status = create(archive, history, plan, &writer, error);
     if (status == DC_OK)
         status = add_drifters(archive, summary->fixes, writer, &buffer, error);
     dc_drifter_buffer_free(&buffer);

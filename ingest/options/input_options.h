@@ -14,7 +14,7 @@
 
 /* Both ends are included, and either may be infinite. */
 struct dc_value_range {
-    char *name;
+    const char *name;
     double least, most;
 };
 
@@ -24,8 +24,8 @@ enum dc_drogue_filter {
     DC_DROGUE_OFF,
 };
 
-/* All zeros is the default: keep everything. Fill it with dc_input_options_set, except for the
- * last three fields, and release it with dc_input_options_free. */
+/* All zeros is the default, which keeps everything. The table in src/jobs/options.c says which
+ * option sets which field. Release it with dc_input_options_free. */
 struct dc_input_options {
     bool has_bbox;
     struct dc_bbox bbox;
@@ -35,23 +35,23 @@ struct dc_input_options {
     double end_s;
     unsigned months; /* bit 1 is January; 0 keeps all */
     enum dc_drogue_filter drogue;
-    char **ids; /* sorted by strcmp, each once; none keeps all */
+    const char **ids; /* sorted by strcmp, each once; none keeps all */
     size_t id_count;
     size_t id_capacity;
     double max_gap_hours; /* 0: the default rule */
     double max_speed_ms;  /* 0: no limit */
     struct dc_value_range ranges[DC_MOST_RANGES];
     size_t range_count;
-    char *carried[DC_MOST_CARRIED];
+    const char *carried[DC_MOST_CARRIED];
     size_t carried_count;
     struct dc_journey_rule journeys;
-    char *weight;     /* a variable, whose number among a drifter's values is `carried_count` */
-    double eddy_days; /* 0: the default */
-    char *id_var;
-    char *time_var;
-    char *lat_var;
-    char *lon_var;
-    char *columns; /* with commas between them */
+    const char *weight; /* a variable, whose number among a drifter's values is `carried_count` */
+    double eddy_days;   /* 0: the default */
+    const char *id_var;
+    const char *time_var;
+    const char *lat_var;
+    const char *lon_var;
+    const char *columns; /* with commas between them */
     enum dc_date_order date_order;
     bool skip_bad_files;
 
@@ -66,37 +66,23 @@ struct dc_input_options {
     /* These change no result. */
     const char *tmpdir; /* borrowed; NULL: TMPDIR, or else /tmp */
     int threads;        /* below 2: one */
+
+    char **texts; /* that the names and ids above point to */
+    size_t text_count, text_capacity;
 };
 
-struct dc_input_option {
-    const char *name;     /* without the dashes */
-    const char *argument; /* as in --help; NULL for a flag */
-    const char *help;
-};
+/* Sets `*held` to a copy of the first `length` bytes of a text, which lasts as long as the options.
+ */
+DC_MUST_CHECK enum dc_status dc_input_options_hold(struct dc_input_options *options,
+                                                   const char *text, size_t length,
+                                                   const char **held);
 
-/* Option `index` of those that the command line offers, or NULL after the last. */
-const struct dc_input_option *dc_input_option_at(size_t index);
+DC_MUST_CHECK enum dc_status dc_input_options_add_id(struct dc_input_options *options,
+                                                     const char *id);
 
-/* Sets the option `name` (without the dashes) from the user's text, which is NULL for a flag. A
- * repeated "ids", "to" or "carry" adds to its list, as does the "range" of another variable. Any
- * other replaces. Bad text is DC_ERROR_USAGE, after which the options can only be freed. */
-DC_MUST_CHECK enum dc_status dc_input_options_set(struct dc_input_options *options,
-                                                  const char *name, const char *value,
-                                                  struct dc_error *error);
-
-/* Whether the options agree with one another. Call it after the last dc_input_options_set. */
+/* Checks that the options agree with one another. Call it once all are set. */
 DC_MUST_CHECK enum dc_status dc_input_options_check(const struct dc_input_options *options,
                                                     struct dc_error *error);
-
-typedef enum dc_status dc_option_visitor(void *context, const char *name, const char *value,
-                                         struct dc_error *error);
-
-/* Visits every option that is not at its default. Handing the pairs to dc_input_options_set gives
- * exactly the same options, and reads no file. Each id is a pair of its own, named "id", which
- * takes any text. */
-DC_MUST_CHECK enum dc_status dc_input_options_list(const struct dc_input_options *options,
-                                                   dc_option_visitor *visit, void *context,
-                                                   struct dc_error *error);
 
 static inline double dc_input_options_eddy_days(const struct dc_input_options *options)
 {
@@ -109,7 +95,8 @@ static inline size_t dc_input_options_kept_count(const struct dc_input_options *
     return options->carried_count + (options->weight != NULL) + options->number_rows;
 }
 
-/* The names of those, with "" for the row, then of the ranges, and then NULL. */
+/* Gives the name of each such value, with "" for the row. After those come the variables of
+ * --range, and then NULL. */
 static inline const char *dc_input_options_variable(const struct dc_input_options *options,
                                                     size_t index)
 {

@@ -1,5 +1,5 @@
-#include "cli/help/help.h"
-#include "cli/process/process.h"
+#include "cli/help.h"
+#include "cli/process.h"
 #include "ranks/launch.h"
 
 #include <stdlib.h>
@@ -10,33 +10,25 @@ enum {
     EXIT_WRONG_USAGE
 };
 
-static bool shares_work(const struct arguments *arguments)
+/* Only `cluster` divides its work among MPI ranks. */
+static bool shares_work(const struct invocation *invocation)
 {
-    return arguments->command && arguments->command->runs_on_every_rank &&
-           !arguments->values[OPTION_HELP].given && !arguments->values[OPTION_VERSION].given;
+    return invocation->command && invocation->command->id == DC_CLUSTER &&
+           !invocation->request.help && !invocation->request.version;
 }
 
-static enum dc_status execute_command(struct invocation *invocation, struct dc_error *error)
+static enum dc_status answer(struct invocation *invocation, struct dc_error *error)
 {
-    const struct command *command = invocation->arguments.command;
-    const struct value *values = invocation->arguments.values;
-    if (values[OPTION_HELP].given) {
-        if (command && values[OPTION_JSON].given)
-            print_options_json(command);
-        else
-            print_help(command);
-        return DC_OK;
-    }
-    if (values[OPTION_VERSION].given) {
+    const struct dc_request *request = &invocation->request;
+    if (request->help && request->json && invocation->command)
+        print_options_json(invocation->command);
+    else if (request->help)
+        print_help(invocation->command);
+    else if (request->version)
         print_version();
-        return DC_OK;
-    }
-    if (dc_comm_rank(invocation->comm) == 0 && values[OPTION_QUIET].given)
-        invocation->console.verbosity = SAY_WARNINGS;
-    invocation->threads = values[OPTION_THREADS].given
-                              ? (int)values[OPTION_THREADS].whole
-                              : default_thread_count(dc_launched_with_others());
-    return command->execute(invocation, error);
+    else
+        return command_run(invocation, error);
+    return DC_OK;
 }
 
 static int report_failure(struct invocation *invocation, enum dc_status status,
@@ -49,7 +41,7 @@ static int report_failure(struct invocation *invocation, enum dc_status status,
     console_error(&invocation->console, dc_error_text(status, error));
     if (status != DC_ERROR_USAGE)
         return EXIT_FAILED;
-    const struct command *command = invocation->arguments.command;
+    const struct command *command = invocation->command;
     if (invocation->console.verbosity != SAY_NOTHING)
         (void)fprintf(stderr, "See 'driftcover %s%s--help'.\n", command ? command->name : "",
                       command ? " " : "");
@@ -58,27 +50,25 @@ static int report_failure(struct invocation *invocation, enum dc_status status,
 
 int main(int argc, char **argv)
 {
-    struct invocation invocation = {0};
+    struct invocation invocation = {.words = (const char *const *)argv, .word_count = (size_t)argc};
     struct dc_comm comm;
     struct dc_error error;
     enum dc_status status = process_prepare();
     console_open(&invocation.console);
-    if (status == DC_OK)
-        status =
-            arguments_read((const char *const *)argv, (size_t)argc, &invocation.arguments, &error);
-    if (shares_work(&invocation.arguments))
+    DC_THEN(status, arguments_read(&invocation, &error));
+    if (shares_work(&invocation))
         invocation.comm = dc_comm_join(process_job_hash(argv), &comm);
     if (dc_comm_rank(invocation.comm) != 0)
         invocation.console.verbosity = SAY_NOTHING;
+    else if (invocation.request.quiet)
+        invocation.console.verbosity = SAY_WARNINGS;
 
-    if (status == DC_OK)
-        status = execute_command(&invocation, &error);
-    if (status == DC_OK)
-        status = process_flush_output(&error);
+    DC_THEN(status, answer(&invocation, &error));
+    DC_THEN(status, process_flush_output(&error));
     status = dc_comm_agree(invocation.comm, status, &error);
 
     int exit_status = status == DC_OK ? EXIT_DONE : report_failure(&invocation, status, &error);
-    arguments_free(&invocation.arguments);
+    arguments_free(&invocation);
     dc_comm_leave(invocation.comm);
     /* Once it has failed to close a file, HDF5 crashes in the handler that it runs at exit. */
     if (status == DC_ERROR_OUTPUT || status == DC_ERROR_MEMORY)

@@ -5,13 +5,14 @@ libprogram_a_SOURCES += \
 	src/jobs/inputs.h \
 	src/jobs/journeys.c src/jobs/journeys.h \
 	src/jobs/label.c src/jobs/label.h \
+	src/jobs/options.c src/jobs/options.h src/jobs/input_values.c \
 	src/jobs/outputs.c src/jobs/outputs.h \
 	src/jobs/radius.c src/jobs/radius.h \
 	src/jobs/read_inputs.c src/jobs/read_inputs.h \
 	src/jobs/redistribute.c src/jobs/redistribute.h \
 	src/jobs/run_table.c src/jobs/run_table.h \
+	src/jobs/summary_keys.c src/jobs/summary_keys.h \
 	src/jobs/workers.c src/jobs/workers.h \
-	src/jobs/versions.c src/jobs/versions.h \
 	src/jobs/curves/bands.c src/jobs/curves/bands.h \
 	src/jobs/curves/job.c src/jobs/curves/job.h \
 	src/jobs/curves/labels.c src/jobs/curves/labels.h \

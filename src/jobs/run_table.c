@@ -4,10 +4,10 @@
 
 #include "base/decimal.h"
 #include "base/memory.h"
-#include "jobs/versions.h"
+#include "geo/projection.h"
+#include "ingest/formats/formats.h"
+#include "jobs/options.h"
 
-#include <ctype.h>
-#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -16,164 +16,113 @@
 /* The key of an input option is this and its name on the command line, as "option_max-gap". */
 #define OPTION_PREFIX "option_"
 
-static const char *const COVER_NAMES[] = {[false] = "full cover", [true] = "partial cover", NULL};
-
-/* Keeps the first failure, so that a list of keys reads as a list. */
-struct writing {
-    struct dc_result_writer *writer;
-    enum dc_status status;
-    struct dc_error *error;
+/* No key is longer, and no value that is made here. */
+enum {
+    TEXT_BYTES = 128
 };
 
-static void put_text(struct writing *table, const char *key, const char *value)
+static struct dc_library library(const char *name, const char *key, const char *version)
 {
-    if (table->status == DC_OK && value)
-        table->status =
-            dc_result_write_run(table->writer, (struct dc_run_row){key, value}, table->error);
+    struct dc_library described = {name, key, ""};
+    /* NetCDF-C adds the date of its build after a blank. */
+    (void)snprintf(described.version, sizeof described.version, "%.*s", (int)strcspn(version, " "),
+                   version);
+    return described;
 }
 
-static void put_count(struct writing *table, const char *key, uint64_t value)
+void dc_library_versions(struct dc_library libraries[DC_LIBRARY_COUNT])
 {
-    char text[32];
-    (void)snprintf(text, sizeof text, "%" PRIu64, value);
-    put_text(table, key, text);
+    libraries[0] = library("NetCDF", "netcdf_version", dc_netcdf_version());
+    libraries[1] = library("PROJ", "proj_version", dc_proj_version());
+    libraries[2] = library("GDAL", "gdal_version", dc_gdal_version());
 }
 
-static void put_real(struct writing *table, const char *key, double value)
+/* A NULL value makes no row. */
+static enum dc_status put(struct dc_result_writer *writer, const char *key, const char *value,
+                          struct dc_error *error)
 {
-    char text[DC_NUMBER_TEXT_BYTES];
-    put_text(table, key, dc_number_format(value, text));
+    return value ? dc_result_write_run(writer, (struct dc_run_row){key, value}, error) : DC_OK;
 }
 
-static enum dc_status put_option(void *context, const char *name, const char *value,
+static enum dc_status put_option(void *writer, const char *name, const char *value,
                                  struct dc_error *error)
 {
-    char key[64];
+    char key[TEXT_BYTES];
     (void)snprintf(key, sizeof key, OPTION_PREFIX "%s", name);
-    return dc_result_write_run(context, (struct dc_run_row){key, value ? value : "yes"}, error);
+    return put(writer, key, value, error);
 }
 
-static void put_parameters(struct writing *table, const struct dc_cluster_job *job,
-                           const struct dc_cluster_report *report)
+/* Returns NULL if the key has no value of its own to store. */
+static const char *format_value(const struct dc_key *key, char text[TEXT_BYTES])
 {
-    const struct dc_cover_options *cover = &report->cover;
-    put_real(table, "radius_km", report->radius_km);
-    put_real(table, "delta_simp_km", cover->delta_simp);
-    put_real(table, "delta_free_km", cover->delta_free);
-    put_count(table, "max_edges", cover->max_edges);
-    put_text(table, "method", dc_method_names[cover->method]);
-    if (cover->method == DC_METHOD_PAPER)
-        put_text(table, "gain", dc_gain_names[cover->gain]);
-    else
-        put_text(table, "effort", dc_effort_names[cover->effort]);
-    put_count(table, "seed", cover->seed);
-    put_text(table, "geometry", dc_geometry_names[job->geometry]);
-    put_text(table, "asked_for", COVER_NAMES[dc_cover_may_be_partial(cover)]);
-    if (job->pathways > 0) {
-        put_count(table, "pathways", job->pathways);
-        put_count(table, "rejected", report->rejected);
+    switch (key->type) {
+    case DC_KEY_COUNT:
+        (void)snprintf(text, TEXT_BYTES, "%" PRIu64, key->count);
+        return text;
+    case DC_KEY_NUMBER:
+    case DC_KEY_SHARE:
+        return dc_number_format(key->number, text);
+    case DC_KEY_CHOICE:
+        return key->texts[key->count];
+    case DC_KEY_FLAG:
+        return key->count ? "yes" : NULL;
+    case DC_KEY_DATE:
+        return dc_date_format(key->number, text);
+    case DC_KEY_BOX:
+        (void)snprintf(text, TEXT_BYTES, "%.9g,%.9g,%.9g,%.9g", key->box.west_deg,
+                       key->box.south_deg, key->box.east_deg, key->box.north_deg);
+        return text;
+    default:
+        return key->text;
     }
-    if (cover->currents)
-        put_count(table, DC_RUN_CURRENTS, report->currents);
-    if (dc_cover_is_tested(cover))
-        put_real(table, "false_rate", cover->false_rate);
-    put_text(table, "untested", report->untested ? "yes" : NULL);
-    put_text(table, DC_RUN_BY, job->by);
-    for (size_t group = 0; group < report->group_count; group++)
-        put_text(table, "group", report->groups[group]);
-    if (cover->max_centers > 0)
-        put_count(table, "max_centers", cover->max_centers);
-    if (cover->coverage < 1)
-        put_real(table, "coverage", cover->coverage);
-    if (cover->min_span > 0)
-        put_real(table, "min_span_km", cover->min_span);
-    if (cover->min_drifters > 1)
-        put_count(table, "min_drifters", cover->min_drifters);
-    put_text(table, "centers_file", job->centers);
-    put_text(table, "match_only", cover->match_only ? "yes" : NULL);
 }
 
-static void put_input_options(struct writing *table, const struct dc_input_options *options)
+static enum dc_status put_keys(struct dc_result_writer *writer, const struct dc_keys *keys,
+                               const struct dc_input_options *options, struct dc_error *error)
 {
-    if (table->status == DC_OK)
-        table->status = dc_input_options_list(options, put_option, table->writer, table->error);
+    for (const struct dc_key *key = keys->of; key->name; key++) {
+        char name[TEXT_BYTES], value[TEXT_BYTES];
+        (void)snprintf(name, sizeof name, "%s%s%s", key->group ? key->group : "",
+                       key->group ? "_" : "", key->name);
+        if (key->type == DC_KEY_OPTIONS)
+            DC_TRY(dc_input_options_list(options, put_option, writer, error));
+        for (size_t i = 0; key->type == DC_KEY_LIST && i < key->count; i++)
+            DC_TRY(put(writer, key->one, key->texts[i], error));
+        if (!key->is_left_out)
+            DC_TRY(put(writer, name, format_value(key, value), error));
+    }
+    return DC_OK;
 }
 
-static void put_input_summary(struct writing *table, const struct dc_summary *summary)
+/* Every table ends with what was read, by which versions, and from where. */
+static enum dc_status put_input(struct dc_result_writer *writer, const struct dc_archive *archive,
+                                const struct dc_input_report *report, struct dc_error *error)
 {
-    put_count(table, "drifters", summary->drifters);
-    put_count(table, "tracks", summary->tracks);
-    put_count(table, "fixes", summary->fixes);
-    put_count(table, "lone_fixes", summary->lone_fixes);
-    put_count(table, "dropped_no_position", summary->dropped.no_position);
-    put_count(table, "dropped_no_time", summary->dropped.no_time);
-    put_count(table, "dropped_no_id", summary->dropped.no_id);
-    put_count(table, "dropped_flagged", summary->dropped.flagged);
-    put_count(table, "dropped_repeated", summary->dropped.repeated);
-    put_count(table, "dropped_filtered", summary->dropped.filtered);
-    char text[128];
-    put_text(table, "time_start", dc_date_format(summary->time_start_s, text));
-    put_text(table, "time_end", dc_date_format(summary->time_end_s, text));
-    struct dc_bbox box = dc_summary_bbox(summary);
-    (void)snprintf(text, sizeof text, "%.9g,%.9g,%.9g,%.9g", box.west_deg, box.south_deg,
-                   box.east_deg, box.north_deg);
-    put_text(table, "bbox", text);
-}
-
-static void put_cover_summary(struct writing *table, const struct dc_cluster_report *report)
-{
-    put_count(table, "centers", report->centers);
-    put_count(table, "subtrajectories", report->subtrajectories);
-    put_count(table, "uncovered", report->uncovered);
-    put_real(table, "covered_fraction", report->covered_fraction);
-    if (report->cover.bound)
-        put_count(table, "lower_bound", report->lower_bound);
-}
-
-static void put_versions(struct writing *table)
-{
-    put_text(table, "driftcover_version", PACKAGE_VERSION);
+    struct dc_keys keys = dc_input_keys(report);
+    DC_TRY(put_keys(writer, &keys, NULL, error));
+    DC_TRY(put(writer, "driftcover_version", PACKAGE_VERSION, error));
     struct dc_library libraries[DC_LIBRARY_COUNT];
     dc_library_versions(libraries);
-    for (size_t i = 0; i < DC_LIBRARY_COUNT; i++) {
-        char key[64];
-        (void)snprintf(key, sizeof key, "%s_version", libraries[i].name);
-        for (char *letter = key; *letter; letter++)
-            *letter = (char)tolower((unsigned char)*letter);
-        put_text(table, key, libraries[i].version);
-    }
-}
-
-static void put_sources(struct writing *table, const struct dc_archive *archive)
-{
+    for (size_t i = 0; i < DC_LIBRARY_COUNT; i++)
+        DC_TRY(put(writer, libraries[i].key, libraries[i].version, error));
     for (size_t i = 0; i < dc_archive_citation_count(archive); i++)
-        put_text(table, "citation", dc_archive_citation(archive, i));
-    for (size_t input = 0; input < dc_archive_input_count(archive); input++) {
-        const char *fault = dc_archive_input_fault(archive, input);
-        put_text(table, fault ? "skipped_file" : "input", dc_archive_input_path(archive, input));
-        put_text(table, "skipped_reason", fault);
+        DC_TRY(put(writer, "citation", dc_archive_citation(archive, i), error));
+    for (size_t i = 0; i < dc_archive_input_count(archive); i++) {
+        const char *fault = dc_archive_input_fault(archive, i);
+        DC_TRY(put(writer, fault ? "skipped_file" : "input", dc_archive_input_path(archive, i),
+                   error));
+        DC_TRY(put(writer, "skipped_reason", fault, error));
     }
+    return DC_OK;
 }
 
 enum dc_status dc_run_table_write(struct dc_result_writer *writer, const struct dc_cluster_job *job,
                                   const struct dc_archive *archive,
                                   const struct dc_cluster_report *report, struct dc_error *error)
 {
-    struct writing table = {writer, DC_OK, error};
-    put_text(&table, "command", job->command);
-    put_parameters(&table, job, report);
-    put_input_options(&table, job->inputs.options);
-    put_cover_summary(&table, report);
-    put_input_summary(&table, &report->input.summary);
-    if (report->input.journeys.count > 0) {
-        put_count(&table, DC_RUN_JOURNEYS, report->input.journeys.count);
-        put_count(&table, "journeys_lost", report->input.journeys.lost);
-        put_count(&table, "journeys_expired", report->input.journeys.expired);
-        put_count(&table, DC_RUN_JOURNEY_PERIODS, report->input.journeys.periods);
-    }
-    put_versions(&table);
-    put_sources(&table, archive);
-    return table.status;
+    struct dc_keys keys = dc_cover_keys(job, report);
+    DC_TRY(put_keys(writer, &keys, job->inputs.options, error));
+    return put_input(writer, archive, &report->input, error);
 }
 
 enum dc_status dc_run_table_write_links(struct dc_result_writer *writer, const char *command,
@@ -182,52 +131,36 @@ enum dc_status dc_run_table_write_links(struct dc_result_writer *writer, const c
                                         const struct dc_input_report *report,
                                         struct dc_error *error)
 {
-    struct writing table = {writer, DC_OK, error};
-    put_text(&table, "command", command);
-    put_input_options(&table, options);
-    put_count(&table, DC_RUN_LINKS, report->journeys.link_count);
-    put_input_summary(&table, &report->summary);
-    put_versions(&table);
-    put_sources(&table, archive);
-    return table.status;
+    DC_TRY(put(writer, "command", command, error));
+    DC_TRY(dc_input_options_list(options, put_option, writer, error));
+    return put_input(writer, archive, report, error);
 }
 
-struct lookup {
-    const struct dc_result_reader *reader;
-    const char *bad_key; /* the first */
-};
-
-static void require(struct lookup *table, const char *key, bool good)
+/* Whether `text` is a value that the key can have. If so, it goes to `field`. */
+static bool parse_value(const struct dc_key *key, const char *text, void *field)
 {
-    if (!good && !table->bad_key)
-        table->bad_key = key;
-}
-
-static double get_real(struct lookup *table, const char *key, double least, double most)
-{
-    const char *text = dc_result_value(table->reader, key);
+    if (key->type == DC_KEY_TEXT) {
+        *(bool *)field = true;
+        return true;
+    }
+    if (key->type == DC_KEY_CHOICE) {
+        unsigned *choice = field;
+        while (key->texts[*choice] && strcmp(key->texts[*choice], text) != 0)
+            ++*choice;
+        return key->texts[*choice] != NULL;
+    }
     double value = 0;
-    bool good =
-        text && dc_number_parse(text, strlen(text), '.', &value) && value >= least && value <= most;
-    require(table, key, good);
-    return good ? value : least;
-}
-
-static size_t get_count(struct lookup *table, const char *key, size_t least)
-{
-    double value = get_real(table, key, (double)least, fmin(0x1p53, (double)SIZE_MAX));
-    require(table, key, value == floor(value));
-    return (size_t)value;
-}
-
-static unsigned get_choice(struct lookup *table, const char *key, const char *const *names)
-{
-    const char *text = dc_result_value(table->reader, key);
-    for (unsigned choice = 0; text && names[choice]; choice++)
-        if (strcmp(text, names[choice]) == 0)
-            return choice;
-    require(table, key, false);
-    return 0;
+    if (!dc_number_parse(text, strlen(text), '.', &value) || value < key->read_back.least)
+        return false;
+    if (key->type != DC_KEY_COUNT) {
+        *(double *)field = value;
+        return key->type != DC_KEY_SHARE || value <= 1;
+    }
+    /* A double holds every whole number up to 2^53. */
+    if (value != floor(value) || value > fmin(0x1p53, (double)SIZE_MAX))
+        return false;
+    *(size_t *)field = (size_t)value;
+    return true;
 }
 
 enum dc_status dc_run_table_read(const struct dc_result_reader *reader, const char *path,
@@ -236,28 +169,25 @@ enum dc_status dc_run_table_read(const struct dc_result_reader *reader, const ch
     if (dc_result_value(reader, DC_RUN_LINKS))
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s has links and no centers. Give a result of driftcover cluster", path);
-    struct lookup table = {reader, NULL};
-    recorded->radius_km = get_real(&table, "radius_km", DBL_MIN, INFINITY);
-    recorded->delta_simp_km = get_real(&table, "delta_simp_km", 0, INFINITY);
-    recorded->delta_free_km = get_real(&table, "delta_free_km", DBL_MIN, INFINITY);
-    recorded->max_edges = get_count(&table, "max_edges", 1);
-    recorded->method = (enum dc_method)get_choice(&table, "method", dc_method_names);
-    recorded->geometry = (enum dc_geometry)get_choice(&table, "geometry", dc_geometry_names);
-    recorded->may_be_partial = get_choice(&table, "asked_for", COVER_NAMES);
-    recorded->has_given_centers = dc_result_value(reader, "centers_file") != NULL;
-    recorded->drifters = get_count(&table, "drifters", 0);
-    recorded->tracks = get_count(&table, "tracks", 0);
-    recorded->fixes = get_count(&table, "fixes", 0);
-    recorded->journeys =
-        dc_result_value(reader, DC_RUN_JOURNEYS) ? get_count(&table, DC_RUN_JOURNEYS, 1) : 0;
-    recorded->centers = get_count(&table, "centers", 0);
-    recorded->subtrajectories = get_count(&table, "subtrajectories", 0);
-    recorded->uncovered = get_count(&table, "uncovered", 0);
-    recorded->covered_fraction = get_real(&table, "covered_fraction", 0, 1);
-    if (table.bad_key)
-        return DC_FAIL(error, DC_ERROR_INPUT,
-                       "%s: the run table has no usable '%s'. The result is damaged: make it again",
-                       path, table.bad_key);
+    *recorded = (struct dc_recorded){0};
+    /* A key that even an empty report stores is in every result. The others may be missing. */
+    const struct dc_cluster_job job = {0};
+    const struct dc_cluster_report empty = {0};
+    const struct dc_keys lists[] = {dc_cover_keys(&job, &empty), dc_input_keys(&empty.input)};
+    for (size_t list = 0; list < DC_COUNT(lists); list++) {
+        for (const struct dc_key *key = lists[list].of; key->name; key++) {
+            if (!key->read_back.is_wanted)
+                continue;
+            const char *text = dc_result_value(reader, key->name);
+            bool is_optional = key->is_left_out || key->type == DC_KEY_TEXT;
+            if (text ? !parse_value(key, text, (char *)recorded + key->read_back.field)
+                     : !is_optional)
+                return DC_FAIL(
+                    error, DC_ERROR_INPUT,
+                    "%s: the run table has no usable '%s'. The result is damaged: make it again",
+                    path, key->name);
+        }
+    }
     return DC_OK;
 }
 
@@ -279,7 +209,8 @@ enum dc_status dc_run_table_input_options(const struct dc_result_reader *reader,
             continue;
         const char *name = rows[i].key + strlen(OPTION_PREFIX);
         bool is_to = strcmp(name, "to") == 0;
-        /* Ids and destinations add up, so own ones must keep the recorded ones out. */
+        /* Ids and destinations add up. Those of `own` can replace the recorded ones only if these
+         * are left out. */
         if ((own->id_count > 0 && strcmp(name, "id") == 0) ||
             (own->journeys.destinations.count > 0 && is_to))
             continue;
@@ -289,10 +220,12 @@ enum dc_status dc_run_table_input_options(const struct dc_result_reader *reader,
             continue;
         struct dc_error cause;
         enum dc_status status = dc_input_options_set(options, name, rows[i].value, &cause);
+        if (status == DC_ERROR_MEMORY)
+            return status;
         if (status != DC_OK)
             return DC_FAIL(error, status == DC_ERROR_USAGE ? DC_ERROR_INPUT : status,
                            "%s: cannot use '%s' of the run table: %s", path, rows[i].key,
-                           dc_error_text(status, &cause));
+                           cause.message);
     }
     return dc_input_options_list(own, set_option, options, error);
 }

@@ -10,35 +10,32 @@
 #include <math.h>
 #include <stdio.h>
 
+/* The limits catch typing mistakes. The last keeps one drifter, which is made whole, under 50 MB.
+ */
 enum {
     DRIFTER_LIMIT = 10000000,
-    DAY_LIMIT = 36525,
+    DAY_LIMIT = 36525, /* a century */
     FIXES_A_DRIFTER_LIMIT = 2000000,
-    BATCH_FIXES = 1 << 18,
-    FIRST_ID = 90000001,
 };
 
+/* With the limit on drifters, every id has eight digits, so that they sort alike as text and as
+ * numbers. */
+#define FIRST_ID 90000001
+
 #define START_S 1577836800.0 /* 2020-01-01; drifters are released through that year */
+/* A longer step between fixes is taken in several moves. In six hours a drifter goes a few km,
+ * which is little beside an eddy. */
 #define LONGEST_MOVE_S 21600.0
 /* Each drifter's own velocity, east and north, is a first-order Markov process (the random-flight
  * model of Griffa 1996). Its size and memory are guesses. */
 #define GUST_MS 0.06
 #define GUST_MEMORY_S (1.5 * DC_DAY_S)
 
-/* Drifters that are made together. */
-struct batch {
-    uint64_t first;
-    size_t count;
-    double *values; /* for each in turn its times, longitudes and latitudes */
-};
-
 struct state {
     const struct dc_simulation *simulation;
     size_t fixes; /* of each drifter */
     struct dc_ocean *ocean;
     struct dc_ragged_writer *writer;
-    struct batch making;
-    struct batch unwritten;
 };
 
 struct buoy {
@@ -123,14 +120,20 @@ static void move(const struct dc_ocean *ocean, struct buoy *buoy)
     buoy->age_s += buoy->move_s;
 }
 
-/* To about 100 m, as NOAA's 6-hourly positions are, but in binary, which deflates faster. */
+/* Rounds to about 100 m, as NOAA's 6-hourly positions are. A binary fraction deflates faster. */
 static double as_reported(double angle_deg)
 {
     return rint(angle_deg * 1024) / 1024;
 }
 
-static void make_drifter(const struct state *state, uint64_t number, double *values)
+/* Packs the drifter's times, then its longitudes, and then its latitudes. */
+static enum dc_status make_drifter(void *context, size_t number, int worker,
+                                   struct dc_byte_buffer *made, struct dc_error *error)
 {
+    (void)worker, (void)error;
+    const struct state *state = context;
+    double *values = dc_pack_blank(made, 3 * state->fixes * sizeof *values);
+    DC_TRY(DC_ALLOCATED(values));
     double between_s = step_s(state->simulation);
     int moves = (int)ceil(between_s / LONGEST_MOVE_S);
     struct buoy buoy = {.random = {dc_hash(state->simulation->seed, number)},
@@ -148,66 +151,34 @@ static void make_drifter(const struct state *state, uint64_t number, double *val
         for (int i = 0; i < moves; i++)
             move(state->ocean, &buoy);
     }
-}
-
-static enum dc_status write_batch(struct state *state, struct dc_error *error)
-{
-    struct batch batch = state->unwritten;
-    state->unwritten.count = 0;
-    for (size_t i = 0; i < batch.count; i++) {
-        char id[24];
-        (void)snprintf(id, sizeof id, "%" PRIu64, FIRST_ID + batch.first + i);
-        const double *values = batch.values + 3 * i * state->fixes;
-        struct dc_drifter drifter = {
-            .id = id,
-            .fix_count = state->fixes,
-            .time_s = values,
-            .lon_deg = values + state->fixes,
-            .lat_deg = values + 2 * state->fixes,
-        };
-        DC_TRY(dc_ragged_add(state->writer, &drifter, NULL, error));
-    }
     return DC_OK;
 }
 
-/* The calling thread writes the last batch while the others start on this one. */
-static enum dc_status make_task(void *context, size_t index, int worker, struct dc_error *error)
+static enum dc_status write_drifter(void *context, size_t number, struct dc_byte_view made,
+                                    struct dc_error *error)
 {
-    struct state *state = context;
-    make_drifter(state, state->making.first + index,
-                 state->making.values + 3 * index * state->fixes);
-    return worker == 0 ? write_batch(state, error) : DC_OK;
-}
-
-static enum dc_status make_all(struct state *state, size_t batch_drifters,
-                               const struct dc_monitor *monitor, struct dc_error *error)
-{
-    uint64_t drifters = state->simulation->drifters;
-    struct dc_loop loop = {.threads = state->simulation->threads, .monitor = monitor};
-    for (uint64_t first = 0; first < drifters; first += batch_drifters) {
-        DC_TRY(dc_monitor_progress(monitor, "simulating", (double)first / (double)drifters, error));
-        state->making.first = first;
-        state->making.count = (size_t)DC_MIN(batch_drifters, drifters - first);
-        DC_TRY(dc_parallel_for(loop, state->making.count, make_task, state, error));
-        DC_TRY(write_batch(state, error));
-        struct batch written = state->unwritten;
-        state->unwritten = state->making;
-        state->making = written;
-    }
-    DC_TRY(write_batch(state, error));
-    DC_TRY(dc_ragged_finish(state->writer, error));
-    return dc_monitor_progress(monitor, "simulating", 1, error);
+    const struct state *state = context;
+    const double *values = made.bytes;
+    char id[24];
+    (void)snprintf(id, sizeof id, "%zu", FIRST_ID + number);
+    struct dc_drifter drifter = {
+        .id = id,
+        .fix_count = state->fixes,
+        .time_s = values,
+        .lon_deg = values + state->fixes,
+        .lat_deg = values + 2 * state->fixes,
+    };
+    return dc_ragged_add(state->writer, &drifter, NULL, error);
 }
 
 static enum dc_status create_file(struct state *state, const char *path, struct dc_error *error)
 {
     const struct dc_simulation *simulation = state->simulation;
     char history[200];
-    (void)snprintf(history, sizeof history,
-                   "driftcover simulate --drifters %" PRIu64
-                   " --days %.10g --step-hours %.10g --seed %" PRIu64,
-                   simulation->drifters, simulation->days, simulation->step_hours,
-                   simulation->seed);
+    (void)snprintf(
+        history, sizeof history,
+        "driftcover simulate --drifters %zu --days %.10g --step-hours %.10g --seed %" PRIu64,
+        simulation->drifters, simulation->days, simulation->step_hours, simulation->seed);
     const struct dc_attribute attributes[] = {
         {"title", "Simulated drifters"},
         {"source", "simulated"},
@@ -217,7 +188,7 @@ static enum dc_status create_file(struct state *state, const char *path, struct 
     struct dc_ragged_plan plan = {
         .path = path,
         .name = simulation->name ? simulation->name : path,
-        .drifter_count = (size_t)simulation->drifters,
+        .drifter_count = simulation->drifters,
         .fix_count = dc_simulation_fix_count(simulation),
         .number_ids = true,
         .whole_seconds = true,
@@ -232,23 +203,16 @@ enum dc_status dc_simulate(const struct dc_simulation *simulation, const char *p
                            const struct dc_monitor *monitor, struct dc_error *error)
 {
     DC_TRY(dc_simulation_check(simulation, error));
-    size_t fixes = (size_t)fixes_a_drifter(simulation);
-    size_t batch_drifters = (size_t)DC_MIN(BATCH_FIXES / fixes + 2, simulation->drifters);
-    struct state state = {
-        .simulation = simulation,
-        .fixes = fixes,
-        .ocean = dc_ocean_create(simulation->seed),
-        .making.values = dc_alloc(3 * fixes * batch_drifters, sizeof(double)),
-        .unwritten.values = dc_alloc(3 * fixes * batch_drifters, sizeof(double)),
-    };
-    enum dc_status status = state.ocean && state.making.values && state.unwritten.values
-                                ? create_file(&state, path, error)
-                                : DC_ERROR_MEMORY;
-    if (status == DC_OK)
-        status = make_all(&state, batch_drifters, monitor, error);
+    struct state state = {simulation, (size_t)fixes_a_drifter(simulation),
+                          .ocean = dc_ocean_create(simulation->seed)};
+    struct dc_loop loop = {simulation->threads, monitor, "simulating"};
+    enum dc_status status = DC_ALLOCATED(state.ocean);
+    DC_THEN(status, create_file(&state, path, error));
+    DC_THEN(status, dc_parallel_map(loop, simulation->drifters, make_drifter, write_drifter, &state,
+                                    error));
+    DC_THEN(status, dc_ragged_finish(state.writer, error));
+    DC_THEN(status, dc_monitor_progress(monitor, loop.stage, 1, error));
     dc_ragged_free(state.writer);
-    free(state.unwritten.values);
-    free(state.making.values);
     free(state.ocean);
     return status;
 }

@@ -4,10 +4,11 @@
 
 #include "base/monitor.h"
 
+#include <stddef.h>
 #include <stdint.h>
 
 struct dc_simulation {
-    uint64_t drifters;
+    size_t drifters;
     double days;       /* that each drifter lives */
     double step_hours; /* between fixes */
     uint64_t seed;
@@ -19,11 +20,11 @@ struct dc_simulation {
     ((struct dc_simulation){                                                                       \
         .drifters = 1000, .days = 365, .step_hours = 6, .seed = 1, .threads = 1})
 
-/* DC_ERROR_USAGE, naming --drifters, --days or --step-hours, if one is out of range. */
+/* Fails with DC_ERROR_USAGE if --drifters, --days or --step-hours is out of range. */
 DC_MUST_CHECK enum dc_status dc_simulation_check(const struct dc_simulation *simulation,
                                                  struct dc_error *error);
 
-/* Of all drifters together. The simulation must have passed the check. */
+/* Counts the fixes of all drifters together. The simulation must have passed the check. */
 uint64_t dc_simulation_fix_count(const struct dc_simulation *simulation);
 
 /* Checks the simulation and streams it to a contiguous ragged file that is marked as simulated.

@@ -1,7 +1,6 @@
 #include "base/memory.h"
-#include "cli/help/help.h"
+#include "cli/help.h"
 #include "jobs/cluster/job.h"
-#include "jobs/versions.h"
 #include "simulate/simulate.h"
 #include "tests/cli/shell.h"
 
@@ -16,7 +15,7 @@ enum {
 
 static bool names_option(const char *text, const char *name)
 {
-    char spelling[OPTION_TEXT_BYTES];
+    char spelling[DC_OPTION_TEXT_BYTES];
     int length = snprintf(spelling, sizeof spelling, "--%s", name);
     for (const char *at = text; (at = strstr(at, spelling)); at += length)
         if (!isalpha((unsigned char)at[length]) && at[length] != '-')
@@ -24,16 +23,16 @@ static bool names_option(const char *text, const char *name)
     return false;
 }
 
-static void assert_output_names_options(unsigned commands)
+static void assert_output_names_options(unsigned ids)
 {
-    for (struct option_cursor cursor = {.commands = commands}; option_next(&cursor);)
-        ck_assert_msg(names_option(last.out, cursor.option.name), "%.600s: no --%s", last.line,
-                      cursor.option.name);
+    for (struct dc_option_cursor cursor = {.commands = ids}; dc_option_next(&cursor);)
+        ck_assert_msg(names_option(last.out, cursor.option->name), "%.600s: no --%s", last.line,
+                      cursor.option->name);
 }
 
 TEST_LOOP(help_has_every_option_and_fits_a_terminal, 0, COMMAND_COUNT)
 {
-    const struct command *command = command_list[_i];
+    const struct command *command = &commands[_i];
     SUCCEEDS("driftcover %s --nonsense --help", command->name);
     ck_assert_str_eq(last.err, "");
     assert_output_names_options(command->id);
@@ -46,8 +45,8 @@ TEST(the_overview_lists_the_commands)
 {
     SUCCEEDS("driftcover --help");
     for (size_t i = 0; i < COMMAND_COUNT; i++)
-        ASSERT_HAS(last.out, command_list[i]->summary);
-    ck_assert_ptr_null(command_list[COMMAND_COUNT]);
+        ASSERT_HAS(last.out, commands[i].summary);
+    ck_assert_ptr_null(commands[COMMAND_COUNT].name);
 }
 
 /* The inputs are missing and the outputs are in the way, so each fails, but not for its usage. */
@@ -55,7 +54,7 @@ TEST_LOOP(every_example_is_right_usage, 0, COMMAND_COUNT)
 {
     write_file("tracks.nc", "");
     write_file("large.nc", "");
-    for (const struct example *example = command_list[_i]->examples; example->line; example++) {
+    for (const struct example *example = commands[_i].examples; example->line; example++) {
         /* Not every build can draw a PNG. */
         char line[sizeof last.line];
         (void)snprintf(line, sizeof line, "%s", example->line);
@@ -112,7 +111,7 @@ TEST(version_names_the_libraries)
 TEST(the_docs_name_every_option_and_variable)
 {
     SUCCEEDS("cat \"$srcdir/docs/commands.md\"");
-    assert_output_names_options(EVERY_COMMAND);
+    assert_output_names_options(DC_EVERY_COMMAND);
     for (const struct term *variable = environment_terms; variable->name; variable++)
         ASSERT_HAS(last.out, variable->name);
 }
@@ -122,8 +121,9 @@ TEST(the_docs_name_no_other_option)
     SUCCEEDS("grep -o -e '--[a-z][a-z-]*' \"$srcdir/docs/commands.md\" | sort -u");
     for (char *word = strtok(last.out, "\n"); word; word = strtok(NULL, "\n")) {
         bool known = false;
-        for (struct option_cursor cursor = {.commands = EVERY_COMMAND}; option_next(&cursor);)
-            known = known || names_option(word, cursor.option.name);
+        for (struct dc_option_cursor cursor = {.commands = DC_EVERY_COMMAND};
+             dc_option_next(&cursor);)
+            known = known || names_option(word, cursor.option->name);
         ck_assert_msg(known, "docs/commands.md names %s", word);
     }
 }
@@ -131,7 +131,7 @@ TEST(the_docs_name_no_other_option)
 TEST(the_man_page_has_every_option_and_no_warning)
 {
     SUCCEEDS("tr -d '\\\\&' < \"$builddir/driftcover.1\" | sed 's/fR/ /g'");
-    assert_output_names_options(EVERY_COMMAND);
+    assert_output_names_options(DC_EVERY_COMMAND);
     need_tool("groff");
     SUCCEEDS("groff -man -ww -z \"$builddir/driftcover.1\"");
     ck_assert_str_eq(last.err, "");
@@ -159,5 +159,5 @@ TEST(bash_completes_commands_options_values_and_files)
     ck_assert_str_eq(complete("cluster --tmpdir a"), "archive");
     ck_assert_str_eq(complete("cluster --bound al"), "all tracks.nc");
     (void)complete("cluster --");
-    assert_output_names_options(CLUSTER);
+    assert_output_names_options(DC_CLUSTER);
 }

@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "cli/process/process.h"
+#include "cli/process.h"
 #include "tests/cli/fleet.h"
 #include "tests/cli/reported.h"
 #include "tests/cli/shell.h"

@@ -1,8 +1,6 @@
 #include "base/memory.h"
-#include "cli/print/json.h"
-#include "cli/print/printable.h"
-#include "cli/print/progress.h"
-#include "cli/print/summary.h"
+#include "cli/console.h"
+#include "cli/print.h"
 #include "tests/support/runner.h"
 
 #include <math.h>

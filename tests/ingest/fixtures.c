@@ -1,6 +1,7 @@
 #include "tests/ingest/fixtures.h"
 
 #include "base/random.h"
+#include "jobs/options.h"
 
 #include <fcntl.h>
 #include <stdarg.h>
@@ -101,9 +102,9 @@ static enum dc_status use_archive(struct dc_archive *archive, const char *output
     struct dc_error *error = &outcome->error;
     DC_TRY(dc_archive_read(archive, (struct dc_share){0, 1, true}, error));
     DC_TRY(dc_archive_seal(archive, error));
-    DC_TRY(output
-               ? dc_archive_write(archive, scratch_path(output), output, &outcome->summary, error)
-               : dc_archive_summarize(archive, &outcome->summary, error));
+    DC_TRY(output ? dc_archive_write(archive, scratch_path(output), output, "", &outcome->summary,
+                                     error)
+                  : dc_archive_summarize(archive, &outcome->summary, error));
     return describe_archive(archive, outcome);
 }
 

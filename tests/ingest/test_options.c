@@ -1,5 +1,7 @@
 #include "tests/ingest/fixtures.h"
 
+#include "jobs/options.h"
+
 #include <stdio.h>
 
 static struct dc_error error;

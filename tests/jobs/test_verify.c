@@ -1,4 +1,5 @@
 #include "base/memory.h"
+#include "jobs/options.h"
 #include "tests/jobs/trial.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/runner.h"

@@ -49,7 +49,7 @@ TEST(the_file_reads_back_whole_and_says_it_is_simulated)
 
 TEST(the_seed_decides_the_tracks_and_the_threads_do_not)
 {
-    /* Enough for three batches. */
+    /* That is 14 MB of fixes, so they are made in several waves. */
     struct dc_simulation simulation = {.drifters = 400, .days = 365, .step_hours = 6, .threads = 1};
     size_t count = dc_simulation_fix_count(&simulation);
     double *first = read_variable(simulate(simulation), "longitude", count);
@@ -132,7 +132,7 @@ static const struct {
     const char *option;
 } misuses[] = {
     {{.drifters = 0, .days = 1, .step_hours = 6}, "--drifters"},
-    {{.drifters = UINT64_MAX, .days = 1, .step_hours = 6}, "--drifters"},
+    {{.drifters = SIZE_MAX, .days = 1, .step_hours = 6}, "--drifters"},
     {{.drifters = 1, .days = 0.1, .step_hours = 6}, "--days"},
     {{.drifters = 1, .days = NAN, .step_hours = 6}, "--days"},
     {{.drifters = 1, .days = 1, .step_hours = 0}, "--step-hours"},

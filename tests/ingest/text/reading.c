@@ -1,6 +1,7 @@
 #include "tests/ingest/text/reading.h"
 
 #include "base/random.h"
+#include "jobs/options.h"
 #include "tests/support/runner.h"
 #include "tests/support/scratch.h"
 

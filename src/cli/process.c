@@ -1,9 +1,10 @@
 #include "config.h"
 
-#include "cli/process/process.h"
+#include "cli/process.h"
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "jobs/options.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,6 +13,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #ifdef _OPENMP
@@ -102,9 +104,7 @@ enum dc_status process_prepare(void)
     (void)setvbuf(stderr, line, _IOLBF, sizeof line);
     catch_signals();
     /* HDF5 locks a file even to read it, which fails on some Lustre and NFS mounts. */
-    if (setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0) != 0)
-        return DC_ERROR_MEMORY;
-    return DC_OK;
+    return setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0) == 0 ? DC_OK : DC_ERROR_MEMORY;
 }
 
 static bool names_option(const char *word, const char *option)
@@ -201,5 +201,16 @@ int default_thread_count(bool one_of_several_ranks)
         if (one_of_several_ranks)
             count = at_most(count, processors_a_rank());
     }
-    return (int)at_most(count, MAX_THREADS);
+    return (int)at_most(count, DC_MOST_THREADS);
+}
+
+double process_peak_memory_mb(void)
+{
+#ifdef __APPLE__
+    const double units_per_mb = 1024.0 * 1024.0;
+#else
+    const double units_per_mb = 1024.0;
+#endif
+    struct rusage usage;
+    return getrusage(RUSAGE_SELF, &usage) == 0 ? (double)usage.ru_maxrss / units_per_mb : 0;
 }

@@ -1,8 +1,8 @@
 /* What the program says about itself. */
-#ifndef DC_CLI_HELP_HELP_H
-#define DC_CLI_HELP_HELP_H
+#ifndef DC_CLI_HELP_H
+#define DC_CLI_HELP_H
 
-#include "cli/commands/command.h"
+#include "cli/command.h"
 
 struct term {
     const char *name, *meaning;

@@ -1,14 +1,13 @@
-#include "cli/print/journeys.h"
-
-#include "cli/print/printable.h"
-#include "cli/print/summary.h"
+/* The part of a summary that tells where the journeys went. */
+#include "cli/summary.h"
 
 #include <inttypes.h>
 
 /* More would not fit on a screen. The output file has them all. */
 #define MOST_PRINTED_LINKS 30
 
-/* The names go last, since they may have any width. `from` may be NULL. */
+/* Prints a row of the table of arrivals. The names go last, since they may have any width. `from`
+ * may be NULL. */
 static void print_row(const struct dc_destination *to, size_t started, const char *from)
 {
     struct phrase counted_share = {"-"}, share = {"-"}, days = {"-"};
@@ -35,15 +34,9 @@ static void print_row(const struct dc_destination *to, size_t started, const cha
     (void)putchar('\n');
 }
 
-void print_journeys(const struct dc_journeys *journeys)
+void print_arrivals(const struct dc_journeys *journeys)
 {
-    if (journeys->count == 0)
-        return;
-    size_t arrived = journeys->count - journeys->lost - journeys->expired;
-    print_line("Journeys", "%s: %s, %s, %s", counted(journeys->count, "started", "started").text,
-               counted(arrived, "arrived", "arrived").text,
-               counted(journeys->lost, "lost", "lost").text,
-               counted(journeys->expired, "expired", "expired").text);
+
     size_t rows = journeys->destination_count;
     if (journeys->connects) {
         print_line("Found", "%s from %s to %s", counted(journeys->link_count, "link", "links").text,
@@ -67,6 +60,7 @@ void print_journeys(const struct dc_journeys *journeys)
 
 static void json_estimates(struct json *json, const struct dc_destination *to)
 {
+    json_count(json, "arrived", (uint64_t)to->arrived);
     json_number(json, "share", to->share);
     json_number(json, "share_low", to->share_low);
     json_number(json, "share_high", to->share_high);
@@ -75,47 +69,18 @@ static void json_estimates(struct json *json, const struct dc_destination *to)
     json_number(json, "est_p90", to->est_p90);
 }
 
-static void json_destinations(struct json *json, const struct dc_journeys *journeys)
+static void json_fates(struct json *json, size_t started, size_t lost, size_t expired)
 {
-    json_open(json, "destinations", '[');
-    for (size_t i = 0; i < journeys->destination_count; i++) {
-        const struct dc_destination *to = &journeys->destinations[i];
-        json_open(json, NULL, '{');
-        json_text(json, "name", to->name);
-        json_count(json, "arrived", (uint64_t)to->arrived);
-        if (!journeys->connects) {
-            json_estimates(json, to);
-            json_number(json, "days_p10", to->days_p10);
-            json_number(json, "days_p50", to->days_p50);
-            json_number(json, "days_p90", to->days_p90);
-        }
-        json_close(json, '}');
-    }
-    json_close(json, ']');
+    json_count(json, "started", started);
+    json_count(json, "lost", lost);
+    json_count(json, "expired", expired);
 }
 
 static void json_origin(struct json *json, const struct dc_origin *origin)
 {
-    json_count(json, "started", origin->started);
-    json_count(json, "lost", origin->lost);
-    json_count(json, "expired", origin->expired);
+    json_fates(json, origin->started, origin->lost, origin->expired);
     json_count(json, "periods", origin->periods);
     json_truth(json, "one_release", origin->is_one_release);
-}
-
-static void json_origins(struct json *json, const struct dc_journeys *journeys)
-{
-    json_count(json, "started", journeys->count);
-    json_count(json, "lost", journeys->lost);
-    json_count(json, "expired", journeys->expired);
-    json_open(json, "origins", '[');
-    for (size_t i = 0; i < journeys->origin_count; i++) {
-        json_open(json, NULL, '{');
-        json_text(json, "name", journeys->origins[i].name);
-        json_origin(json, &journeys->origins[i]);
-        json_close(json, '}');
-    }
-    json_close(json, ']');
 }
 
 static void json_links(struct json *json, const struct dc_journeys *journeys)
@@ -127,7 +92,6 @@ static void json_links(struct json *json, const struct dc_journeys *journeys)
         json_text(json, "from", link->from);
         json_text(json, "to", link->to.name);
         json_count(json, "started", (uint64_t)link->started);
-        json_count(json, "arrived", (uint64_t)link->to.arrived);
         json_estimates(json, &link->to);
         json_count(json, "n_periods", (uint64_t)link->periods);
         json_close(json, '}');
@@ -137,14 +101,36 @@ static void json_links(struct json *json, const struct dc_journeys *journeys)
 
 void json_journeys(struct json *json, const struct dc_journeys *journeys)
 {
-    if (journeys->count == 0)
-        return;
     json_open(json, "journeys", '{');
-    if (journeys->connects)
-        json_origins(json, journeys);
-    else
+    if (journeys->connects) {
+        json_fates(json, journeys->count, journeys->lost, journeys->expired);
+        json_open(json, "origins", '[');
+        for (size_t i = 0; i < journeys->origin_count; i++) {
+            json_open(json, NULL, '{');
+            json_text(json, "name", journeys->origins[i].name);
+            json_origin(json, &journeys->origins[i]);
+            json_close(json, '}');
+        }
+        json_close(json, ']');
+    } else {
         json_origin(json, journeys->origins);
-    json_destinations(json, journeys);
+    }
+    json_open(json, "destinations", '[');
+    for (size_t i = 0; i < journeys->destination_count; i++) {
+        const struct dc_destination *to = &journeys->destinations[i];
+        json_open(json, NULL, '{');
+        json_text(json, "name", to->name);
+        if (journeys->connects) {
+            json_count(json, "arrived", (uint64_t)to->arrived);
+        } else {
+            json_estimates(json, to);
+            json_number(json, "days_p10", to->days_p10);
+            json_number(json, "days_p50", to->days_p50);
+            json_number(json, "days_p90", to->days_p90);
+        }
+        json_close(json, '}');
+    }
+    json_close(json, ']');
     json_close(json, '}');
     if (journeys->connects)
         json_links(json, journeys);

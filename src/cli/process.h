@@ -1,6 +1,6 @@
 /* What belongs to the whole process, and so cannot be left to the library. */
-#ifndef DC_CLI_PROCESS_PROCESS_H
-#define DC_CLI_PROCESS_PROCESS_H
+#ifndef DC_CLI_PROCESS_H
+#define DC_CLI_PROCESS_H
 
 #include "base/status.h"
 
@@ -20,13 +20,11 @@ const char *process_stop_signal(void);
 /* Fails if anything written to standard output was lost. */
 DC_MUST_CHECK enum dc_status process_flush_output(struct dc_error *error);
 
-/* A larger number is a typing mistake, whose threads' stacks would use up the memory. */
-enum {
-    MAX_THREADS = 1024
-};
-
-/* For when --threads is not given. It is OMP_NUM_THREADS, or else as many processors as the
- * affinity mask and Slurm allow, and the other ranks on the machine leave. */
+/* The threads to use when --threads is not given: OMP_NUM_THREADS, or else as many processors as
+ * the affinity mask and Slurm allow, and the other ranks on the machine leave. */
 int default_thread_count(bool one_of_several_ranks);
+
+/* The most memory that was resident so far, in MiB. */
+double process_peak_memory_mb(void);
 
 #endif

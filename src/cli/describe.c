@@ -1,6 +1,6 @@
 /* A program that the build runs. It writes the man page or bash's completion script from the same
  * tables as --help, so that the three cannot disagree. */
-#include "cli/help/help.h"
+#include "cli/help.h"
 #include "config.h"
 
 #include <stdio.h>
@@ -45,10 +45,10 @@ static void print_usage(const struct command *command)
     (void)puts(" [OPTION]...");
 }
 
-static void print_option(const struct option_row *option, enum command_id command)
+static void print_option(const struct dc_option *option, enum dc_command command)
 {
-    char text[OPTION_TEXT_BYTES];
-    const char *value = option_value_name(option, command, text);
+    char text[DC_OPTION_TEXT_BYTES];
+    const char *value = dc_option_value_name(option, command, text);
     (void)puts(".TP");
     if (option->letter)
         (void)printf("\\fB\\-%c\\fR, ", option->letter);
@@ -65,10 +65,10 @@ static void print_command(const struct command *command)
     print_usage(command);
     (void)puts(".PP");
     print_paragraphs(command->description);
-    for (struct option_cursor cursor = {.commands = command->id}; option_next(&cursor);) {
-        if (cursor.first_under_heading)
+    for (struct dc_option_cursor cursor = {.commands = command->id}; dc_option_next(&cursor);) {
+        if (cursor.is_first_under_heading)
             (void)printf(".SS \"%s\"\n", cursor.heading);
-        print_option(&cursor.option, command->id);
+        print_option(cursor.option, command->id);
     }
     (void)puts(".SS Examples");
     for (const struct example *example = command->examples; example->line; example++) {
@@ -94,12 +94,12 @@ static void print_manual(void)
 {
     (void)puts(".TH DRIFTCOVER 1 \"\" \"" PACKAGE_STRING "\" \"User Commands\"\n.nh\n.ad l");
     (void)printf(".SH NAME\ndriftcover \\- %s\n.SH SYNOPSIS\n.nf\n", program_summary);
-    for (size_t i = 0; command_list[i]; i++)
-        print_usage(command_list[i]);
+    for (size_t i = 0; commands[i].name; i++)
+        print_usage(&commands[i]);
     (void)puts(".fi\n.SH DESCRIPTION");
     print_paragraphs(program_description);
-    for (size_t i = 0; command_list[i]; i++)
-        print_command(command_list[i]);
+    for (size_t i = 0; commands[i].name; i++)
+        print_command(&commands[i]);
     print_terms("ENVIRONMENT", environment_terms);
     print_terms("EXIT STATUS", exit_status_terms);
     (void)puts(".SH \"SEE ALSO\"\n"
@@ -131,15 +131,16 @@ static const char script_end[] =
     "}\n"
     "complete -F _driftcover driftcover\n";
 
-static void print_value_case(const struct command *command, const struct option_row *option)
+static void print_value_case(const struct command *command, const struct dc_option *option)
 {
-    char text[OPTION_TEXT_BYTES];
-    const char *value = option_value_name(option, command->id, text);
+    char text[DC_OPTION_TEXT_BYTES];
+    const char *value = dc_option_value_name(option, command->id, text);
     (void)printf("    *:%s:--%s:*", command->name, option->name);
     if (option->letter)
         (void)printf(" | *:%s:-%c:*", command->name, option->letter);
-    if (option->kind == VALUE_FILE || option->kind == VALUE_FOLDER) {
-        (void)printf(") offer=(-%c) ;;\n", option->kind == VALUE_FILE ? 'f' : 'd');
+    if (option->kind == DC_VALUE_FILE || option->kind == DC_VALUE_FILES ||
+        option->kind == DC_VALUE_FOLDER) {
+        (void)printf(") offer=(-%c) ;;\n", option->kind == DC_VALUE_FOLDER ? 'd' : 'f');
         return;
     }
     (void)fputs(") offer=(-W '", stdout);
@@ -150,12 +151,12 @@ static void print_value_case(const struct command *command, const struct option_
 
 static void print_cases(const struct command *command)
 {
-    for (struct option_cursor cursor = {.commands = command->id}; option_next(&cursor);)
-        if (cursor.option.kind != VALUE_NONE)
-            print_value_case(command, &cursor.option);
+    for (struct dc_option_cursor cursor = {.commands = command->id}; dc_option_next(&cursor);)
+        if (!dc_option_is_flag(cursor.option))
+            print_value_case(command, cursor.option);
     (void)printf("    *:%s:*:-*) offer=(-W '", command->name);
-    for (struct option_cursor cursor = {.commands = command->id}; option_next(&cursor);)
-        (void)printf(" --%s", cursor.option.name);
+    for (struct dc_option_cursor cursor = {.commands = command->id}; dc_option_next(&cursor);)
+        (void)printf(" --%s", cursor.option->name);
     (void)puts("') ;;");
 }
 
@@ -163,11 +164,11 @@ static void print_completion(void)
 {
     (void)fputs(script_start, stdout);
     (void)fputs("    1:* | 2:help:*) offer=(-W '--help --version", stdout);
-    for (size_t i = 0; command_list[i]; i++)
-        (void)printf(" %s", command_list[i]->name);
+    for (size_t i = 0; commands[i].name; i++)
+        (void)printf(" %s", commands[i].name);
     (void)puts("') ;;");
-    for (size_t i = 0; command_list[i]; i++)
-        print_cases(command_list[i]);
+    for (size_t i = 0; commands[i].name; i++)
+        print_cases(&commands[i]);
     (void)fputs(script_end, stdout);
 }
 

@@ -1,8 +1,9 @@
-#include "cli/help/help.h"
-
-#include "cli/print/json.h"
 #include "config.h"
-#include "jobs/versions.h"
+
+#include "cli/help.h"
+
+#include "cli/print.h"
+#include "jobs/run_table.h"
 #include "ranks/launch.h"
 
 #include <string.h>
@@ -76,11 +77,11 @@ static void print_terms(const char *heading, const struct term *terms, int inden
         print_term(*terms, indent);
 }
 
-static void print_option(const struct option_row *option, enum command_id command)
+static void print_option(const struct dc_option *option, enum dc_command command)
 {
-    char text[OPTION_TEXT_BYTES];
-    char name[2 * OPTION_TEXT_BYTES];
-    const char *value = option_value_name(option, command, text);
+    char text[DC_OPTION_TEXT_BYTES];
+    char name[2 * DC_OPTION_TEXT_BYTES];
+    const char *value = dc_option_value_name(option, command, text);
     const char letter[] = {'-', option->letter, ',', ' ', '\0'};
     (void)snprintf(name, sizeof name, "%s--%s%s%s", option->letter ? letter : "", option->name,
                    value ? " " : "", value ? value : "");
@@ -99,10 +100,10 @@ static void print_command_help(const struct command *command)
 {
     (void)printf("Usage: driftcover %s %s [OPTION]...\n\n", command->name, command->usage);
     print_wrapped(command->description, 0);
-    for (struct option_cursor cursor = {.commands = command->id}; option_next(&cursor);) {
-        if (cursor.first_under_heading)
+    for (struct dc_option_cursor cursor = {.commands = command->id}; dc_option_next(&cursor);) {
+        if (cursor.is_first_under_heading)
             (void)printf("\n%s:\n", cursor.heading);
-        print_option(&cursor.option, command->id);
+        print_option(cursor.option, command->id);
     }
     (void)puts("\nExamples:");
     for (const struct example *example = command->examples; example->line; example++)
@@ -116,12 +117,12 @@ static void print_overview(void)
                "       driftcover --version\n");
     print_wrapped(program_description, 0);
     (void)puts("\nCommands:");
-    for (size_t i = 0; command_list[i]; i++)
-        print_term((struct term){command_list[i]->name, command_list[i]->summary}, COMMAND_COLUMNS);
+    for (size_t i = 0; commands[i].name; i++)
+        print_term((struct term){commands[i].name, commands[i].summary}, COMMAND_COLUMNS);
     (void)puts("\nExamples:");
-    print_example(simulate_command.examples);
-    print_example(info_command.examples);
-    print_example(cluster_command.examples);
+    print_example(command_named("simulate")->examples);
+    print_example(command_named("info")->examples);
+    print_example(command_named("cluster")->examples);
     print_terms("Environment", environment_terms, VARIABLE_COLUMNS);
     print_terms("Exit status", exit_status_terms, STATUS_COLUMNS);
 }
@@ -134,21 +135,23 @@ void print_help(const struct command *command)
         print_overview();
 }
 
-static const char *kind_name(enum value_kind kind)
+static const char *kind_name(enum dc_value_kind kind)
 {
     switch (kind) {
-    case VALUE_NONE:
+    case DC_VALUE_FLAG:
+    case DC_INPUT_FLAG:
         return "flag";
-    case VALUE_FILE:
+    case DC_VALUE_FILE:
+    case DC_VALUE_FILES:
         return "file";
-    case VALUE_FOLDER:
+    case DC_VALUE_FOLDER:
         return "folder";
-    case VALUE_COUNT:
+    case DC_VALUE_COUNT:
         return "count";
-    case VALUE_AMOUNT:
-    case VALUE_DISTANCE:
-    case VALUE_DISTANCE_OR_ZERO:
-    case VALUE_SHARE:
+    case DC_VALUE_AMOUNT:
+    case DC_VALUE_DISTANCE:
+    case DC_VALUE_DISTANCE_OR_ZERO:
+    case DC_VALUE_SHARE:
         return "number";
     default:
         return "text";
@@ -159,15 +162,15 @@ void print_options_json(const struct command *command)
 {
     struct json json = {.file = stdout};
     json_open(&json, NULL, '[');
-    for (struct option_cursor cursor = {.commands = command->id}; option_next(&cursor);) {
-        char text[OPTION_TEXT_BYTES];
-        const char *value = option_value_name(&cursor.option, command->id, text);
+    for (struct dc_option_cursor cursor = {.commands = command->id}; dc_option_next(&cursor);) {
+        char text[DC_OPTION_TEXT_BYTES];
+        const char *value = dc_option_value_name(cursor.option, command->id, text);
         json_open(&json, NULL, '{');
-        json_text(&json, "name", cursor.option.name);
-        json_text(&json, "kind", kind_name(cursor.option.kind));
+        json_text(&json, "name", cursor.option->name);
+        json_text(&json, "kind", kind_name(cursor.option->kind));
         json_text(&json, "value", value ? value : "");
         json_text(&json, "heading", cursor.heading);
-        json_text(&json, "help", cursor.option.help);
+        json_text(&json, "help", cursor.option->help);
         json_close(&json, '}');
     }
     json_close(&json, ']');
