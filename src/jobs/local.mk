@@ -22,12 +22,9 @@ libprogram_a_SOURCES += \
 	src/jobs/curves/write.c src/jobs/curves/write.h \
 	src/jobs/verify/audit.h \
 	src/jobs/verify/centers.c \
-	src/jobs/verify/counts.c \
 	src/jobs/verify/coverage.c \
-	src/jobs/verify/faults.c src/jobs/verify/faults.h \
 	src/jobs/verify/job.c src/jobs/verify/job.h \
 	src/jobs/verify/journeys.c \
-	src/jobs/verify/row_check.c src/jobs/verify/row_check.h \
 	src/jobs/verify/rows.c \
 	src/jobs/verify/tracing.c src/jobs/verify/tracing.h
 include src/jobs/cluster/local.mk

@@ -5,8 +5,21 @@
 #include "base/records.h"
 #include "jobs/read_inputs.h"
 #include "jobs/run_table.h"
-#include "jobs/verify/faults.h"
+#include "jobs/verify/job.h"
 #include "jobs/verify/tracing.h"
+
+/* One thread's count of faults, with the first case of each kind. Start from all zeros. */
+struct dc_faults {
+    struct dc_fault kinds[DC_FAULT_KIND_COUNT];
+    uint64_t first_place[DC_FAULT_KIND_COUNT];
+};
+
+/* The first case is the one with the least `place`, whichever thread finds it and when. */
+void dc_faults_add(struct dc_faults *faults, enum dc_fault_kind kind, uint64_t place,
+                   const char *format, ...) DC_PRINTF(4, 5);
+
+/* Whether a stored number is the true one, but for rounding and the 15 decimals of a Shapefile. */
+bool dc_nearly_equal(double stored, double measured);
 
 struct dc_audited_center {
     int64_t id;
@@ -21,7 +34,7 @@ struct dc_audited_span {
     enum dc_track_layer layer;
 };
 
-/* One for each worker. */
+/* What one worker needs for its checks. */
 struct dc_auditor {
     struct dc_faults faults;
     struct dc_tracer tracer;
@@ -47,7 +60,7 @@ struct dc_audit {
 /* Reads the centers, and checks each by itself. */
 DC_MUST_CHECK enum dc_status dc_audit_centers(struct dc_audit *audit, struct dc_error *error);
 
-/* NULL if there is none. */
+/* Returns NULL if no center has that id. */
 struct dc_audited_center *dc_audit_find_center(const struct dc_audit *audit, int64_t id);
 
 /* Checks each row of `subtrajectories` and `uncovered` against its fixes, and lists the spans. */

@@ -1,10 +1,11 @@
+/* Walks along every track, to see that its rows leave no gap and to measure what they cover. */
 #include "jobs/verify/audit.h"
 
 #include "base/memory.h"
 
 #include <math.h>
 
-/* Of a step between fixes: a position loses its last digits in a Shapefile. */
+/* A position among the fixes loses its last digits in a Shapefile. This is a share of one step. */
 static const double ROUNDING_FIXES = 1e-9;
 
 struct amount {
@@ -17,7 +18,7 @@ struct account {
 
 struct pass {
     struct dc_audit *audit;
-    struct account *accounts;
+    struct account sum;
 };
 
 /* A walk along one track, through its spans in the order of their starts. */
@@ -86,15 +87,14 @@ static void accumulate_lengths(double *points_km, size_t count, size_t dim)
 }
 
 static enum dc_status check_drifter(void *context, size_t number, int thread,
-                                    struct dc_error *error)
+                                    struct dc_byte_buffer *made, struct dc_error *error)
 {
-    const struct pass *pass = context;
-    const struct dc_audit *audit = pass->audit;
+    const struct dc_audit *audit = ((const struct pass *)context)->audit;
     struct dc_worker *worker = &audit->workers.each[thread];
     DC_TRY(
         dc_archive_load(audit->reading.archive, number, &worker->buffer, &worker->summary, error));
     const struct dc_drifter *drifter = &worker->buffer.drifter;
-    struct account *account = &pass->accounts[number];
+    struct account account = {0};
     struct dc_byte_buffer *sorted = &audit->auditors[thread].spans;
     struct dc_byte_view listed;
     DC_TRY(dc_records_get(&audit->spans, number, thread, &listed, error));
@@ -116,40 +116,40 @@ static enum dc_status check_drifter(void *context, size_t number, int thread,
                             .track = track,
                             .lengths_km = worker->points_km,
                             .reached = {first, first},
-                            .bare = &account->bare};
+                            .bare = &account.bare};
         for (; span < span_count && spans[span].from_fix <= last; span++)
             take_span(&walk, spans[span]);
         take_span(&walk, (struct dc_audited_span){last, last, DC_SUBTRAJECTORIES});
-        account->total.km += length_at(&walk, last);
-        account->total.steps += last - first;
+        account.total.km += length_at(&walk, last);
+        account.total.steps += last - first;
     }
-    return DC_OK;
+    return dc_pack(made, &account, sizeof account);
 }
 
-/* Where no track has any length, shares count the steps between fixes. */
-static double covered_share(const struct account *accounts, size_t count)
+static enum dc_status add_account(void *context, size_t number, struct dc_byte_view made,
+                                  struct dc_error *error)
 {
-    struct amount total = {0}, bare = {0};
-    for (size_t i = 0; i < count; i++) {
-        total.km += accounts[i].total.km;
-        total.steps += accounts[i].total.steps;
-        bare.km += accounts[i].bare.km;
-        bare.steps += accounts[i].bare.steps;
-    }
-    if (total.km > 0)
-        return 1 - bare.km / total.km;
-    return total.steps > 0 ? 1 - bare.steps / total.steps : 1;
+    (void)number, (void)error;
+    struct account *sum = &((struct pass *)context)->sum;
+    const struct account *account = made.bytes;
+    sum->total.km += account->total.km;
+    sum->total.steps += account->total.steps;
+    sum->bare.km += account->bare.km;
+    sum->bare.steps += account->bare.steps;
+    return DC_OK;
 }
 
 enum dc_status dc_audit_coverage(struct dc_audit *audit, double *covered_fraction,
                                  struct dc_error *error)
 {
-    size_t count = dc_archive_drifter_count(audit->reading.archive);
-    struct pass pass = {audit, dc_alloc_zero(count, sizeof *pass.accounts)};
-    DC_TRY(DC_ALLOCATED(pass.accounts));
-    enum dc_status status = dc_parallel_for(dc_workers_loop(&audit->workers, "checking coverage"),
-                                            count, check_drifter, &pass, error);
-    *covered_fraction = covered_share(pass.accounts, count);
-    free(pass.accounts);
-    return status;
+    struct pass pass = {.audit = audit};
+    DC_TRY(dc_parallel_map(dc_workers_loop(&audit->workers, "checking coverage"),
+                           dc_archive_drifter_count(audit->reading.archive), check_drifter,
+                           add_account, &pass, error));
+    struct amount total = pass.sum.total, bare = pass.sum.bare;
+    /* Where no track has any length, the share counts the steps between fixes. */
+    *covered_fraction = total.km > 0      ? 1 - bare.km / total.km
+                        : total.steps > 0 ? 1 - bare.steps / total.steps
+                                          : 1;
+    return DC_OK;
 }

@@ -3,10 +3,62 @@
 #include "base/memory.h"
 
 #include <inttypes.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
-static enum dc_status hire_auditors(struct dc_audit *audit, int threads,
-                                    const struct dc_monitor *monitor, struct dc_error *error)
+const char *const dc_fault_names[DC_FAULT_KIND_COUNT] = {
+    [DC_FAULT_INPUT] = "not the input that was clustered",
+    [DC_FAULT_COUNT] = "rows missing or added",
+    [DC_FAULT_CENTER] = "damaged center",
+    [DC_FAULT_EDGES] = "too many edges",
+    [DC_FAULT_REFERENCE] = "unknown drifter, center or fix",
+    [DC_FAULT_DISTANCE] = "farther than the radius",
+    [DC_FAULT_FIELD] = "wrong value in a field",
+    [DC_FAULT_GEOMETRY] = "drawn in the wrong place",
+    [DC_FAULT_GAP] = "not covered",
+    [DC_FAULT_SHARE] = "wrong account of what is covered",
+};
+
+static bool comes_first(const struct dc_faults *faults, size_t kind, uint64_t place)
+{
+    return faults->kinds[kind].count == 0 || place < faults->first_place[kind];
+}
+
+void dc_faults_add(struct dc_faults *faults, enum dc_fault_kind kind, uint64_t place,
+                   const char *format, ...)
+{
+    struct dc_fault *fault = &faults->kinds[kind];
+    if (comes_first(faults, kind, place)) {
+        faults->first_place[kind] = place;
+        va_list arguments;
+        va_start(arguments, format);
+        (void)vsnprintf(fault->first, sizeof fault->first, format, arguments);
+        va_end(arguments);
+    }
+    fault->count++;
+}
+
+static void merge_faults(struct dc_faults *faults, const struct dc_faults *other)
+{
+    for (size_t kind = 0; kind < DC_FAULT_KIND_COUNT; kind++) {
+        const struct dc_fault *found = &other->kinds[kind];
+        if (found->count > 0 && comes_first(faults, kind, other->first_place[kind])) {
+            faults->first_place[kind] = other->first_place[kind];
+            memcpy(faults->kinds[kind].first, found->first, sizeof found->first);
+        }
+        faults->kinds[kind].count += found->count;
+    }
+}
+
+bool dc_nearly_equal(double stored, double measured)
+{
+    return fabs(stored - measured) <= 1e-6 + 1e-9 * fabs(measured);
+}
+
+static enum dc_status create_auditors(struct dc_audit *audit, int threads,
+                                      const struct dc_monitor *monitor, struct dc_error *error)
 {
     struct dc_workers *workers = &audit->workers;
     enum dc_status status =
@@ -71,7 +123,7 @@ static void complete_report(struct dc_audit *audit, struct dc_verify_report *rep
     report->subtrajectories = audit->row_counts[DC_SUBTRAJECTORIES];
     check_totals(audit, report);
     for (int w = 0; w < audit->workers.count; w++)
-        dc_faults_merge(&audit->faults, &audit->auditors[w].faults);
+        merge_faults(&audit->faults, &audit->auditors[w].faults);
     memcpy(report->faults, audit->faults.kinds, sizeof report->faults);
     for (size_t kind = 0; kind < DC_FAULT_KIND_COUNT; kind++)
         report->fault_count += report->faults[kind].count;
@@ -81,7 +133,7 @@ static enum dc_status audit_result(struct dc_audit *audit, const struct dc_input
                                    const struct dc_monitor *monitor,
                                    struct dc_verify_report *report, struct dc_error *error)
 {
-    DC_TRY(hire_auditors(audit, inputs->options->threads, monitor, error));
+    DC_TRY(create_auditors(audit, inputs->options->threads, monitor, error));
     DC_TRY(dc_reading_open(inputs, NULL, monitor, &audit->reading, error));
     DC_TRY(dc_audit_centers(audit, error));
     DC_TRY(dc_reading_read(&audit->reading, &report->input, error));
@@ -120,12 +172,10 @@ enum dc_status dc_job_verify(const char *result, const struct dc_inputs *inputs,
     struct dc_inputs as_recorded = *inputs;
     as_recorded.options = &options;
     enum dc_status status = dc_result_open(result, &audit.reader, error);
-    if (status == DC_OK)
-        status = dc_run_table_read(audit.reader, result, &audit.recorded, error);
-    if (status == DC_OK)
-        status = dc_run_table_input_options(audit.reader, result, inputs->options, &options, error);
-    if (status == DC_OK)
-        status = audit_result(&audit, &as_recorded, monitor, report, error);
+    DC_THEN(status, dc_run_table_read(audit.reader, result, &audit.recorded, error));
+    DC_THEN(status,
+            dc_run_table_input_options(audit.reader, result, inputs->options, &options, error));
+    DC_THEN(status, audit_result(&audit, &as_recorded, monitor, report, error));
     free_audit(&audit);
     dc_input_options_free(&options);
     return status;

@@ -7,13 +7,17 @@
 #include <math.h>
 #include <string.h>
 
-/* Half of the 0.5 % that the promise allows, since both a center and a subtrajectory are drawn. */
+/* The promise allows a map 0.5 % of the radius. A center and a subtrajectory are both drawn, so
+ * each gets half. */
 static const double TOLERANCE_SHARE = 0.0025;
 static const double POINT_LINE_KM = 0.0011; /* a point is drawn as a line of one metre */
 
-/* Of the tolerance: how far the chords that stand for a curved line may sag. */
+/* The chords that stand for a curved line may sag by this share of the tolerance, which leaves
+ * nearly all of it to the drawing. */
 static const double SAG_SHARE = 0.1;
-static const double MOST_PIECES = 65536; /* of one step */
+
+/* One step is cut into no more pieces, so that a damaged line cannot use up the memory. */
+static const double MOST_PIECES = 65536;
 
 double dc_drawing_tolerance_km(double radius_km)
 {
@@ -100,7 +104,7 @@ static enum dc_status add_arc(struct dc_tracer *tracer, const double point_km[3]
     return DC_OK;
 }
 
-/* A walk along a curve, at a share of its length. */
+/* A place on a curve, for a walk along it at even speed. */
 struct walker {
     const double *points;
     size_t count, dim;

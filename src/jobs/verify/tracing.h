@@ -11,7 +11,7 @@ struct dc_trace {
     size_t count, capacity;
 };
 
-/* For one thread. Start from the first two members, and zeros. */
+/* A tracer serves one thread. Set the first two members and zero the rest. */
 struct dc_tracer {
     struct dc_projection *projection;
     double radius_km;
