@@ -34,7 +34,7 @@ libprogram_a_SOURCES += \
 	export/write/journey_layers.c export/write/journey_layers.h \
 	export/write/result_target.c export/write/result_target.h \
 	export/write/result_writer.c export/write/result_writer.h \
-	export/write/row_batch.c export/write/row_batch.h \
+	export/write/row_batch.h \
 	export/write/sqlite_file.c export/write/sqlite_file.h
 if HAVE_SQLITE
 libprogram_a_SOURCES += export/write/gpkg_rows.c export/write/gpkg_rtree.c export/write/gpkg_rtree.h

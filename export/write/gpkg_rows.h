@@ -4,6 +4,8 @@
 #ifndef DC_EXPORT_WRITE_GPKG_ROWS_H
 #define DC_EXPORT_WRITE_GPKG_ROWS_H
 
+#include "export/schema.h"
+#include "export/write/gpkg_geometry.h"
 #include "export/write/row_batch.h"
 #include "gdal/scope.h"
 

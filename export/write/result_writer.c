@@ -28,6 +28,7 @@ struct dc_result_writer {
     GDALDatasetH datasets[DC_LAYER_COUNT];
     struct dc_ogr_layer layers[DC_LAYER_COUNT];
     struct dc_gpkg_rows *rows; /* NULL if GDAL writes those too */
+    struct dc_row_batch batch;
     struct dc_byte_buffer center_geometry;
     struct dc_text_buffer run_csv;
     struct dc_drawing drawing;
@@ -327,14 +328,23 @@ static enum dc_status write_batch(const struct dc_gdal_scope *scope,
     return DC_OK;
 }
 
-enum dc_status dc_result_write_batch(struct dc_result_writer *writer, struct dc_row_batch *batch,
-                                     struct dc_error *error)
+static enum dc_status flush_batch(struct dc_result_writer *writer, struct dc_error *error)
 {
+    if (writer->batch.count == 0)
+        return DC_OK;
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
-    enum dc_status status = write_batch(&scope, writer, batch, error);
-    batch->count = batch->bytes.size = 0;
+    enum dc_status status = write_batch(&scope, writer, &writer->batch, error);
+    writer->batch.count = writer->batch.bytes.size = 0;
     return dc_gdal_leave(&scope, status, error);
+}
+
+enum dc_status dc_result_write_track_row(struct dc_result_writer *writer,
+                                         const struct dc_track_row *row,
+                                         struct dc_byte_view geometry, struct dc_error *error)
+{
+    DC_TRY(dc_row_batch_add(&writer->batch, row, geometry));
+    return dc_row_batch_is_full(&writer->batch) ? flush_batch(writer, error) : DC_OK;
 }
 
 static enum dc_status finish_geopackage(const struct dc_gdal_scope *scope,
@@ -411,6 +421,7 @@ static enum dc_status finish_shapefiles(struct dc_gdal_scope *scope,
 
 enum dc_status dc_result_writer_finish(struct dc_result_writer *writer, struct dc_error *error)
 {
+    DC_TRY(flush_batch(writer, error));
     struct dc_gdal_scope scope;
     enum dc_status status = enter_gdal(&scope, writer, error);
     if (status == DC_OK)
@@ -430,6 +441,8 @@ void dc_result_writer_free(struct dc_result_writer *writer)
 #ifdef HAVE_SQLITE
     dc_gpkg_rows_free(writer->rows);
 #endif
+    free(writer->batch.rows);
+    free(writer->batch.bytes.bytes);
     free(writer->center_geometry.bytes);
     free(writer->run_csv.text);
     free(writer->path);

@@ -5,6 +5,7 @@
 #define DC_EXPORT_WRITE_RESULT_WRITER_H
 
 #include "base/atomic_files.h"
+#include "base/byte_buffer.h"
 #include "export/journey_rows.h"
 #include "export/schema.h"
 
@@ -77,23 +78,12 @@ DC_MUST_CHECK enum dc_status dc_result_write_journeys(struct dc_result_writer *w
 DC_MUST_CHECK enum dc_status dc_result_write_run(struct dc_result_writer *writer,
                                                  struct dc_run_row row, struct dc_error *error);
 
-/* Rows made ready for writing. Each thread can fill a batch of its own while another is written.
- * A batch holds a projection, so reuse it. */
-struct dc_row_batch;
-
-DC_MUST_CHECK enum dc_status dc_row_batch_create(const struct dc_result_plan *plan,
-                                                 struct dc_row_batch **batch,
-                                                 struct dc_error *error);
-
-/* Copies the row; adds vertices where a map would stray from the line, and splits it at 180°. */
-DC_MUST_CHECK enum dc_status dc_row_batch_add(struct dc_row_batch *batch,
-                                              const struct dc_track_row *row);
-void dc_row_batch_free(struct dc_row_batch *batch); /* NULL is allowed */
-
-/* Writes the rows in the order in which they were added, and empties the batch. */
-DC_MUST_CHECK enum dc_status dc_result_write_batch(struct dc_result_writer *writer,
-                                                   struct dc_row_batch *batch,
-                                                   struct dc_error *error);
+/* `geometry` is from dc_geometry_encode, or empty; the row's own line is not used. Rows are copied,
+ * and written many at a time. */
+DC_MUST_CHECK enum dc_status dc_result_write_track_row(struct dc_result_writer *writer,
+                                                       const struct dc_track_row *row,
+                                                       struct dc_byte_view geometry,
+                                                       struct dc_error *error);
 
 /* Adds the styles and indexes, and closes the files. They are then ready for the commit. */
 DC_MUST_CHECK enum dc_status dc_result_writer_finish(struct dc_result_writer *writer,

@@ -41,6 +41,15 @@ enum dc_status dc_pack_text(struct dc_byte_buffer *buffer, const char *text)
     return dc_pack(buffer, text, strlen(text) + 1);
 }
 
+enum dc_status dc_pack_padding(struct dc_byte_buffer *buffer)
+{
+    size_t size = padded(buffer->size) - buffer->size;
+    unsigned char *padding = dc_byte_buffer_extend(buffer, size);
+    DC_TRY(DC_ALLOCATED(padding));
+    memset(padding, 0, size);
+    return DC_OK;
+}
+
 const void *dc_unpack(struct dc_byte_view *rest, size_t size)
 {
     const unsigned char *front = rest->bytes;

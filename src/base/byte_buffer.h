@@ -40,6 +40,9 @@ DC_MUST_CHECK enum dc_status dc_pack(struct dc_byte_buffer *buffer, const void *
 DC_MUST_CHECK enum dc_status dc_pack_size(struct dc_byte_buffer *buffer, size_t value);
 DC_MUST_CHECK enum dc_status dc_pack_text(struct dc_byte_buffer *buffer, const char *text);
 
+/* Pads what was added without packing. */
+DC_MUST_CHECK enum dc_status dc_pack_padding(struct dc_byte_buffer *buffer);
+
 /* These take from the front of `rest` what was packed, in the same order and sizes. */
 const void *dc_unpack(struct dc_byte_view *rest, size_t size);
 size_t dc_unpack_size(struct dc_byte_view *rest);

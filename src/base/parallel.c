@@ -72,7 +72,7 @@ static enum dc_status make_result(struct shared *shared, size_t index, int worke
     DC_TRY(shared->make(shared->context, index, worker, making, error));
     *(struct head *)(void *)(making->bytes + start) =
         (struct head){index, making->size - start - sizeof(struct head)};
-    DC_TRY(DC_ALLOCATED(dc_byte_buffer_extend(making, -making->size % 8)));
+    DC_TRY(dc_pack_padding(making));
     atomic_fetch_add(&shared->wave_bytes, making->size - start);
     return DC_OK;
 }

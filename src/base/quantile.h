@@ -1,4 +1,4 @@
-/* Quantiles, interpolated linearly (type 7 of Hyndman and Fan 1996, as in R and NumPy). */
+/* Sorting numbers, and their quantiles. None may be NaN. */
 #ifndef DC_BASE_QUANTILE_H
 #define DC_BASE_QUANTILE_H
 
@@ -6,7 +6,8 @@
 
 void dc_sort_doubles(double *values, size_t count);
 
-/* Of sorted values; NaN if there are none. `share` is 0.5 for the median. */
-double dc_quantile(const double *sorted, size_t count, double share);
+/* The value below which lies that share of them, interpolated; NaN if there are none. It reorders
+ * the values unless they are sorted, and takes linear time on average. */
+double dc_quantile(double *values, size_t count, double share);
 
 #endif

@@ -137,7 +137,7 @@ void dc_verdict_add(struct dc_verdict *verdict, const struct dc_test *test,
 }
 
 enum dc_status dc_verdict_of_line(struct dc_probe *probe, const struct dc_test *test,
-                                  struct dc_polyline line, struct dc_verdict *verdict)
+                                  struct dc_path line, struct dc_verdict *verdict)
 {
     double radius_km = probe->field->steps.rule.radius_km;
     struct dc_stations stations = dc_stations_along(line, radius_km);

@@ -13,7 +13,7 @@ struct dc_evidence {
     double parties; /* their effective number; 0 if the periods are too few */
 };
 
-/* Without a heading, it takes that of the steps there. Here and below, false means no memory. */
+/* Without a heading, it takes that of the steps there. */
 DC_MUST_CHECK enum dc_status dc_evidence_at(struct dc_probe *probe, struct dc_bearing *bearing,
                                             struct dc_evidence *evidence);
 
@@ -51,8 +51,7 @@ void dc_verdict_add(struct dc_verdict *verdict, const struct dc_test *test,
                     struct dc_evidence evidence, double radii);
 
 DC_MUST_CHECK enum dc_status dc_verdict_of_line(struct dc_probe *probe, const struct dc_test *test,
-                                                struct dc_polyline line,
-                                                struct dc_verdict *verdict);
+                                                struct dc_path line, struct dc_verdict *verdict);
 
 /* Whether a line may go on through a place. */
 static inline bool dc_test_allows(const struct dc_test *test, struct dc_evidence evidence)

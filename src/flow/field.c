@@ -12,6 +12,7 @@ static const double STEADY_VARIANCE = 0.05;
  * weight to within a tenth. */
 static const double LEANING_STEPS = 100;
 
+/* It gives a cell two level axes. Which two does not matter. */
 static const struct dc_vector ANY_HEADING = {0.8, 0, 0.6};
 
 enum {
@@ -234,7 +235,8 @@ static void compare_periods(const struct dc_tally *tally, size_t period_count,
         }
 }
 
-/* Eddies outlast a period here and there. The whole sea tells how often, as no one place could. */
+/* Eddies outlast a period here and there. No one place could tell how often, but 500 places across
+ * the whole sea do. */
 static enum dc_status find_carry_over(struct dc_flow_field *field)
 {
     struct dc_probe probe = {.field = field};
@@ -310,20 +312,19 @@ enum dc_status dc_probe_near(struct dc_probe *probe, struct dc_vector point, dou
     struct dc_vector home = {floor(point.x / side) + 0.5, floor(point.y / side) + 0.5,
                              floor(point.z / side) + 0.5};
     probe->near_count = 0;
-    enum dc_status status = make_tallies(probe);
+    DC_TRY(make_tallies(probe));
     for (int x = -wide; x <= wide; x++)
         for (int y = -wide; y <= wide; y++)
-            for (int z = -deep; z <= deep && status == DC_OK; z++) {
+            for (int z = -deep; z <= deep; z++) {
                 struct dc_vector middle =
                     dc_times(side, dc_plus(home, 1, (struct dc_vector){x, y, z}));
                 struct dc_vector gap = {DC_MAX(fabs(middle.x - point.x) - side / 2, 0),
                                         DC_MAX(fabs(middle.y - point.y) - side / 2, 0),
                                         DC_MAX(fabs(middle.z - point.z) - side / 2, 0)};
-                status = dc_dot(gap, gap) >= reach_km * reach_km
-                             ? DC_OK
-                             : add_near_of_cell(probe, middle, point, reach_km);
+                if (dc_dot(gap, gap) < reach_km * reach_km)
+                    DC_TRY(add_near_of_cell(probe, middle, point, reach_km));
             }
-    return status;
+    return DC_OK;
 }
 
 void dc_probe_free(struct dc_probe *probe)

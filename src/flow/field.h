@@ -15,8 +15,8 @@ struct dc_flow_field {
     double carry_over; /* the correlation of one period's eddies with the next one's */
 };
 
-/* For one group of a finished sample, whose units it numbers and whose `unforeseen` it fills.
- * Periods count from `start_s`. Free `cells` in any case. Here and below, false means no memory. */
+/* Takes one group of a finished sample. It numbers the steps' units and fills their `unforeseen`.
+ * Periods count from `start_s`. Free `cells` in any case. */
 DC_MUST_CHECK enum dc_status dc_flow_field_make(struct dc_flow_field *field, struct dc_steps steps,
                                                 double start_s);
 
@@ -67,7 +67,7 @@ static inline double dc_step_weight(const struct dc_flow_field *field, const str
 
 void dc_tallies_clear(struct dc_probe *probe);
 
-/* Only after a dc_probe_near. */
+/* Adds a step to the sum of its unit. dc_probe_near must have been called, to make the room. */
 static inline void dc_tally(struct dc_probe *probe, enum dc_unit kind, const struct dc_step *step,
                             double weight, double first, double second)
 {

@@ -8,19 +8,19 @@
 static const double SAME_WAY_COSINE = 0.5;
 
 enum {
-    BUCKETS = 1 << 16,
+    BUCKETS = 1 << 16, /* about as many as a map of the world has waypoints */
     /* A given line may be very long for the radius, and the time must not follow that. */
     MOST_STATIONS = 10000
 };
 
-struct dc_bearing dc_polyline_bearing(struct dc_polyline line, size_t vertex)
+struct dc_bearing dc_path_bearing(struct dc_path line, size_t vertex)
 {
-    struct dc_vector before = dc_polyline_vertex(line, vertex - (vertex > 0)),
-                     after = dc_polyline_vertex(line, DC_MIN(vertex + 1, line.count - 1));
-    return dc_bearing_at(dc_polyline_vertex(line, vertex), dc_minus(after, before), line.dim);
+    struct dc_vector before = dc_path_vertex(line, vertex - (vertex > 0)),
+                     after = dc_path_vertex(line, DC_MIN(vertex + 1, line.count - 1));
+    return dc_bearing_at(dc_path_vertex(line, vertex), dc_minus(after, before), line.dim);
 }
 
-struct dc_stations dc_stations_along(struct dc_polyline line, double most_apart_km)
+struct dc_stations dc_stations_along(struct dc_path line, double most_apart_km)
 {
     double length_km = dc_curve_length(line.points, line.count, line.dim);
     double count = fmin(fmax(ceil(length_km / most_apart_km), 1), MOST_STATIONS);
@@ -33,8 +33,8 @@ bool dc_stations_next(struct dc_stations *stations, struct dc_bearing *bearing)
         return false;
     double km = ((double)stations->next++ + 0.5) * stations->spacing_km;
     for (;; stations->edge++) {
-        struct dc_vector a = dc_polyline_vertex(stations->line, stations->edge),
-                         b = dc_polyline_vertex(stations->line, stations->edge + 1);
+        struct dc_vector a = dc_path_vertex(stations->line, stations->edge),
+                         b = dc_path_vertex(stations->line, stations->edge + 1);
         double length_km = dc_apart(a, b), into_km = km - stations->edge_start_km;
         if (into_km <= length_km || stations->edge + 2 == stations->line.count) {
             *bearing = dc_bearing_at(dc_between(a, b, length_km > 0 ? into_km / length_km : 0),

@@ -8,34 +8,34 @@
 #include <stdint.h>
 
 /* A view of two or more vertices. */
-struct dc_polyline {
+struct dc_path {
     const double *points;
     size_t count, dim;
 };
 
-static inline struct dc_polyline dc_polyline_of(const struct dc_curves *curves, size_t curve)
+static inline struct dc_path dc_path_of(const struct dc_curves *curves, size_t curve)
 {
-    return (struct dc_polyline){dc_curves_points(curves, curve), dc_curves_size(curves, curve),
-                                curves->dim};
+    return (struct dc_path){dc_curves_points(curves, curve), dc_curves_size(curves, curve),
+                            curves->dim};
 }
 
-static inline struct dc_vector dc_polyline_vertex(struct dc_polyline line, size_t vertex)
+static inline struct dc_vector dc_path_vertex(struct dc_path line, size_t vertex)
 {
     return dc_vector_of(line.points + vertex * line.dim, line.dim);
 }
 
 /* At a vertex, from the one before it to the one after. */
-struct dc_bearing dc_polyline_bearing(struct dc_polyline line, size_t vertex);
+struct dc_bearing dc_path_bearing(struct dc_path line, size_t vertex);
 
 /* The middles of one or more equal parts of a line. */
 struct dc_stations {
-    struct dc_polyline line;
+    struct dc_path line;
     double spacing_km;
     size_t count, next, edge;
     double edge_start_km;
 };
 
-struct dc_stations dc_stations_along(struct dc_polyline line, double most_apart_km);
+struct dc_stations dc_stations_along(struct dc_path line, double most_apart_km);
 /* False after the last. */
 bool dc_stations_next(struct dc_stations *stations, struct dc_bearing *bearing);
 
@@ -56,7 +56,6 @@ struct dc_drawn {
     uint32_t *buckets;
 };
 
-/* False: no memory. */
 DC_MUST_CHECK enum dc_status dc_drawn_add(struct dc_drawn *drawn, struct dc_waypoint waypoint);
 /* Takes back all but the first `count`. */
 void dc_drawn_undo(struct dc_drawn *drawn, size_t count);

@@ -29,7 +29,7 @@ struct strip {
     size_t count, capacity;
 };
 
-static enum dc_status collect(struct dc_probe *probe, struct dc_polyline line, struct strip *strip)
+static enum dc_status collect(struct dc_probe *probe, struct dc_path line, struct strip *strip)
 {
     double radius_km = probe->field->steps.rule.radius_km;
     struct dc_stations stations = dc_stations_along(line, radius_km);
@@ -178,7 +178,7 @@ static void measure(struct dc_probe *probe, const struct strip *strip, double mo
     average_carried(strip, rule->carried_count, flow->means);
 }
 
-enum dc_status dc_measure_flow(struct dc_probe *probe, struct dc_polyline line, double most_parties,
+enum dc_status dc_measure_flow(struct dc_probe *probe, struct dc_path line, double most_parties,
                                struct dc_flow *flow)
 {
     *flow = dc_no_flow();

@@ -21,7 +21,7 @@ double dc_t_of_z(double z, double freedom);
 double dc_chi_squared_tail(double chi_squared, size_t freedom);
 
 /* Raises each p-value to the least false discovery rate at which it passes among them all
- * (Benjamini and Hochberg 1995). Those that are NaN take no part. False: no memory. */
+ * (Benjamini and Hochberg 1995). Those that are NaN take no part. */
 DC_MUST_CHECK enum dc_status dc_adjust_p_values(double *p_values, size_t count);
 
 #endif

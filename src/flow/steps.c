@@ -44,7 +44,7 @@ uint64_t dc_step_cell(const struct dc_step_rule *rule, struct dc_vector point)
 
 /* The step that is under way. Positions are real numbers among the drifter's fixes. */
 struct walk {
-    struct dc_steps *steps;
+    struct dc_byte_buffer *steps;
     struct dc_walker *walker;
     struct dc_vector start, at, dwelling; /* the last: the integral of at - start over time */
     double from, time_s, duration_s, track_km;
@@ -73,11 +73,11 @@ static void go_to(struct walk *walk, struct dc_vector to, double length_km, doub
 static enum dc_status record_step(const struct walk *walk, double position, bool is_whole)
 {
     struct dc_walker *walker = walk->walker;
-    const struct dc_step_rule *rule = &walk->steps->rule;
+    const struct dc_step_rule *rule = walk->walker->rule;
     uint16_t group = walker->groups ? walker->groups[(size_t)walk->from] : 0;
     if (walk->duration_s <= 0 || group == DC_NO_GROUP)
         return DC_OK;
-    struct dc_step *step = dc_pack_blank(&walk->steps->records, dc_step_bytes(rule));
+    struct dc_step *step = dc_pack_blank(walk->steps, dc_step_bytes(rule));
     DC_TRY(DC_ALLOCATED(step));
     memset(step, 0, dc_step_bytes(rule));
     step->units[DC_DRIFTER] = walker->hash;
@@ -106,7 +106,7 @@ static enum dc_status record_step(const struct walk *walk, double position, bool
 
 static enum dc_status end_step(struct walk *walk, double position, bool is_whole)
 {
-    enum dc_status status = record_step(walk, position, is_whole);
+    DC_TRY(record_step(walk, position, is_whole));
     if (is_whole) {
         memmove(walk->earlier + 1, walk->earlier, sizeof walk->earlier - sizeof *walk->earlier);
         walk->earlier[0] = dc_minus(walk->at, walk->start);
@@ -114,7 +114,7 @@ static enum dc_status end_step(struct walk *walk, double position, bool is_whole
     }
     walk->walker->number++;
     begin_step(walk, walk->at, position, walk->time_s + walk->duration_s);
-    return status;
+    return DC_OK;
 }
 
 /* The share of the edge from a to b at which it leaves the ball round `center`; 1 if it stays. */
@@ -132,7 +132,7 @@ static double exit_share(struct dc_vector a, struct dc_vector b, struct dc_vecto
 static enum dc_status walk_edge(struct walk *walk, size_t fix, struct dc_vector a,
                                 struct dc_vector b)
 {
-    const struct dc_step_rule *rule = &walk->steps->rule;
+    const struct dc_step_rule *rule = walk->walker->rule;
     const double *time_s = walk->walker->drifter->time_s + fix;
     double length_km = dc_apart(a, b), duration_s = time_s[1] - time_s[0];
     double reach_km = DC_MAX(DC_STEP_RADII * rule->radius_km, length_km / MOST_STEPS_PER_EDGE);
@@ -140,7 +140,7 @@ static enum dc_status walk_edge(struct walk *walk, size_t fix, struct dc_vector 
         double share = exit_share(a, b, walk->start, reach_km);
         share = DC_MAX(done, share);
         if (share < 1 && 1000 * length_km > rule->fastest_ms * duration_s) {
-            walk->steps->too_fast++;
+            walk->walker->too_fast++;
             walk->earlier_count = 0;
             walk->walker->number++;
             begin_step(walk, b, (double)fix + 1, time_s[1]);
@@ -155,10 +155,10 @@ static enum dc_status walk_edge(struct walk *walk, size_t fix, struct dc_vector 
     return DC_OK;
 }
 
-enum dc_status dc_steps_add(struct dc_steps *steps, struct dc_walker *walker, struct dc_track track,
-                            const double *points)
+enum dc_status dc_walk_track(struct dc_walker *walker, struct dc_track track, const double *points,
+                             struct dc_byte_buffer *steps)
 {
-    const struct dc_step_rule *rule = &steps->rule;
+    const struct dc_step_rule *rule = walker->rule;
     const struct dc_drifter *drifter = walker->drifter;
     struct walk walk = {.steps = steps, .walker = walker};
     size_t fix = track.first_fix, last = fix + track.fix_count - 1;
@@ -202,7 +202,7 @@ static uint64_t key_of(const struct dc_steps *steps, const struct dc_step *step,
     return group << DC_CELL_KEY_BITS | dc_step_cell(&steps->rule, step->start);
 }
 
-/* Stable. */
+/* Steps with equal keys keep their order. */
 static void sort_by(const struct sorting *sorting, enum sort_key key)
 {
     for (struct dc_keyed *item = sorting->order; item < sorting->order + sorting->count; item++)
@@ -210,7 +210,8 @@ static void sort_by(const struct sorting *sorting, enum sort_key key)
     dc_sort_keyed(sorting->order, sorting->order + sorting->count, sorting->count);
 }
 
-/* For steps by stratum and drifter: how many drifters come before each one's in its stratum. */
+/* The steps are sorted by stratum and then by drifter. A step's rank is the number of drifters that
+ * come before its own in that stratum. */
 static void number_passes(const struct sorting *sorting, size_t *ranks)
 {
     uint64_t before = 0;
@@ -222,7 +223,8 @@ static void number_passes(const struct sorting *sorting, size_t *ranks)
     }
 }
 
-/* It only falls as drifters are added, so no earlier thinning dropped what a later one needs. */
+/* The number of drifters that each stratum keeps. It only falls as drifters are added, so no
+ * earlier thinning dropped what a later one needs. */
 static size_t quota_of(const struct sorting *sorting, const size_t *ranks, size_t *passes_of_rank)
 {
     for (size_t i = 0; i < sorting->count; i++)
@@ -298,11 +300,12 @@ static enum dc_status sort_out(struct dc_steps *steps, unsigned stages)
     return status;
 }
 
-enum dc_status dc_steps_merge(struct dc_steps *steps, const struct dc_steps *more)
+enum dc_status dc_steps_add(struct dc_steps *steps, struct dc_byte_view more)
 {
-    steps->too_fast += more->too_fast;
+    if (more.size == 0)
+        return DC_OK;
     size_t slack_bytes = MOST_PASSES * dc_step_bytes(&steps->rule);
-    DC_TRY(dc_pack(&steps->records, more->records.bytes, more->records.size));
+    DC_TRY(dc_pack(&steps->records, more.bytes, more.size));
     return steps->records.size < steps->settled_bytes * 3 / 2 + slack_bytes ? DC_OK
                                                                             : sort_out(steps, THIN);
 }
@@ -320,7 +323,6 @@ struct dc_steps dc_steps_of_group(const struct dc_steps *steps, size_t group)
     return (struct dc_steps){
         steps->rule,
         {(void *)dc_steps_at(steps, first), (end - first) * dc_step_bytes(&steps->rule), 0},
-        0,
         0};
 }
 

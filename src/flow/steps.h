@@ -26,7 +26,7 @@ enum {
 };
 
 struct dc_step {
-    uint64_t units[DC_UNIT_KINDS]; /* hashes at first; numbers from 0 in a dc_field */
+    uint64_t units[DC_UNIT_KINDS]; /* hashes at first; numbers from 0 in a dc_flow_field */
     struct dc_vector start;
     double time_s;
     float move[3];
@@ -53,7 +53,6 @@ struct dc_steps {
     struct dc_step_rule rule;
     struct dc_byte_buffer records;
     size_t settled_bytes; /* as the last thinning left them */
-    uint64_t too_fast;    /* steps that were left out */
 };
 
 static inline size_t dc_step_bytes(const struct dc_step_rule *rule)
@@ -71,35 +70,38 @@ static inline struct dc_step *dc_steps_at(const struct dc_steps *steps, size_t s
     return (void *)(steps->records.bytes + step * dc_step_bytes(&steps->rule));
 }
 
-/* The functions that return a bool give false when there is no memory. */
-
-/* A drifter on its way through dc_steps_add. Set the first two members, and zero the rest. */
+/* A drifter whose tracks are being turned into steps. Set the first three members, and zero the
+ * rest. */
 struct dc_walker {
+    const struct dc_step_rule *rule;
     const struct dc_drifter *drifter;
     const uint16_t *groups; /* of each fix, or NULL. The steps of DC_NO_GROUP are left out */
     uint64_t hash, party;
     uint32_t number;
+    uint64_t too_fast; /* the steps that were left out for their speed */
 };
 
 #define DC_MOST_GROUPS 256
 #define DC_NO_GROUP UINT16_MAX
 
-/* Takes a drifter's tracks in their order. `points` are those of this track's fixes. */
-DC_MUST_CHECK enum dc_status dc_steps_add(struct dc_steps *steps, struct dc_walker *walker,
-                                          struct dc_track track, const double *points);
+/* Appends the steps of a track to `steps`. Give a drifter's tracks in their order. `points` are
+ * those of this track's fixes. */
+DC_MUST_CHECK enum dc_status dc_walk_track(struct dc_walker *walker, struct dc_track track,
+                                           const double *points, struct dc_byte_buffer *steps);
 
 /* Adds the steps of whole drifters, and thins the sample if it has grown much. Each cell of one
  * radius keeps, for each group, the drifters of lowest hash. So the order has no effect. */
-DC_MUST_CHECK enum dc_status dc_steps_merge(struct dc_steps *steps, const struct dc_steps *more);
+DC_MUST_CHECK enum dc_status dc_steps_add(struct dc_steps *steps, struct dc_byte_view more);
 
 /* Thins it for the last time, and orders it by group, cell and time. */
 DC_MUST_CHECK enum dc_status dc_steps_finish(struct dc_steps *steps);
 
-/* Of a finished sample: a view of one group's steps, and a finished copy with all in one group. */
+/* These two take a finished sample. The first gives a view of one group's steps, and the second a
+ * finished copy in which all are of one group. */
 struct dc_steps dc_steps_of_group(const struct dc_steps *steps, size_t group);
 DC_MUST_CHECK enum dc_status dc_steps_pool(const struct dc_steps *steps, struct dc_steps *pooled);
 
-/* For the steps of a field: it sorts them by drifter and along its tracks. */
+/* A key that sorts the steps of a field by drifter, and then along its tracks. */
 static inline uint64_t dc_step_order(const struct dc_step *step)
 {
     return step->units[DC_DRIFTER] << 32 | step->number;

@@ -1,10 +1,12 @@
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/quantile.h"
 #include "base/radix_sort.h"
 #include "base/random.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/runner.h"
 
+#include <math.h>
 #include <stdatomic.h>
 #include <string.h>
 
@@ -136,4 +138,22 @@ TEST_LOOP(a_map_takes_each_result_in_order_and_lets_few_wait, 1, 5)
     ASSERT_FAILS(dc_parallel_map(loop, 1000, make_result, take_result, &failing, &error),
                  DC_ERROR_OUTPUT, "result 500");
     ck_assert_uint_eq(failing.taken, 501);
+}
+
+/* With many equal values or none. */
+TEST_LOOP(a_quantile_is_that_of_the_sorted_values, 0, 2)
+{
+    struct dc_random random = {(uint64_t)_i};
+    for (size_t count = 1; count < 200; count++) {
+        double values[200], sorted[200], share = dc_random_below(&random, 11) / 10.0;
+        for (size_t i = 0; i < count; i++)
+            values[i] = sorted[i] = dc_random_below(&random, _i ? 5 : 1000000);
+        dc_sort_doubles(sorted, count);
+        double place = share * (double)(count - 1), part = place - floor(place);
+        double plain = (1 - part) * sorted[(size_t)place] + part * sorted[(size_t)ceil(place)];
+        ck_assert_double_eq(dc_quantile(values, count, share), plain);
+        dc_sort_doubles(values, count);
+        ck_assert_double_eq(dc_quantile(values, count, share), plain);
+        ck_assert(memcmp(values, sorted, count * sizeof *values) == 0);
+    }
 }

@@ -1,6 +1,7 @@
 #include "tests/export/sample.h"
 
 #include "base/memory.h"
+#include "export/write/gpkg_geometry.h"
 #include "geo/projection.h"
 #include "tests/support/scratch.h"
 
@@ -86,16 +87,17 @@ struct dc_result_target sample_target(int form)
 }
 
 static enum dc_status write_rows(const struct sample *sample, struct dc_result_writer *writer,
-                                 struct dc_row_batch *batch, struct dc_error *error)
+                                 struct dc_drawing *drawing, struct dc_byte_buffer *geometry,
+                                 struct dc_error *error)
 {
-    for (int repeat = 0, next_batch = 0, batches = 1; repeat < sample->repeats; repeat++) {
-        for (size_t i = 0; i < SAMPLE_STRETCHES; i++)
-            DC_TRY(dc_row_batch_add(batch, &sample->stretches[i]));
-        /* Batches of one, two, three... repeats. */
-        if (repeat == next_batch || repeat + 1 == sample->repeats) {
-            DC_TRY(dc_result_write_batch(writer, batch, error));
-            next_batch += ++batches;
+    for (size_t i = 0; i < (size_t)sample->repeats * SAMPLE_STRETCHES; i++) {
+        const struct dc_track_row *row = &sample->stretches[i % SAMPLE_STRETCHES];
+        geometry->size = 0;
+        if (row->line.count > 0) {
+            DC_TRY(dc_draw_line(drawing, row->line));
+            DC_TRY(dc_geometry_encode(drawing, geometry));
         }
+        DC_TRY(dc_result_write_track_row(writer, row, dc_byte_buffer_view(geometry), error));
     }
     DC_TRY(dc_result_write_centers(writer, sample->centers, SAMPLE_CENTERS, error));
     for (size_t i = 0; i < SAMPLE_RUN_ROWS; i++)
@@ -110,13 +112,13 @@ enum dc_status write_sample(const struct sample *sample, struct dc_result_target
         sample->crs, SAMPLE_RADIUS_KM, {3, 1}, {8, 3}, 15, .gdal_alone = sample->gdal_alone};
     struct dc_staging staging = {.overwrite = true};
     struct dc_result_writer *writer = NULL;
-    struct dc_row_batch *batch = NULL;
+    struct dc_drawing drawing = {0};
+    struct dc_byte_buffer geometry = {0};
     enum dc_status status = dc_result_writer_create(target, &plan, &staging, &writer, error);
-    if (status == DC_OK)
-        status = dc_row_batch_create(&plan, &batch, error);
-    if (status == DC_OK)
-        status = write_rows(sample, writer, batch, error);
-    dc_row_batch_free(batch);
+    DC_THEN(status, dc_drawing_init(&drawing, plan.crs, plan.radius_km, error));
+    DC_THEN(status, write_rows(sample, writer, &drawing, &geometry, error));
+    dc_drawing_free(&drawing);
+    free(geometry.bytes);
     dc_result_writer_free(writer);
     if (status == DC_OK)
         status = dc_staging_commit(&staging, error);

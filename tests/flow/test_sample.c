@@ -25,8 +25,9 @@ static void add_walk(struct dc_steps *sample, size_t number)
     }
     char id[24];
     (void)snprintf(id, sizeof id, "%zu", number);
-    struct dc_walker walker = {.drifter = &(struct dc_drifter){id, FIXES, .time_s = time_s}};
-    ck_assert(dc_steps_add(sample, &walker, (struct dc_track){0, FIXES}, points) == DC_OK);
+    struct dc_walker walker = {&RULE, .drifter = &(struct dc_drifter){id, FIXES, .time_s = time_s}};
+    ck_assert(dc_walk_track(&walker, (struct dc_track){0, FIXES}, points, &sample->records) ==
+              DC_OK);
 }
 
 static struct dc_steps sample_of(size_t count, bool backwards)
@@ -35,7 +36,7 @@ static struct dc_steps sample_of(size_t count, bool backwards)
     for (size_t i = 0; i < count; i++) {
         one.records.size = 0;
         add_walk(&one, backwards ? count - 1 - i : i);
-        ck_assert(dc_steps_merge(&sample, &one) == DC_OK);
+        ck_assert(dc_steps_add(&sample, dc_byte_buffer_view(&one.records)) == DC_OK);
     }
     free(one.records.bytes);
     ck_assert(dc_steps_finish(&sample) == DC_OK);

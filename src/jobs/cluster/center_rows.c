@@ -1,7 +1,7 @@
-#include "jobs/cluster/center_rows.h"
+/* The rows of `centers`, and those of `groups` that belong to them. */
+#include "jobs/cluster/stages.h"
 
 #include "base/memory.h"
-#include "base/parallel.h"
 #include "base/quantile.h"
 #include "base/random.h"
 
@@ -12,6 +12,7 @@ enum {
     LEAST_KEPT = 1000
 };
 
+/* Gives each center room for at most `most` of its subtrajectories. Returns the room of all. */
 static size_t share_out(struct dc_passages *passages, const struct dc_center_order *order,
                         uint64_t most)
 {
@@ -25,10 +26,11 @@ static size_t share_out(struct dc_passages *passages, const struct dc_center_ord
     return total;
 }
 
-enum dc_status dc_passages_start(struct dc_passages *passages, const struct dc_solution *solution,
-                                 size_t carried_count, bool has_ages)
+enum dc_status dc_passages_start(struct dc_passages *passages,
+                                 const struct dc_clustering *clustering, bool has_ages)
 {
-    const struct dc_center_order *order = &solution->order;
+    const struct dc_center_order *order = &clustering->order;
+    size_t carried_count = dc_archive_carried_count(clustering->reading.archive);
     *passages = (struct dc_passages){
         .centers = dc_alloc(order->center_count, sizeof *passages->centers),
         .integrals = dc_alloc_zero(order->center_count * carried_count, sizeof(struct dc_integral)),
@@ -36,7 +38,7 @@ enum dc_status dc_passages_start(struct dc_passages *passages, const struct dc_s
     DC_TRY(DC_ALLOCATED(passages->centers && passages->integrals));
     uint64_t most = order->subtrajectory_count + 1;
     size_t total = share_out(passages, order, most);
-    while (total > solution->plan.passes->options.most_held_rows &&
+    while (total > clustering->plan.passes->options.most_held_rows &&
            most / 2 >= 2 * (uint64_t)LEAST_KEPT)
         total = share_out(passages, order, most /= 2);
     passages->days = dc_alloc(total, sizeof(double));
@@ -77,8 +79,7 @@ void dc_passages_free(struct dc_passages *passages)
 }
 
 struct centers {
-    const struct dc_solution *solution;
-    const struct dc_settings *settings;
+    const struct dc_clustering *clustering;
     const struct dc_passages *passages;
     struct dc_center_row *rows;
 };
@@ -103,22 +104,19 @@ static void describe_passages(const struct dc_passages *passages, size_t center,
 {
     size_t first = passages->centers[center].first, count = passages->centers[center].count;
     double *days = passages->days + first, *speeds_ms = passages->speeds_ms + first;
-    dc_sort_doubles(days, count);
     row->days = dc_quantile(days, count, 0.5);
     row->days_p10 = dc_quantile(days, count, 0.1);
     row->days_p90 = dc_quantile(days, count, 0.9);
     row->drift_ms = row->days > 0 ? 1000 * row->length_km / (row->days * DC_DAY_S) : NAN;
+    row->age_days =
+        passages->ages_days ? dc_quantile(passages->ages_days + first, count, 0.5) : NAN;
 
-    row->age_days = NAN;
-    if (passages->ages_days) {
-        dc_sort_doubles(passages->ages_days + first, count);
-        row->age_days = dc_quantile(passages->ages_days + first, count, 0.5);
-    }
-
-    dc_sort_doubles(speeds_ms, count);
-    while (count > 0 && isinf(speeds_ms[count - 1]))
-        count--;
-    row->speed_ms = dc_quantile(speeds_ms, count, 0.5);
+    /* A subtrajectory that takes no time has no speed. */
+    size_t timed = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!isinf(speeds_ms[i]))
+            speeds_ms[timed++] = speeds_ms[i];
+    row->speed_ms = dc_quantile(speeds_ms, timed, 0.5);
 
     for (size_t k = 0, carried = passages->carried_count; k < carried; k++)
         row->flow.flow.means[k] = dc_integral_mean(passages->integrals[center * carried + k]);
@@ -128,36 +126,97 @@ static enum dc_status fill_row(void *context, size_t center, int thread, struct 
 {
     (void)thread, (void)error;
     const struct centers *all = context;
-    const struct dc_curves *centers = &all->solution->plan.passes->cover.centers;
-    const struct dc_ordered_center *ordered = &all->solution->order.centers[center];
+    const struct dc_curves *centers = &all->clustering->plan.passes->cover.centers;
+    const struct dc_ordered_center *ordered = &all->clustering->order.centers[center];
     struct dc_center_row *row = &all->rows[center];
     *row = dc_center_row_of_shape(dc_curves_points(centers, ordered->center),
                                   dc_curves_size(centers, ordered->center), centers->dim,
-                                  all->settings->radius_km);
+                                  all->clustering->settings.radius_km);
     row->center_id = (int64_t)center + 1;
     row->n_subtraj = (int64_t)ordered->subtrajectories;
     row->n_drifters = (int64_t)ordered->drifters;
     row->cover_km = ordered->covered_length;
     row->cum_frac = ordered->cumulative_share;
-    if (ordered->center < all->settings->given.count)
-        row->source_id = all->settings->source_ids[ordered->center];
-    const struct dc_matches *matches = &all->solution->matches;
+    if (ordered->center < all->clustering->settings.given.count)
+        row->source_id = all->clustering->settings.source_ids[ordered->center];
+    const struct dc_matches *matches = &all->clustering->matches;
     row->n_passing = matches->passing ? (int64_t)matches->passing[ordered->center] : -1;
     row->n_against = matches->passing ? (int64_t)matches->against[ordered->center] : -1;
     if (matches->passing)
-        row->flow = all->solution->map.flows[ordered->center];
+        row->flow = all->clustering->map.flows[ordered->center];
     describe_passages(all->passages, center, row);
     return DC_OK;
 }
 
-enum dc_status dc_center_rows_make(const struct dc_solution *solution,
-                                   const struct dc_settings *settings,
+enum dc_status dc_center_rows_make(const struct dc_clustering *clustering,
                                    const struct dc_passages *passages, struct dc_center_row **rows,
                                    struct dc_error *error)
 {
-    size_t count = solution->order.center_count;
-    struct centers all = {solution, settings, passages, dc_alloc(count, sizeof *all.rows)};
-    *rows = all.rows;
-    struct dc_loop loop = {.threads = settings->cover.threads};
-    return all.rows ? dc_parallel_for(loop, count, fill_row, &all, error) : DC_ERROR_MEMORY;
+    size_t count = clustering->order.center_count;
+    *rows = dc_alloc(count, sizeof **rows);
+    DC_TRY(DC_ALLOCATED(*rows));
+    return dc_parallel_for((struct dc_loop){.threads = clustering->workers.count}, count, fill_row,
+                           &(struct centers){clustering, passages, *rows}, error);
+}
+
+/* Keeps the report's list of the largest differences in order. */
+static enum dc_status note_difference(const struct dc_clustering *clustering,
+                                      const struct dc_center_row *row,
+                                      const struct dc_group_flow *groups, struct dc_error *error)
+{
+    struct dc_cluster_report *report = clustering->report;
+    struct dc_projection *projection = clustering->workers.each[0].projection;
+    struct dc_difference own = {row->center_id, .flows_ms = {-INFINITY, INFINITY}};
+    for (size_t group = 0; group < report->group_count; group++)
+        for (size_t end = 0; end < 2; end++)
+            if (end == 0 ? groups[group].flow.flow_ms > own.flows_ms[0]
+                         : groups[group].flow.flow_ms < own.flows_ms[1]) {
+                own.flows_ms[end] = groups[group].flow.flow_ms;
+                own.groups[end] = group;
+            }
+    double middle_km[3];
+    dc_curve_point_at(row->vertices_km, dc_projection_dimension(projection),
+                      (double)row->n_edges / 2, middle_km);
+    DC_TRY(dc_projection_inverse(projection, 1, middle_km, &own.lon_deg, &own.lat_deg, error));
+    struct dc_difference *list = report->differences;
+    size_t place = report->difference_count, room = DC_COUNT(report->differences);
+    for (; place > 0 && own.flows_ms[0] - own.flows_ms[1] >
+                            list[place - 1].flows_ms[0] - list[place - 1].flows_ms[1];
+         place--)
+        if (place < room)
+            list[place] = list[place - 1];
+    if (place < room)
+        list[place] = own;
+    report->differing++;
+    report->difference_count = DC_MIN(report->differing, room);
+    return DC_OK;
+}
+
+enum dc_status dc_group_rows_make(const struct dc_clustering *clustering,
+                                  const struct dc_center_row *centers, struct dc_currents *currents,
+                                  struct dc_error *error)
+{
+    const struct dc_currents *found = &clustering->map.currents;
+    const struct dc_center_order *order = &clustering->order;
+    struct dc_cluster_report *report = clustering->report;
+    size_t count = found->group_count;
+    *currents = *found;
+    currents->group_flow_count = order->center_count * count;
+    currents->group_flows = dc_alloc(currents->group_flow_count, sizeof *currents->group_flows);
+    report->groups = dc_alloc_zero(count, sizeof *report->groups);
+    DC_TRY(DC_ALLOCATED(currents->group_flows && report->groups));
+    for (size_t group = 0; group < count; group++) {
+        report->groups[report->group_count++] = dc_text_copy(found->group_names[group]);
+        DC_TRY(DC_ALLOCATED(report->groups[group]));
+    }
+    for (size_t center = 0; count > 0 && center < order->center_count; center++) {
+        struct dc_group_flow *rows = currents->group_flows + center * count;
+        for (size_t group = 0; group < count; group++) {
+            rows[group] = found->group_flows[order->centers[center].center * count + group];
+            rows[group].center_id = (int64_t)center + 1;
+        }
+        if (centers[center].flow.differs == 1)
+            DC_TRY(note_difference(clustering, &centers[center], rows, error));
+    }
+    return DC_OK;
 }

@@ -1,8 +1,7 @@
-#include "jobs/cluster/default_radius.h"
+/* The radius that suits the data, where the user gives none. */
+#include "jobs/cluster/stages.h"
 
 #include "base/memory.h"
-#include "flow/steps.h"
-#include "jobs/radius.h"
 
 #include <stdatomic.h>
 
@@ -44,18 +43,17 @@ static double bounded(double radius_km)
     return fmax(LEAST_RADIUS_KM, fmin(radius_km, DC_GLOBAL_RADIUS_KM));
 }
 
-double dc_radius_for_cover(const struct dc_summary *summary)
+static double radius_for_cover(const struct dc_summary *summary)
 {
     return bounded(dc_radius_for_extent(extent_km(summary)));
 }
 
+/* Counts the drifters that pass each cell. */
 struct census {
-    const struct dc_reading *reading;
-    struct dc_workers *workers;
-    const struct dc_grouping *grouping;
+    const struct dc_clustering *clustering;
     double cell_deg;
     size_t size;
-    atomic_uint *drifters; /* of each group and cell */
+    _Atomic uint64_t *drifters; /* of each group and cell */
     struct visitor {
         uint32_t *last; /* of each group and cell: the drifter that was last counted, plus 1 */
         struct dc_fix_groups groups;
@@ -67,12 +65,12 @@ static enum dc_status count_drifter(void *context, size_t number, int thread,
 {
     const struct census *census = context;
     struct visitor *visitor = &census->visitors[thread];
-    struct dc_drifter_buffer *buffer = &census->workers->each[thread].buffer;
-    DC_TRY(dc_archive_load(census->reading->archive, number, buffer, NULL, error));
+    struct dc_drifter_buffer *buffer = &census->clustering->workers.each[thread].buffer;
+    DC_TRY(dc_archive_load(census->clustering->reading.archive, number, buffer, NULL, error));
     if (!visitor->last)
         visitor->last = dc_alloc_zero(census->size, sizeof *visitor->last);
     DC_TRY(DC_ALLOCATED(visitor->last));
-    DC_TRY(dc_fix_groups_find(census->grouping, buffer, &visitor->groups));
+    DC_TRY(dc_fix_groups_find(&census->clustering->settings.grouping, buffer, &visitor->groups));
     size_t last_row = SIZE_MAX;
     double narrowing = 0;
     for (size_t fix = 0; fix < buffer->drifter.fix_count; fix++) {
@@ -94,14 +92,11 @@ static enum dc_status count_drifter(void *context, size_t number, int thread,
 
 /* The tracks that cross a square grow as its side. A typical passage has the geometric mean of its
  * cell's drifters, which one crowded cell does not sway. */
-static double suit_group(const struct dc_received *received, int ranks, size_t group,
-                         double cell_km, double plain_km)
+static double suit_group(const uint64_t *counts, double cell_km, double plain_km)
 {
     double passages = 0, logs = 0, visited = 0;
-    for (size_t cell = group * CELLS; cell < (group + 1) * CELLS; cell++) {
-        double drifters = 0;
-        for (int rank = 0; rank < ranks; rank++)
-            drifters += ((const unsigned *)dc_received_from(received, rank).bytes)[cell];
+    for (size_t cell = 0; cell < CELLS; cell++) {
+        double drifters = (double)counts[cell];
         passages += drifters;
         logs += drifters > 0 ? drifters * log(drifters) : 0;
         visited += drifters > 0;
@@ -110,44 +105,36 @@ static double suit_group(const struct dc_received *received, int ranks, size_t g
     return passages > 0 ? fmin(cell_km * DRIFTERS_PER_CELL / exp(logs / passages), most_km) : 0;
 }
 
-enum dc_status dc_radius_for_flows(const struct dc_reading *reading, struct dc_workers *workers,
-                                   const struct dc_summary *summary,
-                                   const struct dc_grouping *grouping, bool is_for_currents,
-                                   double *radius_km, struct dc_error *error)
+enum dc_status dc_default_radius(struct dc_clustering *clustering, double *radius_km,
+                                 struct dc_error *error)
 {
+    const struct dc_summary *summary = &clustering->report->input.summary;
+    const struct dc_settings *settings = &clustering->settings;
+    const struct dc_workers *workers = &clustering->workers;
+    *radius_km = radius_for_cover(summary);
+    if (!settings->cover.pathways && !settings->cover.currents)
+        return DC_OK;
     double plain_km = extent_km(summary) / DC_RADII_ACROSS_EXTENT,
            cell_km = bounded(COARSEST * plain_km);
-    size_t group_count = DC_MAX(grouping->count, 1), size = group_count * CELLS;
-    struct census census = {reading,
-                            workers,
-                            grouping,
-                            cell_km / KM_PER_DEGREE,
-                            size,
-                            dc_alloc_zero(size, sizeof *census.drifters),
+    size_t size = DC_MAX(settings->grouping.count, 1) * CELLS;
+    uint64_t *counts = dc_alloc_zero(size, sizeof *counts);
+    struct census census = {clustering, cell_km / KM_PER_DEGREE, size, (_Atomic uint64_t *)counts,
                             dc_alloc_zero((size_t)workers->count, sizeof *census.visitors)};
-    struct dc_received received = {0};
-    enum dc_status status = census.drifters && census.visitors
-                                ? dc_parallel_for(dc_workers_loop(workers, "surveying"),
-                                                  dc_archive_drifter_count(reading->archive),
-                                                  count_drifter, &census, error)
-                                : DC_ERROR_MEMORY;
-    if (status == DC_OK)
-        status = dc_comm_all_gather(
-            reading->comm,
-            (struct dc_byte_view){(const void *)census.drifters, size * sizeof(unsigned)},
-            &received, error);
+    enum dc_status status = DC_ALLOCATED(counts && census.visitors);
+    DC_THEN(status, dc_parallel_for(dc_workers_loop(workers, "surveying"),
+                                    dc_archive_drifter_count(clustering->reading.archive),
+                                    count_drifter, &census, error));
+    DC_THEN(status, dc_comm_sum(clustering->comm, counts, size, error));
     double wanted_km =
-        is_for_currents ? fmin(FINEST * plain_km, FINEST_GLOBAL_KM) : dc_radius_for_cover(summary);
-    for (size_t group = 0; status == DC_OK && group < group_count; group++)
-        wanted_km = fmax(wanted_km, suit_group(&received, dc_comm_size(reading->comm), group,
-                                               cell_km, plain_km));
+        settings->cover.currents ? fmin(FINEST * plain_km, FINEST_GLOBAL_KM) : *radius_km;
+    for (size_t first = 0; status == DC_OK && first < size; first += CELLS)
+        wanted_km = fmax(wanted_km, suit_group(counts + first, cell_km, plain_km));
     *radius_km = bounded(dc_round_radius(wanted_km));
-    dc_received_free(&received);
     for (int thread = 0; census.visitors && thread < workers->count; thread++) {
         free(census.visitors[thread].last);
         free(census.visitors[thread].groups.items);
     }
     free(census.visitors);
-    free((void *)census.drifters);
+    free(counts);
     return status;
 }

@@ -43,7 +43,7 @@ struct dc_fix_groups {
     size_t capacity;
 };
 
-/* False: no memory. */
+/* Finds the group of each fix of the drifter that `buffer` holds. */
 DC_MUST_CHECK enum dc_status dc_fix_groups_find(const struct dc_grouping *grouping,
                                                 const struct dc_drifter_buffer *buffer,
                                                 struct dc_fix_groups *groups);

@@ -1,11 +1,12 @@
-#include "jobs/cluster/roster.h"
+/* Merges the ranks' sorted lists of ids in rounds, so that no rank holds them all. */
+#include "jobs/cluster/stages.h"
 
 #include "base/binary_search.h"
 #include "base/memory.h"
 
 #include <string.h>
 
-/* The ids that the ranks together offer in one round. */
+/* The ids that the ranks together offer in one round: about a megabyte. */
 enum {
     ROUND_IDS = 1 << 16
 };
@@ -18,18 +19,19 @@ struct merge {
     struct dc_byte_buffer offer;
 };
 
-/* An offer is the first id that it leaves for later, or "" with a 0, and then those before it. */
+/* An offer says whether the rank leaves ids for later, and which is the first of them. The ids
+ * that it offers now follow. */
 static enum dc_status pack_offer(struct merge *merge)
 {
     size_t count = merge->roster->own_count;
     size_t end = DC_MIN(merge->next + ROUND_IDS / (size_t)dc_comm_size(merge->comm) + 1, count);
     merge->offer.size = 0;
-    enum dc_status status = dc_pack_size(&merge->offer, end < count);
-    DC_THEN(status, dc_pack_text(&merge->offer,
-                                 end < count ? dc_archive_drifter_id(merge->archive, end) : ""));
-    for (size_t drifter = merge->next; status == DC_OK && drifter < end; drifter++)
-        status = dc_pack_text(&merge->offer, dc_archive_drifter_id(merge->archive, drifter));
-    return status;
+    DC_TRY(dc_pack_size(&merge->offer, end < count));
+    DC_TRY(
+        dc_pack_text(&merge->offer, end < count ? dc_archive_drifter_id(merge->archive, end) : ""));
+    for (size_t drifter = merge->next; drifter < end; drifter++)
+        DC_TRY(dc_pack_text(&merge->offer, dc_archive_drifter_id(merge->archive, drifter)));
+    return DC_OK;
 }
 
 /* Every id before the first that any rank has left for later is on offer, and gets its number.
@@ -77,13 +79,12 @@ enum dc_status dc_roster_make(const struct dc_reading *reading, struct dc_roster
     size_t count = dc_archive_drifter_count(reading->archive);
     *roster = (struct dc_roster){0, count, dc_alloc_zero(count, sizeof *roster->own), 0};
     struct merge merge = {reading->archive, reading->comm, roster, 0, {0}};
-    enum dc_status status = roster->own ? DC_OK : DC_ERROR_MEMORY;
+    enum dc_status status = DC_ALLOCATED(roster->own);
     for (bool has_more = true; status == DC_OK && has_more;) {
         struct dc_received offers = {0};
-        status =
-            pack_offer(&merge) == DC_OK
-                ? dc_comm_all_gather(merge.comm, dc_byte_buffer_view(&merge.offer), &offers, error)
-                : DC_ERROR_MEMORY;
+        status = pack_offer(&merge);
+        DC_THEN(status,
+                dc_comm_all_gather(merge.comm, dc_byte_buffer_view(&merge.offer), &offers, error));
         has_more = status == DC_OK && number_offers(&merge, &offers);
         dc_received_free(&offers);
     }

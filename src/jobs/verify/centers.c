@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "cover/geometry/box_tree.h"
 #include "cover/geometry/frechet.h"
-#include "jobs/cluster/center_rows.h"
+#include "jobs/cluster/job.h"
 #include "time/date.h"
 
 #include <inttypes.h>

@@ -1,13 +1,13 @@
 /* Whether the flow along a line is the same in all groups. */
-#ifndef DC_FLOW_MAP_COMPARE_H
-#define DC_FLOW_MAP_COMPARE_H
+#ifndef DC_FLOW_COMPARE_H
+#define DC_FLOW_COMPARE_H
 
-#include "flow/currents/currents.h"
+#include "flow/currents.h"
 
 /* Fills a row for each group, with that thread's probes. A group that hardly passed has only its
- * counts. Here and below, false means no memory. */
+ * counts. */
 DC_MUST_CHECK enum dc_status dc_measure_groups(const struct dc_group *groups, size_t count,
-                                               int worker, struct dc_polyline line,
+                                               int worker, struct dc_path line,
                                                struct dc_group_flow *rows);
 
 /* NaN if fewer than two groups have a flow. */

@@ -1,8 +1,8 @@
 /* The currents of all groups as they are stored: numbered, in measured pieces, with junctions. */
-#ifndef DC_FLOW_CURRENTS_CURRENTS_H
-#define DC_FLOW_CURRENTS_CURRENTS_H
+#ifndef DC_FLOW_CURRENTS_H
+#define DC_FLOW_CURRENTS_H
 
-#include "flow/currents/trace.h"
+#include "flow/trace.h"
 #include "geo/current.h"
 
 /* The drifters of a season, say, or all of them. */

@@ -1,10 +1,10 @@
-#include "flow/map/map.h"
+#include "flow/map.h"
 
 #include "base/memory.h"
-#include "flow/currents/currents.h"
-#include "flow/map/compare.h"
+#include "flow/compare.h"
+#include "flow/currents.h"
 #include "flow/measure.h"
-#include "flow/pathways/choose.h"
+#include "flow/pathways.h"
 
 /* In radii. Drifters that follow a longer center are a lucky few, and a shorter one is followed
  * even by those that cross it. */
@@ -71,7 +71,7 @@ static enum dc_status start_groups(struct mapping *mapping, struct dc_steps *sam
 }
 
 /* Whether most of a line runs beside the centers of other groups, or the given ones. */
-static bool is_drawn(const struct mapping *mapping, struct dc_polyline line, size_t source)
+static bool is_drawn(const struct mapping *mapping, struct dc_path line, size_t source)
 {
     struct dc_stations stations = dc_stations_along(line, mapping->radius_km / 2);
     size_t beside = 0;
@@ -81,7 +81,7 @@ static bool is_drawn(const struct mapping *mapping, struct dc_polyline line, siz
     return 2 * beside > stations.count;
 }
 
-static enum dc_status add_center(struct mapping *mapping, struct dc_polyline line, size_t source,
+static enum dc_status add_center(struct mapping *mapping, struct dc_path line, size_t source,
                                  int64_t current_id, bool is_untested)
 {
     struct dc_flow_map *map = mapping->map;
@@ -96,10 +96,9 @@ static enum dc_status add_center(struct mapping *mapping, struct dc_polyline lin
     map->flows[center].current_id = current_id;
     map->flows[center].untested = is_untested;
     struct dc_stations stations = dc_stations_along(line, mapping->radius_km / 2);
-    enum dc_status status = DC_OK;
-    for (struct dc_bearing at; status == DC_OK && dc_stations_next(&stations, &at);)
-        status = dc_drawn_add(&mapping->drawn, (struct dc_waypoint){at, source, 0, 0, 0});
-    return status;
+    for (struct dc_bearing at; dc_stations_next(&stations, &at);)
+        DC_TRY(dc_drawn_add(&mapping->drawn, (struct dc_waypoint){at, source, 0, 0, 0}));
+    return DC_OK;
 }
 
 /* Cuts the current of the pieces from `first` to `last` into centers of equal length. */
@@ -123,8 +122,8 @@ static enum dc_status add_current(struct mapping *mapping, const struct dc_curre
                               (double)(strides * (i * edges + k)) / (double)(count * edges),
                               points + k * dim);
         DC_TRY(DC_ALLOCATED(points));
-        DC_TRY(add_center(mapping, dc_polyline_of(center, 0), source, first->current_id,
-                          first->untested));
+        DC_TRY(
+            add_center(mapping, dc_path_of(center, 0), source, first->current_id, first->untested));
     }
     return DC_OK;
 }
@@ -160,7 +159,7 @@ static enum dc_status add_pathways(struct mapping *mapping, struct dc_error *err
     const struct dc_cover_options *options = mapping->request->options;
     struct dc_flow_map *map = mapping->map;
     struct dc_pathways *found = dc_alloc_zero(mapping->group_count, sizeof *found);
-    enum dc_status status = found ? DC_OK : DC_ERROR_MEMORY;
+    enum dc_status status = DC_ALLOCATED(found);
     size_t turns = 0;
     for (size_t group = 0; status == DC_OK && group < mapping->group_count; group++) {
         status = dc_pathways_choose(mapping->groups[group].probes, &mapping->groups[group].test,
@@ -171,10 +170,9 @@ static enum dc_status add_pathways(struct mapping *mapping, struct dc_error *err
     }
     for (size_t turn = 0; status == DC_OK && turn < turns; turn++)
         for (size_t group = 0; group < mapping->group_count; group++)
-            if (turn < found[group].lines.count && map->centers.count < options->max_centers &&
-                add_center(mapping, dc_polyline_of(&found[group].lines, turn), group, -1,
-                           turn >= found[group].tested) != DC_OK)
-                status = DC_ERROR_MEMORY;
+            if (turn < found[group].lines.count && map->centers.count < options->max_centers)
+                DC_THEN(status, add_center(mapping, dc_path_of(&found[group].lines, turn), group,
+                                           -1, turn >= found[group].tested));
     for (size_t group = 0; found && group < mapping->group_count; group++)
         dc_curves_free(&found[group].lines);
     free(found);
@@ -187,7 +185,7 @@ static enum dc_status judge_center(void *context, size_t center, int worker, str
     (void)error;
     const struct mapping *mapping = context;
     const struct dc_flow_map *map = mapping->map;
-    struct dc_polyline line = dc_polyline_of(&map->centers, center);
+    struct dc_path line = dc_path_of(&map->centers, center);
     struct dc_center_flow *own = &map->flows[center];
     size_t source = DC_MIN(mapping->sources[center], mapping->field_count - 1);
     struct dc_probe *probe = &mapping->groups[source].probes[worker];
@@ -211,7 +209,7 @@ static enum dc_status make(struct mapping *mapping, struct dc_steps *sample, str
     struct dc_flow_map *map = mapping->map;
     DC_TRY(start_groups(mapping, sample, error));
     for (size_t center = 0; options->given && center < options->given->count; center++)
-        DC_TRY(add_center(mapping, dc_polyline_of(options->given, center), mapping->group_count, -1,
+        DC_TRY(add_center(mapping, dc_path_of(options->given, center), mapping->group_count, -1,
                           mapping->groups[mapping->field_count - 1].test.is_untested));
     if (options->currents)
         DC_TRY(add_currents(mapping, error));

@@ -1,4 +1,4 @@
-#include "flow/map/compare.h"
+#include "flow/compare.h"
 
 #include "base/memory.h"
 #include "flow/measure.h"
@@ -15,7 +15,7 @@ enum {
 /* Few drifters are measured on a wider strip, which blunts a jet more. So the second round gives
  * every group the strip of the thinnest that takes part. */
 enum dc_status dc_measure_groups(const struct dc_group *groups, size_t count, int worker,
-                                 struct dc_polyline line, struct dc_group_flow *rows)
+                                 struct dc_path line, struct dc_group_flow *rows)
 {
     double fewest = INFINITY;
     for (int round = 0; round < 2; round++)
@@ -63,10 +63,10 @@ double dc_differing_p_value(const struct dc_group_flow *groups, size_t count, bo
 enum dc_status dc_mark_differing(struct dc_center_flow *flows, size_t count, double false_rate)
 {
     double *p_values = dc_alloc(count, sizeof *p_values);
-    for (size_t center = 0; p_values && center < count; center++)
+    DC_TRY(DC_ALLOCATED(p_values));
+    for (size_t center = 0; center < count; center++)
         p_values[center] = flows[center].p_differ;
-    enum dc_status status = DC_ALLOCATED(p_values);
-    DC_THEN(status, dc_adjust_p_values(p_values, count));
+    enum dc_status status = dc_adjust_p_values(p_values, count);
     for (size_t center = 0; status == DC_OK && center < count; center++) {
         flows[center].p_differ = p_values[center];
         flows[center].differs = p_values[center] <= false_rate;

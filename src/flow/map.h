@@ -1,6 +1,6 @@
 /* From a sample of steps to a map: currents, pathways or given lines, each tested and measured. */
-#ifndef DC_FLOW_MAP_MAP_H
-#define DC_FLOW_MAP_MAP_H
+#ifndef DC_FLOW_MAP_H
+#define DC_FLOW_MAP_H
 
 #include "base/monitor.h"
 #include "cover/targets.h"

@@ -1,6 +1,6 @@
 /* Draws each current once, along its fastest water, for as far as the evidence goes. */
-#ifndef DC_FLOW_CURRENTS_TRACE_H
-#define DC_FLOW_CURRENTS_TRACE_H
+#ifndef DC_FLOW_TRACE_H
+#define DC_FLOW_TRACE_H
 
 #include "flow/evidence.h"
 

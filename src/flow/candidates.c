@@ -1,10 +1,7 @@
-#include "flow/pathways/candidates.h"
+/* Cuts the streamlines into candidates for pathways, and finds the steps that follow each. */
+#include "flow/streamlines.h"
 
 #include "base/memory.h"
-#include "base/parallel.h"
-#include "cover/sweep.h"
-
-#include <math.h>
 
 /* Chosen on 5 million real fixes at 300 km. */
 static const double BESIDE_RADII = 0.7;
@@ -12,9 +9,10 @@ static const double GROWTH = 1.4;      /* from one length to the next */
 static const double MOST_DETOUR = 1.6; /* length over span: about a half circle */
 
 enum {
-    START_SPACING = 2,
-    /* The steps may be a sample, so the whole number of groups is checked only on being chosen. */
-    GROUPS_IN_SAMPLE = 3,
+    START_SPACING = 2, /* in steps, so a candidate starts every radius */
+    /* The steps may be a sample, so the whole number of drifters is checked only on being chosen.
+     */
+    DRIFTERS_IN_SAMPLE = 3,
 };
 
 struct finder {
@@ -22,7 +20,6 @@ struct finder {
     struct dc_probe *probes;
     const struct dc_cover_options *options;
     struct dc_pathway_candidates *candidates;
-    struct dc_byte_buffer *packed; /* the candidates of each line */
 };
 
 struct line_task {
@@ -50,10 +47,9 @@ static enum dc_status measure_flow(struct line_task *task, size_t edge)
     }
     /* A few steps agree by chance, so the coherence leans towards none. */
     flow->coherence = fmax(net / (double)(task->nearby.count + 3), 0.01);
-    struct dc_polyline line = {dc_curves_vertex(&candidates->lines, edge), 2,
-                               candidates->lines.dim};
-    struct dc_bearing bearing = dc_polyline_bearing(line, 0);
-    bearing.point = dc_between(bearing.point, dc_polyline_vertex(line, 1), 0.5);
+    struct dc_path line = {dc_curves_vertex(&candidates->lines, edge), 2, candidates->lines.dim};
+    struct dc_bearing bearing = dc_path_bearing(line, 0);
+    bearing.point = dc_between(bearing.point, dc_path_vertex(line, 1), 0.5);
     return dc_evidence_at(task->probe, &bearing, &flow->evidence);
 }
 
@@ -72,7 +68,8 @@ static enum dc_status pack_candidate(struct line_task *task, struct dc_line_piec
     return dc_set_pack(dc_ranges_set(ranges), task->packed);
 }
 
-/* Ever longer pieces, the first of just the least span, for as long as groups follow them. */
+/* Adds ever longer pieces, of which the first has just the least span, for as long as drifters
+ * follow them. */
 static enum dc_status add_pieces_from(struct line_task *task, size_t first, size_t edges_left)
 {
     const struct dc_cover_options *options = task->finder->options;
@@ -96,7 +93,7 @@ static enum dc_status add_pieces_from(struct line_task *task, size_t first, size
         }
         DC_TRY(dc_sweep_curve(&task->sweep, points, edges + 1));
         if (!dc_sweep_has_drifters(&task->sweep, &steps->targets,
-                                   DC_MIN(options->min_drifters, GROUPS_IN_SAMPLE)))
+                                   DC_MIN(options->min_drifters, DRIFTERS_IN_SAMPLE)))
             break;
         DC_TRY(pack_candidate(task, (struct dc_line_piece){first, count, length}));
         extent = count < edges_left ? fmin(extent * GROWTH, (double)edges_left) : INFINITY;
@@ -104,14 +101,15 @@ static enum dc_status add_pieces_from(struct line_task *task, size_t first, size
     return DC_OK;
 }
 
-static enum dc_status search_line(void *context, size_t line, int worker, struct dc_error *error)
+static enum dc_status search_line(void *context, size_t line, int worker,
+                                  struct dc_byte_buffer *packed, struct dc_error *error)
 {
     (void)error;
     const struct finder *finder = context;
     const struct dc_curves *lines = &finder->candidates->lines;
     struct line_task task = {finder,
                              &finder->probes[worker],
-                             &finder->packed[line],
+                             packed,
                              {.index = &finder->steps->tree, .radius = finder->options->delta_free},
                              .curve.dim = lines->dim};
     size_t first = lines->first[line], last = lines->first[line + 1] - 1;
@@ -128,9 +126,11 @@ static enum dc_status search_line(void *context, size_t line, int worker, struct
     return status;
 }
 
-static enum dc_status unpack_candidates(struct dc_pathway_candidates *candidates,
-                                        struct dc_byte_view rest)
+static enum dc_status take_candidates(void *context, size_t line, struct dc_byte_view rest,
+                                      struct dc_error *error)
 {
+    (void)line, (void)error;
+    struct dc_pathway_candidates *candidates = ((struct finder *)context)->candidates;
     for (size_t count = candidates->curves.count; rest.size > 0; count++) {
         DC_TRY(DC_RESERVE(candidates->pieces, candidates->piece_capacity, count + 1));
         const struct dc_line_piece *piece = dc_unpack(&rest, sizeof *piece);
@@ -150,20 +150,10 @@ enum dc_status dc_pathway_candidates_find(const struct dc_chains *steps, struct 
     const struct dc_curves *lines = &candidates->lines;
     DC_TRY(dc_streamlines_trace(steps, monitor, &candidates->lines, error));
     candidates->flows = dc_alloc_zero(dc_curves_vertex_count(lines), sizeof *candidates->flows);
-    struct finder finder = {steps, probes, options, candidates,
-                            dc_alloc_zero(lines->count, sizeof *finder.packed)};
-    struct dc_loop loop = {options->threads, monitor, "sweeping"};
-    enum dc_status status = candidates->flows && finder.packed
-                                ? dc_parallel_for(loop, lines->count, search_line, &finder, error)
-                                : DC_ERROR_MEMORY;
-    for (size_t line = 0; finder.packed && line < lines->count; line++) {
-        if (status == DC_OK &&
-            unpack_candidates(candidates, dc_byte_buffer_view(&finder.packed[line])) != DC_OK)
-            status = DC_ERROR_MEMORY;
-        free(finder.packed[line].bytes);
-    }
-    free(finder.packed);
-    return status;
+    DC_TRY(DC_ALLOCATED(candidates->flows));
+    return dc_parallel_map((struct dc_loop){options->threads, monitor, "sweeping"}, lines->count,
+                           search_line, take_candidates,
+                           &(struct finder){steps, probes, options, candidates}, error);
 }
 
 void dc_pathway_candidates_free(struct dc_pathway_candidates *candidates)

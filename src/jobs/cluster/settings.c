@@ -1,15 +1,15 @@
-#include "jobs/cluster/resolve_options.h"
+/* Settles what a cluster job leaves open, from an earlier result, the data and the defaults. */
+#include "jobs/cluster/stages.h"
 
 #include "base/memory.h"
 #include "export/read/given_centers.h"
 #include "geo/projection.h"
 #include "geo/sphere.h"
-#include "jobs/cluster/default_radius.h"
 #include "jobs/run_table.h"
 
 #include <math.h>
 
-static const double POLAR_RADIUS_KM = 6356.752;
+static const double POLAR_RADIUS_KM = 6356.752; /* of WGS 84 */
 
 /* A map may stretch a distance by 0.5 %. This much goes to lifting chords onto the surface,
  * and the rest to drawing curves as straight steps. */
@@ -118,14 +118,15 @@ static enum dc_status add_given(void *context, const char *source_id, const doub
     (void)error;
     struct dc_settings *settings = context;
     size_t center = settings->given.count;
+    DC_TRY(DC_RESERVE(settings->source_ids, settings->source_capacity, center + 1));
     char *id = dc_text_copy(source_id);
-    if (!id || DC_RESERVE(settings->source_ids, settings->source_capacity, center + 1) != DC_OK ||
-        dc_curves_add(&settings->given, vertices_km, vertex_count) != DC_OK) {
+    enum dc_status status = DC_ALLOCATED(id);
+    DC_THEN(status, dc_curves_add(&settings->given, vertices_km, vertex_count));
+    if (status == DC_OK)
+        settings->source_ids[center] = id;
+    else
         free(id);
-        return DC_ERROR_MEMORY;
-    }
-    settings->source_ids[center] = id;
-    return DC_OK;
+    return status;
 }
 
 static void drop_given(struct dc_settings *settings)
@@ -154,9 +155,11 @@ static enum dc_status find_dimension(const char *crs, size_t *dim, struct dc_err
     return DC_OK;
 }
 
-enum dc_status dc_settings_begin(const struct dc_cluster_job *job, const struct dc_monitor *monitor,
-                                 struct dc_settings *settings, struct dc_error *error)
+enum dc_status dc_settings_begin(struct dc_clustering *clustering, struct dc_error *error)
 {
+    const struct dc_cluster_job *job = clustering->job;
+    const struct dc_monitor *monitor = clustering->monitor;
+    struct dc_settings *settings = &clustering->settings;
     *settings = (struct dc_settings){.cover = job->cover};
     settings->cover.threads = DC_MAX(job->inputs.options->threads, 1);
     settings->cover.pathways = job->pathways > 0;
@@ -183,11 +186,6 @@ enum dc_status dc_settings_begin(const struct dc_cluster_job *job, const struct 
     return dc_cover_check(&settings->cover, error);
 }
 
-bool dc_settings_need_summary(const struct dc_settings *settings)
-{
-    return settings->radius_km == 0 || dc_cover_is_tested(&settings->cover);
-}
-
 /* A branch of six journeys could never pass the test, and it is what the user asked about. */
 static void allow_branches(const struct dc_cluster_job *job, uint64_t drifters,
                            const struct dc_monitor *monitor, struct dc_cover_options *cover)
@@ -201,11 +199,13 @@ static void allow_branches(const struct dc_cluster_job *job, uint64_t drifters,
 }
 
 /* Speeds and widths are measured in the plane of the CRS, which may be far from true to scale. */
-static void warn_of_scale(struct dc_projection *projection, const struct dc_summary *summary,
-                          const char *crs, const struct dc_monitor *monitor)
+static void warn_of_scale(const struct dc_clustering *clustering)
 {
+    struct dc_projection *projection = clustering->workers.each[0].projection;
+    const struct dc_summary *summary = &clustering->report->input.summary;
+    const char *crs = clustering->settings.crs;
     double worst = 1;
-    for (size_t band = 0; band < 2 * (size_t)DC_SUMMARY_BANDS; band++) {
+    for (size_t band = 0; crs && band < 2 * (size_t)DC_SUMMARY_BANDS; band++) {
         struct dc_bbox box = summary->bands[band / 2].box;
         double lat_deg = band % 2 ? box.north_deg : box.south_deg, km[4];
         const double lons_deg[] = {box.west_deg, box.west_deg},
@@ -220,46 +220,50 @@ static void warn_of_scale(struct dc_projection *projection, const struct dc_summ
     }
     if (fabs(worst - 1) > 0.1)
         dc_monitor_note(
-            monitor, DC_NOTE_WARNING,
+            clustering->monitor, DC_NOTE_WARNING,
             "--crs %s draws distances here up to %.2f times their true size, and speeds "
             "and widths are out by as much. Use a CRS that suits the region, or none",
             crs, worst);
 }
 
-enum dc_status dc_settings_finish(const struct dc_cluster_job *job,
-                                  const struct dc_reading *reading, struct dc_workers *workers,
-                                  const struct dc_summary *summary, struct dc_settings *settings,
-                                  struct dc_error *error)
+enum dc_status dc_settings_finish(struct dc_clustering *clustering, struct dc_error *error)
 {
+    struct dc_settings *settings = &clustering->settings;
     struct dc_cover_options *cover = &settings->cover;
-    bool finds_flows = cover->pathways || cover->currents;
-    if (settings->crs)
-        warn_of_scale(workers->each[0].projection, summary, settings->crs, reading->monitor);
-    DC_TRY(dc_grouping_name(&settings->grouping, &job->inputs, summary, error));
-    if (settings->radius_km == 0) {
-        settings->radius_km = dc_radius_for_cover(summary);
-        if (finds_flows)
-            DC_TRY(dc_radius_for_flows(reading, workers, summary, &settings->grouping,
-                                       cover->currents, &settings->radius_km, error));
-        dc_cover_split(cover, settings->radius_km);
-        dc_monitor_note(reading->monitor, DC_NOTE_INFO,
-                        "chose a radius of %g km from the extent%s of the data; -r sets another",
-                        settings->radius_km, finds_flows ? " and the density" : "");
-        DC_TRY(read_given(job->centers, settings->radius_km, settings, error));
-    }
+    if (!dc_cover_is_tested(cover))
+        warn_of_scale(clustering);
+    DC_TRY(dc_grouping_name(&settings->grouping, &clustering->job->inputs,
+                            &clustering->report->input.summary, error));
+    if (settings->radius_km > 0)
+        return DC_OK;
+    DC_TRY(dc_default_radius(clustering, &settings->radius_km, error));
+    dc_cover_split(cover, settings->radius_km);
+    dc_monitor_note(clustering->monitor, DC_NOTE_INFO,
+                    "chose a radius of %g km from the extent%s of the data; -r sets another",
+                    settings->radius_km,
+                    cover->pathways || cover->currents ? " and the density" : "");
+    return read_given(clustering->job->centers, settings->radius_km, settings, error);
+}
+
+enum dc_status dc_settings_suit_map(const struct dc_clustering *clustering,
+                                    struct dc_cover_options *cover, struct dc_error *error)
+{
+    const struct dc_cluster_job *job = clustering->job;
+    uint64_t drifters = clustering->report->input.summary.drifters;
+    warn_of_scale(clustering);
     const struct dc_journey_rule *journeys = &job->inputs.options->journeys;
     bool looks_back = journeys->destinations.count > 0 && journeys->max_days > 0 &&
                       journeys->origin.count == 0 && !journeys->released;
     cover->is_selected_by_end = journeys->arrived_only || looks_back;
-    if (finds_flows)
-        dc_cover_suit_flows(cover, (size_t)summary->drifters);
+    if (cover->pathways || cover->currents)
+        dc_cover_suit_flows(cover, (size_t)drifters);
     if (job->has_min_span)
         cover->min_span = job->cover.min_span;
     if (cover->pathways) {
-        dc_monitor_note(reading->monitor, DC_NOTE_INFO,
+        dc_monitor_note(clustering->monitor, DC_NOTE_INFO,
                         "pathways: up to %zu, with --min-span %g --min-drifters %zu",
                         cover->max_centers, cover->min_span, cover->min_drifters);
-        allow_branches(job, summary->drifters, reading->monitor, cover);
+        allow_branches(job, drifters, clustering->monitor, cover);
     }
     return dc_cover_check(cover, error);
 }

@@ -1,7 +1,7 @@
 /* Pathways: short, distinct flows that pass the test, in the order in which they deserve a place on
- * the map. They come by way of chains.h, streamlines.h and candidates.h. */
-#ifndef DC_FLOW_PATHWAYS_CHOOSE_H
-#define DC_FLOW_PATHWAYS_CHOOSE_H
+ * the map. They are chosen among the candidates of streamlines.h. */
+#ifndef DC_FLOW_PATHWAYS_H
+#define DC_FLOW_PATHWAYS_H
 
 #include "cover/targets.h"
 #include "flow/evidence.h"
