@@ -12,20 +12,17 @@ libprogram_a_SOURCES += \
 	export/plot/canvas.c export/plot/canvas.h \
 	export/plot/canvas_png.c \
 	export/plot/canvas_svg.c \
-	export/plot/coastlines.c export/plot/coastlines.h \
-	export/plot/density.c export/plot/density.h \
-	export/plot/flows.c export/plot/flows.h \
+	export/plot/flows.c \
 	export/plot/frame.c export/plot/frame.h \
-	export/plot/graticule.c export/plot/graticule.h \
-	export/plot/journeys.c export/plot/journeys.h \
-	export/plot/legend.c export/plot/legend.h \
-	export/plot/links.c export/plot/links.h \
+	export/plot/journeys.c \
+	export/plot/legend.c \
+	export/plot/links.c \
 	export/plot/map.c \
+	export/plot/panel.c export/plot/parts.h \
 	export/plot/plot.h \
-	export/read/given_centers.c export/read/given_centers.h \
 	export/read/result_reader.c export/read/result_reader.h \
 	export/read/vector_lines.c export/read/vector_lines.h \
-	export/style/journey_style.c export/style/journey_style.h \
+	export/style/journey_style.c \
 	export/style/qgis_style.c export/style/qgis_style.h \
 	export/style/style_table.c export/style/style_table.h \
 	export/style/symbology.c export/style/symbology.h \

@@ -1,3 +1,4 @@
+/* The picture of `curves`: the true and the found labels of each curve, as bands of colour. */
 #include "export/plot/plot.h"
 
 #include "base/memory.h"

@@ -10,6 +10,7 @@
 #include <cpl_string.h>
 #include <math.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
 enum dc_status dc_canvas_check_name(const char *path, struct dc_error *error)
@@ -51,10 +52,8 @@ enum dc_status dc_canvas_finish(struct dc_canvas *canvas, enum dc_status status,
     const char *temporary = NULL;
     if (status == DC_OK && canvas->failed)
         status = DC_ERROR_MEMORY;
-    if (status == DC_OK)
-        status = dc_staging_add(staging, path, &temporary, error);
-    if (status == DC_OK)
-        status = canvas->format->save(canvas, temporary, path, error);
+    DC_THEN(status, dc_staging_add(staging, path, &temporary, error));
+    DC_THEN(status, canvas->format->save(canvas, temporary, path, error));
     canvas->format->release(canvas);
     return status;
 }
@@ -118,7 +117,7 @@ static size_t printable_bytes(const char *text)
 void dc_canvas_print(struct dc_canvas *canvas, struct dc_xy baseline, struct dc_font font,
                      const char *format, ...)
 {
-    char text[1024]; /* more than a line of the page holds */
+    char text[sizeof(struct dc_label)];
     va_list arguments;
     va_start(arguments, format);
     (void)CPLvsnprintf(text, sizeof text, format, arguments);
@@ -130,6 +129,17 @@ void dc_canvas_print(struct dc_canvas *canvas, struct dc_xy baseline, struct dc_
         at += DC_MAX(length, 1);
     }
     canvas->format->text(canvas, baseline, font, text);
+}
+
+struct dc_label dc_shortened(const char *text, size_t characters, const char *ending)
+{
+    int length = 0;
+    while (text[length] && ((text[length] & 0xC0) == 0x80 || characters-- > 0))
+        length++;
+    struct dc_label label;
+    (void)snprintf(label.text, sizeof label.text, "%.*s%s", length, text,
+                   text[length] ? ending : "");
+    return label;
 }
 
 double dc_text_width(const char *text, double font_size)

@@ -1,5 +1,6 @@
 /* A page to draw on, which becomes an SVG or a PNG. Lengths are in the SVG's pixels, from the top
- * left. Running out of memory is remembered and reported when the page is saved. */
+ * left. The layout's sizes change only the look of a picture. Running out of memory is remembered
+ * and reported when the page is saved. */
 #ifndef DC_EXPORT_PLOT_CANVAS_H
 #define DC_EXPORT_PLOT_CANVAS_H
 
@@ -45,6 +46,12 @@ struct dc_font {
     bool bold;
 };
 
+#define DC_TITLE_FONT ((struct dc_font){18, DC_INK, DC_ANCHOR_START, true})
+#define DC_SUBTITLE_FONT ((struct dc_font){12.5, DC_SOFT_INK, DC_ANCHOR_START, false})
+#define DC_HEADING_FONT(anchor) ((struct dc_font){12, DC_INK, (anchor), true})
+#define DC_LABEL_FONT(anchor) ((struct dc_font){11, DC_SOFT_INK, (anchor), false})
+#define DC_CREDIT_FONT ((struct dc_font){9.5, DC_SOFT_INK, DC_ANCHOR_START, false})
+
 /* One colour, with an opacity for each pixel, row after row. */
 struct dc_stencil {
     uint8_t *opacity;
@@ -77,7 +84,7 @@ struct dc_canvas *dc_png_canvas_create(struct dc_xy size); /* only in a build wi
 /* Whether this build can write a picture of that name. */
 DC_MUST_CHECK enum dc_status dc_canvas_check_name(const char *path, struct dc_error *error);
 
-/* A white page of the format that the name tells. End it with dc_canvas_finish. */
+/* Makes a white page of the format that the name tells. End it with dc_canvas_finish. */
 DC_MUST_CHECK enum dc_status dc_canvas_create(const char *path, struct dc_xy size,
                                               struct dc_canvas **canvas, struct dc_error *error);
 
@@ -86,8 +93,8 @@ DC_MUST_CHECK enum dc_status dc_canvas_finish(struct dc_canvas *canvas, enum dc_
                                               const char *path, struct dc_staging *staging,
                                               struct dc_error *error);
 
-/* Draws a path with its dashes, which go on from a line of length `run`. Returns the length of
- * both. */
+/* Draws a path with its dashes. If it continues a line of length `run`, so does their pattern.
+ * Returns the length of the whole line. */
 double dc_canvas_stroke(struct dc_canvas *canvas, const struct dc_xy *points, size_t count,
                         struct dc_paint paint, double run);
 void dc_canvas_line(struct dc_canvas *canvas, struct dc_xy from, struct dc_xy to,
@@ -100,7 +107,15 @@ void dc_canvas_dot(struct dc_canvas *canvas, struct dc_xy centre, double radius,
 void dc_canvas_print(struct dc_canvas *canvas, struct dc_xy baseline, struct dc_font font,
                      const char *format, ...) DC_PRINTF(4, 5);
 
-/* A generous estimate, since an SVG's font is the viewer's choice. */
+/* It has room for more than a line of the page holds. */
+struct dc_label {
+    char text[1024];
+};
+
+/* Gives the text, or its first characters and then `ending` if it has more than so many. */
+struct dc_label dc_shortened(const char *text, size_t characters, const char *ending);
+
+/* This is a generous estimate, since an SVG's font is the viewer's choice. */
 double dc_text_width(const char *text, double font_size);
 
 /* The least of 1, 2 or 5 times a power of ten that is at least `least`. */

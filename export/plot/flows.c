@@ -1,9 +1,12 @@
-#include "export/plot/flows.h"
+/* The lines of a map: centers, currents, and the marks on those that differ between groups. */
+#include "export/plot/parts.h"
 
 #include "base/memory.h"
 #include "export/lines/densify_and_split.h"
 
-/* In pixels, chosen by eye. */
+#include <math.h>
+
+/* These are in pixels, and were chosen by eye. */
 #define FULL_WIDTH 3.4
 #define ARROW_SPACING 75
 
@@ -175,9 +178,8 @@ enum dc_status dc_draw_flows(struct dc_frame_tracer *tracer, const struct dc_map
         if (status == DC_OK)
             trace(&pen, dc_paint_plainly, &DC_DIFFERS_PAINT);
     }
-    if (status == DC_OK)
-        status = dc_map_has_currents(content) ? draw_currents(&pen, group, error)
-                                              : draw_centers(&pen, group, error);
+    DC_THEN(status, dc_map_has_currents(content) ? draw_currents(&pen, group, error)
+                                                 : draw_centers(&pen, group, error));
     dc_drawing_free(&pen.drawing);
     return status;
 }

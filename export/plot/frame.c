@@ -10,6 +10,8 @@
 #define WHOLE_TURN_FROM_DEG 320
 #define FAR_OFF 5e4 /* pixels; Cairo's arithmetic overflows not far beyond a million */
 
+/* A cylindrical map would badly stretch data that comes near a pole or goes far round it. Such data
+ * gets a polar map, unless it also reaches the tropics. Returns the pole, or 0. */
 static int choose_pole(double width_deg, double south_deg, double north_deg)
 {
     int pole = north_deg + south_deg > 0 ? 1 : -1;
@@ -19,7 +21,7 @@ static int choose_pole(double width_deg, double south_deg, double north_deg)
     return is_distorted && farthest_deg > 30 ? pole : 0;
 }
 
-/* In steps of four, which are whole pixels of a PNG too. */
+/* The height is a multiple of four, so that it is whole pixels of a PNG too. */
 static void set_height(struct dc_frame *frame, double wanted)
 {
     frame->box.height = fmin(4 * ceil(fmax(wanted, LEAST_HEIGHT) / 4), frame->box.height);
@@ -94,7 +96,8 @@ struct dc_xy dc_frame_place(const struct dc_frame *frame, struct dc_position pos
 struct dc_frame dc_frame_tighten(struct dc_frame frame, struct dc_box area, struct dc_line points)
 {
     struct dc_frame best = frame;
-    /* Turns go 0, 5, -5, 10 degrees and so on, and each must be worth the unusual view. */
+    /* The frame is turned by 0°, 5°, -5°, 10° and so on. An unusual view is only worth it if it
+     * shows the points a tenth larger. */
     for (int turn = 0; frame.pole && points.count > 0 && turn < 72; turn++) {
         int turn_deg = (turn + 1) / 2 * (turn % 2 ? 5 : -5);
         struct dc_frame unit = {
@@ -134,7 +137,7 @@ struct dc_view dc_frame_view(const struct dc_frame *frame)
                             middle_deg + half_deg, fmax(inner_deg, outer_deg)};
 }
 
-/* A bit for each side of the frame that the point is well beyond. */
+/* Gives a bit for each side of the frame that the point is well beyond. */
 static unsigned sides_passed(struct dc_box box, struct dc_xy point)
 {
     const double slack = 20; /* for wide lines and arrowheads */

@@ -5,7 +5,7 @@
 #include "export/lines/polyline.h"
 #include "export/plot/canvas.h"
 
-/* Equidistant cylindrical, or round a pole equidistant azimuthal. */
+/* The projection is equidistant: cylindrical, or azimuthal round a pole. */
 struct dc_frame {
     struct dc_box box;  /* on the page */
     int pole;           /* 1 north, -1 south, 0 if cylindrical */
@@ -38,7 +38,7 @@ struct dc_view {
 
 struct dc_view dc_frame_view(const struct dc_frame *frame);
 
-/* Draws lines in a frame. Start from {canvas, frame}, and free `points` at the end. */
+/* Draws lines in a frame. Set the canvas and the frame, and zero the rest. */
 struct dc_frame_tracer {
     struct dc_canvas *canvas;
     const struct dc_frame *frame;

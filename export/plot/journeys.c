@@ -1,6 +1,5 @@
-#include "export/plot/journeys.h"
-
-#include "export/style/journey_style.h"
+/* What a map adds for journeys: the regions, where each journey ended, and their key. */
+#include "export/plot/parts.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -9,7 +8,6 @@
 #define MOST_ENDS 2000 /* more would hide the map */
 #define KEY_LINE_HEIGHT 18
 #define NAME_CHARACTERS 48
-#define KEY_FONT ((struct dc_font){11, DC_SOFT_INK, DC_ANCHOR_START, false})
 
 static uint32_t tint(uint32_t rgb)
 {
@@ -46,7 +44,7 @@ void dc_draw_region_tints(struct dc_frame_tracer *tracer, const struct dc_journe
     }
 }
 
-/* A ring's way to the pole and along it is no border. */
+/* Where a ring runs to a pole and along it, there is no border to draw. */
 static void draw_outline(struct dc_frame_tracer *tracer, struct dc_line ring, struct dc_paint paint)
 {
     for (size_t start = 0, end = 0; start < ring.count; start = ++end) {
@@ -103,26 +101,18 @@ void dc_draw_outlines_and_ends(struct dc_frame_tracer *tracer,
     }
 }
 
-int dc_name_fitting(const char *name, size_t characters)
-{
-    int length = 0;
-    while (name[length] && ((name[length] & 0xC0) == 0x80 || characters-- > 0))
-        length++;
-    return length;
-}
-
 /* Writes one line of the key, if there is a canvas, and moves on to the next. */
 static void explain_region(struct dc_canvas *canvas, struct dc_xy *at, uint32_t rgb,
                            const struct dc_region_row *region, const char *figures)
 {
-    const char *name = region->figures.name;
-    int length = dc_name_fitting(name, NAME_CHARACTERS);
+
     if (canvas) {
         dc_canvas_box(canvas, (struct dc_box){at->x, at->y - 5, 28, 10},
                       (struct dc_paint){tint(rgb), rgb, 1.4, 0});
-        dc_canvas_print(canvas, (struct dc_xy){at->x + 36, at->y + 4}, KEY_FONT, "%s %.*s%s%s",
-                        strcmp(region->role, "to") == 0 ? "To" : "From", length, name,
-                        name[length] ? "…" : "", figures);
+        dc_canvas_print(canvas, (struct dc_xy){at->x + 36, at->y + 4},
+                        DC_LABEL_FONT(DC_ANCHOR_START), "%s %s%s",
+                        strcmp(region->role, "to") == 0 ? "To" : "From",
+                        dc_shortened(region->figures.name, NAME_CHARACTERS, "…").text, figures);
     }
     at->y += KEY_LINE_HEIGHT;
 }
@@ -132,8 +122,8 @@ static void explain_end(struct dc_canvas *canvas, struct dc_xy *at, enum dc_fate
     if (canvas && count > 0) {
         paint_end(canvas, &(struct dc_xy){at->x + 14, at->y}, 1,
                   &(struct end_mark){fate, DC_NOT_ARRIVED_RGB});
-        dc_canvas_print(canvas, (struct dc_xy){at->x + 36, at->y + 4}, KEY_FONT, "%.0f %s",
-                        (double)count,
+        dc_canvas_print(canvas, (struct dc_xy){at->x + 36, at->y + 4},
+                        DC_LABEL_FONT(DC_ANCHOR_START), "%.0f %s", (double)count,
                         fate == DC_FATE_LOST ? "lost on the way" : "still under way at the limit");
     }
     at->y += count > 0 ? KEY_LINE_HEIGHT : 0;
@@ -169,24 +159,4 @@ double dc_draw_journey_key(struct dc_canvas *canvas, struct dc_xy at,
     explain_end(canvas, &at, DC_FATE_LOST, journeys->lost);
     explain_end(canvas, &at, DC_FATE_EXPIRED, journeys->expired);
     return at.y - top;
-}
-
-double dc_last_arrival_days(const struct dc_journeys *journeys)
-{
-    for (size_t i = journeys->has_shares ? journeys->count : 0; i-- > 0;)
-        if (dc_outcome_is_arrival(&journeys->outcomes[i]))
-            return journeys->outcomes[i].days;
-    return 0;
-}
-
-void dc_shares_by_age(const struct dc_journeys *journeys, size_t destination, double *shares,
-                      size_t steps)
-{
-    const struct dc_outcome *next = journeys->outcomes, *end = next + journeys->count;
-    double share = 0, last_days = dc_last_arrival_days(journeys);
-    for (size_t i = 0; i <= steps; i++) {
-        for (; next < end && next->days <= last_days * ((double)i / (double)steps); next++)
-            share += next->end == destination ? next->weight : 0;
-        shares[i] = share;
-    }
 }

@@ -1,9 +1,7 @@
-#include "export/plot/legend.h"
+/* What goes under a map: the key to its symbols, a chart, and the data's credit. */
+#include "export/plot/parts.h"
 
 #include "base/memory.h"
-#include "export/plot/flows.h"
-#include "export/plot/journeys.h"
-#include "export/style/journey_style.h"
 
 #include <math.h>
 #include <string.h>
@@ -13,8 +11,14 @@
 #define CURVE_WIDTH 400
 #define CURVE_POINTS 400
 #define CURVE_RGB 0x1B068DU
-#define HEADING ((struct dc_font){12, DC_INK, DC_ANCHOR_START, true})
-#define LABEL(anchor) ((struct dc_font){11, DC_SOFT_INK, (anchor), false})
+
+void dc_draw_class(struct dc_canvas *canvas, struct dc_xy at, double width, uint32_t rgb,
+                   double least)
+{
+    dc_canvas_box(canvas, (struct dc_box){at.x, at.y, width, 13}, DC_FILL(rgb));
+    dc_canvas_print(canvas, (struct dc_xy){at.x, at.y + 28}, DC_LABEL_FONT(DC_ANCHOR_MIDDLE), "%g",
+                    least);
+}
 
 static void draw_classes(struct dc_canvas *canvas, struct dc_xy at,
                          const struct dc_symbology *symbology)
@@ -23,22 +27,18 @@ static void draw_classes(struct dc_canvas *canvas, struct dc_xy at,
                                                "Drift: path length over median travel time (m/s)",
                                            [DC_BY_AGE] = "Median age on entering the path (days)",
                                            [DC_BY_FLOW] = "Mean flow along the line (m/s)"};
-    dc_canvas_print(canvas, at, HEADING, "%s", headings[symbology->by]);
+    dc_canvas_print(canvas, at, DC_HEADING_FONT(DC_ANCHOR_START), "%s", headings[symbology->by]);
     double width = 330 / (double)symbology->class_count;
-    for (size_t i = 0; i < symbology->class_count; i++) {
-        double x = at.x + (double)i * width;
-        dc_canvas_box(canvas, (struct dc_box){x, at.y + 11, width, 13},
-                      DC_FILL(symbology->class_rgb[i]));
-        dc_canvas_print(canvas, (struct dc_xy){x, at.y + 39}, LABEL(DC_ANCHOR_MIDDLE), "%g",
-                        i == 0 ? 0 : symbology->breaks[i - 1]);
-    }
+    for (size_t i = 0; i < symbology->class_count; i++)
+        dc_draw_class(canvas, (struct dc_xy){at.x + (double)i * width, at.y + 11}, width,
+                      symbology->class_rgb[i], i == 0 ? 0 : symbology->breaks[i - 1]);
 }
 
 /* Writes the words beside a symbol at `at`, and moves on to the next line. */
 static void explain(struct dc_canvas *canvas, struct dc_xy *at, const char *words)
 {
-    dc_canvas_print(canvas, (struct dc_xy){at->x + 36, at->y + 4}, LABEL(DC_ANCHOR_START), "%s",
-                    words);
+    dc_canvas_print(canvas, (struct dc_xy){at->x + 36, at->y + 4}, DC_LABEL_FONT(DC_ANCHOR_START),
+                    "%s", words);
     at->y += 18;
 }
 
@@ -50,15 +50,16 @@ static void draw_sample(struct dc_canvas *canvas, struct dc_xy at, struct dc_pai
 static void draw_widths(struct dc_canvas *canvas, struct dc_xy at,
                         const struct dc_symbology *symbology)
 {
-    dc_canvas_print(canvas, at, HEADING, "Drifters on the path");
+    dc_canvas_print(canvas, at, DC_HEADING_FONT(DC_ANCHOR_START), "Drifters on the path");
     for (size_t i = 0; i < symbology->sample_count; i++) {
         at.y += 18;
         int64_t drifters = symbology->sample_drifters[i];
         draw_sample(canvas, at,
                     DC_STROKE(DC_INK, dc_path_width(symbology,
                                                     dc_symbology_width(symbology, 0, drifters))));
-        dc_canvas_print(canvas, (struct dc_xy){at.x + 36, at.y + 4}, LABEL(DC_ANCHOR_START), "%d%s",
-                        (int)drifters, drifters >= symbology->widest_drifters ? " or more" : "");
+        dc_canvas_print(canvas, (struct dc_xy){at.x + 36, at.y + 4}, DC_LABEL_FONT(DC_ANCHOR_START),
+                        "%d%s", (int)drifters,
+                        drifters >= symbology->widest_drifters ? " or more" : "");
     }
 }
 
@@ -68,7 +69,7 @@ static struct dc_xy draw_other_symbols(struct dc_canvas *canvas, struct dc_xy at
                                        const struct dc_map_content *content)
 {
     if (dc_map_group_count(content) == 0) {
-        draw_sample(canvas, at, DC_STROKE(0xB4BAC1, 1));
+        draw_sample(canvas, at, DC_STROKE(DC_FAINT_RGB, 1));
         explain(canvas, &at, "Tracks, darker where there are more");
     }
     if (symbology->has_differing) {
@@ -93,7 +94,7 @@ static struct dc_xy draw_other_symbols(struct dc_canvas *canvas, struct dc_xy at
     return at;
 }
 
-/* A chart of shares, from 0 to at least `share`, against a number from 0 to `most`. */
+/* A chart of shares, from 0 to `top_share`, against a number from 0 to `most`. */
 struct chart {
     struct dc_box box;
     double most, top_share;
@@ -117,16 +118,16 @@ static struct chart draw_axes(struct dc_canvas *canvas, struct dc_xy at, double 
         double percent = (double)i * percent_step, y = bottom - box.height * percent / top_percent;
         dc_canvas_line(canvas, (struct dc_xy){box.x, y}, (struct dc_xy){right, y},
                        DC_STROKE(i == 0 ? DC_SOFT_INK : DC_RULE_RGB, 0.7));
-        dc_canvas_print(canvas, (struct dc_xy){box.x - 6, y + 4}, LABEL(DC_ANCHOR_END), "%g %%",
-                        percent);
+        dc_canvas_print(canvas, (struct dc_xy){box.x - 6, y + 4}, DC_LABEL_FONT(DC_ANCHOR_END),
+                        "%g %%", percent);
     }
     double step = dc_round_step(fmax(most / 7, least_step));
     for (int i = 0; i * step <= most; i++) {
         double x = box.x + box.width * i * step / most;
         dc_canvas_line(canvas, (struct dc_xy){x, bottom}, (struct dc_xy){x, bottom + 4},
                        DC_STROKE(DC_SOFT_INK, 0.7));
-        dc_canvas_print(canvas, (struct dc_xy){x, bottom + 16}, LABEL(DC_ANCHOR_MIDDLE), "%.10g",
-                        i * step);
+        dc_canvas_print(canvas, (struct dc_xy){x, bottom + 16}, DC_LABEL_FONT(DC_ANCHOR_MIDDLE),
+                        "%.10g", i * step);
     }
     return (struct chart){box, most, top_percent / 100};
 }
@@ -135,7 +136,8 @@ static void draw_coverage(struct dc_canvas *canvas, struct dc_xy at,
                           const struct dc_map_content *content)
 {
     size_t count = content->center_count, steps = DC_MIN(count, CURVE_POINTS);
-    dc_canvas_print(canvas, at, HEADING, "Track length covered, by number of centers");
+    dc_canvas_print(canvas, at, DC_HEADING_FONT(DC_ANCHOR_START),
+                    "Track length covered, by number of centers");
     struct chart chart =
         draw_axes(canvas, at, content->centers[count - 1].cum_frac, (double)count, 1);
     struct dc_xy points[CURVE_POINTS + 1] = {chart_point(chart, 0, 0)};
@@ -148,6 +150,15 @@ static void draw_coverage(struct dc_canvas *canvas, struct dc_xy at,
     dc_canvas_dot(canvas, points[steps], 3, DC_FILL(CURVE_RGB));
 }
 
+/* The age of the last arrival, or 0 if there are no shares to draw. */
+static double last_arrival_days(const struct dc_journeys *journeys)
+{
+    for (size_t i = journeys->has_shares ? journeys->count : 0; i-- > 0;)
+        if (dc_outcome_is_arrival(&journeys->outcomes[i]))
+            return journeys->outcomes[i].days;
+    return 0;
+}
+
 static void draw_arrivals(struct dc_canvas *canvas, struct dc_xy at,
                           const struct dc_journeys *journeys, double last_days)
 {
@@ -155,14 +166,19 @@ static void draw_arrivals(struct dc_canvas *canvas, struct dc_xy at,
     double greatest = 0;
     for (size_t d = 0; d < coloured.count; d++)
         greatest = fmax(greatest, journeys->destinations[coloured.numbers[d]].share);
-    dc_canvas_print(canvas, at, HEADING, "Corrected share arrived, by days under way");
+    dc_canvas_print(canvas, at, DC_HEADING_FONT(DC_ANCHOR_START),
+                    "Corrected share arrived, by days under way");
     struct chart chart = draw_axes(canvas, at, greatest, last_days, 0);
     for (size_t d = coloured.count; d-- > 0;) {
         struct dc_xy points[CURVE_POINTS + 1];
-        double shares[CURVE_POINTS + 1];
-        dc_shares_by_age(journeys, coloured.numbers[d], shares, CURVE_POINTS);
-        for (size_t i = 0; i <= CURVE_POINTS; i++)
-            points[i] = chart_point(chart, last_days * ((double)i / CURVE_POINTS), shares[i]);
+        const struct dc_outcome *next = journeys->outcomes, *end = next + journeys->count;
+        double share = 0;
+        for (size_t i = 0; i <= CURVE_POINTS; i++) {
+            double days = last_days * ((double)i / CURVE_POINTS);
+            for (; next < end && next->days <= days; next++)
+                share += next->end == coloured.numbers[d] ? next->weight : 0;
+            points[i] = chart_point(chart, days, share);
+        }
         canvas->format->path(canvas, points, CURVE_POINTS + 1, DC_STROKE(coloured.rgb[d], 1.8));
     }
 }
@@ -184,18 +200,19 @@ static void draw_scatter(struct dc_canvas *canvas, struct dc_xy at,
     double right = box.x + box.width, bottom = box.y + box.height;
     struct dc_xy zero = {box.x - (double)first * step * scale,
                          bottom + (double)first * step * scale};
-    dc_canvas_print(canvas, at, HEADING, "Flow (m/s): %.36s", flows[1].group_name);
-    dc_canvas_print(canvas, (struct dc_xy){box.x, bottom + 33}, HEADING, "against %.36s",
-                    flows[0].group_name);
+    dc_canvas_print(canvas, at, DC_HEADING_FONT(DC_ANCHOR_START), "Flow (m/s): %.36s",
+                    flows[1].group_name);
+    dc_canvas_print(canvas, (struct dc_xy){box.x, bottom + 33}, DC_HEADING_FONT(DC_ANCHOR_START),
+                    "against %.36s", flows[0].group_name);
     for (long i = first; i <= last; i++) {
         double value = (double)i * step, x = zero.x + value * scale, y = zero.y - value * scale;
         struct dc_paint rule = DC_STROKE(i == 0 ? DC_SOFT_INK : DC_RULE_RGB, 0.7);
         dc_canvas_line(canvas, (struct dc_xy){x, box.y}, (struct dc_xy){x, bottom}, rule);
         dc_canvas_line(canvas, (struct dc_xy){box.x, y}, (struct dc_xy){right, y}, rule);
-        dc_canvas_print(canvas, (struct dc_xy){x, bottom + 15}, LABEL(DC_ANCHOR_MIDDLE), "%g",
-                        value);
-        dc_canvas_print(canvas, (struct dc_xy){box.x - 6, y + 4}, LABEL(DC_ANCHOR_END), "%g",
-                        value);
+        dc_canvas_print(canvas, (struct dc_xy){x, bottom + 15}, DC_LABEL_FONT(DC_ANCHOR_MIDDLE),
+                        "%g", value);
+        dc_canvas_print(canvas, (struct dc_xy){box.x - 6, y + 4}, DC_LABEL_FONT(DC_ANCHOR_END),
+                        "%g", value);
     }
     dc_canvas_line(canvas, (struct dc_xy){box.x, bottom}, (struct dc_xy){right, box.y},
                    DC_STROKE(DC_SOFT_INK, 0.7));
@@ -206,7 +223,7 @@ static void draw_scatter(struct dc_canvas *canvas, struct dc_xy at,
             continue;
         struct dc_xy dot = {zero.x + a->flow_ms * scale, zero.y - b->flow_ms * scale};
         bool differs = content->centers[i].flow.differs == 1;
-        struct dc_paint bar = DC_STROKE(differs ? DC_PATCH_RGB : 0xB4BAC1, 0.6);
+        struct dc_paint bar = DC_STROKE(differs ? DC_PATCH_RGB : DC_FAINT_RGB, 0.6);
         double across = fmin((a->flow_high - a->flow_ms) * scale, SCATTER_SIZE),
                up = fmin((b->flow_high - b->flow_ms) * scale, SCATTER_SIZE);
         dc_canvas_line(canvas, (struct dc_xy){dot.x - across, dot.y},
@@ -218,10 +235,10 @@ static void draw_scatter(struct dc_canvas *canvas, struct dc_xy at,
     canvas->format->unclip(canvas);
 }
 
-/* On two lines at most: the whole citation is in the result's run table. */
+/* It takes two lines at most, since the whole citation is in the result's `run` table. */
 static void draw_credit(struct dc_canvas *canvas, struct dc_xy at, double width, const char *text)
 {
-    const struct dc_font font = {9.5, DC_SOFT_INK, DC_ANCHOR_START, false};
+    const struct dc_font font = DC_CREDIT_FONT;
     size_t fitting = (size_t)(width / dc_text_width("n", font.size));
     for (int line = 0; line < 2 && *text; line++) {
         size_t length = strnlen(text, fitting);
@@ -252,7 +269,7 @@ void dc_legend_draw(struct dc_canvas *canvas, struct dc_box box,
     struct dc_xy below = draw_other_symbols(
         canvas, (struct dc_xy){box.x, symbology->path_count > 0 ? y + 68 : y}, symbology, content);
     struct dc_xy chart_at = {box.x + box.width - CURVE_WIDTH, y};
-    double last_days = content->journeys ? dc_last_arrival_days(content->journeys->journeys) : 0;
+    double last_days = content->journeys ? last_arrival_days(content->journeys->journeys) : 0;
     if (dc_map_group_count(content) == 2 && content->center_count > 0)
         draw_scatter(canvas, chart_at, content);
     else if (content->journeys && last_days > 0)

@@ -1,12 +1,9 @@
-#include "export/plot/links.h"
+/* The picture of `connect`: the matrix of shares beside a map of the links. */
+#include "export/plot/parts.h"
 
 #include "base/memory.h"
-#include "export/plot/graticule.h"
-#include "export/plot/journeys.h"
-#include "export/plot/plot.h"
-#include "export/style/journey_style.h"
 
-#include <string.h>
+#include <math.h>
 
 /* Sizes were chosen by eye. */
 #define PAGE_WIDTH 1440
@@ -19,12 +16,10 @@
 #define NUMBER_RADIUS 8
 #define PIXELS_PER_MM 2.4
 #define UNKNOWN_RGB 0xE4E6E9U
-#define HEADING(anchor) ((struct dc_font){12, DC_INK, (anchor), true})
-#define LABEL(anchor) ((struct dc_font){11, DC_SOFT_INK, (anchor), false})
 
 struct dc_bbox dc_links_plot_box(const struct dc_journey_content *content)
 {
-    /* Of the Earth cut at 180° and at 0°, the one that keeps the regions closer together. */
+    /* The Earth is cut at 180° or at 0°, whichever keeps the regions closer together. */
     struct dc_bbox boxes[2] = {{360, 90, -360, -90}, {360, 90, -360, -90}};
     for (size_t region = 0; region < content->region_count; region++) {
         const struct dc_polygon *outline = content->regions[region].outline;
@@ -50,7 +45,7 @@ static int compare_links(const void *first, const void *second)
     return share != other ? DC_ORDER(share, other) : DC_ORDER(a, b);
 }
 
-/* Of `count` rows or columns, every one has a label, or else the round numbers do. */
+/* If there are more than `most` rows or columns, only those with round numbers have a label. */
 static bool has_label(size_t number, size_t count, size_t most)
 {
     return count <= most || number % (size_t)dc_round_step((double)count / 10) == 0;
@@ -67,14 +62,15 @@ static void draw_rows(struct dc_canvas *canvas, const struct dc_journeys *journe
             dc_canvas_box(canvas,
                           (struct dc_box){box.x, box.y + height * (double)row, box.width, height},
                           DC_FILL(UNKNOWN_RGB));
-        int length = dc_name_fitting(name, 22);
+
         if (journeys->origin_count <= MOST_NAMED)
-            dc_canvas_print(canvas, at, LABEL(DC_ANCHOR_END), "%.*s%s  %d", length, name,
-                            name[length] ? "…" : "", (int)row + 1);
+            dc_canvas_print(canvas, at, DC_LABEL_FONT(DC_ANCHOR_END), "%s  %d",
+                            dc_shortened(name, 22, "…").text, (int)row + 1);
         else if (has_label(row + 1, journeys->origin_count, 0))
-            dc_canvas_print(canvas, at, LABEL(DC_ANCHOR_END), "%d", (int)row + 1);
+            dc_canvas_print(canvas, at, DC_LABEL_FONT(DC_ANCHOR_END), "%d", (int)row + 1);
     }
-    dc_canvas_print(canvas, (struct dc_xy){box.x - 6, box.y - 6}, HEADING(DC_ANCHOR_END), "From");
+    dc_canvas_print(canvas, (struct dc_xy){box.x - 6, box.y - 6}, DC_HEADING_FONT(DC_ANCHOR_END),
+                    "From");
 }
 
 static bool has_own_destinations(const struct dc_journey_content *content)
@@ -114,9 +110,9 @@ static void draw_matrix(struct dc_canvas *canvas, const struct dc_journey_conten
         if (has_label((size_t)number_of(content, column), columns, 24))
             dc_canvas_print(canvas,
                             (struct dc_xy){box.x + cell.x * ((double)column + 0.5), box.y - 6},
-                            LABEL(DC_ANCHOR_MIDDLE), "%d", number_of(content, column));
+                            DC_LABEL_FONT(DC_ANCHOR_MIDDLE), "%d", number_of(content, column));
     dc_canvas_print(canvas, (struct dc_xy){box.x + box.width / 2, box.y - 24},
-                    HEADING(DC_ANCHOR_MIDDLE), "To");
+                    DC_HEADING_FONT(DC_ANCHOR_MIDDLE), "To");
     for (size_t i = 0; i < journeys->link_count; i++) {
         const struct dc_link *link = links[i];
         struct dc_xy at = {box.x + cell.x * (double)link->destination,
@@ -131,8 +127,8 @@ struct link_look {
     double ring_radius;
 };
 
-/* It bows to its right, which keeps it apart from the link back. One that goes nowhere is a ring.
- */
+/* A link bows to its right, which keeps it apart from the link back. One from a region to itself is
+ * a ring. */
 static void paint_link(struct dc_canvas *canvas, struct dc_xy *ends, size_t count,
                        const void *context)
 {
@@ -167,8 +163,7 @@ static enum dc_status draw_map(struct dc_frame_tracer *tracer,
                                const struct dc_journey_content *content, const void *const *links,
                                const char *basemap, struct dc_error *error)
 {
-    dc_draw_region_tints(tracer, content);
-    DC_TRY(dc_draw_ground(tracer, basemap, error));
+    DC_TRY(dc_panel_begin(tracer, content, basemap, error));
     dc_draw_outlines_and_ends(tracer, content);
     size_t count = content->journeys->link_count;
     for (size_t i = count - DC_MIN(count, MOST_ARROWS); i < count; i++) {
@@ -191,45 +186,41 @@ static enum dc_status draw_map(struct dc_frame_tracer *tracer,
     return DC_OK;
 }
 
-/* Below the matrix, in two columns. */
+/* Lists them below the matrix, in two columns. */
 static void name_destinations(struct dc_canvas *canvas, const struct dc_journey_content *content,
                               struct dc_xy at, size_t rows)
 {
     for (size_t i = 0; rows > 0 && i < content->journeys->destination_count; i++) {
         const char *name = content->journeys->destinations[i].name;
-        int length = dc_name_fitting(name, 32);
+
         dc_canvas_print(canvas,
                         (struct dc_xy){at.x + (i < rows ? 0 : 250), at.y + 15 * (double)(i % rows)},
-                        LABEL(DC_ANCHOR_START), "%d  %.*s%s", number_of(content, i), length, name,
-                        name[length] ? "…" : "");
+                        DC_LABEL_FONT(DC_ANCHOR_START), "%d  %s", number_of(content, i),
+                        dc_shortened(name, 32, "…").text);
     }
 }
 
 static void draw_key(struct dc_canvas *canvas, struct dc_xy at, const struct dc_journeys *journeys)
 {
-    dc_canvas_print(canvas, at, HEADING(DC_ANCHOR_START),
+    dc_canvas_print(canvas, at, DC_HEADING_FONT(DC_ANCHOR_START),
                     "Corrected share (%%), with its 95 %% bounds where there is room");
-    for (size_t i = 0; i < DC_LINK_CLASSES; i++) {
-        const struct dc_link_class *look = &dc_link_classes[i];
-        double x = at.x + 50 * (double)i;
-        dc_canvas_box(canvas, (struct dc_box){x, at.y + 10, 50, 13}, DC_FILL(look->rgb));
-        dc_canvas_print(canvas, (struct dc_xy){x, at.y + 38}, LABEL(DC_ANCHOR_MIDDLE), "%g",
-                        100 * look->least_share);
-    }
-    dc_canvas_print(canvas, (struct dc_xy){at.x, at.y + 58}, LABEL(DC_ANCHOR_START),
+    for (size_t i = 0; i < DC_LINK_CLASSES; i++)
+        dc_draw_class(canvas, (struct dc_xy){at.x + 50 * (double)i, at.y + 10}, 50,
+                      dc_link_classes[i].rgb, 100 * dc_link_classes[i].least_share);
+    dc_canvas_print(canvas, (struct dc_xy){at.x, at.y + 58}, DC_LABEL_FONT(DC_ANCHOR_START),
                     "White: none arrived. Grey row: none started. Ring: from a region to itself.");
     at.y += 73;
     size_t releases = 0;
     for (size_t i = 0; i < journeys->origin_count; i++)
         releases += journeys->origins[i].is_one_release;
     if (releases > 0) {
-        dc_canvas_print(canvas, at, LABEL(DC_ANCHOR_START),
+        dc_canvas_print(canvas, at, DC_LABEL_FONT(DC_ANCHOR_START),
                         "For %d of the origins the bounds hold for this release only.",
                         (int)releases);
         at.y += 15;
     }
     if (journeys->link_count > MOST_ARROWS)
-        dc_canvas_print(canvas, at, LABEL(DC_ANCHOR_START),
+        dc_canvas_print(canvas, at, DC_LABEL_FONT(DC_ANCHOR_START),
                         "The map has the %d links with the highest lower bounds.", MOST_ARROWS);
 }
 
@@ -254,30 +245,24 @@ static enum dc_status write_page(const struct dc_journey_content *content, const
     DC_TRY(dc_canvas_create(path, (struct dc_xy){PAGE_WIDTH, bottom + 28}, &canvas, error));
 
     struct dc_frame_tracer tracer = {.canvas = canvas, .frame = &frame};
-    canvas->format->clip(canvas, frame.box);
+
     enum dc_status status = draw_map(&tracer, content, links, basemap, error);
-    canvas->format->unclip(canvas);
-    free(tracer.points);
-    dc_canvas_box(canvas, frame.box, DC_STROKE(DC_SOFT_INK, 0.8));
-    dc_graticule_draw(canvas, &frame, DC_GRATICULE_LABELS);
+    dc_panel_end(&tracer);
 
     draw_matrix(canvas, content, links, matrix);
     name_destinations(canvas, content, names, name_rows);
     draw_key(canvas, key, journeys);
-    dc_canvas_print(canvas, (struct dc_xy){48, 32},
-                    (struct dc_font){18, DC_INK, DC_ANCHOR_START, true},
+    dc_canvas_print(canvas, (struct dc_xy){48, 32}, DC_TITLE_FONT,
                     "%.0f link%s from %.0f journey%s", (double)journeys->link_count,
                     journeys->link_count == 1 ? "" : "s", (double)journeys->count,
                     journeys->count == 1 ? "" : "s");
-    dc_canvas_print(canvas, (struct dc_xy){48, 52},
-                    (struct dc_font){12.5, DC_SOFT_INK, DC_ANCHOR_START, false},
+    dc_canvas_print(canvas, (struct dc_xy){48, 52}, DC_SUBTITLE_FONT,
                     "The share of each origin's journeys that reaches each destination first, "
                     "corrected for lost drifters.");
-    int length = credit ? dc_name_fitting(credit, 220) : 0;
+
     if (credit)
-        dc_canvas_print(canvas, (struct dc_xy){48, bottom + 12},
-                        (struct dc_font){9.5, DC_SOFT_INK, DC_ANCHOR_START, false}, "%.*s%s",
-                        length, credit, credit[length] ? " …" : "");
+        dc_canvas_print(canvas, (struct dc_xy){48, bottom + 12}, DC_CREDIT_FONT, "%s",
+                        dc_shortened(credit, 220, " …").text);
     return dc_canvas_finish(canvas, status, path, staging, error);
 }
 

@@ -5,27 +5,25 @@
 
 #include "base/atomic_files.h"
 #include "export/journey_rows.h"
-#include "export/plot/frame.h"
+#include "export/rows.h"
 #include "geo/drifter.h"
+#include "geo/sphere.h"
 
-/* For before the long work. `basemap` may be NULL. */
+/* Finds before the long work what would stop the picture later. `basemap` may be NULL. */
 DC_MUST_CHECK enum dc_status dc_plot_check(const char *path, const char *basemap, bool overwrite,
                                            struct dc_error *error);
 
-DC_MUST_CHECK enum dc_status dc_basemap_check(const char *path, struct dc_error *error);
-
-/* The land of `basemap`, which may be NULL, and the graticule's lines. */
-DC_MUST_CHECK enum dc_status dc_draw_ground(struct dc_frame_tracer *tracer, const char *basemap,
-                                            struct dc_error *error);
-
-/* Its context is a struct dc_paint. */
-dc_path_painter dc_paint_arrow;
+/* Looks for Natural Earth's coastlines where Cartopy, Magics or QGIS puts them. Sets `*path` to the
+ * first file that can be read, or to NULL; the caller frees it. With `in_detail` a finer one is
+ * preferred. */
+DC_MUST_CHECK enum dc_status dc_coastlines_find(bool in_detail, char **path,
+                                                struct dc_error *error);
 
 /* The map of a result. Its memory is a few MB, however many tracks are added. */
 struct dc_map;
 
-/* The box round the data: west, south, east, north. West > east crosses 180°. Near a pole
- * that box is mostly empty, so the map frames the points of `outline`, if there are any. */
+/* `bbox_deg` is the box round the data: west, south, east, north. West > east crosses 180°. Near a
+ * pole that box is mostly empty, so the map frames the points of `outline`, if there are any. */
 DC_MUST_CHECK enum dc_status dc_map_create(const double bbox_deg[4], struct dc_line outline,
                                            struct dc_map **map);
 void dc_map_free(struct dc_map *map); /* NULL is allowed */
@@ -45,19 +43,19 @@ struct dc_map_content {
     const struct dc_currents *currents;        /* or NULL */
 };
 
-static inline bool dc_map_has_currents(const struct dc_map_content *content)
-{
-    return content->currents && content->currents->count > 0;
-}
-
-static inline size_t dc_map_group_count(const struct dc_map_content *content)
-{
-    return content->currents ? content->currents->group_count : 0;
-}
-
 DC_MUST_CHECK enum dc_status dc_map_write(const struct dc_map *map,
                                           const struct dc_map_content *content, const char *path,
                                           struct dc_staging *staging, struct dc_error *error);
+
+/* The box round all the regions, which the map of the links shows. */
+struct dc_bbox dc_links_plot_box(const struct dc_journey_content *content);
+
+/* Draws the picture of `connect`: the matrix of shares beside a map of the links. `basemap` and
+ * `credit` are as in struct dc_map_content. */
+DC_MUST_CHECK enum dc_status dc_links_plot_write(const struct dc_journey_content *content,
+                                                 const char *basemap, const char *credit,
+                                                 const char *path, struct dc_staging *staging,
+                                                 struct dc_error *error);
 
 /* One row of a picture of labels: a label for each point of a curve. */
 struct dc_band {

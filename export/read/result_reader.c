@@ -52,13 +52,14 @@ static enum dc_status find_files(struct dc_result_reader *reader, const char *pa
     const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
     if (strcmp(name, "centers.shp") != 0)
         return DC_OK;
+    /* A centers.shp with no centers_run.csv beside it stands for the folder that it lies in. */
     char *own_run = dc_result_main_file(reader->files, DC_LAYER_RUN);
     reader->folder = dc_text_format("%.*s.", (int)(name - path), path);
-    bool allocated = own_run && reader->folder;
-    if (allocated && stat(own_run, &info) != 0)
+    enum dc_status status = DC_ALLOCATED(own_run && reader->folder);
+    if (status == DC_OK && stat(own_run, &info) != 0)
         reader->files = (struct dc_result_files){.form = DC_FORM_FOLDER, .path = reader->folder};
     free(own_run);
-    return DC_ALLOCATED(allocated);
+    return status;
 }
 
 static enum dc_status keep_run_row(struct dc_result_reader *reader, struct dc_run_row row)
@@ -77,11 +78,11 @@ static enum dc_status read_run(struct dc_gdal_scope *scope, struct dc_result_rea
 {
     struct dc_ogr_layer ogr;
     DC_TRY(open_layer(scope, reader, DC_LAYER_RUN, &ogr, error));
-    bool kept = true;
-    for (struct dc_run_row row; kept && dc_ogr_layer_read_row(&ogr, &row);)
-        kept = keep_run_row(reader, row) == DC_OK;
+    enum dc_status status = DC_OK;
+    for (struct dc_run_row row; status == DC_OK && dc_ogr_layer_read_row(&ogr, &row);)
+        status = keep_run_row(reader, row);
     dc_ogr_layer_close(&ogr);
-    DC_TRY(DC_ALLOCATED(kept));
+    DC_TRY(status);
     if (!dc_result_value(reader, DC_RUN_FORMAT_VERSION))
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s: its run table has no " DC_RUN_FORMAT_VERSION
@@ -130,8 +131,7 @@ enum dc_status dc_result_open(const char *path, struct dc_result_reader **reader
                               struct dc_error *error)
 {
     enum dc_status status = open_any_version(path, reader, error);
-    if (status == DC_OK)
-        status = check_version(*reader, error);
+    DC_THEN(status, check_version(*reader, error));
     if (status != DC_OK) {
         dc_result_close(*reader);
         *reader = NULL;
@@ -217,14 +217,15 @@ static enum dc_status read_vertices(struct dc_gdal_scope *scope, struct dc_resul
 {
     struct dc_ogr_layer ogr;
     DC_TRY(open_layer(scope, reader, DC_LAYER_VERTICES, &ogr, error));
-    bool reserved = true;
-    while (
-        (reserved = DC_RESERVE(vertices->rows, vertices->capacity, vertices->count + 1) == DC_OK) &&
-        dc_ogr_layer_read_row(&ogr, &vertices->rows[vertices->count]))
+    enum dc_status status = DC_RESERVE(vertices->rows, vertices->capacity, 1);
+    while (status == DC_OK && dc_ogr_layer_read_row(&ogr, &vertices->rows[vertices->count])) {
         vertices->count++;
+        status = DC_RESERVE(vertices->rows, vertices->capacity, vertices->count + 1);
+    }
     dc_ogr_layer_close(&ogr);
+    DC_TRY(status);
     vertices->points_km = dc_alloc(vertices->count, vertices->dim * sizeof(double));
-    DC_TRY(DC_ALLOCATED(reserved && vertices->points_km));
+    DC_TRY(DC_ALLOCATED(vertices->points_km));
     qsort(vertices->rows, vertices->count, sizeof *vertices->rows, compare_vertices);
     for (size_t i = 0; i < vertices->count * vertices->dim; i++) {
         const struct dc_vertex_row *row = &vertices->rows[i / vertices->dim];
@@ -258,14 +259,11 @@ enum dc_status dc_result_read_centers(struct dc_result_reader *reader, dc_center
     struct dc_gdal_scope scope;
     dc_gdal_enter(&scope, DC_GDAL_READ, reader->path);
     enum dc_status status = read_vertices(&scope, reader, &vertices, error);
-    if (status == DC_OK)
-        status = open_layer(&scope, reader, DC_LAYER_CENTERS, &ogr, error);
+    DC_THEN(status, open_layer(&scope, reader, DC_LAYER_CENTERS, &ogr, error));
     for (struct dc_center_row row; status == DC_OK && dc_ogr_layer_read_row(&ogr, &row);) {
         attach_vertices(&vertices, &row);
-        if (join_parts(ogr.feature, &drawn) == DC_OK)
-            status = visit(context, &row, dc_polyline_view(&drawn), error);
-        else
-            status = DC_ERROR_MEMORY;
+        status = join_parts(ogr.feature, &drawn);
+        DC_THEN(status, visit(context, &row, dc_polyline_view(&drawn), error));
     }
     dc_ogr_layer_close(&ogr);
     dc_polyline_free(&drawn);
@@ -288,13 +286,11 @@ enum dc_status dc_result_read_track_rows(struct dc_result_reader *reader, enum d
         (void)OGR_L_SetIgnoredFields(ogr.handle, unwanted);
     struct dc_track_row row = {.layer = layer, .dist_km = NAN};
     while (status == DC_OK && dc_ogr_layer_read_row(&ogr, &row)) {
-        if (with_geometry && join_parts(ogr.feature, &line) != DC_OK) {
-            status = DC_ERROR_MEMORY;
-            break;
-        }
+        if (with_geometry)
+            status = join_parts(ogr.feature, &line);
         row.line = dc_polyline_view(&line);
         row.drifter_id = row.drifter_id ? row.drifter_id : "";
-        status = visit(context, &row, error);
+        DC_THEN(status, visit(context, &row, error));
     }
     dc_ogr_layer_close(&ogr);
     dc_polyline_free(&line);
@@ -317,8 +313,7 @@ dc_result_read_journeys(struct dc_result_reader *reader,
         row.lat_deg = point ? OGR_G_GetY(point, 0) : NAN;
         visit_journey(context, &row);
     }
-    if (status == DC_OK)
-        status = open_layer(&scope, reader, DC_LAYER_REGIONS, &ogr, error);
+    DC_THEN(status, open_layer(&scope, reader, DC_LAYER_REGIONS, &ogr, error));
     for (struct dc_region_row row = {0}; status == DC_OK && dc_ogr_layer_read_row(&ogr, &row);)
         visit_region(context, &row);
     return dc_gdal_leave(&scope, status, error);

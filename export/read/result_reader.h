@@ -6,7 +6,7 @@
 #include "export/journey_rows.h"
 #include "export/rows.h"
 
-/* For one thread at a time. What it returns lasts until it is closed. */
+/* One thread at a time may use a reader. What it returns lasts until it is closed. */
 struct dc_result_reader;
 
 /* Whether `path` has a result's `run` table, as opposed to being some other line layer. */
@@ -23,7 +23,7 @@ const struct dc_run_row *dc_result_run(const struct dc_result_reader *reader, si
 /* The first value of a key, or NULL. */
 const char *dc_result_value(const struct dc_result_reader *reader, const char *key);
 
-/* As for dc_projection_create: NULL if geocentric. */
+/* The CRS as dc_projection_create takes it, which is NULL if geocentric. */
 const char *dc_result_crs(const struct dc_result_reader *reader);
 
 /* Visitors get the rows in the order stored, valid during the call; any status but DC_OK ends the
@@ -45,7 +45,7 @@ DC_MUST_CHECK enum dc_status dc_result_read_track_rows(struct dc_result_reader *
                                                        dc_track_row_visitor *visit, void *context,
                                                        struct dc_error *error);
 
-/* Only for a result whose `run` table has DC_RUN_JOURNEYS. */
+/* The result's `run` table must have DC_RUN_JOURNEYS. */
 DC_MUST_CHECK enum dc_status
 dc_result_read_journeys(struct dc_result_reader *reader,
                         void (*visit_journey)(void *context, const struct dc_journey_row *row),

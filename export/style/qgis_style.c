@@ -2,16 +2,18 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "export/style/journey_style.h"
 
 #include <cpl_string.h>
 #include <string.h>
 
-/* Sizes and colors were chosen by eye. */
+/* Sizes and colours were chosen by eye. */
 #define FULL_WIDTH_MM 1.1
 #define ARROW_BASE_MM 1.6 /* an arrowhead's size is this, plus ARROW_WIDTHS of its line */
 #define ARROW_WIDTHS 2.2
 #define LEGEND_RGB 0x505050U
+
+/* GDAL's snprintf writes a decimal point in every locale. */
+#define SET_TEXT(text, ...) (void)CPLsnprintf((text), sizeof(text), __VA_ARGS__)
 
 struct symbol {
     enum {
@@ -33,7 +35,9 @@ struct rule {
 };
 
 struct rules {
-    struct rule items[2 * DC_MAX_CLASSES + 7];
+    /* Each class and the unknown one, tested and untested; one for differences, one for patches,
+     * and three for widths. */
+    struct rule items[2 * (DC_MAX_CLASSES + 1) + 5];
     size_t count;
     char width_expression[160], head_condition[160];
     const struct dc_currents *groups; /* or NULL: each of these has all the rules under its name */
@@ -41,18 +45,35 @@ struct rules {
 };
 
 /* QGIS reads <prop> up to version 3.16, and <Option> from then on. */
-void dc_style_write_properties(struct dc_text_buffer *qml, const char *const (*pairs)[2])
+void dc_qml_open_layer(struct dc_text_buffer *qml, const char *class,
+                       const char *const (*properties)[2])
 {
+    dc_buffer_print(qml, "<layer class=\"%s\" enabled=\"1\" pass=\"0\" locked=\"0\">\n", class);
     dc_buffer_print(qml, "<Option type=\"Map\">");
-    for (size_t i = 0; pairs[i][0]; i++)
-        dc_buffer_print(qml, "<Option type=\"QString\" name=\"%s\" value=\"%s\"/>", pairs[i][0],
-                        pairs[i][1]);
+    for (size_t i = 0; properties[i][0]; i++)
+        dc_buffer_print(qml, "<Option type=\"QString\" name=\"%s\" value=\"%s\"/>",
+                        properties[i][0], properties[i][1]);
     dc_buffer_print(qml, "</Option>\n");
-    for (size_t i = 0; pairs[i][0]; i++)
-        dc_buffer_print(qml, "<prop k=\"%s\" v=\"%s\"/>", pairs[i][0], pairs[i][1]);
+    for (size_t i = 0; properties[i][0]; i++)
+        dc_buffer_print(qml, "<prop k=\"%s\" v=\"%s\"/>", properties[i][0], properties[i][1]);
 }
 
-void dc_style_add_plain_name(struct dc_text_buffer *qml, const char *name, bool is_in_expression)
+struct dc_qml_value dc_qml_colour(uint32_t rgb, int opacity)
+{
+    struct dc_qml_value colour;
+    SET_TEXT(colour.text, "%d,%d,%d,%d", (int)(rgb >> 16), (int)(rgb >> 8 & 255), (int)(rgb & 255),
+             opacity);
+    return colour;
+}
+
+struct dc_qml_value dc_qml_size(double size_mm)
+{
+    struct dc_qml_value size;
+    SET_TEXT(size.text, "%.3g", size_mm);
+    return size;
+}
+
+void dc_qml_add_plain_name(struct dc_text_buffer *qml, const char *name, bool is_in_expression)
 {
     name += strspn(name, " ");
     while (name[strspn(name, " ")]) {
@@ -86,18 +107,12 @@ static void write_expression(struct dc_text_buffer *qml, const char *property,
 
 static void write_line(struct dc_text_buffer *qml, const struct symbol *symbol, const char *colour)
 {
-    char width[32];
-    (void)CPLsnprintf(width, sizeof width, "%.3g", symbol->size_mm);
-    dc_buffer_print(qml, "<layer class=\"SimpleLine\" enabled=\"1\" pass=\"0\" locked=\"0\">\n");
-    dc_style_write_properties(
-        qml, (const char *const[][2]){{"line_color", colour},
-                                      {"line_width", width},
-                                      {"line_width_unit", "MM"},
-                                      {"use_custom_dash", symbol->is_dashed ? "1" : "0"},
-                                      {"customdash", "1;0.8"},
-                                      {"capstyle", symbol->is_dashed ? "flat" : "round"},
-                                      {"joinstyle", "round"},
-                                      {NULL, NULL}});
+    struct dc_qml_value width = dc_qml_size(symbol->size_mm);
+    dc_qml_open_layer(
+        qml, "SimpleLine",
+        DC_PROPERTIES({"line_color", colour}, {"line_width", width.text}, {"line_width_unit", "MM"},
+                      {"use_custom_dash", symbol->is_dashed ? "1" : "0"}, {"customdash", "1;0.8"},
+                      {"capstyle", symbol->is_dashed ? "flat" : "round"}, {"joinstyle", "round"}));
     if (symbol->size_expression)
         write_expression(qml, "outlineWidth", symbol->size_expression);
     else if (symbol->colour_expression)
@@ -109,33 +124,24 @@ static void write_marker(struct dc_text_buffer *qml, size_t number, const struct
                          const char *colour)
 {
     bool is_dot = symbol->shape == DOT;
-    char size[32], expression[256];
-    (void)CPLsnprintf(size, sizeof size, "%.3g",
-                      is_dot ? symbol->size_mm : ARROW_BASE_MM + ARROW_WIDTHS * symbol->size_mm);
-    dc_buffer_print(qml, "<layer class=\"MarkerLine\" enabled=\"1\" pass=\"0\" locked=\"0\">\n");
-    dc_style_write_properties(qml, (const char *const[][2]){
-                                       {"placement", is_dot ? "centralpoint" : "lastvertex"},
-                                       {"rotate", is_dot ? "0" : "1"},
-                                       {"average_angle_length", "3"},
-                                       {NULL, NULL},
-                                   });
-    dc_buffer_print(qml,
-                    "<symbol type=\"marker\" name=\"@%d@%d\" alpha=\"1\">\n"
-                    "<layer class=\"SimpleMarker\" enabled=\"1\" pass=\"0\" locked=\"0\">\n",
-                    (int)number, is_dot ? 0 : 1);
-    dc_style_write_properties(
-        qml, (const char *const[][2]){{"name", is_dot ? "circle" : "filled_arrowhead"},
-                                      {"offset", is_dot ? "0,0" : "0.8,0"},
-                                      {"color", colour},
-                                      {"outline_color", is_dot ? "255,255,255,255" : colour},
-                                      {"outline_width", is_dot ? "0.15" : "0.1"},
-                                      {"joinstyle", "round"},
-                                      {"size", size},
-                                      {"size_unit", "MM"},
-                                      {NULL, NULL}});
+    struct dc_qml_value size =
+        dc_qml_size(is_dot ? symbol->size_mm : ARROW_BASE_MM + ARROW_WIDTHS * symbol->size_mm);
+    dc_qml_open_layer(qml, "MarkerLine",
+                      DC_PROPERTIES({"placement", is_dot ? "centralpoint" : "lastvertex"},
+                                    {"rotate", is_dot ? "0" : "1"}, {"average_angle_length", "3"}));
+    dc_buffer_print(qml, "<symbol type=\"marker\" name=\"@%d@%d\" alpha=\"1\">\n", (int)number,
+                    is_dot ? 0 : 1);
+    dc_qml_open_layer(qml, "SimpleMarker",
+                      DC_PROPERTIES({"name", is_dot ? "circle" : "filled_arrowhead"},
+                                    {"offset", is_dot ? "0,0" : "0.8,0"}, {"color", colour},
+                                    {"outline_color", is_dot ? "255,255,255,255" : colour},
+                                    {"outline_width", is_dot ? "0.15" : "0.1"},
+                                    {"joinstyle", "round"}, {"size", size.text},
+                                    {"size_unit", "MM"}));
     if (symbol->size_expression) {
-        (void)CPLsnprintf(expression, sizeof expression, "%g + %g * (%s)", ARROW_BASE_MM,
-                          ARROW_WIDTHS, symbol->size_expression);
+        char expression[256];
+        SET_TEXT(expression, "%g + %g * (%s)", ARROW_BASE_MM, ARROW_WIDTHS,
+                 symbol->size_expression);
         write_expression(qml, "size", expression);
     } else if (symbol->head_condition) {
         write_expression(qml, "enabled", symbol->head_condition);
@@ -145,16 +151,14 @@ static void write_marker(struct dc_text_buffer *qml, size_t number, const struct
 
 static void write_symbol(struct dc_text_buffer *qml, size_t number, const struct symbol *symbol)
 {
-    char colour[32];
-    (void)CPLsnprintf(colour, sizeof colour, "%d,%d,%d,255", (int)(symbol->rgb >> 16),
-                      (int)(symbol->rgb >> 8 & 255), (int)(symbol->rgb & 255));
+    struct dc_qml_value colour = dc_qml_colour(symbol->rgb, 255);
     /* Clipping would put an arrowhead wherever a path leaves the view. */
     dc_buffer_print(qml, "<symbol type=\"line\" name=\"%d\" alpha=\"1\" clip_to_extent=\"%d\">\n",
                     (int)number, symbol->shape == PLAIN_LINE);
     if (symbol->shape != DOT)
-        write_line(qml, symbol, colour);
+        write_line(qml, symbol, colour.text);
     if (symbol->shape != PLAIN_LINE)
-        write_marker(qml, number, symbol, colour);
+        write_marker(qml, number, symbol, colour.text);
     dc_buffer_print(qml, "</symbol>\n");
 }
 
@@ -181,10 +185,10 @@ static void write_renderer(struct dc_text_buffer *qml, const struct rules *rules
         write_rules(qml, rules, 0);
     for (size_t group = 0; group < groups; group++) {
         dc_buffer_print(qml, "<rule key=\"group%d\" label=\"", (int)group);
-        dc_style_add_plain_name(qml, rules->groups->group_names[group], false);
+        dc_qml_add_plain_name(qml, rules->groups->group_names[group], false);
         dc_buffer_print(qml, "\" filter=\"");
         dc_buffer_add_xml(qml, DC_PLAIN_NAME("group_name") " = '");
-        dc_style_add_plain_name(qml, rules->groups->group_names[group], true);
+        dc_qml_add_plain_name(qml, rules->groups->group_names[group], true);
         dc_buffer_print(qml, "'\">\n");
         write_rules(qml, rules, group * rules->count);
         dc_buffer_print(qml, "</rule>\n");
@@ -208,7 +212,6 @@ static struct rule *add_rule(struct rules *rules, struct symbol symbol)
     return rule;
 }
 
-#define SET_TEXT(text, ...) (void)CPLsnprintf((text), sizeof(text), __VA_ARGS__)
 #define IS_PATH "coalesce(kind, '') <> 'patch'" /* true too of a line that the user adds */
 
 /* `condition` ends in " AND ", or is empty. The class after the last is that of no value. */
@@ -266,7 +269,8 @@ static void add_class_rules(struct rules *rules, const struct dc_symbology *symb
     }
 }
 
-/* The pieces have consecutive ids, so every so many give an arrowhead each 25 mm. */
+/* The pieces have consecutive ids. Putting a head on every so many gives one for each 25 mm of the
+ * map. */
 static void add_current_rules(struct rules *rules, const struct dc_style *style)
 {
     SET_TEXT(rules->head_condition, "$id %% max(round(coalesce(@map_scale, 0) / %.3g), 1) = 0",
@@ -301,7 +305,7 @@ static void add_center_rules(struct rules *rules, const struct dc_style *style)
     rules->order = "center_id";
     /* A group that is switched off must not show through here. */
     if (dc_has_layer(style->layers, DC_LAYER_GROUPS) && path.shape == PLAIN_LINE) {
-        SET_TEXT(add_rule(rules, (struct symbol){.rgb = 0xB4BAC1, .size_mm = 0.15})->label,
+        SET_TEXT(add_rule(rules, (struct symbol){.rgb = DC_FAINT_RGB, .size_mm = 0.15})->label,
                  "Center");
         return;
     }
@@ -351,9 +355,9 @@ static void write_aliases(struct dc_text_buffer *qml, const struct dc_layer_sche
     dc_buffer_print(qml, "<aliases>\n");
     for (size_t i = 0; i < schema->field_count; i++) {
         dc_buffer_print(qml, "<alias index=\"%d\" field=\"", (int)i);
-        dc_style_add_plain_name(qml, schema->fields[i].name, false);
+        dc_qml_add_plain_name(qml, schema->fields[i].name, false);
         dc_buffer_print(qml, "\" name=\"");
-        dc_style_add_plain_name(qml, schema->fields[i].alias, false);
+        dc_qml_add_plain_name(qml, schema->fields[i].alias, false);
         dc_buffer_print(qml, "\"/>\n");
     }
     dc_buffer_print(qml, "</aliases>\n");
@@ -373,8 +377,7 @@ static const char JUNCTION_STYLE[] =
     "<mapTip><![CDATA[<b>Current [% from_id %] [% if(kind = 'fork', 'forks into', 'joins') %] "
     "current [% to_id %]</b><br>[% concat(round(100 * share) || ' % take the branch', ' (' || "
     "round(100 * share_low) || ' to ' || round(100 * share_high) || ')') %]]]></mapTip>\n"
-    "<renderer-v2 type=\"singleSymbol\"><symbols><symbol type=\"marker\" name=\"0\" alpha=\"1\">\n"
-    "<layer class=\"SimpleMarker\" enabled=\"1\" pass=\"0\" locked=\"0\">\n";
+    "<renderer-v2 type=\"singleSymbol\"><symbols><symbol type=\"marker\" name=\"0\" alpha=\"1\">\n";
 
 static const char CENTER_TIP[] =
     "<mapTip><![CDATA[<b>Center [% center_id %]</b><br>"
@@ -409,10 +412,9 @@ void dc_style_write(const struct dc_style *style, enum dc_layer layer, struct dc
         dc_buffer_print(qml, "%s", CURRENT_TIP);
     } else if (layer == DC_LAYER_JUNCTIONS) {
         dc_buffer_print(qml, "%s", JUNCTION_STYLE);
-        dc_style_write_properties(qml, (const char *const[][2]){{"color", "255,255,255,255"},
-                                                                {"outline_color", "80,80,80,255"},
-                                                                {"size", "1.2"},
-                                                                {NULL, NULL}});
+        dc_qml_open_layer(qml, "SimpleMarker",
+                          DC_PROPERTIES({"color", "255,255,255,255"},
+                                        {"outline_color", "80,80,80,255"}, {"size", "1.2"}));
         dc_buffer_print(qml, "</layer></symbol></symbols></renderer-v2>\n");
     } else if (dc_layer_is_of_journeys(layer)) {
         dc_journey_style_write(style->journeys, layer, qml);

@@ -18,12 +18,16 @@ double dc_symbology_value(const struct dc_symbology *symbology, const struct dc_
                                         : center->drift_ms;
 }
 
-/* Downward, so that a class holds the value that its limit was taken from. */
+/* Rounds down, so that a class holds the value that its limit was taken from. The 1e-9 keeps a
+ * value such as 0.29 from becoming 0.28. */
 static double to_two_digits(double value)
 {
     double scale = pow(10, 1 - floor(log10(value)));
     return floor(value * scale + 1e-9) / scale;
 }
+
+/* The top of a scale is at this quantile, so that a few outliers do not stretch it. */
+#define TOP_QUANTILE 0.97
 
 /* The upper classes are smaller, so that the few fast currents stand out. */
 static void fit_classes(struct dc_symbology *symbology, const double *sorted, size_t count)
@@ -42,12 +46,13 @@ static void fit_classes(struct dc_symbology *symbology, const double *sorted, si
         symbology->class_rgb[i] = RAMP_RGB[made > 0 ? i * (DC_COUNT(RAMP_RGB) - 1) / made : 1];
 }
 
-/* Round steps down from the fastest flows. Classes of equal size would paint an even jet in all
- * colours. */
+/* The limits go down from the fastest flows in round steps. Classes of equal size would paint an
+ * even jet in all colours. */
 static void fit_flow_classes(struct dc_symbology *symbology, const double *sorted, size_t count)
 {
     static const double steps[] = {1, 2, 3, 5};
-    double fast = 0.9 * (count > 0 ? fmax(sorted[(size_t)(0.97 * (double)count)], 1e-6) : 1);
+    double fast =
+        0.9 * (count > 0 ? fmax(sorted[(size_t)(TOP_QUANTILE * (double)count)], 1e-6) : 1);
     double tens = pow(10, -floor(log10(fast))), top = floor(fast * tens) / tens;
     symbology->class_count = DC_MAX_CLASSES;
     symbology->breaks[DC_MAX_CLASSES - 2] = top;
@@ -62,7 +67,7 @@ static void fit_flow_classes(struct dc_symbology *symbology, const double *sorte
 
 static void fit_widths(struct dc_symbology *symbology, const double *sorted_drifters, size_t count)
 {
-    double many = count > 0 ? sorted_drifters[(size_t)(0.97 * (double)count)] : 1;
+    double many = count > 0 ? sorted_drifters[(size_t)(TOP_QUANTILE * (double)count)] : 1;
     double least = count > 0 ? fmax(sorted_drifters[0], 1) : 1;
     double most = count > 0 ? fmax(sorted_drifters[count - 1], 1) : 1;
     /* A handful of drifters should not look like a highway. */
@@ -148,4 +153,45 @@ double dc_symbology_weight(const struct dc_symbology *symbology)
 {
     return fmax(fmin(sqrt(220 / (double)(symbology->path_count + 1)), 1.35),
                 symbology->by == DC_BY_FLOW ? 1 : 0.45);
+}
+
+/* From the palette of Okabe and Ito, which stays distinct under colour blindness. */
+static const uint32_t PALETTE_RGB[DC_DESTINATION_COLOURS] = {0x009E73, 0x0072B2, 0xD55E00,
+                                                             0xCC79A7, 0x56B4E9, 0xE69F00};
+
+struct dc_coloured_destinations dc_destinations_colour(const struct dc_journeys *journeys)
+{
+    const struct dc_destination *to = journeys->destinations;
+    struct dc_coloured_destinations coloured = {0};
+    for (size_t d = 0; !journeys->connects && d < journeys->destination_count; d++) {
+        size_t ahead = 0;
+        for (size_t i = 0; i < journeys->destination_count && ahead < DC_DESTINATION_COLOURS; i++)
+            ahead += to[i].arrived > to[d].arrived || (to[i].arrived == to[d].arrived && i < d);
+        if (ahead < DC_DESTINATION_COLOURS) {
+            coloured.rgb[coloured.count] = PALETTE_RGB[coloured.count];
+            coloured.numbers[coloured.count++] = d;
+        }
+    }
+    return coloured;
+}
+
+uint32_t dc_destination_rgb(const struct dc_coloured_destinations *coloured, size_t destination)
+{
+    for (size_t i = 0; i < coloured->count; i++)
+        if (coloured->numbers[i] == destination)
+            return coloured->rgb[i];
+    return DC_MINOR_DESTINATION_RGB;
+}
+
+const struct dc_link_class dc_link_classes[DC_LINK_CLASSES] = {
+    {0, 0.25, 0xC2DDB4},  {0.01, 0.35, 0x96CDB4}, {0.02, 0.5, 0x68B9BC}, {0.05, 0.7, 0x479FC0},
+    {0.1, 1.0, 0x2C7BB4}, {0.2, 1.4, 0x23529C},   {0.5, 2.0, 0x172A6B},
+};
+
+const struct dc_link_class *dc_link_class(double share)
+{
+    size_t number = 0;
+    while (number + 1 < DC_LINK_CLASSES && share >= dc_link_classes[number + 1].least_share)
+        number++;
+    return &dc_link_classes[number];
 }

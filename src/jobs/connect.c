@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "export/links_csv.h"
-#include "export/plot/links.h"
+#include "export/plot/plot.h"
 #include "jobs/journeys.h"
 #include "jobs/run_table.h"
 

@@ -1,7 +1,6 @@
 #include "jobs/outputs.h"
 
 #include "base/memory.h"
-#include "export/plot/coastlines.h"
 #include "export/plot/plot.h"
 #include "export/read/result_reader.h"
 

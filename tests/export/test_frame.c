@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "export/plot/density.h"
+#include "export/plot/parts.h"
 #include "tests/export/sample.h"
 
 #include <math.h>
@@ -48,10 +48,13 @@ TEST_CASES(east_is_to_the_right_of_north, BOXES)
 
 TEST(a_world_map_is_cut_where_there_is_no_track)
 {
-    struct dc_density density;
-    ck_assert(dc_density_init(&density, dc_frame_fit(BOXES[0].bbox_deg, ROOM)) == DC_OK);
-    dc_density_add(&density,
-                   (struct dc_line){4, (double[]){36, 150, -90, 24}, (double[]){0, 0, 0, 0}});
-    ck_assert_double_eq(dc_density_best_frame(&density).middle_lon_deg, 30 - 180);
-    free(density.cells);
+    struct dc_map *map = NULL;
+    ck_assert_int_eq(dc_map_create(BOXES[0].bbox_deg, (struct dc_line){0}, &map), DC_OK);
+    dc_map_add_drifter(map, &(struct dc_drifter){.fix_count = 4,
+                                                 .lon_deg = (double[]){36, 150, -90, 24},
+                                                 .lat_deg = (double[]){0, 0, 0, 0},
+                                                 .track_count = 1,
+                                                 .tracks = &(struct dc_track){0, 4}});
+    ck_assert_double_eq(dc_map_best_frame(map).middle_lon_deg, 30 - 180);
+    dc_map_free(map);
 }

@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "cover/geometry/curves.h"
-#include "export/read/given_centers.h"
 #include "export/read/result_reader.h"
+#include "export/read/vector_lines.h"
 #include "geo/projection.h"
 #include "tests/export/sample.h"
 #include "tests/support/scratch.h"

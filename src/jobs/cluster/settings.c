@@ -2,7 +2,7 @@
 #include "jobs/cluster/stages.h"
 
 #include "base/memory.h"
-#include "export/read/given_centers.h"
+#include "export/read/vector_lines.h"
 #include "geo/projection.h"
 #include "geo/sphere.h"
 #include "jobs/run_table.h"
