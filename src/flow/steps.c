@@ -179,13 +179,6 @@ enum dc_status dc_walk_track(struct dc_walker *walker, struct dc_track track, co
     return DC_OK;
 }
 
-/* The sample's steps in some order, which `order[i].value` gives. */
-struct sorting {
-    struct dc_steps *steps;
-    struct dc_keyed *order;
-    size_t count;
-};
-
 enum sort_key {
     BY_DRIFTER,
     BY_STRATUM,
@@ -202,36 +195,40 @@ static uint64_t key_of(const struct dc_steps *steps, const struct dc_step *step,
     return group << DC_CELL_KEY_BITS | dc_step_cell(&steps->rule, step->start);
 }
 
-/* Steps with equal keys keep their order. */
-static void sort_by(const struct sorting *sorting, enum sort_key key)
+/* Returns the steps' indexes as `value`, sorted by one key and then, stably, by the next. Free it.
+ * NULL means that there is no memory. */
+static struct dc_keyed *sort_steps(const struct dc_steps *steps, enum sort_key first,
+                                   enum sort_key last)
 {
-    for (struct dc_keyed *item = sorting->order; item < sorting->order + sorting->count; item++)
-        item->key = key_of(sorting->steps, dc_steps_at(sorting->steps, item->value), key);
-    dc_sort_keyed(sorting->order, sorting->order + sorting->count, sorting->count);
-}
-
-/* The steps are sorted by stratum and then by drifter. A step's rank is the number of drifters that
- * come before its own in that stratum. */
-static void number_passes(const struct sorting *sorting, size_t *ranks)
-{
-    uint64_t before = 0;
-    for (size_t i = 0; i < sorting->count; i++) {
-        uint64_t drifter = dc_steps_at(sorting->steps, sorting->order[i].value)->units[DC_DRIFTER];
-        bool is_first = i == 0 || sorting->order[i].key != sorting->order[i - 1].key;
-        ranks[i] = is_first ? 0 : ranks[i - 1] + (drifter != before);
-        before = drifter;
+    size_t count = dc_steps_count(steps);
+    struct dc_keyed *order = dc_alloc(2 * count, sizeof *order);
+    for (enum sort_key key = first; order && key <= last; key++) {
+        for (size_t i = 0; i < count; i++) {
+            size_t step = key == first ? i : order[i].value;
+            order[i] = (struct dc_keyed){key_of(steps, dc_steps_at(steps, step), key), step};
+        }
+        dc_sort_keyed(order, order + count, count);
     }
+    return order;
 }
 
-/* The number of drifters that each stratum keeps. It only falls as drifters are added, so no
- * earlier thinning dropped what a later one needs. */
-static size_t quota_of(const struct sorting *sorting, const size_t *ranks, size_t *passes_of_rank)
+/* The steps are sorted by stratum and then by drifter. Replaces each key by the step's rank, which
+ * is the number of drifters that come before its own in that stratum, and marks where a stratum
+ * ends. Returns the number of drifters that each stratum keeps. That only falls as drifters are
+ * added, so no earlier thinning dropped what a later one needs. */
+static size_t rank_passes(const struct dc_steps *steps, struct dc_keyed *order)
 {
-    for (size_t i = 0; i < sorting->count; i++)
-        passes_of_rank[ranks[i]] += i == 0 || ranks[i] != ranks[i - 1] ||
-                                    sorting->order[i].key != sorting->order[i - 1].key;
-    size_t quota = 0;
-    for (size_t passes = 0; quota < DC_MIN(sorting->count, MOST_QUOTA); quota++) {
+    size_t count = dc_steps_count(steps), passes_of_rank[MOST_QUOTA + 1] = {0}, rank = 0, quota = 0;
+    for (size_t i = 0; i < count; i++) {
+        bool ends_stratum = i + 1 == count || order[i + 1].key != order[i].key;
+        bool ends_pass =
+            ends_stratum || dc_steps_at(steps, order[i + 1].value)->units[DC_DRIFTER] !=
+                                dc_steps_at(steps, order[i].value)->units[DC_DRIFTER];
+        order[i].key = 2 * rank + ends_stratum;
+        passes_of_rank[DC_MIN(rank, MOST_QUOTA)] += ends_pass;
+        rank = ends_stratum ? 0 : rank + ends_pass;
+    }
+    for (size_t passes = 0; quota < MOST_QUOTA; quota++) {
         passes += passes_of_rank[quota];
         if (passes > MOST_PASSES && quota >= LEAST_QUOTA)
             break;
@@ -241,63 +238,42 @@ static size_t quota_of(const struct sorting *sorting, const size_t *ranks, size_
 
 /* Priority sampling (Duffield, Lund and Thorup 2007): the hash of the first drifter that is left
  * out tells what share was kept. So that one stays until the last thinning. */
-static void keep_quota(struct sorting *sorting, const size_t *ranks, size_t quota, bool is_last)
+static enum dc_status thin(struct dc_steps *steps, bool is_last)
 {
+    size_t count = dc_steps_count(steps), bytes = dc_step_bytes(&steps->rule), kept = 0;
+    struct dc_keyed *order = sort_steps(steps, BY_DRIFTER, BY_STRATUM);
+    DC_TRY(DC_ALLOCATED(order));
+    size_t quota = rank_passes(steps, order);
     float stands_for = 1;
-    for (size_t i = sorting->count; i-- > 0;) {
-        struct dc_step *step = dc_steps_at(sorting->steps, sorting->order[i].value);
-        if (i + 1 < sorting->count && sorting->order[i].key != sorting->order[i + 1].key)
+    for (size_t i = count; i-- > 0;) {
+        struct dc_step *step = dc_steps_at(steps, order[i].value);
+        size_t rank = order[i].key / 2;
+        if (order[i].key % 2)
             stands_for = 1;
-        if (ranks[i] == quota)
+        if (rank == quota)
             stands_for = (float)(0x1p64 / (double)step->units[DC_DRIFTER]);
-        step->stands_for = stands_for;
+        step->stands_for = rank < quota + !is_last ? stands_for : 0;
     }
-    size_t kept = 0;
-    for (size_t i = 0; i < sorting->count; i++)
-        if (ranks[i] < quota + !is_last)
-            sorting->order[kept++] = sorting->order[i];
-    sorting->count = kept;
-}
-
-static enum dc_status rearrange(const struct sorting *sorting)
-{
-    struct dc_steps *steps = sorting->steps;
-    size_t bytes = dc_step_bytes(&steps->rule);
-    unsigned char *records = dc_alloc(sorting->count, bytes);
-    DC_TRY(DC_ALLOCATED(records));
-    for (size_t i = 0; i < sorting->count; i++)
-        memcpy(records + i * bytes, dc_steps_at(steps, sorting->order[i].value), bytes);
-    free(steps->records.bytes);
-    steps->settled_bytes = sorting->count * bytes;
-    steps->records = (struct dc_byte_buffer){records, steps->settled_bytes, steps->settled_bytes};
+    free(order);
+    for (size_t i = 0; i < count; i++)
+        if (dc_steps_at(steps, i)->stands_for > 0)
+            memmove(dc_steps_at(steps, kept++), dc_steps_at(steps, i), bytes);
+    steps->records.size = steps->settled_bytes = kept * bytes;
     return DC_OK;
 }
 
-enum stage {
-    THIN = 1,
-    ORDER = 2
-};
-
-static enum dc_status sort_out(struct dc_steps *steps, unsigned stages)
+static enum dc_status put_in_order(struct dc_steps *steps, enum sort_key first)
 {
-    size_t count = dc_steps_count(steps);
-    struct sorting sorting = {steps, dc_alloc(2 * count, sizeof *sorting.order), count};
-    size_t *ranks = dc_alloc_zero(2 * count, sizeof *ranks);
-    enum dc_status status = DC_ALLOCATED(sorting.order && ranks);
-    for (size_t i = 0; status == DC_OK && i < count; i++)
-        sorting.order[i].value = i;
-    if (status == DC_OK && stages & THIN) {
-        sort_by(&sorting, BY_DRIFTER);
-        sort_by(&sorting, BY_STRATUM);
-        number_passes(&sorting, ranks);
-        keep_quota(&sorting, ranks, quota_of(&sorting, ranks, ranks + count), stages & ORDER);
-    }
-    for (enum sort_key key = BY_TIME; status == DC_OK && stages & ORDER && key <= BY_CELL; key++)
-        sort_by(&sorting, key);
-    free(ranks);
-    DC_THEN(status, rearrange(&sorting));
-    free(sorting.order);
-    return status;
+    size_t count = dc_steps_count(steps), bytes = dc_step_bytes(&steps->rule);
+    struct dc_keyed *order = sort_steps(steps, first, BY_CELL);
+    unsigned char *records = order ? dc_alloc(count, bytes) : NULL;
+    for (size_t i = 0; records && i < count; i++)
+        memcpy(records + i * bytes, dc_steps_at(steps, order[i].value), bytes);
+    free(order);
+    DC_TRY(DC_ALLOCATED(records));
+    free(steps->records.bytes);
+    steps->records = (struct dc_byte_buffer){records, count * bytes, count * bytes};
+    return DC_OK;
 }
 
 enum dc_status dc_steps_add(struct dc_steps *steps, struct dc_byte_view more)
@@ -307,12 +283,13 @@ enum dc_status dc_steps_add(struct dc_steps *steps, struct dc_byte_view more)
     size_t slack_bytes = MOST_PASSES * dc_step_bytes(&steps->rule);
     DC_TRY(dc_pack(&steps->records, more.bytes, more.size));
     return steps->records.size < steps->settled_bytes * 3 / 2 + slack_bytes ? DC_OK
-                                                                            : sort_out(steps, THIN);
+                                                                            : thin(steps, false);
 }
 
 enum dc_status dc_steps_finish(struct dc_steps *steps)
 {
-    return sort_out(steps, THIN | ORDER);
+    DC_TRY(thin(steps, true));
+    return put_in_order(steps, BY_DRIFTER);
 }
 
 struct dc_steps dc_steps_of_group(const struct dc_steps *steps, size_t group)
@@ -332,5 +309,5 @@ enum dc_status dc_steps_pool(const struct dc_steps *steps, struct dc_steps *pool
     DC_TRY(dc_pack(&pooled->records, steps->records.bytes, steps->records.size));
     for (size_t i = 0; i < dc_steps_count(pooled); i++)
         dc_steps_at(pooled, i)->group = 0;
-    return sort_out(pooled, ORDER);
+    return put_in_order(pooled, BY_TIME);
 }
