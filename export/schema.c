@@ -1,7 +1,7 @@
 #include "export/schema.h"
 
 #include "base/memory.h"
-#include "export/journey_rows.h"
+#include "export/rows.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -19,7 +19,7 @@
 #define VERTEX(member) offsetof(struct dc_vertex_row, member)
 #define RUN(member) offsetof(struct dc_run_row, member)
 
-/* Those of the struct dc_flow at an offset. */
+/* The fields of a struct dc_flow that lies at the offset `at` of a row. */
 #define FLOW(at, member) ((at) + offsetof(struct dc_flow, member))
 /* clang-format off */
 #define FLOW_FIELDS(at) \
@@ -192,7 +192,7 @@ int dc_shapefile_field_width(const struct dc_field *field, size_t text_bytes)
     case DC_FIELD_INTEGER:
         return 9; /* the widest that is read back as a plain integer */
     case DC_FIELD_REAL:
-        return field->decimals + 12;
+        return field->decimals + 12; /* a sign, ten digits and the point */
     case DC_FIELD_TIME:
         return (int)strlen("2019-08-14T09:00:00Z");
     case DC_FIELD_KIND:

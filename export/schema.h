@@ -7,11 +7,20 @@
 #include <math.h>
 
 #define DC_RESULT_FORMAT_VERSION 1
+
+/* The keys of the `run` table that the writer and the reader need. The others are in
+ * src/jobs/summary_keys.c. */
 #define DC_RUN_FORMAT_VERSION "format_version"
 #define DC_RUN_CRS "crs"
+#define DC_CRS_GEOCENTRIC "geocentric"
+/* Each of these is there only if the result has the layers that go with it. */
 #define DC_RUN_CURRENTS "currents"
 #define DC_RUN_BY "by"
-#define DC_CRS_GEOCENTRIC "geocentric"
+#define DC_RUN_JOURNEYS "journeys"
+#define DC_RUN_LINKS "links"
+/* An older result lacks this one, and its bounds do not allow for the periods in which journeys
+ * started. */
+#define DC_RUN_JOURNEY_PERIODS "journeys_periods"
 
 enum dc_layer {
     DC_LAYER_CENTERS,
@@ -28,8 +37,8 @@ enum dc_layer {
     DC_LAYER_COUNT,
 };
 
-/* A set of layers has a bit for each. A result has the first or the last of these sets, and with
- * the first it may have more. */
+/* A set of layers has a bit for each. A result of `connect` has DC_LINK_LAYERS. One of `cluster`
+ * has DC_COVER_LAYERS, and may have more. */
 enum {
     DC_COVER_LAYERS = 1 << DC_LAYER_CENTERS | 1 << DC_LAYER_SUBTRAJECTORIES |
                       1 << DC_LAYER_UNCOVERED | 1 << DC_LAYER_VERTICES | 1 << DC_LAYER_RUN,
@@ -93,8 +102,8 @@ struct dc_carried {
     const char *name, *units; /* the units may be "" */
 };
 
-/* The schemas of one result: some layers end in a field mean_NAME for each carried variable. It
- * must not move. */
+/* The schemas of one result, in which some layers end in a field mean_NAME for each carried
+ * variable. It points into itself, so it must not move. */
 struct dc_schemas {
     struct dc_layer_schema layers[DC_LAYER_COUNT];
     struct dc_field fields[DC_LAYER_COUNT][DC_MAX_FIELDS];

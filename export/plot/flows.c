@@ -2,7 +2,7 @@
 #include "export/plot/parts.h"
 
 #include "base/memory.h"
-#include "export/lines/densify_and_split.h"
+#include "export/lines.h"
 
 #include <math.h>
 
@@ -169,7 +169,7 @@ enum dc_status dc_draw_flows(struct dc_frame_tracer *tracer, const struct dc_map
                              size_t group, const struct dc_symbology *symbology,
                              struct dc_error *error)
 {
-    struct pen pen = {tracer, content, symbology, {.failed = false}};
+    struct pen pen = {.tracer = tracer, .content = content, .symbology = symbology};
     enum dc_status status = dc_drawing_init(&pen.drawing, content->crs, content->radius_km, error);
     for (size_t i = 0; i < content->center_count && status == DC_OK; i++) {
         if (content->centers[i].flow.differs != 1)

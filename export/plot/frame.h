@@ -2,7 +2,7 @@
 #ifndef DC_EXPORT_PLOT_FRAME_H
 #define DC_EXPORT_PLOT_FRAME_H
 
-#include "export/lines/polyline.h"
+#include "export/lines.h"
 #include "export/plot/canvas.h"
 
 /* The projection is equidistant: cylindrical, or azimuthal round a pole. */

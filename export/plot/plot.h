@@ -4,7 +4,6 @@
 #define DC_EXPORT_PLOT_PLOT_H
 
 #include "base/atomic_files.h"
-#include "export/journey_rows.h"
 #include "export/rows.h"
 #include "geo/drifter.h"
 #include "geo/sphere.h"

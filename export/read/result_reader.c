@@ -2,10 +2,9 @@
 
 #include "base/binary_search.h"
 #include "base/memory.h"
-#include "export/lines/polyline.h"
-#include "export/ogr_layer.h"
-#include "export/result_files.h"
-#include "export/run_csv.h"
+#include "export/csv.h"
+#include "export/lines.h"
+#include "export/storage.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,8 +3,7 @@
 #define DC_EXPORT_READ_RESULT_READER_H
 
 #include "base/status.h"
-#include "export/journey_rows.h"
-#include "export/rows.h"
+#include "export/schema.h"
 
 /* One thread at a time may use a reader. What it returns lasts until it is closed. */
 struct dc_result_reader;

@@ -1,7 +1,7 @@
 #include "export/read/vector_lines.h"
 
 #include "base/memory.h"
-#include "export/lines/densify_and_split.h"
+#include "export/lines.h"
 #include "export/read/result_reader.h"
 #include "gdal/vector_file.h"
 

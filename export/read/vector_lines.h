@@ -3,7 +3,7 @@
 #ifndef DC_EXPORT_READ_VECTOR_LINES_H
 #define DC_EXPORT_READ_VECTOR_LINES_H
 
-#include "export/lines/polyline.h"
+#include "export/lines.h"
 
 enum dc_line_role {
     DC_OPEN_LINE,

@@ -4,7 +4,6 @@
 #define DC_EXPORT_STYLE_SYMBOLOGY_H
 
 #include "base/status.h"
-#include "export/journey_rows.h"
 #include "export/rows.h"
 
 #define DC_MAX_CLASSES 6

@@ -1,21 +1,193 @@
+/* Adds the rows of `subtrajectories` and `uncovered` to a GeoPackage with SQLite itself, several
+ * times as fast as GDAL does, and packs their spatial indexes. A function that returns an int
+ * returns SQLite's code. */
 #define _GNU_SOURCE /* NOLINT: for sync_file_range */
 
-#include "export/write/gpkg_rows.h"
+#include "export/write/parts.h"
 
 #include "base/memory.h"
-#include "export/schema.h"
-#include "export/write/gpkg_rtree.h"
+#include "base/radix_sort.h"
 #include "gdal/text_buffer.h"
 #include "time/date.h"
 
 #include <cpl_conv.h>
 #include <fcntl.h>
 #include <math.h>
+#include <sqlite3.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
+/* Inserting rows into the spatial index one at a time would take longer than writing the layer.
+ * SQLite keeps an R-tree in three plain tables: the nodes as blobs, the leaf of each row, and the
+ * parent of each node. Their layout is part of its file format (see ext/rtree/rtree.c). The tree is
+ * packed from the bottom up as by Kamel and Faloutsos (1993), in Morton order for their Hilbert.
+ * The leaves are packed a run of rows at a time, so only their boxes stay in memory. */
+
+#define NODE_CELLS 51 /* SQLite's limit, for pages of 2,048 bytes or more */
+#define CELL_BYTES 24
+#define NODE_BYTES (4 + NODE_CELLS * CELL_BYTES)
+#define ROOT_NODE 1
+#define RUN_ROWS 500000 /* shorter runs would have leaves that overlap more */
+
+struct rtree_entry {
+    int64_t id;      /* of a feature or of a node */
+    float bounds[4]; /* west, east, south, north */
+};
+
+struct rtree_level {
+    struct rtree_entry *entries;
+    size_t count, capacity;
+};
+
+/* Start from {0}, and free the entries of both levels at the end. */
+struct rtree {
+    struct rtree_level rows, leaves; /* the rows that have no leaf yet */
+    int64_t node_count;              /* without the root */
+};
+
+enum table {
+    NODES,
+    LEAVES,
+    PARENTS,
+    TABLE_COUNT
+};
+
+struct packing {
+    sqlite3_stmt *inserts[TABLE_COUNT];
+    struct rtree *index;
+};
+
+/* Runs a statement that gives no rows, and makes it ready to run again. */
+static int run_statement(sqlite3_stmt *statement)
+{
+    (void)sqlite3_step(statement);
+    return sqlite3_reset(statement);
+}
+
+static float round_outward(double value, float direction)
+{
+    return nextafterf((float)value, direction);
+}
+
+/* Features must come in the order of their ids. */
+static enum dc_status rtree_add(struct rtree *index, int64_t feature_id, OGREnvelope box)
+{
+    struct rtree_level *rows = &index->rows;
+    DC_TRY(DC_RESERVE(rows->entries, rows->capacity, rows->count + 1));
+    rows->entries[rows->count++] = (struct rtree_entry){
+        feature_id,
+        {round_outward(box.MinX, -INFINITY), round_outward(box.MaxX, INFINITY),
+         round_outward(box.MinY, -INFINITY), round_outward(box.MaxY, INFINITY)}};
+    return DC_OK;
+}
+
+static unsigned char *put_big_endian(unsigned char *at, uint64_t value, int bytes)
+{
+    while (bytes-- > 0)
+        *at++ = (unsigned char)(value >> (8 * bytes));
+    return at;
+}
+
+/* Stores a node of the entries that `cells` name, and turns those into links to it. */
+static int store_node(const struct packing *packing, unsigned height,
+                      const struct rtree_entry *entries, struct dc_keyed *cells, size_t count,
+                      struct rtree_entry *node)
+{
+    unsigned char blob[NODE_BYTES] = {0};
+    unsigned char *at =
+        put_big_endian(put_big_endian(blob, node->id == ROOT_NODE ? height : 0, 2), count, 2);
+    memcpy(node->bounds, entries[cells->value].bounds, sizeof node->bounds);
+    for (size_t i = 0; i < count; i++) {
+        const struct rtree_entry *entry = &entries[cells[i].value];
+        uint32_t bits[4];
+        memcpy(bits, entry->bounds, sizeof bits);
+        at = put_big_endian(at, (uint64_t)entry->id, 8);
+        for (size_t side = 0; side < 4; side++) {
+            at = put_big_endian(at, bits[side], 4);
+            node->bounds[side] =
+                (side % 2 ? fmaxf : fminf)(node->bounds[side], entry->bounds[side]);
+        }
+        cells[i] = (struct dc_keyed){(uint64_t)entry->id, (size_t)node->id};
+    }
+    (void)sqlite3_bind_int64(packing->inserts[NODES], 1, node->id);
+    (void)sqlite3_bind_blob(packing->inserts[NODES], 2, blob, NODE_BYTES, SQLITE_STATIC);
+    return run_statement(packing->inserts[NODES]);
+}
+
+/* `links` hold an entry's id and its node's. SQLite takes them fastest in order. */
+static int store_links(sqlite3_stmt *insert, struct dc_keyed *links, size_t count)
+{
+    int code = SQLITE_OK;
+    dc_sort_keyed(links, links + count, count);
+    for (size_t i = 0; i < count && code == SQLITE_OK; i++) {
+        (void)sqlite3_bind_int64(insert, 1, (int64_t)links[i].key);
+        (void)sqlite3_bind_int64(insert, 2, (int64_t)links[i].value);
+        code = run_statement(insert);
+    }
+    return code;
+}
+
+/* Empties a level into nodes, which it adds to the next. A lone node there at the end is the root.
+ */
+static int store_level(const struct packing *packing, unsigned height, bool is_last,
+                       struct rtree_level *level, struct rtree_level *next)
+{
+    size_t count = level->count, node_count = (count + NODE_CELLS - 1) / NODE_CELLS;
+    bool is_root = is_last && node_count == 1 && next->count == 0;
+    struct dc_keyed *order = dc_alloc(2 * count, sizeof *order);
+    int code = order && DC_RESERVE(next->entries, next->capacity, next->count + node_count) == DC_OK
+                   ? SQLITE_OK
+                   : SQLITE_NOMEM;
+    for (size_t i = 0; i < count && code == SQLITE_OK; i++) {
+        const float *bounds = level->entries[i].bounds;
+        double middle[] = {(bounds[0] + bounds[1]) / 2, (bounds[2] + bounds[3]) / 2};
+        order[i] = (struct dc_keyed){dc_cell_key(middle, 2, 1.0 / 180), i};
+    }
+    if (code == SQLITE_OK)
+        dc_sort_keyed(order, order + count, count);
+    for (size_t i = 0; i < node_count && code == SQLITE_OK; i++) {
+        size_t first = i * count / node_count, size = (i + 1) * count / node_count - first;
+        struct rtree_entry *node = &next->entries[next->count++];
+        node->id = is_root ? ROOT_NODE : ROOT_NODE + ++packing->index->node_count;
+        code = store_node(packing, height, level->entries, order + first, size, node);
+    }
+    if (code == SQLITE_OK)
+        code = store_links(packing->inserts[height == 0 ? LEAVES : PARENTS], order, count);
+    level->count = 0;
+    free(order);
+    return code;
+}
+
+/* Fills the empty index that GDAL gave `layer`. Before the last call it stores only leaves, and
+ * only once many rows wait. */
+static int rtree_store(sqlite3 *database, const char *layer, bool is_last, struct rtree *index)
+{
+    static const char *const names[TABLE_COUNT] = {"node", "rowid", "parent"};
+    if (is_last ? index->rows.count + index->leaves.count == 0 : index->rows.count < RUN_ROWS)
+        return SQLITE_OK;
+    struct packing packing = {.index = index};
+    int code = SQLITE_OK;
+    for (enum table table = 0; table < TABLE_COUNT && code == SQLITE_OK; table++) {
+        char sql[100];
+        (void)snprintf(sql, sizeof sql, "REPLACE INTO rtree_%s_geom_%s VALUES (?, ?)", layer,
+                       names[table]);
+        code = sqlite3_prepare_v2(database, sql, -1, &packing.inserts[table], NULL);
+    }
+    /* From the leaves on, the two lists take turns. */
+    struct rtree_level *levels[] = {&index->rows, &index->leaves};
+    for (unsigned height = 0;
+         code == SQLITE_OK && (height == 0 || (is_last && levels[height % 2]->count > 1)); height++)
+        code = store_level(&packing, height, is_last, levels[height % 2], levels[1 - height % 2]);
+    for (enum table table = 0; table < TABLE_COUNT; table++)
+        (void)sqlite3_finalize(packing.inserts[table]);
+    return code;
+}
+
 enum {
-    ROWS_AT_ONCE = 39, /* a statement costs more than a row; old SQLites allow 999 values in one */
+
+    /* A statement costs more than a row, and old versions of SQLite allow 999 values in one. */
+    ROWS_AT_ONCE = 39,
     TIME_BYTES = sizeof "1970-01-01T00:00:00.000Z" - 1,
     SYNC_BYTES = 32 << 20,
 };
@@ -24,7 +196,7 @@ struct layer {
     const struct dc_layer_schema *schema;
     sqlite3_stmt *insert_one, *insert_many;
     int64_t count; /* and so the id of the last row */
-    struct dc_rtree index;
+    struct rtree index;
     OGREnvelope extent;
 };
 
@@ -158,7 +330,7 @@ static enum dc_status count_row(struct layer *layer, struct dc_byte_view geometr
     OGREnvelope box = dc_geometry_box(geometry), all = layer->extent;
     layer->extent = (OGREnvelope){fmin(all.MinX, box.MinX), fmax(all.MaxX, box.MaxX),
                                   fmin(all.MinY, box.MinY), fmax(all.MaxY, box.MaxY)};
-    return dc_rtree_add(&layer->index, layer->count, box);
+    return rtree_add(&layer->index, layer->count, box);
 }
 
 /* Takes one row, or ROWS_AT_ONCE. */
@@ -171,15 +343,14 @@ static int insert_rows(struct layer *layer, const struct dc_row_batch *batch, co
     for (size_t i = 0; i < count && code == SQLITE_OK; i++) {
         struct dc_byte_view geometry;
         struct dc_track_row row = dc_row_batch_get(batch, numbers[i], &geometry);
-        code =
-            count_row(layer, geometry) == DC_OK
-                ? sqlite3_bind_blob64(insert, ++place, geometry.bytes, geometry.size, SQLITE_STATIC)
-                : SQLITE_NOMEM;
+        if (count_row(layer, geometry) != DC_OK)
+            return SQLITE_NOMEM;
+        code = sqlite3_bind_blob64(insert, ++place, geometry.bytes, geometry.size, SQLITE_STATIC);
         for (size_t field = 0; field < layer->schema->field_count && code == SQLITE_OK; field++)
             code =
                 bind_field(insert, ++place, &layer->schema->fields[field], &row, times[i][field]);
     }
-    return code == SQLITE_OK ? dc_sqlite_run(insert) : code;
+    return code == SQLITE_OK ? run_statement(insert) : code;
 }
 
 static int add_layer_rows(struct layer *layer, enum dc_track_layer kind,
@@ -225,8 +396,7 @@ enum dc_status dc_gpkg_rows_add(const struct dc_gdal_scope *scope, struct dc_gpk
     for (enum dc_track_layer kind = DC_SUBTRAJECTORIES; kind <= DC_UNCOVERED; kind++) {
         struct layer *layer = &rows->layers[kind];
         DC_TRY(check(scope, add_layer_rows(layer, kind, batch), error));
-        DC_TRY(check(scope,
-                     dc_rtree_store(rows->database, layer->schema->name, false, &layer->index),
+        DC_TRY(check(scope, rtree_store(rows->database, layer->schema->name, false, &layer->index),
                      error));
     }
     start_syncing(rows, batch->bytes.size + batch->count * sizeof *batch->rows);
@@ -254,7 +424,7 @@ static int finish_layer(sqlite3 *database, struct layer *layer)
                                              "%!.18g, min_y = %!.18g, max_y = %!.18g WHERE "
                                              "table_name = %Q",
                                              box.MinX, box.MaxX, box.MinY, box.MaxY, name));
-    return code == SQLITE_OK ? dc_rtree_store(database, name, true, &layer->index) : code;
+    return code == SQLITE_OK ? rtree_store(database, name, true, &layer->index) : code;
 }
 
 enum dc_status dc_gpkg_rows_finish(const struct dc_gdal_scope *scope, struct dc_gpkg_rows *rows,

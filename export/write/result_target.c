@@ -1,8 +1,8 @@
-#include "export/write/result_target.h"
+/* What the user's choice of output means, and whether it can be written. */
+#include "export/write/parts.h"
 
 #include "base/memory.h"
 #include "export/read/result_reader.h"
-#include "gdal/scope.h"
 
 #include <string.h>
 
@@ -23,7 +23,7 @@ static enum dc_status add_earlier_layers(struct dc_result_files *files, struct d
         return DC_OK;
     struct dc_result_reader *earlier = NULL;
     enum dc_status status = dc_result_open(files->path, &earlier, error);
-    /* NAME.shp is the file of either of these. */
+    /* NAME.shp holds the centers or the links, and the new result has that file already. */
     unsigned spared =
         files->form == DC_FORM_SHAPEFILE ? 1U << DC_LAYER_CENTERS | 1U << DC_LAYER_LINKS : 0;
     for (size_t i = 0; earlier && i < DC_COUNT(SETS); i++)
@@ -97,8 +97,7 @@ enum dc_status dc_result_check(struct dc_result_target target, bool overwrite,
     struct dc_staging trial = {.overwrite = overwrite};
     enum dc_status status =
         files.form == DC_FORM_FOLDER ? dc_staging_make_folder(&trial, files.path, error) : DC_OK;
-    if (status == DC_OK)
-        status = dc_result_each_file(files, stage_file, &trial, error);
+    DC_THEN(status, dc_result_each_file(files, stage_file, &trial, error));
     dc_staging_discard(&trial);
     DC_TRY(status);
     struct dc_gdal_scope scope;

@@ -1,35 +1,34 @@
 #include "config.h"
 
-#include "export/write/result_writer.h"
+#include "export/write/parts.h"
 
 #include "base/memory.h"
-#include "export/ogr_layer.h"
-#include "export/run_csv.h"
-#include "export/style/style_table.h"
-#include "export/write/gpkg_rows.h"
-#include "export/write/journey_layers.h"
-#include "export/write/result_target.h"
-#include "export/write/row_batch.h"
-#include "export/write/sqlite_file.h"
+#include "export/csv.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+
+/* A batch of this size still fits the processor's cache. */
+#define BATCH_BYTES ((size_t)1 << 19)
+
+/* With fewer rows of tracks than this, their style draws them more strongly. */
+#define FEW_TRACK_ROWS 1000
 
 struct dc_result_writer {
     char *path;
     enum dc_result_form form;
     bool uses_sqlite;
     struct dc_staging *staging;
-    /* By layer. A GeoPackage is one file and one dataset, which count as those of the centers. */
+    /* These are by layer. A GeoPackage is one file and one dataset, which count as those of the
+     * centers. */
     const char *main_files[DC_LAYER_COUNT], *style_files[DC_LAYER_COUNT];
     const char *projection_files[DC_LAYER_COUNT], *encoding_files[DC_LAYER_COUNT];
     GDALDatasetH datasets[DC_LAYER_COUNT];
     struct dc_ogr_layer layers[DC_LAYER_COUNT];
     struct dc_gpkg_rows *rows; /* NULL if GDAL writes those too */
     struct dc_row_batch batch;
-    struct dc_byte_buffer center_geometry;
+
     struct dc_text_buffer run_csv;
     struct dc_drawing drawing;
     struct dc_schemas schemas;
@@ -79,7 +78,7 @@ static enum dc_status create_layers(const struct dc_gdal_scope *scope,
                                     struct dc_result_writer *writer,
                                     const struct dc_result_plan *plan, struct dc_error *error)
 {
-    GDALDriverH driver = GDALGetDriverByName(is_geopackage(writer) ? "GPKG" : "ESRI Shapefile");
+
     GDALDatasetH dataset = NULL;
     enum dc_layer end = is_geopackage(writer) ? DC_LAYER_COUNT : DC_LAYER_RUN;
     for (enum dc_layer layer = 0; layer < end; layer++) {
@@ -87,7 +86,7 @@ static enum dc_status create_layers(const struct dc_gdal_scope *scope,
             continue;
         if (!dataset || !is_geopackage(writer)) {
             enum dc_layer file = is_geopackage(writer) ? DC_LAYER_CENTERS : layer;
-            dataset = GDALCreate(driver, writer->main_files[file], 0, 0, 0, GDT_Unknown, NULL);
+            dataset = dc_result_create_file(writer->main_files[file], is_geopackage(writer));
             writer->datasets[file] = dataset;
             DC_TRY(dc_gdal_check(scope, dataset != NULL, error));
         }
@@ -121,11 +120,41 @@ static enum dc_status close_geopackage(const struct dc_gdal_scope *scope,
                          error);
 }
 
-/* Enters the scope, and gives a GeoPackage back to GDAL if SQLite has it. */
+static enum dc_status flush_batch(const struct dc_gdal_scope *scope,
+                                  struct dc_result_writer *writer, struct dc_error *error)
+{
+    const struct dc_row_batch full = writer->batch, *batch = &full;
+    writer->batch.count = writer->batch.bytes.size = 0;
+    if (batch->count == 0)
+        return DC_OK;
+#ifdef HAVE_SQLITE
+    if (writer->uses_sqlite && strlen(writer->main_files[DC_LAYER_CENTERS]) < DC_GPKG_PATH_BYTES) {
+        DC_TRY(close_geopackage(scope, writer, error));
+        if (!writer->rows)
+            DC_TRY(dc_gpkg_rows_open(scope, writer->main_files[DC_LAYER_CENTERS], &writer->schemas,
+                                     &writer->rows, error));
+        return dc_gpkg_rows_add(scope, writer->rows, batch, error);
+    }
+#endif
+    for (size_t i = 0; i < batch->count; i++) {
+        struct dc_byte_view bytes;
+        struct dc_track_row row = dc_row_batch_get(batch, i, &bytes);
+        OGRGeometryH geometry = NULL;
+        DC_TRY(dc_geometry_to_ogr(bytes, &geometry));
+        DC_TRY(dc_ogr_layer_write(scope, &writer->layers[dc_layer_of(row.layer)], &row, geometry,
+                                  error));
+    }
+    return DC_OK;
+}
+
+/* Enters the scope, and gives a GeoPackage back to GDAL if SQLite has it. Rows that wait are
+ * written first, since a GeoPackage lists its layers in the order of their first rows, and that
+ * order must not depend on whether a batch happened to fill. */
 static enum dc_status enter_gdal(struct dc_gdal_scope *scope, struct dc_result_writer *writer,
                                  struct dc_error *error)
 {
     dc_gdal_enter(scope, DC_GDAL_WRITE, writer->path);
+    DC_TRY(flush_batch(scope, writer, error));
     GDALDatasetH *dataset = &writer->datasets[DC_LAYER_CENTERS];
     if (!writer->rows || *dataset)
         return DC_OK;
@@ -157,7 +186,7 @@ static enum dc_status set_up(struct dc_result_writer *writer, struct dc_result_f
     writer->style.schemas = &writer->schemas;
     writer->style.radius_km = plan->radius_km;
     writer->style.has_few_subtrajectories =
-        plan->rows[DC_SUBTRAJECTORIES] + plan->rows[DC_UNCOVERED] < 1000;
+        plan->rows[DC_SUBTRAJECTORIES] + plan->rows[DC_UNCOVERED] < FEW_TRACK_ROWS;
     writer->style.times_are_text = !is_geopackage(writer);
     writer->path = dc_text_copy(files.path);
     DC_TRY(DC_ALLOCATED(writer->path));
@@ -204,31 +233,6 @@ enum dc_status dc_result_writer_create(struct dc_result_target target,
     return status;
 }
 
-static enum dc_status write_line(const struct dc_gdal_scope *scope, struct dc_result_writer *writer,
-                                 enum dc_layer layer, const void *row, struct dc_error *error)
-{
-    OGRGeometryH geometry = NULL;
-    writer->center_geometry.size = 0;
-    DC_TRY(dc_geometry_encode(&writer->drawing, &writer->center_geometry));
-    DC_TRY(dc_geometry_to_ogr(dc_byte_buffer_view(&writer->center_geometry), &geometry));
-    return dc_ogr_layer_write(scope, &writer->layers[layer], row, geometry, error);
-}
-
-static enum dc_status write_center(const struct dc_gdal_scope *scope,
-                                   struct dc_result_writer *writer,
-                                   const struct dc_center_row *center, struct dc_error *error)
-{
-    DC_TRY(dc_draw_center(&writer->drawing, center, error));
-    DC_TRY(write_line(scope, writer, DC_LAYER_CENTERS, center, error));
-    size_t dim = dc_projection_dimension(writer->drawing.straightness.projection);
-    for (size_t i = 0; i < center->vertex_count; i++) {
-        struct dc_vertex_row row = {center->center_id, (int64_t)i, {0, 0, NAN}};
-        memcpy(row.point_km, center->vertices_km + i * dim, dim * sizeof(double));
-        DC_TRY(dc_ogr_layer_write(scope, &writer->layers[DC_LAYER_VERTICES], &row, NULL, error));
-    }
-    return DC_OK;
-}
-
 enum dc_status dc_result_write_centers(struct dc_result_writer *writer,
                                        const struct dc_center_row *centers, size_t count,
                                        struct dc_error *error)
@@ -238,33 +242,10 @@ enum dc_status dc_result_write_centers(struct dc_result_writer *writer,
                             &writer->style.symbology));
     struct dc_gdal_scope scope;
     enum dc_status status = enter_gdal(&scope, writer, error);
-    for (size_t i = 0; i < count && status == DC_OK; i++)
-        status = write_center(&scope, writer, &centers[i], error);
+    for (size_t i = 0; i < count; i++)
+        DC_THEN(status, dc_center_layers_write(&scope, writer->layers, &writer->drawing,
+                                               &centers[i], error));
     return dc_gdal_leave(&scope, status, error);
-}
-
-static enum dc_status write_currents(const struct dc_gdal_scope *scope,
-                                     struct dc_result_writer *writer,
-                                     const struct dc_currents *currents, struct dc_error *error)
-{
-    for (size_t i = 0; i < currents->piece_count; i++) {
-        DC_TRY(dc_draw_piece(&writer->drawing, &currents->pieces[i], error));
-        DC_TRY(write_line(scope, writer, DC_LAYER_CURRENTS, &currents->pieces[i], error));
-    }
-    for (size_t i = 0; i < currents->junction_count; i++) {
-        const struct dc_junction *junction = &currents->junctions[i];
-        double lon_deg, lat_deg;
-        DC_TRY(dc_projection_inverse(writer->drawing.straightness.projection, 1, junction->point_km,
-                                     &lon_deg, &lat_deg, error));
-        OGRGeometryH point = OGR_G_CreateGeometry(wkbPoint);
-        OGR_G_SetPoint_2D(point, 0, lon_deg, lat_deg);
-        DC_TRY(
-            dc_ogr_layer_write(scope, &writer->layers[DC_LAYER_JUNCTIONS], junction, point, error));
-    }
-    for (size_t i = 0; i < currents->group_flow_count; i++)
-        DC_TRY(dc_ogr_layer_write(scope, &writer->layers[DC_LAYER_GROUPS],
-                                  &currents->group_flows[i], NULL, error));
-    return DC_OK;
 }
 
 enum dc_status dc_result_write_currents(struct dc_result_writer *writer,
@@ -273,8 +254,8 @@ enum dc_status dc_result_write_currents(struct dc_result_writer *writer,
     writer->style.currents = currents;
     struct dc_gdal_scope scope;
     enum dc_status status = enter_gdal(&scope, writer, error);
-    if (status == DC_OK)
-        status = write_currents(&scope, writer, currents, error);
+    DC_THEN(status,
+            dc_current_layers_write(&scope, writer->layers, &writer->drawing, currents, error));
     return dc_gdal_leave(&scope, status, error);
 }
 
@@ -285,8 +266,8 @@ enum dc_status dc_result_write_journeys(struct dc_result_writer *writer,
     writer->style.journeys = content;
     struct dc_gdal_scope scope;
     enum dc_status status = enter_gdal(&scope, writer, error);
-    if (status == DC_OK)
-        status = dc_journey_layers_write(&scope, writer->layers, &writer->drawing, content, error);
+    DC_THEN(status,
+            dc_journey_layers_write(&scope, writer->layers, &writer->drawing, content, error));
     return dc_gdal_leave(&scope, status, error);
 }
 
@@ -299,43 +280,7 @@ enum dc_status dc_result_write_run(struct dc_result_writer *writer, struct dc_ru
     }
     struct dc_gdal_scope scope;
     enum dc_status status = enter_gdal(&scope, writer, error);
-    if (status == DC_OK)
-        status = dc_ogr_layer_write(&scope, &writer->layers[DC_LAYER_RUN], &row, NULL, error);
-    return dc_gdal_leave(&scope, status, error);
-}
-
-static enum dc_status write_batch(const struct dc_gdal_scope *scope,
-                                  struct dc_result_writer *writer, const struct dc_row_batch *batch,
-                                  struct dc_error *error)
-{
-#ifdef HAVE_SQLITE
-    if (writer->uses_sqlite && strlen(writer->main_files[DC_LAYER_CENTERS]) < DC_GPKG_PATH_BYTES) {
-        DC_TRY(close_geopackage(scope, writer, error));
-        if (!writer->rows)
-            DC_TRY(dc_gpkg_rows_open(scope, writer->main_files[DC_LAYER_CENTERS], &writer->schemas,
-                                     &writer->rows, error));
-        return dc_gpkg_rows_add(scope, writer->rows, batch, error);
-    }
-#endif
-    for (size_t i = 0; i < batch->count; i++) {
-        struct dc_byte_view bytes;
-        struct dc_track_row row = dc_row_batch_get(batch, i, &bytes);
-        OGRGeometryH geometry = NULL;
-        DC_TRY(dc_geometry_to_ogr(bytes, &geometry));
-        DC_TRY(dc_ogr_layer_write(scope, &writer->layers[dc_layer_of(row.layer)], &row, geometry,
-                                  error));
-    }
-    return DC_OK;
-}
-
-static enum dc_status flush_batch(struct dc_result_writer *writer, struct dc_error *error)
-{
-    if (writer->batch.count == 0)
-        return DC_OK;
-    struct dc_gdal_scope scope;
-    dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
-    enum dc_status status = write_batch(&scope, writer, &writer->batch, error);
-    writer->batch.count = writer->batch.bytes.size = 0;
+    DC_THEN(status, dc_ogr_layer_write(&scope, &writer->layers[DC_LAYER_RUN], &row, NULL, error));
     return dc_gdal_leave(&scope, status, error);
 }
 
@@ -343,8 +288,18 @@ enum dc_status dc_result_write_track_row(struct dc_result_writer *writer,
                                          const struct dc_track_row *row,
                                          struct dc_byte_view geometry, struct dc_error *error)
 {
-    DC_TRY(dc_row_batch_add(&writer->batch, row, geometry));
-    return dc_row_batch_is_full(&writer->batch) ? flush_batch(writer, error) : DC_OK;
+    struct dc_row_batch *batch = &writer->batch;
+    size_t id_at = batch->bytes.size;
+    DC_TRY(DC_RESERVE(batch->rows, batch->capacity, batch->count + 1));
+    DC_TRY(dc_pack_text(&batch->bytes, row->drifter_id));
+    batch->rows[batch->count++] =
+        (struct dc_ready_row){*row, id_at, batch->bytes.size, geometry.size};
+    DC_TRY(dc_pack(&batch->bytes, geometry.bytes, geometry.size));
+    if (batch->count * sizeof *batch->rows + batch->bytes.size < BATCH_BYTES)
+        return DC_OK;
+    struct dc_gdal_scope scope;
+    dc_gdal_enter(&scope, DC_GDAL_WRITE, writer->path);
+    return dc_gdal_leave(&scope, flush_batch(&scope, writer, error), error);
 }
 
 static enum dc_status finish_geopackage(const struct dc_gdal_scope *scope,
@@ -379,7 +334,7 @@ static enum dc_status check_complete(struct dc_gdal_scope *scope,
     struct dc_error ignored;
     enum dc_status status = dc_gdal_open(scope, writer->main_files[layer], &dataset, &ignored);
     if (status == DC_ERROR_MEMORY)
-        return DC_ERROR_MEMORY;
+        return status;
     OGRLayerH written = status == DC_OK ? GDALDatasetGetLayer(dataset, 0) : NULL;
     int64_t rows = writer->layers[layer].rows_written;
     OGRFeatureH last = written && rows > 0 ? OGR_L_GetFeature(written, rows - 1) : NULL;
@@ -421,12 +376,11 @@ static enum dc_status finish_shapefiles(struct dc_gdal_scope *scope,
 
 enum dc_status dc_result_writer_finish(struct dc_result_writer *writer, struct dc_error *error)
 {
-    DC_TRY(flush_batch(writer, error));
+
     struct dc_gdal_scope scope;
     enum dc_status status = enter_gdal(&scope, writer, error);
-    if (status == DC_OK)
-        status = is_geopackage(writer) ? finish_geopackage(&scope, writer, error)
-                                       : finish_shapefiles(&scope, writer, error);
+    DC_THEN(status, is_geopackage(writer) ? finish_geopackage(&scope, writer, error)
+                                          : finish_shapefiles(&scope, writer, error));
     return dc_gdal_leave(&scope, status, error);
 }
 
@@ -443,7 +397,7 @@ void dc_result_writer_free(struct dc_result_writer *writer)
 #endif
     free(writer->batch.rows);
     free(writer->batch.bytes.bytes);
-    free(writer->center_geometry.bytes);
+
     free(writer->run_csv.text);
     free(writer->path);
     free(writer);

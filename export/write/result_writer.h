@@ -6,7 +6,7 @@
 
 #include "base/atomic_files.h"
 #include "base/byte_buffer.h"
-#include "export/journey_rows.h"
+#include "export/rows.h"
 #include "export/schema.h"
 
 enum dc_result_format {
@@ -31,7 +31,7 @@ static inline unsigned dc_target_layers(struct dc_result_target target)
 DC_MUST_CHECK enum dc_status dc_result_check(struct dc_result_target target, bool overwrite,
                                              struct dc_error *error);
 
-/* DC_ERROR_OUTPUT if writing the result would replace one of these files. */
+/* Fails if writing the result would replace one of these files. */
 DC_MUST_CHECK enum dc_status dc_result_check_inputs(struct dc_result_target target,
                                                     const char *const *inputs, size_t count,
                                                     struct dc_error *error);
@@ -39,8 +39,8 @@ DC_MUST_CHECK enum dc_status dc_result_check_inputs(struct dc_result_target targ
 struct dc_result_plan {
     const char *crs; /* as for dc_projection_create */
     double radius_km;
-    /* By enum dc_track_layer, to refuse a Shapefile that would be too large. Estimates will do.
-     * With no vertices in either layer, their features have no geometry. */
+    /* These are by enum dc_track_layer, and serve to refuse a Shapefile that would be too large.
+     * Estimates will do. With no vertices in either layer, their features have no geometry. */
     uint64_t rows[2], vertices[2];
     size_t longest_id_bytes; /* of a drifter; 0 if unknown, which makes Shapefiles larger */
     struct dc_carried carried[DC_MOST_CARRIED];
@@ -48,7 +48,7 @@ struct dc_result_plan {
     bool gdal_alone; /* as in a build without SQLite; for the tests */
 };
 
-/* For one thread at a time, which need not always be the same. */
+/* One thread at a time may use a writer, and it need not always be the same one. */
 struct dc_result_writer;
 
 /* `staging` must outlive the writer. The `run` rows "format_version" and "crs", and one for each
@@ -59,13 +59,14 @@ DC_MUST_CHECK enum dc_status dc_result_writer_create(struct dc_result_target tar
                                                      struct dc_result_writer **writer,
                                                      struct dc_error *error);
 
-/* All the centers in one call: fills `centers` and `vertices`, and scales the styles to them. */
+/* Fills `centers` and `vertices`, and scales the styles to them. It takes all the centers in one
+ * call. */
 DC_MUST_CHECK enum dc_status dc_result_write_centers(struct dc_result_writer *writer,
                                                      const struct dc_center_row *centers,
                                                      size_t count, struct dc_error *error);
 
-/* Before the centers: fills those of `currents`, `junctions` and `groups` that the result has.
- * `currents` must last until the writer has finished. */
+/* Fills those of `currents`, `junctions` and `groups` that the result has. Call it before writing
+ * the centers. `currents` must last until the writer has finished. */
 DC_MUST_CHECK enum dc_status dc_result_write_currents(struct dc_result_writer *writer,
                                                       const struct dc_currents *currents,
                                                       struct dc_error *error);
@@ -90,7 +91,7 @@ DC_MUST_CHECK enum dc_status dc_result_writer_finish(struct dc_result_writer *wr
                                                      struct dc_error *error);
 void dc_result_writer_free(struct dc_result_writer *writer); /* NULL is allowed */
 
-/* Of the GDAL library in use, as "3.6.2". */
+/* Gives the version of the GDAL library in use, such as "3.6.2". */
 const char *dc_gdal_version(void);
 
 #endif

@@ -1,7 +1,7 @@
 #include "jobs/connect.h"
 
 #include "base/memory.h"
-#include "export/links_csv.h"
+#include "export/csv.h"
 #include "export/plot/plot.h"
 #include "jobs/journeys.h"
 #include "jobs/run_table.h"

@@ -2,7 +2,7 @@
 #ifndef DC_JOBS_JOURNEYS_H
 #define DC_JOBS_JOURNEYS_H
 
-#include "export/journey_rows.h"
+#include "export/rows.h"
 #include "ingest/journeys/shares.h"
 #include "jobs/read_inputs.h"
 

@@ -1,7 +1,7 @@
 #include "tests/export/sample.h"
 
 #include "base/memory.h"
-#include "export/write/gpkg_geometry.h"
+#include "export/lines.h"
 #include "geo/projection.h"
 #include "tests/support/scratch.h"
 
@@ -120,8 +120,7 @@ enum dc_status write_sample(const struct sample *sample, struct dc_result_target
     dc_drawing_free(&drawing);
     free(geometry.bytes);
     dc_result_writer_free(writer);
-    if (status == DC_OK)
-        status = dc_staging_commit(&staging, error);
+    DC_THEN(status, dc_staging_commit(&staging, error));
     dc_staging_discard(&staging);
     return status;
 }

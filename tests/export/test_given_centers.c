@@ -139,17 +139,13 @@ TEST(a_line_may_go_the_long_way_round_a_plane_but_not_across_its_seam)
 
 TEST(parts_that_continue_are_one_center_and_names_are_kept)
 {
-    ASSERT_OK(read_geojson(COLLECTION(
-        "",
-        FEATURE("\"Name\":\"split\"", "MultiLineString", "[[[179,0],[180,0]],[[-180,0],[-179,0]]]") "," FEATURE(
-            "\"Name\":\"x\",\"center_id\":7", "MultiLineString",
-            "[[[0,0],[1,0]],[[5,0],[6,0]]]") "," FEATURE("\"Name\":\"land\"", "Polygon",
-                                                         "[[[0,0],[1,0],[1,1],[0,0]]"
-                                                         "]") "," FEATURE("",
-                                                                          "LineStrin"
-                                                                          "g",
-                                                                          "[[3,3]"
-                                                                          "]"))));
+#define SPLIT                                                                                      \
+    FEATURE("\"Name\":\"split\"", "MultiLineString", "[[[179,0],[180,0]],[[-180,0],[-179,0]]]")
+#define APART                                                                                      \
+    FEATURE("\"Name\":\"x\",\"center_id\":7", "MultiLineString", "[[[0,0],[1,0]],[[5,0],[6,0]]]")
+#define LAND FEATURE("\"Name\":\"land\"", "Polygon", "[[[0,0],[1,0],[1,1],[0,0]]]")
+#define NAMELESS FEATURE("", "LineString", "[[3,3]]")
+    ASSERT_OK(read_geojson(COLLECTION("", SPLIT "," APART "," LAND "," NAMELESS)));
     ck_assert_str_eq(names, "split;7;7;3;");
 }
 

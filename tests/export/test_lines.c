@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "cover/geometry/frechet.h"
-#include "export/lines/densify_and_split.h"
+#include "export/lines.h"
 #include "tests/export/sample.h"
 
 #include <math.h>

@@ -140,6 +140,45 @@ TEST(a_geopackage_has_split_lines_and_an_index_on_center_id)
     dc_gdal_close(&dataset);
 }
 
+/* The first value of a query's answer, which lasts until the next call. NULL if the query fails. */
+static const char *answer_to(const char *path, const char *query)
+{
+    static char text[256];
+    GDALDatasetH dataset = GDALOpenEx(path, GDAL_OF_VECTOR, NULL, NULL, NULL);
+    OGRLayerH answer = GDALDatasetExecuteSQL(dataset, query, NULL, NULL);
+    bool has_answer = answer != NULL;
+    if (has_answer) {
+        OGRFeatureH row = OGR_L_GetNextFeature(answer);
+        (void)snprintf(text, sizeof text, "%s", OGR_F_GetFieldAsString(row, 0));
+        OGR_F_Destroy(row);
+        GDALDatasetReleaseResultSet(dataset, answer);
+    }
+    dc_gdal_close(&dataset);
+    return has_answer ? text : NULL;
+}
+
+TEST(a_geopackage_is_of_the_version_that_older_gdals_know)
+{
+    make_sample(&sample, NULL);
+    ASSERT_OK(write_sample(&sample, sample_target(0), &error));
+    ck_assert_pstr_eq(answer_to(sample_target(0).path, "SELECT * FROM pragma_user_version"),
+                      "10200");
+}
+
+/* Programs open the first layer unless they are told which. */
+TEST(the_order_of_the_layers_does_not_depend_on_their_size)
+{
+    const char *query =
+        "SELECT group_concat(table_name) FROM (SELECT * FROM gpkg_contents ORDER BY rowid)";
+    make_sample(&sample, NULL);
+    ASSERT_OK(write_sample(&sample, sample_target(0), &error));
+    char *of_small = dc_text_copy(answer_to(sample_target(0).path, query));
+    sample.repeats = 4000;
+    ASSERT_OK(write_sample(&sample, sample_target(0), &error));
+    ck_assert_str_eq(answer_to(sample_target(0).path, query), of_small);
+    free(of_small);
+}
+
 static int count_features(OGRLayerH layer)
 {
     int count = 0;
@@ -156,15 +195,11 @@ static void assert_sound_index(const char *path, int rows)
     ck_assert(OGR_L_TestCapability(layer, OLCFastSpatialFilter));
     OGR_L_SetSpatialFilterRect(layer, -151, 49, -148, 59);
     ck_assert_int_eq(count_features(layer), rows);
-    OGRLayerH answer = GDALDatasetExecuteSQL(
-        dataset, "SELECT rtreecheck('rtree_subtrajectories_geom')", NULL, NULL);
-    if (answer) { /* SQLite has this check from version 3.22 */
-        OGRFeatureH verdict = OGR_L_GetNextFeature(answer);
-        ck_assert_str_eq(OGR_F_GetFieldAsString(verdict, 0), "ok");
-        OGR_F_Destroy(verdict);
-        GDALDatasetReleaseResultSet(dataset, answer);
-    }
     dc_gdal_close(&dataset);
+    const char *verdict = answer_to(path, "SELECT rtreecheck('rtree_subtrajectories_geom')");
+    if (!verdict)
+        skip_test("this machine has an SQLite from before 3.22, which cannot check an R-tree");
+    ck_assert_str_eq(verdict, "ok");
 }
 
 /* Trees of one node, of one full node, and of two and three levels. */

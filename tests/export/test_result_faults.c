@@ -1,6 +1,6 @@
 #include "base/memory.h"
 #include "export/read/result_reader.h"
-#include "export/write/sqlite_file.h"
+#include "export/storage.h"
 #include "tests/export/sample.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/scratch.h"
@@ -32,11 +32,9 @@ static enum dc_status count_rows(const char *path, int *count)
     struct dc_result_reader *reader = NULL;
     *count = 0;
     enum dc_status status = dc_result_open(path, &reader, &error);
-    if (status == DC_OK)
-        status = dc_result_read_centers(reader, count_center, count, &error);
-    if (status == DC_OK)
-        status = dc_result_read_track_rows(reader, DC_SUBTRAJECTORIES, true, count_stretch, count,
-                                           &error);
+    DC_THEN(status, dc_result_read_centers(reader, count_center, count, &error));
+    DC_THEN(status, dc_result_read_track_rows(reader, DC_SUBTRAJECTORIES, true, count_stretch,
+                                              count, &error));
     dc_result_close(reader);
     return status;
 }

@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "cover/sample.h"
-#include "export/lines/densify_and_split.h"
+#include "export/lines.h"
 #include "time/date.h"
 
 #include <inttypes.h>

@@ -4,7 +4,7 @@
 
 #include "base/binary_search.h"
 #include "base/memory.h"
-#include "export/write/gpkg_geometry.h"
+#include "export/lines.h"
 
 #include <math.h>
 

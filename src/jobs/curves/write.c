@@ -1,6 +1,6 @@
 #include "jobs/curves/write.h"
 
-#include "export/run_csv.h"
+#include "export/csv.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,12 +1,108 @@
-#include "export/ogr_layer.h"
+#include "export/storage.h"
 
 #include "base/memory.h"
 #include "time/date.h"
 
 #include <cpl_string.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
+/* Each list starts with the main file. */
+static const char *const *extensions_of(enum dc_result_form form, enum dc_layer layer)
+{
+    static const char *const geopackage[] = {"", "-wal", "-shm", "-journal", NULL};
+    static const char *const shapes[] = {".shp", ".shx", ".dbf", ".prj", ".cpg", ".qml", ".idm",
+                                         ".ind", ".qix", ".sbn", ".sbx", ".qpj", NULL};
+    static const char *const table[] = {".dbf", ".cpg", ".idm", ".ind", NULL};
+    static const char *const text[] = {".csv", NULL};
+    if (form == DC_FORM_GEOPACKAGE)
+        return geopackage;
+    if (layer == DC_LAYER_RUN)
+        return text;
+    return dc_schema(layer)->shape != DC_SHAPE_NONE ? shapes : table;
+}
+
+static char *file_name(struct dc_result_files files, enum dc_layer layer, const char *extension)
+{
+    const char *name = dc_schema(layer)->name;
+    if (files.form == DC_FORM_GEOPACKAGE)
+        return dc_text_format("%s%s", files.path, extension);
+    size_t length = strlen(files.path);
+    if (files.form == DC_FORM_FOLDER)
+        return dc_text_format("%s%s%s%s", files.path, files.path[length - 1] == '/' ? "" : "/",
+                              name, extension);
+    int stem = (int)(length - strlen(".shp"));
+    if (layer == DC_LAYER_CENTERS || layer == DC_LAYER_LINKS)
+        return dc_text_format("%.*s%s", stem, files.path, extension);
+    return dc_text_format("%.*s_%s%s", stem, files.path, name, extension);
+}
+
+char *dc_result_main_file(struct dc_result_files files, enum dc_layer layer)
+{
+    return file_name(files, layer, extensions_of(files.form, layer)[0]);
+}
+
+enum dc_status dc_result_each_file(struct dc_result_files files, dc_file_visitor *visit,
+                                   void *context, struct dc_error *error)
+{
+    enum dc_layer end = files.form == DC_FORM_GEOPACKAGE ? DC_LAYER_CENTERS + 1 : DC_LAYER_COUNT;
+    for (enum dc_layer layer = 0; layer < end; layer++) {
+        if (files.form != DC_FORM_GEOPACKAGE && !dc_has_layer(files.layers, layer))
+            continue;
+        for (const char *const *ending = extensions_of(files.form, layer); *ending; ending++) {
+            char *path = file_name(files, layer, *ending);
+            DC_TRY(DC_ALLOCATED(path));
+            enum dc_status status = visit(context, path, layer, error);
+            free(path);
+            DC_TRY(status);
+        }
+    }
+    return DC_OK;
+}
+
+GDALDatasetH dc_result_create_file(const char *path, bool is_geopackage)
+{
+    /* Newer GDALs would write version 1.4, which older ones warn about. */
+    char version[] = "VERSION=1.2";
+    char *options[] = {is_geopackage ? version : NULL, NULL};
+    GDALDriverH driver = GDALGetDriverByName(is_geopackage ? "GPKG" : "ESRI Shapefile");
+    return GDALCreate(driver, path, 0, 0, 0, GDT_Unknown, options);
+}
+
+/* From "Database File Format" at sqlite.org. */
+enum {
+    PAGE_SIZE_AT = 16,
+    PAGE_COUNT_AT = 28,
+    HEADER_BYTES = 100
+};
+
+static int64_t big_endian(const unsigned char *bytes, size_t count)
+{
+    int64_t value = 0;
+    for (size_t i = 0; i < count; i++)
+        value = value * 256 + bytes[i];
+    return value;
+}
+
+bool dc_sqlite_file_is_whole(const char *path)
+{
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return false;
+    unsigned char header[HEADER_BYTES];
+    bool whole = fread(header, sizeof header, 1, file) == 1 && fseeko(file, 0, SEEK_END) == 0;
+    if (whole) {
+        int64_t page_bytes = big_endian(header + PAGE_SIZE_AT, 2);
+        if (page_bytes == 1) /* the one size that two bytes cannot hold */
+            page_bytes = 65536;
+        whole = ftello(file) == page_bytes * big_endian(header + PAGE_COUNT_AT, 4);
+    }
+    (void)fclose(file);
+    return whole;
+}
+
+/* GDAL counts a time zone in quarters of an hour, and calls UTC this. */
 #define OGR_UTC 100
 
 static OGRFieldType type_of(const struct dc_field *field, bool is_shapefile)

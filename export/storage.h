@@ -1,11 +1,43 @@
-/* One layer in GDAL: turns rows into features and back. Every call needs a dc_gdal_scope. */
-#ifndef DC_EXPORT_OGR_LAYER_H
-#define DC_EXPORT_OGR_LAYER_H
+/* How a result is stored: which files make it up, and how their features hold its rows. */
+#ifndef DC_EXPORT_STORAGE_H
+#define DC_EXPORT_STORAGE_H
 
 #include "export/schema.h"
 #include "gdal/scope.h"
 
-/* Start from {0}. The dataset owns the handle, and must outlive the layer. */
+enum dc_result_form {
+    DC_FORM_GEOPACKAGE,
+    DC_FORM_FOLDER,    /* centers.shp, subtrajectories.shp, ... inside it */
+    DC_FORM_SHAPEFILE, /* NAME.shp, NAME_subtrajectories.shp, ... */
+};
+
+struct dc_result_files {
+    enum dc_result_form form;
+    const char *path;
+    unsigned layers;
+};
+
+/* Allocates the name of the file that GDAL opens for the layer. */
+DC_MUST_CHECK char *dc_result_main_file(struct dc_result_files files, enum dc_layer layer);
+
+/* Creates an empty GeoPackage or Shapefile, within a dc_gdal_scope. Returns NULL as GDAL does. */
+GDALDatasetH dc_result_create_file(const char *path, bool is_geopackage);
+
+typedef enum dc_status dc_file_visitor(void *context, const char *path, enum dc_layer layer,
+                                       struct dc_error *error);
+
+/* Visits all that writing the result replaces. That includes the indexes and journals that other
+ * programs add, which would be wrong for the new files. */
+DC_MUST_CHECK enum dc_status dc_result_each_file(struct dc_result_files files,
+                                                 dc_file_visitor *visit, void *context,
+                                                 struct dc_error *error);
+
+/* Whether a closed SQLite file, such as a GeoPackage, has the length that its header gives. A
+ * commit writes the header first, so this finds any write after it that ran out of space. */
+bool dc_sqlite_file_is_whole(const char *path);
+
+/* One layer in GDAL, which turns rows into features and back. Every call on it needs a
+ * dc_gdal_scope. Start from {0}. The dataset owns the handle, and must outlive the layer. */
 struct dc_ogr_layer {
     const struct dc_layer_schema *schema;
     OGRLayerH handle;
@@ -42,7 +74,7 @@ DC_MUST_CHECK enum dc_status dc_ogr_layer_open(const struct dc_gdal_scope *scope
                                                struct dc_ogr_layer *layer, struct dc_error *error);
 
 /* Fills `row` from the next feature, which stays in `layer->feature` and owns the row's text.
- * False at the end, and on a failure, which the scope then has. */
+ * Tells whether there was one. If GDAL failed to read it, dc_gdal_leave says so. */
 bool dc_ogr_layer_read_row(struct dc_ogr_layer *layer, void *row);
 
 void dc_ogr_layer_close(struct dc_ogr_layer *layer);
