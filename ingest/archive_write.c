@@ -3,8 +3,8 @@
 
 #include "base/memory.h"
 #include "gdal/text_buffer.h"
+#include "ingest/formats/netcdf/ragged_writer.h"
 #include "ingest/formats/table.h"
-#include "ingest/write/ragged_writer.h"
 
 #include <string.h>
 

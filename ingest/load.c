@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "geo/sphere.h"
-#include "ingest/tracks/filter_and_split.h"
+#include "ingest/tracks/tracks.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/temp_file.h"
 #include "ingest/archive_parts.h"
+#include "ingest/columns/id_check.h"
 
 #include <errno.h>
 #include <netcdf.h>
@@ -106,7 +107,7 @@ struct visit {
     size_t lengths[DC_MOST_DIMS];
 };
 
-enum dc_status dc_rows_check_input(const struct dc_archive *archive, struct dc_error *error)
+enum dc_status dc_archive_need_one_file(const struct dc_archive *archive, struct dc_error *error)
 {
     const struct dc_input_list *files = &archive->inputs.files;
     if (files->count != 1)
@@ -124,7 +125,7 @@ static enum dc_status visit_tables(const struct dc_archive *archive, struct visi
 {
     enum dc_verdict verdict = DC_FAULTY;
     struct dc_open_input opened = {.options = archive->options, .verdict = &verdict};
-    DC_TRY(dc_rows_check_input(archive, error));
+    DC_TRY(dc_archive_need_one_file(archive, error));
     dc_taker_attach(&visit->taker, &opened);
     opened.take = take;
     visit->monitor = archive->monitor;
@@ -148,16 +149,16 @@ static enum dc_status list_columns(void *context, struct dc_table *table, struct
     for (int pass = 0; pass < 2; pass++)
         for (struct dc_column *column = table->columns; column < table->columns + table->count;
              column++) {
-            bool may_be_id = dc_roles_check_id(&roles) && !column->is_real &&
-                             !dc_roles_use(&roles, column) && dc_roles_may_be_id(&roles, column);
+            bool may_be_id = dc_id_is_in_doubt(&roles) && !column->is_real &&
+                             !dc_roles_use(&roles, column) && dc_column_may_be_id(&roles, column);
             if (pass == 0 ? column->want : !column->want && (column->is_structure || may_be_id))
                 DC_TRY(dc_pack_text(names, column->name));
         }
     return DC_OK;
 }
 
-enum dc_status dc_rows_list_columns(const struct dc_archive *archive, struct dc_byte_buffer *names,
-                                    struct dc_error *error)
+enum dc_status dc_archive_list_columns(const struct dc_archive *archive,
+                                       struct dc_byte_buffer *names, struct dc_error *error)
 {
     return visit_tables(archive, &(struct visit){.names = names}, list_columns, error);
 }
@@ -353,8 +354,9 @@ static enum dc_status write_netcdf(struct visit *visit, struct dc_error *error)
     return status == DC_OK ? check_netcdf(visit, code, error) : status;
 }
 
-enum dc_status dc_rows_write_labels(const struct dc_archive *archive, struct dc_row_labels *labels,
-                                    const char *path, const char *name, struct dc_error *error)
+enum dc_status dc_archive_write_labels(const struct dc_archive *archive,
+                                       struct dc_row_labels *labels, const char *path,
+                                       const char *name, struct dc_error *error)
 {
     struct visit visit = {.labels = labels, .path = path, .name = name};
     enum dc_status status = visit_tables(archive, &visit, label_table, error);

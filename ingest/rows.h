@@ -7,9 +7,9 @@
 
 /* Packs the names of the columns that reading needs, as texts. It reads no fix, so large variables
  * need not have been written yet. The archive has one input, and need only be open. */
-DC_MUST_CHECK enum dc_status dc_rows_list_columns(const struct dc_archive *archive,
-                                                  struct dc_byte_buffer *names,
-                                                  struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_archive_list_columns(const struct dc_archive *archive,
+                                                     struct dc_byte_buffer *names,
+                                                     struct dc_error *error);
 
 /* A number for each row, which starts as 0. Pages of them are held in memory, each in the slot that
  * its number gives it, and go to a temporary file when another page needs the slot. */
@@ -40,12 +40,12 @@ DC_MUST_CHECK enum dc_status dc_row_labels_get(struct dc_row_labels *labels, uin
 /* Reads the input again. If `name` ends in .nc, or the input is NetCDF or Zarr and `name` does not
  * end in .csv, writes the one variable `center_id` in the shape of the positions. Otherwise writes
  * the table as CSV, with that as its last column. Messages use `name` for `path`. */
-DC_MUST_CHECK enum dc_status dc_rows_write_labels(const struct dc_archive *archive,
-                                                  struct dc_row_labels *labels, const char *path,
-                                                  const char *name, struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_archive_write_labels(const struct dc_archive *archive,
+                                                     struct dc_row_labels *labels, const char *path,
+                                                     const char *name, struct dc_error *error);
 
 /* Fails unless the archive has one input that can be read twice. */
-DC_MUST_CHECK enum dc_status dc_rows_check_input(const struct dc_archive *archive,
-                                                 struct dc_error *error);
+DC_MUST_CHECK enum dc_status dc_archive_need_one_file(const struct dc_archive *archive,
+                                                      struct dc_error *error);
 
 #endif

@@ -7,8 +7,6 @@
 #include <string.h>
 #include <strings.h>
 
-#define FASTEST_KMS 0.005 /* twice the Gulf Stream */
-
 bool dc_table_claims_tracks(const struct dc_table *table)
 {
     static const char *const names[] = {"featureType", "feature_type", "cdm_data_type"};
@@ -45,12 +43,14 @@ static bool is_map(const struct dc_table *table, const struct dc_column *lon,
     return false;
 }
 
-/* A column that must be the ids of several drifters, along a dimension that the positions lack. */
+/* Returns a column that must hold the ids of several drifters, but lies along a dimension that the
+ * positions lack. NULL if there is none. */
 static const struct dc_column *find_distant_ids(const struct dc_roles *roles)
 {
     const struct dc_table *table = roles->table;
     const char *named = table->input->options->id_var;
-    /* The names after this one, such as "name" and "serial", may as well be those of sensors. */
+    /* The ids' names after this one in names.c, such as "name" and "serial", may as well be those
+     * of sensors. */
     int least_priority = dc_name_priority(DC_ROLE_ID, "driftername");
     for (const struct dc_column *column = table->columns; column < table->columns + table->count;
          column++) {
@@ -143,7 +143,7 @@ static struct motion motion_along(const struct dc_fix *corner, const size_t coun
             if (isnan(step_s + from->lon_deg + from->lat_deg + to->lon_deg + to->lat_deg))
                 continue;
             steps++;
-            possible += km < FASTEST_KMS * fabs(step_s);
+            possible += km < DC_FASTEST_KMS * fabs(step_s);
         }
         ordered += rises || falls;
     }

@@ -6,7 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
-/* Of each kind. A folder may hold thousands of files with the same flaw. */
+/* Only so many notes of each kind are shown, since a folder may hold thousands of files with the
+ * same flaw. */
 #define MOST_TOLD 10
 
 enum dc_status dc_file_notes_init(struct dc_file_notes *notes, size_t input_count)

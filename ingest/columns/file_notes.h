@@ -1,9 +1,10 @@
-/* Notes and counts of each input, besides its fixes. Those from several processes can
- * be merged in any order, and are told to the user only then, so that they are always the same. */
+/* What each input has shown besides its fixes. Notes and counts from several processes can be
+ * merged in any order. They are told to the user only after that, so they do not depend on the
+ * processes. */
 #ifndef DC_INGEST_COLUMNS_FILE_NOTES_H
 #define DC_INGEST_COLUMNS_FILE_NOTES_H
 
-#include "ingest/files/expand.h"
+#include "ingest/files/inputs.h"
 #include "ingest/options/input_options.h"
 #include "ingest/tracks/summary.h"
 #include "time/cf_units.h"
@@ -41,9 +42,9 @@ struct dc_file_notes {
     size_t count;
     size_t capacity;
 
-    /* From dc_file_notes_finish. The texts are those of the items. */
-    const struct dc_file_note *
-        *left_out; /* for each input: why nothing is taken from it, or NULL */
+    /* dc_file_notes_finish fills the rest, with texts that are those of the items. For each input,
+     * `left_out` says why nothing is taken from it, or is NULL. */
+    const struct dc_file_note **left_out;
     const char **citations;
     size_t citation_count;
     const char *units[DC_MOST_CARRIED + 1];
@@ -68,7 +69,7 @@ void dc_row_counts_merge(struct dc_row_counts *counts, const struct dc_row_count
 DC_MUST_CHECK enum dc_status dc_row_counts_check(const struct dc_row_counts *counts,
                                                  const char *name, struct dc_error *error);
 
-/* Once all notes are in: checks each input, fills the last fields and tells the user. */
+/* Call it once all notes are in. It checks each input, fills the last fields and tells the user. */
 DC_MUST_CHECK enum dc_status dc_file_notes_finish(struct dc_file_notes *notes,
                                                   const struct dc_input_list *files,
                                                   const struct dc_input_options *options,

@@ -11,7 +11,7 @@ struct dc_taker {
     struct dc_table_part part; /* of each table that can be sliced */
     uint64_t rows_before;      /* in earlier tables */
 
-    /* Of the last header that fitted. */
+    /* These describe the last header that fitted. */
     size_t places[DC_ROLE_COUNT];
     bool is_point, time_has_units;
 };
@@ -19,12 +19,8 @@ struct dc_taker {
 /* Makes the taker that of the input, with the fixes going to its sink. */
 void dc_taker_attach(struct dc_taker *taker, struct dc_open_input *input);
 
-/* Chooses the roles of a table's columns, or fails and sets the verdict. */
-DC_MUST_CHECK enum dc_status dc_roles_find(struct dc_roles *roles, struct dc_table *table,
-                                           struct dc_error *error);
-
-/* Whether the motion is asked which column is the id, and whether that could be this one. */
-bool dc_roles_check_id(const struct dc_roles *roles);
-bool dc_roles_may_be_id(const struct dc_roles *roles, const struct dc_column *column);
+/* These are the input's `fit` and `ask`. */
+enum dc_header_fit dc_taker_fit(void *context, struct dc_table *table, bool may_guess);
+bool dc_taker_answer(void *context, const struct dc_cells *cells, enum dc_question question);
 
 #endif

@@ -1,4 +1,4 @@
-/* What a row has besides its id, time and position: flags, and the values that travel with it. */
+/* The flags of a row: its quality, the drogue's status, and whether a track starts there. */
 #include "ingest/columns/roles.h"
 
 #include "base/memory.h"
@@ -8,7 +8,7 @@
 
 #define LIST_BYTES 2048
 
-/* Suspect counts as bad, as 3 does on the usual scale. */
+/* "Suspect" counts as bad, as 3 does on the usual scale. */
 static bool means_bad(char *meaning)
 {
     static const char *const stems[] = {"bad",    "fail",    "suspect", "question",
@@ -53,7 +53,8 @@ static size_t read_list(const struct dc_table *table, size_t owner, const char *
     return count;
 }
 
-/* CF conventions, section 3.5. */
+/* Makes a rule of the flag meanings in section 3.5 of the CF conventions. False if the column has
+ * none that are complete. */
 static bool read_meanings(const struct dc_table *table, size_t owner, struct dc_flag_rule *rule)
 {
     double values[DC_MOST_FLAG_MEANINGS], masks[DC_MOST_FLAG_MEANINGS];
@@ -90,7 +91,7 @@ static void add_rule(struct dc_roles *roles, size_t index, enum dc_flag_kind kin
         rule->words = kind == DC_FLAG_GOOD ? "|false|f|no|" : "|true|t|yes|";
         add_bad_value(rule, kind == DC_FLAG_BAD, UINT32_MAX);
     } else if (!read_meanings(roles->table, index, rule) && kind == DC_FLAG_QC) {
-        /* On the scale of Argo and Copernicus: probably bad, bad, and missing. */
+        /* On the scale of Argo and Copernicus these mean probably bad, bad, and missing. */
         add_bad_value(rule, 3, UINT32_MAX);
         add_bad_value(rule, 4, UINT32_MAX);
         add_bad_value(rule, 9, UINT32_MAX);
@@ -138,18 +139,7 @@ static bool is_bad(struct dc_roles *roles, const struct dc_flag_rule *rule)
     return false;
 }
 
-/* The present row's number; true and false are 1 and 0. Returns false for any other text. */
-static bool read_number(struct dc_roles *roles, const struct dc_column *column, double *value)
-{
-    if (dc_roles_number(roles, column, value))
-        return true;
-    struct dc_cell cell = dc_roles_cell(roles, column);
-    *value = dc_cell_among(cell, "|true|t|yes|y|on|drogued|attached|")  ? 1
-             : dc_cell_among(cell, "|false|f|no|n|off|undrogued|lost|") ? 0
-                                                                        : NAN;
-    return !isnan(*value) || dc_cell_is_missing(cell);
-}
-
+/* Sets the flags for a column that holds 0 or 1. */
 static void read_switch(struct dc_roles *roles, enum dc_role role, size_t first, size_t count,
                         struct dc_fix *fixes)
 {
@@ -162,7 +152,7 @@ static void read_switch(struct dc_roles *roles, enum dc_role role, size_t first,
         if (column->numbers)
             value = column->numbers[dc_place_of(roles, column, first + i)];
         else
-            (void)read_number(roles, column, &value);
+            (void)dc_roles_quantity(roles, column, &value);
         fixes[i].flags |= value == 0 ? if_zero : value == 1 ? if_one : 0;
     }
 }
@@ -176,45 +166,4 @@ void dc_flags_read(struct dc_roles *roles, size_t first, size_t count, struct dc
             roles->row = first + i;
             fixes[i].flags |= is_bad(roles, &roles->flags[rule]) ? DC_FIX_BAD : 0;
         }
-}
-
-/* A row of nines is a code, unless the numbers before it have come at least half as far. */
-bool dc_source_is_code(struct dc_source *source, double value, double least_whole_code)
-{
-    double size = fabs(value);
-    if (!(size < 1e30))
-        return true;
-    if (size < 1e8 && (value < 2 * source->least || value > 2 * source->most) &&
-        !source->column->has_fill)
-        for (int32_t power = 100; power <= 100000000 && power - 1 <= size; power *= 10) {
-            double gap = power - size, slack = source->column->is_single ? power * 1e-7 : 1e-6;
-            if (gap == 1 ? size >= (value < 0 ? 999 : least_whole_code)
-                         : gap > 0 && (value < 0 || power > 100) &&
-                               (fabs(gap - 0.1) < slack || fabs(gap - 0.01) < slack ||
-                                fabs(gap - 0.001) < slack))
-                return true;
-        }
-    source->least = DC_MIN(source->least, value);
-    source->most = DC_MAX(source->most, value);
-    return false;
-}
-
-enum dc_status dc_values_read(struct dc_roles *roles, size_t first, size_t count, double *values,
-                              struct dc_error *error)
-{
-    for (size_t k = 0; k < roles->value_count; k++) {
-        struct dc_source *source = &roles->values[k];
-        for (size_t i = 0; source->column && i < count; i++) {
-            double *value = &values[i * roles->value_count + k];
-            roles->row = first + i;
-            if (!read_number(roles, source->column, value))
-                return DC_REFUSE(roles, error,
-                                 "\"%s\" in the column \"%s\" is not a number. Only numbers can be "
-                                 "carried, or be in a range",
-                                 DC_CELL_SHOWN(dc_roles_cell(roles, source->column)),
-                                 source->column->name);
-            *value = dc_source_is_code(source, *value, 9999) ? NAN : *value;
-        }
-    }
-    return DC_OK;
 }

@@ -1,13 +1,11 @@
-#include "ingest/columns/grouping.h"
-
-#include <math.h>
+/* Measures the steps of a grouping of rows, against those of a finer one. */
+#include "ingest/columns/id_check.h"
 
 /* All are guesses, tried on the fleets and lone drifters of tests/ingest/test_ids.c. */
-#define NOISE_KM 0.02     /* two GPS fixes of one place may be this far apart */
-#define JUMP_KM 25.0      /* and two Argos fixes this far */
-#define FASTEST_KMS 0.005 /* twice the Gulf Stream */
-#define GAP_S (72 * 3600.0)
-#define RECENT_ROWS 32
+#define NOISE_KM 0.02       /* two GPS fixes of one place may be this far apart */
+#define JUMP_KM 25.0        /* and two Argos fixes this far */
+#define GAP_S (72 * 3600.0) /* as between tracks */
+#define RECENT_ROWS 32      /* how far back a return or a continuation is looked for */
 
 static double distance_km(const double a[3], const double b[3])
 {
@@ -28,11 +26,12 @@ static struct step step_between(const struct dc_grouping *grouping, uint32_t a, 
 
 static bool is_impossible(struct step step)
 {
-    return step.km > JUMP_KM && step.km > FASTEST_KMS * step.s;
+    return step.km > JUMP_KM && step.km > DC_FASTEST_KMS * step.s;
 }
 
-/* Length alone would blame the nightly pause of a drifter that reports by day, and speed alone the
- * noise between fixes that come in a burst. */
+/* Whether a step is both much longer and much faster than another. Length alone would blame the
+ * nightly pause of a drifter that reports by day, and speed alone the noise between fixes that come
+ * in a burst. */
 static bool far_exceeds(struct step step, struct step other)
 {
     return step.km > 2 * other.km && step.km * other.s > 2 * other.km * step.s;
@@ -43,7 +42,8 @@ static bool is_wild(struct step step, struct step other)
     return (is_impossible(step) || step.km > 4 * JUMP_KM) && step.km > 5 * other.km;
 }
 
-/* From where the row's neighbours would put it at its time. NaN if it lacks one. */
+/* Returns how far a row is from where its neighbours would put it at its time. NaN if it lacks
+ * one. */
 static double residual_km(const struct dc_grouping *grouping, uint32_t row)
 {
     struct dc_neighbours near = grouping->of[row];
@@ -175,7 +175,8 @@ bool dc_grouping_breaks_tracks(const struct dc_grouping *grouping)
     return breaks >= 2 && 4 * breaks >= groups;
 }
 
-/* A sign test at 3.5 standard deviations. A random walk wins about four comparisons in five. */
+/* This is a sign test at 3.5 standard deviations. A random walk wins about four comparisons in
+ * five. */
 bool dc_grouping_travels(const struct dc_grouping *grouping)
 {
     double trials = 0, wins = 0;

@@ -1,131 +1,19 @@
+/* Judges which column, if any, groups the sampled rows into drifters. */
 #include "ingest/columns/id_check.h"
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "base/utf8.h"
-#include "geo/projection.h"
-#include "ingest/columns/names.h"
 
-#include <ctype.h>
-#include <math.h>
 #include <stdio.h>
 
-/* Guesses. With all columns the sample takes 18 MB. */
-#define SAMPLE_ROWS 32768
+/* Fewer cuts, changes or zigzags than this are no evidence. The number is a guess. */
 #define LEAST_CUTS 8
 /* The share of cuts that look false was at most 0.12 for 94 lone drifters and particles with
  * made-up columns, and at least 0.35 for fleets of drifters some 100 m apart in the Baltic. */
 #define CHANCE 0.15
 #define BEYOND_DOUBT 0.25
 
-#define FRACTION_KEY 2U
 #define ONE_DRIFTER "If all rows are one drifter, say so with --id-var " DC_NO_ID_NAME
-
-void dc_id_check_init(struct dc_id_check *check)
-{
-    *check = (struct dc_id_check){.chosen = DC_NO_COLUMN, .rival = DC_NO_COLUMN};
-}
-
-bool dc_id_check_add_column(struct dc_id_check *check, const char *name, bool chosen, bool rival)
-{
-    size_t column = check->column_count;
-    /* The last two places are kept for these. */
-    if (!*name || column + (chosen || rival ? 0 : 2) >= DC_ID_CHECK_COLUMNS)
-        return false;
-    (void)snprintf(check->names[column], sizeof check->names[column], "%.*s",
-                   dc_utf8_fit(name, DC_COLUMN_NAME_BYTES - 1), name);
-    check->chosen = chosen ? column : check->chosen;
-    check->rival = rival ? column : check->rival;
-    check->column_count++;
-    return true;
-}
-
-static uint32_t make_key(const void *bytes, size_t size, bool has_fraction)
-{
-    return (uint32_t)dc_hash_text(0, bytes, size) << 2 | (has_fraction ? FRACTION_KEY : 0) | 1;
-}
-
-uint32_t dc_id_check_key(const char *text, size_t length)
-{
-    size_t at = length > 0 && text[0] == '-';
-    while (at < length && isdigit((unsigned char)text[at]))
-        at++;
-    bool has_fraction = at + 1 < length && (text[at] == '.' || text[at] == ',') &&
-                        (text[at + 1] != '0' || at + 2 < length);
-    return length > 0 ? make_key(text, length, has_fraction) : 0;
-}
-
-uint32_t dc_id_check_number_key(double number)
-{
-    return isnan(number) ? 0 : make_key(&number, sizeof number, number != floor(number));
-}
-
-static void halve_sample(struct dc_id_check *check)
-{
-    size_t kept = 0, width = check->column_count;
-    check->mask = 2 * check->mask + 1;
-    for (size_t i = 0; i < check->count; i++) {
-        if (dc_hash(0, check->rows[i].number) & check->mask)
-            continue;
-        memmove(check->keys + kept * width, check->keys + i * width, width * sizeof *check->keys);
-        check->rows[kept++] = check->rows[i];
-    }
-    check->count = kept;
-}
-
-/* Not a row that only repeats a fix, as in a table with a row for each sensor. */
-static bool shows_motion(const struct dc_fix *fix, const struct dc_fix *last)
-{
-    return fabs(fix->lat_deg) <= 90 && fabs(fix->lon_deg) < 1e5 && !isnan(fix->time_s) &&
-           (fix->lat_deg != 0 || fix->lon_deg != 0) && !(fix->flags & DC_FIX_BAD) &&
-           fix->drifter != DC_NO_DRIFTER &&
-           (fix->time_s != last->time_s || fix->lat_deg != last->lat_deg ||
-            fix->lon_deg != last->lon_deg);
-}
-
-enum dc_status dc_id_check_add(struct dc_id_check *check, const struct dc_fix *fix,
-                               double month_first_s, uint32_t **keys)
-{
-    *keys = NULL;
-    uint64_t number = check->seen++;
-    if (!shows_motion(fix, &check->last))
-        return DC_OK;
-    check->last = *fix;
-    if (check->count == SAMPLE_ROWS)
-        halve_sample(check);
-    if (dc_hash(0, number) & check->mask)
-        return DC_OK;
-    DC_TRY(DC_RESERVE(check->rows, check->row_capacity, check->count + 1));
-    DC_TRY(DC_RESERVE(check->keys, check->key_capacity, (check->count + 1) * check->column_count));
-    check->rows[check->count] = (struct dc_sampled_row){.time_s = fix->time_s,
-                                                        .month_first_s = month_first_s,
-                                                        .lon_deg = fix->lon_deg,
-                                                        .lat_deg = fix->lat_deg,
-                                                        .number = number};
-    *keys = check->keys + check->count++ * check->column_count;
-    return DC_OK;
-}
-
-static int compare_rows(const void *first, const void *second)
-{
-    const struct dc_sampled_row *a = first, *b = second;
-    return a->time_s != b->time_s ? DC_ORDER(a->time_s, b->time_s) : DC_ORDER(a->place, b->place);
-}
-
-static void sort_sample(struct dc_id_check *check)
-{
-    for (uint32_t i = 0; i < check->count; i++) {
-        struct dc_sampled_row *row = &check->rows[i];
-        double lon = row->lon_deg * DC_RADIANS_PER_DEGREE;
-        double lat = row->lat_deg * DC_RADIANS_PER_DEGREE;
-        row->point_km[0] = DC_EQUATOR_RADIUS_KM * cos(lat) * cos(lon);
-        row->point_km[1] = DC_EQUATOR_RADIUS_KM * cos(lat) * sin(lon);
-        row->point_km[2] = DC_EQUATOR_RADIUS_KM * sin(lat);
-        row->time_s = check->month_first ? row->month_first_s : row->time_s;
-        row->place = i;
-    }
-    qsort(check->rows, check->count, sizeof *check->rows, compare_rows);
-}
 
 struct trial {
     const struct dc_id_check *check;
@@ -143,7 +31,8 @@ static uint64_t key_of(const struct dc_id_check *check, size_t row, size_t colum
                : check->keys[check->rows[row].place * check->column_count + column];
 }
 
-/* By the values of two columns together. A row that lacks one is a group of its own. */
+/* Groups the rows by the values of two columns together, either of which may be DC_NO_COLUMN. A row
+ * that lacks a value is a group of its own. */
 static void group(struct trial *trial, size_t first, size_t second, struct dc_grouping *grouping)
 {
     const struct dc_id_check *check = trial->check;
@@ -198,6 +87,8 @@ static bool is_beyond_chance(size_t count, struct dc_cuts cuts)
            (cuts.impossible >= 5 && count == cuts.judged);
 }
 
+/* The shares below are guesses, tried on the fleets and lone drifters of
+ * tests/ingest/test_ids.c. */
 static enum evidence weigh(struct dc_cuts cuts, double share, bool has_id)
 {
     double judged = (double)cuts.judged;
@@ -224,12 +115,12 @@ struct candidate {
 static bool has_fractions(const struct dc_id_check *check, size_t column)
 {
     for (size_t row = 0; row < check->count; row++)
-        if (key_of(check, row, column) & FRACTION_KEY)
+        if (key_of(check, row, column) & DC_FRACTION_KEY)
             return true;
     return false;
 }
 
-/* The column that best takes the present grouping, which is by `id`, apart. */
+/* Returns the column that best takes apart the present grouping, which is by `id`. */
 static struct candidate find_best(struct trial *trial, size_t id)
 {
     const struct dc_id_check *check = trial->check;
@@ -241,7 +132,7 @@ static struct candidate find_best(struct trial *trial, size_t id)
         struct dc_cuts cuts = dc_grouping_cuts(&trial->present, &trial->other);
         /* The name only breaks ties. */
         double score = (double)(4 * false_cuts(cuts) + cuts.far) - (double)cuts.judged +
-                       1e-3 * dc_name_priority(DC_ROLE_ID, check->names[column]);
+                       1e-3 * dc_name_priority(DC_ROLE_ID, check->columns[column]->name);
         enum evidence evidence = weigh(cuts, sampled_share(check), id != DC_NO_COLUMN);
         if (evidence != NONE && (best.evidence == NONE || score > best.score))
             best = (struct candidate){column, evidence, score};
@@ -249,7 +140,7 @@ static struct candidate find_best(struct trial *trial, size_t id)
     return best;
 }
 
-/* Whether its groups look like whole tracks. Leaves them in `other`. */
+/* Whether a column's groups look like whole tracks. It leaves them in `other`. */
 static bool gives_tracks(struct trial *trial, size_t column)
 {
     group(trial, DC_NO_COLUMN, column, &trial->other);
@@ -258,17 +149,18 @@ static bool gives_tracks(struct trial *trial, size_t column)
            10 * dc_grouping_zigzags(&trial->other) < trial->other.count;
 }
 
+/* Fails with the advice to use that column. The reader follows it if the input can be read
+ * again. */
 static enum dc_status suggest(const struct trial *trial, size_t column, struct dc_error *error)
 {
     const struct dc_id_check *check = trial->check;
-    const char *name = column == DC_NO_COLUMN ? DC_NO_ID_NAME : check->names[column];
-    (void)snprintf(trial->sink->suggested_id, sizeof trial->sink->suggested_id, "%.*s",
-                   dc_utf8_fit(name, DC_COLUMN_NAME_BYTES - 1), name);
+    const char *name = column == DC_NO_COLUMN ? DC_NO_ID_NAME : check->columns[column]->name;
+    (void)snprintf(trial->sink->suggested_id, sizeof trial->sink->suggested_id, "%s", name);
     if (column == DC_NO_COLUMN)
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s: \"%s\" only numbers the rows or measures something, and they move as "
                        "one drifter. " ONE_DRIFTER,
-                       trial->name, check->names[check->chosen]);
+                       trial->name, check->columns[check->chosen]->name);
     return DC_FAIL(error, DC_ERROR_INPUT,
                    "%s: by their motion, the rows are of the drifters that \"%s\" tells apart. Say "
                    "so with --id-var \"%s\"",
@@ -278,12 +170,13 @@ static enum dc_status suggest(const struct trial *trial, size_t column, struct d
 static bool is_called_id(const struct dc_id_check *check, size_t column)
 {
     return column != check->chosen && !has_fractions(check, column) &&
-           (dc_name_priority(DC_ROLE_ID, check->names[column]) > 0 ||
-            dc_name_guess(DC_ROLE_ID, check->names[column]) > 0);
+           (dc_name_priority(DC_ROLE_ID, check->columns[column]->name) > 0 ||
+            dc_name_guess(DC_ROLE_ID, check->columns[column]->name) > 0);
 }
 
-/* A name such as "Track" or "Id" may be that of a measurement, across whose changes the drifters of
- * another column, or the one drifter of none, just go on. */
+/* Checks that the chosen column does not cut drifters apart. A name such as "Track" or "Id" may be
+ * that of a measurement. Then the drifters of another column, or the one drifter of none, go on
+ * smoothly where it changes. */
 static enum dc_status check_splitting(struct trial *trial, struct dc_error *error)
 {
     const struct dc_id_check *check = trial->check;
@@ -325,11 +218,12 @@ static enum dc_status check_pauses(struct trial *trial, struct dc_error *error)
     return DC_OK;
 }
 
-/* It may also be right: a folder can have a file for each day, with one fix of each drifter. */
+/* Deals with an id that differs in nearly every row. It may only number the rows, but it may also
+ * be right: a folder can have a file for each day, with one fix of each drifter. */
 static enum dc_status check_row_numbers(struct trial *trial, struct dc_error *error)
 {
     const struct dc_id_check *check = trial->check;
-    const char *name = check->names[check->chosen];
+    const char *name = check->columns[check->chosen]->name;
     group(trial, DC_NO_COLUMN, DC_NO_COLUMN, &trial->present);
     size_t column = find_best(trial, DC_NO_COLUMN).column;
     for (size_t i = 0; i < check->column_count && column == DC_NO_COLUMN; i++)
@@ -343,7 +237,7 @@ static enum dc_status check_row_numbers(struct trial *trial, struct dc_error *er
                     "%s: nearly every row has a \"%s\" of its own. By their motion the rows need "
                     "--id-var \"%s\"",
                     trial->name, name,
-                    column == DC_NO_COLUMN ? DC_NO_ID_NAME : check->names[column]);
+                    column == DC_NO_COLUMN ? DC_NO_ID_NAME : check->columns[column]->name);
     return DC_OK;
 }
 
@@ -376,12 +270,13 @@ static bool other_is_finer(const struct trial *trial)
     return true;
 }
 
+/* Checks that the present grouping does not take several drifters for one. */
 static enum dc_status check_merging(struct trial *trial, struct dc_error *error)
 {
     const struct dc_id_check *check = trial->check;
     bool one_group = dc_grouping_steps(&trial->present) + 1 == check->count;
     if (one_group &&
-        (check->chosen == DC_NO_COLUMN || !dc_name_is_sure_id(check->names[check->chosen])))
+        (check->chosen == DC_NO_COLUMN || !dc_name_is_sure_id(check->columns[check->chosen]->name)))
         DC_TRY(check_pauses(trial, error));
     struct candidate best = find_best(trial, check->chosen);
     if (best.evidence == NONE)
@@ -394,7 +289,7 @@ static enum dc_status check_merging(struct trial *trial, struct dc_error *error)
         error,
         "%s: by their motion, rows that are taken for one drifter may be of several, which "
         "differ in \"%s\". Name the column of ids with --id-var%s",
-        trial->name, check->names[best.column], one_group ? ". " ONE_DRIFTER : "");
+        trial->name, check->columns[best.column]->name, one_group ? ". " ONE_DRIFTER : "");
     if (best.evidence == PLAIN || (best.evidence >= SIMULTANEOUS && check->chosen == DC_NO_COLUMN))
         return DC_ERROR_INPUT;
     dc_monitor_note(&trial->sink->reader_monitor, DC_NOTE_WARNING, "%s", error->message);
@@ -406,7 +301,8 @@ static enum dc_status check_grouping(struct trial *trial, struct dc_error *error
     const struct dc_id_check *check = trial->check;
     group(trial, DC_NO_COLUMN, check->chosen, &trial->present);
     bool alone = check->chosen != DC_NO_COLUMN && leaves_fixes_alone(trial, &trial->present);
-    if (!alone && check->chosen != DC_NO_COLUMN && !dc_name_is_sure_id(check->names[check->chosen]))
+    if (!alone && check->chosen != DC_NO_COLUMN &&
+        !dc_name_is_sure_id(check->columns[check->chosen]->name))
         DC_TRY(check_splitting(trial, error));
     if (check->rival != DC_NO_COLUMN) {
         group(trial, DC_NO_COLUMN, check->rival, &trial->other);
@@ -417,21 +313,23 @@ static enum dc_status check_grouping(struct trial *trial, struct dc_error *error
             return DC_FAIL(
                 error, DC_ERROR_INPUT,
                 "%s: the drifter's id could be \"%s\" or \"%s\". Choose one with --id-var",
-                trial->name, check->names[check->chosen], check->names[check->rival]);
+                trial->name, check->columns[check->chosen]->name,
+                check->columns[check->rival]->name);
     }
     return alone ? check_row_numbers(trial, error) : check_merging(trial, error);
 }
 
-enum dc_status dc_id_check_finish(struct dc_id_check *check, const char *name, struct dc_sink *sink,
-                                  struct dc_error *error)
+enum dc_status dc_id_check_finish(struct dc_id_check *check, const struct dc_roles *roles,
+                                  struct dc_sink *sink, struct dc_error *error)
 {
-    size_t count = check->count;
+    size_t count = check->is_on ? check->count : 0;
+    check->is_on = false;
     if (count == 0)
         return DC_OK;
-    sort_sample(check);
+    dc_id_sample_sort(check, roles->order == DC_DATE_MONTH_FIRST);
     struct trial trial = {
         .check = check,
-        .name = name,
+        .name = roles->table->name,
         .sink = sink,
         .present = {check->rows, count, dc_alloc(count, sizeof(struct dc_neighbours))},
         .other = {check->rows, count, dc_alloc(count, sizeof(struct dc_neighbours))},
@@ -440,17 +338,10 @@ enum dc_status dc_id_check_finish(struct dc_id_check *check, const char *name, s
     while (trial.slot_count < 2 * count)
         trial.slot_count *= 2;
     trial.slots = dc_alloc(trial.slot_count, sizeof *trial.slots);
-    enum dc_status status = trial.present.of && trial.other.of && trial.slots
-                                ? check_grouping(&trial, error)
-                                : DC_ERROR_MEMORY;
+    enum dc_status status = DC_ALLOCATED(trial.present.of && trial.other.of && trial.slots);
+    DC_THEN(status, check_grouping(&trial, error));
     free(trial.present.of);
     free(trial.other.of);
     free(trial.slots);
     return status;
-}
-
-void dc_id_check_free(struct dc_id_check *check)
-{
-    free(check->rows);
-    free(check->keys);
 }

@@ -48,7 +48,7 @@ static bool restore_number(struct dc_cell *id, char spelled[DC_ID_LIMIT_BYTES])
     return true;
 }
 
-/* The UTF-16 unit of a \uhhhh, if it is beyond ASCII and the control codes. */
+/* Takes a \uhhhh as its unit of UTF-16, if it is beyond ASCII and the control codes. */
 static bool scan_escape(struct dc_scan *scan, unsigned char unit[2])
 {
     struct dc_scan after = *scan;
@@ -90,7 +90,7 @@ static void unescape(struct dc_cell *id, char spelled[DC_ID_LIMIT_BYTES])
     *id = (struct dc_cell){spelled, length};
 }
 
-/* Fewer spellings than for a number, since a buoy may be called Nan or Inf. */
+/* An id has fewer spellings for "missing" than a number, since a buoy may be called Nan or Inf. */
 static bool is_no_id(struct dc_cell cell)
 {
     static const char *const spellings[] = {"NaN",  "nan",  "NA",   "N/A",
@@ -104,7 +104,8 @@ static bool is_no_id(struct dc_cell cell)
 
 enum dc_status dc_ids_settle(struct dc_ids *ids, struct dc_roles *roles)
 {
-    /* Not "id", which names the data set, nor "platform_name", which is often the kind of buoy. */
+    /* These attributes name a drifter. "id" names the data set, and "platform_name" often the kind
+     * of buoy. */
     static const char *const names[] = {"platform_code",     "drifter_id",  "buoy_id",
                                         "trajectory_id",     "platform_id", "platform_number",
                                         "wmo_platform_code", "wmo_id",      "buoy_name"};
@@ -125,7 +126,8 @@ enum dc_status dc_ids_settle(struct dc_ids *ids, struct dc_roles *roles)
     return DC_ALLOCATED(ids->of_instance);
 }
 
-/* Of the present row. 7702986.0 and ="7702986" are 7702986, unless the file declares its ids. */
+/* Reads the id of the present row. 7702986.0 and ="7702986" are 7702986, unless the file declares
+ * its ids. */
 static enum dc_status read_id(struct dc_roles *roles, struct dc_sink *sink, uint32_t *drifter,
                               struct dc_error *error)
 {

@@ -69,7 +69,8 @@ static const char of_the_message[] =
     "  received receive reception sent transmit upload update updated created creation processed ";
 /* NOLINTEND(bugprone-suspicious-missing-comma) */
 
-/* The letters and digits before any bracket, in lower case. Empty if they are too many. */
+/* Keeps the letters and digits before any bracket, in lower case. The key is empty if they are too
+ * many. */
 static size_t make_key(const char *text, char key[KEY_BYTES])
 {
     size_t length = 0;
@@ -127,8 +128,7 @@ static bool has_word(const char *name, const char *list)
     return false;
 }
 
-/* With a sign such as these in UTF-8, it names an error or a difference: plus-minus, delta, sigma.
- */
+/* A name with a plus-minus, a delta or a sigma is that of an error or a difference. */
 static bool has_sign_of_error(const char *name)
 {
     const char *sign = strpbrk(name, "\xC2\xCE\xCF+([");
@@ -165,7 +165,7 @@ enum dc_zone dc_name_zone(const char *name, int *offset_s, char rest[KEY_BYTES])
                : DC_ZONE_NONE;
 }
 
-/* The priority of what precedes one of the endings. */
+/* Returns the priority of what precedes one of the endings. */
 static int priority_before(const char *list, const char *name, const char *endings)
 {
     char key[KEY_BYTES];

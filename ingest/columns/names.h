@@ -37,13 +37,14 @@ enum dc_role {
     DC_ROLE_COUNT,
 };
 
-/* 0 if `name` is no name for the role, and otherwise higher for a surer one: "ID" beats "WMO", and
- * "longitude" beats "lon360". Only letters and digits count, in any case, up to the first ( or [.
- * So "Latitude (deg N)" is "latitude", and "Buoy-ID" is "buoyid". A time's zone does not count. */
+/* Returns 0 if `name` is no name for the role, and otherwise more for a surer one: "ID" beats
+ * "WMO", and "longitude" beats "lon360". Only letters and digits count, in any case, up to the
+ * first ( or [. So "Latitude (deg N)" is "latitude", and "Buoy-ID" is "buoyid". A time's zone does
+ * not count. */
 int dc_name_priority(enum dc_role role, const char *name);
 
-/* Likewise for a name that is in no list, by its words: "location-lat", "Epoch Time" and "cub_id"
- * fit, and "lat_error" does not. For a coordinate, a time, a date or an id. */
+/* Does the same for a name that is in no list, by its words: "location-lat", "Epoch Time" and
+ * "cub_id" fit, and "lat_error" does not. The role is a coordinate, a time, a date or an id. */
 int dc_name_guess(enum dc_role role, const char *name);
 
 /* Whether it has a word such as "deploy" or "error". */
@@ -63,7 +64,8 @@ enum dc_zone {
     DC_ZONE_KNOWN,
 };
 
-/* The zone that a word of a name or of units gives. `rest`, unless NULL, gets the other words. */
+/* Finds the zone that a word of a name or of units gives. `rest`, unless NULL, gets the other
+ * words. */
 enum dc_zone dc_name_zone(const char *name, int *offset_s, char rest[DC_NAME_KEY_BYTES]);
 
 enum dc_flag_kind {
@@ -75,15 +77,15 @@ enum dc_flag_kind {
     DC_FLAG_BAD,
 };
 
-/* Whether it names flags of the time or the position, whose own names `subjects` lists up to NULL.
- */
+/* Tells whether a column has flags of the time or the position. `subjects` has the names of those,
+ * and then NULL. */
 enum dc_flag_kind dc_name_flag_kind(const char *name, const char *const *subjects);
 
 /* Whether units are degrees east (DC_ROLE_LON) or north (DC_ROLE_LAT), in any spelling. */
 bool dc_units_fit(enum dc_role role, const char *units);
 
-/* What makes a coordinate degrees east or north, by the words of its name or units: -1 for "Lon_W"
- * or "degrees_south", 180 / pi for radians, and otherwise 1. */
+/* Returns what makes a coordinate degrees east or north, by the words of its name or units: -1 for
+ * "Lon_W" or "degrees_south", 180 / pi for radians, and otherwise 1. */
 double dc_words_factor(enum dc_role role, const char *text, bool is_units);
 
 /* Whether units are those of a length, such as "m" or "kilometres". */

@@ -16,7 +16,8 @@ static bool scan_unsigned(struct dc_scan *scan, double *value)
 
 static void skip_angle_marks(struct dc_scan *scan)
 {
-    /* In UTF-8: the degree sign, the ordinal typed for it, primes, and curly quotes. */
+    /* The bytes are the UTF-8 of the degree sign, the ordinal typed for it, primes, and curly
+     * quotes. */
     while (dc_scan_one_of(scan, " :'\"") || dc_scan_text(scan, "\xC2\xB0") ||
            dc_scan_text(scan, "\xC2\xBA") || dc_scan_text(scan, "\xE2\x80\xB2") ||
            dc_scan_text(scan, "\xE2\x80\xB3") || dc_scan_text(scan, "\xE2\x80\x99") ||
@@ -24,7 +25,7 @@ static void skip_angle_marks(struct dc_scan *scan)
         continue;
 }
 
-/* Degrees, then perhaps minutes and seconds. Only the last may have a fraction. */
+/* Takes degrees, then perhaps minutes and seconds. Only the last may have a fraction. */
 static bool scan_angle(struct dc_scan *scan, double *angle_deg)
 {
     if (!scan_unsigned(scan, angle_deg))
@@ -40,7 +41,7 @@ static bool scan_angle(struct dc_scan *scan, double *angle_deg)
     return true;
 }
 
-/* 1, -1, or 0 if there is no letter. */
+/* Returns 1 for the first letter, -1 for the second, and 0 if neither is there. */
 static int scan_hemisphere(struct dc_scan *scan, const char letters[2])
 {
     for (int i = 0; i < 2; i++)
@@ -51,7 +52,8 @@ static int scan_hemisphere(struct dc_scan *scan, const char letters[2])
     return 0;
 }
 
-/* Well-known text (OGC 06-103r4), perhaps with a height, or with PostGIS's prefix for WGS 84. */
+/* Reads well-known text (OGC 06-103r4), perhaps with a height, or with PostGIS's prefix for WGS
+ * 84. */
 static bool read_point(struct dc_cell cell, enum dc_role role, double *value_deg)
 {
     struct dc_scan scan = {cell.text, cell.text + cell.length};
@@ -114,7 +116,8 @@ static void settle_minutes(struct dc_source *minutes)
         minutes->factor = 1 / number;
 }
 
-/* The text that follows a coordinate and its parts, as in "lat,,lon," over "12.5,S,40.1,W". */
+/* Returns the column of text that follows a coordinate and its parts, or NULL. It may be the
+ * hemisphere, as with "lat,,lon," over "12.5,S,40.1,W". */
 static struct dc_column *text_after(const struct dc_roles *roles, enum dc_role role)
 {
     const struct dc_table *table = roles->table;
@@ -218,7 +221,8 @@ static enum dc_status refuse_cell(struct dc_roles *roles, enum dc_role role, con
                      DC_CELL_SHOWN(dc_roles_cell(roles, column)), column->name, problem);
 }
 
-/* Beside degrees with a fraction, such a column only repeats them, or holds a minimum. */
+/* Adds the columns of minutes and seconds to whole degrees. Beside degrees with a fraction, such a
+ * column only repeats them, or holds a minimum. */
 static enum dc_status add_minutes(struct dc_roles *roles, enum dc_role role, double *value_deg,
                                   struct dc_error *error)
 {

@@ -2,11 +2,7 @@
 #include "ingest/columns/roles.h"
 
 #include "base/memory.h"
-#include "base/utf8.h"
 
-#include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -47,68 +43,16 @@ static const struct {
     [DC_ROLE_LAT] = {"latitude", "--lat-var", "latitude", "Y"},
 };
 
-DC_PRINTF(3, 0)
-static void describe(const struct dc_roles *roles, struct dc_error *error, const char *format,
-                     va_list arguments)
-{
-    const struct dc_table *table = roles->table;
-    (void)vsnprintf(error->message, sizeof error->message, format, arguments);
-    if (table->row_word && roles->row < table->rows)
-        dc_error_set(error, "%s %" PRIu64 ": %s", table->row_word, table->row_numbers[roles->row],
-                     error->message);
-    dc_error_set(error, "%s: %s", table->name, error->message);
-}
-
-void dc_roles_describe(const struct dc_roles *roles, struct dc_error *error, const char *format,
-                       ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    describe(roles, error, format, arguments);
-    va_end(arguments);
-}
-
-void dc_roles_warn(struct dc_roles *roles, enum dc_warning warning, const char *format, ...)
-{
-    if (roles->warned & warning)
-        return;
-    roles->warned |= warning;
-    struct dc_error note;
-    va_list arguments;
-    va_start(arguments, format);
-    describe(roles, &note, format, arguments);
-    va_end(arguments);
-    dc_monitor_note(roles->table->input->monitor, DC_NOTE_WARNING, "%s", note.message);
-}
-
 #define OBJECT(roles, ...) dc_roles_describe((roles), &(roles)->objection, __VA_ARGS__)
 
+/* Adds the names of the table's columns to the objection, while it has room. */
 static void list_columns(struct dc_roles *roles)
 {
     const struct dc_table *table = roles->table;
     struct dc_error *text = &roles->objection;
     for (size_t i = 0; i < table->count && strlen(text->message) < 1500; i++)
-        dc_error_set(text, "%s%s %.*s", text->message,
-                     i > 0 ? "," : ". It has:", dc_utf8_fit(table->columns[i].name, 63),
-                     table->columns[i].name);
-}
-
-struct dc_cell dc_roles_cell(struct dc_roles *roles, const struct dc_column *column)
-{
-    double number = 0;
-    if (column && column->texts)
-        return column->texts[dc_place_of(roles, column, roles->row)];
-    if (!dc_roles_number(roles, column, &number))
-        return (struct dc_cell){"", 0};
-    if (fabs(number) >= 0x1p63 || number != floor(number))
-        return (struct dc_cell){roles->spelled, strlen(dc_number_format(number, roles->spelled))};
-    /* An id may change with every row, and this is several times as quick as snprintf. */
-    char *end = roles->spelled + sizeof roles->spelled, *at = end;
-    for (uint64_t rest = (uint64_t)fabs(number); rest > 0 || at == end; rest /= 10)
-        *--at = (char)('0' + rest % 10);
-    if (number < 0)
-        *--at = '-';
-    return (struct dc_cell){at, (size_t)(end - at)};
+        dc_error_set(text, "%s%s %.63s", text->message,
+                     i > 0 ? "," : ". It has:", table->columns[i].name);
 }
 
 bool dc_roles_use(const struct dc_roles *roles, const struct dc_column *column)
@@ -133,7 +77,7 @@ void dc_roles_want(struct dc_roles *roles)
         roles->of[DC_ROLE_ID].column->want |= DC_EXACTLY;
 }
 
-static const char *users_choice(const struct dc_roles *roles, enum dc_role role)
+const char *dc_roles_named(const struct dc_roles *roles, enum dc_role role)
 {
     const struct dc_input_options *options = roles->table->input->options;
     const char *const names[] = {[DC_ROLE_ID] = options->id_var,
@@ -143,7 +87,8 @@ static const char *users_choice(const struct dc_roles *roles, enum dc_role role)
     return role < DC_COUNT(names) ? names[role] : NULL;
 }
 
-/* By its exact name, or else in any case, or else without the units in its brackets. */
+/* Finds a column by its exact name, or else in any case, or else without the units in its
+ * brackets. */
 static struct dc_column *find_named(const struct dc_table *table, const char *name)
 {
     struct dc_column *found = NULL;
@@ -238,7 +183,7 @@ static struct merit weigh(enum dc_role role, const struct dc_column *column)
     return merit;
 }
 
-/* The longest array, but a glider's fixes are those of its profiles. */
+/* The longest array fits best, except that a glider's fixes are those of its profiles. */
 static double fit_position(const struct dc_table *table, const struct dc_column *column)
 {
     for (size_t i = 0; column->ndims == 1 && column->size > 1 && i < table->count; i++)
@@ -253,7 +198,7 @@ static double fit_shape(const struct dc_roles *roles, enum dc_role role,
 {
     const struct dc_table *table = roles->table;
     const struct dc_column *id = roles->of[DC_ROLE_ID].column;
-    bool named = users_choice(roles, role) != NULL;
+    bool named = dc_roles_named(roles, role) != NULL;
     if (column->fault)
         return -1;
     if (is_position(role))
@@ -327,7 +272,8 @@ static void object_to_fault(struct dc_roles *roles, const struct dc_column *colu
         OBJECT(roles, "\"%s\": %s", column->name, column->fault);
 }
 
-/* The column that the user named, which has to exist and to fit. */
+/* Returns the column that the user named. If it is absent or cannot be read, it objects and returns
+ * NULL. */
 static struct dc_column *choose_named(struct dc_roles *roles, const char *name, const char *option)
 {
     struct dc_column *column = find_named(roles->table, name);
@@ -340,10 +286,11 @@ static struct dc_column *choose_named(struct dc_roles *roles, const char *name, 
     return NULL;
 }
 
-/* Where the user's name is absent the usual ones still show whether a line is the header. */
+/* Gives the role to the user's column, or else to the best. If the user's is absent, the usual
+ * names still show whether a line of text is the header. */
 static enum evidence choose(struct dc_roles *roles, enum dc_role role, enum evidence least)
 {
-    const char *name = users_choice(roles, role);
+    const char *name = dc_roles_named(roles, role);
     const struct dc_table *table = roles->table;
     /* The geometry is the position: those options are for the tables among the other inputs. */
     bool has_geometry = false;
@@ -374,7 +321,7 @@ static void check_unreadable(struct dc_roles *roles, enum dc_role role)
     const struct dc_table *table = roles->table;
     for (const struct dc_column *column = table->columns; column < table->columns + table->count;
          column++) {
-        if (!column->fault || dc_roles_have(roles, role) || users_choice(roles, role) ||
+        if (!column->fault || dc_roles_have(roles, role) || dc_roles_named(roles, role) ||
             dc_name_priority(role, column->name) == 0)
             continue;
         if (role == DC_ROLE_ID && (table->is_grid || table->is_ragged))
@@ -386,8 +333,8 @@ static void check_unreadable(struct dc_roles *roles, enum dc_role role)
     }
 }
 
-/* For a table in which no tracks are found. With a series of times and no grid, its positions may
- * only be oddly named. */
+/* Judges a table in which no tracks were found. If it has a series of times and no grid, its
+ * positions may only be oddly named. */
 static enum dc_verdict judge_stranger(const struct dc_table *table)
 {
     bool has_times = false, has_grid = false;
@@ -408,7 +355,7 @@ static bool choose_position(struct dc_roles *roles, bool may_guess)
     enum evidence of_lat = choose(roles, DC_ROLE_LAT, least),
                   of_lon = choose(roles, DC_ROLE_LON, least);
     roles->guessed = DC_MIN(of_lat, of_lon) < BY_UNITS;
-    for (size_t i = 0; roles->guessed && may_guess && !users_choice(roles, DC_ROLE_LAT) &&
+    for (size_t i = 0; roles->guessed && may_guess && !dc_roles_named(roles, DC_ROLE_LAT) &&
                        i < roles->table->count;
          i++) {
         struct dc_column *point = &roles->table->columns[i];
@@ -444,7 +391,7 @@ static void choose_parts_of_position(struct dc_roles *roles)
         (void)choose_best(roles, role, DECLARED);
     for (enum dc_role role = DC_ROLE_LON; role <= DC_ROLE_LAT; role++) {
         const struct dc_column *column = roles->of[role].column;
-        if (!users_choice(roles, role) &&
+        if (!dc_roles_named(roles, role) &&
             weigh(role == DC_ROLE_LON ? DC_ROLE_LAT : DC_ROLE_LON, column).score > 0)
             OBJECT(roles,
                    "\"%s\" is taken as the %s, but its name and attributes disagree: its units are "
@@ -453,7 +400,7 @@ static void choose_parts_of_position(struct dc_roles *roles)
                    column->name, facts[role].noun, column->units[0] ? column->units : "not given",
                    column->standard_name[0] ? column->standard_name : "not given");
     }
-    if (users_choice(roles, DC_ROLE_LAT))
+    if (dc_roles_named(roles, DC_ROLE_LAT))
         return;
     if (dc_roles_have(roles, DC_ROLE_LAT_MINUTES) != dc_roles_have(roles, DC_ROLE_LON_MINUTES))
         OBJECT(roles, "only one coordinate has a column of minutes. Add the other; if the degrees "
@@ -465,7 +412,8 @@ static void choose_parts_of_position(struct dc_roles *roles)
                roles->of[DC_ROLE_SOME_HEMISPHERE].column->name, lat->name);
 }
 
-/* "Sample Date, Sample Time" are one time, but "Data Date, Pos Time" are two. */
+/* Finds the other half of a date and a time of day. "Sample Date, Sample Time" are one time, but
+ * "Data Date, Pos Time" are two. */
 static void choose_partner(struct dc_roles *roles)
 {
     const struct dc_table *table = roles->table;
@@ -480,7 +428,8 @@ static void choose_partner(struct dc_roles *roles)
             partner->column = column;
 }
 
-/* Year, month and day, or a year and its day, or else a day that is a whole date. */
+/* Keeps the columns that make a day together: a year, a month and a day, or a year and its day, or
+ * else a "day" that holds a whole date. */
 static void complete_day(struct dc_roles *roles)
 {
     struct dc_source *of = roles->of, *time = &of[DC_ROLE_TIME];
@@ -520,19 +469,20 @@ static void choose_time(struct dc_roles *roles)
     if (time && !is_whole)
         choose_partner(roles);
     if (time && usual && usual->reach != DC_EACH_ROW && usual != time && !usual->fault &&
-        !users_choice(roles, DC_ROLE_TIME))
+        !dc_roles_named(roles, DC_ROLE_TIME))
         dc_monitor_note(table->input->monitor, DC_NOTE_INFO,
                         "%s: 'time' does not belong to the positions, so their times are taken "
                         "from '%s'. --time-var names another",
                         table->name, time->name);
-    if (dc_roles_have_time(roles) || users_choice(roles, DC_ROLE_TIME))
+    if (dc_roles_have_time(roles) || dc_roles_named(roles, DC_ROLE_TIME))
         return;
     OBJECT(roles,
            "no column or variable is known as the time of \"%s\". If it holds tracks, name their "
            "times with --time-var",
            roles->of[DC_ROLE_LON].column->name);
     list_columns(roles);
-    /* Sites on a map, a model's curved grid, a mooring, or where a float was launched. */
+    /* Positions with no time may be sites on a map, a model's curved grid, a mooring, or the place
+     * where a float was launched. */
     if (roles->of[DC_ROLE_LON].column->is_geometry)
         roles->verdict = DC_MAY_BE_TRACKS;
     else if (!dc_table_claims_tracks(table) &&
@@ -593,48 +543,19 @@ enum dc_status dc_roles_choose(struct dc_roles *roles, struct dc_table *table, b
     return DC_OK;
 }
 
-/* The rivals of the whole time are weighed in times.c. */
-static const enum dc_role rivalled[] = {DC_ROLE_LAT, DC_ROLE_DAY_OF_YEAR};
-
-static bool is_rival(const struct dc_roles *roles, enum dc_role role,
-                     const struct dc_column *column)
+enum dc_status dc_roles_find(struct dc_roles *roles, struct dc_table *table, struct dc_error *error)
 {
-    return dc_roles_have(roles, role) && !users_choice(roles, role) &&
-           column->reach == DC_EACH_ROW && !dc_roles_use(roles, column) &&
-           !dc_name_is_of_other_thing(column->name) &&
-           (dc_name_priority(role, column->name) > 0 ||
-            (role == DC_ROLE_LAT && dc_name_guess(role, column->name) > 1));
-}
-
-void dc_roles_want_rivals(struct dc_roles *roles)
-{
-    for (struct dc_column *column = roles->table->columns;
-         column < roles->table->columns + roles->table->count; column++)
-        for (size_t i = 0; i < DC_COUNT(rivalled); i++)
-            column->want |= is_rival(roles, rivalled[i], column) ? DC_IF_READABLE : 0;
-}
-
-void dc_roles_note_rivals(struct dc_roles *roles)
-{
-    const struct dc_table *table = roles->table;
-    for (const struct dc_column *column = table->columns; column < table->columns + table->count;
-         column++)
-        for (size_t i = 0; i < DC_COUNT(rivalled) && column->want; i++) {
-            const struct dc_column *taken = roles->of[rivalled[i]].column;
-            double own = 0, other = 0;
-            /* A hundredth of a degree or a day allows for rounding. */
-            for (roles->row = is_rival(roles, rivalled[i], column) ? 0 : table->rows;
-                 roles->row < table->rows; roles->row++)
-                if (dc_roles_number(roles, taken, &own) && dc_roles_number(roles, column, &other) &&
-                    fabs(own - other) > 0.01) {
-                    struct dc_error note;
-                    dc_roles_describe(roles, &note,
-                                      "\"%s\" is used and has %g, but \"%s\" has %g. %s",
-                                      taken->name, own, column->name, other,
-                                      rivalled[i] == DC_ROLE_LAT ? "--lat-var and --lon-var choose"
-                                                                 : "--time-var chooses");
-                    dc_monitor_note(table->input->monitor, DC_NOTE_INFO, "%s", note.message);
-                    break;
-                }
-        }
+    char text[DC_ATTRIBUTE_BYTES];
+    double version = 0;
+    if (dc_table_attribute(table, DC_OF_FILE, DC_RAGGED_VERSION_NAME, text, sizeof text) &&
+        dc_number_parse(text, strlen(text), '.', &version) && version > DC_RAGGED_VERSION)
+        return DC_FAIL(
+            error, DC_ERROR_INPUT,
+            "%s has format version %g, and this driftcover reads up to %d. Use a newer one",
+            table->name, version, DC_RAGGED_VERSION);
+    DC_TRY(dc_roles_choose(roles, table, true, error));
+    *table->input->verdict = roles->verdict;
+    return roles->objection.message[0]
+               ? DC_FAIL(error, DC_ERROR_INPUT, "%s", roles->objection.message)
+               : DC_OK;
 }

@@ -10,6 +10,9 @@
 
 #include <math.h>
 
+/* No drifter moves at twice the speed of the Gulf Stream. */
+#define DC_FASTEST_KMS 0.005
+
 #define DC_MOST_FLAG_COLUMNS 12
 #define DC_MOST_FLAG_MEANINGS 32
 /* Smaller whole numbers, such as 999 and 9999, are common as true times. */
@@ -41,7 +44,7 @@ struct dc_flag_rule {
     size_t count;
 };
 
-/* Each is given once a table. */
+/* Each of these warnings is given at most once for a table. */
 enum dc_warning {
     DC_WARN_ROUNDED_ID = 1,
     DC_WARN_GUESSED_UNITS = 2,
@@ -53,6 +56,7 @@ enum dc_warning {
     DC_WARN_UNUSED_CLOCK = 128,
     DC_WARN_X_AND_Y = 256,
     DC_WARN_SIGN = 512,
+    DC_WARN_ALL = 1023, /* silences a copy of the roles, on which something is only tried */
 };
 
 struct dc_roles {
@@ -79,25 +83,21 @@ struct dc_roles {
 
 /* roles.c */
 
-/* Fails only if an array cannot be aligned. Any other fault is the objection. */
+/* Chooses the role of each column. It fails only if an array cannot be aligned. Any other fault
+ * becomes the objection. */
 DC_MUST_CHECK enum dc_status dc_roles_choose(struct dc_roles *roles, struct dc_table *table,
                                              bool may_guess, struct dc_error *error);
+
+/* Does the same, but fails on an objection, and then sets the input's verdict. */
+DC_MUST_CHECK enum dc_status dc_roles_find(struct dc_roles *roles, struct dc_table *table,
+                                           struct dc_error *error);
+/* Whether the column has a role. */
 bool dc_roles_use(const struct dc_roles *roles, const struct dc_column *column);
+
+/* Returns the name that an option such as --lat-var gives for the role, or NULL. */
+const char *dc_roles_named(const struct dc_roles *roles, enum dc_role role);
 /* Wants the columns that have a role, and no others. */
 void dc_roles_want(struct dc_roles *roles);
-
-/* Another column that could have had a role, and differs in the first batch, gets a note. */
-void dc_roles_want_rivals(struct dc_roles *roles);
-void dc_roles_note_rivals(struct dc_roles *roles);
-
-/* These put the table's name, and the row's number if it has one, before the text. */
-void dc_roles_describe(const struct dc_roles *roles, struct dc_error *error, const char *format,
-                       ...) DC_PRINTF(3, 4);
-void dc_roles_warn(struct dc_roles *roles, enum dc_warning warning, const char *format, ...)
-    DC_PRINTF(3, 4);
-
-#define DC_REFUSE(roles, error, ...)                                                               \
-    (dc_roles_describe((roles), (error), __VA_ARGS__), DC_ERROR_INPUT)
 
 static inline bool dc_roles_have(const struct dc_roles *roles, enum dc_role role)
 {
@@ -110,7 +110,7 @@ static inline bool dc_roles_have_time(const struct dc_roles *roles)
            dc_roles_have(roles, DC_ROLE_YEAR);
 }
 
-/* Of a table that has a time. */
+/* Returns the column that the time starts in. The table must have a time. */
 static inline const struct dc_source *dc_roles_first_of_time(const struct dc_roles *roles)
 {
     return &roles->of[dc_roles_have(roles, DC_ROLE_TIME)   ? DC_ROLE_TIME
@@ -118,16 +118,30 @@ static inline const struct dc_source *dc_roles_first_of_time(const struct dc_rol
                                                            : DC_ROLE_YEAR];
 }
 
+/* values.c: the present row, which is `roles->row`. */
+
+/* These put the table's name, and the row's number if it has one, before the text. */
+void dc_roles_describe(const struct dc_roles *roles, struct dc_error *error, const char *format,
+                       ...) DC_PRINTF(3, 4);
+
+void dc_roles_warn(struct dc_roles *roles, enum dc_warning warning, const char *format, ...)
+    DC_PRINTF(3, 4);
+
+#define DC_REFUSE(roles, error, ...)                                                               \
+    (dc_roles_describe((roles), (error), __VA_ARGS__), DC_ERROR_INPUT)
+
+/* Returns where a row's value is among those of a column. */
 static inline size_t dc_place_of(const struct dc_roles *roles, const struct dc_column *column,
                                  size_t row)
 {
     return column->by_instance ? roles->table->instances[row] : row;
 }
 
-/* The value in the present row as text, until the next call. Empty if there is no such column. */
+/* Returns the value as text, which is valid until the next call. It is empty if there is no such
+ * column. */
 struct dc_cell dc_roles_cell(struct dc_roles *roles, const struct dc_column *column);
 
-/* The same as a number. False if it is none, or is missing. */
+/* Reads the value as a number. False if it is none, or is missing. */
 static inline bool dc_roles_number(const struct dc_roles *roles, const struct dc_column *column,
                                    double *value)
 {
@@ -137,30 +151,40 @@ static inline bool dc_roles_number(const struct dc_roles *roles, const struct dc
            dc_cell_number(column->texts[dc_place_of(roles, column, roles->row)], value);
 }
 
+/* Does the same, with 1 and 0 for words such as true and false, and NaN for a missing value. False
+ * for any other text. */
+bool dc_roles_quantity(struct dc_roles *roles, const struct dc_column *column, double *value);
+
+/* Reads the variables of --carry, --weight and --range, for one fix after another. */
+DC_MUST_CHECK enum dc_status dc_values_read(struct dc_roles *roles, size_t first, size_t count,
+                                            double *values, struct dc_error *error);
+
 /* Whether a number of a column that declares no fill value is one, such as -999 or 99999.9. */
 bool dc_source_is_code(struct dc_source *source, double value, double least_whole_code);
 
 /* arrays.c: what shapes say. */
 
-/* Once the position is chosen. */
+/* Call it once the position is chosen. It makes the positions the rows. */
 DC_MUST_CHECK enum dc_status dc_arrays_align(struct dc_roles *roles, struct dc_error *error);
-/* Once the id and the time are chosen. */
+/* Call it once the id and the time are chosen. It objects if their shapes do not fit. */
 void dc_arrays_check(struct dc_roles *roles);
-/* Once the units are settled. CF allows the two dimensions of a grid in either order. */
+/* Call it once the units are settled. CF allows the two dimensions of a grid in either order, and
+ * this puts the trajectories first. */
 DC_MUST_CHECK enum dc_status dc_arrays_orient(struct dc_roles *roles, struct dc_error *error);
 /* Whether its attributes say that it holds trajectories. */
 bool dc_table_claims_tracks(const struct dc_table *table);
 
-/* For each part of a fix: `settle` interprets the units, and may want more columns for the first
- * batch, which `inspect` looks at. `read` fills fixes from `count` rows of a batch, at most
- * DC_CORNER squared. */
+/* Each part of a fix has up to three functions. `settle` interprets the units, and may want more
+ * columns for the first batch, which `inspect` looks at. `read` fills fixes from `count` rows of a
+ * batch, at most DC_CORNER squared. */
 
 /* positions.c */
 DC_MUST_CHECK enum dc_status dc_positions_settle(struct dc_roles *roles, struct dc_error *error);
 void dc_positions_inspect(struct dc_roles *roles);
 DC_MUST_CHECK enum dc_status dc_positions_read(struct dc_roles *roles, size_t first, size_t count,
                                                struct dc_fix *fixes, struct dc_error *error);
-/* What a cell says by itself, as DC_ROLE_LON or DC_ROLE_LAT. One with no letter is multiplied. */
+/* Reads a cell as DC_ROLE_LON or DC_ROLE_LAT. One with no letter for its hemisphere is multiplied
+ * by `factor`. False if it is no position. */
 bool dc_cell_degrees(struct dc_cell cell, enum dc_role role, bool is_point, double factor,
                      double *value_deg);
 
@@ -169,24 +193,22 @@ DC_MUST_CHECK enum dc_status dc_times_settle(struct dc_roles *roles, struct dc_e
 void dc_times_inspect(struct dc_roles *roles);
 DC_MUST_CHECK enum dc_status dc_times_read(struct dc_roles *roles, size_t first, size_t count,
                                            struct dc_fix *fixes, struct dc_error *error);
-/* A bit for each role that the time of the present row is made of. */
+/* Returns a bit for each role that the time of the present row is made of. */
 unsigned dc_times_parts(struct dc_roles *roles);
 
 /* time_units.c */
 DC_MUST_CHECK enum dc_status dc_time_source_settle(struct dc_roles *roles, struct dc_source *source,
                                                    struct dc_error *error);
-/* False if the units are unknown. The first number of a column with none decides them. */
+/* Turns a count into a date. False if the units are unknown. In a column with none, the first
+ * number decides them. */
 bool dc_time_source_count(struct dc_roles *roles, struct dc_source *source, double count,
                           struct dc_date *date);
-/* For `info`: the units and the zone. */
+/* Writes the units and the zone, for `info`. */
 void dc_time_source_describe(const struct dc_source *source, char *text, size_t capacity);
 
-/* flags.c: quality, the drogue's status, the starts of tracks, and carried values. */
+/* flags.c: quality, the drogue's status, and the starts of tracks. */
 void dc_flags_choose(struct dc_roles *roles);
 void dc_flags_read(struct dc_roles *roles, size_t first, size_t count, struct dc_fix *fixes);
-/* `values` has a place for each variable of each fix. */
-DC_MUST_CHECK enum dc_status dc_values_read(struct dc_roles *roles, size_t first, size_t count,
-                                            double *values, struct dc_error *error);
 
 /* ids.c */
 struct dc_ids {
@@ -200,9 +222,23 @@ struct dc_ids {
 };
 
 DC_MUST_CHECK enum dc_status dc_ids_settle(struct dc_ids *ids, struct dc_roles *roles);
-/* After the positions, since files may reserve many trajectories that stay empty. */
+/* Call it after the positions are read, since a trajectory that a file reserves and leaves empty
+ * gets no id. */
 DC_MUST_CHECK enum dc_status dc_ids_read(struct dc_ids *ids, struct dc_roles *roles,
                                          struct dc_sink *sink, size_t first, size_t count,
                                          struct dc_fix *fixes, struct dc_error *error);
+
+/* report.c */
+
+/* Tells the sink what holds for all the rows. It fails if --drogue needs a status that they lack.
+ */
+DC_MUST_CHECK enum dc_status dc_report_table(const struct dc_roles *roles, struct dc_sink *sink,
+                                             struct dc_error *error);
+/* Tells `info` what was taken for each role, and how the present row became `fix`. */
+DC_MUST_CHECK enum dc_status dc_report_columns(struct dc_roles *roles, const struct dc_fix *fix,
+                                               struct dc_sink *sink);
+/* Another column that could have had a role gets a note if it differs in the first batch. */
+void dc_rivals_want(struct dc_roles *roles);
+void dc_rivals_note(struct dc_roles *roles);
 
 #endif

@@ -2,24 +2,21 @@
 
 #include "base/memory.h"
 #include "geo/sphere.h"
-#include "ingest/files/cells.h"
 #include "ingest/files/encoding.h"
-#include "ingest/files/lines.h"
 #include "time/date.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-/* Guesses: 300 times round the Earth, and faster than storms travel. */
-#define MOST_LON_DEG 1e5
-#define FASTEST_KMS 0.03
+/* Longitudes that run on past 360 are taken for metres if they move faster than storms travel. */
+#define STORM_KMS 0.03
 
 static void keep_note(void *context, enum dc_note_level level, const char *message)
 {
     struct dc_sink *sink = context;
     enum dc_file_note_kind kind = level == DC_NOTE_WARNING ? DC_FILE_WARNING : DC_FILE_INFO;
-    if (dc_file_notes_add(sink->notes, sink->origin.input, kind, message) != DC_OK)
+    if (dc_sink_note(sink, kind, message) != DC_OK)
         sink->out_of_memory = true;
 }
 
@@ -91,7 +88,7 @@ enum dc_status dc_sink_drifter(struct dc_sink *sink, const char *id, size_t leng
     return dc_spool_drifter(sink->spool, id, length + suffix, drifter);
 }
 
-/* NaN, something huge, or a row of nines such as -999, 999.99 or -99999.9. */
+/* Whether a coordinate is NaN, huge, or a row of nines such as -999, 999.99 or -99999.9. */
 static bool is_fill(double value)
 {
     double size = fabs(value);
@@ -103,16 +100,18 @@ static bool is_fill(double value)
     return false;
 }
 
-/* Of the rows of nines, only the exact ones: a track may go on through 999.4. */
+/* Whether a longitude is one that has run on past 360. Only the exact rows of nines are not, since
+ * a track may go on through 999.4. */
 static bool runs_on(double lon_deg)
 {
     double size = fabs(lon_deg), gap = ceil(size + 1e-9) - size;
     bool nines = is_fill(size) && fmod(size, 10) != 0 &&
                  (gap > 0.9999 || gap < 0.0101 || fabs(gap - 0.1) < 1e-3);
-    return size > 360 && size < MOST_LON_DEG && !nines;
+    return size > 360 && size < DC_MOST_LON_DEG && !nines;
 }
 
-/* Metres taken for degrees move absurdly fast. */
+/* Brings such a longitude into -180..180, and counts the steps that are absurdly fast, as those of
+ * metres taken for degrees are. */
 static enum dc_status wrap_far(struct dc_sink *sink, struct dc_fix *fix)
 {
     fix->flags |= DC_FIX_WRAPPED;
@@ -126,7 +125,7 @@ static enum dc_status wrap_far(struct dc_sink *sink, struct dc_fix *fix)
     struct dc_fix *last = &sink->last_wrapped[fix->drifter];
     sink->counts.wrapped_too_fast +=
         last->flags && dc_step_km(last->lon_deg, last->lat_deg, fix->lon_deg, fix->lat_deg) >
-                           FASTEST_KMS * fabs(fix->time_s - last->time_s);
+                           STORM_KMS * fabs(fix->time_s - last->time_s);
     *last = *fix;
     return DC_OK;
 }
@@ -188,7 +187,7 @@ static void keep_valid(struct dc_sink *sink, const struct dc_fix *fixes, const d
     struct dc_fix *restrict kept = batch->fixes;
     for (size_t i = 0; i < count; i++) {
         struct dc_fix fix = fixes[i];
-        /* Nearly every fix is spared the rest. */
+        /* Nearly every fix is plainly valid, and is spared the mending. */
         if (fabs(fix.lon_deg) <= 180 && fabs(fix.lat_deg) < 90 && dc_date_in_range(fix.time_s) &&
             fix.drifter != DC_NO_DRIFTER && !(fix.flags & DC_FIX_BAD))
             plain++;
@@ -224,57 +223,6 @@ enum dc_status dc_sink_put(struct dc_sink *sink, const struct dc_fix *fixes, con
         done += step;
     }
     return DC_OK;
-}
-
-enum dc_status dc_sink_units(struct dc_sink *sink, size_t variable, const char *units)
-{
-    if (!*units || variable >= dc_input_options_kept_count(sink->options))
-        return DC_OK;
-    return dc_file_notes_add(sink->notes, sink->origin.input, DC_FILE_UNITS + (unsigned)variable,
-                             units);
-}
-
-enum dc_status dc_sink_report_columns(struct dc_sink *sink, struct dc_column_report *report)
-{
-    char text[sizeof *report + 1], *end = text;
-    for (size_t i = 0; i < DC_REPORT_TEXTS; i++) {
-        const char *own = dc_column_report_text(report, i);
-        end += strlen(dc_cell_copy((struct dc_cell){own, strlen(own)}, end, DC_REPORT_TEXT_BYTES));
-        *end++ = '\n';
-    }
-    *end = '\0';
-    sink->has_reported = true;
-    return dc_file_notes_add(sink->notes, sink->origin.input, DC_FILE_COLUMNS, text);
-}
-
-enum dc_status dc_sink_declare_drogue(struct dc_sink *sink, bool has_status, struct dc_error *error)
-{
-    sink->counts.drogue_known |= has_status;
-    if (has_status || sink->options->drogue == DC_DROGUE_ANY)
-        return DC_OK;
-    return DC_FAIL(error, DC_ERROR_INPUT,
-                   "%s has no drogue status (drogue_lost_date or drogue_status), which --drogue "
-                   "needs. Use files that have it, or leave the option out",
-                   sink->name);
-}
-
-enum dc_status dc_sink_cite(struct dc_sink *sink, const char *citation)
-{
-    size_t length = strlen(citation);
-    char *text = dc_alloc_zero(DC_UTF8_GROWTH * length + 1, 1);
-    DC_TRY(DC_ALLOCATED(text));
-    if (dc_is_utf8(citation, length))
-        memcpy(text, citation, length + 1);
-    else
-        (void)dc_latin_to_utf8(citation, length, text);
-    for (char *at = text; *at; at++)
-        if ((unsigned char)*at < ' ')
-            *at = ' ';
-    const char *line = dc_trim_blanks(text);
-    enum dc_status status =
-        *line ? dc_file_notes_add(sink->notes, sink->origin.input, DC_FILE_CITATION, line) : DC_OK;
-    free(text);
-    return status;
 }
 
 enum dc_status dc_sink_progress(struct dc_sink *sink, double share, struct dc_error *error)

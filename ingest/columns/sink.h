@@ -8,10 +8,20 @@
 #include "ingest/formats/table.h"
 #include "ingest/spool/spool.h"
 
-#define DC_ID_LIMIT_BYTES 250
-#define DC_COLUMN_NAME_BYTES 128
+#include <math.h>
 
-/* As the value of --id-var: no column, since all rows are one drifter. */
+/* A longer text is more likely a remark than an id. docs/inputs.md states the limit. */
+#define DC_ID_LIMIT_BYTES 250
+/* A longitude may run on past 360, but not for 300 times round the Earth. */
+#define DC_MOST_LON_DEG 1e5
+
+/* Whether the fix has a position that can be degrees. False for NaN. */
+static inline bool dc_fix_is_placed(const struct dc_fix *fix)
+{
+    return fabs(fix->lat_deg) <= 90 && fabs(fix->lon_deg) < DC_MOST_LON_DEG;
+}
+
+/* This value of --id-var names no column, and says that all rows are one drifter. */
 #define DC_NO_ID_NAME "-"
 
 struct dc_sink {
@@ -31,7 +41,7 @@ struct dc_sink {
     struct dc_row_counts counts;
     enum dc_verdict verdict;
     /* Set before failing if the input should be read with this --id-var. */
-    char suggested_id[DC_COLUMN_NAME_BYTES];
+    char suggested_id[DC_NAME_BYTES];
     bool has_reported, has_ended_one; /* only the columns of the first input are told */
     bool out_of_memory;
     struct dc_monitor reader_monitor; /* keeps the notes about an input among the notes */
@@ -44,12 +54,13 @@ struct dc_sink {
 
 void dc_sink_begin(struct dc_sink *sink, const struct dc_input *input, size_t number, size_t slice);
 
-/* After an input has been read: hands its last fixes to the spool and its counts to the notes. */
+/* Call it after an input has been read. It hands the last fixes to the spool and the counts to the
+ * notes. */
 DC_MUST_CHECK enum dc_status dc_sink_end(struct dc_sink *sink, struct dc_error *error);
 void dc_sink_free(struct dc_sink *sink);
 
-/* The number that stands for an id, which needs no final NUL. An empty one gives DC_NO_DRIFTER, and
- * one over the limit is an error. */
+/* Finds the number that stands for an id, which needs no final NUL. An empty id gives
+ * DC_NO_DRIFTER, and one over the limit is an error. */
 DC_MUST_CHECK enum dc_status dc_sink_drifter(struct dc_sink *sink, const char *id, size_t length,
                                              uint32_t *drifter, struct dc_error *error);
 
@@ -58,16 +69,12 @@ DC_MUST_CHECK enum dc_status dc_sink_put(struct dc_sink *sink, const struct dc_f
                                          const double *values, size_t count,
                                          struct dc_error *error);
 
-/* It fails if --drogue needs a status that the input lacks. */
-DC_MUST_CHECK enum dc_status dc_sink_declare_drogue(struct dc_sink *sink, bool has_status,
-                                                    struct dc_error *error);
-DC_MUST_CHECK enum dc_status dc_sink_units(struct dc_sink *sink, size_t variable,
-                                           const char *units);
-DC_MUST_CHECK enum dc_status dc_sink_report_columns(struct dc_sink *sink,
-                                                    struct dc_column_report *report);
-
-/* How the data's makers ask to be cited. Each text is kept once. */
-DC_MUST_CHECK enum dc_status dc_sink_cite(struct dc_sink *sink, const char *citation);
+/* Adds a note about the present input. */
+DC_MUST_CHECK static inline enum dc_status dc_sink_note(struct dc_sink *sink, unsigned kind,
+                                                        const char *text)
+{
+    return dc_file_notes_add(sink->notes, sink->origin.input, kind, text);
+}
 
 /* Reports the share of this input that has been read (negative: unknown), and fails if the work is
  * cancelled. */

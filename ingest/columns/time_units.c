@@ -13,8 +13,8 @@ struct dc_time_guess {
     const char *units;
 };
 
-/* From 1979 on. Greater day numbers are more likely modified Julian dates, of 1990 and later. Days
- * since 1950, Julian days and MATLAB's day numbers lie outside all of these. */
+/* These ranges start in 1979. Greater day numbers are more likely modified Julian dates, of 1990
+ * and later. Days since 1950, Julian days and MATLAB's day numbers lie outside all of these. */
 static const struct dc_time_guess guesses[] = {
     {29000, 48000, "days since 1899-12-30"},
     {2.8e8, 4e9, "seconds since 1970-01-01"},
@@ -24,7 +24,7 @@ static const struct dc_time_guess guesses[] = {
 };
 static const struct dc_time_guess *const spreadsheet_days = &guesses[0];
 
-/* Ichthyop writes "year 1900 month 01 day 01 at 00:00". */
+/* Joins a unit and its origin, which Ichthyop writes as "year 1900 month 01 day 01 at 00:00". */
 static void write_origin(char *units, size_t capacity, const char *bare, const char *origin)
 {
     static const char *const words[] = {"year ", " month ", " day "};
@@ -118,7 +118,7 @@ enum dc_status dc_time_source_settle(struct dc_roles *roles, struct dc_source *s
                       "as UTC. Give the offset in the header, as in \"time (UTC+2)\"",
                       says, column->name);
     else if (source->zone_s != 0 && says == column->name && !strpbrk(says, "([") &&
-             roles->warned != ~0U)
+             roles->warned != DC_WARN_ALL)
         dc_monitor_note(roles->table->input->monitor, DC_NOTE_INFO,
                         "%s: by its name, \"%s\" is read as UTC%+g", roles->table->name, says,
                         source->zone_s / 3600.0);
@@ -130,7 +130,8 @@ static bool fits_guess(const struct dc_time_guess *guess, double count)
     return count >= guess->least && count <= guess->most;
 }
 
-/* Not where the column has units that are unknown, such as "MJD" or "GPS seconds". */
+/* Nothing is guessed for a column whose units are given but unknown, such as "MJD" or "GPS
+ * seconds". */
 static void guess_units(struct dc_source *source, double count)
 {
     const char *units = source->column->units;

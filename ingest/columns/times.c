@@ -6,13 +6,16 @@
 
 #include <float.h>
 
+/* NOAA's fill value for the date of a drogue's loss. */
 #define NOAA_FILL (-999999.0)
-/* 1979-01-01, with which NOAA's directory files mark a drogue status as uncertain. */
+/* This is 1979-01-01, with which NOAA's directory files mark a drogue status as uncertain. */
 #define UNCERTAIN_LOSS_S 283996800.0
 
+/* Every time zone is a whole number of quarter hours from UTC, and at most 14 hours. */
 #define ZONE_STEP_S 900.0
 #define MOST_ZONE_S (14 * 3600.0)
-#define SAME_TIME_S 60.0 /* one of two columns may lack the seconds */
+/* Two times this close are the same, since one column may lack the seconds. */
+#define SAME_TIME_S 60.0
 
 static struct dc_cell cell_of(struct dc_roles *roles, enum dc_role role)
 {
@@ -28,7 +31,7 @@ static bool is_packed_date(struct dc_cell cell)
            dc_date_parse(cell.text, cell.length, DC_DATE_ORDER_UNKNOWN, &date) == DC_DATE_OK;
 }
 
-/* "3 days 06:00:00", as pandas writes the times of a model that has no calendar. */
+/* Reads "3 days 06:00:00", as pandas writes the times of a model that has no calendar. */
 static bool read_duration(struct dc_cell cell, double *time_s)
 {
     struct dc_scan scan = {cell.text, cell.text + cell.length};
@@ -42,7 +45,8 @@ static bool read_duration(struct dc_cell cell, double *time_s)
     return dc_scan_done(&scan);
 }
 
-/* A whole date or count. The zone of the column is left to the caller unless `zoned`. */
+/* Reads a whole date or a count, and returns false if the value is neither nor missing. Unless the
+ * date is `zoned`, the caller applies the column's zone. */
 static bool read_date(struct dc_roles *roles, struct dc_source *source, struct dc_date *date)
 {
     double count = 0;
@@ -99,7 +103,8 @@ static enum dc_status refuse_cell(struct dc_roles *roles, enum dc_role role, str
                      roles->of[role].column->name, remedy);
 }
 
-/* 0 if there is no such column, and NaN if the value is missing. */
+/* Reads a year, an hour or the like. It is 0 if there is no such column, and NaN if the value is
+ * missing. */
 static enum dc_status read_part(struct dc_roles *roles, enum dc_role role, double most,
                                 double *value, struct dc_error *error)
 {
@@ -171,7 +176,8 @@ static enum dc_status read_clock_parts(struct dc_roles *roles, struct dc_date *c
     return DC_OK;
 }
 
-/* Of a column that stands beside a day. `*found` is false if it holds a whole date, or nothing. */
+/* Reads the time of day in a column that stands beside a day. `*found` is false if it holds a whole
+ * date, or nothing. */
 static enum dc_status read_clock(struct dc_roles *roles, enum dc_role role, struct dc_date *clock,
                                  bool *found, struct dc_error *error)
 {
@@ -200,7 +206,8 @@ static enum dc_status read_clock(struct dc_roles *roles, enum dc_role role, stru
                      DC_CELL_SHOWN(cell), source->column->name);
 }
 
-/* From the columns other than that of the time. Where there are none, `clock` is left bare. */
+/* Reads it from the columns other than that of the time. Where there are none, `clock` is left
+ * bare. */
 static enum dc_status read_time_of_day(struct dc_roles *roles, struct dc_date *clock,
                                        struct dc_error *error)
 {
@@ -218,7 +225,8 @@ static enum dc_status read_time_of_day(struct dc_roles *roles, struct dc_date *c
     return DC_OK;
 }
 
-/* The time in UTC. It is `zoned` if the table says so, and `bare` if it has no time of day. */
+/* Reads the time in UTC. It is `zoned` if the table names a zone, and `bare` if it has no time of
+ * day. */
 static enum dc_status read_time(struct dc_roles *roles, struct dc_date *time,
                                 struct dc_error *error)
 {
@@ -252,7 +260,7 @@ unsigned dc_times_parts(struct dc_roles *roles)
 {
     struct dc_roles trial = *roles;
     struct dc_date time;
-    trial.warned = ~0U;
+    trial.warned = DC_WARN_ALL;
     if (dc_roles_have(roles, DC_ROLE_TIME) && read_date(&trial, &trial.of[DC_ROLE_TIME], &time) &&
         (trial.of[DC_ROLE_TIME].time_units.has_origin || !trial.of[DC_ROLE_TIME].is_count))
         return 1U << DC_ROLE_TIME | (time.bare ? 1U << DC_ROLE_CLOCK | 7U << DC_ROLE_HOUR : 0);
@@ -261,7 +269,8 @@ unsigned dc_times_parts(struct dc_roles *roles)
                                                      : 1U << DC_ROLE_CLOCK | 7U << DC_ROLE_HOUR);
 }
 
-/* From NOAA's date of loss: none if the drogue is still attached, 0 if that is uncertain. */
+/* Reads the date of the drogue's loss. As NOAA writes it, there is none if the drogue is still
+ * attached, and 0 if that is uncertain. */
 static enum dc_status read_loss(struct dc_roles *roles, double *loss_s, struct dc_error *error)
 {
     struct dc_source *source = &roles->of[DC_ROLE_DROGUE_LOSS];
@@ -301,7 +310,7 @@ static enum dc_status read_drogues(struct dc_roles *roles, size_t first, size_t 
     return DC_OK;
 }
 
-/* The usual case in a binary file, which needs no row to be looked at by itself. */
+/* This is the usual case in a binary file, in which no row needs to be looked at by itself. */
 static void read_counts(struct dc_roles *roles, size_t first, size_t count, struct dc_fix *fixes)
 {
     struct dc_source *source = &roles->of[DC_ROLE_TIME];
@@ -351,7 +360,7 @@ enum dc_status dc_times_read(struct dc_roles *roles, size_t first, size_t count,
                : DC_OK;
 }
 
-/* Another column that may hold the time of the same fix. */
+/* Whether it is another column that may hold the time of the same fix. */
 static bool is_rival(const struct dc_roles *roles, const struct dc_column *column)
 {
     return column->reach == DC_EACH_ROW && !roles->table->input->options->time_var &&
@@ -399,7 +408,8 @@ static void warn_of_unused_clock(struct dc_roles *roles)
                           DC_CELL_SHOWN(dc_roles_cell(roles, &table->columns[i])), i + 1);
 }
 
-/* It may be the zone of the times, or only that of the place. */
+/* A column of zones is not applied, since it may give the zone of the times or only that of the
+ * place. */
 static void warn_of_unused_zone(struct dc_roles *roles)
 {
     struct dc_cell cell = cell_of(roles, DC_ROLE_ZONE);
@@ -410,14 +420,14 @@ static void warn_of_unused_zone(struct dc_roles *roles)
                       DC_CELL_SHOWN(cell), roles->of[DC_ROLE_ZONE].column->name);
 }
 
-/* Compares the present row's time with that in a rival column, which it returns if that is surer.
- */
+/* Compares the present row's time with that in a rival column, and tells the user if they differ.
+ * Returns whether the rival is the surer one. */
 static bool weigh_rival(struct dc_roles *roles, struct dc_date own, struct dc_source *rival)
 {
     struct dc_roles trial = *roles;
     struct dc_error unused;
     struct dc_date other = {0};
-    trial.warned = ~0U;
+    trial.warned = DC_WARN_ALL;
     trial.is_ambiguous = false;
     if (dc_time_source_settle(&trial, rival, &unused) != DC_OK)
         return false;
@@ -435,7 +445,7 @@ static bool weigh_rival(struct dc_roles *roles, struct dc_date own, struct dc_so
         fabs(apart_s) <= MOST_ZONE_S && fabs(remainder(apart_s, ZONE_STEP_S)) <= SAME_TIME_S;
     bool is_surer = is_whole && (own.bare ? fabs(apart_s) < DC_DAY_S + MOST_ZONE_S
                                           : !own.zoned && (other.zoned || rival->zoned) && by_zone);
-    /* Of a time in parts, the day may go with either time of day, unless it names a zone. */
+    /* If the time is in parts, its day may go with either time of day, unless it names a zone. */
     const struct dc_source *day =
         &roles->of[roles->of[DC_ROLE_TIME].is_date ? DC_ROLE_TIME : DC_ROLE_DATE];
     if (!is_whole && own.zoned && !day->zoned && dc_times_parts(roles) != 1U << DC_ROLE_TIME)
@@ -463,7 +473,7 @@ void dc_times_inspect(struct dc_roles *roles)
     struct dc_roles trial = *roles;
     struct dc_date own = {.time_s = NAN};
     struct dc_error unused;
-    trial.warned = ~0U;
+    trial.warned = DC_WARN_ALL;
     for (trial.row = 0; isnan(own.time_s) && trial.row < table->rows; trial.row++) {
         roles->row = trial.row;
         trial.is_ambiguous = false;

@@ -45,7 +45,8 @@ static const char *find_closing_quote(const char *at, const char *end)
     }
 }
 
-/* Returns NULL if its quotes are bad, of which `cells`, unless NULL, is told. */
+/* Returns where the cell stops. If its quotes are bad it returns NULL, and says so in `cells`
+ * unless that is NULL. */
 static const char *cut_quoted(const char *at, const char *end, char separator, struct dc_cell *cell,
                               struct dc_cells *cells)
 {
@@ -101,6 +102,16 @@ void dc_cells_split(struct dc_cells *cells, const char *text, size_t length, cha
         if (at == end)
             return;
     }
+}
+
+size_t dc_undouble_quotes(char *text, size_t length)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < length; i++) {
+        text[kept++] = text[i];
+        i += text[i] == '"' && i + 1 < length && text[i + 1] == '"';
+    }
+    return kept;
 }
 
 bool dc_cells_empty_from(const struct dc_cells *cells, size_t first)

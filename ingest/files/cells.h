@@ -9,7 +9,7 @@
 
 /* As a separator: any number of spaces and tabs. */
 #define DC_BLANKS ' '
-/* In the order in which they are tried. */
+/* The separators, in the order in which they are tried. */
 #define DC_SEPARATORS "\t;,| "
 
 static inline bool dc_is_blank(char byte)
@@ -27,17 +27,17 @@ struct dc_cells {
     size_t count;
     bool too_many;    /* there are more than the limit */
     bool open_quote;  /* the row ends inside quotes, and may go on in the next line */
-    bool stray_quote; /* a cell starts with a quote but does not end with one; it is taken as it is
-                       */
+    bool stray_quote; /* a cell starts with a quote and ends without one, so it keeps it */
     struct dc_cell at[DC_COLUMN_LIMIT];
 };
 
 void dc_cells_split(struct dc_cells *cells, const char *text, size_t length, char separator);
 
-/* For a row of any width: the cell that starts at `at`. Returns its separator, or `end`. */
+/* Cuts the one cell that starts at `at`, for rows of any width. Returns the separator after it, or
+ * `end`. */
 const char *dc_cell_next(const char *at, const char *end, char separator, struct dc_cell *cell);
 
-/* An empty cell beyond the last. */
+/* Beyond the last cell, all are empty. */
 static inline struct dc_cell dc_cells_get(const struct dc_cells *cells, size_t index)
 {
     return index < cells->count ? cells->at[index] : (struct dc_cell){"", 0};
@@ -48,19 +48,22 @@ bool dc_cells_empty_from(const struct dc_cells *cells, size_t first);
 
 struct dc_cell dc_cell_trim(const char *text, const char *end);
 
+/* Makes each pair of quotes one, in place. Returns the new length. */
+size_t dc_undouble_quotes(char *text, size_t length);
+
 /* Whether it is one of `words`, in any case. They have a | on both sides, as in "|yes|no|". */
 bool dc_cell_among(struct dc_cell cell, const char *words);
 
-/* Empty, NaN, n/a, #VALUE! and the like. */
+/* Whether it is empty, NaN, n/a, #VALUE! or the like. */
 bool dc_cell_is_missing(struct dc_cell cell);
 
-/* With a decimal point or a decimal comma. */
+/* Reads a number with a decimal point or a decimal comma. False if it is none. */
 bool dc_cell_number(struct dc_cell cell, double *value);
 
-/* As much as fits, in whole characters, with ? for those that would disturb a terminal. */
+/* Copies as many whole characters as fit, with ? for control codes. Returns `text`. */
 char *dc_cell_copy(struct dc_cell cell, char *text, size_t capacity);
 
-/* For a message. Valid to the closing brace. */
+/* The start of a cell, for a message. It is valid to the end of the enclosing block. */
 #define DC_CELL_SHOWN(cell) dc_cell_copy((cell), (char[64]){0}, 64)
 
 #endif

@@ -13,7 +13,8 @@ struct dc_encoding {
     bool big_endian;
 };
 
-/* From a file's first bytes: by its byte-order mark, or else by where its zeros lie. */
+/* Tells the encoding from a file's first bytes: by their byte-order mark, or else by where their
+ * zeros lie. */
 struct dc_encoding dc_encoding_detect(const unsigned char *bytes, size_t size);
 
 /* Converts the whole characters of UTF-16 or UTF-32 in `bytes`, of which `*used` tells the size.
@@ -24,7 +25,7 @@ size_t dc_wide_to_utf8(struct dc_encoding encoding, const unsigned char *bytes, 
 bool dc_is_ascii(const char *text, size_t length);
 bool dc_is_utf8(const char *text, size_t length);
 
-/* From Windows-1252, which includes Latin-1. Returns the length written to `utf8`. */
+/* Converts Windows-1252, which includes Latin-1. Returns the length written to `utf8`. */
 size_t dc_latin_to_utf8(const char *text, size_t length, char *utf8);
 
 #endif

@@ -8,9 +8,8 @@
 
 #define READ_BYTES DC_STREAM_PEEK_BYTES
 
-enum {
-    SAMPLE_BYTES = 256
-}; /* from which the encoding is told */
+/* The encoding is told from this many bytes: 64 characters, even of UTF-32. */
+#define SAMPLE_BYTES 256
 
 struct dc_lines {
     struct dc_stream *stream;
@@ -162,31 +161,35 @@ char *dc_trim_blanks(char *text)
     return text + strspn(text, " \t\r\n");
 }
 
-static enum dc_status visit_lines(struct dc_lines *lines, dc_item_visitor *visit, void *context,
-                                  struct dc_error *error)
+enum dc_status dc_lines_visit(const char *path, const struct dc_monitor *monitor,
+                              dc_line_visitor *visit, void *context, struct dc_error *error)
 {
-    for (;;) {
-        struct dc_text_line line;
-        DC_TRY(dc_lines_next(lines, &line, error));
-        if (!line.text)
-            return DC_OK;
-        char *item = dc_trim_blanks(line.text);
-        if (*item && *item != '#')
-            DC_TRY(visit(context, item, error));
-    }
+    struct dc_stream *stream = NULL;
+    struct dc_lines *lines = NULL;
+    struct dc_text_line line = {0};
+    enum dc_status status = dc_stream_open(path, monitor, &stream, error);
+    DC_THEN(status, dc_lines_open(stream, &lines, error));
+    while (DC_THEN(status, dc_lines_next(lines, &line, error)) == DC_OK && line.text)
+        status = visit(context, line, error);
+    dc_lines_close(lines);
+    dc_stream_close(stream);
+    return status;
+}
+
+struct list_reading {
+    dc_item_visitor *visit;
+    void *context;
+};
+
+static enum dc_status visit_item(void *context, struct dc_text_line line, struct dc_error *error)
+{
+    const struct list_reading *reading = context;
+    char *item = dc_trim_blanks(line.text);
+    return *item && *item != '#' ? reading->visit(reading->context, item, error) : DC_OK;
 }
 
 enum dc_status dc_list_file_read(const char *path, const struct dc_monitor *monitor,
                                  dc_item_visitor *visit, void *context, struct dc_error *error)
 {
-    struct dc_stream *stream = NULL;
-    struct dc_lines *lines = NULL;
-    enum dc_status status = dc_stream_open(path, monitor, &stream, error);
-    if (status == DC_OK)
-        status = dc_lines_open(stream, &lines, error);
-    if (status == DC_OK)
-        status = visit_lines(lines, visit, context, error);
-    dc_lines_close(lines);
-    dc_stream_close(stream);
-    return status;
+    return dc_lines_visit(path, monitor, visit_item, &(struct list_reading){visit, context}, error);
 }

@@ -9,6 +9,7 @@
 
 #include <stdint.h>
 
+/* Without a limit, a file with no line ends would be held whole. */
 #define DC_LINE_LIMIT_BYTES ((size_t)1 << 20)
 
 struct dc_lines;
@@ -31,12 +32,19 @@ void dc_lines_close(struct dc_lines *lines);
 DC_MUST_CHECK enum dc_status dc_lines_next(struct dc_lines *lines, struct dc_text_line *line,
                                            struct dc_error *error);
 
-/* The file behind an @ argument: one item a line. */
+typedef enum dc_status dc_line_visitor(void *context, struct dc_text_line line,
+                                       struct dc_error *error);
+
+/* Opens a file, or "-", and visits all its lines. */
+DC_MUST_CHECK enum dc_status dc_lines_visit(const char *path, const struct dc_monitor *monitor,
+                                            dc_line_visitor *visit, void *context,
+                                            struct dc_error *error);
 
 /* `item` is the visitor's to change. */
 typedef enum dc_status dc_item_visitor(void *context, char *item, struct dc_error *error);
 
-/* Visits each line without the blanks around it, except empty ones and those that start with #. */
+/* Reads the file behind an @ argument, which has an item a line. Visits each without the blanks
+ * around it, except empty ones and those that start with #. */
 DC_MUST_CHECK enum dc_status dc_list_file_read(const char *path, const struct dc_monitor *monitor,
                                                dc_item_visitor *visit, void *context,
                                                struct dc_error *error);

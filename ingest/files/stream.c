@@ -1,6 +1,7 @@
 #include "ingest/files/stream.h"
 
 #include "base/memory.h"
+#include "base/temp_file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,9 +13,8 @@
 #include <unistd.h>
 #include <zlib.h>
 
-enum {
-    PATIENCE_MS = 100
-}; /* between looks at the monitor while a pipe is silent */
+/* While a pipe is silent, the monitor is asked this often whether to go on. */
+#define PATIENCE_MS 100
 
 /* The bytes from `start` to `end` are still to be used. */
 struct buffer {
@@ -76,7 +76,7 @@ static enum dc_status inflate_some(struct dc_stream *stream, struct dc_error *er
 {
     struct buffer *packed = &stream->packed;
     if (!stream->inside_member) {
-        /* Members may be joined, as by cat, and padded with zeros, as on tape. */
+        /* Several gzip files may have been joined by cat, and tapes pad them with zeros. */
         while (packed->start < packed->end && packed->bytes[packed->start] == 0)
             packed->start++;
         if (packed->start == packed->end)
@@ -254,4 +254,23 @@ double dc_stream_share(const struct dc_stream *stream)
     if (stream->file_bytes == 0)
         return -1;
     return DC_MIN(1.0, (double)stream->bytes_read / (double)stream->file_bytes);
+}
+
+enum dc_status dc_stream_save(const char *folder, struct dc_stream *stream,
+                              struct dc_byte_view head, char **path, uint64_t *size,
+                              struct dc_error *error)
+{
+    int file = -1;
+    *path = NULL;
+    DC_TRY(dc_temp_create(folder, &file, path, error));
+    enum dc_status status = dc_temp_append(folder, file, head.bytes, head.size, error);
+    *size = head.size;
+    for (size_t got = 1; status == DC_OK && got > 0; *size += got) {
+        unsigned char bytes[DC_STREAM_PEEK_BYTES];
+        status = dc_stream_read(stream, bytes, sizeof bytes, &got, error);
+        if (status == DC_OK)
+            status = dc_temp_append(folder, file, bytes, got, error);
+    }
+    (void)close(file);
+    return status;
 }

@@ -3,10 +3,12 @@
 #ifndef DC_INGEST_FILES_STREAM_H
 #define DC_INGEST_FILES_STREAM_H
 
+#include "base/byte_buffer.h"
 #include "base/monitor.h"
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #define DC_STREAM_PEEK_BYTES ((size_t)64 << 10)
 
@@ -20,8 +22,8 @@ DC_MUST_CHECK enum dc_status dc_stream_open(const char *path, const struct dc_mo
 /* Accepts NULL. */
 void dc_stream_close(struct dc_stream *stream);
 
-/* The next `wanted` bytes (DC_STREAM_PEEK_BYTES at most), without consuming them: fewer only at the
- * end. They are valid until the next peek or read. */
+/* Shows the next `wanted` bytes, up to DC_STREAM_PEEK_BYTES, without consuming them. There are
+ * fewer only at the end. They are valid until the next peek or read. */
 DC_MUST_CHECK enum dc_status dc_stream_peek(struct dc_stream *stream, size_t wanted,
                                             const unsigned char **bytes, size_t *size,
                                             struct dc_error *error);
@@ -32,6 +34,12 @@ void dc_stream_skip(struct dc_stream *stream, size_t size);
 /* Reads some bytes; `*size` is 0 only at the end. Gzip that is cut short or damaged is an error. */
 DC_MUST_CHECK enum dc_status dc_stream_read(struct dc_stream *stream, void *bytes, size_t capacity,
                                             size_t *size, struct dc_error *error);
+
+/* Saves `head` and the rest of the stream as a temporary file, for a library that needs a file.
+ * Whatever the status, the caller unlinks and frees `*path` unless it is NULL. */
+DC_MUST_CHECK enum dc_status dc_stream_save(const char *folder, struct dc_stream *stream,
+                                            struct dc_byte_view head, char **path, uint64_t *size,
+                                            struct dc_error *error);
 
 /* For messages: the path, or "standard input". */
 const char *dc_stream_name(const struct dc_stream *stream);

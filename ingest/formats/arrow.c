@@ -5,7 +5,7 @@
 #include "base/byte_buffer.h"
 #include "base/decimal.h"
 #include "base/memory.h"
-#include "ingest/formats/gdal_input.h"
+#include "ingest/formats/points.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -38,7 +38,8 @@ struct arrow {
     double rows_read, row_count;
 };
 
-/* Each key and value is a length and its bytes, after the count of the pairs. */
+/* Finds a key and its value in the metadata. That is the count of the pairs, and then each text as
+ * its length and its bytes. */
 static bool pair_at(const struct dc_table *table, size_t owner, int number, struct dc_cell pair[2])
 {
     const struct arrow *arrow = (const struct arrow *)table;
@@ -123,7 +124,7 @@ static inline double number_at(const struct ArrowArray *array, char type, size_t
     }
 }
 
-/* A capital letter marks offsets of 64 bits. */
+/* Returns a text or a geometry. A type with a capital letter has offsets of 64 bits. */
 static struct dc_cell bytes_at(const struct ArrowArray *array, char type, size_t at)
 {
     if (type == 'v') {
@@ -153,7 +154,7 @@ static inline const struct ArrowArray *locate(const struct arrow *arrow, const s
     return array && !is_null(array, *at) ? array : NULL;
 }
 
-/* The first of the two columns fills both. */
+/* Fills both columns of a geometry, of which `index` is the first. */
 static enum dc_status read_points(struct arrow *arrow, size_t index)
 {
     struct dc_table *table = &arrow->table;
@@ -231,20 +232,18 @@ static enum dc_status next_batch(struct dc_table *table, struct dc_error *error)
     table->rows = arrow->batch.release ? (size_t)arrow->batch.length : 0;
     table->share = arrow->rows_read / arrow->row_count;
     arrow->rows_read += (double)table->rows;
-    bool whole = true;
-    for (size_t i = 0; whole && table->rows > 0 && i < table->count; i++) {
+    for (size_t i = 0; table->rows > 0 && i < table->count; i++) {
         const struct dc_column *column = &table->columns[i];
         if (column->is_geometry)
-            whole = read_points(arrow, i++) == DC_OK;
+            DC_TRY(read_points(arrow, i++));
         else if (column->want)
-            whole =
-                column->is_text ? read_texts(arrow, i) == DC_OK : read_numbers(arrow, i) == DC_OK;
+            DC_TRY(column->is_text ? read_texts(arrow, i) : read_numbers(arrow, i));
     }
-    return whole ? dc_gdal_check(&arrow->file->scope, true, error) : DC_ERROR_MEMORY;
+    return dc_gdal_check(&arrow->file->scope, true, error);
 }
 
-/* Dates, times of day, timestamps and durations are counts. Returns the type that they are stored
- * as. */
+/* Gives units to a date, a time of day, a timestamp or a duration, all of which are counts. Returns
+ * the type of number that it is stored as, or 0 if it is none of these. */
 static char describe_time(const char *format, struct dc_column *column)
 {
     static const char letters[] = "smunD";
@@ -322,7 +321,7 @@ static enum dc_status offer(struct arrow *arrow, OGRLayerH layer, const char *pa
     struct dc_table *table = &arrow->table;
     char no_numbers[] = "INCLUDE_FID=NO", as_wkb[] = "GEOMETRY_ENCODING=WKB";
     DC_TRY(dc_gdal_check(&arrow->file->scope, layer != NULL, error));
-    DC_TRY(dc_gdal_input_use_crs(arrow->file, layer, error));
+    DC_TRY(dc_gdal_transform_to_wgs84(&arrow->file->scope, layer, &arrow->file->to_wgs84, error));
     arrow->row_count = (double)OGR_L_GetFeatureCount(layer, FALSE);
     DC_TRY(dc_gdal_check(
         &arrow->file->scope,

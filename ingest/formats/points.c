@@ -1,18 +1,90 @@
-/* Each layer of points is a table, whose columns are a point's coordinates and its fields. */
+/* Points in GIS files. Each layer of points is a table, whose columns are a point's coordinates and
+ * its fields. */
 #include "ingest/formats/formats.h"
 
 #include "base/memory.h"
+#include "base/temp_file.h"
 #include "gdal/text_buffer.h"
-#include "ingest/formats/gdal_input.h"
+#include "ingest/formats/points.h"
 
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
-enum {
-    TELLING_BYTES = 4096,
-    BATCH_ROWS = 256,
-    FIRST_FIELD = 2, /* among the columns, after the coordinates */
-};
+enum dc_status dc_gdal_input_read(const struct dc_open_input *input,
+                                  enum dc_status (*read)(struct dc_gdal_input *file,
+                                                         struct dc_error *error),
+                                  struct dc_error *error)
+{
+    struct dc_gdal_input file = {.input = input};
+    char *copy = NULL;
+    uint64_t bytes = 0;
+    enum dc_status status =
+        dc_stream_is_plain_file(input->stream)
+            ? DC_OK
+            : dc_stream_save(dc_temp_folder(input->options->tmpdir), input->stream,
+                             (struct dc_byte_view){0}, &copy, &bytes, error);
+    dc_gdal_enter(&file.scope, DC_GDAL_READ, input->name);
+    if (status == DC_OK) {
+        status = dc_gdal_open(&file.scope, copy ? copy : input->path, &file.dataset, error);
+        *input->verdict = status == DC_ERROR_INPUT ? DC_MAY_BE_TRACKS : DC_FAULTY;
+        if (status == DC_ERROR_INPUT && copy)
+            dc_error_set(error,
+                         "%s cannot be opened as it is, gzipped or in a pipe. Save it unpacked, "
+                         "and a Shapefile with its .shx and .dbf",
+                         input->name);
+    }
+    if (status == DC_OK)
+        status = read(&file, error);
+    if (file.to_wgs84)
+        OCTDestroyCoordinateTransformation(file.to_wgs84);
+    dc_gdal_close(&file.dataset);
+    if (copy)
+        (void)unlink(copy);
+    free(copy);
+    return dc_gdal_leave(&file.scope, status, error);
+}
+
+/* Returns the one point that the geometry is, or NULL. */
+static OGRGeometryH point_of(OGRGeometryH geometry)
+{
+    if (geometry && wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbMultiPoint &&
+        OGR_G_GetGeometryCount(geometry) == 1)
+        geometry = OGR_G_GetGeometryRef(geometry, 0);
+    return geometry && wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbPoint &&
+                   !OGR_G_IsEmpty(geometry)
+               ? geometry
+               : NULL;
+}
+
+void dc_gdal_input_place(struct dc_gdal_input *file, OGRGeometryH geometry, double *lon_deg,
+                         double *lat_deg)
+{
+    OGRGeometryH point = point_of(geometry);
+    double z = 0; /* which a geocentric point needs */
+    bool failed_before = file->scope.failed;
+    if (point)
+        OGR_G_GetPoint(point, 0, lon_deg, lat_deg, &z);
+    z = isfinite(z) ? z : 0;
+    if (!point || (file->to_wgs84 && !OCTTransform(file->to_wgs84, 1, lon_deg, lat_deg, &z)))
+        *lon_deg = *lat_deg = NAN;
+    file->scope.failed = failed_before;
+}
+
+void dc_geometry_columns(struct dc_column columns[2])
+{
+    columns[0] = (struct dc_column){
+        .name = "longitude", .units = "degrees_east", .is_real = true, .is_geometry = true};
+    columns[1] = (struct dc_column){
+        .name = "latitude", .units = "degrees_north", .is_real = true, .is_geometry = true};
+}
+
+/* GeoJSON, GPX and KML are known by a word within so many bytes of their start. */
+#define TELLING_BYTES 4096
+/* The size of a batch changes no result. */
+#define BATCH_ROWS 256
+/* The two coordinates are the first columns. */
+#define FIRST_FIELD 2
 
 struct points {
     struct dc_table table; /* first, so that its methods find the rest */
@@ -43,13 +115,13 @@ static bool has_points(OGRLayerH layer)
     OGRwkbGeometryType type = layer ? wkbFlatten(OGR_L_GetGeomType(layer)) : wkbNone;
     if (type != wkbPoint && type != wkbMultiPoint && type != wkbUnknown)
         return false;
-    /* The ends of the journeys in a result. */
+    /* A layer with these fields holds the ends of the journeys in a result. */
     if (OGR_L_FindFieldIndex(layer, "fate", TRUE) >= 0 &&
         OGR_L_FindFieldIndex(layer, "t_start", TRUE) >= 0)
         return false;
     bool found = false;
     for (OGRFeatureH feature; !found && (feature = OGR_L_GetNextFeature(layer));) {
-        found = dc_geometry_point(OGR_F_GetGeometryRef(feature)) != NULL;
+        found = point_of(OGR_F_GetGeometryRef(feature)) != NULL;
         OGR_F_Destroy(feature);
     }
     OGR_L_ResetReading(layer);
@@ -89,7 +161,7 @@ static void add_gpx_track(struct points *points, OGRFeatureH point, int field)
                         (long long)track);
 }
 
-/* A text gets only its length, since the bytes may yet move. */
+/* A text gets only its length here, since the bytes may move while the batch grows. */
 static void add_feature(struct points *points, OGRFeatureH feature)
 {
     struct dc_table *table = &points->table;
@@ -187,9 +259,9 @@ static enum dc_status read_layer(struct dc_gdal_input *file, OGRLayerH layer, OG
     };
     points.table.row_numbers = points.features;
     *input->verdict = DC_FAULTY;
-    enum dc_status status = name && points.table.columns && points.numbers && points.texts
-                                ? dc_gdal_input_use_crs(file, layer, error)
-                                : DC_ERROR_MEMORY;
+    enum dc_status status =
+        DC_ALLOCATED(name && points.table.columns && points.numbers && points.texts);
+    DC_THEN(status, dc_gdal_transform_to_wgs84(&file->scope, layer, &file->to_wgs84, error));
     if (status == DC_OK) {
         describe(&points);
         status = input->take(input->taker, &points.table, error);

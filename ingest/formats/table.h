@@ -10,10 +10,11 @@
 
 #include <stdint.h>
 
-#define DC_NAME_BYTES 257
+#define DC_NAME_BYTES 257 /* NetCDF's longest name, and a NUL */
 #define DC_ATTRIBUTE_BYTES 128
 #define DC_MOST_DIMS 6
 #define DC_NO_COLUMN SIZE_MAX
+/* So many rows along each axis are looked at to see which way a grid runs. */
 #define DC_CORNER 32
 
 /* Which rows have one value of a column. */
@@ -58,14 +59,15 @@ struct dc_column {
     const struct dc_cell *texts;
 };
 
-/* What marks a file of `ingest`. It stores where its tracks start: 0 at a fix where one goes on, 1
- * after an end, 2 at a drifter's first. Its times are dates, even if they came from a model. */
+/* These names mark a file of `ingest`. It stores where its tracks start: 0 at a fix where one goes
+ * on, 1 after an end, 2 at a drifter's first. Its times are dates, even if they came from a model.
+ */
 #define DC_RAGGED_VERSION_NAME "driftcover_format_version"
 #define DC_RAGGED_VERSION 1
 #define DC_RAGGED_STARTS_NAME "track_start"
 #define DC_RAGGED_CALENDAR_NAME "driftcover_calendar"
 
-/* Owners of attributes, besides the columns. */
+/* An attribute's owner is the number of a column, or one of these. */
 #define DC_OF_TABLE SIZE_MAX
 #define DC_OF_FILE (SIZE_MAX - 1)
 
@@ -82,15 +84,17 @@ struct dc_open_input;
 struct dc_table_methods {
     /* Reads a batch. After the last, `rows` is 0. */
     enum dc_status (*next)(struct dc_table *table, struct dc_error *error);
-    /* Cut to fit; numbers are spelled, with blanks between them. False if there is no text. */
+    /* Copies an attribute, cut to fit. Numbers are spelled out, with blanks between them. False if
+     * there is no text. */
     bool (*attribute)(const struct dc_table *table, size_t owner, const char *name, char *text,
                       size_t capacity);
     bool (*attribute_name)(const struct dc_table *table, size_t owner, int number,
                            char name[DC_NAME_BYTES]);
 
     void (*name_dimension)(const struct dc_table *table, int dimension, char name[DC_NAME_BYTES]);
-    /* For arrays, before all else: makes the values of `anchor` the rows, and finds the reach of
-     * each column. `instances`, unless NULL, has a value for each instance of a ragged array. */
+    /* Only arrays have this, and need it before all else. It makes the values of `anchor` the rows,
+     * and finds the reach of each column. `instances`, unless NULL, has a value for each instance
+     * of a ragged array. */
     enum dc_status (*align)(struct dc_table *table, const struct dc_column *anchor,
                             const struct dc_column *instances, struct dc_error *error);
     /* Swaps the axes of a grid, the first of which has the instances. */
@@ -110,7 +114,7 @@ struct dc_table {
     char separator;     /* of text; else 0 */
     bool has_bad_dates; /* it is of a kind that is known to have some garbled ones */
 
-    /* Of arrays. The rows fall into instances (CF conventions, section 9.3): usually trajectories,
+    /* The rows of arrays fall into instances (CF conventions, section 9.3): usually trajectories,
      * but in PyGnome's files time steps. */
     bool is_grid, is_ragged;
     size_t lengths[2], instance_count;
@@ -173,7 +177,7 @@ void dc_column_set_name(struct dc_column *column, struct dc_cell name);
 /* Fills in the units and the three names of CF from the column's attributes. */
 void dc_column_take_attributes(const struct dc_table *table, size_t column);
 
-/* Leaves `text` empty if there is none. */
+/* Copies an attribute, and returns whether there is one. If not, `text` is left empty. */
 bool dc_table_attribute(const struct dc_table *table, size_t owner, const char *name, char *text,
                         size_t capacity);
 

@@ -3,17 +3,17 @@
 
 #include "base/memory.h"
 #include "ingest/files/encoding.h"
-#include "ingest/formats/text_header.h"
+#include "ingest/formats/text.h"
 
 #include <string.h>
 
-/* The first two keep a batch within the processor's cache. */
-enum {
-    BATCH_ROWS = 256,
-    BATCH_BYTES = 64 << 10,
-    TELLING_BYTES = 32,
-    BUOYDATA_SURE_FIELDS = 6,
-};
+/* These keep a batch within the processor's cache. */
+#define BATCH_ROWS 256
+#define BATCH_BYTES ((size_t)64 << 10)
+/* So many bytes at its start tell a file that is no text. */
+#define TELLING_BYTES 32
+/* NOAA's id, month, day, year, latitude and longitude always have blanks between them. */
+#define BUOYDATA_SURE_FIELDS 6
 
 #define TRUNCATED "the input is truncated in the middle of this row. Download or copy it again"
 
@@ -30,7 +30,7 @@ struct text {
     struct dc_rows rows;
 };
 
-/* Why an input with these first bytes is no table, or NULL. */
+/* Returns why an input with these first bytes is no table, or NULL if it may be one. */
 static const char *other_format(const unsigned char *head, size_t size, bool *may_be_tracks)
 {
     static const struct {
@@ -104,17 +104,7 @@ static enum dc_status check_width(struct text *text, struct dc_error *error)
     return DC_OK;
 }
 
-static size_t undouble_quotes(char *text, size_t length)
-{
-    size_t kept = 0;
-    for (size_t i = 0; i < length; i++) {
-        text[kept++] = text[i];
-        i += text[i] == '"' && i + 1 < length && text[i + 1] == '"';
-    }
-    return kept;
-}
-
-/* There is room for it. */
+/* Copies the present row to the batch, which has room for it. */
 static void add_row(struct text *text)
 {
     struct dc_table *table = &text->table;
@@ -129,8 +119,8 @@ static void add_row(struct text *text)
             continue;
         struct dc_cell cell = dc_cells_get(&rows->cells, i);
         char *start = cell.length > 0 ? copy + (cell.text - line) : copy;
-        *kept =
-            (struct dc_cell){start, has_quotes ? undouble_quotes(start, cell.length) : cell.length};
+        *kept = (struct dc_cell){start,
+                                 has_quotes ? dc_undouble_quotes(start, cell.length) : cell.length};
     }
     text->used += rows->line.length;
     text->lines[table->rows++] = rows->line.number;
@@ -148,7 +138,8 @@ static bool has_same_header(const struct text *text)
     return same;
 }
 
-/* Empty rows, the headers and units of files that were joined, totals and footnotes. */
+/* Deals with a row that holds no data: an empty one, the header or units of a file that was joined
+ * to this, a total or a footnote. */
 static enum dc_status read_other(struct text *text, struct dc_error *error)
 {
     struct dc_rows *rows = &text->rows;
@@ -225,7 +216,7 @@ static enum dc_status read_table(struct text *text, struct dc_error *error)
     table->columns = dc_alloc_copy(table->columns, table->count, sizeof *table->columns);
     text->cells = dc_alloc(table->count * BATCH_ROWS, sizeof *text->cells);
     text->is_new = text->has_ended = false;
-    enum dc_status status = table->columns && text->cells ? DC_OK : DC_ERROR_MEMORY;
+    enum dc_status status = DC_ALLOCATED(table->columns && text->cells);
     for (size_t i = 0; status == DC_OK && i < table->count; i++)
         table->columns[i].texts = text->cells + i * BATCH_ROWS;
     if (status == DC_OK)

@@ -1,4 +1,5 @@
-#include "ingest/formats/text_header.h"
+/* Finds the header of a table of text, which titles and comments may surround. */
+#include "ingest/formats/text.h"
 
 #include "base/memory.h"
 
@@ -7,12 +8,13 @@
 #include <math.h>
 #include <string.h>
 
-enum {
-    TITLE_LIMIT_LINES = 5000,
-    UNITS_LIMIT_ROWS = 5,
-    INTERPOLATED_FIELDS = 13, /* of NOAA's buoydata */
-    RAW_FIELDS = 16,
-};
+/* Every line is tried as a header, so the search must give up somewhere in a file that has none. */
+#define TITLE_LIMIT_LINES 5000
+/* A line that is followed by more rows than this before any data was prose, and no header. */
+#define UNITS_LIMIT_ROWS 5
+/* The two kinds of NOAA's buoydata have these many fields. */
+#define INTERPOLATED_FIELDS 13
+#define RAW_FIELDS 16
 
 /* Makes the cells the header, if they fit. */
 static enum dc_status offer(struct dc_header *header, const struct dc_rows *rows, char separator,
@@ -71,7 +73,8 @@ static size_t header_start(const char *line)
     return line[end] == ':' ? end + 1 : start;
 }
 
-/* Spares the search in a file of numbers, each of whose lines is tried. */
+/* A line with no word cannot be a header. Asking this first spares a file of numbers much
+ * searching. */
 static bool has_word(const char *line)
 {
     for (; *line; line++)
@@ -84,7 +87,8 @@ enum dc_status dc_header_try(struct dc_header *header, struct dc_rows *rows, boo
                              struct dc_error *error)
 {
     size_t start = header_start(rows->line.text), count = strlen(DC_SEPARATORS);
-    /* Below a good header, what only might be one describes its columns. */
+    /* The second round allows guesses. Below a good header, a line that needs them only describes
+     * the columns. */
     size_t tries = header->fit == DC_HEADER_PLAIN ? count : 2 * count;
     *found = false;
     for (size_t i = 0; i < tries && !*found && !header->given; i++) {
@@ -170,7 +174,7 @@ static bool is_first_row(const struct search *search, char separator)
     if (header->given || header->fit == DC_HEADER_GUESSED)
         return dc_rows_hold(rows, DC_HOLDS_POSITION) &&
                (!header->given || dc_rows_hold(rows, DC_HOLDS_TIME));
-    /* Any sentence has words between blanks, so more is asked of these. */
+    /* Any sentence has words between blanks, so such a row must hold more than a date. */
     return separator != DC_BLANKS || dc_rows_hold(rows, DC_HOLDS_POSITION) ||
            dc_cell_number(rows->cells.at[rows->cells.count - 1], &unused);
 }
@@ -267,7 +271,7 @@ static bool is_numeric(struct dc_text_line line)
     return decimals >= 2 && 6 * digits >= line.length;
 }
 
-/* A line above the data: a header, its units, or neither. */
+/* Deals with a line above the data, which may be a header, its units, or neither. */
 static enum dc_status take_title(struct search *search, struct dc_error *error)
 {
     struct dc_rows *rows = search->rows;

@@ -1,15 +1,13 @@
-#include "ingest/formats/text_header.h"
+/* The rows of a text input. */
+#include "ingest/formats/text.h"
 
 #include "base/memory.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
-enum {
-    ROW_LIMIT_LINES = 200
-};
+/* A quote that stays open for so many lines is taken for a mistake. */
+#define ROW_LIMIT_LINES 200
 
 /* "Error {" is followed by a line with a code and one with a message. */
 static enum dc_status fail_with_server_error(struct dc_rows *rows, struct dc_error *error)
@@ -83,7 +81,7 @@ void dc_rows_describe(const struct dc_rows *rows, struct dc_error *error, const 
 {
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(error->message, sizeof error->message, format, arguments);
+    dc_error_vset(error, format, arguments);
     va_end(arguments);
     dc_error_set(error, "%s: line %" PRIu64 ": %s", rows->input->name, rows->line.number,
                  error->message);

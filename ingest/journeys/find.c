@@ -57,7 +57,7 @@ static enum dc_status add_start(struct dc_found_journeys *found, size_t origin, 
     return DC_OK;
 }
 
-/* Of the first `fix_count` fixes: by fix, and then by region. */
+/* Lists the visits among the first `fix_count` fixes, by fix and then by region. */
 static enum dc_status list_visits(const struct dc_region_grid *grid,
                                   const struct dc_region *regions, const struct dc_drifter *drifter,
                                   size_t fix_count, struct dc_found_journeys *found)
@@ -108,8 +108,8 @@ static double elapsed_s(const struct dc_drifter *drifter, size_t from, size_t to
     return dc_time_round(drifter->time_s[to] - drifter->time_s[from]);
 }
 
-/* Of the destinations at a journey's first fix, the one that is its origin: by name, or else by
- * place. SIZE_MAX if there is none. */
+/* Among the destinations at a journey's first fix, returns the one that is its origin, by name or
+ * else by place. SIZE_MAX if there is none. */
 static size_t own_destination(const struct dc_journey_rule *rule,
                               const struct dc_found_journeys *found, size_t visit,
                               const struct dc_journey *journey)
@@ -126,7 +126,7 @@ static size_t own_destination(const struct dc_journey_rule *rule,
     return own;
 }
 
-/* The first visit that counts for the journey, however late; NULL if there is none. */
+/* Returns the first visit that counts as an arrival, however late, or NULL. */
 static const struct dc_visit *find_arrival(const struct dc_journey_rule *rule,
                                            const struct dc_drifter *drifter,
                                            const struct dc_found_journeys *found,
@@ -169,7 +169,8 @@ static void follow(const struct dc_journey_rule *rule, double limit_s,
     }
 }
 
-/* Leaves no journey if no track arrives. */
+/* Makes the journey the last days before the first arrival of any track. Leaves none if no track
+ * arrives. */
 static void look_back(const struct dc_journey_rule *rule, double limit_s,
                       const struct dc_drifter *drifter, struct dc_found_journeys *found)
 {
@@ -189,7 +190,7 @@ static void look_back(const struct dc_journey_rule *rule, double limit_s,
     found->count = 0;
 }
 
-/* A lone fix is in no track, and ends at once. */
+/* Returns the fix after the track that `fix` is in. A lone fix is in no track, and ends at once. */
 static size_t end_of_track(const struct dc_drifter *drifter, size_t fix)
 {
     const struct dc_track *tracks = drifter->tracks;

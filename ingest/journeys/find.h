@@ -4,7 +4,7 @@
 
 #include "geo/drifter.h"
 #include "geo/journey.h"
-#include "ingest/journeys/region_grid.h"
+#include "ingest/journeys/region.h"
 
 /* All zeros asks for no journeys. */
 struct dc_journey_rule {
@@ -18,11 +18,11 @@ struct dc_journey_rule {
     bool connects; /* as `connect` does. Set it before adding an origin */
 };
 
-/* The value of a --from. For `connect` it adds origins, and otherwise it replaces the one. */
+/* Takes the value of a --from. For `connect` it adds origins, and otherwise it replaces the one. */
 DC_MUST_CHECK enum dc_status dc_journey_rule_add_origin(struct dc_journey_rule *rule,
                                                         const char *value, struct dc_error *error);
 
-/* Whether its parts agree with one another. A failure is DC_ERROR_USAGE. */
+/* Fails with DC_ERROR_USAGE unless its parts agree with one another. */
 DC_MUST_CHECK enum dc_status dc_journey_rule_check(const struct dc_journey_rule *rule,
                                                    bool has_weight, struct dc_error *error);
 
@@ -38,7 +38,7 @@ dc_journey_destinations(const struct dc_journey_rule *rule)
     return rule->connects && rule->destinations.count == 0 ? &rule->origin : &rule->destinations;
 }
 
-/* Those of --to, then those of --from, then NULL. */
+/* Lists the regions of --to, then those of --from, and then gives NULL. */
 static inline const struct dc_region *dc_journey_region(const struct dc_journey_rule *rule,
                                                         size_t index)
 {
@@ -61,7 +61,7 @@ struct dc_journey_search {
     struct dc_region_grid origins, destinations;
 };
 
-/* False if there is no memory. Free the search either way. */
+/* Free the search whatever the status. */
 DC_MUST_CHECK enum dc_status dc_journey_search_init(const struct dc_journey_rule *rule,
                                                     struct dc_journey_search *search);
 void dc_journey_search_free(struct dc_journey_search *search);
@@ -77,7 +77,7 @@ struct dc_found_journeys {
     size_t visit_count, visit_capacity;
 };
 
-/* False if there is no memory. */
+/* Replaces the journeys in `found` by those of this drifter. */
 DC_MUST_CHECK enum dc_status dc_journeys_find(const struct dc_journey_search *search,
                                               const struct dc_drifter *drifter,
                                               struct dc_found_journeys *found);

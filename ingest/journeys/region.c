@@ -3,11 +3,11 @@
 #include "base/decimal.h"
 #include "base/memory.h"
 #include "gdal/text_buffer.h"
+#include "gdal/vector_file.h"
 #include "geo/projection.h"
 #include "geo/sphere.h"
-#include "ingest/journeys/polygon_file.h"
 
-#include <cpl_hash_set.h>
+#include <cpl_string.h>
 #include <math.h>
 #include <string.h>
 #include <unistd.h>
@@ -16,9 +16,9 @@
  * "LON LAT " for each vertex, and ";". */
 #define POLYGON_WORD "polygon "
 #define WIDEST_DISC_KM 10000 /* just under a hemisphere, so that a disc holds one pole at most */
-#define DISC_VERTICES 360
-#define BOX_STEP_DEG 1.0 /* so that the sides bend in another projection */
-#define SLACK_DEG 1e-4   /* more than a float's rounding, which a box allows for at its edges */
+#define DISC_VERTICES 360    /* the sides then stray by 0.004 % of the radius */
+#define BOX_STEP_DEG 1.0     /* so that the sides bend in another projection */
+#define SLACK_DEG 1e-4       /* more than a float's rounding, which a box allows for at its edges */
 #define DEGREE_KM (DC_MEAN_RADIUS_KM * DC_RADIANS_PER_DEGREE)
 
 static struct dc_bbox unwrapped(struct dc_bbox box)
@@ -90,7 +90,7 @@ static bool take_number(const char **text, double limit, double *number)
     return fabs(*number) <= limit;
 }
 
-/* DC_ERROR_USAGE, with no message, if the text is not of that form. */
+/* Fails with DC_ERROR_USAGE and no message if the text is not the rings of a polygon. */
 static enum dc_status parse_rings(const char *text, struct dc_polygon *polygon)
 {
     do {
@@ -109,52 +109,137 @@ static enum dc_status parse_rings(const char *text, struct dc_polygon *polygon)
     return DC_OK;
 }
 
-/* Takes over `name`. NULL if there is no memory. */
-static struct dc_region *add_region(struct dc_region_list *regions, char *name)
+/* A name that is taken gets the region's number after it. Frees `name`, which may be NULL. */
+static enum dc_status add_region(struct dc_region_list *regions, char *name,
+                                 struct dc_region **region)
 {
-    if (!regions->names)
-        regions->names = CPLHashSetNew(CPLHashSetHashStr, CPLHashSetEqualStr, NULL);
-    while (name && CPLHashSetLookup(regions->names, name)) {
-        char *numbered = dc_text_format("%s (%zu)", name, regions->count + 1);
+    uint32_t number = 0;
+    enum dc_status status = DC_RESERVE(regions->items, regions->capacity, regions->count + 1);
+    for (;;) {
+        DC_THEN(status, name ? dc_string_set_add(&regions->names, name, strlen(name), &number)
+                             : DC_ERROR_MEMORY);
         free(name);
-        name = numbered;
+        DC_TRY(status);
+        if (number == regions->count)
+            break;
+        name = dc_text_format("%s (%zu)", regions->names.texts[number], regions->count + 1);
     }
-    if (!name || DC_RESERVE(regions->items, regions->capacity, regions->count + 1) != DC_OK) {
-        free(name);
-        return NULL;
-    }
-    (void)CPLHashSetInsert(regions->names, name);
-    regions->items[regions->count] = (struct dc_region){.name = name};
-    return &regions->items[regions->count++];
+    *region = &regions->items[regions->count++];
+    **region = (struct dc_region){.name = regions->names.texts[number]};
+    return DC_OK;
 }
 
-struct file_reading {
+/* A file's edges are straight in its own CRS. Each is halved until it is short enough to tell which
+ * way round the Earth it goes, and its middle is within about a metre of the straight line in
+ * degrees. Below the shortest length, what looks like a bend is the rounding of the CRS's inverse.
+ */
+#define LONGEST_EDGE_DEG 2.0
+#define SHORTEST_EDGE_DEG 1e-3
+#define STRAY_DEG 1e-5
+#define MAX_HALVINGS 24 /* ends the search at a pole, where longitude jumps */
+
+struct reading {
     struct dc_region_list *regions;
     const char *path;
-    bool as_one, has_region;
+    bool as_one;
+    const struct dc_feature *feature;
+    struct dc_polygon *polygon; /* to which its rings go; NULL until the region has one */
 };
 
-static struct dc_polygon *polygon_for_feature(void *context, const char *name)
+static bool needs_halving(struct dc_map_point from, struct dc_map_point middle,
+                          struct dc_map_point to)
 {
-    struct file_reading *reading = context;
-    struct dc_region_list *regions = reading->regions;
-    if (reading->as_one && reading->has_region)
-        return &regions->items[regions->count - 1].outline;
-    reading->has_region = true;
-    struct dc_region *region =
-        add_region(regions, dc_text_copy(name && !reading->as_one ? name : reading->path));
-    if (region)
-        region->file = dc_text_copy(reading->path);
-    return region && region->file ? &region->outline : NULL;
+    double east_deg[] = {remainder(middle.lon_deg - from.lon_deg, 360),
+                         remainder(to.lon_deg - middle.lon_deg, 360)};
+    double north_deg[] = {middle.lat_deg - from.lat_deg, to.lat_deg - middle.lat_deg};
+    double length_deg = hypot(east_deg[0], north_deg[0]) + hypot(east_deg[1], north_deg[1]);
+    double bend_deg =
+        hypot((east_deg[0] - east_deg[1]) * cos(middle.lat_deg * DC_RADIANS_PER_DEGREE),
+              north_deg[0] - north_deg[1]);
+    return length_deg > LONGEST_EDGE_DEG ||
+           (length_deg > SHORTEST_EDGE_DEG && bend_deg / 2 > STRAY_DEG);
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): at most MAX_HALVINGS deep. */
+static enum dc_status add_edge(const struct reading *reading, struct dc_map_point from,
+                               struct dc_map_point to, int halvings, struct dc_error *error)
+{
+    struct dc_map_point middle = {.x = (from.x + to.x) / 2, .y = (from.y + to.y) / 2};
+    DC_TRY(dc_feature_place(reading->feature, &middle, error));
+    if (halvings < MAX_HALVINGS && needs_halving(from, middle, to)) {
+        DC_TRY(add_edge(reading, from, middle, halvings + 1, error));
+        return add_edge(reading, middle, to, halvings + 1, error);
+    }
+    return dc_polygon_add(reading->polygon, to.lon_deg, to.lat_deg);
+}
+
+static enum dc_status start_region(struct reading *reading)
+{
+    const char *name = reading->as_one ? NULL : dc_feature_text(reading->feature, "name");
+    struct dc_region *region = NULL;
+    DC_TRY(add_region(reading->regions, dc_text_copy(name ? name : reading->path), &region));
+    reading->polygon = &region->outline;
+    return DC_ALLOCATED(region->file = dc_text_copy(reading->path));
+}
+
+static enum dc_status add_ring(struct reading *reading, OGRGeometryH ring, bool is_hole,
+                               struct dc_error *error)
+{
+    const struct dc_feature *feature = reading->feature;
+    int count = OGR_G_GetPointCount(ring);
+    struct dc_map_point from, to;
+    DC_TRY(dc_feature_vertex(feature, ring, 0, &from, error));
+    if (!reading->polygon)
+        DC_TRY(start_region(reading));
+    DC_TRY(dc_polygon_add(reading->polygon, from.lon_deg, from.lat_deg));
+    for (int i = 1; i <= count; i++, from = to) {
+        DC_TRY(dc_feature_vertex(feature, ring, i % count, &to, error));
+        DC_TRY(add_edge(reading, from, to, 0, error));
+    }
+    OGREnvelope box;
+    OGR_G_GetEnvelope(ring, &box);
+    struct dc_map_point inner = {.x = (box.MinX + box.MaxX) / 2, .y = (box.MinY + box.MaxY) / 2};
+    double inner_lat_deg = dc_feature_locate(feature, &inner) ? inner.lat_deg : from.lat_deg;
+    return dc_polygon_close_ring(reading->polygon, is_hole, inner_lat_deg);
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): GDAL limits how deep collections nest. */
+static enum dc_status add_geometry(struct reading *reading, OGRGeometryH geometry,
+                                   struct dc_error *error)
+{
+    bool is_polygon = wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbPolygon;
+    for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++) {
+        OGRGeometryH part = OGR_G_GetGeometryRef(geometry, i);
+        if (!is_polygon)
+            DC_TRY(add_geometry(reading, part, error));
+        else if (OGR_G_GetPointCount(part) >= 3)
+            DC_TRY(add_ring(reading, part, i > 0, error));
+        else if (i == 0)
+            break;
+    }
+    return DC_OK;
+}
+
+static enum dc_status add_feature(void *context, struct dc_feature *feature, struct dc_error *error)
+{
+    struct reading *reading = context;
+    reading->feature = feature;
+    reading->polygon = reading->as_one ? reading->polygon : NULL;
+    const char *name = dc_feature_text(feature, "name");
+    if (name && !CPLIsUTF8(name, -1))
+        return DC_FAIL(error, DC_ERROR_INPUT,
+                       "%s: the name '%.200s' is in an unknown code page. Save the layer as UTF-8",
+                       feature->scope->path, name);
+    return add_geometry(reading, feature->geometry, error);
 }
 
 static enum dc_status add_file(struct dc_region_list *regions, const char *path, bool as_one,
                                struct dc_error *error)
 {
     size_t first = regions->count;
-    struct file_reading reading = {regions, path, as_one, false};
-    DC_TRY(dc_polygon_file_read(path, polygon_for_feature, &reading, error));
-    if (!reading.has_region)
+    struct reading reading = {.regions = regions, .path = path, .as_one = as_one};
+    DC_TRY(dc_vector_file_read(path, NULL, add_feature, &reading, error));
+    if (regions->count == first)
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s has no polygons. Draw the region in a polygon layer, or give it as "
                        "W,S,E,N or LON,LAT,KM",
@@ -184,7 +269,7 @@ bool dc_region_is_file(const char *value)
     return !strchr(value, ',') || access(value, F_OK) == 0;
 }
 
-/* Returns NULL, or else what was expected. */
+/* Reads a box or a disc. Returns NULL, or else the words for what was expected. */
 static const char *parse_shape(const char *value, struct dc_region *region)
 {
     double numbers[4];
@@ -211,27 +296,19 @@ enum dc_status dc_region_list_add(struct dc_region_list *regions, const char *op
         return add_file(regions, value, as_one, error);
     size_t heading = dc_region_heading_length(value);
     size_t skipped = value[heading] ? strlen(POLYGON_WORD) : 0;
-    struct dc_region *region =
-        add_region(regions, dc_text_format("%.*s", (int)(heading - skipped), value + skipped));
-    if (region)
-        region->text = dc_text_copy(value);
-    DC_TRY(DC_ALLOCATED(region && region->text));
-    const char *expected = NULL;
+    struct dc_region *region = NULL;
+    DC_TRY(add_region(regions, dc_text_format("%.*s", (int)(heading - skipped), value + skipped),
+                      &region));
+    DC_TRY(DC_ALLOCATED(region->text = dc_text_copy(value)));
+    const char *expected = "a polygon as a result records it";
     if (value[heading]) {
         enum dc_status status = parse_rings(value + heading + 1, &region->outline);
         if (status != DC_ERROR_USAGE)
-            return status != DC_OK || dc_polygon_index(&region->outline) == DC_OK ? status
-                                                                                  : DC_ERROR_MEMORY;
-        expected = "a polygon as a result records it";
-    } else {
-        expected = parse_shape(value, region);
+            return status == DC_OK ? dc_polygon_index(&region->outline) : status;
+    } else if (!(expected = parse_shape(value, region))) {
+        return region->shape == DC_REGION_BOX ? outline_box(region) : outline_disc(region);
     }
-    if (expected)
-        return DC_FAIL(error, DC_ERROR_USAGE, "--%s '%.200s': expected %s", option, value,
-                       expected);
-    bool drawn = region->shape == DC_REGION_BOX ? outline_box(region) == DC_OK
-                                                : outline_disc(region) == DC_OK;
-    return DC_ALLOCATED(drawn);
+    return DC_FAIL(error, DC_ERROR_USAGE, "--%s '%.200s': expected %s", option, value, expected);
 }
 
 bool dc_region_contains(const struct dc_region *region, double lon_deg, double lat_deg)
@@ -268,7 +345,7 @@ struct dc_bbox dc_region_bounds(const struct dc_region *region)
         all_around ? 180 : remainder(box.east_deg + SLACK_DEG, 360), box.north_deg + SLACK_DEG};
 }
 
-/* To compare every vertex would be slow for each journey from a long coast. */
+/* Only their boxes and sizes are compared, since every journey from a long coast asks this. */
 bool dc_regions_coincide(const struct dc_region *a, const struct dc_region *b)
 {
     struct dc_bbox one = exact_bounds(a), other = exact_bounds(b);
@@ -280,13 +357,12 @@ bool dc_regions_coincide(const struct dc_region *a, const struct dc_region *b)
 void dc_region_list_free(struct dc_region_list *regions)
 {
     for (size_t i = 0; i < regions->count; i++) {
-        free(regions->items[i].name);
+
         free(regions->items[i].text);
         free(regions->items[i].file);
         dc_polygon_free(&regions->items[i].outline);
     }
-    if (regions->names)
-        CPLHashSetDestroy(regions->names);
+    dc_string_set_free(&regions->names);
     free(regions->items);
     *regions = (struct dc_region_list){0};
 }

@@ -2,11 +2,12 @@
 #ifndef DC_INGEST_JOURNEYS_REGION_H
 #define DC_INGEST_JOURNEYS_REGION_H
 
+#include "base/string_set.h"
 #include "geo/polygon.h"
 #include "geo/sphere.h"
 
 struct dc_region {
-    char *name;
+    const char *name;
     char *text; /* gives this very region again, and names no file */
     char *file; /* that it was read from, or NULL */
     enum {
@@ -23,7 +24,7 @@ struct dc_region {
 struct dc_region_list {
     struct dc_region *items;
     size_t count, capacity;
-    void *names; /* GDAL's set of them */
+    struct dc_string_set names;
 };
 
 /* Adds the regions that the value of `option` stands for. The features of a file are one region if
@@ -35,18 +36,48 @@ DC_MUST_CHECK enum dc_status dc_region_list_add(struct dc_region_list *regions, 
 /* Whether dc_region_list_add would open a file. */
 bool dc_region_is_file(const char *value);
 
-/* The bytes of an option's value that come before any vertices. */
+/* Returns how many bytes of an option's value come before any vertices. */
 size_t dc_region_heading_length(const char *value);
 
 /* Thread-safe. */
 bool dc_region_contains(const struct dc_region *region, double lon_deg, double lat_deg);
 
-/* A box that holds all that the region does. */
+/* Returns a box that holds all that the region does. */
 struct dc_bbox dc_region_bounds(const struct dc_region *region);
 
 /* Whether two regions, as of two options, are the same place under any names. */
 bool dc_regions_coincide(const struct dc_region *a, const struct dc_region *b);
 
 void dc_region_list_free(struct dc_region_list *regions);
+
+/* region_grid.c finds the few regions of a list that may hold a position. */
+
+/* Cell i reaches from cut i up to, but not including, cut i + 1. */
+struct dc_grid_axis {
+    double *cuts_deg;
+    size_t cell_count;
+};
+
+/* Its lines follow the regions' edges, so its cells are small where the regions are many. Threads
+ * share it. */
+struct dc_region_grid {
+    struct dc_grid_axis lon, lat;
+    size_t *first;     /* of each cell, row after row, in `regions`; one more ends them */
+    uint32_t *regions; /* whose boxes touch the cell, in the order of the list */
+};
+
+/* Free the grid whatever the status. */
+DC_MUST_CHECK enum dc_status dc_region_grid_build(const struct dc_region_list *list,
+                                                  struct dc_region_grid *grid);
+void dc_region_grid_free(struct dc_region_grid *grid);
+
+/* Start from {0}, and keep it from fix to fix: most lie in the cell of the one before. */
+struct dc_grid_cell {
+    size_t column, row;
+    const uint32_t *regions, *regions_end;
+};
+
+void dc_region_grid_locate(const struct dc_region_grid *grid, double lon_deg, double lat_deg,
+                           struct dc_grid_cell *cell);
 
 #endif

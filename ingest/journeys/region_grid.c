@@ -1,4 +1,5 @@
-#include "ingest/journeys/region_grid.h"
+/* A grid over a list of regions, whose cells name those that may hold a position. */
+#include "ingest/journeys/region.h"
 
 #include "base/binary_search.h"
 #include "base/memory.h"
@@ -7,7 +8,8 @@
 
 #include <math.h>
 
-/* Both are for each region, on average. Large regions that overlap make the grid coarser. */
+/* These bound the memory for each region, on average, and change no result. Large regions that
+ * overlap make the grid coarser. */
 #define MOST_CELLS 64
 #define MOST_ENTRIES 256
 
@@ -97,10 +99,10 @@ enum dc_status dc_region_grid_build(const struct dc_region_list *list, struct dc
     struct dc_bbox *boxes = dc_alloc(list->count, sizeof *boxes);
     for (size_t i = 0; boxes && i < list->count; i++)
         boxes[i] = dc_region_bounds(&list->items[i]);
-    bool built = boxes && grid->lon.cuts_deg && grid->lat.cuts_deg &&
-                 fill_grid(grid, boxes, list->count) == DC_OK;
+    enum dc_status status = DC_ALLOCATED(boxes && grid->lon.cuts_deg && grid->lat.cuts_deg);
+    DC_THEN(status, fill_grid(grid, boxes, list->count));
     free(boxes);
-    return DC_ALLOCATED(built);
+    return status;
 }
 
 void dc_region_grid_free(struct dc_region_grid *grid)

@@ -29,7 +29,7 @@ struct period {
     double start_s, weight, influence;
 };
 
-/* Of a share, with the journeys taken as independent, and with the periods. */
+/* The variance of a share, taking first the journeys and then the periods as independent. */
 struct variance {
     double by_journey, by_period;
 };
@@ -52,7 +52,7 @@ static double square(double value)
     return value * value;
 }
 
-/* Equal outcomes can change places, so every sum is the same for any threads and ranks. */
+/* Only equal outcomes can change places, so every sum is the same for any threads and ranks. */
 static int compare_outcomes(const void *first, const void *second)
 {
     const struct dc_outcome *a = first, *b = second;
@@ -108,8 +108,9 @@ static void list_periods(struct cohort *cohort, double period_s)
     }
 }
 
-/* The mean of the days over a window of the share, as wide as Kish's mean arrival. With equal
- * shares that is dc_quantile. */
+/* Returns a quantile of the days to arrive, in which each arrival counts by what it adds to the
+ * share. It is the mean over a window of the share as wide as the mean arrival (weighted by itself,
+ * as Kish does). With equal shares that is dc_quantile. */
 static double corrected_days(const struct cohort *cohort, const struct dc_destination *to,
                              double part)
 {
@@ -204,7 +205,8 @@ static double count_known(const struct cohort *cohort)
     return squares > 0 ? sum * sum / squares : 1;
 }
 
-/* Student's t over Z_95, by Fisher's (1925) series: within 1 % from two degrees of freedom on. */
+/* Returns Student's t over Z_95, by Fisher's (1925) series. It is within 1 % from two degrees of
+ * freedom on. */
 static double t_over_z(double freedom)
 {
     double z2 = Z_95 * Z_95, x = 1 / fmax(freedom, 1);
@@ -215,10 +217,11 @@ static double t_over_z(double freedom)
 
 /* What all the bounds of an origin have in common. */
 struct evidence {
-    double known;
-    /* By how much the periods multiply a variance: as all destinations together show it, for being
-     * few, and if the drifters of each were one. */
-    double pooled, for_few, at_most;
+    double known; /* see count_known */
+    /* These are factors on a variance. */
+    double pooled;  /* for the likeness within periods, as all destinations together show it */
+    double for_few; /* for there being few periods */
+    double at_most; /* if the drifters of each period moved as one */
 };
 
 static struct evidence weigh_evidence(const struct cohort *cohort, struct variance pooled,
@@ -238,7 +241,8 @@ static struct evidence weigh_evidence(const struct cohort *cohort, struct varian
     };
 }
 
-/* A rare destination shows little of how alike the drifters of a period are, so it borrows that. */
+/* A rare destination shows little of how alike the drifters of a period are, so it borrows that
+ * from all destinations together. */
 static void set_bounds(struct dc_destination *to, struct variance variance,
                        const struct evidence *evidence)
 {
@@ -384,8 +388,8 @@ static enum dc_status sum_up(struct summing *summing, const struct dc_outcome *o
     for (size_t d = 0; d < journeys->destination_count; d++)
         journeys->destinations[d] = dc_no_figures(journeys->destinations[d].name, 0);
     group_by_origin(summing, outcomes);
-    if (list_links(summing) == DC_OK)
-        summing->variances = dc_alloc_zero(journeys->link_count, sizeof *summing->variances);
+    DC_TRY(list_links(summing));
+    summing->variances = dc_alloc_zero(journeys->link_count, sizeof *summing->variances);
     DC_TRY(DC_ALLOCATED(summing->variances));
     DC_TRY(dc_parallel_for(loop, journeys->origin_count, sum_up_origin, summing, error));
     for (size_t o = 0; o < journeys->origin_count; o++) {

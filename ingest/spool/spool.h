@@ -9,7 +9,7 @@
 #define DC_INGEST_SPOOL_SPOOL_H
 
 #include "base/byte_buffer.h"
-#include "ingest/files/string_set.h"
+#include "base/string_set.h"
 #include "ingest/spool/fix_codec.h"
 
 #define DC_SPOOL_MEMORY_BYTES ((size_t)32 << 20) /* a guess at what any machine can spare */

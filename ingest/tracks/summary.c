@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-/* A little more than a degree of a great circle. */
+/* This is a little more than a degree of a great circle, so it bounds a step from above. */
 #define DEGREE_KM 111.2
 
 void dc_dropped_add(struct dc_dropped *dropped, const struct dc_dropped *other)

@@ -14,5 +14,6 @@ libcore_la_SOURCES += \
 	src/base/random.h \
 	src/base/records.c src/base/records.h \
 	src/base/status.c src/base/status.h \
+	src/base/string_set.c src/base/string_set.h \
 	src/base/temp_file.c src/base/temp_file.h \
 	src/base/utf8.h

@@ -1,8 +1,5 @@
 #include "base/monitor.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
 enum dc_status dc_monitor_check(const struct dc_monitor *monitor, struct dc_error *error)
 {
     if (monitor && monitor->cancelled && monitor->cancelled(monitor->context))
@@ -26,7 +23,7 @@ void dc_monitor_note(const struct dc_monitor *monitor, enum dc_note_level level,
     struct dc_error note;
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(note.message, sizeof note.message, format, arguments);
+    dc_error_vset(&note, format, arguments);
     va_end(arguments);
     monitor->note(monitor->context, level, note.message);
 }

@@ -4,6 +4,8 @@
 #ifndef DC_BASE_STATUS_H
 #define DC_BASE_STATUS_H
 
+#include <stdarg.h>
+
 #ifdef __GNUC__
 #define DC_MUST_CHECK __attribute__((warn_unused_result))
 #define DC_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
@@ -28,7 +30,9 @@ struct dc_error {
     char message[2048];
 };
 
+/* Text that a precision such as "%.200s" cuts short ends with a whole UTF-8 character. */
 void dc_error_set(struct dc_error *error, const char *format, ...) DC_PRINTF(2, 3);
+void dc_error_vset(struct dc_error *error, const char *format, va_list arguments) DC_PRINTF(2, 0);
 
 /* Sets the message and has the value `status`. A macro, so that static analysis sees the value. */
 #define DC_FAIL(error, status, ...) (dc_error_set((error), __VA_ARGS__), (enum dc_status)(status))

@@ -28,15 +28,4 @@ static inline size_t dc_utf8_decode(const char *text, size_t length, uint32_t *c
     return *code >= least_code[size] && *code <= 0x10FFFF && !surrogate ? size : 0;
 }
 
-/* For "%.*s": the bytes of as many whole characters as fit in `most`. */
-static inline int dc_utf8_fit(const char *text, int most)
-{
-    int length = 0;
-    while (length < most && text[length])
-        length++;
-    while (length > 0 && (text[length] & 0xC0) == 0x80)
-        length--;
-    return length;
-}
-
 #endif

@@ -215,6 +215,24 @@ enum dc_status dc_gdal_wgs84(OGRSpatialReferenceH *wgs84, struct dc_error *error
                        : "Set PROJ_DATA and PROJ_LIB to the folder that holds it");
 }
 
+enum dc_status dc_gdal_transform_to_wgs84(const struct dc_gdal_scope *scope, OGRLayerH layer,
+                                          OGRCoordinateTransformationH *transform,
+                                          struct dc_error *error)
+{
+    OGRSpatialReferenceH crs = OGR_L_GetSpatialRef(layer), wgs84 = NULL;
+    if (*transform)
+        OCTDestroyCoordinateTransformation(*transform);
+    *transform = NULL;
+    if (!crs || OSRIsLocal(crs))
+        return DC_OK;
+    DC_TRY(dc_gdal_wgs84(&wgs84, error));
+    bool same = OSRIsSame(crs, wgs84);
+    if (!same)
+        *transform = OCTNewCoordinateTransformation(crs, wgs84);
+    OSRRelease(wgs84);
+    return dc_gdal_check(scope, same || *transform, error);
+}
+
 bool dc_has_extension(const char *path, const char *extension)
 {
     const char *dot = strrchr(path, '.');

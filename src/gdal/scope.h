@@ -29,7 +29,7 @@ void dc_gdal_enter(struct dc_gdal_scope *scope, enum dc_gdal_use use, const char
 DC_MUST_CHECK enum dc_status dc_gdal_leave(struct dc_gdal_scope *scope, enum dc_status status,
                                            struct dc_error *error);
 
-/* An error if `succeeded` is false or GDAL has reported a failure. */
+/* Fails if `succeeded` is false or GDAL has reported a failure. */
 DC_MUST_CHECK enum dc_status dc_gdal_check(const struct dc_gdal_scope *scope, bool succeeded,
                                            struct dc_error *error);
 
@@ -42,14 +42,21 @@ DC_MUST_CHECK enum dc_status dc_gdal_execute(const struct dc_gdal_scope *scope,
                                              GDALDatasetH dataset, const char *statement,
                                              struct dc_error *error);
 
-/* Sets the handle to NULL, which it may be already. */
+/* Closes a dataset, which may be NULL, and sets the handle to NULL. */
 void dc_gdal_close(GDALDatasetH *dataset);
 
 /* Closes datasets whose failures no longer matter. This call alone needs no scope. */
 void dc_gdal_abandon(GDALDatasetH *datasets, size_t count);
 
-/* EPSG:4326 with longitude first. Release it with OSRRelease. */
+/* Makes EPSG:4326 with longitude first. Release it with OSRRelease. */
 DC_MUST_CHECK enum dc_status dc_gdal_wgs84(OGRSpatialReferenceH *wgs84, struct dc_error *error);
+
+/* Replaces `*transform`, which may be NULL, by one from the layer's CRS to that. It becomes NULL if
+ * the layer has that CRS or none. The caller destroys the last one. */
+DC_MUST_CHECK enum dc_status dc_gdal_transform_to_wgs84(const struct dc_gdal_scope *scope,
+                                                        OGRLayerH layer,
+                                                        OGRCoordinateTransformationH *transform,
+                                                        struct dc_error *error);
 
 bool dc_has_extension(const char *path, const char *extension); /* as "gpkg", in any case */
 

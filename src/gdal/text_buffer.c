@@ -9,16 +9,16 @@
 #include <stdio.h>
 #include <string.h>
 
-static enum dc_status make_room(struct dc_text_buffer *buffer, size_t size)
+static void make_room(struct dc_text_buffer *buffer, size_t size)
 {
     buffer->failed = buffer->failed ||
                      DC_RESERVE(buffer->text, buffer->capacity, buffer->length + size + 1) != DC_OK;
-    return DC_ALLOCATED(!buffer->failed);
 }
 
 void dc_buffer_add(struct dc_text_buffer *buffer, const void *bytes, size_t size)
 {
-    if (make_room(buffer, size) != DC_OK)
+    make_room(buffer, size);
+    if (buffer->failed)
         return;
     memcpy(buffer->text + buffer->length, bytes, size);
     buffer->length += size;
@@ -28,7 +28,7 @@ void dc_buffer_add(struct dc_text_buffer *buffer, const void *bytes, size_t size
 void dc_buffer_print(struct dc_text_buffer *buffer, const char *format, ...)
 {
     size_t size = strlen(format) + 256;
-    while (make_room(buffer, size) == DC_OK) {
+    for (make_room(buffer, size); !buffer->failed; make_room(buffer, size)) {
         va_list arguments;
         va_start(arguments, format);
         int length = CPLvsnprintf(buffer->text + buffer->length, size + 1, format, arguments);

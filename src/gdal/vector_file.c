@@ -43,7 +43,7 @@ enum dc_status dc_feature_vertex(const struct dc_feature *feature, OGRGeometryH 
 struct reading {
     dc_feature_visitor *visit;
     void *context;
-    OGRSpatialReferenceH wgs84;
+
     struct dc_feature feature;
 };
 
@@ -63,20 +63,14 @@ static enum dc_status visit_feature(struct reading *reading, struct dc_error *er
 static enum dc_status read_layer(struct reading *reading, OGRLayerH layer, struct dc_error *error)
 {
     struct dc_feature *feature = &reading->feature;
-    OGRSpatialReferenceH crs = OGR_L_GetSpatialRef(layer);
-    feature->to_wgs84 = NULL;
-    if (crs && !OSRIsLocal(crs) && !OSRIsSame(crs, reading->wgs84)) {
-        feature->to_wgs84 = OCTNewCoordinateTransformation(crs, reading->wgs84);
-        DC_TRY(dc_gdal_check(feature->scope, feature->to_wgs84 != NULL, error));
-    }
-    enum dc_status status = DC_OK;
+    enum dc_status status =
+        dc_gdal_transform_to_wgs84(feature->scope, layer, &feature->to_wgs84, error);
     while (status == DC_OK && !feature->is_last &&
            (feature->fields = OGR_L_GetNextFeature(layer)) != NULL) {
         status = visit_feature(reading, error);
         OGR_F_Destroy(feature->fields);
     }
-    if (feature->to_wgs84)
-        OCTDestroyCoordinateTransformation(feature->to_wgs84);
+
     return status;
 }
 
@@ -97,16 +91,13 @@ enum dc_status dc_vector_file_read(const char *path, const char *preferred_layer
                                    dc_feature_visitor *visit, void *context, struct dc_error *error)
 {
     struct dc_gdal_scope scope;
-    struct reading reading = {visit, context, NULL, {.scope = &scope}};
+    struct reading reading = {visit, context, {.scope = &scope}};
     GDALDatasetH dataset = NULL;
     dc_gdal_enter(&scope, DC_GDAL_READ, path);
     enum dc_status status = dc_gdal_open(&scope, path, &dataset, error);
-    if (status == DC_OK)
-        status = dc_gdal_wgs84(&reading.wgs84, error);
-    if (status == DC_OK) {
-        status = read_layers(&reading, dataset, preferred_layer, error);
-        OSRRelease(reading.wgs84);
-    }
+    DC_THEN(status, read_layers(&reading, dataset, preferred_layer, error));
+    if (reading.feature.to_wgs84)
+        OCTDestroyCoordinateTransformation(reading.feature.to_wgs84);
     dc_gdal_close(&dataset);
     return dc_gdal_leave(&scope, status, error);
 }

@@ -27,13 +27,13 @@ DC_MUST_CHECK enum dc_status dc_vector_file_read(const char *path, const char *p
                                                  dc_feature_visitor *visit, void *context,
                                                  struct dc_error *error);
 
-/* NULL if there is no such field, or it is empty. Valid until the next call. */
+/* Returns NULL if there is no such field, or it is empty. The text is valid until the next call. */
 const char *dc_feature_text(const struct dc_feature *feature, const char *field);
 
 /* Fills in the point's degrees from its x and y. False if it is not on the Earth. */
 bool dc_feature_locate(const struct dc_feature *feature, struct dc_map_point *point);
 
-/* The same, where that is an error; the second for a vertex of a line or a ring. */
+/* These two do the same, but fail if it is not. The second takes a vertex of a line or a ring. */
 DC_MUST_CHECK enum dc_status dc_feature_place(const struct dc_feature *feature,
                                               struct dc_map_point *point, struct dc_error *error);
 DC_MUST_CHECK enum dc_status dc_feature_vertex(const struct dc_feature *feature, OGRGeometryH line,

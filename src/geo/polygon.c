@@ -104,8 +104,8 @@ enum dc_status dc_polygon_close_ring(struct dc_polygon *polygon, bool is_hole, d
     return DC_OK;
 }
 
-/* Neither number falls as its coordinate grows, so the cells of an edge's ends enclose all of it.
- */
+/* A greater coordinate never has a lower column or row, so the cells of an edge's ends enclose all
+ * of it. */
 static size_t column_of(const struct dc_polygon_grid *grid, double lon_deg)
 {
     return (size_t)((lon_deg - grid->west_deg) * grid->columns_per_deg);
@@ -271,7 +271,7 @@ static double next_crossing(const struct dc_polygon *polygon, const struct dc_ri
     return next_deg;
 }
 
-/* The middle of the longest stretch inside, on the ring's middle parallel. */
+/* It is the middle of the longest stretch inside the ring, on the ring's middle parallel. */
 void dc_polygon_inner_point(const struct dc_polygon *polygon, double *lon_deg, double *lat_deg)
 {
     const struct dc_ring *ring = polygon->rings;

@@ -33,9 +33,7 @@ struct dc_polygon {
     struct dc_polygon_grid grid;
 };
 
-/* These three return false when there is no memory.
- *
- * Adds a vertex to the open ring, the short way round from the one before. */
+/* Adds a vertex to the open ring, the short way round from the one before. */
 DC_MUST_CHECK enum dc_status dc_polygon_add(struct dc_polygon *polygon, double lon_deg,
                                             double lat_deg);
 
@@ -47,10 +45,10 @@ DC_MUST_CHECK enum dc_status dc_polygon_close_ring(struct dc_polygon *polygon, b
 /* Call it after the last ring, of which there must be one. */
 DC_MUST_CHECK enum dc_status dc_polygon_index(struct dc_polygon *polygon);
 
-/* Edges are included. Thread-safe. */
+/* A point on an edge is inside. Thread-safe. */
 bool dc_polygon_contains(const struct dc_polygon *polygon, double lon_deg, double lat_deg);
 
-/* A point well inside, near the middle of its largest ring. It needs no index. */
+/* Finds a point well inside, near the middle of the largest ring. It needs no index. */
 void dc_polygon_inner_point(const struct dc_polygon *polygon, double *lon_deg, double *lat_deg);
 
 void dc_polygon_free(struct dc_polygon *polygon);

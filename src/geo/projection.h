@@ -19,7 +19,7 @@ DC_MUST_CHECK enum dc_status
 dc_projection_create(const char *crs, struct dc_projection **projection, struct dc_error *error);
 void dc_projection_free(struct dc_projection *projection); /* NULL is allowed */
 
-/* Coordinates a point: 3 if geocentric, 2 in a plane. */
+/* Returns how many coordinates a point has: 3 if geocentric, and 2 in a plane. */
 size_t dc_projection_dimension(const struct dc_projection *projection);
 
 /* Fills `points_km` with count × dimension interleaved coordinates. A position outside the CRS's
@@ -28,8 +28,8 @@ DC_MUST_CHECK enum dc_status dc_projection_forward(struct dc_projection *project
                                                    const double *lon_deg, const double *lat_deg,
                                                    double *points_km, struct dc_error *error);
 
-/* For a line and its `points_km`. DC_ERROR_INPUT if a step crosses a seam, where the plane cuts the
- * Earth open (180° in Mercator): it would be measured the long way round. */
+/* Fails with DC_ERROR_INPUT if a step of a line crosses a seam, where the plane cuts the Earth
+ * open, as Mercator does at 180°. Such a step would be measured the long way round. */
 DC_MUST_CHECK enum dc_status
 dc_projection_check_seams(struct dc_projection *projection, size_t count, const double *lon_deg,
                           const double *lat_deg, const double *points_km, struct dc_error *error);
@@ -45,7 +45,7 @@ DC_MUST_CHECK enum dc_status dc_projection_inverse(struct dc_projection *project
                                                    const double *points_km, double *lon_deg,
                                                    double *lat_deg, struct dc_error *error);
 
-/* Of the PROJ library in use, as "9.1.1". */
+/* Returns the version of the PROJ library in use, as "9.1.1". */
 const char *dc_proj_version(void);
 
 #endif

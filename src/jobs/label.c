@@ -40,7 +40,7 @@ enum dc_status dc_job_variables(const struct dc_inputs *inputs, struct dc_byte_b
     struct dc_reading reading;
     enum dc_status status = dc_reading_open(inputs, NULL, NULL, &reading, error);
     if (status == DC_OK)
-        status = dc_rows_list_columns(reading.archive, names, error);
+        status = dc_archive_list_columns(reading.archive, names, error);
     dc_reading_close(&reading);
     return status;
 }
@@ -147,7 +147,7 @@ static enum dc_status label(struct labelling *work, struct dc_inputs inputs, con
     work->options.number_rows = true;
     inputs.options = &work->options;
     DC_TRY(dc_reading_open(&inputs, NULL, monitor, &work->reading, error));
-    DC_TRY(dc_rows_check_input(work->reading.archive, error));
+    DC_TRY(dc_archive_need_one_file(work->reading.archive, error));
     DC_TRY(dc_archive_check_output(work->reading.archive, output, error));
     DC_TRY(dc_reading_read(&work->reading, &work->report, error));
     dc_input_report_free(&work->report);
@@ -165,7 +165,7 @@ static enum dc_status label(struct labelling *work, struct dc_inputs inputs, con
             work->input, work->result);
     const char *temporary;
     DC_TRY(dc_staging_add(&work->staging, output, &temporary, error));
-    DC_TRY(dc_rows_write_labels(work->reading.archive, &work->labels, temporary, output, error));
+    DC_TRY(dc_archive_write_labels(work->reading.archive, &work->labels, temporary, output, error));
     DC_TRY(dc_monitor_check(monitor, error));
     return dc_staging_commit(&work->staging, error);
 }

@@ -13,13 +13,8 @@ libprogram_a_SOURCES += \
 	src/jobs/run_table.c src/jobs/run_table.h \
 	src/jobs/summary_keys.c src/jobs/summary_keys.h \
 	src/jobs/workers.c src/jobs/workers.h \
-	src/jobs/curves/bands.c src/jobs/curves/bands.h \
 	src/jobs/curves/job.c src/jobs/curves/job.h \
-	src/jobs/curves/labels.c src/jobs/curves/labels.h \
-	src/jobs/curves/read.c src/jobs/curves/read.h \
-	src/jobs/curves/records.c src/jobs/curves/records.h \
-	src/jobs/curves/score.c src/jobs/curves/score.h \
-	src/jobs/curves/write.c src/jobs/curves/write.h \
+	src/jobs/curves/parts.h src/jobs/curves/read.c src/jobs/curves/score.c \
 	src/jobs/verify/audit.h \
 	src/jobs/verify/centers.c \
 	src/jobs/verify/coverage.c \

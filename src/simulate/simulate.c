@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "ingest/write/ragged_writer.h"
+#include "ingest/formats/netcdf/ragged_writer.h"
 #include "simulate/ocean.h"
 #include "time/date.h"
 

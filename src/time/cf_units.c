@@ -44,7 +44,8 @@ static double mean_year_days(enum dc_calendar calendar)
     }
 }
 
-/* From 1970 to the start of a year of a model calendar. Rounding up places the Julian leap days. */
+/* Counts from 1970 to the start of a year of a model calendar. Rounding up places the Julian leap
+ * days. */
 static double days_before_model_year(enum dc_calendar calendar, int year)
 {
     return ceil(mean_year_days(calendar) * year) - ceil(mean_year_days(calendar) * 1970);
@@ -180,7 +181,7 @@ static bool scan_since(struct dc_scan *scan)
     return found;
 }
 
-/* CF's own form: 1-1-1, -4713-01-01 or 1950, then perhaps a time and a zone. */
+/* Reads CF's own form: 1-1-1, -4713-01-01 or 1950, then perhaps a time and a zone. */
 static bool parse_cf_origin(struct dc_scan scan, struct dc_civil_time *day, double *clock_s,
                             bool *zoned)
 {

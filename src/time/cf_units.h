@@ -25,10 +25,10 @@ static inline bool dc_calendar_is_model(enum dc_calendar calendar)
     return calendar != DC_CALENDAR_STANDARD && calendar != DC_CALENDAR_PROLEPTIC;
 }
 
-/* CF's name for it. */
+/* Returns CF's name for it. */
 const char *dc_calendar_name(enum dc_calendar calendar);
 
-/* Undoes the squeezing: from a date to seconds since the model's own 1970-01-01. */
+/* Undoes the squeezing: turns a date into seconds since the model's own 1970-01-01. */
 double dc_calendar_time_s(enum dc_calendar calendar, double date_s);
 
 struct dc_time_units {
@@ -49,8 +49,9 @@ DC_MUST_CHECK enum dc_status dc_time_units_parse(const char *units, const char *
                                                  struct dc_time_units *parsed,
                                                  struct dc_error *error);
 
-/* In place. NaN, and whatever falls outside the years 0000 to 9999, becomes NaN. Times in minutes
- * or longer units are rounded to the millisecond, since a double cannot hold 1/24. */
+/* Turns counts into dates, in place. NaN, and whatever falls outside the years 0000 to 9999,
+ * becomes NaN. Times in minutes or longer units are rounded to the millisecond, since a double
+ * cannot hold 1/24. */
 void dc_time_units_convert(const struct dc_time_units *units, double *values, size_t count);
 
 #endif

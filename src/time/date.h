@@ -19,7 +19,7 @@ static inline bool dc_date_in_range(double time_s)
     return time_s >= DC_DATE_FIRST_S && time_s <= DC_DATE_LAST_S;
 }
 
-/* To the millisecond, so that equal times from any file are equal. */
+/* Rounds to the millisecond, so that equal times from any file are equal. */
 double dc_time_round(double time_s);
 
 struct dc_civil_time {
@@ -42,7 +42,8 @@ static inline int dc_date_full_year(int two_digits)
 /* The fields are not checked, except that the month must be in 1..12. */
 double dc_date_from_civil(struct dc_civil_time civil);
 
-/* Midnight of a day given as three numbers, plus the fraction of `day`. NaN if there is none. */
+/* Returns midnight of a day given as three numbers, plus the fraction of `day`. NaN if there is no
+ * such day. */
 double dc_day_from_parts(double year, double month, double day);
 
 /* These three take a time out of range as the nearest one in range. */

@@ -33,7 +33,7 @@ static inline bool dc_scan_text(struct dc_scan *scan, const char *text)
     return true;
 }
 
-/* Returns the character, or 0. */
+/* Takes one of the characters and returns it, or returns 0. */
 static inline char dc_scan_one_of(struct dc_scan *scan, const char *characters)
 {
     if (!dc_scan_done(scan))
@@ -43,7 +43,7 @@ static inline char dc_scan_one_of(struct dc_scan *scan, const char *characters)
     return '\0';
 }
 
-/* No-break spaces too, which spreadsheets put before AM and PM. */
+/* Skips no-break spaces too, which spreadsheets put before AM and PM. */
 static inline void dc_scan_blanks(struct dc_scan *scan)
 {
     while (dc_scan_one_of(scan, " \t") || dc_scan_text(scan, "\xC2\xA0") ||
@@ -60,7 +60,7 @@ static inline int dc_scan_digits(struct dc_scan *scan, int limit, int *value)
     return count;
 }
 
-/* Consecutive ASCII letters, in lower case, cut to fit. Returns whether there was one. */
+/* Takes consecutive ASCII letters, in lower case and cut to fit. Returns whether there were any. */
 static inline bool dc_scan_word(struct dc_scan *scan, char word[DC_SCAN_WORD_BYTES])
 {
     size_t length = 0;
@@ -74,7 +74,7 @@ static inline bool dc_scan_word(struct dc_scan *scan, char word[DC_SCAN_WORD_BYT
     return length > 0;
 }
 
-/* A whole word in any case, if it is one of `words`, which are separated by blanks. */
+/* Takes a whole word in any case, if it is one of `words`, which are separated by blanks. */
 static inline bool dc_scan_word_among(struct dc_scan *scan, const char *words)
 {
     struct dc_scan after = *scan;
@@ -90,10 +90,11 @@ static inline bool dc_scan_word_among(struct dc_scan *scan, const char *words)
     return false;
 }
 
-/* 6:00, 06:00:00.5, 060000 or 6 PM, with its zone if one follows, as that time on 1970-01-01. */
+/* Takes 6:00, 06:00:00.5, 060000 or 6 PM, with its zone if one follows, as that time on
+ * 1970-01-01. */
 bool dc_scan_clock(struct dc_scan *scan, struct dc_date *clock);
 
-/* Z, UTC, CET, +01:00, GMT-3 and the like, as seconds east of Greenwich. */
+/* Takes Z, UTC, CET, +01:00, GMT-3 and the like, as seconds east of Greenwich. */
 bool dc_scan_zone(struct dc_scan *scan, int *offset_s);
 
 #endif

@@ -157,3 +157,15 @@ TEST_LOOP(a_quantile_is_that_of_the_sorted_values, 0, 2)
         ck_assert(memcmp(values, sorted, count * sizeof *values) == 0);
     }
 }
+
+TEST(a_message_cuts_text_only_between_characters)
+{
+    static const char wave[] = "a\xC3\xB8\xF0\x9F\x8C\x8A";
+    struct dc_error cut;
+    dc_error_set(&cut, "%.2s|%.3s|%d%%|%.*s|%.7s", wave, wave, 5, 6, wave, wave);
+    ck_assert_str_eq(cut.message, "a|a\xC3\xB8|5%|a\xC3\xB8|a\xC3\xB8\xF0\x9F\x8C\x8A");
+    dc_error_set(&cut, "%s: %.9s", "caf\xE9", "\xE9t\xE9.csv");
+    ck_assert_str_eq(cut.message, "caf\xE9: \xE9t\xE9.csv");
+    dc_error_set(&cut, "%*s%s", (int)sizeof cut.message - 3, "", wave);
+    ck_assert_uint_eq(strlen(cut.message), sizeof cut.message - 2);
+}

@@ -1,4 +1,4 @@
-#include "ingest/formats/netcdf/dataset.h"
+#include "ingest/formats/netcdf/reader.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdbool.h>

@@ -4,11 +4,13 @@
 #include "jobs/options.h"
 
 #include <fcntl.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #define MOST_ARGUMENTS 16
 #define TEXT_BYTES 2048
@@ -31,8 +33,11 @@ void set_options(struct dc_input_options *options, const char *settings)
     struct dc_error error;
     char text[TEXT_BYTES] = "";
     ADD(text, "%s", settings);
+    for (char *at = text; *at; at++)
+        if (*at == ' ' && at[1] != '(')
+            *at = '\n';
     char *rest = NULL;
-    for (char *name = strtok_r(text, " ", &rest); name; name = strtok_r(NULL, " ", &rest)) {
+    for (char *name = strtok_r(text, "\n", &rest); name; name = strtok_r(NULL, "\n", &rest)) {
         char *value = strchr(name, '=');
         if (value)
             *value++ = '\0';
@@ -55,6 +60,7 @@ static void describe_drifter(const struct dc_drifter *drifter, struct outcome *o
     uint64_t hash = 0;
     for (const char *at = drifter->id; *at; at++)
         hash = dc_hash(hash, (unsigned char)*at);
+    uint64_t rounded = hash;
     ADD(outcome->hours, "%s%s:", outcome->hours[0] ? "; " : "", drifter->id);
     for (size_t i = 0; i < drifter->fix_count; i++) {
         bool joined = i == 0;
@@ -62,15 +68,22 @@ static void describe_drifter(const struct dc_drifter *drifter, struct outcome *o
             joined |= i > drifter->tracks[k].first_fix &&
                       i < drifter->tracks[k].first_fix + drifter->tracks[k].fix_count;
         hash = hash_number(dc_hash(hash, joined), drifter->time_s[i]);
+        rounded = hash_number(dc_hash(rounded, joined), drifter->time_s[i]);
         hash = hash_number(hash_number(hash, drifter->lon_deg[i]), drifter->lat_deg[i]);
+        rounded = hash_number(hash_number(rounded, rint(1e6 * drifter->lon_deg[i])),
+                              rint(1e6 * drifter->lat_deg[i]));
         if (i >= 20)
             continue;
         ADD(outcome->hours, "%s %g", joined ? "" : " |", drifter->time_s[i] / 3600);
+        ADD(outcome->fixes, "%s %s %.9g %.9g\n", drifter->id,
+            dc_date_format(drifter->time_s[i], (char[DC_DATE_TEXT_BYTES]){0}), drifter->lon_deg[i],
+            drifter->lat_deg[i]);
         ADD(outcome->places, "%s%g,%g", outcome->places[0] ? " " : "", drifter->lon_deg[i],
             drifter->lat_deg[i]);
     }
     /* A sum, so that the drifters of several ranks add up to those of one. */
     outcome->digest += hash;
+    outcome->rounded_digest += rounded;
 }
 
 enum dc_status describe_archive(const struct dc_archive *archive, struct outcome *outcome)
@@ -110,6 +123,7 @@ static enum dc_status use_archive(struct dc_archive *archive, const char *output
 
 const struct outcome *try_reading(const char *arguments, const char *settings)
 {
+    settings = settings ? settings : "";
     static struct outcome outcome;
     static char paths[MOST_ARGUMENTS][TEXT_BYTES];
     outcome = (struct outcome){0};
@@ -154,6 +168,21 @@ void assert_refused(const char *arguments, const char *settings, const char *cau
                   arguments, outcome->hours, cause);
     ASSERT_CONTAINS(outcome->error.message, cause);
     ASSERT_CONTAINS(outcome->error.message, remedy);
+}
+
+const struct outcome *read_text(const char *text, const char *settings)
+{
+    scratch_write_text("buoy.txt", text);
+    return try_reading("buoy.txt", settings);
+}
+
+const char *scratch_append_gzip(const char *name, const char *text)
+{
+    const char *path = scratch_path(name);
+    gzFile file = gzopen(path, "ab");
+    ck_assert_int_eq(gzputs(file, text), (int)strlen(text));
+    ck_assert_int_eq(gzclose(file), Z_OK);
+    return path;
 }
 
 const char *write_rows(const char *name, const char *rows)

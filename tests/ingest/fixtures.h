@@ -13,16 +13,18 @@ struct outcome {
     enum dc_status status;
     struct dc_error error;
     struct dc_summary summary;
-    uint64_t digest; /* of every id, fix and track */
+    uint64_t digest;         /* of every id, fix and track */
+    uint64_t rounded_digest; /* of the same, with positions to a millionth of a degree */
     /* As far as it fits: "a: 0 1 | 5; b: 0", with hours since 1970 and | where a track ends. */
     char hours[1024];
     char places[1024]; /* "lon,lat lon,lat" */
+    char fixes[2048];  /* "id time lon lat", a line each */
     char notes[8192];  /* a line each */
     char citations[1024];
     size_t bad_files;
 };
 
-/* "max-gap=6 months=1,2", with blanks only between the options. */
+/* "max-gap=6 months=1,2", with blanks only between the options, or before a bracket. */
 void set_options(struct dc_input_options *options, const char *settings);
 
 /* Both take arguments with blanks between them, and are valid until the next call of either. A
@@ -34,6 +36,12 @@ const struct outcome *read_well(const char *arguments, const char *settings);
 /* Reading must fail with DC_ERROR_INPUT, and a message that has both texts in it. */
 void assert_refused(const char *arguments, const char *settings, const char *cause,
                     const char *remedy);
+
+/* Writes "buoy.txt", and tries to read it. */
+const struct outcome *read_text(const char *text, const char *settings);
+
+/* Adds a gzip member to a scratch file, and returns its path. */
+const char *scratch_append_gzip(const char *name, const char *text);
 
 /* Loads all of a sealed archive into an outcome, which starts as all zeros. */
 DC_MUST_CHECK enum dc_status describe_archive(const struct dc_archive *archive,

@@ -21,5 +21,4 @@ program_tests += \
 	tests/ingest/text/test_table.c
 test_helpers += \
 	tests/ingest/fixtures.c tests/ingest/fixtures.h \
-	tests/ingest/random_tracks.c tests/ingest/random_tracks.h \
-	tests/ingest/text/reading.c tests/ingest/text/reading.h
+	tests/ingest/random_tracks.c tests/ingest/random_tracks.h

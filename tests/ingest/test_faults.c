@@ -1,5 +1,5 @@
 /* Bad files, a full temporary folder, no memory and cancelling. */
-#include "ingest/write/ragged_writer.h"
+#include "ingest/formats/netcdf/ragged_writer.h"
 #include "tests/ingest/fixtures.h"
 #include "tests/ingest/random_tracks.h"
 #include "tests/support/failing_allocator.h"
@@ -41,14 +41,15 @@ TEST(a_skipped_file_gives_no_fix_and_no_count)
     FILE *file = fopen(scratch_path("late.nc"), "r+");
     ck_assert(file && fseek(file, -1, SEEK_END) == 0 && fputc(9, file) == 9 && fclose(file) == 0);
     write_rows("metres.csv", "a,0,5000,7000 a,1,5001,7000 a,2,0,0");
-    assert_refused("good.csv late.nc", "", "the index 9", "");
+    assert_refused("good.csv late.nc", "", "the index 9", "--id-var");
     const struct outcome *outcome =
         read_well("good.csv late.nc metres.csv missing.nc", "skip-bad-files");
     ck_assert_str_eq(outcome->hours, "300234060000000: 1");
     ck_assert_uint_eq(outcome->bad_files, 3);
     ck_assert_uint_eq(outcome->summary.dropped.no_position, 0);
     ASSERT_CONTAINS(outcome->notes, "warning: skipped");
-    assert_refused("metres.csv missing.nc", "skip-bad-files", "no file could be read", "");
+    assert_refused("metres.csv missing.nc", "skip-bad-files", "no file could be read",
+                   "Name NetCDF");
 }
 
 /* More than the spool keeps in memory: positions and times that need doubles. */

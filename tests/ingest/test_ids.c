@@ -168,3 +168,12 @@ TEST(a_netcdf_table_is_checked_too)
     ck_assert_uint_eq(outcome->summary.drifters, 2);
     ASSERT_CONTAINS(outcome->notes, "\"unit\"");
 }
+
+TEST(a_column_with_a_long_name_can_turn_out_to_be_the_id)
+{
+    char name[200] = "";
+    struct fleet fleet = THREE;
+    fleet.id_column = memset(name, 'q', sizeof name - 1);
+    write_fleet(fleet, &(struct dc_random){1});
+    ck_assert_uint_eq(read_well("t.csv", "")->summary.drifters, 3);
+}

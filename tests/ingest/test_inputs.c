@@ -33,7 +33,7 @@ TEST(a_folder_is_searched_and_other_files_are_passed_over)
     ck_assert_uint_eq(outcome->bad_files, 0);
     ASSERT_CONTAINS(outcome->notes, "d/README");
     ASSERT_CONTAINS(outcome->notes, "passed over 3 hidden");
-    assert_refused("d d/README", "", "README", "");
+    assert_refused("d d/README", "", "README: is not NetCDF", "--columns");
     scratch_write_text("d/failed.nc", "Not found\n");
     assert_refused("d", "", "failed.nc is neither", "download");
     scratch_write_text("d/failed.nc", "");
@@ -81,7 +81,7 @@ TEST(what_is_not_there_is_refused)
     make_folder("empty");
     assert_refused("empty", "", "no files", "Check");
     assert_refused("missing.nc", "", "missing.nc: No such file", "Check");
-    assert_refused("@missing", "", "missing", "");
+    assert_refused("@missing", "", "missing: cannot be read", "Check the path");
     assert_refused("https://example.invalid/a.nc", "skip-bad-files", "is a URL", "| driftcover");
     assert_refused("[mode=bytes]file:///a.nc", "", "is a URL", "| driftcover");
 }

@@ -61,7 +61,7 @@ TEST_CASES(a_large_array_of_labels_is_written_whole, SHAPES)
     ASSERT_OK(dc_row_labels_create(&labels, scratch_path(""), 3));
     for (int32_t row = 0; row < ROWS; row += STEP)
         ASSERT_OK(dc_row_labels_offer(&labels, (uint64_t)row, row + 1, &error));
-    ASSERT_OK(dc_rows_write_labels(archive, &labels, scratch_path("out.nc"), "out.nc", &error));
+    ASSERT_OK(dc_archive_write_labels(archive, &labels, scratch_path("out.nc"), "out.nc", &error));
     int file = -1;
     ck_assert(nc_open(scratch_path("out.nc"), NC_NOWRITE, &file) == NC_NOERR &&
               nc_get_var(file, 0, written) == NC_NOERR && nc_close(file) == NC_NOERR);

@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "simulate/ocean.h"
 #include "simulate/simulate.h"
-#include "tests/ingest/text/reading.h"
+#include "tests/ingest/fixtures.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/runner.h"
 #include "tests/support/scratch.h"
@@ -34,8 +34,7 @@ TEST(the_file_reads_back_whole_and_says_it_is_simulated)
 {
     struct dc_simulation simulation = {.drifters = 7, .days = 2.5, .step_hours = 0.5, .threads = 1};
     const char *path = simulate(simulation);
-    const struct reading *reading = read_path(path, NULL);
-    ck_assert_msg(reading->status == DC_OK, "%s", reading->error.message);
+    const struct outcome *reading = read_well(path, "");
     ck_assert_uint_eq(reading->summary.tracks, 7);
     ck_assert_uint_eq(reading->summary.fixes, 847);
     ck_assert_uint_eq(dc_simulation_fix_count(&simulation), 847);

@@ -1,13 +1,15 @@
-/* Follows the grammar in "File Format Specifications" of the NetCDF User's Guide. */
-#include "ingest/formats/netcdf/dataset.h"
+/* Walks the header of a classic file, by the grammar in "File Format Specifications" of the NetCDF
+ * User's Guide. */
+#include "ingest/formats/netcdf/reader.h"
 
 #include "base/memory.h"
 
 #include <inttypes.h>
-#include <netcdf.h>
 #include <string.h>
 
+/* A header that lists more is taken for damaged, rather than given the memory. */
 #define MOST_LIST_ITEMS 100000
+
 #define DIMENSION_TAG 10
 #define VARIABLE_TAG 11
 #define ATTRIBUTE_TAG 12

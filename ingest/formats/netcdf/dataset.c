@@ -1,13 +1,12 @@
-#include "ingest/formats/netcdf/dataset.h"
+/* Opens NetCDF from a path, from memory or from a temporary copy. */
+#include "ingest/formats/netcdf/reader.h"
 
 #include "base/memory.h"
-#include "ingest/files/temp_file.h"
+#include "base/temp_file.h"
 #include "ingest/formats/formats.h"
-#include "ingest/formats/netcdf/zarr.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <netcdf.h>
 #include <netcdf_mem.h>
 #include <netcdf_meta.h>
 #include <string.h>
@@ -123,8 +122,8 @@ static enum dc_status open_copy(struct dc_dataset *dataset, struct dc_error *err
 {
     char *path = NULL;
     enum dc_status status =
-        dc_temp_copy(dc_temp_folder(dataset->input->options->tmpdir), dataset->input->stream,
-                     dc_byte_buffer_view(&dataset->image), &path, &dataset->bytes, error);
+        dc_stream_save(dc_temp_folder(dataset->input->options->tmpdir), dataset->input->stream,
+                       dc_byte_buffer_view(&dataset->image), &path, &dataset->bytes, error);
     if (status == DC_OK)
         status = open_path(dataset, path, error);
     if (path)

@@ -1,15 +1,145 @@
-/* Reads one variable over a tile of the grid, as numbers or as texts. */
-#include "ingest/formats/netcdf/layout.h"
+/* Reads one variable over a tile of the grid, as texts or as the numbers that it means. */
+#include "ingest/formats/netcdf/reader.h"
 
 #include "base/decimal.h"
 #include "base/memory.h"
-#include "ingest/formats/netcdf/zarr.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
+/* A tile of wider texts would take over 64 MiB, and no id or date is so long. */
 #define MOST_TEXT_WIDTH 1024
+
+/* Returns what the library leaves where nothing was written. By the NetCDF User's Guide, bytes have
+ * no such value. That of int64 is the same double as numpy's "not a time", so it catches that
+ * too. */
+static double default_fill(nc_type type)
+{
+    static const double fills[] = {
+        [NC_BYTE] = NAN,
+        [NC_CHAR] = NAN,
+        [NC_SHORT] = NC_FILL_SHORT,
+        [NC_INT] = NC_FILL_INT,
+        [NC_FLOAT] = NC_FILL_FLOAT,
+        [NC_DOUBLE] = NC_FILL_DOUBLE,
+        [NC_UBYTE] = NAN,
+        [NC_USHORT] = NC_FILL_USHORT,
+        [NC_UINT] = NC_FILL_UINT,
+        [NC_INT64] = (double)NC_FILL_INT64,
+        [NC_UINT64] = (double)NC_FILL_UINT64,
+        [NC_STRING] = NAN,
+    };
+    return fills[type];
+}
+
+static bool is_fill(const struct dc_unpacking *unpacking, double stored)
+{
+    for (size_t i = 0; i < unpacking->fill_count; i++)
+        if (stored == unpacking->fills[i])
+            return true;
+    return false;
+}
+
+static void read_fills(int group, const struct dc_variable *variable,
+                       struct dc_unpacking *unpacking)
+{
+    double fills[DC_MOST_FILLS];
+    size_t count = dc_attribute_numbers(group, variable->id, "_FillValue", fills, 1);
+    unpacking->declares_fill = count > 0 && !isnan(fills[0]);
+    if (count == 0 || (variable->type != NC_SHORT && variable->type != NC_USHORT))
+        fills[count++] = default_fill(variable->type);
+    /* Zarr's default is 0, and version 3 has no way to say that there is none. */
+    if (dc_attribute_numbers(group, variable->id, DC_ZARR_FILL_NAME, fills + count, 1)) {
+        unpacking->zero_fill = fills[count] == 0;
+        count += !unpacking->zero_fill;
+    }
+    count += dc_attribute_numbers(group, variable->id, "missing_value", fills + count,
+                                  DC_MOST_FILLS - count);
+    for (size_t i = 0; i < count; i++) {
+        bool narrow = variable->type == NC_FLOAT && fabs(fills[i]) <= NC_MAX_FLOAT;
+        double fill = narrow ? (float)fills[i] : fills[i];
+        if (!isnan(fill) && !is_fill(unpacking, fill))
+            unpacking->fills[unpacking->fill_count++] = fill;
+    }
+}
+
+/* Reads a scale or an offset. A float of 0.01 was meant as 0.01: as it stands, it would put 9000
+ * beyond the pole. */
+static void read_packing(int group, int variable, const char *name, double *value)
+{
+    nc_type type = NC_NAT;
+    if (dc_attribute_numbers(group, variable, name, value, 1) == 0)
+        return;
+    if (nc_inq_atttype(group, variable, name, &type) == NC_NOERR && type == NC_FLOAT) {
+        char text[32];
+        (void)snprintf(text, sizeof text, "%.6g", *value);
+        double meant = strtod(text, NULL);
+        *value = (float)meant == (float)*value ? meant : *value;
+    }
+}
+
+/* Valid ranges are wrong too often to be applied to plain values. Among packed integers, and in
+ * their own type, they are the only thing that tells a code from a position. */
+static void read_valid_range(int group, const struct dc_variable *variable,
+                             struct dc_unpacking *unpacking)
+{
+    static const struct {
+        const char *name;
+        size_t first;
+        size_t count;
+    } bounds[] = {{"valid_range", 0, 2}, {"valid_min", 0, 1}, {"valid_max", 1, 1}};
+    if (variable->type == NC_FLOAT || variable->type == NC_DOUBLE || unpacking->unsigned_range > 0)
+        return;
+    for (size_t i = 0; i < DC_COUNT(bounds); i++) {
+        nc_type type = NC_NAT;
+        if (nc_inq_atttype(group, variable->id, bounds[i].name, &type) == NC_NOERR &&
+            type == variable->type)
+            (void)dc_attribute_numbers(group, variable->id, bounds[i].name,
+                                       unpacking->valid + bounds[i].first, bounds[i].count);
+    }
+}
+
+static struct dc_unpacking read_unpacking(int group, const struct dc_variable *variable)
+{
+    struct dc_unpacking unpacking = {.valid = {-INFINITY, INFINITY}, .scale = 1};
+    if (dc_variable_is_text(variable))
+        return unpacking;
+    read_fills(group, variable, &unpacking);
+    char text[DC_ATTRIBUTE_BYTES];
+    if (variable->type <= NC_INT &&
+        dc_attribute_text(group, variable->id, "_Unsigned", text, sizeof text) &&
+        strcasecmp(text, "true") == 0)
+        unpacking.unsigned_range =
+            variable->type == NC_BYTE ? 0x1p8 : (variable->type == NC_SHORT ? 0x1p16 : 0x1p32);
+    read_packing(group, variable->id, "scale_factor", &unpacking.scale);
+    read_packing(group, variable->id, "add_offset", &unpacking.offset);
+    if (unpacking.scale != 1 || unpacking.offset != 0)
+        read_valid_range(group, variable, &unpacking);
+    return unpacking;
+}
+
+static void unpack(struct dc_unpacking unpacking, double *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        double value = values[i] < 0 ? values[i] + unpacking.unsigned_range : values[i];
+        bool valid = value >= unpacking.valid[0] && value <= unpacking.valid[1];
+        values[i] = valid ? value * unpacking.scale + unpacking.offset : NAN;
+    }
+}
+
+static void apply_unpacking(const struct dc_unpacking *unpacking, double *values, size_t count)
+{
+    for (size_t fill = 0; fill < unpacking->fill_count; fill++) {
+        double missing = unpacking->fills[fill];
+        for (size_t i = 0; i < count; i++)
+            if (values[i] == missing)
+                values[i] = NAN;
+    }
+    if (unpacking->scale != 1 || unpacking->offset != 0 || unpacking->unsigned_range > 0)
+        unpack(*unpacking, values, count);
+}
 
 /* The part of a variable under a tile. */
 struct slab {
@@ -88,7 +218,8 @@ static enum dc_status get_instances(const struct dc_layout *layout, const struct
     return DC_OK;
 }
 
-/* Turns stored 64-bit integers into doubles, unless one has more digits than those hold. */
+/* Turns stored 64-bit integers into doubles. If one has more digits than a double holds, it changes
+ * nothing and returns false. */
 static bool narrow(struct dc_field *field, size_t count)
 {
     bool is_signed = field->variable->type == NC_INT64;
@@ -98,7 +229,7 @@ static bool narrow(struct dc_field *field, size_t count)
             double value = is_signed ? (double)wholes[i] : (double)(unsigned long long)wholes[i];
             if (pass == 1)
                 memcpy(field->stored.bytes + i * sizeof value, &value, sizeof value);
-            else if (fabs(value) >= 0x1p53 && !dc_unpacking_is_fill(&field->unpacking, value))
+            else if (fabs(value) >= 0x1p53 && !is_fill(&field->unpacking, value))
                 return false;
         }
     return true;
@@ -117,28 +248,27 @@ static struct dc_cell text_at(struct dc_field *field, size_t i)
     long long whole = ((long long *)(void *)field->stored.bytes)[i];
     char *digits = (char *)field->spelled.bytes + i * DC_NUMBER_TEXT_BYTES;
     bool is_signed = variable->type == NC_INT64;
-    if (dc_unpacking_is_fill(&field->unpacking,
-                             is_signed ? (double)whole : (double)(unsigned long long)whole))
+    if (is_fill(&field->unpacking, is_signed ? (double)whole : (double)(unsigned long long)whole))
         return (struct dc_cell){"", 0};
     return (struct dc_cell){
         digits, (size_t)snprintf(digits, DC_NUMBER_TEXT_BYTES, is_signed ? "%lld" : "%llu", whole)};
 }
 
-/* From `count` stored values to those of the column, with a missing one after them. */
+/* Turns `count` stored values into the column's, and puts a missing one after them. */
 static enum dc_status interpret(struct dc_field *field, size_t count, bool as_doubles,
                                 struct dc_column *column)
 {
     if (!column->is_text && (as_doubles || narrow(field, count))) {
         double *numbers = (void *)field->stored.bytes;
-        dc_unpacking_apply(&field->unpacking, numbers, count);
+        apply_unpacking(&field->unpacking, numbers, count);
         numbers[count] = NAN;
         column->numbers = numbers;
         return DC_OK;
     }
     struct dc_cell *texts = dc_byte_buffer_renew(&field->items, (count + 1) * sizeof *texts);
-    if (!texts ||
-        (!column->is_text && !dc_byte_buffer_renew(&field->spelled, count * DC_NUMBER_TEXT_BYTES)))
-        return DC_ERROR_MEMORY;
+    DC_TRY(DC_ALLOCATED(texts));
+    if (!column->is_text)
+        DC_TRY(DC_ALLOCATED(dc_byte_buffer_renew(&field->spelled, count * DC_NUMBER_TEXT_BYTES)));
     for (size_t i = 0; i < count; i++)
         texts[i] = text_at(field, i);
     texts[count] = (struct dc_cell){"", 0};
@@ -172,7 +302,7 @@ static enum dc_status spread(struct dc_field *field, struct dc_tile tile, struct
 
 static void prepare(struct dc_layout *layout, struct dc_field *field, struct dc_column *column)
 {
-    field->unpacking = dc_unpacking_read(layout->catalog.group, field->variable);
+    field->unpacking = read_unpacking(layout->catalog.group, field->variable);
     column->has_fill = field->unpacking.declares_fill;
     column->has_weak_fill = field->unpacking.zero_fill;
     column->weak_fill = field->unpacking.offset;

@@ -1,4 +1,5 @@
-#include "ingest/formats/netcdf/grid.h"
+/* Lays variables over the grid of slots, and cuts it into tiles. */
+#include "ingest/formats/netcdf/reader.h"
 
 #include "base/memory.h"
 
@@ -109,7 +110,7 @@ struct dc_tiling dc_tiling_plan(int group, const struct dc_grid *grid,
     return tiling;
 }
 
-/* Part `number` of `whole`, row by row. False if there are not so many. */
+/* Finds part `number` of `whole`, counting row by row. False if there are not so many. */
 static bool cut_part(struct dc_tile whole, const size_t size[2], size_t number,
                      struct dc_tile *part)
 {

@@ -2,8 +2,7 @@
 #include "ingest/formats/formats.h"
 
 #include "base/memory.h"
-#include "ingest/formats/netcdf/layout.h"
-#include "ingest/formats/netcdf/zarr.h"
+#include "ingest/formats/netcdf/reader.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
-#include "ingest/formats/netcdf/layout.h"
+/* Finds which of CF's layouts a group has, and which instance each slot belongs to. */
+#include "ingest/formats/netcdf/reader.h"
 
 #include "base/memory.h"
-#include "ingest/formats/netcdf/zarr.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,6 +10,8 @@
  * allowance is for small files that are mostly padding that was never written. */
 #define MOST_SLOTS_A_BYTE 1000.0
 #define SLOT_ALLOWANCE 4e6
+/* These bound the time and the memory that a damaged header can cost. docs/inputs.md states them.
+ */
 #define MOST_SLOTS 1e11
 #define MOST_INSTANCES 1e8
 
@@ -86,7 +88,7 @@ static enum dc_status use_counts(struct dc_layout *layout, size_t counts, struct
     return use_instances(layout, variable->dimensions[0], variable->lengths[0], error);
 }
 
-/* Where each instance's slots end, and their sum after them. Missing counts are 0. */
+/* Finds where each instance's slots end, and puts their sum after that. A missing count is 0. */
 static enum dc_status read_ends(struct dc_layout *layout, struct dc_error *error)
 {
     const struct dc_column *counts = &layout->table.columns[layout->counts];
@@ -129,8 +131,9 @@ static int named_dimension(const struct dc_layout *layout, size_t index, const c
                : DC_NO_DIMENSION;
 }
 
-/* With no attribute or usual name to go by: numbers beside `instances` that add up to the length
- * of the grid, or else numbers on the grid that are called an index. */
+/* Serves where no attribute or usual name marks the counts or the index. It looks for numbers
+ * beside `instances` that add up to the length of the grid, or else for numbers on the grid that
+ * are called an index. */
 static enum dc_status guess_ragged(struct dc_layout *layout, const struct dc_column *instances,
                                    struct dc_error *error)
 {

@@ -1,4 +1,5 @@
-#include "ingest/formats/netcdf/zarr.h"
+/* Describes a Zarr folder as a NetCDF file in memory, and reads its values through GDAL. */
+#include "ingest/formats/netcdf/reader.h"
 
 #include "base/memory.h"
 #include "gdal/scope.h"
@@ -53,7 +54,8 @@ double dc_zarr_bytes(const char *path, double enough)
 #if GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 4, 0)
 
 #define VERSION_3 "version 3 needs GDAL 3.11, and with shards or text 3.13"
-#define MOST_DEPTH 16 /* of groups; links can make it endless */
+/* Symbolic links can make groups nest without end. */
+#define MOST_DEPTH 16
 
 struct array {
     int group, variable;
@@ -75,7 +77,7 @@ static bool is_before(int major, int minor)
     return strtol(GDALVersionInfo("VERSION_NUM"), NULL, 10) < GDAL_COMPUTE_VERSION(major, minor, 0);
 }
 
-/* NC_NAT for complex and compound types. */
+/* Releases the type. Returns NC_NAT for a complex or compound one. */
 static nc_type type_of(GDALExtendedDataTypeH type)
 {
     static const struct {
@@ -95,10 +97,10 @@ static nc_type type_of(GDALExtendedDataTypeH type)
     return found;
 }
 
-/* NetCDF refuses some names and values, none of which the layout needs. */
-static bool has_memory(int code)
+/* NetCDF refuses some names and values, but the layout needs none of those. */
+static enum dc_status mind_memory(int code)
 {
-    return code != NC_ENOMEM;
+    return code == NC_ENOMEM ? DC_ERROR_MEMORY : DC_OK;
 }
 
 /* In version 3, xarray writes a float's _FillValue as a little-endian double in Base64. */
@@ -113,7 +115,8 @@ static bool decode_double(const char *text, double *value)
     return true;
 }
 
-static bool copy_attribute(GDALAttributeH attribute, int group, int variable, nc_type own_type)
+static enum dc_status copy_attribute(GDALAttributeH attribute, int group, int variable,
+                                     nc_type own_type)
 {
     const char *name = GDALAttributeGetName(attribute);
     nc_type type = type_of(GDALAttributeGetDataType(attribute));
@@ -123,8 +126,9 @@ static bool copy_attribute(GDALAttributeH attribute, int group, int variable, nc
         const char *text = GDALAttributeReadAsString(attribute);
         double fill = 0;
         if (text && strcmp(name, DC_ZARR_FILL_NAME) == 0 && decode_double(text, &fill))
-            return has_memory(nc_put_att_double(group, variable, name, NC_DOUBLE, 1, &fill));
-        return !text || has_memory(nc_put_att_text(group, variable, name, strlen(text), text));
+            return mind_memory(nc_put_att_double(group, variable, name, NC_DOUBLE, 1, &fill));
+        return text ? mind_memory(nc_put_att_text(group, variable, name, strlen(text), text))
+                    : DC_OK;
     }
     /* JSON has no types, and a valid range counts only in that of its variable. */
     bool is_range = strncmp(name, "valid_", 6) == 0 && type != NC_DOUBLE && own_type != NC_STRING;
@@ -134,22 +138,23 @@ static bool copy_attribute(GDALAttributeH attribute, int group, int variable, nc
                                           count, values)
                       : NC_NOERR;
     CPLFree(values);
-    return has_memory(code);
+    return mind_memory(code);
 }
 
 /* Releases the attributes. */
-static bool copy_attributes(GDALAttributeH *attributes, size_t count, int group, int variable,
-                            nc_type type)
+static enum dc_status copy_attributes(GDALAttributeH *attributes, size_t count, int group,
+                                      int variable, nc_type type)
 {
-    bool copied = true;
+    enum dc_status status = DC_OK;
     for (size_t i = 0; i < count; i++)
-        copied &= copy_attribute(attributes[i], group, variable, type);
+        DC_THEN(status, copy_attribute(attributes[i], group, variable, type));
     GDALReleaseAttributes(attributes, count);
-    return copied;
+    return status;
 }
 
-/* GDAL takes these out of the attributes. */
-static bool copy_unpacking(struct array array)
+/* GDAL takes the units, the fill value and the packing out of the attributes, so they are put
+ * back. */
+static enum dc_status copy_unpacking(struct array array)
 {
     static const struct {
         const char *name;
@@ -158,16 +163,17 @@ static bool copy_unpacking(struct array array)
                    {"scale_factor", GDALMDArrayGetScale},
                    {"add_offset", GDALMDArrayGetOffset}};
     const char *units = GDALMDArrayGetUnit(array.handle);
-    bool copied = !*units || has_memory(nc_put_att_text(array.group, array.variable, "units",
-                                                        strlen(units), units));
+    if (*units)
+        DC_TRY(mind_memory(
+            nc_put_att_text(array.group, array.variable, "units", strlen(units), units)));
     for (size_t i = 0; i < DC_COUNT(numbers); i++) {
         int present = FALSE;
         double value = numbers[i].get(array.handle, &present);
         if (present)
-            copied &= has_memory(nc_put_att_double(array.group, array.variable, numbers[i].name,
-                                                   NC_DOUBLE, 1, &value));
+            DC_TRY(mind_memory(nc_put_att_double(array.group, array.variable, numbers[i].name,
+                                                 NC_DOUBLE, 1, &value)));
     }
-    return copied;
+    return DC_OK;
 }
 
 /* Dimensions that have no name, which GDAL calls dim0 and so on, are one if their lengths are. */
@@ -218,7 +224,6 @@ static enum dc_status note_unreadable(struct dc_zarr *zarr, int group, const cha
     return DC_OK;
 }
 
-/* These two return false if there is no memory. */
 static enum dc_status describe_array(struct dc_zarr *zarr, struct dc_gdal_scope *scope,
                                      GDALGroupH from, const char *name, int group)
 {
@@ -233,13 +238,13 @@ static enum dc_status describe_array(struct dc_zarr *zarr, struct dc_gdal_scope 
     nc_type type = type_of(GDALMDArrayGetDataType(array->handle));
     int code = define_variable(array, type);
     if (code != NC_NOERR) {
-        DC_TRY(DC_ALLOCATED(has_memory(code)));
+        DC_TRY(mind_memory(code));
         return note_unreadable(zarr, group, name, nc_strerror(code));
     }
+    DC_TRY(copy_unpacking(*array));
     size_t count = 0;
     GDALAttributeH *attributes = GDALMDArrayGetAttributes(array->handle, &count, NULL);
-    bool copied = copy_unpacking(*array);
-    return DC_ALLOCATED(copy_attributes(attributes, count, group, array->variable, type) && copied);
+    return copy_attributes(attributes, count, group, array->variable, type);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): to MOST_DEPTH. */
@@ -248,22 +253,22 @@ static enum dc_status describe_group(struct dc_zarr *zarr, struct dc_gdal_scope 
 {
     size_t count = 0;
     GDALAttributeH *attributes = GDALGroupGetAttributes(from, &count, NULL);
-    bool whole = copy_attributes(attributes, count, group, NC_GLOBAL, NC_STRING);
+    enum dc_status status = copy_attributes(attributes, count, group, NC_GLOBAL, NC_STRING);
     char **names = GDALGroupGetMDArrayNames(from, NULL);
-    for (int i = 0; whole && i < CSLCount(names); i++)
-        whole = describe_array(zarr, scope, from, names[i], group) == DC_OK;
+    for (int i = 0; status == DC_OK && i < CSLCount(names); i++)
+        status = describe_array(zarr, scope, from, names[i], group);
     CSLDestroy(names);
     names = depth < MOST_DEPTH ? GDALGroupGetGroupNames(from, NULL) : NULL;
-    for (int i = 0; whole && i < CSLCount(names); i++) {
+    for (int i = 0; status == DC_OK && i < CSLCount(names); i++) {
         GDALGroupH inner = GDALGroupOpenGroup(from, names[i], NULL);
         int id = 0;
         if (inner && nc_def_grp(group, names[i], &id) == NC_NOERR)
-            whole = describe_group(zarr, scope, inner, id, depth + 1) == DC_OK;
+            status = describe_group(zarr, scope, inner, id, depth + 1);
         GDALGroupRelease(inner);
     }
     CSLDestroy(names);
     GDALGroupRelease(depth == 0 ? from : NULL);
-    return DC_ALLOCATED(whole);
+    return status;
 }
 
 static enum dc_status open_store(struct dc_dataset *dataset, struct dc_gdal_scope *scope,
@@ -295,9 +300,9 @@ static enum dc_status open_store(struct dc_dataset *dataset, struct dc_gdal_scop
         return dc_dataset_check(dataset, code, "it", error);
     }
     dataset->root = id;
-    bool whole = describe_group(zarr, scope, root, id, 0) == DC_OK;
+    enum dc_status status = describe_group(zarr, scope, root, id, 0);
     scope->failed = false; /* arrays that are not needed may be of any kind */
-    return DC_ALLOCATED(whole);
+    return status;
 }
 
 enum dc_status dc_zarr_open(struct dc_dataset *dataset, struct dc_error *error)

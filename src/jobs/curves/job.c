@@ -1,19 +1,25 @@
 #include "jobs/curves/job.h"
 
+#include "base/atomic_files.h"
 #include "base/clock.h"
 #include "base/memory.h"
+#include "export/csv.h"
 #include "export/plot/plot.h"
-#include "jobs/curves/bands.h"
-#include "jobs/curves/read.h"
-#include "jobs/curves/score.h"
-#include "jobs/curves/write.h"
+#include "jobs/curves/parts.h"
 #include "jobs/radius.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
 static const char EXTENSION[] = ".csv";
+
+/* A label for each point of all curves, three times. */
+struct labelling {
+    struct dc_labels truth;
+    uint32_t *by_cover, *by_slices;
+};
 
 struct input {
     const char *path, *labels;
@@ -26,7 +32,7 @@ struct state {
     struct input *inputs; /* by name, so that the order in which they were given cannot matter */
     const char **names;
     struct dc_curves curves;
-    struct dc_labelling labelling;
+    struct labelling labelling;
     struct dc_clustering clustering;
     struct dc_staging staging;
 };
@@ -173,30 +179,106 @@ static enum dc_status cover(struct state *state, struct dc_curves_summary *summa
 
 static enum dc_status score(struct state *state, struct dc_curves_summary *summary)
 {
-    struct dc_labelling *labelling = &state->labelling;
+    struct labelling *labelling = &state->labelling;
     const struct dc_labels *truth = &labelling->truth;
     labelling->by_cover = dc_alloc(truth->point_count, sizeof *labelling->by_cover);
     labelling->by_slices = dc_alloc(truth->point_count, sizeof *labelling->by_slices);
     struct dc_label_scores slices = {0};
-    summary->scored = labelling->by_cover && labelling->by_slices &&
-                      dc_label_by_cover(truth, &state->curves, &state->clustering,
-                                        labelling->by_cover) == DC_OK &&
-                      dc_label_by_slices(truth, summary->centers, labelling->by_slices) == DC_OK &&
-                      dc_labels_score(truth, labelling->by_cover, &summary->scores) == DC_OK &&
-                      dc_labels_score(truth, labelling->by_slices, &slices) == DC_OK;
+    DC_TRY(DC_ALLOCATED(labelling->by_cover && labelling->by_slices));
+    DC_TRY(dc_label_by_cover(truth, &state->curves, &state->clustering, labelling->by_cover));
+    DC_TRY(dc_label_by_slices(truth, summary->centers, labelling->by_slices));
+    DC_TRY(dc_labels_score(truth, labelling->by_cover, &summary->scores));
+    DC_TRY(dc_labels_score(truth, labelling->by_slices, &slices));
+    summary->scored = true;
     summary->slices_accuracy = slices.accuracy;
-    return DC_ALLOCATED(summary->scored);
+    return DC_OK;
+}
+
+/* Frees the text. */
+static enum dc_status save(struct dc_text_buffer *csv, const char *path, struct dc_staging *staging,
+                           struct dc_error *error)
+{
+    const char *temporary = NULL;
+    enum dc_status status = dc_staging_add(staging, path, &temporary, error);
+    if (status == DC_OK)
+        status = dc_buffer_save(csv, temporary, path, error);
+    free(csv->text);
+    return status;
+}
+
+/* Numbers have 17 digits, so that what is read back keeps the promise exactly. */
+static enum dc_status write_subtrajectories(const struct dc_clustering *clustering,
+                                            const char *const *names, const char *path,
+                                            struct dc_staging *staging, struct dc_error *error)
+{
+    struct dc_text_buffer csv = {0};
+    dc_buffer_print(&csv, "center_id,curve,from_point,to_point\n");
+    for (size_t i = 0; i < clustering->subtrajectory_count; i++) {
+        const struct dc_subtrajectory *subtrajectory = &clustering->subtrajectories[i];
+        dc_buffer_print(&csv, "%" PRIu32 ",", subtrajectory->center + 1);
+        dc_csv_add_text(&csv, names[subtrajectory->curve], ',');
+        dc_buffer_print(&csv, "%.17g,%.17g\n", subtrajectory->from, subtrajectory->to);
+    }
+    return save(&csv, path, staging, error);
+}
+
+static enum dc_status write_centers(const struct dc_curves *centers, const char *path,
+                                    struct dc_staging *staging, struct dc_error *error)
+{
+    struct dc_text_buffer csv = {0};
+    dc_buffer_print(&csv, "center_id,vertex");
+    for (size_t axis = 0; axis < centers->dim; axis++)
+        dc_buffer_print(&csv, ",x%zu", axis + 1);
+    for (size_t center = 0; center < centers->count; center++)
+        for (size_t vertex = 0; vertex < dc_curves_size(centers, center); vertex++) {
+            const double *point = dc_curves_vertex(centers, centers->first[center] + vertex);
+            dc_buffer_print(&csv, "\n%zu,%zu", center + 1, vertex);
+            for (size_t axis = 0; axis < centers->dim; axis++)
+                dc_buffer_print(&csv, ",%.17g", point[axis]);
+        }
+    dc_buffer_print(&csv, "\n");
+    return save(&csv, path, staging, error);
+}
+
+static const char *const KINDS[] = {"true", "found", "equal slices"};
+
+/* Draws three bands for each curve. */
+static enum dc_status plot_labels(const struct labelling *labelling, const struct dc_curves *curves,
+                                  const char *const *names, const char *path,
+                                  struct dc_staging *staging, struct dc_error *error)
+{
+    const struct dc_labels *truth = &labelling->truth;
+    const uint32_t *labels[] = {truth->of_point, labelling->by_cover, labelling->by_slices};
+    size_t count = curves->count * DC_COUNT(KINDS), made = 0;
+    struct dc_band *rows = dc_alloc(count, sizeof *rows);
+    char **titles = (char **)dc_alloc(count, sizeof *titles);
+    for (; rows && titles && made < count; made++) {
+        size_t curve = made / DC_COUNT(KINDS), kind = made % DC_COUNT(KINDS);
+        titles[made] = dc_text_format("%s: %s", names[curve], KINDS[kind]);
+        if (!titles[made])
+            break;
+        rows[made] = (struct dc_band){titles[made], labels[kind] + curves->first[curve],
+                                      dc_curves_size(curves, curve)};
+    }
+    struct dc_bands bands = {rows, count, (const char *const *)truth->names, truth->name_count};
+    enum dc_status status =
+        made == count ? dc_bands_write(&bands, path, staging, error) : DC_ERROR_MEMORY;
+    while (made > 0)
+        free(titles[--made]);
+    free((void *)titles);
+    free(rows);
+    return status;
 }
 
 static enum dc_status write_outputs(struct state *state, struct dc_error *error)
 {
     const struct dc_curves_job *job = state->job;
     struct dc_staging *staging = &state->staging;
-    DC_TRY(dc_subtrajectories_write(&state->clustering, state->names, job->output, staging, error));
-    DC_TRY(dc_centers_write(&state->clustering.centers, state->centers_path, staging, error));
+    DC_TRY(write_subtrajectories(&state->clustering, state->names, job->output, staging, error));
+    DC_TRY(write_centers(&state->clustering.centers, state->centers_path, staging, error));
     if (job->plot)
-        DC_TRY(dc_labelling_plot(&state->labelling, &state->curves, state->names, job->plot,
-                                 staging, error));
+        DC_TRY(plot_labels(&state->labelling, &state->curves, state->names, job->plot, staging,
+                           error));
     DC_TRY(dc_monitor_check(state->monitor, error));
     return dc_staging_commit(staging, error);
 }

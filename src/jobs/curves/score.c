@@ -1,4 +1,4 @@
-#include "jobs/curves/score.h"
+#include "jobs/curves/parts.h"
 
 #include "base/memory.h"
 

@@ -1,6 +1,6 @@
 #include "base/random.h"
 #include "geo/projection.h"
-#include "ingest/journeys/region_grid.h"
+#include "ingest/journeys/region.h"
 #include "tests/ingest/fixtures.h"
 #include "tests/support/failing_allocator.h"
 

@@ -1,10 +1,7 @@
 /* Text that cannot be read, or is not tracks. */
-#include "base/memory.h"
 #include "ingest/files/cells.h"
-#include "tests/ingest/text/reading.h"
+#include "tests/ingest/fixtures.h"
 #include "tests/support/failing_allocator.h"
-#include "tests/support/runner.h"
-#include "tests/support/scratch.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -83,18 +80,18 @@ static const struct {
     {BUOY_ROW, "no drogue status", "drogue=off"},
 };
 
-static void assert_refused(const struct reading *reading, const char *message)
+static void assert_text_refused(const struct outcome *outcome, const char *message)
 {
-    ck_assert_int_eq(reading->status, DC_ERROR_INPUT);
-    ASSERT_CONTAINS(reading->error.message, "buoy.txt");
-    ASSERT_CONTAINS(reading->error.message, message);
+    ck_assert_int_eq(outcome->status, DC_ERROR_INPUT);
+    ASSERT_CONTAINS(outcome->error.message, "buoy.txt");
+    ASSERT_CONTAINS(outcome->error.message, message);
 }
 
 TEST_CASES(a_fault_is_named_and_is_not_passed_over_in_a_folder, faults)
 {
     scratch_write_text("good.csv", "tag,y,drogue," HEADER "1,1,1," ROW);
     scratch_write_text("buoy.txt", faults[_i].text);
-    assert_refused(read_path(scratch_path(""), faults[_i].option), faults[_i].message);
+    assert_text_refused(try_reading(scratch_path(""), faults[_i].option), faults[_i].message);
 }
 
 static const char *const others[][2] = {
@@ -113,15 +110,15 @@ static const char *const others[][2] = {
 
 TEST_CASES(what_is_not_tracks_is_refused_alone_and_passed_over_in_a_folder, others)
 {
-    assert_refused(read_text(others[_i][0], NULL), others[_i][1]);
+    assert_text_refused(read_text(others[_i][0], NULL), others[_i][1]);
     scratch_write_text("good.csv", HEADER ROW);
-    const struct reading *reading = read_path(scratch_path(""), NULL);
-    ck_assert_msg(reading->status == DC_OK, "%s", reading->error.message);
-    ASSERT_CONTAINS(reading->notes, "buoy.txt");
+    const struct outcome *outcome = try_reading(scratch_path(""), NULL);
+    ck_assert_msg(outcome->status == DC_OK, "%s", outcome->error.message);
+    ASSERT_CONTAINS(outcome->notes, "buoy.txt");
 }
 
 /* `start`, then `count` copies of `piece`, then `end`. */
-static const struct reading *read_repeated(const char *start, const char *piece, size_t count,
+static const struct outcome *read_repeated(const char *start, const char *piece, size_t count,
                                            const char *end)
 {
     char *text = dc_alloc(strlen(start) + count * strlen(piece) + strlen(end) + 1, 1);
@@ -129,22 +126,23 @@ static const struct reading *read_repeated(const char *start, const char *piece,
     while (count-- > 0)
         at = stpcpy(at, piece);
     stpcpy(at, end);
-    const struct reading *reading = read_text(text, NULL);
+    const struct outcome *outcome = read_text(text, NULL);
     free(text);
-    return reading;
+    return outcome;
 }
 
 TEST(limits_are_stated)
 {
     ck_assert_uint_eq(read_repeated("", "A title\n", 4999, HEADER ROW)->summary.fixes, 1);
-    assert_refused(read_repeated("", "A title\n", 5000, HEADER ROW), "no rows of data");
-    assert_refused(read_repeated("", "x,", DC_COLUMN_LIMIT, HEADER), "limit of 4096");
-    assert_refused(read_repeated(HEADER ROW, "1,", DC_COLUMN_LIMIT, "1\n"), "limit of 4096");
-    assert_refused(read_repeated(HEADER, "x", 251, ",2024-02-01,1,2\n"), "limit is 250");
-    assert_refused(read_repeated(HEADER ROW "\"", "\n", 200, "7\",2024-02-01,1,2\n"),
-                   "a quote is opened");
-    assert_refused(read_repeated(HEADER, "7,1/2/24,1,2\n", (1 << 20) + 1000, "7,13/2/24,1,2\n"),
-                   "--date-order");
+    assert_text_refused(read_repeated("", "A title\n", 5000, HEADER ROW), "no rows of data");
+    assert_text_refused(read_repeated("", "x,", DC_COLUMN_LIMIT, HEADER), "limit of 4096");
+    assert_text_refused(read_repeated(HEADER ROW, "1,", DC_COLUMN_LIMIT, "1\n"), "limit of 4096");
+    assert_text_refused(read_repeated(HEADER, "x", 251, ",2024-02-01,1,2\n"), "limit is 250");
+    assert_text_refused(read_repeated(HEADER ROW "\"", "\n", 200, "7\",2024-02-01,1,2\n"),
+                        "a quote is opened");
+    assert_text_refused(
+        read_repeated(HEADER, "7,1/2/24,1,2\n", (1 << 20) + 1000, "7,13/2/24,1,2\n"),
+        "--date-order");
 }
 
 TEST(any_allocation_may_fail)
@@ -153,11 +151,11 @@ TEST(any_allocation_may_fail)
         "all.gz", "note," HEADER "\"a\nb\",Troms\xF8,1/2/2024,1,2\n,3.00234E+14,13/2/2024,1,2\n");
     for (long successes = 0;; successes++) {
         fail_allocation_after(successes);
-        const struct reading *reading = read_path(path, NULL);
+        const struct outcome *outcome = try_reading(path, NULL);
         if (!allocation_failed()) {
-            ck_assert_uint_eq(reading->summary.fixes, 2);
+            ck_assert_uint_eq(outcome->summary.fixes, 2);
             break;
         }
-        ck_assert_int_eq(reading->status, DC_ERROR_MEMORY);
+        ck_assert_int_eq(outcome->status, DC_ERROR_MEMORY);
     }
 }

@@ -1,9 +1,6 @@
-#include "base/memory.h"
 #include "base/random.h"
 #include "ingest/files/lines.h"
-#include "tests/ingest/text/reading.h"
-#include "tests/support/runner.h"
-#include "tests/support/scratch.h"
+#include "tests/ingest/fixtures.h"
 
 #include <fcntl.h>
 #include <stdio.h>

@@ -1,8 +1,6 @@
 /* Tables as people save them. */
-#include "base/memory.h"
 #include "base/random.h"
-#include "tests/ingest/text/reading.h"
-#include "tests/support/runner.h"
+#include "tests/ingest/fixtures.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -90,7 +88,7 @@ static const struct {
     {.text = ",LONG,WMO,Date_Time,Buoy ID,Lat.\n0,-40.25,9,2024-02-01 "
              "06:00,71,-12.5\n1,-40.5,9,2024-02-13 18:30,71,-12.75\n"},
     {.text = "tag,when,Y (deg),x\n" FIRST SECOND,
-     .option = "id-var=tag&time-var=when&lat-var=y&lon-var=X"},
+     .option = "id-var=tag time-var=when lat-var=y lon-var=X"},
     {.text = "id,time,y [degrees_north],x [degrees_east]\n" FIRST SECOND},
     /* Ids that were taken for numbers */
     {.text = HEADER "71.0,2024-02-01 06:00,-12.5,-40.25\n=\"71\",2024-02-13 18:30,-12.75,-40.5\n"},
@@ -146,44 +144,44 @@ static const struct {
              "6:00,-12.5,-40.25,20/1/2024\n71,2024-02-13 18:30,-12.75,-40.5,\n"},
 };
 
-static const struct reading *read_well(const char *text, const char *option)
+static const struct outcome *read_text_well(const char *text, const char *option)
 {
-    const struct reading *reading = read_text(text, option);
-    ck_assert_msg(reading->status == DC_OK, "%s", reading->error.message);
-    return reading;
+    const struct outcome *outcome = read_text(text, option);
+    ck_assert_msg(outcome->status == DC_OK, "%s", outcome->error.message);
+    return outcome;
 }
 
 TEST_CASES(every_form_gives_the_same_fixes, forms)
 {
-    const struct reading *reading = read_well(forms[_i].text, forms[_i].option);
-    ck_assert_str_eq(reading->fixes, FIXES);
+    const struct outcome *outcome = read_text_well(forms[_i].text, forms[_i].option);
+    ck_assert_str_eq(outcome->fixes, FIXES);
     if (forms[_i].note)
-        ASSERT_CONTAINS(reading->notes, forms[_i].note);
+        ASSERT_CONTAINS(outcome->notes, forms[_i].note);
     else
-        ck_assert_msg(!strstr(reading->notes, "buoy.txt"), "%s", reading->notes);
+        ck_assert_msg(!strstr(outcome->notes, "buoy.txt"), "%s", outcome->notes);
 }
 
 TEST(missing_values_are_dropped_and_counted)
 {
-    const struct reading *reading =
-        read_well(HEADER "72,,NaN,\n" FIRST SECOND "71,2024-02-14,NaN,1\n71,2024-02-15,1,#N/A\n"
-                         "71,2024-02-16,-999999,1\nbuoy,,,\n71,,1,1\n71,NaT,1,1\n71,-999999,1,1\n"
-                         ",2024-02-17,1,1\nNaN,2024-02-18,1,1\n",
-                  NULL);
-    ck_assert_str_eq(reading->fixes, FIXES);
-    ck_assert_uint_eq(reading->summary.dropped.no_position, 5);
-    ck_assert_uint_eq(reading->summary.dropped.no_time, 3);
-    ck_assert_uint_eq(reading->summary.dropped.no_id, 2);
+    const struct outcome *outcome = read_text_well(
+        HEADER "72,,NaN,\n" FIRST SECOND "71,2024-02-14,NaN,1\n71,2024-02-15,1,#N/A\n"
+               "71,2024-02-16,-999999,1\nbuoy,,,\n71,,1,1\n71,NaT,1,1\n71,-999999,1,1\n"
+               ",2024-02-17,1,1\nNaN,2024-02-18,1,1\n",
+        NULL);
+    ck_assert_str_eq(outcome->fixes, FIXES);
+    ck_assert_uint_eq(outcome->summary.dropped.no_position, 5);
+    ck_assert_uint_eq(outcome->summary.dropped.no_time, 3);
+    ck_assert_uint_eq(outcome->summary.dropped.no_id, 2);
 }
 
 TEST(quality_flags_drop_fixes)
 {
-    const struct reading *reading =
-        read_well("POSITION_QC,TIME_QC," HEADER "1,1," FIRST
-                  "4,1,71,2024-02-02,0,0\n1,3,71,2024-02-03,0,0\n,2," SECOND,
-                  NULL);
-    ck_assert_str_eq(reading->fixes, FIXES);
-    ck_assert_uint_eq(reading->summary.dropped.flagged, 2);
+    const struct outcome *outcome =
+        read_text_well("POSITION_QC,TIME_QC," HEADER "1,1," FIRST
+                       "4,1,71,2024-02-02,0,0\n1,3,71,2024-02-03,0,0\n,2," SECOND,
+                       NULL);
+    ck_assert_str_eq(outcome->fixes, FIXES);
+    ck_assert_uint_eq(outcome->summary.dropped.flagged, 2);
 }
 
 TEST(drogue_status_comes_from_a_date_or_a_flag)
@@ -191,28 +189,28 @@ TEST(drogue_status_comes_from_a_date_or_a_flag)
     const char *dated = "drogue_lost_date," HEADER "2024-02-10," FIRST "2024-02-10," SECOND
                         ",72,2024-02-01,1,1\n-999999,73,2024-02-01,1,1\n0,74,2024-02-01,1,1\n"
                         "1970-01-01T00:00:00Z,75,2024-02-01,1,1\n";
-    ck_assert_uint_eq(read_well(dated, "drogue=on")->summary.fixes, 3);
-    ck_assert_str_eq(read_well(dated, "drogue=off")->fixes, strchr(FIXES, '\n') + 1);
+    ck_assert_uint_eq(read_text_well(dated, "drogue=on")->summary.fixes, 3);
+    ck_assert_str_eq(read_text_well(dated, "drogue=off")->fixes, strchr(FIXES, '\n') + 1);
     const char *flagged = "drogue_status," HEADER "True," FIRST "0," SECOND ",72,2024-02-01,1,1\n";
-    ck_assert_uint_eq(read_well(flagged, "drogue=on")->summary.fixes, 1);
-    ck_assert_str_eq(read_well(flagged, "drogue=off")->fixes, strchr(FIXES, '\n') + 1);
+    ck_assert_uint_eq(read_text_well(flagged, "drogue=on")->summary.fixes, 1);
+    ck_assert_str_eq(read_text_well(flagged, "drogue=off")->fixes, strchr(FIXES, '\n') + 1);
 }
 
 TEST(a_date_of_loss_is_counted_as_the_times_are)
 {
     const char *text = "id,time (days since 1950-01-01),lat,lon,drogue_lost_date\n"
                        "71,27059.25,-12.5,-40.25,27060\n71,27061,0,0,27060\n71,27062,0,0,27060\n";
-    ck_assert_uint_eq(read_well(text, "drogue=off")->summary.fixes, 2);
+    ck_assert_uint_eq(read_text_well(text, "drogue=off")->summary.fixes, 2);
     text = "drogue_lost_date," HEADER "45330," FIRST "45330," SECOND "0,72,2024-02-01,1,1\n";
-    ck_assert_uint_eq(read_well(text, "drogue=off")->summary.fixes, 1);
+    ck_assert_uint_eq(read_text_well(text, "drogue=off")->summary.fixes, 1);
 }
 
 TEST(a_time_of_day_is_not_lost_in_silence)
 {
-    ASSERT_CONTAINS(read_well("id,date,at,lat,lon\n" SPLIT("06:00", "18:30"), NULL)->notes,
+    ASSERT_CONTAINS(read_text_well("id,date,at,lat,lon\n" SPLIT("06:00", "18:30"), NULL)->notes,
                     "\"06:00\" in column 3 is not used");
     const char *text = "id,date,time,lat,lon\n" SPLIT("", "18:30");
-    ck_assert_uint_eq(read_well(text, "time-var=date")->summary.dropped.no_time, 1);
+    ck_assert_uint_eq(read_text_well(text, "time-var=date")->summary.dropped.no_time, 1);
 }
 
 TEST(ids_stay_text)
@@ -233,10 +231,10 @@ TEST(ids_stay_text)
     for (size_t i = 0; i < DC_COUNT(ids); i++) {
         char text[200];
         (void)snprintf(text, sizeof text, HEADER "%s,2024-02-01,1,2\n", ids[i][0]);
-        const struct reading *reading = read_well(text, NULL);
+        const struct outcome *outcome = read_text_well(text, NULL);
         (void)snprintf(text, sizeof text, "%s 2024-02-01T00:00:00Z 2 1\n", ids[i][1]);
-        ck_assert_str_eq(reading->fixes, text);
-        ck_assert_ptr_null(strstr(reading->notes, "rounded"));
+        ck_assert_str_eq(outcome->fixes, text);
+        ck_assert_ptr_null(strstr(outcome->notes, "rounded"));
     }
 }
 
@@ -247,21 +245,21 @@ TEST(rounded_ids_get_one_warning)
         char text[200];
         (void)snprintf(text, sizeof text, HEADER "%s,2024-02-01,1,2\n%s,2024-02-02,1,2\n", ids[i],
                        ids[i]);
-        const struct reading *reading = read_well(text, NULL);
-        ASSERT_CONTAINS(reading->notes, "rounded by a spreadsheet");
-        ck_assert_ptr_null(strstr(reading->notes, "line 3"));
+        const struct outcome *outcome = read_text_well(text, NULL);
+        ASSERT_CONTAINS(outcome->notes, "rounded by a spreadsheet");
+        ck_assert_ptr_null(strstr(outcome->notes, "line 3"));
     }
 }
 
 TEST(a_table_without_ids_is_one_drifter_named_after_its_file)
 {
-    const struct reading *reading =
-        read_well("time,lat,lon\n2024-02-02,1,2\n2024-02-01,1,2\n", NULL);
-    ck_assert_str_eq(reading->fixes,
+    const struct outcome *outcome =
+        read_text_well("time,lat,lon\n2024-02-02,1,2\n2024-02-01,1,2\n", NULL);
+    ck_assert_str_eq(outcome->fixes,
                      "buoy 2024-02-01T00:00:00Z 2 1\nbuoy 2024-02-02T00:00:00Z 2 1\n");
-    ck_assert_ptr_null(strstr(reading->notes, "--id-var"));
-    reading = read_well("tag,time,lat,lon\na,2024-02-01,1,2\nb,2024-02-01,3,4\n", NULL);
-    ASSERT_CONTAINS(reading->notes, "--id-var");
+    ck_assert_ptr_null(strstr(outcome->notes, "--id-var"));
+    outcome = read_text_well("tag,time,lat,lon\na,2024-02-01,1,2\nb,2024-02-01,3,4\n", NULL);
+    ASSERT_CONTAINS(outcome->notes, "--id-var");
 }
 
 static size_t write_date(char text[64], uint32_t spelling, const struct tm *parts)
@@ -321,10 +319,10 @@ TEST(random_styles_read_back_the_same)
     uint64_t hash = 0;
     for (uint64_t style = 0; style < 40; style++) {
         char *text = write_random_table(style);
-        const struct reading *reading = read_well(text, NULL);
+        const struct outcome *outcome = read_text_well(text, NULL);
         free(text);
-        ck_assert_uint_eq(reading->summary.fixes, 3000);
-        ck_assert_msg(style == 0 || reading->hash == hash, "style %d differs", (int)style);
-        hash = reading->hash;
+        ck_assert_uint_eq(outcome->summary.fixes, 3000);
+        ck_assert_msg(style == 0 || outcome->digest == hash, "style %d differs", (int)style);
+        hash = outcome->digest;
     }
 }

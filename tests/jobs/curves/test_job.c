@@ -2,7 +2,7 @@
 #include "base/random.h"
 #include "cover/geometry/frechet.h"
 #include "jobs/curves/job.h"
-#include "jobs/curves/read.h"
+#include "jobs/curves/parts.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/runner.h"
 #include "tests/support/scratch.h"

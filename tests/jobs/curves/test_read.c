@@ -1,6 +1,5 @@
 #include "base/memory.h"
-#include "jobs/curves/labels.h"
-#include "jobs/curves/read.h"
+#include "jobs/curves/parts.h"
 #include "tests/support/runner.h"
 #include "tests/support/scratch.h"
 

@@ -1,6 +1,6 @@
 /* Labels are spelt a letter a point: t is the transition, and a blank is no label. */
 #include "base/memory.h"
-#include "jobs/curves/score.h"
+#include "jobs/curves/parts.h"
 #include "tests/support/runner.h"
 
 #include <string.h>

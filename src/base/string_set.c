@@ -1,5 +1,5 @@
 /* Open addressing with linear probing (Knuth, TAOCP 6.4), kept at most half full. */
-#include "ingest/files/string_set.h"
+#include "base/string_set.h"
 
 #include "base/memory.h"
 #include "base/random.h"

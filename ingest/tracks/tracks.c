@@ -1,4 +1,4 @@
-#include "ingest/tracks/filter_and_split.h"
+#include "ingest/tracks/tracks.h"
 
 #include "base/memory.h"
 #include "base/quantile.h"
@@ -8,12 +8,73 @@
 #include <math.h>
 #include <string.h>
 
+/* A leap is farther and faster than any current carries a drifter between two fixes. Both are
+ * guesses. */
+#define LEAP_KM 1000.0
+#define LEAP_KMS 0.01
+
+static bool is_suspect(struct dc_fix_arrays fixes, size_t i)
+{
+    return (fixes.lon_deg[i] == 0 && fixes.lat_deg[i] == 0) || fabs(fixes.lat_deg[i]) == 90 ||
+           fixes.flags[i] & DC_FIX_WRAPPED;
+}
+
+static double km_between(struct dc_fix_arrays fixes, size_t a, size_t b)
+{
+    return dc_step_km(fixes.lon_deg[a], fixes.lat_deg[a], fixes.lon_deg[b], fixes.lat_deg[b]);
+}
+
+/* Whether the way from a sound fix to a suspect one is a leap. `other` is a second sound fix near
+ * it in time, which shows how far the drifter usually goes. */
+static bool is_leap(struct dc_fix_arrays fixes, size_t sound, size_t suspect, size_t other)
+{
+    double km = km_between(fixes, sound, suspect);
+    return km > LEAP_KM && km > 4 * km_between(fixes, sound, other) &&
+           (!(fixes.flags[suspect] & DC_FIX_WRAPPED) ||
+            km > LEAP_KMS * fabs(fixes.time_s[suspect] - fixes.time_s[sound]));
+}
+
+/* Judges the suspects first .. end - 1. The fixes before them have moved to 0 .. kept - 1. */
+static bool are_false(struct dc_fix_arrays fixes, size_t count, size_t kept, size_t first,
+                      size_t end)
+{
+    if (kept > 0 && end < count && is_leap(fixes, kept - 1, first, end) &&
+        is_leap(fixes, end, end - 1, kept - 1))
+        return true;
+    size_t later = end + 1;
+    while (later < count && is_suspect(fixes, later))
+        later++;
+    return (kept == 0 || (kept > 1 && is_leap(fixes, kept - 1, first, kept - 2))) &&
+           (end == count ? kept > 0 : later < count && is_leap(fixes, end, end - 1, later));
+}
+
+size_t dc_drop_false_positions(struct dc_fix_arrays fixes, size_t count)
+{
+    /* A file written by `ingest` is clean already. */
+    if (count == 0 || fixes.flags[count - 1] & (DC_FIX_JOINED | DC_FIX_SPLIT))
+        return count;
+    size_t kept = 0;
+    while (kept < count && !is_suspect(fixes, kept))
+        kept++;
+    for (size_t first = kept, end = first; first < count; first = end) {
+        while (end < count && is_suspect(fixes, end))
+            end++;
+        if (end > first && are_false(fixes, count, kept, first, end))
+            continue;
+        end += end == first;
+        for (size_t i = first; i < end; i++)
+            dc_fix_copy(fixes, kept++, fixes, i);
+    }
+    return kept;
+}
+
 #define HOUR_S 3600.0
-/* A convention, not a fit: three days, or four usual steps for floats that surface rarely. */
+/* A gap is three days, or four usual steps for floats that surface rarely. That is a convention,
+ * and was fitted to no data. */
 #define LEAST_GAP_S (72 * HOUR_S)
 #define GAP_MEDIAN_STEPS 4
 
-/* The longest step within a track, by the default rule. */
+/* Finds the longest step that stays within a track by the default rule. */
 static enum dc_status find_usual_gap(const double *time_s, size_t count, double *gap_s)
 {
     *gap_s = LEAST_GAP_S;
@@ -34,6 +95,7 @@ static enum dc_status find_usual_gap(const double *time_s, size_t count, double 
     return DC_OK;
 }
 
+/* A fix at the very time of the drogue's loss is without it, unless it is the drifter's last. */
 static void settle_drogue(uint8_t *flags, size_t count)
 {
     if ((flags[count - 1] & DC_FIX_DROGUE_MASK) == DC_FIX_DROGUE_AT_LOSS)
@@ -57,7 +119,8 @@ static bool is_selected(const struct dc_input_options *options, struct dc_fix_ar
            (!options->months || options->months >> dc_date_month(time_s) & 1);
 }
 
-/* Marks each fix that follows a hole as the start of a track. */
+/* Moves the selected fixes to the front and returns their count. Each that follows a hole is marked
+ * as the start of a track. */
 static size_t apply_filters(const struct dc_input_options *options, struct dc_fix_arrays fixes,
                             size_t count)
 {

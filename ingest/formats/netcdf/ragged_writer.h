@@ -1,8 +1,8 @@
 /* Writes drifters one after another as a compressed CF contiguous ragged file, in bounded memory.
  * The names are those of NOAA's gdp_v2.00.nc: ID, rowsize, longitude, latitude and time. NetCDF is
  * not thread-safe, so only one thread at a time may be in it, for reading or writing. */
-#ifndef DC_INGEST_WRITE_RAGGED_WRITER_H
-#define DC_INGEST_WRITE_RAGGED_WRITER_H
+#ifndef DC_INGEST_FORMATS_NETCDF_RAGGED_WRITER_H
+#define DC_INGEST_FORMATS_NETCDF_RAGGED_WRITER_H
 
 #include "base/status.h"
 #include "geo/drifter.h"
@@ -16,7 +16,7 @@ struct dc_attribute {
 };
 
 struct dc_ragged_plan {
-    const char *path; /* replaced if it exists, and left as it is on failure: use base/staging.h */
+    const char *path; /* a staging name of base/atomic_files.h, since a failure leaves the file */
     const char *name; /* for messages */
     size_t drifter_count; /* exactly as many as will be added, and at least 1 */
     uint64_t fix_count;   /* of all of them, exactly */

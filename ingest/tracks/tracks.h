@@ -1,11 +1,10 @@
-/* Which of a drifter's fixes the filters keep, and where its tracks end. */
-#ifndef DC_INGEST_TRACKS_FILTER_AND_SPLIT_H
-#define DC_INGEST_TRACKS_FILTER_AND_SPLIT_H
+/* Turns a drifter's fixes into tracks: drops false positions, applies the filters, and splits at
+ * gaps. */
+#ifndef DC_INGEST_TRACKS_TRACKS_H
+#define DC_INGEST_TRACKS_TRACKS_H
 
 #include "ingest/options/input_options.h"
 #include "ingest/spool/fix_codec.h"
-
-/* Positions that pass for real ones until their neighbours in time are known. */
 
 /* A receiver with no position reports 0, 0, a pole or the longitude 181, and a longitude beyond 360
  * may be a garbled one. Drops such fixes of one drifter, which are in time order, where the track
@@ -27,7 +26,7 @@ struct dc_filtered_fixes {
 DC_MUST_CHECK enum dc_status dc_filter_and_split(struct dc_filtered_fixes *filtered,
                                                  const struct dc_input_options *options);
 
-/* After that, drops all but `count` fixes, which are within one track. */
+/* After that, this drops all but `count` fixes, which lie within one track. */
 void dc_keep_only(struct dc_filtered_fixes *filtered, size_t first, size_t count);
 
 #endif

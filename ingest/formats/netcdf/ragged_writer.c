@@ -1,4 +1,4 @@
-#include "ingest/write/ragged_writer.h"
+#include "ingest/formats/netcdf/ragged_writer.h"
 
 #include "base/memory.h"
 #include "ingest/formats/table.h"
@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
+/* A chunk of doubles is then 2 MiB. Each is written whole, once. */
 #define CHUNK_FIXES ((size_t)256 << 10)
 /* After shuffling, higher levels save a few per cent and take several times as long. */
 #define DEFLATE_LEVEL 1
@@ -234,7 +235,8 @@ static double drogue_status(uint8_t flags)
     return drogue == DC_FIX_DROGUE_UNCERTAIN ? UNCERTAIN : drogue == DC_FIX_DROGUE_ON;
 }
 
-/* For the fixes in their order. `*track` is the first that has not ended, and starts at 0. */
+/* Returns a fix's value of `track_start`. Call it for the fixes in their order, with `*track`
+ * starting at 0: it follows the first track that has not ended. */
 static double track_start(const struct dc_drifter *drifter, size_t fix, size_t *track)
 {
     const struct dc_track *tracks = drifter->tracks;

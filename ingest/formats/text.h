@@ -1,13 +1,13 @@
-/* The parts of the text format: its rows, and the search for its header among the titles. */
-#ifndef DC_INGEST_FORMATS_TEXT_HEADER_H
-#define DC_INGEST_FORMATS_TEXT_HEADER_H
+/* The parts of the text format: text_rows.c reads its rows, text_header.c searches for its header
+ * among the titles, and text.c makes tables of them. */
+#ifndef DC_INGEST_FORMATS_TEXT_H
+#define DC_INGEST_FORMATS_TEXT_H
 
 #include "ingest/files/lines.h"
 #include "ingest/formats/table.h"
 
-/* The rows of a text input: lines that are not blank, joined where a quote runs on. */
-
-/* Set `input` and `lines`, and leave the rest zero. The owner frees `joined`. */
+/* The rows are the lines that are not blank, joined where a quote runs on. Set `input` and `lines`,
+ * and leave the rest zero. The owner frees `joined`. */
 struct dc_rows {
     const struct dc_open_input *input;
     struct dc_lines *lines;
@@ -56,6 +56,7 @@ DC_MUST_CHECK enum dc_status dc_header_search(struct dc_header *header, struct d
 DC_MUST_CHECK enum dc_status dc_header_try(struct dc_header *header, struct dc_rows *rows,
                                            bool *found, struct dc_error *error);
 
+/* Takes the cells as the row of units below the header. */
 void dc_header_take_units(struct dc_header *header, const struct dc_cells *cells);
 
 static inline bool dc_rows_hold(const struct dc_rows *rows, enum dc_question question)

@@ -1,6 +1,6 @@
-/* From the arguments of a command to the files that they stand for. */
-#ifndef DC_INGEST_FILES_EXPAND_H
-#define DC_INGEST_FILES_EXPAND_H
+/* Finds the files that the arguments of a command stand for. */
+#ifndef DC_INGEST_FILES_INPUTS_H
+#define DC_INGEST_FILES_INPUTS_H
 
 #include "base/monitor.h"
 
@@ -38,9 +38,9 @@ struct dc_found_inputs {
 };
 
 struct dc_search_rules {
-    bool keep_missing;
+    bool keep_missing;                /* a path that does not exist is an input, and no error */
     bool by_argument;                 /* a file that two arguments lead to is two inputs */
-    bool (*is_map)(const char *path); /* of a GeoPackage or Shapefile, in a folder */
+    bool (*is_map)(const char *path); /* is asked about GIS files in folders */
 };
 
 /* Free `inputs`, which starts as all zeros, even after a failure. */
@@ -50,17 +50,13 @@ DC_MUST_CHECK enum dc_status dc_inputs_find(const char *const *arguments, size_t
                                             struct dc_found_inputs *inputs, struct dc_error *error);
 void dc_inputs_free(struct dc_found_inputs *inputs);
 
-/* The input or list that `path` is by any name, or NULL. */
+/* Returns the input or list that is the same file as `path`, or NULL. */
 const struct dc_input *dc_inputs_holding(const struct dc_found_inputs *inputs, const char *path);
 
-/* For messages. */
+/* What messages call the input. */
 const char *dc_input_name(const struct dc_input *input);
-
-/* What little the name of a file is trusted with. */
 
 /* Whether `path`, without any .gz, ends in one of `extensions`, written as " .nc .nc4 ". */
 bool dc_path_has_extension(const char *path, const char *extensions);
-
-bool dc_path_is_url(const char *path);
 
 #endif

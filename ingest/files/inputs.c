@@ -1,8 +1,8 @@
-#include "ingest/files/expand.h"
+#include "ingest/files/inputs.h"
 
 #include "base/memory.h"
+#include "base/string_set.h"
 #include "ingest/files/lines.h"
-#include "ingest/files/string_set.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -49,7 +49,7 @@ bool dc_path_has_extension(const char *path, const char *extensions)
     return false;
 }
 
-bool dc_path_is_url(const char *path)
+static bool is_url(const char *path)
 {
     const char *mark = strstr(path, "://");
     return mark && mark > path && strchr(path, '/') == mark + 1;
@@ -80,7 +80,7 @@ static enum dc_status drop_shared_ids(struct dc_input_list *files)
     struct dc_string_set set = {0};
     uint32_t *numbers = dc_alloc(files->count, sizeof *numbers);
     uint32_t *uses = dc_alloc_zero(files->count, sizeof *uses);
-    enum dc_status status = numbers && uses ? DC_OK : DC_ERROR_MEMORY;
+    enum dc_status status = DC_ALLOCATED(numbers && uses);
     for (size_t i = 0; i < files->count && status == DC_OK; i++) {
         const char *id = files->items[i].default_id;
         status = dc_string_set_add(&set, id, strlen(id), &numbers[i]);
@@ -116,6 +116,7 @@ static enum dc_status name_drifters(struct dc_input_list *files)
     return DC_OK;
 }
 
+/* These belong to a Shapefile, a GeoPackage or a plot. */
 #define COMPANION_EXTENSIONS                                                                       \
     " .shx .dbf .prj .cpg .qix .qml .qmd .sbn .sbx .gpkg-wal .gpkg-shm .png .svg "
 
@@ -164,7 +165,7 @@ static enum dc_status append(const struct search *search, struct dc_input_list *
 static enum dc_status add_missing(struct search *search, const char *path, int cause,
                                   struct dc_error *error)
 {
-    if (dc_path_is_url(path))
+    if (is_url(path))
         return DC_FAIL(error, DC_ERROR_INPUT,
                        "%s is a URL, and driftcover never uses the network. Download it, or use a "
                        "pipe: curl -fsSL 'URL' | driftcover cluster - -o out.gpkg",
@@ -182,7 +183,7 @@ static void pass_over(struct search *search, const char *path)
         dc_error_set(&search->first_passed, "%s", path);
 }
 
-/* NAME_run.csv, beside NAME.shp. */
+/* A result that is a Shapefile, NAME.shp, has its run table in NAME_run.csv. */
 static bool is_run_table(const char *path)
 {
     char lines[PATH_MAX];
@@ -244,7 +245,7 @@ static enum dc_status add_entries(struct search *search, DIR *folder, const char
         if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0)
             continue;
         char *path = dc_text_format("%s/%s", folder_path, entry->d_name);
-        enum dc_status status = path ? DC_OK : DC_ERROR_MEMORY;
+        enum dc_status status = DC_ALLOCATED(path);
         if (path && entry->d_name[0] == '.')
             pass_over(search, path);
         else if (path)

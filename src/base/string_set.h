@@ -1,6 +1,6 @@
 /* Numbers texts from 0 in the order in which they first come. All zeros is an empty set. */
-#ifndef DC_INGEST_FILES_STRING_SET_H
-#define DC_INGEST_FILES_STRING_SET_H
+#ifndef DC_BASE_STRING_SET_H
+#define DC_BASE_STRING_SET_H
 
 #include "base/status.h"
 
@@ -15,7 +15,8 @@ struct dc_string_set {
     size_t slot_count;
 };
 
-/* `text` holds no NUL and needs no final one. */
+/* Finds the number of a text, which is added if it is new. It holds no NUL, and needs no final
+ * one. */
 DC_MUST_CHECK enum dc_status dc_string_set_add(struct dc_string_set *set, const char *text,
                                                size_t length, uint32_t *number);
 
