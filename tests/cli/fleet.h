@@ -11,6 +11,9 @@
 /* Makes a file too large to be read from memory, and to be clustered in an instant. */
 #define LARGE_TRACKS "driftcover simulate -o large.nc --drifters 400 --days 300"
 
+/* A region's name that a spreadsheet, XML or SQL could take for code. */
+#define ODD_NAME "=1+1 <b>&'; DROP TABLE run; -- Åland"
+
 enum {
     MOST_BUOYS = 64,
     MOST_FIXES = 256

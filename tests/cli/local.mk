@@ -11,14 +11,12 @@ program_tests += \
 	tests/cli/test_label.c \
 	tests/cli/test_manners.c \
 	tests/cli/test_outputs.c \
-	tests/cli/test_paths.c \
 	tests/cli/test_pathways.c \
 	tests/cli/test_printing.c \
 	tests/cli/test_samples.c \
 	tests/cli/test_usage.c \
 	tests/cli/test_verify.c
 test_helpers += \
-	tests/cli/drawn.c tests/cli/drawn.h \
 	tests/cli/fleet.c tests/cli/fleet.h \
 	tests/cli/layers.c tests/cli/layers.h \
 	tests/cli/netcdf_file.c tests/cli/netcdf_file.h \

@@ -122,6 +122,12 @@ int run(const char *format, ...)
     return finish(start(-1, line));
 }
 
+void assert_explained(const char *command, struct mistake mistake)
+{
+    RUN_WITH_STATUS(mistake.status, "driftcover %s %s", command, mistake.options);
+    ASSERT_HAS(last.err, mistake.words);
+}
+
 void write_file(const char *path, const char *text)
 {
     char name[PATH_MAX];

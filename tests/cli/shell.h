@@ -36,6 +36,15 @@ int run(const char *format, ...) DC_PRINTF(1, 2);
 #define ASSERT_LACKS(text, part)                                                                   \
     ck_assert_msg(!strstr((text), (part)), "%.600s: '%s' in: %.1200s", last.line, (part), (text))
 
+/* Options, with the status and the words on standard error that they must give. */
+struct mistake {
+    const char *options;
+    int status;
+    const char *words;
+};
+
+void assert_explained(const char *command, struct mistake mistake);
+
 /* `input` is its standard input, or -1 for none. Start the line with `exec` to signal it. */
 pid_t start(int input, const char *line);
 void wait_until_it_says(const char *text);

@@ -8,7 +8,6 @@
 
 BEFORE_EACH(enter_empty_folder)
 
-#define ODD_NAME "=1+1 <b>&'; DROP TABLE run; -- Åland"
 #define CONNECT "driftcover connect tracks.csv --from reefs.csv "
 #define ALL_LINKS                                                                                  \
     "SELECT group_concat(substr(\"from\", 1, 1) || substr(\"to\", 1, 1) || ' ' || arrived || '/' " \
@@ -180,11 +179,7 @@ TEST(one_kind_of_result_replaces_the_other_whole)
     ck_assert(!exists("r_regions.shp"));
 }
 
-static const struct {
-    const char *options;
-    int status;
-    const char *words;
-} MISTAKES[] = {
+static const struct mistake MISTAKES[] = {
     {"-o out.gpkg", 2, "Add --from"},
     {"-o out.gpkg --from reefs.csv --min-days 5 --max-days 4", 2, "nothing can arrive"},
     {"-o out.gpkg --from reefs.csv --arrived", 2, "not of connect"},
@@ -198,7 +193,6 @@ static const struct {
 TEST_CASES(a_mistake_is_explained, MISTAKES)
 {
     write_reefs();
-    RUN_WITH_STATUS(MISTAKES[_i].status, "driftcover connect tracks.csv %s", MISTAKES[_i].options);
-    ASSERT_HAS(last.err, MISTAKES[_i].words);
+    assert_explained("connect tracks.csv", MISTAKES[_i]);
     ck_assert(exists("out.gpkg") == (MISTAKES[_i].status == 0));
 }

@@ -13,25 +13,48 @@ BEFORE_EACH(enter_empty_folder)
 #define USUAL "driftcover cluster tracks.csv -r 60 -l 4 --json "
 #define PARTIAL USUAL "-o out.gpkg "
 
-/* Covers the fleet in both formats, and returns the number of centers. */
-static long cover_wholly(double radius_km, long max_edges, const char *options)
+/* Covers the fleet, and returns the number of centers. A result named "out" is Shapefiles. */
+static long cover_wholly(const char *result, double radius_km, long max_edges, const char *options)
 {
-    static const char *const outputs[][2] = {{"out.gpkg", "gpkg"}, {"out", "shapefile"}};
-    long centers = 0;
     write_fleet("tracks.csv");
-    for (size_t i = 0; i < DC_COUNT(outputs); i++) {
-        const char *result = outputs[i][0];
-        SUCCEEDS("driftcover cluster tracks.csv -o %s --format %s -r %g -l %ld --json %s", result,
-                 outputs[i][1], radius_km, max_edges, options);
-        centers = reported_count("centers");
-        ck_assert_str_eq(reported("covered_fraction"), "1");
-        ck_assert_int_eq(query_count(result, "SELECT count(*) FROM centers"), centers);
-        ck_assert_int_eq(query_count(result, "SELECT count(*) FROM subtrajectories"),
-                         reported_count("subtrajectories"));
-        ck_assert_double_eq(assert_promise(result, radius_km, max_edges), 1);
-        SUCCEEDS("driftcover verify %s tracks.csv", result);
-    }
+    SUCCEEDS("driftcover cluster tracks.csv -o %s %s -r %g -l %ld --json %s", result,
+             strcmp(result, "out") == 0 ? "--format shapefile" : "", radius_km, max_edges, options);
+    long centers = reported_count("centers");
+    ck_assert_str_eq(reported("covered_fraction"), "1");
+    ck_assert_int_eq(query_count(result, "SELECT count(*) FROM centers"), centers);
+    ck_assert_int_eq(query_count(result, "SELECT count(*) FROM subtrajectories"),
+                     reported_count("subtrajectories"));
+    ck_assert_double_eq(assert_promise(result, radius_km, max_edges), 1);
+    SUCCEEDS("driftcover verify %s tracks.csv", result);
     return centers;
+}
+
+static long cover_in_both_formats(double radius_km, long max_edges, const char *options)
+{
+    long centers = cover_wholly("out.gpkg", radius_km, max_edges, options);
+    ck_assert_int_eq(cover_wholly("out", radius_km, max_edges, options), centers);
+    return centers;
+}
+
+/* These change which centers are found, and not how they are written. */
+static const struct {
+    double radius_km;
+    long max_edges;
+    const char *options;
+} searches[] = {
+    {60, 4, "--effort quick"},
+    {60, 1, "--effort best"},
+    {60, 4, "--delta-simp 0"},
+    {66, 4, "--method paper"},
+    {66, 4, "--method paper --gain intervals"},
+};
+
+TEST_CASES(every_search_covers_every_track_within_the_radius, searches)
+{
+    add_wanderers(8, (struct place){-40, 35}, 12, 80);
+    ck_assert_int_gt(cover_wholly("out.gpkg", searches[_i].radius_km, searches[_i].max_edges,
+                                  searches[_i].options),
+                     1);
 }
 
 static const struct {
@@ -40,13 +63,8 @@ static const struct {
     long max_edges;
     const char *options;
 } seas[] = {
-    {{-40, 35}, 12, 60, 4, "--effort quick"},
-    {{-40, 35}, 12, 60, 1, "--effort best"},
     {{-40, 35}, 12, 40, 20, "--geometry simplified"},
     {{-40, 35}, 12, 60, 4, "--geometry none"},
-    {{-40, 35}, 12, 60, 4, "--delta-simp 0"},
-    {{-40, 35}, 12, 66, 4, "--method paper"},
-    {{-40, 35}, 12, 66, 4, "--method paper --gain intervals"},
     {{4.7, 52.9}, 0.03, 0.1, 10, ""},
     {{-150, -20}, 250, 2000, 3, ""},
     {{180, -10}, 12, 60, 10, ""},
@@ -56,10 +74,11 @@ static const struct {
     {{20, -89.99}, 0.3, 1, 10, ""},
 };
 
-TEST_CASES(every_track_is_covered_within_the_radius, seas)
+TEST_CASES(every_track_is_covered_at_any_place_and_scale, seas)
 {
     add_wanderers(8, seas[_i].start, seas[_i].step_km, 80);
-    ck_assert_int_gt(cover_wholly(seas[_i].radius_km, seas[_i].max_edges, seas[_i].options), 1);
+    ck_assert_int_gt(
+        cover_in_both_formats(seas[_i].radius_km, seas[_i].max_edges, seas[_i].options), 1);
 }
 
 TEST(tracks_along_the_antimeridian_and_over_a_pole_are_covered)
@@ -71,7 +90,7 @@ TEST(tracks_along_the_antimeridian_and_over_a_pole_are_covered)
     add_straight(NULL, (struct place){10, 89}, (struct place){190, 89}, 2);
     add_straight(NULL, (struct place){0, -90}, (struct place){90, -90}, 4);
     add_straight(NULL, (struct place){180, 40}, (struct place){180, 40}, 4);
-    ck_assert_int_ge(cover_wholly(30, 10, ""), 7);
+    ck_assert_int_ge(cover_in_both_formats(30, 10, ""), 7);
 }
 
 TEST(planted_routes_are_found_and_direction_counts)
@@ -82,23 +101,29 @@ TEST(planted_routes_are_found_and_direction_counts)
         add_straight(NULL, (struct place){-50, 35 + shift}, (struct place){-60, 30 + shift}, 45);
         add_straight(NULL, (struct place){175, shift}, (struct place){187, shift}, 80);
     }
-    ck_assert_int_eq(cover_wholly(50, 2, ""), 3);
+    ck_assert_int_eq(cover_wholly("out.gpkg", 50, 2, ""), 3);
     ck_assert_int_eq(query_count("out.gpkg", "SELECT min(n_drifters) FROM centers"), 5);
 }
 
 TEST_LOOP(a_buoy_at_rest_has_a_center, 0, 2)
 {
     add_straight(NULL, (struct place){5, 60}, (struct place){5, 60}, 20);
-    ck_assert_int_eq(cover_wholly(10, 10, _i ? "--method paper" : ""), 1);
+    ck_assert_int_eq(cover_in_both_formats(10, 10, _i ? "--method paper" : ""), 1);
     ck_assert_str_eq(query_text("out.gpkg", "SELECT kind FROM centers"), "patch");
-    SUCCEEDS("driftcover cluster tracks.csv -o own.gpkg && driftcover verify own.gpkg tracks.csv");
+}
+
+TEST(a_buoy_at_rest_needs_no_radius)
+{
+    add_straight(NULL, (struct place){5, 60}, (struct place){5, 60}, 20);
+    write_fleet("tracks.csv");
+    SUCCEEDS("driftcover cluster tracks.csv -o out.gpkg && driftcover verify out.gpkg tracks.csv");
 }
 
 TEST(two_fixes_are_a_track_and_one_is_only_counted)
 {
     add_straight("pair", (struct place){5, 60}, (struct place){6, 60}, 2);
     add_straight("lone", (struct place){-30, 0}, (struct place){-30, 0}, 1);
-    ck_assert_int_eq(cover_wholly(10, 10, ""), 1);
+    ck_assert_int_eq(cover_wholly("out.gpkg", 10, 10, ""), 1);
     SUCCEEDS("driftcover info tracks.csv --json");
     ck_assert_int_eq(reported_count("drifters"), 2);
     ck_assert_int_eq(reported_count("tracks"), 1);
@@ -121,7 +146,7 @@ TEST(repeated_points_are_covered)
         fleet.buoys[0].places[fix] = fleet.buoys[0].places[fix - fix % 4];
         geocentric_km(fleet.buoys[0].places[fix], fleet.buoys[0].points_km[fix]);
     }
-    ck_assert_int_gt(cover_wholly(25, 4, ""), 1);
+    ck_assert_int_gt(cover_wholly("out.gpkg", 25, 4, ""), 1);
 }
 
 TEST(a_radius_is_chosen_and_told)
@@ -161,31 +186,25 @@ TEST_LOOP(threads_and_the_order_of_files_change_nothing, 0, 2)
 
 static const char *const wide_kernels[] = {"avx2", "avx512"};
 
+/* tests/cover holds this for both methods and any dimension. */
 TEST_CASES(the_kernel_changes_nothing, wide_kernels)
 {
-    static const char *const methods[] = {"fast", "paper"};
     write_usual_tracks();
-    for (size_t i = 0; i < DC_COUNT(methods); i++) {
-        SUCCEEDS("DRIFTCOVER_KERNEL=plain " USUAL "-o plain.gpkg --overwrite --method %s",
-                 methods[i]);
-        if (run("DRIFTCOVER_KERNEL=%s " USUAL "-o wide.gpkg --overwrite --method %s",
-                wide_kernels[_i], methods[i]) == 2 &&
-            strstr(last.err, "lacks the chosen kernel"))
-            skip_test("this machine cannot run the kernel %s", wide_kernels[_i]);
-        ck_assert_msg(last.status == 0, "%.1200s", last.err);
-        ck_assert(same_layers("plain.gpkg", "wide.gpkg"));
-    }
+    if (run("DRIFTCOVER_KERNEL=%s " USUAL "-o wide.gpkg", wide_kernels[_i]) == 2 &&
+        strstr(last.err, "lacks the chosen kernel"))
+        skip_test("this machine cannot run the kernel %s", wide_kernels[_i]);
+    ck_assert_msg(last.status == 0, "%.1200s", last.err);
+    SUCCEEDS("DRIFTCOVER_KERNEL=plain " USUAL "-o plain.gpkg");
+    ck_assert(same_layers("plain.gpkg", "wide.gpkg"));
 }
 
-TEST(more_effort_never_gives_more_centers)
+/* tests/cover compares all three efforts. */
+TEST(the_effort_reaches_the_search)
 {
     write_usual_tracks();
     SUCCEEDS(USUAL "-o quick.gpkg --effort quick");
     long quick = reported_count("centers");
     SUCCEEDS(USUAL "-o normal.gpkg");
-    long normal = reported_count("centers");
-    SUCCEEDS(USUAL "-o best.gpkg --effort best");
-    ck_assert(reported_count("centers") <= normal && normal <= quick);
     ck_assert_int_lt(reported_count("centers"), quick);
 }
 
@@ -207,15 +226,17 @@ static const char *const free_centers[] = {"", "--method paper --centers a.gpkg"
                                            "--centers a.gpkg --match-only",
                                            "--method paper --pathways 3"};
 
-TEST_CASES(centers_that_may_be_any_curves_have_no_bound, free_centers)
+TEST(centers_that_may_be_any_curves_have_no_bound)
 {
     write_usual_tracks();
     SUCCEEDS(USUAL "-o a.gpkg --max-centers 2");
-    SUCCEEDS(USUAL "-o b.gpkg --bound %s", free_centers[_i]);
-    ck_assert_str_eq(reported("lower_bound"), "null");
-    ASSERT_HAS(last.err, "warning: no lower bound is given: it needs --method paper");
-    ck_assert_int_eq(query_count("b.gpkg", "SELECT count(*) FROM run WHERE key = 'lower_bound'"),
-                     0);
+    for (size_t i = 0; i < DC_COUNT(free_centers); i++) {
+        SUCCEEDS(USUAL "-o b.gpkg --overwrite --bound %s", free_centers[i]);
+        ck_assert_str_eq(reported("lower_bound"), "null");
+        ASSERT_HAS(last.err, "warning: no lower bound is given: it needs --method paper");
+        ck_assert_int_eq(
+            query_count("b.gpkg", "SELECT count(*) FROM run WHERE key = 'lower_bound'"), 0);
+    }
 }
 
 TEST(distances_can_be_those_of_a_plane)

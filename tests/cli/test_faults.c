@@ -78,30 +78,35 @@ static const struct {
     {":", "file:///nowhere/tracks.nc", "file:///nowhere", "curl"},
 };
 
-TEST_CASES(bad_input_is_named_and_changes_nothing, bad_inputs)
+TEST(bad_input_is_named_and_changes_nothing)
 {
     write_usual_tracks();
     write_ragged("good.nc", "2 2", "5 5 6 6");
     write_ragged("counts.nc", "2 3", "5 5 6 6");
     write_ragged("metres.nc", "2 2", "15000 16000 40000 41000");
     make_earlier_outputs();
-    SUCCEEDS("driftcover info good.nc && %s", bad_inputs[_i].making);
-    FAILS("driftcover cluster -o results/out.gpkg --overwrite %s", bad_inputs[_i].arguments);
-    ASSERT_HAS(last.err, bad_inputs[_i].culprit);
-    ASSERT_HAS(last.err, bad_inputs[_i].cause);
-    ck_assert_str_eq(last.out, "");
-    FAILS("driftcover ingest -o results/out.nc --overwrite %s", bad_inputs[_i].arguments);
-    assert_nothing_changed();
+    SUCCEEDS("driftcover info good.nc");
+    for (size_t i = 0; i < DC_COUNT(bad_inputs); i++) {
+        SUCCEEDS("%s", bad_inputs[i].making);
+        FAILS("driftcover cluster -o results/out.gpkg --overwrite %s", bad_inputs[i].arguments);
+        ASSERT_HAS(last.err, bad_inputs[i].culprit);
+        ASSERT_HAS(last.err, bad_inputs[i].cause);
+        ck_assert_str_eq(last.out, "");
+        FAILS("driftcover ingest -o results/out.nc --overwrite %s", bad_inputs[i].arguments);
+        assert_nothing_changed();
+    }
 }
 
-TEST_CASES(a_full_disk_changes_nothing, jobs)
+TEST(a_full_disk_changes_nothing)
 {
     make_earlier_outputs();
     SUCCEEDS(LARGE_TRACKS);
-    for (int blocks = 4; blocks <= 1024; blocks *= 16) {
-        FAILS("ulimit -f %d; exec driftcover %s --overwrite", blocks, jobs[_i]);
-        ASSERT_HAS(last.err, "results/");
-        assert_nothing_changed();
+    for (size_t i = 0; i < DC_COUNT(jobs); i++) {
+        for (int blocks = 4; blocks <= 1024; blocks *= 16) {
+            FAILS("ulimit -f %d; exec driftcover %s --overwrite", blocks, jobs[i]);
+            ASSERT_HAS(last.err, "results/");
+            assert_nothing_changed();
+        }
     }
 }
 
@@ -227,7 +232,8 @@ TEST_CASES(a_kill_leaves_the_earlier_output_whole, long_writes)
     ck_assert_int_eq(finish(child), 128 + SIGKILL);
     SUCCEEDS("cat results/out.gpkg results/out.nc");
     ck_assert_str_eq(last.out, "earlier\nearlier\n");
-    SUCCEEDS("driftcover %s --overwrite", jobs[0]);
+    write_usual_tracks();
+    SUCCEEDS("driftcover cluster tracks.csv -r 60 -o results/out.gpkg --overwrite");
 }
 
 /* In KiB, to within 4 MiB: the libraries take most of it, and differ from machine to machine. */
@@ -263,7 +269,7 @@ TEST(no_memory_changes_nothing)
     }
 }
 
-TEST_LOOP(threads_that_cannot_start_leave_no_litter, 2, DC_COUNT(jobs))
+TEST(threads_that_cannot_start_leave_no_litter)
 {
     if (RESERVES_ALL_ADDRESSES)
         skip_test("this build has a sanitizer, which ends the program if a thread cannot start");
@@ -273,10 +279,12 @@ TEST_LOOP(threads_that_cannot_start_leave_no_litter, 2, DC_COUNT(jobs))
     make_earlier_outputs();
     SUCCEEDS(LARGE_TRACKS);
     /* No machine has the addresses for such a stack. Each OpenMP has its own status and words. */
-    ck_assert_int_ne(
-        run("ulimit -c 0; OMP_STACKSIZE=1000000G exec driftcover %s --overwrite --threads 2",
-            jobs[_i]),
-        0);
-    ASSERT_HAS(last.err, "hread");
-    assert_nothing_changed();
+    for (size_t i = 2; i < DC_COUNT(jobs); i++) {
+        ck_assert_int_ne(
+            run("ulimit -c 0; OMP_STACKSIZE=1000000G exec driftcover %s --overwrite --threads 2",
+                jobs[i]),
+            0);
+        ASSERT_HAS(last.err, "hread");
+        assert_nothing_changed();
+    }
 }

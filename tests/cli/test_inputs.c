@@ -6,8 +6,7 @@
 
 BEFORE_EACH(enter_empty_folder)
 
-#define CLUSTER "driftcover cluster -r 60 -l 4 -o out.gpkg "
-#define AS_NETCDF "driftcover ingest tracks.csv -o tracks.nc && "
+#define CLUSTER "driftcover cluster -r 60 -l 4 --effort quick -o out.gpkg "
 
 static const char *const ways_in[] = {
     "cat tracks.csv | " CLUSTER "-",
@@ -16,9 +15,9 @@ static const char *const ways_in[] = {
     "(head -n 1 tracks.csv; tail -n +2 tracks.csv | sort -r -t , -k 2) | " CLUSTER "-",
     "mkfifo pipe; cat tracks.csv > pipe & " CLUSTER "pipe",
     "cat tracks.csv | " CLUSTER "/dev/fd/3 3<&0 < /dev/null",
-    AS_NETCDF CLUSTER "tracks.nc",
-    AS_NETCDF "cat tracks.nc | " CLUSTER "-",
-    AS_NETCDF "gzip tracks.nc && " CLUSTER "tracks.nc.gz",
+    CLUSTER "tracks.nc",
+    "cat tracks.nc | " CLUSTER "-",
+    "gzip tracks.nc && " CLUSTER "tracks.nc.gz",
     "mkdir -p all/deep && mv a.csv all/deep && mv b.csv all && echo 'Our drifters' > all/README && "
     "" CLUSTER "all",
     "printf 'b.csv\\na.csv\\n' > list && " CLUSTER "@list",
@@ -27,14 +26,17 @@ static const char *const ways_in[] = {
     CLUSTER "a.csv tracks.csv b.csv",
 };
 
-TEST_CASES(every_way_in_gives_the_same_result, ways_in)
+TEST(every_way_in_gives_the_same_result)
 {
     write_usual_tracks();
     write_buoys("a.csv", 0, 7);
     write_buoys("b.csv", 7, 12);
     SUCCEEDS(CLUSTER "tracks.csv && mv out.gpkg plain.gpkg");
-    SUCCEEDS("%s", ways_in[_i]);
-    ck_assert(same_layers("plain.gpkg", "out.gpkg"));
+    SUCCEEDS("driftcover ingest tracks.csv -o tracks.nc");
+    for (size_t i = 0; i < DC_COUNT(ways_in); i++) {
+        SUCCEEDS("rm -rf try && mkdir try && cp *.csv *.nc try && cd try || exit; %s", ways_in[i]);
+        ck_assert_msg(same_layers("plain.gpkg", "try/out.gpkg"), "%s", ways_in[i]);
+    }
 }
 
 /* Drifter a goes north, jumps on 1 February, and comes back. b crosses the antimeridian. */
@@ -168,4 +170,18 @@ TEST(info_shows_what_it_took_and_what_it_made_of_it)
     SUCCEEDS("driftcover info t.csv --json");
     ck_assert_str_eq(reported("columns.id"), "null");
     ck_assert_str_eq(reported("columns.lon"), "\"Lon_W\"");
+}
+
+/* The NetCDF library would misread such a path. A file under 1 MiB is read from memory, so this one
+ * is larger. */
+TEST(a_backslash_is_no_slash_in_a_netcdf_input)
+{
+    SUCCEEDS(
+        "mkdir a 't\\mp' && driftcover simulate -o a/b.nc --drifters 2 --days 10 && "
+        "driftcover simulate -o large.nc --drifters 300 --days 400 && mv large.nc 'a\\b.nc' && "
+        "test $(wc -c < 'a\\b.nc') -gt 1048576");
+    SUCCEEDS("driftcover info 'a\\b.nc' --json");
+    ck_assert_int_eq(reported_count("drifters"), 300);
+    SUCCEEDS("cat 'a\\b.nc' | driftcover info - --tmpdir 't\\mp' --json");
+    ck_assert_int_eq(reported_count("drifters"), 300);
 }

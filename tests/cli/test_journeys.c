@@ -8,7 +8,6 @@
 
 BEFORE_EACH(enter_empty_folder)
 
-#define ODD_NAME "=1+1 <b>&'; DROP TABLE run; -- Åland"
 #define ROUTE "--from 176,-1,176.5,1 --to to.csv --to 176,8,150 --max-days 12 "
 
 /* Of six that start at 176° E, three cross 180° in 6 days, one goes north, one is lost on the
@@ -161,11 +160,7 @@ TEST(looking_back_gives_no_shares)
     ck_assert_str_eq(reported("journeys.destinations.0.share_high"), "null");
 }
 
-static const struct {
-    const char *options;
-    int status;
-    const char *words;
-} MISTAKES[] = {
+static const struct mistake MISTAKES[] = {
     {"--from 0,0,10,10", 1, "no drifter enters --from '0,0,10,10'"},
     {"--from 176,0,50 --to 0,0,10,10", 1, "no drifter enters --to '0,0,10,10'"},
     {"--from 176,0,50 --to 171,5,50", 0, "no journey arrives in '171,5,50'"},
@@ -180,8 +175,7 @@ static const struct {
 TEST_CASES(a_mistaken_region_is_explained, MISTAKES)
 {
     write_fork();
-    RUN_WITH_STATUS(MISTAKES[_i].status, "driftcover info tracks.csv %s", MISTAKES[_i].options);
-    ASSERT_HAS(last.err, MISTAKES[_i].words);
+    assert_explained("info tracks.csv", MISTAKES[_i]);
 }
 
 TEST(a_file_of_regions_is_never_replaced_or_read_for_a_result)

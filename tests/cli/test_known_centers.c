@@ -9,9 +9,8 @@ BEFORE_EACH(enter_empty_folder)
 
 #define CLUSTER "driftcover cluster tracks.csv --json "
 
+/* tests/jobs/test_cluster.c has more settings. */
 static const char *const earlier_runs[][2] = {
-    {"old.gpkg", ""},
-    {"old.gpkg", "--effort best"},
     {"old.gpkg", "--method paper"},
     {"old.gpkg", "--delta-simp 25"},
     {"old.gpkg", "--crs EPSG:32624"},

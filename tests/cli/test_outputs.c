@@ -136,14 +136,16 @@ static const char *const self_destructive[] = {
     "curves curve.csv -o curve.csv",
 };
 
-TEST_CASES(the_output_is_never_an_input, self_destructive)
+TEST(the_output_is_never_an_input)
 {
     SUCCEEDS("driftcover simulate -o tracks.nc --drifters 2 --days 9 && ln -s tracks.nc link.nc && "
              "for name in tracks.gpkg tracks.svg run.csv; do cp tracks.nc $name; done && "
              "echo tracks.nc > list && printf '0 0\\n1 1\\n' > curve.csv && cksum * > ../before");
-    FAILS("driftcover %s --overwrite", self_destructive[_i]);
-    ASSERT_HAS(last.err, "input");
-    SUCCEEDS("cksum * | cmp - ../before");
+    for (size_t i = 0; i < DC_COUNT(self_destructive); i++) {
+        FAILS("driftcover %s --overwrite", self_destructive[i]);
+        ASSERT_HAS(last.err, "input");
+        ck_assert_msg(run("cksum * | cmp - ../before") == 0, "%s", self_destructive[i]);
+    }
 }
 
 static const char *const odd_ids[] = {
@@ -197,6 +199,13 @@ TEST(paths_stay_text)
     CPLDestroyXMLNode(picture);
 }
 
+TEST(a_backslash_in_a_netcdf_output_is_named)
+{
+    FAILS("mkdir 'a\\b' && cd 'a\\b' && driftcover simulate -o out.nc --drifters 2");
+    ASSERT_HAS(last.err, "backslash");
+    SUCCEEDS("rmdir 'a\\b'");
+}
+
 TEST(a_picture_is_drawn_over_a_basemap)
 {
     write_usual_tracks();
@@ -214,7 +223,7 @@ TEST(simulated_drifters_repeat_with_their_seed)
 {
     SUCCEEDS("driftcover simulate -o a.nc --drifters 7 --days 10 --step-hours 3 --seed 5 --json");
     long fixes = reported_count("fixes");
-    ck_assert(fixes == 7L * 80 || fixes == 7L * 81);
+    ck_assert_int_eq(fixes, 7L * 81);
     SUCCEEDS("driftcover simulate -o b.nc --drifters 7 --days 10 --step-hours 3 --seed 5 "
              "--threads 3 && driftcover simulate -o c.nc --drifters 7 --days 10 --step-hours 3");
     SUCCEEDS("for name in b c; do driftcover cluster $name.nc -o $name.gpkg -r 20 || exit; done");

@@ -98,16 +98,19 @@ static const char *const checked_fields[][2] = {{"n_passing", "n_passing + 1"},
                                                 {"n_against", "NULL"},
                                                 {"drift_ms", "speed_ms"}};
 
-TEST_CASES(verify_checks_the_fields_of_a_pathway, checked_fields)
+TEST(verify_checks_the_fields_of_a_pathway)
 {
     write_jet(60, 1, JET_MS);
-    SUCCEEDS(MAP "--pathways 2 -o out.gpkg");
-    char sql[128];
-    (void)snprintf(sql, sizeof sql, "UPDATE centers SET %s = %s WHERE center_id = 1",
-                   checked_fields[_i][0], checked_fields[_i][1]);
-    change_layers("out.gpkg", sql);
-    FAILS("driftcover verify out.gpkg tracks.csv");
-    ASSERT_HAS(last.err, checked_fields[_i][0]);
+    SUCCEEDS(MAP "--pathways 2 -o good.gpkg");
+    for (size_t i = 0; i < DC_COUNT(checked_fields); i++) {
+        char sql[128];
+        (void)snprintf(sql, sizeof sql, "UPDATE centers SET %s = %s WHERE center_id = 1",
+                       checked_fields[i][0], checked_fields[i][1]);
+        SUCCEEDS("cp good.gpkg out.gpkg");
+        change_layers("out.gpkg", sql);
+        FAILS("driftcover verify out.gpkg tracks.csv");
+        ASSERT_HAS(last.err, checked_fields[i][0]);
+    }
 }
 
 TEST_LOOP(the_plot_and_the_summary_give_the_same_share, 0, 4)

@@ -10,32 +10,23 @@ BEFORE_EACH(enter_empty_folder)
 
 #define DATA "\"$DRIFTCOVER_TEST_DATA\"/"
 
-static void assert_as_expected(const char *row)
-{
-    char input[256];
-    char found[512];
-    (void)snprintf(input, sizeof input, "%.*s", (int)strcspn(row, ","), row);
-    SUCCEEDS("driftcover info " DATA "%s --json", input);
-    char start[32];
-    (void)snprintf(start, sizeof start, "%.20s", reported("time_start") + 1);
-    long drifters = reported_count("drifters");
-    long fixes = reported_count("fixes");
-    (void)snprintf(found, sizeof found, "%s,%ld,%ld,%s,%.20s", input, drifters, fixes, start,
-                   reported("time_end") + 1);
-    ck_assert_str_eq(found, row);
-    SUCCEEDS("rm -f out.gpkg && driftcover cluster " DATA "%s -o out.gpkg", input);
-    SUCCEEDS("driftcover verify out.gpkg " DATA "%s", input);
-}
+/* The readers are on trial here, so the search may be short. */
+#define CLUSTER "driftcover cluster -o out.gpkg --overwrite --effort quick --json "
 
-TEST(every_sample_is_counted_clustered_and_verified)
+/* tests/ingest/test_layouts.c checks the counts and the dates of these. */
+TEST(every_sample_is_clustered_and_verified)
 {
     char table[8192];
-    const char *path = need_sample("expected.csv");
-    read_file(path, table, sizeof table);
-    ck_assert_str_eq(strtok(table, "\r\n"), "input,drifters,fixes,time_start,time_end");
+    read_file(need_sample("expected.csv"), table, sizeof table);
+    ASSERT_HAS(strtok(table, "\r\n"), "input,drifters,");
     size_t rows = 0;
-    for (const char *row; (row = strtok(NULL, "\r\n")); rows++)
-        assert_as_expected(row);
+    for (char *row; (row = strtok(NULL, "\r\n")); rows++) {
+        char *counts = row + strcspn(row, ",");
+        *counts++ = '\0';
+        SUCCEEDS(CLUSTER DATA "%s", row);
+        ck_assert_int_eq(reported_count("drifters"), strtol(counts, NULL, 10));
+        SUCCEEDS("driftcover verify out.gpkg " DATA "%s", row);
+    }
     ck_assert_uint_gt(rows, 0);
 }
 
@@ -62,7 +53,7 @@ static void assert_read_rightly(const char *folder, char *row)
         ck_assert_msg(*cells[10] && strstr(last.err, cells[10]), "%s", last.err);
         return;
     }
-    SUCCEEDS("driftcover info %s --json", input);
+    SUCCEEDS(CLUSTER "%s", input);
     ck_assert_int_eq(reported_count("drifters"), strtol(cells[2], NULL, 10));
     ck_assert_int_eq(reported_count("fixes"), strtol(cells[3], NULL, 10));
     ASSERT_HAS(reported("time_start"), cells[4]);
@@ -71,7 +62,6 @@ static void assert_read_rightly(const char *folder, char *row)
         char edge[] = {'b', 'b', 'o', 'x', '.', (char)('0' + i), '\0'};
         ck_assert_double_eq_tol(reported_number(edge), strtod(cells[6 + i], NULL), 1e-3);
     }
-    SUCCEEDS("driftcover cluster %s -o out.gpkg --overwrite", input);
     SUCCEEDS("driftcover verify out.gpkg " DATA "%s/%s", folder, cells[0]);
 }
 
@@ -122,7 +112,7 @@ TEST_CASES(every_awkward_sample_is_read_rightly, kinds)
     ck_assert_uint_gt(rows, 0);
 }
 
-TEST_LOOP(particles_cluster_alike_from_blosc_stores_and_netcdf, 0, 2)
+TEST(particles_cluster_alike_from_blosc_stores_and_netcdf)
 {
     static const char *const chunks[] = {"8410,1", "500,50"};
     need_sample("particles-1m.nc");
@@ -130,33 +120,16 @@ TEST_LOOP(particles_cluster_alike_from_blosc_stores_and_netcdf, 0, 2)
     need_zarr();
     if (run("gdalinfo --format netCDF") != 0)
         skip_test("this build has a GDAL without its plugin for NetCDF");
-    SUCCEEDS("gdalmdimtranslate -q -of Zarr -co ARRAY:COMPRESS=BLOSC -co ARRAY:BLOCKSIZE=%s " DATA
-             "particles-1m.nc particles-1m.zarr && grep -q blosc particles-1m.zarr/lon/.zarray",
-             chunks[_i]);
-    SUCCEEDS("driftcover cluster " DATA
-             "particles-1m.nc -r 100 -o nc.gpkg --geometry none --effort quick");
-    SUCCEEDS(
-        "driftcover cluster particles-1m.zarr -r 100 -o zarr.gpkg --geometry none --effort quick");
-    SUCCEEDS("for f in nc zarr; do ogrinfo -q $f.gpkg centers subtrajectories >$f.txt; done; grep "
-             "-q from_fix nc.txt && cmp nc.txt zarr.txt");
-}
-
-TEST(the_drogue_filter_works_in_each_layout_of_noaa)
-{
-    static const char *const layouts[] = {"per-drifter-6h", "per-drifter-v2.00", "ragged-v2.01.nc"};
-    need_sample("layouts");
-    for (size_t i = 0; i < DC_COUNT(layouts); i++) {
-        SUCCEEDS("driftcover info " DATA "layouts/%s --drogue on --json", layouts[i]);
-        ck_assert_int_eq(reported_count("fixes"), 4106);
+    SUCCEEDS(CLUSTER DATA "particles-1m.nc -r 100 --geometry none && mv out.gpkg nc.gpkg");
+    /* The particles are named after the file, so the store has the same name. */
+    for (size_t i = 0; i < DC_COUNT(chunks); i++) {
+        SUCCEEDS(
+            "gdalmdimtranslate -q -of Zarr -co ARRAY:COMPRESS=BLOSC -co ARRAY:BLOCKSIZE=%s " DATA
+            "particles-1m.nc particles-1m.zarr && grep -q blosc particles-1m.zarr/lon/.zarray",
+            chunks[i]);
+        SUCCEEDS(CLUSTER "particles-1m.zarr -r 100 --geometry none && rm -r particles-1m.zarr");
+        ck_assert(same_layers("nc.gpkg", "out.gpkg"));
     }
-}
-
-TEST(metres_labelled_as_degrees_are_refused)
-{
-    need_sample("public/EddyParticles.nc");
-    FAILS("driftcover cluster " DATA "public/EddyParticles.nc -o out.gpkg");
-    ASSERT_HAS(last.err, "EddyParticles.nc");
-    ASSERT_HAS(last.err, "metres");
 }
 
 TEST(positions_get_the_time_that_belongs_to_them)

@@ -62,7 +62,8 @@ static const struct {
 
 TEST_CASES(a_mistake_is_named_with_its_remedy, mistakes)
 {
-    write_usual_tracks();
+    add_straight(NULL, (struct place){0, 0}, (struct place){1, 0}, 5);
+    write_fleet("tracks.csv");
     IS_WRONG_USAGE("driftcover %s", mistakes[_i].line);
     ASSERT_HAS(last.err, mistakes[_i].culprit);
     ASSERT_HAS(last.err, mistakes[_i].remedy);

@@ -99,12 +99,24 @@ TEST(what_is_given_beats_what_is_handed_on)
     assert_no_fault(&trial);
 }
 
-static enum dc_status keep_center(void *kept, const struct dc_center_row *center,
-                                  struct dc_line drawn, struct dc_error *error)
+static enum dc_status keep_first_center(void *first, const struct dc_center_row *center,
+                                        struct dc_line drawn, struct dc_error *error)
 {
     (void)drawn, (void)error;
-    *(struct dc_center_row *)kept = *center;
+    if (center->center_id == 1)
+        *(struct dc_center_row *)first = *center;
     return DC_OK;
+}
+
+static struct dc_center_row first_center(const struct trial *trial)
+{
+    struct dc_error error;
+    struct dc_result_reader *reader;
+    struct dc_center_row center = {0};
+    ASSERT_OK(dc_result_open(trial->output, &reader, &error));
+    ASSERT_OK(dc_result_read_centers(reader, keep_first_center, &center, &error));
+    dc_result_close(reader);
+    return center;
 }
 
 /* Along one degree of the equator, 111.318 km as a chord, in 1, 2, 4 and again 4 days. */
@@ -120,13 +132,7 @@ TEST(a_center_has_the_medians_of_its_subtrajectories)
     trial.job.radius.radius = 5;
     run_trial(&trial);
     ck_assert_uint_eq(trial.report.centers, 1);
-
-    struct dc_error error;
-    struct dc_result_reader *reader;
-    struct dc_center_row center = {0};
-    ASSERT_OK(dc_result_open(trial.output, &reader, &error));
-    ASSERT_OK(dc_result_read_centers(reader, keep_center, &center, &error));
-    dc_result_close(reader);
+    struct dc_center_row center = first_center(&trial);
     ck_assert_int_eq(center.n_subtraj, 4);
     ck_assert_int_eq(center.n_drifters, 3);
     ck_assert_double_eq_tol(center.cover_km, 4 * 111.318, 0.01);
@@ -153,29 +159,16 @@ TEST_LOOP(temporary_files_change_nothing_and_a_missing_folder_is_named, 0, 2)
     dc_cluster_report_free(&report);
 }
 
-static enum dc_status take_first_center(void *first, const struct dc_center_row *center,
-                                        struct dc_line drawn, struct dc_error *error)
-{
-    (void)drawn, (void)error;
-    if (center->center_id == 1)
-        *(struct dc_center_row *)first = *center;
-    return DC_OK;
-}
-
 TEST(the_medians_of_a_busy_center_come_from_a_fair_sample)
 {
     struct trial trial;
     struct dc_center_row centers[2];
-    struct dc_error error;
     prepare_trial(&trial, (struct walks){9000, 6, 0.1, 1});
     trial.job.radius.radius = 2000;
     for (size_t i = 0; i < 2; i++) {
         trial.job.cover.most_held_rows = i == 0 ? SIZE_MAX : 100;
         run_trial(&trial);
-        struct dc_result_reader *reader;
-        ASSERT_OK(dc_result_open(trial.output, &reader, &error));
-        ASSERT_OK(dc_result_read_centers(reader, take_first_center, &centers[i], &error));
-        dc_result_close(reader);
+        centers[i] = first_center(&trial);
     }
     ck_assert_int_ge(centers[0].n_subtraj, 9000);
     ck_assert_int_eq(centers[1].n_subtraj, centers[0].n_subtraj);

@@ -11,7 +11,7 @@
 static struct dc_error error;
 
 /* The drifters start 40 days apart, and go 22 km a day. */
-static void prepare_fork(struct trial *trial, int drifters, int kind)
+static void prepare_fork(struct trial *trial, int drifters)
 {
     prepare_trial(trial, (struct walks){1, 2, 0.1, 1});
     (void)snprintf(trial->input, sizeof trial->input, "%s", scratch_path("fork.csv"));
@@ -29,16 +29,22 @@ static void prepare_fork(struct trial *trial, int drifters, int kind)
         }
     }
     ck_assert_int_eq(fclose(file), 0);
+}
+
+/* The kinds are currents, pathways by a date, and currents by a date with no radius given. */
+static void ask_for_map(struct trial *trial, int kind, const char *date)
+{
     trial->job.radius = (struct dc_radius_request){.has_radius = kind != 2, .radius = 50};
     trial->job.cover.currents = kind != 1;
     trial->job.pathways = kind == 1 ? 5 : 0;
-    trial->job.by = kind == 0 ? NULL : "2009-01-01";
+    trial->job.by = kind == 0 ? NULL : date;
 }
 
 TEST_LOOP(any_threads_give_the_same_map, 0, 3)
 {
     struct trial trial;
-    prepare_fork(&trial, 150, _i);
+    prepare_fork(&trial, 150);
+    ask_for_map(&trial, _i, "2009-01-01");
     run_trial(&trial);
     ck_assert_uint_ge(trial.report.centers, 3);
     ck_assert(!trial.report.untested);
@@ -50,20 +56,22 @@ TEST_LOOP(any_threads_give_the_same_map, 0, 3)
     ck_assert_uint_eq(digest_of(trial.output), alone);
 }
 
-/* Every allocation of the first hundreds, and then a spread of them. */
-TEST_LOOP(any_allocation_may_fail, 0, 3)
+TEST(any_allocation_may_fail)
 {
     struct trial trial;
-    prepare_fork(&trial, 6, _i);
-    trial.job.by = _i == 0 ? NULL : "2001-05-01";
-    bool failed = true;
-    for (long successes = 0; failed; successes += 1 + successes / 300) {
-        fail_allocation_after(successes);
-        enum dc_status status = dc_job_cluster(&trial.job, NULL, &trial.report, &error);
-        failed = allocation_failed();
-        ck_assert_msg(status == (failed ? DC_ERROR_MEMORY : DC_OK), "%ld: %s", successes,
-                      error.message);
-        ck_assert(failed || trial.report.centers > 0);
-        dc_cluster_report_free(&trial.report);
+    prepare_fork(&trial, 6);
+    for (int kind = 0; kind < 3; kind++) {
+        ask_for_map(&trial, kind, "2001-05-01");
+        long runs = 0;
+        for (bool failed = true; failed; runs++) {
+            fail_new_allocation(2);
+            enum dc_status status = dc_job_cluster(&trial.job, NULL, &trial.report, &error);
+            failed = allocation_failed();
+            ck_assert_msg(status == (failed ? DC_ERROR_MEMORY : DC_OK),
+                          "kind %d, run %ld: status %d", kind, runs, status);
+            ck_assert(failed || trial.report.centers > 0);
+            dc_cluster_report_free(&trial.report);
+        }
+        ck_assert_int_gt(runs, 10);
     }
 }

@@ -6,7 +6,7 @@
 #include "tests/support/runner.h"
 #include "tests/support/scratch.h"
 
-#include <string.h>
+#include <stdio.h>
 
 static enum dc_status cluster_as_rank(struct dc_comm *comm, void *context, struct dc_error *error)
 {
@@ -140,20 +140,23 @@ TEST(ranks_that_see_different_files_are_refused)
     ck_assert_ptr_nonnull(strstr(outcomes[2].error.message, "ranks 0 and 1 found different"));
 }
 
-TEST_LOOP(no_memory_on_any_rank_ends_all, 0, 2)
+TEST(no_memory_on_any_rank_ends_all)
 {
     struct trial trial;
     prepare_trial(&trial, (struct walks){3, 20, 0.1, 2});
-    if (_i)
-        ask_for_journeys(&trial);
-    long successes = 0;
-    for (bool failed = true; failed; successes += 3) {
-        fail_allocation_after(successes);
-        enum dc_status status = run_on_ranks(&trial, 2).status;
-        failed = allocation_failed();
-        ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
-        ck_assert_uint_eq(count_entries(scratch_path("out")), !failed);
+    for (int with_journeys = 0; with_journeys < 2; with_journeys++) {
+        if (with_journeys)
+            ask_for_journeys(&trial);
+        long runs = 0;
+        for (bool failed = true; failed; runs++) {
+            fail_new_allocation(1);
+            enum dc_status status = run_on_ranks(&trial, 2).status;
+            failed = allocation_failed();
+            ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
+            ck_assert_uint_eq(count_entries(scratch_path("out")), !failed);
+        }
+        ck_assert_int_gt(runs, 10);
+        ck_assert_int_eq(remove(trial.output), 0);
     }
-    ck_assert_int_gt(successes, 200);
     dc_input_options_free(&trial.options);
 }

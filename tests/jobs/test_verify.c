@@ -1,25 +1,13 @@
-#include "base/memory.h"
 #include "jobs/options.h"
+#include "tests/cli/layers.h"
 #include "tests/jobs/trial.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/runner.h"
 #include "tests/support/scratch.h"
 
-#include <gdal.h>
 #include <string.h>
 
 static const struct walks USUAL = {.drifters = 6, .fixes = 120, .step_deg = 0.1, .files = 1};
-
-static void tamper(const struct trial *trial, const char *sql)
-{
-    GDALDatasetH result =
-        GDALOpenEx(trial->output, GDAL_OF_VECTOR | GDAL_OF_UPDATE, NULL, NULL, NULL);
-    ck_assert_ptr_nonnull(result);
-    CPLErrorReset();
-    GDALDatasetExecuteSQL(result, sql, NULL, NULL);
-    ck_assert_msg(CPLGetLastErrorType() == CE_None, "%s", CPLGetLastErrorMsg());
-    GDALClose(result);
-}
 
 enum result_kind {
     FULL,
@@ -37,6 +25,13 @@ static const struct {
      DC_FAULT_DISTANCE, "more than 100 km"},
     {FULL, "UPDATE centers SET center_id = 3 - center_id WHERE center_id < 3", DC_FAULT_GEOMETRY,
      "not drawn along"},
+    {FULL, "UPDATE vertices SET center_id = 3 - center_id WHERE center_id < 3", DC_FAULT_DISTANCE,
+     "more than 100 km"},
+    {FULL, "UPDATE centers SET geom = (SELECT geom FROM centers WHERE fid = 2) WHERE fid = 1",
+     DC_FAULT_GEOMETRY, "not drawn along"},
+    {FULL, "UPDATE subtrajectories SET center_id = 9999 WHERE fid = 1", DC_FAULT_REFERENCE,
+     "no such center"},
+    {FULL, "UPDATE subtrajectories SET to_fix = 1e9 WHERE fid = 1", DC_FAULT_REFERENCE, "no track"},
     {FULL, "UPDATE run SET value = '60' WHERE key = 'radius_km'", DC_FAULT_DISTANCE, "60 km"},
     {FULL, "UPDATE run SET value = '1' WHERE key = 'max_edges'", DC_FAULT_EDGES, "limit is 1"},
     {FULL, "UPDATE run SET value = '7' WHERE key = 'fixes'", DC_FAULT_INPUT, "841 fixes"},
@@ -85,7 +80,7 @@ TEST_CASES(each_change_is_found_and_named, CHANGES)
         CHANGES[_i].result == SIMPLIFIED ? DC_GEOMETRY_SIMPLIFIED : DC_GEOMETRY_FULL;
     trial.job.cover.max_centers = CHANGES[_i].result == PARTIAL ? 2 : 0;
     run_trial(&trial);
-    tamper(&trial, CHANGES[_i].sql);
+    change_layers(trial.output, CHANGES[_i].sql);
     struct dc_fault fault = verify_trial(&trial).faults[CHANGES[_i].kind];
     ck_assert_msg(fault.count > 0 && strstr(fault.first, CHANGES[_i].words), "%s: '%s'",
                   CHANGES[_i].sql, fault.first);
@@ -139,7 +134,7 @@ TEST(a_damaged_run_table_is_refused)
     struct dc_verify_report report;
     prepare_trial(&trial, USUAL);
     run_trial(&trial);
-    tamper(&trial, "UPDATE run SET value = 'far' WHERE key = 'radius_km'");
+    change_layers(trial.output, "UPDATE run SET value = 'far' WHERE key = 'radius_km'");
     ck_assert_int_eq(dc_job_verify(trial.output, &trial.job.inputs, NULL, &report, &error),
                      DC_ERROR_INPUT);
     ck_assert_ptr_nonnull(strstr(error.message, "no usable 'radius_km'"));

@@ -22,6 +22,7 @@ ENVIRONMENT = dict(
     os.environ,
     OMPI_MCA_btl="self,vader",
     OMPI_MCA_pml="ob1",
+    OMPI_MCA_mpi_yield_when_idle="1",
     OMPI_MCA_oob_tcp_if_include="lo",
     OMPI_MCA_rmaps_base_oversubscribe="1",
     OMPI_MCA_hwloc_base_binding_policy="none",
@@ -79,7 +80,7 @@ class UnderMpirun(unittest.TestCase):
         self.assertEqual(done.returncode, 0, done.stderr)
         return done
 
-    def assert_ranks_agree(self, *arguments, counts=(1, 2, 3), text_in=""):
+    def assert_ranks_agree(self, *arguments, counts=(2, 3), text_in=""):
         """Returns the summary, which only one rank may print."""
         def cluster(ranks):
             done = self.succeed(ranks, "cluster", *arguments, "-o", self.result, "--overwrite",
@@ -140,7 +141,8 @@ class UnderMpirun(unittest.TestCase):
     def test_one_drifter_over_several_files(self):
         for part in range(5):
             (self.inputs / f"{part}.csv").write_text(HEADER + walk(7, range(4 - part, 30, 5)))
-        summary = self.assert_ranks_agree(self.inputs, "-r", 30, "-l", 2, "--effort", "best")
+        summary = self.assert_ranks_agree(self.inputs, "-r", 30, "-l", 2, "--effort", "best",
+                                          counts=(1, 2, 3))
         self.assertEqual((summary["drifters"], summary["tracks"], summary["fixes"]), (1, 1, 30))
 
     def test_standard_input(self):

@@ -232,9 +232,10 @@ class Package(unittest.TestCase):
             form.to_csv("form.csv", index=False)
             for data in ("form.csv", form, pandas.read_csv("form.csv")):
                 with self.subTest(name, data=type(data)), small_slices():
-                    self.assertEqual({**facts(data), "dropped": None, "bbox": None},
+                    found = facts(data)
+                    self.assertEqual({**found, "dropped": None, "bbox": None},
                                      {**expected, "dropped": None, "bbox": None})
-                    np.testing.assert_allclose(facts(data)["bbox"], expected["bbox"])
+                    np.testing.assert_allclose(found["bbox"], expected["bbox"])
                     self.assertEqual(list(result.labels(data, quiet=True))[-len(table):], labels)
 
     def test_the_sample_tables_are_read_rightly_as_dataframes(self):
@@ -398,7 +399,7 @@ class Package(unittest.TestCase):
         program = driftcover.program
         most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
         if 0 <= most < 2048:
-            self.skipTest("a process may not open 2,048 files")
+            self.skipTest("this machine lets no process open 2,048 files")
         resource.setrlimit(resource.RLIMIT_NOFILE, (2048, most))
         for _ in range(1100):
             self.addCleanup(os.close, os.open(os.devnull, os.O_RDONLY))

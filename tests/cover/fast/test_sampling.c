@@ -201,23 +201,25 @@ TEST_LOOP(a_crowded_steady_current_gets_one_center, 0, 2)
     dc_curves_free(&curves);
 }
 
-TEST_LOOP(any_allocation_may_fail, 0, 2)
+TEST(any_allocation_may_fail)
 {
     struct dc_random random = {1};
     struct dc_curves curves = random_walks(&random, 2, 600, 8, 1);
-    struct dc_cover_options options = sampling(2, (enum dc_effort)_i);
-    options.least_saved_edges = 100;
-    ck_assert(is_sampled(&curves, options));
-    long successes = 0;
-    for (bool failed = true; failed; successes += _i == 0 ? 3 : 151) {
-        struct dc_clustering result;
-        struct dc_error error;
-        fail_allocation_after(successes);
-        enum dc_status status = dc_cluster_in_memory(&curves, &options, NULL, &result, &error);
-        failed = allocation_failed();
-        ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
-        dc_clustering_free(&result);
+    for (enum dc_effort effort = DC_EFFORT_QUICK; effort <= DC_EFFORT_NORMAL; effort++) {
+        struct dc_cover_options options = sampling(2, effort);
+        options.least_saved_edges = 100;
+        ck_assert(is_sampled(&curves, options));
+        long runs = 0;
+        for (bool failed = true; failed; runs++) {
+            struct dc_clustering result;
+            struct dc_error error;
+            fail_new_allocation(effort == DC_EFFORT_QUICK ? 4 : 1);
+            enum dc_status status = dc_cluster_in_memory(&curves, &options, NULL, &result, &error);
+            failed = allocation_failed();
+            ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
+            dc_clustering_free(&result);
+        }
+        ck_assert_int_gt(runs, 10);
     }
-    ck_assert_int_gt(successes, 300);
     dc_curves_free(&curves);
 }
