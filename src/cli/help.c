@@ -139,7 +139,7 @@ static const char *kind_name(enum dc_value_kind kind)
 {
     switch (kind) {
     case DC_VALUE_FLAG:
-    case DC_INPUT_FLAG:
+    case DC_RECORDED_FLAG:
         return "flag";
     case DC_VALUE_FILE:
     case DC_VALUE_FILES:

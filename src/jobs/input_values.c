@@ -13,7 +13,7 @@
 #include <strings.h>
 
 /* These commands have one row for each input option. Those of `connect` differ only in the help. */
-static const unsigned RECORDED = DC_CLUSTER | DC_ONLY_RECORDED;
+static const unsigned ONE_ROW_EACH = DC_CLUSTER | DC_ONLY_RECORDED;
 
 /* Times are kept to the millisecond. */
 static const double END_OF_DAY_S = DC_DAY_S - 0.001;
@@ -74,21 +74,21 @@ static const char *parse(const struct dc_option *option, const char *value, void
     double numbers[24] = {0}; /* a list of months may name each twice */
     size_t count = dc_numbers_parse(value, numbers, DC_COUNT(numbers));
     switch (option->kind) {
-    case DC_INPUT_AMOUNT:
+    case DC_RECORDED_AMOUNT:
         *(double *)field = numbers[0];
         return count == 1 && numbers[0] > 0 ? NULL : "a number above 0";
-    case DC_INPUT_AMOUNT_OR_ZERO:
+    case DC_RECORDED_AMOUNT_OR_ZERO:
         *(double *)field = numbers[0];
         return count == 1 && numbers[0] >= 0 ? NULL : "a number from 0 up";
-    case DC_INPUT_BOX:
+    case DC_RECORDED_BOX:
         return count == 4 ? dc_bbox_make(numbers, field)
                           : "west,south,east,north in degrees, such as -80,20,-40,45";
-    case DC_INPUT_START:
-    case DC_INPUT_END:
-        return parse_time(value, option->kind == DC_INPUT_END, field);
-    case DC_INPUT_MONTHS:
+    case DC_RECORDED_START:
+    case DC_RECORDED_END:
+        return parse_time(value, option->kind == DC_RECORDED_END, field);
+    case DC_RECORDED_MONTHS:
         return parse_months(numbers, count, field);
-    case DC_INPUT_CHOICE:
+    case DC_RECORDED_CHOICE:
         return parse_choice(option, value, field, text);
     default:
         *(bool *)field = true;
@@ -108,7 +108,7 @@ static enum dc_status add_item(void *context, char *item, struct dc_error *error
     struct list *list = context;
     struct dc_input_options *options = list->options;
     list->count++;
-    if (list->kind == DC_INPUT_IDS)
+    if (list->kind == DC_RECORDED_IDS)
         return dc_input_options_add_id(options, item);
     for (size_t i = 0; i < options->carried_count; i++)
         if (strcasecmp(options->carried[i], item) == 0)
@@ -122,7 +122,7 @@ static enum dc_status add_item(void *context, char *item, struct dc_error *error
 
 static enum dc_status add_items(struct list *list, const char *value, struct dc_error *error)
 {
-    if (list->kind == DC_INPUT_IDS && *value == '@')
+    if (list->kind == DC_RECORDED_IDS && *value == '@')
         return dc_list_file_read(value + 1, NULL, add_item, list, error);
     char *copy = dc_text_copy(value), *rest = NULL;
     if (!copy)
@@ -180,21 +180,22 @@ static enum dc_status set_value(struct dc_input_options *options, const struct d
     if (option->given)
         *((bool *)options + in_input(option->given)) = true;
     switch (option->kind) {
-    case DC_INPUT_ORIGIN:
+    case DC_RECORDED_ORIGIN:
         return dc_journey_rule_add_origin(&options->journeys, value, error);
-    case DC_INPUT_DESTINATION:
+    case DC_RECORDED_DESTINATION:
         return dc_region_list_add(&options->journeys.destinations, "to", value, false, error);
-    case DC_INPUT_NAME:
+    case DC_RECORDED_NAME:
         DC_TRY(dc_input_options_hold(options, value, strlen(value), field));
         expected = *value ? NULL : "the name of a variable or column";
         break;
-    case DC_INPUT_IDS:
-    case DC_INPUT_CARRIED:
+    case DC_RECORDED_IDS:
+    case DC_RECORDED_CARRIED:
         DC_TRY(add_items(&list, value, error));
         if (list.count == 0)
-            expected = list.kind == DC_INPUT_IDS ? "at least one drifter id" : "at least one name";
+            expected =
+                list.kind == DC_RECORDED_IDS ? "at least one drifter id" : "at least one name";
         break;
-    case DC_INPUT_RANGE:
+    case DC_RECORDED_RANGE:
         DC_TRY(add_range(options, value, &expected, error));
         break;
     default:
@@ -211,7 +212,7 @@ enum dc_status dc_input_options_set(struct dc_input_options *options, const char
 {
     if (value && strcmp(name, "id") == 0)
         return dc_input_options_add_id(options, value);
-    for (struct dc_option_cursor cursor = {.commands = RECORDED}; dc_option_next(&cursor);)
+    for (struct dc_option_cursor cursor = {.commands = ONE_ROW_EACH}; dc_option_next(&cursor);)
         if (dc_option_is_of_input(cursor.option) && strcmp(cursor.option->name, name) == 0)
             return set_value(options, cursor.option, value ? value : "", error);
     return DC_FAIL(error, DC_ERROR_USAGE, "--%s is not an input option", name);
@@ -262,19 +263,19 @@ static const char *format_value(const struct dc_input_options *options,
         return NULL;
     const void *field = (const char *)options + in_input(option->field);
     switch (option->kind) {
-    case DC_INPUT_AMOUNT:
-    case DC_INPUT_AMOUNT_OR_ZERO:
+    case DC_RECORDED_AMOUNT:
+    case DC_RECORDED_AMOUNT_OR_ZERO:
         return format_numbers(field, option->given || *(const double *)field > 0, text);
-    case DC_INPUT_NAME:
+    case DC_RECORDED_NAME:
         return *(const char *const *)field;
-    case DC_INPUT_BOX:
+    case DC_RECORDED_BOX:
         return format_box(field, text);
-    case DC_INPUT_START:
-    case DC_INPUT_END:
+    case DC_RECORDED_START:
+    case DC_RECORDED_END:
         return format_time(*(const double *)field, text);
-    case DC_INPUT_MONTHS:
+    case DC_RECORDED_MONTHS:
         return format_months(*(const unsigned *)field, text);
-    case DC_INPUT_CHOICE:
+    case DC_RECORDED_CHOICE:
         return *(const unsigned *)field ? option->choices[*(const unsigned *)field] : NULL;
     default:
         return *(const bool *)field ? "yes" : NULL;
@@ -297,7 +298,7 @@ enum dc_status dc_input_options_list(const struct dc_input_options *options,
                                      dc_option_visitor *visit, void *context,
                                      struct dc_error *error)
 {
-    for (struct dc_option_cursor cursor = {.commands = RECORDED}; dc_option_next(&cursor);) {
+    for (struct dc_option_cursor cursor = {.commands = ONE_ROW_EACH}; dc_option_next(&cursor);) {
         char text[VALUE_BYTES];
         const char *value = dc_option_is_of_input(cursor.option)
                                 ? format_value(options, cursor.option, text)

@@ -25,8 +25,10 @@ _Static_assert(sizeof(enum dc_method) == sizeof(unsigned), "a choice is stored a
 
 /* The offset of a field. It does not compile unless the field has that type, which must be the one
  * that options.h lists for the kind. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): a type cannot stand in parentheses here. */
 #define AT(type, field)                                                                            \
     _Generic(((struct dc_request *)NULL)->field, type : offsetof(struct dc_request, field))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static const struct dc_option options[] = {
     {.heading = "Output"},
@@ -141,77 +143,77 @@ static const struct dc_option options[] = {
      .value_name = "HOURS", .help = "between fixes (default: 6)"},
 
     {.heading = "Input"},
-    {"bbox", READING, DC_INPUT_BOX, AT(struct dc_bbox, input.bbox),
+    {"bbox", READING, DC_RECORDED_BOX, AT(struct dc_bbox, input.bbox),
      .given = AT(bool, input.has_bbox), .value_name = "W,S,E,N",
      .help = "keep the fixes in this box, in degrees; W > E crosses 180"},
-    {"start", READING, DC_INPUT_START, AT(double, input.start_s),
+    {"start", READING, DC_RECORDED_START, AT(double, input.start_s),
      .given = AT(bool, input.has_start), .value_name = "DATE",
      .help = "keep the fixes from this UTC date or time on"},
-    {"end", READING, DC_INPUT_END, AT(double, input.end_s), .given = AT(bool, input.has_end),
+    {"end", READING, DC_RECORDED_END, AT(double, input.end_s), .given = AT(bool, input.has_end),
      .value_name = "DATE", .help = "keep the fixes up to this time, or to the end of this day"},
-    {"months", READING, DC_INPUT_MONTHS, AT(unsigned, input.months), .value_name = "LIST",
+    {"months", READING, DC_RECORDED_MONTHS, AT(unsigned, input.months), .value_name = "LIST",
      .help = "keep the fixes of these months, such as 12,1,2"},
-    {"drogue", READING, DC_INPUT_CHOICE, AT(enum dc_drogue_filter, input.drogue),
+    {"drogue", READING, DC_RECORDED_CHOICE, AT(enum dc_drogue_filter, input.drogue),
      .choices = drogue_names, .value_name = "on|off|any",
      .help = "keep the fixes before, or from, the loss of the drogue"},
-    {"ids", READING, DC_INPUT_IDS, .value_name = "LIST",
+    {"ids", READING, DC_RECORDED_IDS, .value_name = "LIST",
      .help = "keep these drifters: ids with commas, or @FILE with one a line"},
-    {"range", READING, DC_INPUT_RANGE, .value_name = "NAME=MIN,MAX",
+    {"range", READING, DC_RECORDED_RANGE, .value_name = "NAME=MIN,MAX",
      .help = "keep the fixes at which this variable is in the range; either end may be empty"},
-    {"carry", SELECTING, DC_INPUT_CARRIED, .value_name = "LIST",
+    {"carry", SELECTING, DC_RECORDED_CARRIED, .value_name = "LIST",
      .help = "variables or columns to keep with each fix, such as sst,depth"},
-    {"max-gap", READING, DC_INPUT_AMOUNT, AT(double, input.max_gap_hours), .value_name = "HOURS",
+    {"max-gap", READING, DC_RECORDED_AMOUNT, AT(double, input.max_gap_hours), .value_name = "HOURS",
      .help = "end a track at a longer step (default: over both 72 hours and four median steps)"},
-    {"max-speed", READING, DC_INPUT_AMOUNT, AT(double, input.max_speed_ms), .value_name = "M_S",
+    {"max-speed", READING, DC_RECORDED_AMOUNT, AT(double, input.max_speed_ms), .value_name = "M_S",
      .help = "end a track at a faster step, in metres a second"},
-    {"from", SELECTING, DC_INPUT_ORIGIN, .value_name = "REGION",
+    {"from", SELECTING, DC_RECORDED_ORIGIN, .value_name = "REGION",
      .help = "keep each drifter's journey from its first fix in this region: W,S,E,N, or "
              "LON,LAT,KM, or a file of polygons"},
-    {"from", DC_CONNECT, DC_INPUT_ORIGIN, .value_name = "REGION",
+    {"from", DC_CONNECT, DC_RECORDED_ORIGIN, .value_name = "REGION",
      .help = "an origin: W,S,E,N, or LON,LAT,KM, or a file in which each polygon is one; repeat it "
              "for more"},
-    {"to", SELECTING, DC_INPUT_DESTINATION, .value_name = "REGION",
+    {"to", SELECTING, DC_RECORDED_DESTINATION, .value_name = "REGION",
      .help = "end a journey in this region, and tell what share arrives; repeat it for more "
              "destinations"},
-    {"to", DC_CONNECT, DC_INPUT_DESTINATION, .value_name = "REGION",
+    {"to", DC_CONNECT, DC_RECORDED_DESTINATION, .value_name = "REGION",
      .help = "destinations, given likewise (default: the origins)"},
-    {"max-days", SELECTING, DC_INPUT_AMOUNT, AT(double, input.journeys.max_days),
+    {"max-days", SELECTING, DC_RECORDED_AMOUNT, AT(double, input.journeys.max_days),
      .help = "end a journey after N days; with --to and no --from, keep the last N days before the "
              "arrival"},
-    {"max-days", DC_CONNECT, DC_INPUT_AMOUNT, AT(double, input.journeys.max_days),
+    {"max-days", DC_CONNECT, DC_RECORDED_AMOUNT, AT(double, input.journeys.max_days),
      .help = "end a journey after N days"},
-    {"min-days", SELECTING, DC_INPUT_AMOUNT_OR_ZERO, AT(double, input.journeys.min_days),
+    {"min-days", SELECTING, DC_RECORDED_AMOUNT_OR_ZERO, AT(double, input.journeys.min_days),
      .given = AT(bool, input.journeys.has_min_days),
      .help = "count an arrival only from this age on"},
-    {"min-days", DC_CONNECT, DC_INPUT_AMOUNT_OR_ZERO, AT(double, input.journeys.min_days),
+    {"min-days", DC_CONNECT, DC_RECORDED_AMOUNT_OR_ZERO, AT(double, input.journeys.min_days),
      .given = AT(bool, input.journeys.has_min_days),
      .help = "count an arrival only from this age on (default: at once, but in the journey's own "
              "origin only after it has left)"},
-    {"arrived", SELECTING, DC_INPUT_FLAG, AT(bool, input.journeys.arrived_only),
+    {"arrived", SELECTING, DC_RECORDED_FLAG, AT(bool, input.journeys.arrived_only),
      .help = "with --to: keep only the journeys that arrive"},
-    {"released", READING, DC_INPUT_FLAG, AT(bool, input.journeys.released),
+    {"released", READING, DC_RECORDED_FLAG, AT(bool, input.journeys.released),
      .help = "start a journey only at a drifter's first fix"},
-    {"weight", READING, DC_INPUT_NAME, AT(const char *, input.weight),
+    {"weight", READING, DC_RECORDED_NAME, AT(const char *, input.weight),
      .help = "count each drifter by its first value of this variable"},
-    {"eddy-days", READING, DC_INPUT_AMOUNT, AT(double, input.eddy_days),
+    {"eddy-days", READING, DC_RECORDED_AMOUNT, AT(double, input.eddy_days),
      .help = "all that passes, or starts, within one period of N days counts as one piece of "
              "evidence (default: 30)"},
-    {"id-var", READING, DC_INPUT_NAME, AT(const char *, input.id_var),
+    {"id-var", READING, DC_RECORDED_NAME, AT(const char *, input.id_var),
      .help = "the variable or column of drifter ids; - for none"},
-    {"time-var", READING, DC_INPUT_NAME, AT(const char *, input.time_var),
+    {"time-var", READING, DC_RECORDED_NAME, AT(const char *, input.time_var),
      .help = "the variable or column of times"},
-    {"lat-var", READING, DC_INPUT_NAME, AT(const char *, input.lat_var),
+    {"lat-var", READING, DC_RECORDED_NAME, AT(const char *, input.lat_var),
      .help = "the variable or column of latitudes"},
-    {"lon-var", READING, DC_INPUT_NAME, AT(const char *, input.lon_var),
+    {"lon-var", READING, DC_RECORDED_NAME, AT(const char *, input.lon_var),
      .help = "the variable or column of longitudes"},
-    {"columns", READING, DC_INPUT_NAME, AT(const char *, input.columns), .value_name = "LIST",
+    {"columns", READING, DC_RECORDED_NAME, AT(const char *, input.columns), .value_name = "LIST",
      .help = "the columns of a table with no usable header, such as id,time,-,lat,lon"},
-    {"date-order", READING, DC_INPUT_CHOICE, AT(enum dc_date_order, input.date_order),
+    {"date-order", READING, DC_RECORDED_CHOICE, AT(enum dc_date_order, input.date_order),
      .choices = order_names, .value_name = "dmy|mdy",
      .help = "how to read a date such as 01/02/2024 in a file"},
-    {"skip-bad-files", READING, DC_INPUT_FLAG, AT(bool, input.skip_bad_files),
+    {"skip-bad-files", READING, DC_RECORDED_FLAG, AT(bool, input.skip_bad_files),
      .help = "leave out files with faults, and list them"},
-    {"by-input", DC_ONLY_RECORDED, DC_INPUT_FLAG, AT(bool, input.by_input),
+    {"by-input", DC_ONLY_RECORDED, DC_RECORDED_FLAG, AT(bool, input.by_input),
      .help = "set by --by input"},
 
     {.heading = "General"},
@@ -276,7 +278,7 @@ const char *dc_option_value_name(const struct dc_option *option, enum dc_command
         return command == DC_CURVES ? "DISTANCE" : "KM";
     case DC_VALUE_SHARE:
         return "F";
-    case DC_INPUT_NAME:
+    case DC_RECORDED_NAME:
         return "NAME";
     default:
         return "N";

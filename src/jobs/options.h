@@ -56,21 +56,21 @@ enum dc_value_kind {
     DC_VALUE_SHARE,            /* double, above 0 and at most 1 */
 
     /* The other kinds are those of the input options, which a result records. */
-    DC_INPUT_FLAG,           /* bool */
-    DC_INPUT_AMOUNT,         /* double, above 0 */
-    DC_INPUT_AMOUNT_OR_ZERO, /* double; the row must have a `given` */
-    DC_INPUT_NAME,           /* const char * */
-    DC_INPUT_CHOICE,         /* an enum, as above */
-    DC_INPUT_BOX,            /* struct dc_bbox */
-    DC_INPUT_START,          /* double, in seconds since 1970 */
-    DC_INPUT_END,            /* likewise, but a date means the end of that day */
-    DC_INPUT_MONTHS,         /* unsigned, with a bit for each */
+    DC_RECORDED_FLAG,           /* bool */
+    DC_RECORDED_AMOUNT,         /* double, above 0 */
+    DC_RECORDED_AMOUNT_OR_ZERO, /* double; the row must have a `given` */
+    DC_RECORDED_NAME,           /* const char * */
+    DC_RECORDED_CHOICE,         /* an enum, as above */
+    DC_RECORDED_BOX,            /* struct dc_bbox */
+    DC_RECORDED_START,          /* double, in seconds since 1970 */
+    DC_RECORDED_END,            /* likewise, but a date means the end of that day */
+    DC_RECORDED_MONTHS,         /* unsigned, with a bit for each */
     /* Each of these adds to a list of its own, and its row names no field. */
-    DC_INPUT_IDS,
-    DC_INPUT_CARRIED,
-    DC_INPUT_RANGE,
-    DC_INPUT_ORIGIN,
-    DC_INPUT_DESTINATION,
+    DC_RECORDED_IDS,
+    DC_RECORDED_CARRIED,
+    DC_RECORDED_RANGE,
+    DC_RECORDED_ORIGIN,
+    DC_RECORDED_DESTINATION,
 };
 
 /* An option that means different things to different commands has a row for each. */
@@ -90,12 +90,12 @@ struct dc_option {
 
 static inline bool dc_option_is_flag(const struct dc_option *option)
 {
-    return option->kind == DC_VALUE_FLAG || option->kind == DC_INPUT_FLAG;
+    return option->kind == DC_VALUE_FLAG || option->kind == DC_RECORDED_FLAG;
 }
 
 static inline bool dc_option_is_of_input(const struct dc_option *option)
 {
-    return option->kind >= DC_INPUT_FLAG;
+    return option->kind >= DC_RECORDED_FLAG;
 }
 
 /* No user can give an option of this command. A result records it as the effect of another. */
