@@ -24,8 +24,7 @@ enum dc_status dc_archive_open(const char *const *arguments, size_t argument_cou
                                           dc_points_absent};
     enum dc_status status =
         dc_inputs_find(arguments, argument_count, rules, monitor, &made->inputs, error);
-    if (status == DC_OK)
-        status = dc_file_notes_init(&made->notes, made->inputs.files.count);
+    DC_THEN(status, dc_file_notes_init(&made->notes, made->inputs.files.count));
     if (status == DC_OK)
         *archive = made;
     else

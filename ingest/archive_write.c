@@ -78,8 +78,7 @@ static enum dc_status create(const struct dc_archive *archive, const char *histo
         variables[k] = (struct dc_attribute){dc_input_options_variable(archive->options, k),
                                              dc_archive_carried_units(archive, k)};
     DC_THEN(status, choose_types(&archive->spool, &plan, error));
-    if (status == DC_OK)
-        status = dc_ragged_create(&plan, writer, error);
+    DC_THEN(status, dc_ragged_create(&plan, writer, error));
     for (size_t i = 0; i < TEXT_COUNT; i++)
         free(texts[i].text);
     return status;
@@ -116,8 +115,7 @@ enum dc_status dc_archive_write(const struct dc_archive *archive, const char *pa
     struct dc_ragged_writer *writer = NULL;
     struct dc_drifter_buffer buffer = {0};
     enum dc_status status = create(archive, history, plan, &writer, error);
-    if (status == DC_OK)
-        status = add_drifters(archive, summary->fixes, writer, &buffer, error);
+    DC_THEN(status, add_drifters(archive, summary->fixes, writer, &buffer, error));
     dc_drifter_buffer_free(&buffer);
     dc_ragged_free(writer);
     return status;

@@ -8,6 +8,7 @@ libprogram_a_SOURCES += \
 	ingest/rows.c ingest/rows.h \
 	ingest/serialize.c \
 	ingest/columns/arrays.c \
+	ingest/columns/evidence.c \
 	ingest/columns/file_notes.c ingest/columns/file_notes.h \
 	ingest/columns/fixes.c ingest/columns/fixes.h \
 	ingest/columns/flags.c \

@@ -200,10 +200,8 @@ _Noreturn static void reader_main(struct reader_pool *pool, int file, int pipe_e
     archive->spool.files[0] = file;
     struct dc_byte_buffer packed = {0};
     enum dc_status status = read_as_child(pool, &report->error);
-    if (status == DC_OK)
-        status = dc_spool_flush(&archive->spool, &report->error);
-    if (status == DC_OK)
-        status = dc_archive_pack_index(archive, (uint8_t)(pool->count + 1), &packed);
+    DC_THEN(status, dc_spool_flush(&archive->spool, &report->error));
+    DC_THEN(status, dc_archive_pack_index(archive, (uint8_t)(pool->count + 1), &packed));
     if (status != DC_OK)
         atomic_store(&pool->shared->next_piece, pool->plan->count);
     report->status = status;
@@ -330,8 +328,7 @@ static enum dc_status read_in_children(struct dc_archive *archive, const struct 
     stop_readers(&pool);
     for (size_t i = 0; i < pool.count; i++) {
         struct dc_byte_buffer *packed = &pool.readers[i].packed;
-        if (status == DC_OK)
-            status = dc_archive_unpack(archive, packed->bytes, packed->size, error);
+        DC_THEN(status, dc_archive_unpack(archive, packed->bytes, packed->size, error));
         free(packed->bytes);
     }
     (void)munmap(pool.shared, sizeof *pool.shared);
@@ -346,8 +343,7 @@ enum dc_status dc_archive_read(struct dc_archive *archive, struct dc_share share
     struct plan plan = {0};
     enum dc_status status =
         cut_pieces(&archive->inputs.files, processes * share.count, &plan, error);
-    if (status == DC_OK)
-        status = keep_share(&archive->inputs.files, share, &plan);
+    DC_THEN(status, keep_share(&archive->inputs.files, share, &plan));
     size_t readers = count_tasks(plan.weight, DC_MIN(processes, plan.count));
     bool forked = false;
     if (status == DC_OK && readers > 1 && !plan.has_pipe && !plan.uses_gdal)

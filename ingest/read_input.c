@@ -115,8 +115,7 @@ enum dc_status dc_input_visit(const struct dc_input *input, struct dc_open_input
     opened.default_id = input->default_id;
     *opened.verdict = DC_FAULTY;
     enum dc_status status = open_input(input, opened.monitor, &opened.stream, &format, error);
-    if (status == DC_OK)
-        status = format->read(&opened, error);
+    DC_THEN(status, format->read(&opened, error));
     dc_stream_close(opened.stream);
     return status;
 }

@@ -101,7 +101,7 @@ struct visit {
     const char *path, *name;
     FILE *csv;
 
-    /* Of the positions, if the input is one table of arrays. */
+    /* The shape is that of the positions if the input is one table of arrays. */
     int table_count, ndims;
     char dimensions[DC_MOST_DIMS][DC_NAME_BYTES];
     size_t lengths[DC_MOST_DIMS];

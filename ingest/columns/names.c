@@ -325,7 +325,7 @@ double dc_words_factor(enum dc_role role, const char *text, bool is_units)
     const char *at = text;
     for (char word[KEY_BYTES]; next_word(&at, is_units, word);) {
         const char *start = at - strlen(word), *before = start > text ? start - 1 : " ";
-        /* Not the s of "ship's", nor the W of "-W". */
+        /* The s of "ship's" is not south, and the W of "+E/-W" does not turn the sign. */
         reversed |= priority_in(other_side, word) > 0 && *before != '\'' &&
                     !(is_units && (*before == '-' || *at == '-'));
         settled |= priority_in(own_side, word) > 0;

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#define DC_NAME_KEY_BYTES 48
+#define DC_NAME_KEY_BYTES 48 /* longer than any name in the lists */
 
 enum dc_role {
     DC_ROLE_ID,
@@ -36,6 +36,11 @@ enum dc_role {
     DC_ROLE_POINT, /* both coordinates, as well-known text */
     DC_ROLE_COUNT,
 };
+
+static inline bool dc_role_is_position(enum dc_role role)
+{
+    return role == DC_ROLE_LON || role == DC_ROLE_LAT;
+}
 
 /* Returns 0 if `name` is no name for the role, and otherwise more for a surer one: "ID" beats
  * "WMO", and "longitude" beats "lon360". Only letters and digits count, in any case, up to the

@@ -1,4 +1,4 @@
-/* Weighs what names, attributes and shapes say about the role of each column. */
+/* Gives each role its column, and objects where a table cannot be read as tracks. */
 #include "ingest/columns/roles.h"
 
 #include "base/memory.h"
@@ -6,41 +6,14 @@
 #include <string.h>
 #include <strings.h>
 
-/* A better name outweighs all attributes, since NOAA gives lon360 and deploy_lon those of the
- * longitude. Only cf_role, which has no other use, outweighs any name. */
-enum weight {
-    AXIS_WEIGHT = 1,
-    UNITS_WEIGHT = 2,
-    STANDARD_NAME_WEIGHT = 4,
-    NAME_WEIGHT = 8,
-    CF_ROLE_WEIGHT = 10000,
-};
-
-enum evidence {
-    NONE,
-    BY_WORDS,
-    BY_WEAK_NAME,
-    BY_UNITS,
-    DECLARED,
-    GEOMETRY
-};
-
-/* Of two columns, the one that is greater in the first field that differs wins. */
-struct merit {
-    enum evidence evidence;
-    double fit; /* of its shape; negative if it cannot have the role */
-    int zone;   /* UTC beats none, which beats local time */
-    int score;
-    int wording; /* "position_time" beats "sensor_time" */
-};
-
+/* What messages call the roles that the user can give to a column. */
 static const struct {
-    const char *noun, *option, *standard_name, *axis;
+    const char *noun, *option;
 } facts[] = {
-    [DC_ROLE_ID] = {"drifter's id", "--id-var", "platform_id", NULL},
-    [DC_ROLE_TIME] = {"time", "--time-var", "time", "T"},
-    [DC_ROLE_LON] = {"longitude", "--lon-var", "longitude", "X"},
-    [DC_ROLE_LAT] = {"latitude", "--lat-var", "latitude", "Y"},
+    [DC_ROLE_ID] = {"drifter's id", "--id-var"},
+    [DC_ROLE_TIME] = {"time", "--time-var"},
+    [DC_ROLE_LON] = {"longitude", "--lon-var"},
+    [DC_ROLE_LAT] = {"latitude", "--lat-var"},
 };
 
 #define OBJECT(roles, ...) dc_roles_describe((roles), &(roles)->objection, __VA_ARGS__)
@@ -105,161 +78,15 @@ static struct dc_column *find_named(const struct dc_table *table, const char *na
     return found;
 }
 
-static bool is_position(enum dc_role role)
-{
-    return role == DC_ROLE_LON || role == DC_ROLE_LAT;
-}
-
-static int weigh_attributes(enum dc_role role, const struct dc_column *column)
-{
-    if (role >= DC_COUNT(facts))
-        return 0;
-    int score = strcasecmp(column->standard_name, facts[role].standard_name) == 0
-                    ? STANDARD_NAME_WEIGHT
-                    : 0;
-    if (role == DC_ROLE_TIME ? dc_time_units_have_origin(column->units)
-                             : dc_units_fit(role, column->units))
-        score += UNITS_WEIGHT;
-    if (role == DC_ROLE_ID && strcasecmp(column->cf_role, "trajectory_id") == 0)
-        score += CF_ROLE_WEIGHT;
-    if (role == DC_ROLE_ID && strcasecmp(column->cf_role, "timeseries_id") == 0)
-        score += STANDARD_NAME_WEIGHT;
-    /* An X axis may be anything, so an axis only adds to other evidence. */
-    if (facts[role].axis && strcasecmp(column->axis_name, facts[role].axis) == 0 &&
-        (score > 0 || role == DC_ROLE_TIME || strncasecmp(column->units, "deg", 3) == 0) &&
-        strncasecmp(column->standard_name, "grid_", 5) != 0)
-        score += AXIS_WEIGHT;
-    return score;
-}
-
-static void weigh_time(const struct dc_column *column, int listed, int attributes,
-                       struct merit *merit)
-{
-    if (listed == 0)
-        merit->wording = DC_MAX(2 * dc_name_guess(DC_ROLE_TIME, column->name),
-                                2 * dc_name_guess(DC_ROLE_DATE, column->name) + 1);
-    if (merit->evidence == NONE && merit->wording > 1)
-        merit->evidence = BY_WORDS;
-    /* "T" is more often a temperature, and a number called "date" a mere label. */
-    if (listed > 0 && attributes == 0 && !column->is_text && dc_name_is_weak_time(column->name))
-        merit->evidence = BY_WEAK_NAME;
-    if (merit->evidence == BY_UNITS && dc_name_is_of_other_thing(column->name))
-        merit->evidence = BY_WORDS;
-}
-
-static void weigh_position(enum dc_role role, const struct dc_column *column, int listed,
-                           struct merit *merit)
-{
-    merit->wording = listed == 0 ? dc_name_guess(role, column->name) : 0;
-    if (merit->evidence == NONE && merit->wording == 0)
-        return;
-    merit->evidence = DC_MAX(merit->evidence, BY_WORDS);
-    if (dc_units_are_length(column->units))
-        merit->evidence = DC_MIN(merit->evidence, BY_UNITS);
-    if (dc_name_is_part_of_position(column->name))
-        merit->evidence = NONE;
-    if (column->is_geometry)
-        merit->evidence = GEOMETRY;
-}
-
-static struct merit weigh(enum dc_role role, const struct dc_column *column)
-{
-    int listed = dc_name_priority(role, column->name), attributes = weigh_attributes(role, column),
-        zone_s = 0;
-    struct merit merit = {.score = NAME_WEIGHT * listed + attributes};
-    merit.evidence = merit.score >= STANDARD_NAME_WEIGHT ? DECLARED
-                     : attributes > 0                    ? BY_UNITS
-                                                         : NONE;
-    if (role == DC_ROLE_TIME)
-        weigh_time(column, listed, attributes, &merit);
-    else if (is_position(role))
-        weigh_position(role, column, listed, &merit);
-    if (merit.evidence != NONE &&
-        (role == DC_ROLE_TIME || role == DC_ROLE_DATE || role == DC_ROLE_CLOCK)) {
-        enum dc_zone zone = dc_name_zone(column->name, &zone_s, NULL);
-        merit.zone =
-            zone == DC_ZONE_KNOWN && listed > 0 ? 1 + (zone_s == 0) : -(zone == DC_ZONE_LOCAL);
-    }
-    return merit;
-}
-
-/* The longest array fits best, except that a glider's fixes are those of its profiles. */
-static double fit_position(const struct dc_table *table, const struct dc_column *column)
-{
-    for (size_t i = 0; column->ndims == 1 && column->size > 1 && i < table->count; i++)
-        if (strcmp(table->columns[i].cf_role, "profile_id") == 0 && table->columns[i].ndims == 1 &&
-            table->columns[i].dimensions[0] == column->dimensions[0])
-            return INFINITY;
-    return column->size > 0 ? column->size : 2; /* an empty array still beats a scalar */
-}
-
-static double fit_shape(const struct dc_roles *roles, enum dc_role role,
-                        const struct dc_column *column)
-{
-    const struct dc_table *table = roles->table;
-    const struct dc_column *id = roles->of[DC_ROLE_ID].column;
-    bool named = dc_roles_named(roles, role) != NULL;
-    if (column->fault)
-        return -1;
-    if (is_position(role))
-        return fit_position(table, column);
-    if (role == DC_ROLE_TIME && column->reach == DC_EACH_ROW)
-        return column->borrowed ? 1 : 2;
-    /* A time that several fixes share must be more than a date such as that of deployment. */
-    if (role == DC_ROLE_TIME && column->reach == DC_SOME_ROWS &&
-        (named || column->is_coordinate || dc_name_priority(role, column->name) > 0))
-        return strcasecmp(column->name, "time") == 0 &&
-                       (table->is_grid || (id && id->reach == DC_EACH_ROW))
-                   ? 2
-                   : 1;
-    if (role == DC_ROLE_ID && !named &&
-        (column->is_structure ||
-         (table->instance_count > 1 && column->size == 1 && !column->cf_role[0])))
-        return -1;
-    if ((role == DC_ROLE_LON_HEMISPHERE || role >= DC_ROLE_LAT_HEMISPHERE) && !column->is_text)
-        return -1;
-    bool may_be_shared =
-        role == DC_ROLE_ID || role == DC_ROLE_DROGUE_LOSS || role == DC_ROLE_DROGUE_STATUS;
-    return column->borrowed || column->reach > (may_be_shared ? DC_WHOLE_TABLE : DC_EACH_ROW) ? -1
-                                                                                              : 0;
-}
-
-static int compare_merits(struct merit a, struct merit b)
-{
-    const double first[] = {a.evidence, a.fit, a.zone, a.score, a.wording},
-                 second[] = {b.evidence, b.fit, b.zone, b.score, b.wording};
-    size_t i = 0;
-    while (i + 1 < DC_COUNT(first) && first[i] == second[i])
-        i++;
-    return DC_ORDER(first[i], second[i]);
-}
-
 /* Gives the role to the free column that fits it best, if one has `least` evidence or more. */
-static enum evidence choose_best(struct dc_roles *roles, enum dc_role role, enum evidence least)
+static enum dc_evidence choose_best(struct dc_roles *roles, enum dc_role role,
+                                    enum dc_evidence least)
 {
-    const struct dc_table *table = roles->table;
-    struct dc_column *chosen = NULL, *rival = NULL;
-    struct merit best = {NONE, 0, 0, 0, 0};
-    for (struct dc_column *column = table->columns; column < table->columns + table->count;
-         column++) {
-        if (dc_roles_use(roles, column))
-            continue;
-        struct merit merit = weigh(role, column);
-        if (merit.evidence < least || (merit.fit = fit_shape(roles, role, column)) < 0)
-            continue;
-        int order = chosen ? compare_merits(merit, best) : 1;
-        if (order == 0 && strcmp(column->name, chosen->name) != 0)
-            rival = column;
-        if (order > 0) {
-            chosen = column;
-            best = merit;
-            rival = NULL;
-        }
-    }
-    roles->of[role] = (struct dc_source){.column = chosen, .factor = 1};
-    if (rival && role < DC_COUNT(facts))
-        OBJECT(roles, "both \"%s\" and \"%s\" could be the %s. Choose one with %s", chosen->name,
-               rival->name, facts[role].noun, facts[role].option);
+    struct dc_best_column best = dc_column_find_best(roles, role, least);
+    roles->of[role] = (struct dc_source){.column = best.column, .factor = 1};
+    if (best.rival && role < DC_COUNT(facts))
+        OBJECT(roles, "both \"%s\" and \"%s\" could be the %s. Choose one with %s",
+               best.column->name, best.rival->name, facts[role].noun, facts[role].option);
     return best.evidence;
 }
 
@@ -288,31 +115,31 @@ static struct dc_column *choose_named(struct dc_roles *roles, const char *name, 
 
 /* Gives the role to the user's column, or else to the best. If the user's is absent, the usual
  * names still show whether a line of text is the header. */
-static enum evidence choose(struct dc_roles *roles, enum dc_role role, enum evidence least)
+static enum dc_evidence choose(struct dc_roles *roles, enum dc_role role, enum dc_evidence least)
 {
     const char *name = dc_roles_named(roles, role);
     const struct dc_table *table = roles->table;
     /* The geometry is the position: those options are for the tables among the other inputs. */
     bool has_geometry = false;
-    for (size_t i = 0; is_position(role) && i < table->count; i++)
+    for (size_t i = 0; dc_role_is_position(role) && i < table->count; i++)
         has_geometry |= table->columns[i].is_geometry;
     if (!name || has_geometry)
         return choose_best(roles, role, least);
     if (role == DC_ROLE_ID && strcmp(name, DC_NO_ID_NAME) == 0)
-        return NONE;
-    enum evidence usual = NONE;
+        return DC_NO_EVIDENCE;
+    enum dc_evidence usual = DC_NO_EVIDENCE;
     if (!find_named(table, name))
         usual = choose_best(roles, role, least);
     struct dc_column *column = choose_named(roles, name, facts[role].option);
     if (!column)
         return usual;
     roles->of[role] = (struct dc_source){.column = column, .factor = 1};
-    if (fit_shape(roles, role, column) < 0)
+    if (!dc_column_has_shape_for(roles, role, column))
         OBJECT(roles,
                "the dimensions of \"%s\" do not give each position a %s. Name another variable "
                "with %s",
                column->name, facts[role].noun, facts[role].option);
-    return DECLARED;
+    return DC_DECLARED;
 }
 
 /* An array that cannot be opened matters only if its role stays empty. */
@@ -341,7 +168,7 @@ static enum dc_verdict judge_stranger(const struct dc_table *table)
     for (size_t i = 0; i < table->count; i++) {
         has_grid |= table->columns[i].ndims > 2;
         has_times |= table->columns[i].size != 1 &&
-                     weigh(DC_ROLE_TIME, &table->columns[i]).evidence > BY_WEAK_NAME;
+                     dc_column_evidence(DC_ROLE_TIME, &table->columns[i]) > DC_BY_WEAK_NAME;
     }
     return dc_table_claims_tracks(table) ? DC_FAULTY
            : has_times && !has_grid      ? DC_MAY_BE_TRACKS
@@ -351,10 +178,10 @@ static enum dc_verdict judge_stranger(const struct dc_table *table)
 static bool choose_position(struct dc_roles *roles, bool may_guess)
 {
     struct dc_source *lon = &roles->of[DC_ROLE_LON], *lat = &roles->of[DC_ROLE_LAT];
-    enum evidence least = may_guess ? BY_WORDS : BY_UNITS;
-    enum evidence of_lat = choose(roles, DC_ROLE_LAT, least),
-                  of_lon = choose(roles, DC_ROLE_LON, least);
-    roles->guessed = DC_MIN(of_lat, of_lon) < BY_UNITS;
+    enum dc_evidence least = may_guess ? DC_BY_WORDS : DC_BY_UNITS;
+    enum dc_evidence of_lat = choose(roles, DC_ROLE_LAT, least),
+                     of_lon = choose(roles, DC_ROLE_LON, least);
+    roles->guessed = DC_MIN(of_lat, of_lon) < DC_BY_UNITS;
     for (size_t i = 0; roles->guessed && may_guess && !dc_roles_named(roles, DC_ROLE_LAT) &&
                        i < roles->table->count;
          i++) {
@@ -370,7 +197,7 @@ static bool choose_position(struct dc_roles *roles, bool may_guess)
         return true;
     if (!roles->objection.message[0]) {
         roles->verdict =
-            DC_MAX(of_lat, of_lon) < BY_UNITS ? judge_stranger(roles->table) : DC_FAULTY;
+            DC_MAX(of_lat, of_lon) < DC_BY_UNITS ? judge_stranger(roles->table) : DC_FAULTY;
         dc_error_set(&roles->objection,
                      "%s has no variable of %s, nor such a column. If it holds tracks, name their "
                      "positions with --lon-var and --lat-var",
@@ -388,11 +215,11 @@ static void choose_parts_of_position(struct dc_roles *roles)
     if (lat->is_geometry || dc_roles_have(roles, DC_ROLE_POINT))
         return;
     for (enum dc_role role = DC_ROLE_LON_MINUTES; role <= DC_ROLE_SOME_HEMISPHERE; role++)
-        (void)choose_best(roles, role, DECLARED);
+        (void)choose_best(roles, role, DC_DECLARED);
     for (enum dc_role role = DC_ROLE_LON; role <= DC_ROLE_LAT; role++) {
         const struct dc_column *column = roles->of[role].column;
         if (!dc_roles_named(roles, role) &&
-            weigh(role == DC_ROLE_LON ? DC_ROLE_LAT : DC_ROLE_LON, column).score > 0)
+            dc_column_is_marked(role == DC_ROLE_LON ? DC_ROLE_LAT : DC_ROLE_LON, column))
             OBJECT(roles,
                    "\"%s\" is taken as the %s, but its name and attributes disagree: its units are "
                    "%s, and its standard_name is %s. Correct them, or settle it with --lon-var and "
@@ -454,17 +281,17 @@ static void choose_time(struct dc_roles *roles)
 {
     const struct dc_table *table = roles->table;
     const struct dc_column *usual = find_named(table, "time");
-    (void)choose(roles, DC_ROLE_TIME, BY_WEAK_NAME);
+    (void)choose(roles, DC_ROLE_TIME, DC_BY_WEAK_NAME);
     const struct dc_column *time = roles->of[DC_ROLE_TIME].column;
     /* A count from a date is whole, unless it is itself called a date. */
     bool is_whole = time && !time->is_text && dc_time_units_have_origin(time->units) &&
                     !dc_name_is_date(time->name);
     for (enum dc_role role = DC_ROLE_DATE; role <= DC_ROLE_SECOND && !is_whole; role++)
-        (void)choose_best(roles, role, DECLARED);
+        (void)choose_best(roles, role, DC_DECLARED);
     complete_day(roles);
-    (void)choose_best(roles, DC_ROLE_ZONE, DECLARED);
+    (void)choose_best(roles, DC_ROLE_ZONE, DC_DECLARED);
     if (!dc_roles_have_time(roles))
-        (void)choose_best(roles, DC_ROLE_TIME, BY_WORDS);
+        (void)choose_best(roles, DC_ROLE_TIME, DC_BY_WORDS);
     time = roles->of[DC_ROLE_TIME].column;
     if (time && !is_whole)
         choose_partner(roles);
@@ -526,11 +353,11 @@ enum dc_status dc_roles_choose(struct dc_roles *roles, struct dc_table *table, b
         return DC_OK;
     }
     choose_parts_of_position(roles);
-    (void)choose(roles, DC_ROLE_ID, DECLARED);
+    (void)choose(roles, DC_ROLE_ID, DC_DECLARED);
     check_unreadable(roles, DC_ROLE_ID);
     /* The date says more: a status cannot tell uncertain from lost. */
-    if (choose_best(roles, DC_ROLE_DROGUE_LOSS, DECLARED) == NONE &&
-        choose_best(roles, DC_ROLE_DROGUE_STATUS, DECLARED) == NONE &&
+    if (choose_best(roles, DC_ROLE_DROGUE_LOSS, DC_DECLARED) == DC_NO_EVIDENCE &&
+        choose_best(roles, DC_ROLE_DROGUE_STATUS, DC_DECLARED) == DC_NO_EVIDENCE &&
         table->input->options->drogue != DC_DROGUE_ANY) {
         check_unreadable(roles, DC_ROLE_DROGUE_LOSS);
         check_unreadable(roles, DC_ROLE_DROGUE_STATUS);

@@ -13,6 +13,8 @@
 /* No drifter moves at twice the speed of the Gulf Stream. */
 #define DC_FASTEST_KMS 0.005
 
+/* These size arrays. Further columns of flags are not used, nor are the meanings of a column that
+ * has more. */
 #define DC_MOST_FLAG_COLUMNS 12
 #define DC_MOST_FLAG_MEANINGS 32
 /* Smaller whole numbers, such as 999 and 9999, are common as true times. */
@@ -80,6 +82,33 @@ struct dc_roles {
     struct dc_error ambiguity;
     char spelled[DC_NUMBER_TEXT_BYTES];
 };
+
+/* evidence.c */
+
+/* What speaks for a column's having a role, from the weakest to the surest. */
+enum dc_evidence {
+    DC_NO_EVIDENCE,
+    DC_BY_WORDS,     /* in a name that is in no list */
+    DC_BY_WEAK_NAME, /* such as "T" */
+    DC_BY_UNITS,
+    DC_DECLARED, /* by a name in the lists, a standard_name or a cf_role */
+    DC_BY_GEOMETRY,
+};
+
+enum dc_evidence dc_column_evidence(enum dc_role role, const struct dc_column *column);
+/* Whether a name in the lists or any attribute speaks for the role. */
+bool dc_column_is_marked(enum dc_role role, const struct dc_column *column);
+bool dc_column_has_shape_for(const struct dc_roles *roles, enum dc_role role,
+                             const struct dc_column *column);
+
+struct dc_best_column {
+    struct dc_column *column, *rival; /* the second fits just as well. Either may be NULL */
+    enum dc_evidence evidence;
+};
+
+/* Looks among the columns that have no role yet, and at least that much evidence for this one. */
+struct dc_best_column dc_column_find_best(const struct dc_roles *roles, enum dc_role role,
+                                          enum dc_evidence least);
 
 /* roles.c */
 

@@ -5,9 +5,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* A row's cells have an array of this size. docs/text-inputs.md states the limit. */
 #define DC_COLUMN_LIMIT 4096
 
-/* As a separator: any number of spaces and tabs. */
+/* This separator stands for any number of spaces and tabs. */
 #define DC_BLANKS ' '
 /* The separators, in the order in which they are tried. */
 #define DC_SEPARATORS "\t;,| "

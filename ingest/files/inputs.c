@@ -15,7 +15,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* Where the part of `path` that ends at `end` starts. */
+/* Returns where the part of `path` that ends at `end` starts. */
 static size_t part_start(const char *path, size_t end)
 {
     while (end > 0 && path[end - 1] != '/')
@@ -313,8 +313,7 @@ static enum dc_status keep_each_once(struct dc_input_list *files)
     for (size_t i = 0; i < files->count; i++) {
         struct dc_input file = files->items[i];
         uint32_t number = 0;
-        if (status == DC_OK)
-            status = identify(&set, &file, &number);
+        DC_THEN(status, identify(&set, &file, &number));
         if (status == DC_OK && number < kept) {
             files->items[number].in_folder &= file.in_folder;
             free(file.path);

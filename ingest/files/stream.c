@@ -268,8 +268,7 @@ enum dc_status dc_stream_save(const char *folder, struct dc_stream *stream,
     for (size_t got = 1; status == DC_OK && got > 0; *size += got) {
         unsigned char bytes[DC_STREAM_PEEK_BYTES];
         status = dc_stream_read(stream, bytes, sizeof bytes, &got, error);
-        if (status == DC_OK)
-            status = dc_temp_append(folder, file, bytes, got, error);
+        DC_THEN(status, dc_temp_append(folder, file, bytes, got, error));
     }
     (void)close(file);
     return status;

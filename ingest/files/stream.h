@@ -10,6 +10,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The size of its buffers, and so the most that a format can be told by. */
 #define DC_STREAM_PEEK_BYTES ((size_t)64 << 10)
 
 struct dc_stream;
@@ -41,7 +42,7 @@ DC_MUST_CHECK enum dc_status dc_stream_save(const char *folder, struct dc_stream
                                             struct dc_byte_view head, char **path, uint64_t *size,
                                             struct dc_error *error);
 
-/* For messages: the path, or "standard input". */
+/* Returns what messages call it: the path, or "standard input". */
 const char *dc_stream_name(const struct dc_stream *stream);
 
 /* Whether opening the path again gives the same bytes: a regular file, named, and not gzipped. */

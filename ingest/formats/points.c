@@ -34,8 +34,7 @@ enum dc_status dc_gdal_input_read(const struct dc_open_input *input,
                          "and a Shapefile with its .shx and .dbf",
                          input->name);
     }
-    if (status == DC_OK)
-        status = read(&file, error);
+    DC_THEN(status, read(&file, error));
     if (file.to_wgs84)
         OCTDestroyCoordinateTransformation(file.to_wgs84);
     dc_gdal_close(&file.dataset);

@@ -219,8 +219,7 @@ static enum dc_status read_table(struct text *text, struct dc_error *error)
     enum dc_status status = DC_ALLOCATED(table->columns && text->cells);
     for (size_t i = 0; status == DC_OK && i < table->count; i++)
         table->columns[i].texts = text->cells + i * BATCH_ROWS;
-    if (status == DC_OK)
-        status = table->input->take(table->input->taker, table, error);
+    DC_THEN(status, table->input->take(table->input->taker, table, error));
     free(table->columns);
     free(text->cells);
     return status;

@@ -14,7 +14,7 @@
 #include "base/radix_sort.h"
 #include "time/date.h"
 
-#define Z_95 1.959963984540054
+#define Z_95 1.959963984540054 /* 95 % of a normal distribution lies within so many deviations */
 /* With fewer, Student's t alone would widen the bounds by more than half. */
 #define LEAST_PERIODS 5
 

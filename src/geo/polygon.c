@@ -56,7 +56,8 @@ static enum dc_status close_through_pole(struct dc_polygon *polygon, size_t firs
     polygon->count -= nearest - first;
     /* Rounded as the far end is, so that the two sides of the cut meet exactly. */
     polygon->lon_deg[first] = polygon->lon_deg[polygon->count - 1] - turn_deg;
-    /* In steps that still go the short way round. */
+    /* It follows the top of the map in quarters, so that each step still goes the short way round.
+     */
     for (int quarters = 4; quarters >= 0; quarters--)
         DC_TRY(append(polygon, polygon->lon_deg[first] + turn_deg * quarters / 4, pole_deg));
     return append(polygon, polygon->lon_deg[first], polygon->lat_deg[first]);
@@ -71,7 +72,7 @@ static void reverse(double *values, size_t count)
     }
 }
 
-/* Twice the area in square degrees, and negative for a clockwise ring. */
+/* Returns twice the area in square degrees, and negative for a clockwise ring. */
 static double ring_area(const struct dc_polygon *polygon, struct dc_ring ring)
 {
     const double *lon_deg = polygon->lon_deg + ring.first, *lat_deg = polygon->lat_deg + ring.first;
@@ -253,7 +254,8 @@ bool dc_polygon_contains(const struct dc_polygon *polygon, double lon_deg, doubl
     }
 }
 
-/* Where an edge of an outer ring, or of its holes, first crosses a parallel east of `west_deg`. */
+/* Returns where an edge of an outer ring, or of its holes, first crosses a parallel east of
+ * `west_deg`. */
 static double next_crossing(const struct dc_polygon *polygon, const struct dc_ring *ring,
                             double lat_deg, double west_deg)
 {

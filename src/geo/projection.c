@@ -9,7 +9,7 @@
 #include <string.h>
 #include <strings.h>
 
-#define FLATTENING (1 / 298.257223563)
+#define FLATTENING (1 / 298.257223563) /* of WGS 84 */
 
 /* Far outside its domain a projection often gives finite, useless numbers. People do use a CRS
  * somewhat beyond its stated area, so only what is far beyond is refused. No false origin reaches
@@ -88,7 +88,7 @@ static PJ *horizontal_part(PJ_CONTEXT *context, const PJ *crs)
     return part;
 }
 
-/* False unless the CRS is projected. */
+/* Notes the unit and the area of a projected CRS. False for any other CRS. */
 static bool read_plane(struct dc_projection *projection, const PJ *crs)
 {
     PJ_CONTEXT *context = projection->context;

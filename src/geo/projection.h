@@ -7,10 +7,11 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#define DC_EQUATOR_RADIUS_KM 6378.137
+#define DC_EQUATOR_RADIUS_KM 6378.137 /* of WGS 84 */
 #define DC_RADIANS_PER_DEGREE (3.14159265358979323846 / 180)
 
-/* For one thread at a time: make one for each. It never uses the network. */
+/* Only one thread at a time may use a projection, so make one for each. It never uses the network.
+ */
 struct dc_projection;
 
 /* `crs` is NULL for geocentric coordinates, or any projected CRS that PROJ knows, in any unit of

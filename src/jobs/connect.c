@@ -72,8 +72,7 @@ enum dc_status dc_job_connect(const struct dc_connect_job *job, const struct dc_
     *report = (struct dc_input_report){0};
     struct connecting work = {job, job->outputs, .staging.overwrite = job->outputs.overwrite};
     enum dc_status status = dc_reading_open(&job->inputs, NULL, monitor, &work.reading, error);
-    if (status == DC_OK)
-        status = connect_regions(&work, report, error);
+    DC_THEN(status, connect_regions(&work, report, error));
     dc_result_writer_free(work.writer);
     dc_staging_discard(&work.staging);
     dc_reading_close(&work.reading);

@@ -39,8 +39,7 @@ enum dc_status dc_job_variables(const struct dc_inputs *inputs, struct dc_byte_b
 {
     struct dc_reading reading;
     enum dc_status status = dc_reading_open(inputs, NULL, NULL, &reading, error);
-    if (status == DC_OK)
-        status = dc_archive_list_columns(reading.archive, names, error);
+    DC_THEN(status, dc_archive_list_columns(reading.archive, names, error));
     dc_reading_close(&reading);
     return status;
 }

@@ -49,7 +49,7 @@ double dc_day_from_parts(double year, double month, double day);
 /* These three take a time out of range as the nearest one in range. */
 struct dc_civil_time dc_date_to_civil(double time_s);
 int dc_date_month(double time_s);
-/* As 2019-08-14T09:00:00Z, to the nearest second. Returns `text`. */
+/* Writes it as 2019-08-14T09:00:00Z, to the nearest second. Returns `text`. */
 char *dc_date_format(double time_s, char text[DC_DATE_TEXT_BYTES]);
 
 /* How to read 01/02/2024. */

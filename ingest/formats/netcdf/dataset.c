@@ -124,8 +124,7 @@ static enum dc_status open_copy(struct dc_dataset *dataset, struct dc_error *err
     enum dc_status status =
         dc_stream_save(dc_temp_folder(dataset->input->options->tmpdir), dataset->input->stream,
                        dc_byte_buffer_view(&dataset->image), &path, &dataset->bytes, error);
-    if (status == DC_OK)
-        status = open_path(dataset, path, error);
+    DC_THEN(status, open_path(dataset, path, error));
     if (path)
         (void)unlink(path);
     free(path);

@@ -104,8 +104,7 @@ static enum dc_status read_group(const struct dc_dataset *dataset, int group,
         layout.table.part = name;
     *dataset->input->verdict = DC_FAULTY;
     enum dc_status status = dc_catalog_read(dataset, group, &layout.catalog, error);
-    if (status == DC_OK)
-        status = offer(&layout, error);
+    DC_THEN(status, offer(&layout, error));
     for (size_t i = 0; layout.fields && i < layout.catalog.count; i++)
         dc_field_free(&layout.fields[i]);
     free(layout.fields);
@@ -166,8 +165,7 @@ enum dc_status dc_netcdf_read(const struct dc_open_input *input, struct dc_error
     struct dc_dataset dataset;
     struct group_list groups = {0};
     enum dc_status status = dc_dataset_open(input, &dataset, error);
-    if (status == DC_OK)
-        status = read_groups(&dataset, &groups, error);
+    DC_THEN(status, read_groups(&dataset, &groups, error));
     free(groups.ids);
     dc_dataset_close(&dataset);
     return status;

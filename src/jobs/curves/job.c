@@ -200,8 +200,7 @@ static enum dc_status save(struct dc_text_buffer *csv, const char *path, struct 
 {
     const char *temporary = NULL;
     enum dc_status status = dc_staging_add(staging, path, &temporary, error);
-    if (status == DC_OK)
-        status = dc_buffer_save(csv, temporary, path, error);
+    DC_THEN(status, dc_buffer_save(csv, temporary, path, error));
     free(csv->text);
     return status;
 }

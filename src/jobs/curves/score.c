@@ -33,7 +33,7 @@ static uint32_t leading_label(const struct dc_labels *truth, const struct piece 
     return leader;
 }
 
-/* For the pieces of one center, which must not overlap. */
+/* Gives a center's points the label of their majority. Its pieces must not overlap. */
 static void spread_label(const struct dc_labels *truth, const struct piece *pieces, size_t count,
                          uint32_t *found)
 {
