@@ -5,7 +5,6 @@
 #include "geo/projection.h"
 #include "tests/support/scratch.h"
 
-#include <gdal.h>
 #include <math.h>
 #include <stdio.h>
 #include <sys/stat.h>
@@ -123,14 +122,4 @@ enum dc_status write_sample(const struct sample *sample, struct dc_result_target
     DC_THEN(status, dc_staging_commit(&staging, error));
     dc_staging_discard(&staging);
     return status;
-}
-
-void edit_geopackage(const char *path, const char *statement)
-{
-    GDALDatasetH dataset = GDALOpenEx(path, GDAL_OF_VECTOR | GDAL_OF_UPDATE, NULL, NULL, NULL);
-    ck_assert_ptr_nonnull(dataset);
-    CPLErrorReset();
-    ck_assert_ptr_null(GDALDatasetExecuteSQL(dataset, statement, NULL, NULL));
-    ck_assert_int_eq(CPLGetLastErrorType(), CE_None);
-    (void)GDALClose(dataset);
 }

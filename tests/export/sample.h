@@ -34,9 +34,6 @@ struct dc_result_target sample_target(int form);
 enum dc_status write_sample(const struct sample *sample, struct dc_result_target target,
                             struct dc_error *error);
 
-/* Runs a statement on a GeoPackage, as a user's edit would. */
-void edit_geopackage(const char *path, const char *statement);
-
 void project(const char *crs, double lon_deg, double lat_deg, double *point_km);
 
 #endif

@@ -3,6 +3,7 @@
 #include "export/read/result_reader.h"
 #include "export/read/vector_lines.h"
 #include "geo/projection.h"
+#include "tests/cli/layers.h"
 #include "tests/export/sample.h"
 #include "tests/support/scratch.h"
 
@@ -100,9 +101,9 @@ TEST(edits_to_a_result_count)
     make_sample(&sample, NULL);
     const char *path = sample_target(0).path;
     ASSERT_OK(write_sample(&sample, sample_target(0), &error));
-    edit_geopackage(path, "UPDATE centers SET geom = (SELECT geom FROM centers WHERE center_id = "
-                          "2) WHERE center_id = 1");
-    edit_geopackage(path, "DELETE FROM centers WHERE center_id = 2");
+    change_layers(path, "UPDATE centers SET geom = (SELECT geom FROM centers WHERE center_id = "
+                        "2) WHERE center_id = 1");
+    change_layers(path, "DELETE FROM centers WHERE center_id = 2");
     ASSERT_OK(read_given(path, NULL));
     ck_assert_str_eq(names, "1;3;");
     ck_assert_double_lt(distance_km(0, NULL, -150, 52), 0.1);

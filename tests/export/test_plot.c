@@ -38,8 +38,7 @@ static enum dc_status write_map(const char *path, const char *basemap, bool back
                                      NULL};
     struct dc_staging staging = {.overwrite = true};
     enum dc_status status = dc_map_write(map, &content, path, &staging, &error);
-    if (status == DC_OK)
-        status = dc_staging_commit(&staging, &error);
+    DC_THEN(status, dc_staging_commit(&staging, &error));
     dc_staging_discard(&staging);
     dc_map_free(map);
     return status;
@@ -137,17 +136,15 @@ TEST(a_map_without_memory_is_not_written)
     make_sample(&sample, NULL);
     const char *land = scratch_write_text("land.json", LAND), *path = scratch_path("map.svg");
     const char *folder = scratch_path("");
-    for (long successes = 0;; successes += 1 + successes / 8) {
-        fail_allocation_after(successes);
+    int runs = 0;
+    for (bool failed = true; failed; runs++) {
+        fail_new_allocation(2);
         enum dc_status status = write_map(path, land, false);
-        if (!allocation_failed()) {
-            ck_assert_int_gt(successes, 0);
-            ck_assert_int_eq(status, DC_OK);
-            break;
-        }
-        ck_assert_int_eq(status, DC_ERROR_MEMORY);
-        ck_assert_uint_eq(count_entries(folder), 1);
+        failed = allocation_failed();
+        ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
+        ck_assert_uint_eq(count_entries(folder), failed ? 1 : 2);
     }
+    ck_assert_int_gt(runs, 1);
 }
 
 TEST_LOOP(speed_classes_rise_and_each_has_a_center, 0, 4)

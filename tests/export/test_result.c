@@ -2,6 +2,7 @@
 #include "base/random.h"
 #include "export/read/result_reader.h"
 #include "gdal/scope.h"
+#include "tests/cli/layers.h"
 #include "tests/export/sample.h"
 #include "tests/support/scratch.h"
 
@@ -140,29 +141,12 @@ TEST(a_geopackage_has_split_lines_and_an_index_on_center_id)
     dc_gdal_close(&dataset);
 }
 
-/* The first value of a query's answer, which lasts until the next call. NULL if the query fails. */
-static const char *answer_to(const char *path, const char *query)
-{
-    static char text[256];
-    GDALDatasetH dataset = GDALOpenEx(path, GDAL_OF_VECTOR, NULL, NULL, NULL);
-    OGRLayerH answer = GDALDatasetExecuteSQL(dataset, query, NULL, NULL);
-    bool has_answer = answer != NULL;
-    if (has_answer) {
-        OGRFeatureH row = OGR_L_GetNextFeature(answer);
-        (void)snprintf(text, sizeof text, "%s", OGR_F_GetFieldAsString(row, 0));
-        OGR_F_Destroy(row);
-        GDALDatasetReleaseResultSet(dataset, answer);
-    }
-    dc_gdal_close(&dataset);
-    return has_answer ? text : NULL;
-}
-
 TEST(a_geopackage_is_of_the_version_that_older_gdals_know)
 {
     make_sample(&sample, NULL);
     ASSERT_OK(write_sample(&sample, sample_target(0), &error));
-    ck_assert_pstr_eq(answer_to(sample_target(0).path, "SELECT * FROM pragma_user_version"),
-                      "10200");
+    ck_assert_str_eq(query_text(sample_target(0).path, "SELECT * FROM pragma_user_version"),
+                     "10200");
 }
 
 /* Programs open the first layer unless they are told which. */
@@ -172,10 +156,10 @@ TEST(the_order_of_the_layers_does_not_depend_on_their_size)
         "SELECT group_concat(table_name) FROM (SELECT * FROM gpkg_contents ORDER BY rowid)";
     make_sample(&sample, NULL);
     ASSERT_OK(write_sample(&sample, sample_target(0), &error));
-    char *of_small = dc_text_copy(answer_to(sample_target(0).path, query));
+    char *of_small = dc_text_copy(query_text(sample_target(0).path, query));
     sample.repeats = 4000;
     ASSERT_OK(write_sample(&sample, sample_target(0), &error));
-    ck_assert_str_eq(answer_to(sample_target(0).path, query), of_small);
+    ck_assert_str_eq(query_text(sample_target(0).path, query), of_small);
     free(of_small);
 }
 
@@ -196,10 +180,7 @@ static void assert_sound_index(const char *path, int rows)
     OGR_L_SetSpatialFilterRect(layer, -151, 49, -148, 59);
     ck_assert_int_eq(count_features(layer), rows);
     dc_gdal_close(&dataset);
-    const char *verdict = answer_to(path, "SELECT rtreecheck('rtree_subtrajectories_geom')");
-    if (!verdict)
-        skip_test("this machine has an SQLite from before 3.22, which cannot check an R-tree");
-    ck_assert_str_eq(verdict, "ok");
+    ck_assert_str_eq(query_text(path, "SELECT rtreecheck('rtree_subtrajectories_geom')"), "ok");
 }
 
 /* Trees of one node, of one full node, and of two and three levels. */
@@ -213,9 +194,9 @@ TEST_LOOP(the_spatial_index_is_sound_and_follows_edits, 0, 2 * DC_COUNT(REPEATS)
     const char *path = sample_target(0).path;
     ASSERT_OK(write_sample(&sample, sample_target(0), &error));
     assert_sound_index(path, sample.repeats);
-    edit_geopackage(path, "INSERT INTO subtrajectories (geom) SELECT geom FROM centers");
+    change_layers(path, "INSERT INTO subtrajectories (geom) SELECT geom FROM centers");
     assert_sound_index(path, sample.repeats + 1);
-    edit_geopackage(path, "DELETE FROM subtrajectories WHERE center_id = 2");
+    change_layers(path, "DELETE FROM subtrajectories WHERE center_id = 2");
     assert_sound_index(path, 1);
 }
 

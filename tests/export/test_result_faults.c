@@ -1,6 +1,7 @@
 #include "base/memory.h"
 #include "export/read/result_reader.h"
 #include "export/storage.h"
+#include "tests/cli/layers.h"
 #include "tests/export/sample.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/scratch.h"
@@ -147,30 +148,31 @@ TEST(a_geopackage_that_lacks_its_last_pages_is_noticed)
 TEST_LOOP(running_out_of_memory_is_reported_and_leaves_nothing, 0, 2)
 {
     make_sample(&sample, NULL);
-    for (long successes = 0;; successes++) {
-        fail_allocation_after(successes);
+
+    int runs = 0;
+    for (bool failed = true; failed; runs++) {
+        fail_new_allocation(2);
         enum dc_status status = write_sample(&sample, sample_target(_i), &error);
-        if (!allocation_failed()) {
-            ck_assert_int_gt(successes, 0);
-            ck_assert_int_eq(status, DC_OK);
-            break;
-        }
-        ck_assert_int_eq(status, DC_ERROR_MEMORY);
-        ck_assert_uint_eq(count_entries(scratch_path("")), 0);
+        failed = allocation_failed();
+        ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
+        ck_assert_uint_eq(count_entries(scratch_path("")), !failed);
     }
-    for (long successes = 0;; successes++) {
-        int rows = 0;
-        const char *path = sample_target(_i).path;
-        fail_allocation_after(successes);
-        enum dc_status status = count_rows(path, &rows);
-        if (!allocation_failed()) {
-            ck_assert_int_gt(successes, 0);
-            ck_assert_int_eq(status, DC_OK);
-            break;
-        }
-        ck_assert_int_eq(status, DC_ERROR_MEMORY);
-    }
+    ck_assert_int_gt(runs, 1);
     assert_repeats(_i, 1);
+}
+
+TEST_LOOP(a_result_that_is_read_without_memory_says_so, 0, 2)
+{
+    make_sample(&sample, NULL);
+    ASSERT_OK(write_sample(&sample, sample_target(_i), &error));
+    int runs = 0;
+    for (bool failed = true; failed; runs++) {
+        fail_new_allocation(2);
+        enum dc_status status = count_rows(sample_target(_i).path, &(int){0});
+        failed = allocation_failed();
+        ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
+    }
+    ck_assert_int_gt(runs, 1);
 }
 
 static const char *const DAMAGE[][2] = {
@@ -185,7 +187,7 @@ TEST_CASES(a_newer_or_damaged_result_is_refused, DAMAGE)
 {
     make_sample(&sample, NULL);
     ASSERT_OK(write_sample(&sample, sample_target(0), &error));
-    edit_geopackage(sample_target(0).path, DAMAGE[_i][0]);
+    change_layers(sample_target(0).path, DAMAGE[_i][0]);
     int rows = 0;
     ASSERT_FAILS(count_rows(sample_target(0).path, &rows), DC_ERROR_INPUT, DAMAGE[_i][1]);
 }

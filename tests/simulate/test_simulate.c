@@ -161,10 +161,12 @@ TEST(it_stops_when_cancelled_or_out_of_memory)
     ck_assert_int_eq(
         dc_simulate(&simulation, path, &(struct dc_monitor){.cancelled = cancel}, &error),
         DC_ERROR_CANCELLED);
-    enum dc_status status = DC_ERROR_MEMORY;
-    for (long successes = 0; status != DC_OK; successes++) {
-        fail_allocation_after(successes);
-        status = dc_simulate(&simulation, path, NULL, &error);
-        ck_assert_int_eq(status, allocation_failed() ? DC_ERROR_MEMORY : DC_OK);
+    int runs = 0;
+    for (bool failed = true; failed; runs++) {
+        fail_new_allocation(2);
+        enum dc_status status = dc_simulate(&simulation, path, NULL, &error);
+        failed = allocation_failed();
+        ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
     }
+    ck_assert_int_gt(runs, 1);
 }
