@@ -1,2 +1,2 @@
-script_tests += tests/qgis/test_links.py tests/qgis/test_plugin.py tests/qgis/test_qgis.py
+script_tests += tests/qgis/test_plugin.py tests/qgis/test_qgis.py
 EXTRA_DIST += tests/qgis/render.py

@@ -1,4 +1,5 @@
 """Results of the real program, opened and drawn by a real QGIS."""
+import json
 import os
 import subprocess
 import tempfile
@@ -8,7 +9,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from qgis.core import (QgsDateTimeRange, QgsExpression, QgsExpressionContext, QgsFeatureRequest,
-                       QgsPointXY, QgsProject, QgsRectangle, QgsTemporalUtils,
+                       QgsPointXY, QgsProject, QgsRectangle, QgsRenderContext, QgsTemporalUtils,
                        QgsVectorLayerTemporalContext)
 from qgis.PyQt.QtCore import QDateTime, Qt
 
@@ -16,6 +17,7 @@ from render import map_settings, open_layer, render, start_qgis
 
 WORLD = QgsRectangle(-180, -90, 180, 90)
 FIXES = 41
+OUTPUTS = (["result.gpkg"], ["result", "--format", "shapefile"])
 
 # Made-up routes: first position, step in degrees, hours a step, drifters, and the year.
 ROUTES = {
@@ -35,6 +37,10 @@ def setUpModule():
 
 def tearDownModule():
     qgis.exitQgis()
+
+
+def driftcover(folder, *arguments):
+    subprocess.run([os.environ["DRIFTCOVER"], *arguments, "--quiet"], cwd=folder, check=True)
 
 
 def write_tracks(path):
@@ -92,7 +98,7 @@ class Picture:
 
 
 class GeoPackage(unittest.TestCase):
-    output = ["result.gpkg"]
+    output = OUTPUTS[0]
 
     @classmethod
     def setUpClass(cls):
@@ -101,9 +107,8 @@ class GeoPackage(unittest.TestCase):
         write_tracks(folder / "tracks.csv")
         draw_route(folder / "routes.csv")
         cls.result = folder / cls.output[0]
-        subprocess.run([os.environ["DRIFTCOVER"], "cluster", folder / "tracks.csv", "-r", "100",
-                        "--centers", folder / "routes.csv", "--match-only", "--quiet",
-                        "-o", cls.result, *cls.output[1:]], check=True)
+        driftcover(folder, "cluster", "tracks.csv", "-r", "100", "--centers", "routes.csv",
+                   "--match-only", "-o", *cls.output)
 
     @classmethod
     def tearDownClass(cls):
@@ -140,9 +145,8 @@ class GeoPackage(unittest.TestCase):
 
     def test_a_plain_cover_is_coloured_by_drift_and_wide_by_drifters(self):
         folder = Path(self.scratch.name)
-        subprocess.run([os.environ["DRIFTCOVER"], "cluster", "tracks.csv", "-r", "100", "--quiet",
-                        "--centers", "routes.csv", "-o", "plain" + self.output[0],
-                        *self.output[1:]], cwd=folder, check=True)
+        driftcover(folder, "cluster", "tracks.csv", "-r", "100", "--centers", "routes.csv",
+                   "-o", "plain" + self.output[0], *self.output[1:])
         layer = open_layer(folder / ("plain" + self.output[0]), "centers")
         for words in ("Drift 2.5 m/s or faster", "16 drifters"):
             self.assertIn(words, legend(layer))
@@ -220,7 +224,7 @@ class GeoPackage(unittest.TestCase):
 
 
 class Shapefiles(GeoPackage):
-    output = ["result", "--format", "shapefile"]
+    output = OUTPUTS[1]
 
 
 class Currents(unittest.TestCase):
@@ -234,12 +238,12 @@ class Currents(unittest.TestCase):
         for file, route in zip(self.NAMES, ("fast", "slow")):
             own = [row for row in rows if row.startswith(route)]
             (scratch / file).write_text("\n".join([head, *own]))
-        subprocess.run([os.environ["DRIFTCOVER"], "cluster", *self.NAMES, "-r", "100", "--quiet",
-                        "--currents", "--by", "input", "-o", *output], cwd=scratch, check=True)
+        driftcover(scratch, "cluster", *self.NAMES, "-r", "100", "--currents", "--by", "input",
+                   "-o", *output)
         return open_layer(scratch / output[0], name)
 
     def test_each_group_can_be_switched_off(self):
-        for output in (["result.gpkg"], ["result", "--format", "shapefile"]):
+        for output in OUTPUTS:
             layer = self.open(output, "currents")
             for fast_is_on in (True, False):
                 layer.renderer().rootRule().children()[0].setActive(fast_is_on)
@@ -248,7 +252,7 @@ class Currents(unittest.TestCase):
                 self.assertTrue(any(picture.thickness(lon, -30) for lon in range(30, 50)))
 
     def test_arrowheads_come_at_intervals_and_untested_lines_are_dashed(self):
-        layer = self.open(["result.gpkg"], "currents")
+        layer = self.open(OUTPUTS[0], "currents")
         picture = Picture(layer)
         fast = [picture.thickness(lon / 4, 0) for lon in range(-230, -90)]
         slow = [picture.thickness(lon / 4, -30) for lon in range(90, 230)]
@@ -260,7 +264,7 @@ class Currents(unittest.TestCase):
         self.assertTrue(100 < gaps < 500, gaps)
 
     def test_the_map_tip_tells_the_flow_and_the_drifters(self):
-        layer, context = self.open(["result.gpkg"], "currents"), QgsExpressionContext()
+        layer, context = self.open(OUTPUTS[0], "currents"), QgsExpressionContext()
         context.setFeature(next(layer.getFeatures("current_id = 1 AND km > 1000")))
         tip = QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
         self.assertRegex(tip, r"Current 1.*Flow 2.57\d m/s \(2.57\d to 2.57\d\).*16 drifters in 16")
@@ -269,14 +273,13 @@ class Currents(unittest.TestCase):
 class Journeys(unittest.TestCase):
     def test_regions_and_ends_have_the_colours_of_their_destinations(self):
         name = "it's <far> & \\ east"
-        for output in (["result.gpkg"], ["result", "--format", "shapefile"]):
+        for output in OUTPUTS:
             with self.subTest(output), tempfile.TemporaryDirectory() as scratch:
                 write_tracks(Path(scratch, "tracks.csv"))
                 Path(scratch, "to.csv").write_text(
                     f'WKT,name\n"POLYGON ((175 20,250 20,250 60,175 60,175 20))",{name}\n')
-                subprocess.run([os.environ["DRIFTCOVER"], "cluster", "tracks.csv", "--quiet",
-                                "--to", "to.csv", "--to", "-30,-20,10,20", "-o", *output],
-                               cwd=scratch, check=True)
+                driftcover(scratch, "cluster", "tracks.csv", "--to", "to.csv", "--to",
+                           "-30,-20,10,20", "-o", *output)
                 ends, regions = (open_layer(Path(scratch, output[0]), layer)
                                  for layer in ("journeys", "regions"))
                 for layer in (ends, regions):
@@ -289,3 +292,70 @@ class Journeys(unittest.TestCase):
                 self.assertAlmostEqual(areas.colour(-120, 20).hue(), points.colour(175, 40).hue(),
                                        delta=5)
                 self.assertEqual(areas.thickness(90, 40), 0)
+
+
+def square(name, lon, lat):
+    ring = [[lon + x, lat + y] for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1))]
+    return {"type": "Feature", "properties": {"name": name},
+            "geometry": {"type": "Polygon", "coordinates": [ring]}}
+
+
+def colours(layer):
+    renderer, context = layer.renderer(), QgsRenderContext()
+    renderer.startRender(context, layer.fields())
+    found = set()
+    for feature in layer.getFeatures():
+        context.expressionContext().setFeature(feature)
+        found.add(renderer.symbolForFeature(feature, context).color().name())
+    renderer.stopRender(context)
+    return found
+
+
+class Links(unittest.TestCase):
+    """The layers of `connect`, and regions with awkward names."""
+    NAMES = [" outer blanks ", "tab\tline\nbell\x07", "no character \ufffe",
+             "it's <\\> & \U0001f30a"]
+    # Each drifter goes from 0°, 0° to one of these in a day.
+    ENDS = [(20, 0)] * 30 + [(-20, 0)] * 3 + [(0, 20), (0, 0)]
+
+    def run_on_tracks(self, folder, *arguments):
+        Path(folder, "tracks.csv").write_text("id,time,lon,lat\n" + "".join(
+            f"{i},2020-01-01,0,0.1\n{i},2020-01-02,{lon},{lat + 0.2}\n"
+            for i, (lon, lat) in enumerate(self.ENDS)))
+        features = [square(name, *end) for name, end in zip(self.NAMES, dict.fromkeys(self.ENDS))]
+        Path(folder, "regions.geojson").write_text(
+            json.dumps({"type": "FeatureCollection", "features": features}))
+        driftcover(folder, *arguments, "tracks.csv")
+
+    def test_links_are_arrows_that_are_wide_by_their_share(self):
+        for output in OUTPUTS:
+            with self.subTest(output), tempfile.TemporaryDirectory() as scratch:
+                self.run_on_tracks(scratch, "connect", "--from", "regions.geojson", "--min-days",
+                                   "1", "--released", "-o", *output)
+                links, regions = (open_layer(Path(scratch, output[0]), name)
+                                  for name in ("links", "regions"))
+                self.assertEqual(len(colours(regions)), 1)
+                self.assertTrue(regions.labelsEnabled())
+                settings = map_settings([links], QgsRectangle(-25, -25, 25, 25), 1000)
+                image = render(settings)
+
+                def thickness(lon):
+                    at = settings.mapToPixel().transform(QgsPointXY(lon, 0))
+                    return sum(image.pixelColor(int(at.x()), int(at.y()) + y).lightness() < 250
+                               for y in range(-40, 40))
+
+                self.assertGreater(thickness(-10), 0)
+                self.assertGreater(thickness(10), 1.5 * thickness(-10))
+                self.assertGreater(max(thickness(18 + i / 10) for i in range(20)),
+                                   1.5 * thickness(10))
+                links.setSubsetString('"from" = "to"')
+                image = render(settings)
+                self.assertGreater(thickness(0.2), 0)
+
+    def test_each_awkward_name_finds_its_category(self):
+        for output in OUTPUTS:
+            with self.subTest(output), tempfile.TemporaryDirectory() as scratch:
+                self.run_on_tracks(scratch, "cluster", "--to", "regions.geojson", "-o", *output)
+                for name in ("journeys", "regions"):
+                    self.assertEqual(colours(open_layer(Path(scratch, output[0]), name)),
+                                     {"#009e73", "#0072b2", "#d55e00", "#cc79a7"}, name)
