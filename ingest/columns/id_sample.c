@@ -42,11 +42,12 @@ void dc_id_check_start(struct dc_id_check *check, const struct dc_roles *roles)
         bool rival =
             plain && check->rival == DC_NO_COLUMN && strcmp(column->name, id->name) != 0 &&
             dc_name_priority(DC_ROLE_ID, column->name) > dc_name_priority(DC_ROLE_ID, "track");
+        bool chosen = id && column == id;
         /* The last two places are kept for the chosen column and its rival. */
-        size_t room = DC_ID_CHECK_COLUMNS - (column == id || rival ? 0 : 2);
+        size_t room = DC_ID_CHECK_COLUMNS - (chosen || rival ? 0 : 2);
         if (!column->name[0] || check->column_count >= room || !dc_column_may_be_id(roles, column))
             continue;
-        check->chosen = column == id ? check->column_count : check->chosen;
+        check->chosen = chosen ? check->column_count : check->chosen;
         check->rival = rival ? check->column_count : check->rival;
         check->columns[check->column_count++] = column;
     }

@@ -5,6 +5,9 @@
 #include <stdio.h>
 #include <string.h>
 
+/* dc_error_vset also prints the first parts of a format, which the compiler has checked whole. */
+#pragma GCC diagnostic ignored "-Wformat-nonliteral"
+
 /* Removes the first bytes of a character whose others were cut off at `end`. */
 static void drop_split_character(char *message, size_t end)
 {

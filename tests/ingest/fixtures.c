@@ -4,6 +4,7 @@
 #include "jobs/options.h"
 
 #include <fcntl.h>
+#include <gdal_utils.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -214,6 +215,21 @@ void write_cdl(const char *name, const char *kind, const char *body)
     const char *input = scratch_write_text(".made.cdl", text);
     ck_assert_msg(run_ncgen(kind, scratch_path(name), input), "ncgen failed on %s", text);
     ck_assert_int_eq(unlink(input), 0);
+}
+
+void convert_geojson(const char *geojson, const char *name, bool text_dates,
+                     const char *const *options)
+{
+    GDALAllRegister();
+    GDALDatasetH from =
+        GDALOpenEx(geojson, GDAL_OF_VECTOR, NULL,
+                   (const char *[]){text_dates ? "DATE_AS_STRING=YES" : NULL, NULL}, NULL);
+    GDALVectorTranslateOptions *parsed = GDALVectorTranslateOptionsNew((char **)options, NULL);
+    GDALDatasetH to = GDALVectorTranslate(scratch_path(name), NULL, 1, &from, parsed, NULL);
+    ck_assert_ptr_nonnull(to);
+    GDALVectorTranslateOptionsFree(parsed);
+    (void)GDALClose(to);
+    (void)GDALClose(from);
 }
 
 unsigned char *read_bytes(const char *name, size_t *size)

@@ -53,6 +53,20 @@ const char *write_rows(const char *name, const char *rows);
 /* Runs ncgen on the inside of a CDL file's braces. `kind` is as for its option -k. */
 void write_cdl(const char *name, const char *kind, const char *body);
 
+/* A feature of GeoJSON, at an hour of 1970-01-01 in UTC+1. `id` and `geometry` are JSON. */
+#define GEOJSON_FEATURE(id, hour, geometry)                                                        \
+    "{\"type\": \"Feature\", \"geometry\": " geometry                                              \
+    ", \"properties\": {\"lat\": 1, \"buoy\": " id ", \"time\": \"1970-01-01T0" hour               \
+    ":00:00+01:00\"}}"
+#define GEOJSON_POINT(lon_lat) "{\"type\": \"Point\", \"coordinates\": [" lon_lat "]}"
+#define GEOJSON_COLLECTION(features)                                                               \
+    "{\"type\": \"FeatureCollection\", \"features\": [" features "]}"
+
+/* Saves GeoJSON under that name as ogr2ogr would, with its `options`. Without `text_dates` GDAL
+ * makes dates of the times. */
+void convert_geojson(const char *geojson, const char *name, bool text_dates,
+                     const char *const *options);
+
 /* The caller frees the bytes. */
 unsigned char *read_bytes(const char *name, size_t *size);
 

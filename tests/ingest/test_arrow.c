@@ -1,7 +1,7 @@
 /* Parquet and Feather, as GDAL writes them. tests/cli/test_samples.c has those of other tools. */
 #include "tests/ingest/fixtures.h"
 
-#include <gdal_utils.h>
+#include <gdal.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -11,29 +11,17 @@ static bool has_driver(const char *name)
     return GDALGetDriverByName(name) != NULL;
 }
 
-#define FEATURE(id, hour, lon_lat)                                                                 \
-    "{\"type\": \"Feature\", \"geometry\": {\"type\": \"Point\", \"coordinates\": [" lon_lat       \
-    "]}, \"properties\": {\"buoy\": " id ", \"time\": \"1970-01-01T0" hour ":00:00+01:00\"}}"
+#define FIX(id, hour, lon_lat) GEOJSON_FEATURE(id, hour, GEOJSON_POINT(lon_lat))
+#define LONG_ID "9007199254740993"
 
 static void convert(const char *name, const char *driver, const char *fields)
 {
-    static const char points[] = "{\"type\": \"FeatureCollection\", \"features\": [" FEATURE(
-        "9007199254740993", "2",
-        "-40, 60") "," FEATURE("7", "2",
-                               "-41, 61") "," FEATURE("9007199254740993", "3",
-                                                      "-40.5, 60") "," FEATURE("null", "3",
-                                                                               "1, 1") "]}";
     if (!has_driver(driver))
         skip_test("this build has a GDAL without Parquet and Arrow");
-    GDALDatasetH from = GDALOpenEx(points, GDAL_OF_VECTOR, NULL, NULL, NULL);
-    GDALVectorTranslateOptions *options = GDALVectorTranslateOptionsNew(
-        (char *[]){(char[]){"-f"}, (char *)driver, (char[]){"-select"}, (char *)fields, NULL},
-        NULL);
-    GDALDatasetH to = GDALVectorTranslate(scratch_path(name), NULL, 1, &from, options, NULL);
-    ck_assert_ptr_nonnull(to);
-    GDALVectorTranslateOptionsFree(options);
-    (void)GDALClose(to);
-    (void)GDALClose(from);
+    convert_geojson(
+        GEOJSON_COLLECTION(FIX(LONG_ID, "2", "-40, 60") "," FIX("7", "2", "-41, 61") "," FIX(
+            LONG_ID, "3", "-40.5, 60") "," FIX("null", "3", "1, 1")),
+        name, false, (const char *[]){"-f", driver, "-select", fields, NULL});
 }
 
 static const char *const forms[][2] = {{"t.parquet", "Parquet"}, {"t.feather", "Arrow"}};
@@ -60,8 +48,11 @@ TEST(a_partitioned_folder_has_columns_in_its_names)
 
 TEST(without_the_driver_the_error_says_how_to_get_it)
 {
-    if (has_driver("Parquet"))
-        GDALDeregisterDriver(GDALGetDriverByName("Parquet"));
+    if (has_driver("Parquet")) {
+        GDALDriverH driver = GDALGetDriverByName("Parquet");
+        GDALDeregisterDriver(driver);
+        GDALDestroyDriver(driver);
+    }
     scratch_write_text("t.parquet", "PAR1....PAR1");
     assert_refused("t.parquet", "", "is a Parquet file", "libgdal-arrow-parquet");
 }

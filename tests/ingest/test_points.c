@@ -1,32 +1,20 @@
 /* Points in GIS files. */
 #include "tests/ingest/fixtures.h"
 
-#include <gdal_utils.h>
 #include <sys/stat.h>
 #include <zlib.h>
 
-#define FEATURE(id, hour, geometry)                                                                \
-    "{\"type\": \"Feature\", \"geometry\": " geometry ", \"properties\": {\"lat\": 1, \"buoy\": "  \
-    "\"" id "\", \"time\": \"1970-01-01T0" hour ":00:00+01:00\"}}"
-#define POINT(lon_lat) "{\"type\": \"Point\", \"coordinates\": [" lon_lat "]}"
-#define COLLECTION(features) "{\"type\": \"FeatureCollection\", \"features\": [" features "]}"
+#define FEATURE(id, hour, geometry) GEOJSON_FEATURE("\"" id "\"", hour, geometry)
 #define POINTS                                                                                     \
-    COLLECTION(FEATURE("a\\\"", "2", POINT("-40, 60")) "," FEATURE(                                \
-        "b", "2", POINT("-41, 61")) "," FEATURE("a\\\"", "3",                                      \
-                                                POINT("-40.5, 60")) "," FEATURE("b", "3", "null"))
+    GEOJSON_COLLECTION(FEATURE("a\\\"", "2", GEOJSON_POINT("-40, 60")) "," FEATURE(                \
+        "b", "2",                                                                                  \
+        GEOJSON_POINT("-41, 61")) "," FEATURE("a\\\"", "3",                                        \
+                                              GEOJSON_POINT("-40.5, 60")) "," FEATURE("b", "3",    \
+                                                                                      "null"))
 
 static void convert(const char *name, const char *crs)
 {
-    GDALAllRegister();
-    GDALDatasetH from = GDALOpenEx(POINTS, GDAL_OF_VECTOR, NULL,
-                                   (const char *[]){"DATE_AS_STRING=YES", NULL}, NULL);
-    GDALVectorTranslateOptions *options =
-        GDALVectorTranslateOptionsNew((char *[]){(char[]){"-t_srs"}, (char *)crs, NULL}, NULL);
-    GDALDatasetH to = GDALVectorTranslate(scratch_path(name), NULL, 1, &from, options, NULL);
-    ck_assert_ptr_nonnull(to);
-    GDALVectorTranslateOptionsFree(options);
-    (void)GDALClose(to);
-    (void)GDALClose(from);
+    convert_geojson(POINTS, name, true, (const char *[]){"-t_srs", crs, NULL});
 }
 
 static const char *const forms[][2] = {{"d/t.gpkg", "EPSG:4326"},
@@ -49,7 +37,7 @@ TEST(geocentric_points_keep_their_height)
     scratch_write_text("t.geojson",
                        "{\"crs\": {\"type\": \"name\", \"properties\": {\"name\": \"EPSG:4978\"}}, "
                        "\"type\": \"FeatureCollection\", \"features\": [" FEATURE(
-                           "a", "2", POINT("0, 3197104.587, 5500477.134")) "]}");
+                           "a", "2", GEOJSON_POINT("0, 3197104.587, 5500477.134")) "]}");
     ck_assert_str_eq(read_well("t.geojson", "")->places, "90,60");
 }
 
@@ -84,14 +72,15 @@ TEST(what_has_no_timed_points_is_named)
     scratch_write_text("d/good.geojson", POINTS);
     scratch_write_text(
         "d/coast.geojson",
-        COLLECTION(
+        GEOJSON_COLLECTION(
             FEATURE("a", "1", "{\"type\": \"LineString\", \"coordinates\": [[0, 0], [1, 1]]}")));
     assert_refused("d/coast.geojson", "", "no points", "a point for each fix");
     ck_assert_uint_eq(read_well("d", "")->bad_files, 0);
     scratch_write_text(
         "d/sites.geojson",
-        COLLECTION("{\"type\": \"Feature\", \"properties\": {\"when\": 1}, \"geometry\": " POINT(
-            "1, 2") "}"));
+        GEOJSON_COLLECTION(
+            "{\"type\": \"Feature\", \"properties\": {\"when\": 1}, \"geometry\": " GEOJSON_POINT(
+                "1, 2") "}"));
     assert_refused("d/sites.geojson", "", "when", "--time-var");
     ck_assert_uint_eq(read_well("d", "")->bad_files, 1);
     scratch_write("cut.geojson", POINTS, sizeof POINTS - 20);

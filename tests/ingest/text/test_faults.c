@@ -154,6 +154,7 @@ TEST(any_allocation_may_fail)
         const struct outcome *outcome = try_reading(path, NULL);
         if (!allocation_failed()) {
             ck_assert_uint_eq(outcome->summary.fixes, 2);
+            ck_assert_int_gt(successes, 30);
             break;
         }
         ck_assert_int_eq(outcome->status, DC_ERROR_MEMORY);
