@@ -3,22 +3,18 @@ libcore_la_SOURCES += \
 	src/cover/options.c src/cover/options.h \
 	src/cover/order_centers.c src/cover/order_centers.h \
 	src/cover/prune.c src/cover/prune.h \
+	src/cover/ranks_map.c src/cover/ranks_map.h \
 	src/cover/sample.c src/cover/sample.h \
 	src/cover/sweep.c src/cover/sweep.h \
 	src/cover/targets.c src/cover/targets.h \
-	src/cover/fast/atoms.c src/cover/fast/atoms.h \
-	src/cover/fast/candidate_index.c src/cover/fast/candidate_index.h \
-	src/cover/fast/candidates.c src/cover/fast/candidates.h \
-	src/cover/fast/choose.c src/cover/fast/choose.h \
-	src/cover/fast/cover_counts.c src/cover/fast/cover_counts.h \
-	src/cover/fast/greedy.c src/cover/fast/greedy.h \
-	src/cover/fast/local_search.c src/cover/fast/local_search.h \
+	src/cover/fast/candidates.c \
+	src/cover/fast/elements.c \
+	src/cover/fast/greedy.c \
+	src/cover/fast/local_search.c \
 	src/cover/fast/method.c src/cover/fast/method.h \
-	src/cover/fast/nudge.c src/cover/fast/nudge.h \
-	src/cover/fast/problem.h \
-	src/cover/fast/region.c src/cover/fast/region.h \
-	src/cover/fast/search_region.c src/cover/fast/search_region.h \
-	src/cover/fast/starts.c src/cover/fast/starts.h \
+	src/cover/fast/problem.c src/cover/fast/problem.h \
+	src/cover/fast/search.h \
+	src/cover/fast/search_region.c \
 	src/cover/geometry/box_tree.c src/cover/geometry/box_tree.h \
 	src/cover/geometry/curves.c src/cover/geometry/curves.h \
 	src/cover/geometry/frechet.c src/cover/geometry/frechet.h \

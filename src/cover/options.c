@@ -50,8 +50,8 @@ void dc_cover_suit_flows(struct dc_cover_options *options, size_t drifter_count)
 
 bool dc_cover_may_be_partial(const struct dc_cover_options *options)
 {
-    return options->max_centers > 0 || options->coverage < 1 || options->min_span > 0 ||
-           options->min_drifters > 1 || dc_cover_is_tested(options);
+    return options->max_centers > 0 || options->coverage < 1 || dc_cover_limits_centers(options) ||
+           dc_cover_is_tested(options);
 }
 
 enum dc_status dc_cover_check(const struct dc_cover_options *options, struct dc_error *error)

@@ -82,6 +82,17 @@ static inline bool dc_cover_is_tested(const struct dc_cover_options *options)
     return options->pathways || options->currents || options->match_only;
 }
 
+static inline size_t dc_given_count(const struct dc_cover_options *options)
+{
+    return options->given ? options->given->count : 0;
+}
+
+/* Whether a curve needs a least span, or a least number of drifters, to be a center. */
+static inline bool dc_cover_limits_centers(const struct dc_cover_options *options)
+{
+    return options->min_span > 0 || options->min_drifters > 1;
+}
+
 /* Whether the options may leave something uncovered. */
 bool dc_cover_may_be_partial(const struct dc_cover_options *options);
 

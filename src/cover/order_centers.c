@@ -4,13 +4,15 @@
 #include "cover/order_centers.h"
 
 #include "base/memory.h"
-#include "base/parallel.h"
 #include "base/radix_sort.h"
 #include "base/random.h"
+#include "cover/ranks_map.h"
 #include "cover/sets/lazy_greedy.h"
+#include "cover/sets/set_system.h"
 #include "ranks/comm.h"
 
 #include <math.h>
+#include <string.h>
 
 /* The parts that a subtrajectory covers. */
 struct range {
@@ -47,8 +49,14 @@ struct worker {
     size_t end_capacity, range_capacity, part_capacity, size_capacity, part_count;
     uint64_t *sums;
     size_t *last_records; /* of each center: the last with a subtrajectory, plus 1 */
-    struct dc_byte_buffer sample;
-    char apart[128]; /* keeps the next thread off these cache lines */
+    char apart[128];      /* keeps the next thread off these cache lines */
+};
+
+/* The curves on which the order is found. */
+struct sample {
+    uint64_t *sizes; /* of all their parts; 0 once a part is covered */
+    size_t part_count, capacity;
+    struct dc_ranges *covers; /* the parts of each center */
 };
 
 struct ordering {
@@ -59,6 +67,7 @@ struct ordering {
     bool by_steps; /* no curve has any length, so sizes count steps between points instead */
     double unit, sampled_share;
     struct worker *workers;
+    struct sample sample;
     struct dc_center_order *order;
 };
 
@@ -79,6 +88,8 @@ static struct cut cut_at_end(const struct dc_matched_curve *curve,
                         : (struct cut){curve->point_count > 1 ? piece->to : 1, piece->to_length};
 }
 
+/* Cuts a curve into parts, and fills in the worker's parts, their sizes, and the range of them that
+ * each subtrajectory covers. */
 static enum dc_status cut_curve(const struct ordering *ordering, struct worker *worker,
                                 const struct dc_matched_curve *curve,
                                 const struct dc_subtrajectory *pieces)
@@ -118,7 +129,7 @@ static enum dc_status cut_curve(const struct ordering *ordering, struct worker *
 }
 
 static enum dc_status sample_drifter(void *context, size_t record, int thread,
-                                     struct dc_error *error)
+                                     struct dc_byte_buffer *made, struct dc_error *error)
 {
     const struct ordering *ordering = context;
     struct worker *worker = &ordering->workers[thread];
@@ -132,61 +143,55 @@ static enum dc_status sample_drifter(void *context, size_t record, int thread,
         size_t count = curve.subtrajectory_count;
         if (count > 0 && dc_random_between(&random, 0, 1) < ordering->sampled_share) {
             DC_TRY(cut_curve(ordering, worker, &curve, pieces));
-            DC_TRY(dc_pack_size(&worker->sample, worker->part_count));
-            DC_TRY(dc_pack(&worker->sample, worker->sizes, worker->part_count * sizeof(uint64_t)));
-            DC_TRY(dc_pack_size(&worker->sample, count));
-            DC_TRY(dc_pack(&worker->sample, worker->ranges, count * sizeof(struct range)));
+            DC_TRY(dc_pack_size(made, worker->part_count));
+            DC_TRY(dc_pack(made, worker->sizes, worker->part_count * sizeof(uint64_t)));
+            DC_TRY(dc_pack_size(made, count));
+            DC_TRY(dc_pack(made, worker->ranges, count * sizeof(struct range)));
         }
     }
     return DC_OK;
 }
 
-/* The sampled curves. Parts are numbered as the words of the bytes that hold their sizes. */
-struct sample {
-    uint64_t *words; /* a part's is 0 once it is covered */
-    struct range *ranges;
-    size_t *first_range; /* of each center */
-};
-
-/* Counts the ranges of each center, or else lists them. */
-static void read_ranges(const struct sample *sample, struct dc_byte_view rest)
+static enum dc_status add_to_sample(void *context, struct dc_byte_view rest)
 {
+    struct sample *sample = &((struct ordering *)context)->sample;
     while (rest.size > 0) {
-        size_t part_count = dc_unpack_size(&rest);
-        const uint64_t *sizes = dc_unpack(&rest, part_count * sizeof *sizes);
-        uint32_t first = (uint32_t)(sizes - sample->words);
+        size_t added = dc_unpack_size(&rest);
+        if (sample->part_count + added > UINT32_MAX)
+            return DC_ERROR_MEMORY;
+        uint32_t first = (uint32_t)sample->part_count;
+        DC_TRY(DC_RESERVE(sample->sizes, sample->capacity, first + added));
+        memcpy(sample->sizes + first, dc_unpack(&rest, added * sizeof(uint64_t)),
+               added * sizeof(uint64_t));
+        sample->part_count += added;
         size_t count = dc_unpack_size(&rest);
         const struct range *ranges = dc_unpack(&rest, count * sizeof *ranges);
-        /* Those of one center overlap, and are made to follow one another. */
-        for (size_t i = 0, reached = 0; i < count; i++) {
-            struct range range = ranges[i];
-            reached = i > 0 && ranges[i - 1].center == range.center ? reached : 0;
-            if (sample->ranges)
-                sample->ranges[--sample->first_range[range.center]] =
-                    (struct range){range.center, first + DC_MAX(range.first, (uint32_t)reached),
-                                   first + range.end};
-            else
-                sample->first_range[range.center]++;
-            reached = DC_MAX(reached, range.end);
+        for (size_t i = 0; i < count; i++) {
+            struct dc_ranges *cover = &sample->covers[ranges[i].center];
+            DC_TRY(DC_RESERVE(cover->items, cover->capacity, cover->count + 1));
+            dc_ranges_push(cover, first + ranges[i].first, first + ranges[i].end);
         }
     }
+    return DC_OK;
 }
 
-/* The parts of a center lie far apart in memory. */
+/* The parts of a center lie far apart in memory, so they are fetched this far ahead. */
 enum {
     RANGES_AHEAD = 16
 };
 
+/* The size of the center's parts that are not yet covered. If it `covers` them, they then are. */
 static double measure(const struct sample *sample, size_t center, bool covers)
 {
+    const struct dc_range *ranges = sample->covers[center].items;
+    size_t count = sample->covers[center].count;
     uint64_t sum = 0;
-    size_t end = sample->first_range[center + 1];
-    for (size_t i = sample->first_range[center]; i < end; i++) {
-        __builtin_prefetch(sample->words + sample->ranges[DC_MIN(i + RANGES_AHEAD, end - 1)].first);
-        for (size_t part = sample->ranges[i].first; part < sample->ranges[i].end; part++) {
-            sum += sample->words[part];
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(sample->sizes + ranges[DC_MIN(i + RANGES_AHEAD, count - 1)].begin);
+        for (size_t part = ranges[i].begin; part < ranges[i].end; part++) {
+            sum += sample->sizes[part];
             if (covers)
-                sample->words[part] = 0;
+                sample->sizes[part] = 0;
         }
     }
     return (double)sum;
@@ -203,65 +208,38 @@ static void append_center(struct dc_center_order *order, size_t center)
     order->centers[order->center_count++].center = (uint32_t)center;
 }
 
-static enum dc_status order_greedily(const struct ordering *ordering, void *bytes, size_t size)
-{
-    size_t count = ordering->center_count;
-    struct sample sample = {bytes, NULL, dc_alloc_zero(count + 1, sizeof(size_t))};
-    struct dc_greedy greedy = {0};
-    enum dc_status status =
-        DC_ALLOCATED(sample.first_range && size / sizeof(uint64_t) < UINT32_MAX);
-    if (status == DC_OK) {
-        read_ranges(&sample, (struct dc_byte_view){bytes, size});
-        dc_counts_to_ends(sample.first_range, count);
-        sample.ranges = dc_alloc(sample.first_range[count], sizeof *sample.ranges);
-        status = DC_ALLOCATED(sample.ranges);
-    }
-    if (status == DC_OK)
-        read_ranges(&sample, (struct dc_byte_view){bytes, size});
-    for (size_t center = 0; status == DC_OK && center < count; center++) {
-        ordering->order->places[center] = DC_DROPPED;
-        status = dc_greedy_push(&greedy, center, gain_of(&sample, center));
-    }
-    for (struct dc_heap_entry next;
-         status == DC_OK && dc_greedy_next(&greedy, gain_of, &sample, &next);) {
-        (void)measure(&sample, next.candidate, true);
-        append_center(ordering->order, next.candidate);
-    }
-    /* Last come those that add no length; a buoy at rest may still need them. */
-    for (size_t center = 0; status == DC_OK && center < count; center++)
-        if (ordering->order->places[center] == DC_DROPPED)
-            append_center(ordering->order, center);
-    free(greedy.heap);
-    free(sample.ranges);
-    free(sample.first_range);
-    return status;
-}
-
 static enum dc_status order_on_sample(struct ordering *ordering, struct dc_error *error)
 {
-    DC_TRY(dc_parallel_for(ordering->loop, ordering->matches->records.count, sample_drifter,
-                           ordering, error));
-    struct dc_byte_buffer *own = &ordering->workers->sample;
-    for (int i = 1; i < ordering->loop.threads; i++) {
-        struct dc_byte_buffer *other = &ordering->workers[i].sample;
-        DC_TRY(dc_pack(own, other->bytes, other->size));
-        free(other->bytes);
-        *other = (struct dc_byte_buffer){0};
+    size_t count = ordering->center_count;
+    struct sample *sample = &ordering->sample;
+    sample->covers = dc_alloc_zero(count, sizeof *sample->covers);
+    DC_TRY(DC_ALLOCATED(sample->covers));
+    struct dc_ranks_map map = {ordering->options->comm, ordering->loop, sample_drifter,
+                               add_to_sample, ordering};
+    enum dc_status status = dc_map_own(map, ordering->matches->records.count, error);
+    struct dc_greedy greedy = {0};
+    for (size_t center = 0; status == DC_OK && center < count; center++) {
+        ordering->order->places[center] = DC_DROPPED;
+        status = dc_greedy_push(&greedy, center, gain_of(sample, center));
     }
-    struct dc_comm *comm = ordering->options->comm;
-    if (dc_comm_size(comm) == 1)
-        return order_greedily(ordering, own->bytes, own->size);
-    struct dc_received all;
-    enum dc_status status = dc_comm_all_gather(comm, dc_byte_buffer_view(own), &all, error);
-    free(own->bytes);
-    *own = (struct dc_byte_buffer){0};
-    if (status == DC_OK &&
-        order_greedily(ordering, all.bytes, dc_received_all(&all, comm).size) != DC_OK)
-        status = DC_ERROR_MEMORY;
-    dc_received_free(&all);
+    for (struct dc_heap_entry next;
+         status == DC_OK && dc_greedy_next(&greedy, gain_of, sample, &next);) {
+        (void)measure(sample, next.candidate, true);
+        append_center(ordering->order, next.candidate);
+    }
+    /* Last come those that add no length. A buoy at rest may still need them. */
+    for (size_t center = 0; center < count; center++) {
+        if (status == DC_OK && ordering->order->places[center] == DC_DROPPED)
+            append_center(ordering->order, center);
+        free(sample->covers[center].items);
+    }
+    free(sample->covers);
+    free(sample->sizes);
+    free(greedy.heap);
     return status;
 }
 
+/* The points that are drawn for a stretch: its two ends, and the curve's own between them. */
 static uint64_t points_of(double from, double to)
 {
     return (uint64_t)((int64_t)ceil(to) - (int64_t)from + 1);
@@ -340,8 +318,7 @@ static void describe(const struct ordering *ordering, const uint64_t *sums)
     }
 }
 
-/* Streams all the curves past the centers in their present order. The first worker gets the sums.
- */
+/* Streams all the curves past the centers in their present order, and sums in the first worker. */
 static enum dc_status sum_all(struct ordering *ordering, struct dc_error *error)
 {
     struct worker *workers = ordering->workers;
@@ -362,7 +339,8 @@ static enum dc_status sum_all(struct ordering *ordering, struct dc_error *error)
     return DC_OK;
 }
 
-/* A sample misjudges the centers of which it has few subtrajectories. */
+/* Sorts the centers by what each added on all the curves. A sample misjudges those of which it has
+ * few subtrajectories. */
 static enum dc_status sort_by_gain(const struct ordering *ordering)
 {
     struct dc_center_order *order = ordering->order;
@@ -379,10 +357,11 @@ static enum dc_status sort_by_gain(const struct ordering *ordering)
     return DC_OK;
 }
 
-/* Whether it dropped any. */
+/* Drops the centers that come after options->coverage is reached, and tells whether there were any.
+ */
 static bool trim(struct dc_center_order *order, const struct dc_cover_options *options)
 {
-    size_t count = order->center_count, given_count = options->given ? options->given->count : 0;
+    size_t count = order->center_count, given_count = dc_given_count(options);
     bool is_enough = false;
     order->center_count = 0;
     for (size_t place = 0; place < count; place++) {
@@ -399,8 +378,10 @@ static enum dc_status order_all(struct ordering *ordering, struct dc_error *erro
 {
     DC_TRY(order_on_sample(ordering, error));
     DC_TRY(sum_all(ordering, error));
-    if (ordering->sampled_share < 1)
-        DC_TRY(sort_by_gain(ordering) == DC_OK ? sum_all(ordering, error) : DC_ERROR_MEMORY);
+    if (ordering->sampled_share < 1) {
+        DC_TRY(sort_by_gain(ordering));
+        DC_TRY(sum_all(ordering, error));
+    }
     return trim(ordering->order, ordering->options) ? sum_all(ordering, error) : DC_OK;
 }
 
@@ -410,6 +391,7 @@ enum dc_status dc_order_centers(const struct dc_matches *matches, size_t center_
                                 struct dc_error *error)
 {
     struct dc_match_totals totals = matches->totals;
+    /* The unit is the smallest power of two with which this much length fits in 62 bits. */
     double most =
         totals.longest > 0 ? totals.longest * (double)totals.curves : (double)totals.points + 1;
     struct ordering ordering = {
@@ -426,13 +408,12 @@ enum dc_status dc_order_centers(const struct dc_matches *matches, size_t center_
     };
     *order = (struct dc_center_order){.centers = dc_alloc(center_count, sizeof *order->centers),
                                       .places = dc_alloc(center_count, sizeof *order->places)};
-    enum dc_status status = ordering.workers && order->centers && order->places
-                                ? order_all(&ordering, error)
-                                : DC_ERROR_MEMORY;
+    enum dc_status status = DC_ALLOCATED(ordering.workers && order->centers && order->places);
+    DC_THEN(status, order_all(&ordering, error));
     for (int i = 0; ordering.workers && i < options->threads; i++) {
         struct worker *worker = &ordering.workers[i];
-        void *arrays[] = {worker->ends, worker->ranges,       worker->parts,       worker->sizes,
-                          worker->sums, worker->last_records, worker->sample.bytes};
+        void *arrays[] = {worker->ends,  worker->ranges, worker->parts,
+                          worker->sizes, worker->sums,   worker->last_records};
         for (size_t k = 0; k < DC_COUNT(arrays); k++)
             free(arrays[k]);
     }

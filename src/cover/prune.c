@@ -240,7 +240,7 @@ enum dc_status dc_drop_redundant(const struct dc_target_store *store,
                                  const struct dc_monitor *monitor, struct dc_curves *centers,
                                  struct dc_error *error)
 {
-    size_t given_count = options->given ? options->given->count : 0;
+    size_t given_count = dc_given_count(options);
     if (centers->count == given_count)
         return DC_OK;
     struct dc_received findings = {0};

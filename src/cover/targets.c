@@ -4,6 +4,7 @@
 #include "base/parallel.h"
 #include "base/radix_sort.h"
 #include "cover/geometry/simplify.h"
+#include "cover/ranks_map.h"
 #include "ranks/comm.h"
 
 #include <math.h>
@@ -12,25 +13,24 @@
 /* Beyond this many radii, the rounding of a coordinate outgrows the margin that matching keeps. */
 #define FARTHEST_RADII 1e9
 
-/* Returns the new curve's points to fill in, and sets `*vertices` likewise; NULL: no memory. */
-static double *add_blank(struct dc_targets *targets, size_t count,
-                         struct dc_target_vertex **vertices)
+/* Adds a curve whose points and vertices the caller fills in. */
+static enum dc_status add_blank(struct dc_targets *targets, size_t count, double **points,
+                                struct dc_target_vertex **vertices)
 {
     size_t used = dc_curves_vertex_count(&targets->curves);
-    if (DC_RESERVE(targets->vertices, targets->vertex_capacity, used + count) != DC_OK)
-        return NULL;
+    DC_TRY(DC_RESERVE(targets->vertices, targets->vertex_capacity, used + count));
     *vertices = targets->vertices + used;
-    return dc_curves_add_blank(&targets->curves, count);
+    *points = dc_curves_add_blank(&targets->curves, count);
+    return DC_ALLOCATED(*points);
 }
 
-static bool add_kept(struct dc_targets *targets, const struct dc_simplifier *curve,
-                     const uint32_t *kept, size_t kept_count, uint32_t drifter)
+static enum dc_status add_kept(struct dc_targets *targets, const struct dc_simplifier *curve,
+                               const uint32_t *kept, size_t kept_count, uint32_t drifter)
 {
     size_t dim = targets->curves.dim;
-    struct dc_target_vertex *vertices = NULL;
-    double *points = add_blank(targets, kept_count, &vertices);
-    if (!points)
-        return false;
+    double *points;
+    struct dc_target_vertex *vertices;
+    DC_TRY(add_blank(targets, kept_count, &points, &vertices));
     for (size_t i = 0; i < kept_count; i++) {
         memcpy(points + i * dim, curve->points + kept[i] * dim, dim * sizeof *points);
         vertices[i] = (struct dc_target_vertex){.point = kept[i], .drifter = drifter};
@@ -40,7 +40,7 @@ static bool add_kept(struct dc_targets *targets, const struct dc_simplifier *cur
             vertices[i].weight = dc_curve_length(curve->points + from * dim, to - from + 1, dim);
         }
     }
-    return true;
+    return DC_OK;
 }
 
 enum dc_status dc_targets_add(struct dc_targets *targets, const double *points, size_t count,
@@ -68,7 +68,7 @@ enum dc_status dc_targets_add(struct dc_targets *targets, const double *points, 
                                 : dc_simplify(&curve, options->delta_simp, kept);
         if (kept_count == 1)
             kept[kept_count++] = kept[0];
-        status = DC_ALLOCATED(add_kept(targets, &curve, kept, kept_count, drifter));
+        status = add_kept(targets, &curve, kept, kept_count, drifter);
     }
     free(kept);
     dc_simplifier_free(&curve);
@@ -78,9 +78,9 @@ enum dc_status dc_targets_add(struct dc_targets *targets, const double *points, 
 enum dc_status dc_targets_add_simplified(struct dc_targets *targets, const double *points,
                                          const struct dc_target_vertex *vertices, size_t count)
 {
-    struct dc_target_vertex *added_vertices = NULL;
-    double *added_points = add_blank(targets, count, &added_vertices);
-    DC_TRY(DC_ALLOCATED(added_points));
+    double *added_points;
+    struct dc_target_vertex *added_vertices;
+    DC_TRY(add_blank(targets, count, &added_points, &added_vertices));
     memcpy(added_points, points, count * targets->curves.dim * sizeof *points);
     memcpy(added_vertices, vertices, count * sizeof *vertices);
     return DC_OK;
@@ -94,11 +94,11 @@ void dc_targets_free(struct dc_targets *targets)
     targets->vertex_capacity = 0;
 }
 
-/* A sum of 64 bits then holds 10^14 radii. */
+/* The unit of a store's weight. A sum of 64 bits then holds 10^14 radii. */
 #define WEIGHT_UNIT_RADII 0x1p-16
 
 enum {
-    SIZES_APART = 8 /* keeps the next thread's off the cache line */
+    SIZES_APART = 8 /* keeps each thread's size on a cache line of its own */
 };
 
 enum dc_status dc_target_store_create(struct dc_target_store *store, size_t dim,
@@ -186,8 +186,8 @@ struct selection {
         double *factors;
         size_t capacity;
         struct dc_targets pieces;
-        char apart[128];
-    } * cutters; /* of each thread */
+        char apart[128]; /* keeps the next thread off these cache lines */
+    } * cutters;         /* of each thread */
 };
 
 static enum dc_status add_piece(struct dc_targets *pieces, const struct dc_targets *drifter,
@@ -205,6 +205,7 @@ static enum dc_status add_piece(struct dc_targets *pieces, const struct dc_targe
     return DC_OK;
 }
 
+/* Replaces `pieces` by the runs of edges whose factors are not negative. */
 static enum dc_status cut(const struct dc_targets *drifter, const double *factors,
                           struct dc_targets *pieces)
 {
@@ -260,8 +261,7 @@ enum dc_status dc_target_store_select(const struct dc_target_store *store,
     enum dc_status status =
         chosen ? dc_target_store_create(&made, store->dim, count, options) : DC_OK;
     struct dc_loop loop = {options->threads, selector.monitor, selector.stage};
-    if (status == DC_OK)
-        status = dc_parallel_for(loop, count, select_in_drifter, &selection, error);
+    DC_THEN(status, dc_parallel_for(loop, count, select_in_drifter, &selection, error));
     for (int thread = 0; thread < options->threads; thread++) {
         free(selection.cutters[thread].factors);
         dc_targets_free(&selection.cutters[thread].pieces);
@@ -269,42 +269,54 @@ enum dc_status dc_target_store_select(const struct dc_target_store *store,
     free(selection.cutters);
     if (!chosen)
         return status;
-    if (status == DC_OK)
-        status = dc_target_store_seal(&made, options->comm, error);
+    DC_THEN(status, dc_target_store_seal(&made, options->comm, error));
     dc_target_store_free(chosen);
     *chosen = made;
     return status;
 }
 
-static enum dc_status add_drifter(struct dc_targets *targets, struct dc_byte_view bytes)
+struct gathering {
+    const struct dc_target_store *store;
+    struct dc_byte_buffer records; /* of all ranks */
+};
+
+static enum dc_status copy_record(void *context, size_t record, int thread,
+                                  struct dc_byte_buffer *made, struct dc_error *error)
 {
-    struct dc_targets drifter = unpack_drifter(&bytes, targets->curves.dim);
-    const struct dc_curves *curves = &drifter.curves;
-    enum dc_status status = DC_OK;
-    for (size_t curve = 0; status == DC_OK && curve < curves->count; curve++)
-        status = dc_targets_add_simplified(targets, dc_curves_points(curves, curve),
-                                           drifter.vertices + curves->first[curve],
-                                           dc_curves_size(curves, curve));
-    return status;
+    const struct gathering *gathering = context;
+    struct dc_byte_view bytes;
+    DC_TRY(dc_records_get(&gathering->store->records, record, thread, &bytes, error));
+    return dc_pack(made, bytes.bytes, bytes.size);
 }
 
-static enum dc_status add_in_order(struct dc_targets *targets, struct dc_byte_view all,
+static enum dc_status keep_records(void *context, struct dc_byte_view made)
+{
+    return dc_pack(&((struct gathering *)context)->records, made.bytes, made.size);
+}
+
+static enum dc_status add_in_order(struct dc_targets *targets, const struct dc_byte_buffer *records,
                                    size_t count)
 {
     struct dc_keyed *order = dc_alloc(2 * count, sizeof *order);
-    enum dc_status status = DC_ALLOCATED(order);
-    struct dc_byte_view rest = all;
-    for (size_t i = 0; status == DC_OK && i < count; i++) {
-        order[i].value = all.size - rest.size;
+    DC_TRY(DC_ALLOCATED(order));
+    struct dc_byte_view rest = dc_byte_buffer_view(records);
+    for (size_t i = 0; i < count; i++) {
+        order[i].value = records->size - rest.size;
         struct dc_targets drifter = unpack_drifter(&rest, targets->curves.dim);
         order[i].key = drifter.vertices ? drifter.vertices->drifter : 0;
     }
-    if (status == DC_OK)
-        dc_sort_keyed(order, order + count, count);
-    for (size_t i = 0; status == DC_OK && i < count; i++)
-        status =
-            add_drifter(targets, (struct dc_byte_view){(const char *)all.bytes + order[i].value,
-                                                       all.size - order[i].value});
+    dc_sort_keyed(order, order + count, count);
+    enum dc_status status = DC_OK;
+    for (size_t i = 0; status == DC_OK && i < count; i++) {
+        rest =
+            (struct dc_byte_view){records->bytes + order[i].value, records->size - order[i].value};
+        struct dc_targets drifter = unpack_drifter(&rest, targets->curves.dim);
+        const struct dc_curves *curves = &drifter.curves;
+        for (size_t curve = 0; status == DC_OK && curve < curves->count; curve++)
+            status = dc_targets_add_simplified(targets, dc_curves_points(curves, curve),
+                                               drifter.vertices + curves->first[curve],
+                                               dc_curves_size(curves, curve));
+    }
     free(order);
     return status;
 }
@@ -312,23 +324,10 @@ static enum dc_status add_in_order(struct dc_targets *targets, struct dc_byte_vi
 enum dc_status dc_target_store_gather(const struct dc_target_store *store, struct dc_comm *comm,
                                       struct dc_targets *targets, struct dc_error *error)
 {
-    bool is_alone = dc_comm_size(comm) == 1;
-    struct dc_byte_buffer own = {0};
-    struct dc_received all = {0};
-    enum dc_status status = DC_OK;
-    for (size_t record = 0; status == DC_OK && record < store->records.count; record++) {
-        struct dc_byte_view bytes;
-        status = dc_records_get(&store->records, record, 0, &bytes, error);
-        if (status == DC_OK && !(is_alone ? add_drifter(targets, bytes) == DC_OK
-                                          : dc_pack(&own, bytes.bytes, bytes.size) == DC_OK))
-            status = DC_ERROR_MEMORY;
-    }
-    if (status == DC_OK && !is_alone)
-        status = dc_comm_all_gather(comm, dc_byte_buffer_view(&own), &all, error);
-    free(own.bytes);
-    if (status == DC_OK && !is_alone &&
-        add_in_order(targets, dc_received_all(&all, comm), (size_t)store->size.drifters) != DC_OK)
-        status = DC_ERROR_MEMORY;
-    dc_received_free(&all);
+    struct gathering gathering = {.store = store};
+    struct dc_ranks_map map = {comm, {.threads = 1}, copy_record, keep_records, &gathering};
+    enum dc_status status = dc_map_own(map, store->records.count, error);
+    DC_THEN(status, add_in_order(targets, &gathering.records, (size_t)store->size.drifters));
+    free(gathering.records.bytes);
     return status;
 }

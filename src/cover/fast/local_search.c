@@ -1,158 +1,237 @@
-#include "cover/fast/local_search.h"
+/* The rounds of the local search. Each splits the centers into regions anew, and searches them. */
+#include "cover/fast/search.h"
 
 #include "base/memory.h"
-#include "base/parallel.h"
-#include "cover/fast/search_region.h"
-#include "ranks/comm.h"
+#include "base/random.h"
+#include "cover/ranks_map.h"
 
 #include <math.h>
+#include <string.h>
+
+#define NO_REGION UINT32_MAX
 
 enum {
-    REGION_CENTERS = 300
+    /* This and the schedules were chosen on the real drifters, at 30 to 600 km. */
+    REGION_CENTERS = 300,
+    /* Fewer centers are not worth splitting for a second thread. */
+    SINGLE_REGION_CENTERS = 48,
+    /* A candidate goes to the owners of this many of its atoms. One alone costs 1 % more centers on
+     * the real drifters, and 4 % on a jet. */
+    ATOMS_ASKED = 4,
 };
 
+/* Several rounds, with new borders in each, save 4 % of the centers for the same work. */
 struct schedule {
-    double work; /* for each unit of size */
+    double work; /* for each unit of size_of */
     size_t rounds;
-    uint32_t first_weight;
 };
 
-/* These and REGION_CENTERS were chosen on the real samples, at 30 to 600 km. */
-static const struct schedule normal = {.work = 1.9e5, .rounds = 3, .first_weight = 40};
-static const struct schedule best = {.work = 6e6, .rounds = 8, .first_weight = 60};
+static const struct schedule normal = {.work = 1.9e5, .rounds = 3};
+static const struct schedule best = {.work = 6e6, .rounds = 8};
 
 /* More vertices than this mostly make the same places denser, and need few more centers. */
 #define CROWDED_VERTICES 5e5
 
+static const double *middle_vertex(const struct dc_curves *centers, size_t center)
+{
+    return dc_curves_vertex(centers, (centers->first[center] + centers->first[center + 1]) / 2);
+}
+
+/* Sorts along the line through two random centers, so that borders differ from round to round. */
+static void sort_across(const struct dc_curves *centers, struct dc_keyed *items,
+                        struct dc_keyed *spare, size_t count, struct dc_random *random)
+{
+    const double *from = middle_vertex(centers, items[dc_random_next(random) % count].value);
+    const double *to = middle_vertex(centers, items[dc_random_next(random) % count].value);
+    for (size_t i = 0; i < count; i++) {
+        const double *point = middle_vertex(centers, items[i].value);
+        double along = 0;
+        for (size_t axis = 0; axis < centers->dim; axis++)
+            along += point[axis] * (to[axis] - from[axis]);
+        items[i].key = dc_key_of(along);
+    }
+    dc_sort_keyed(items, spare, count);
+}
+
+/* Halves the centers, and then the halves, until there is a part for each region. */
+static void split_centers(const struct dc_curves *centers, struct dc_random *random,
+                          struct dc_regions *regions)
+{
+    size_t *first = regions->first_center;
+    for (size_t center = 0; center < centers->count; center++)
+        regions->centers[center].value = center;
+    for (size_t region = 0; region <= regions->count; region++)
+        first[region] = centers->count * region / regions->count;
+    for (size_t width = regions->count; width > 1; width /= 2)
+        for (size_t region = 0; region < regions->count; region += width)
+            sort_across(centers, regions->centers + first[region],
+                        regions->centers + centers->count, first[region + width] - first[region],
+                        random);
+}
+
+static void own(uint32_t *owner, struct dc_set set, uint32_t region)
+{
+    for (size_t i = 0; i < set.count; i++)
+        for (uint32_t atom = set.ranges[i].begin; atom < set.ranges[i].end; atom++)
+            owner[atom] = region;
+}
+
+/* Fills `found` with the distinct owners of a few atoms spread over the set, and returns their
+ * number. */
+static size_t find_owners(const uint32_t *owner, struct dc_set set, uint32_t found[ATOMS_ASKED])
+{
+    size_t count = 0;
+    for (size_t i = 0; i < ATOMS_ASKED; i++) {
+        struct dc_range range = set.ranges[(set.count - 1) * i / (ATOMS_ASKED - 1)];
+        uint32_t region =
+            owner[range.begin + (range.end - range.begin) * (2 * i + 1) / 2 / ATOMS_ASKED];
+        size_t same = 0;
+        while (same < count && found[same] != region)
+            same++;
+        if (same == count && region != NO_REGION)
+            found[count++] = region;
+    }
+    return count;
+}
+
+static enum dc_status assign_candidates(const struct dc_set_system *sets,
+                                        struct dc_regions *regions)
+{
+    size_t *first = regions->first_candidate;
+    uint32_t found[ATOMS_ASKED];
+    for (size_t set = 0; set < sets->set_count; set++)
+        for (size_t i = find_owners(regions->owner, dc_sets_get(sets, set), found); i-- > 0;)
+            first[found[i]]++;
+    dc_counts_to_ends(first, regions->count);
+    regions->candidates = dc_alloc(first[regions->count], sizeof *regions->candidates);
+    DC_TRY(DC_ALLOCATED(regions->candidates));
+    for (size_t set = sets->set_count; set-- > 0;)
+        for (size_t i = find_owners(regions->owner, dc_sets_get(sets, set), found); i-- > 0;)
+            regions->candidates[--first[found[i]]] = (uint32_t)set;
+    return DC_OK;
+}
+
+static enum dc_status split_regions(const struct dc_problem *problem, struct dc_random *random,
+                                    struct dc_regions *regions)
+{
+    const struct dc_selection *selection = &problem->selection;
+    size_t center_count = selection->centers.count;
+    size_t count = center_count > SINGLE_REGION_CENTERS ? 2 : 1;
+    while (count * REGION_CENTERS < center_count)
+        count *= 2;
+    *regions = (struct dc_regions){
+        .count = count,
+        .centers = dc_alloc(2 * center_count, sizeof *regions->centers),
+        .first_center = dc_alloc(count + 1, sizeof *regions->first_center),
+        .owner = dc_alloc(problem->atoms.count, sizeof *regions->owner),
+        .first_candidate = dc_alloc_zero(count + 1, sizeof *regions->first_candidate),
+    };
+    DC_TRY(DC_ALLOCATED(regions->centers && regions->first_center && regions->owner &&
+                        regions->first_candidate));
+    split_centers(&selection->centers, random, regions);
+    memset(regions->owner, 0xFF, problem->atoms.count * sizeof *regions->owner);
+    for (uint32_t region = 0; region < count; region++)
+        for (size_t i = regions->first_center[region]; i < regions->first_center[region + 1]; i++)
+            own(regions->owner, dc_sets_get(&selection->coverage, regions->centers[i].value),
+                region);
+    own(regions->owner, dc_ranges_set(&problem->fixed_ranges), NO_REGION);
+    return assign_candidates(&problem->candidates.sets, regions);
+}
+
+static void free_regions(struct dc_regions *regions)
+{
+    free(regions->centers);
+    free(regions->first_center);
+    free(regions->owner);
+    free(regions->candidates);
+    free(regions->first_candidate);
+    *regions = (struct dc_regions){0};
+}
+
 struct job {
     struct dc_round round;
-    struct dc_elements *elements;      /* of each thread */
-    size_t first_region, region_count; /* of this rank */
-    struct dc_byte_buffer *improved;   /* of each of those */
+    struct dc_elements *elements; /* of each thread */
+    struct dc_selection improved; /* the centers of the regions that are done */
     double share_before, share_of_round;
 };
 
-static enum dc_status pack_centers(const struct dc_selection *selection,
-                                   struct dc_byte_buffer *packed)
+static enum dc_status improve(void *context, size_t region, int thread, struct dc_byte_buffer *made,
+                              struct dc_error *error)
 {
-    enum dc_status status = DC_OK;
-    for (size_t center = 0; center < selection->centers.count && status == DC_OK; center++) {
-        status = dc_curves_pack(&selection->centers, center, packed);
-        DC_THEN(status, dc_set_pack(dc_sets_get(&selection->coverage, center), packed));
-    }
-    return status;
-}
-
-static enum dc_status unpack_centers(struct dc_byte_view rest, struct dc_selection *selection)
-{
-    enum dc_status status = DC_OK;
-    while (rest.size > 0 && status == DC_OK) {
-        status = dc_curves_unpack(&selection->centers, &rest);
-        DC_THEN(status, dc_sets_add(&selection->coverage, dc_set_unpack(&rest)));
-    }
-    return status;
-}
-
-static enum dc_status improve(void *context, size_t index, int worker, struct dc_error *error)
-{
-    struct job *job = context;
+    const struct job *job = context;
     const struct dc_round *round = &job->round;
     double share =
-        job->share_before + job->share_of_round * (double)index / (double)job->region_count;
-    if (worker == 0)
+        job->share_before + job->share_of_round * (double)region / (double)round->regions.count;
+    if (thread == 0)
         DC_TRY(dc_monitor_progress(round->problem->monitor, "searching", share, error));
-    size_t region = job->first_region + index;
-    struct dc_elements *elements = &job->elements[worker];
-    DC_TRY(dc_elements_load(elements, round->problem, round->selection, &round->regions, region));
-    struct dc_selection improved = {.centers.dim = round->selection->centers.dim};
-    enum dc_status status = dc_search_region(round, region, elements, &improved, error);
-    if (status == DC_OK && pack_centers(&improved, &job->improved[index]) != DC_OK)
-        status = DC_ERROR_MEMORY;
-    dc_selection_free(&improved);
+    struct dc_elements *elements = &job->elements[thread];
+    DC_TRY(dc_elements_load(elements, round->problem, &round->regions, region));
+    struct dc_selection found = {.centers.dim = round->problem->targets->curves.dim};
+    enum dc_status status = dc_search_region(round, region, elements, &found, error);
+    for (size_t center = 0; center < found.centers.count; center++) {
+        DC_THEN(status, dc_curves_pack(&found.centers, center, made));
+        DC_THEN(status, dc_set_pack(dc_sets_get(&found.coverage, center), made));
+    }
+    dc_selection_free(&found);
     return status;
 }
 
-/* Each rank has consecutive regions, so they come together in order. */
-static enum dc_status join_regions(struct job *job, struct dc_selection *selection,
-                                   struct dc_error *error)
+static enum dc_status add_improved(void *context, struct dc_byte_view rest)
 {
-    struct dc_comm *comm = job->round.problem->options->comm;
-    struct dc_byte_buffer *mine = job->improved;
-    for (size_t i = 1; i < job->region_count; i++)
-        DC_TRY(dc_pack(mine, mine[i].bytes, mine[i].size));
-    struct dc_received all = {0};
-    enum dc_status status = dc_comm_all_gather(comm, dc_byte_buffer_view(mine), &all, error);
-    dc_selection_free(selection);
-    if (status == DC_OK && unpack_centers(dc_received_all(&all, comm), selection) != DC_OK)
-        status = DC_ERROR_MEMORY;
-    dc_received_free(&all);
-    return status;
+    struct dc_selection *improved = &((struct job *)context)->improved;
+    while (rest.size > 0) {
+        DC_TRY(dc_curves_unpack(&improved->centers, &rest));
+        DC_TRY(dc_sets_add(&improved->coverage, dc_set_unpack(&rest)));
+    }
+    return DC_OK;
 }
 
-static enum dc_status run_round(struct job *job, struct dc_selection *selection,
-                                struct dc_error *error)
+static enum dc_status run_round(struct job *job, struct dc_problem *problem, struct dc_error *error)
 {
-    const struct dc_problem *problem = job->round.problem;
+    const struct dc_cover_options *options = problem->options;
     struct dc_regions *regions = &job->round.regions;
     struct dc_random random = {job->round.seed};
-    bool ok = dc_regions_split(problem, selection, &job->round.candidates->sets, REGION_CENTERS,
-                               &random, regions) == DC_OK;
-    size_t rank = (size_t)dc_comm_rank(problem->options->comm);
-    size_t ranks = (size_t)dc_comm_size(problem->options->comm);
-    job->first_region = regions->count * rank / ranks;
-    job->region_count = regions->count * (rank + 1) / ranks - job->first_region;
-    job->improved = ok ? dc_alloc_zero(job->region_count + 1, sizeof *job->improved) : NULL;
-    struct dc_loop loop = {problem->options->threads, problem->monitor, NULL};
-    enum dc_status status = job->improved
-                                ? dc_parallel_for(loop, job->region_count, improve, job, error)
-                                : DC_ERROR_MEMORY;
-    if (status == DC_OK)
-        status = join_regions(job, selection, error);
-    for (size_t i = 0; i < job->region_count && job->improved; i++)
-        free(job->improved[i].bytes);
-    free(job->improved);
-    dc_regions_free(regions);
+    struct dc_ranks_map map = {
+        options->comm, {options->threads, problem->monitor, NULL}, improve, add_improved, job};
+    job->improved = (struct dc_selection){.centers.dim = problem->targets->curves.dim};
+    enum dc_status status = split_regions(problem, &random, regions);
+    DC_THEN(status, dc_map_shared(map, regions->count, error));
+    free_regions(regions);
+    dc_selection_free(&problem->selection);
+    problem->selection = job->improved;
     return status;
 }
 
-/* The 3/4 power of the vertices, and then their square root. Not by pow, which rounds differently
- * from one C library to another. */
+/* The work grows with the 3/4 power of the vertices, and then with their square root. This avoids
+ * pow, which rounds differently from one C library to another. */
 static double size_of(const struct dc_problem *problem)
 {
     double vertices = (double)dc_curves_vertex_count(&problem->targets->curves);
     return sqrt(vertices * sqrt(fmin(vertices, CROWDED_VERTICES)));
 }
 
-static enum dc_status run_schedule(struct job *job, struct schedule schedule,
-                                   struct dc_selection *selection, struct dc_error *error)
-{
-    double share = job->round.problem->search_share;
-    schedule.rounds = (size_t)ceil((double)schedule.rounds * share);
-    job->share_of_round = 1 / (double)schedule.rounds;
-    job->round.work = share * schedule.work * size_of(job->round.problem) * job->share_of_round;
-    job->round.first_weight = schedule.first_weight;
-    for (size_t round = 0; round < schedule.rounds && selection->centers.count > 1; round++) {
-        job->share_before = (double)round * job->share_of_round;
-        job->round.seed = dc_hash(job->round.seed, round);
-        DC_TRY(run_round(job, selection, error));
-    }
-    return DC_OK;
-}
-
-enum dc_status dc_local_search(const struct dc_problem *problem,
-                               const struct dc_piece_candidates *candidates, enum dc_effort effort,
-                               struct dc_selection *selection, struct dc_error *error)
+enum dc_status dc_local_search(struct dc_problem *problem, enum dc_effort effort,
+                               struct dc_error *error)
 {
     const struct dc_cover_options *options = problem->options;
+    struct schedule schedule = effort == DC_EFFORT_BEST ? best : normal;
+    size_t rounds = (size_t)ceil((double)schedule.rounds * problem->search_share);
     struct job job = {
-        .round = {problem, candidates, selection, .seed = options->seed},
+        .round = {problem, .seed = options->seed},
         .elements = dc_alloc_zero((size_t)options->threads, sizeof *job.elements),
+        .share_of_round = 1 / (double)rounds,
     };
     DC_TRY(DC_ALLOCATED(job.elements));
-    enum dc_status status =
-        run_schedule(&job, effort == DC_EFFORT_BEST ? best : normal, selection, error);
-    for (int worker = 0; worker < options->threads; worker++)
-        dc_elements_free(&job.elements[worker]);
+    job.round.work = problem->search_share * schedule.work * size_of(problem) * job.share_of_round;
+    enum dc_status status = DC_OK;
+    for (size_t round = 0;
+         status == DC_OK && round < rounds && problem->selection.centers.count > 1; round++) {
+        job.share_before = (double)round * job.share_of_round;
+        job.round.seed = dc_hash(job.round.seed, round);
+        status = run_round(&job, problem, error);
+    }
+    for (int thread = 0; thread < options->threads; thread++)
+        dc_elements_free(&job.elements[thread]);
     free(job.elements);
     return status;
 }

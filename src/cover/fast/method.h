@@ -1,4 +1,4 @@
-/* The fast method. */
+/* The fast method, which is the default. docs/method.md describes it. */
 #ifndef DC_COVER_FAST_METHOD_H
 #define DC_COVER_FAST_METHOD_H
 

@@ -1,7 +1,7 @@
 /* The running sums of the local search, against counting anew. */
 #include "tests/cover/fixtures.h"
 
-#include "cover/fast/candidate_index.h"
+#include "cover/fast/search.h"
 #include "tests/cover/rows.h"
 
 struct game {
@@ -82,16 +82,15 @@ static struct dc_elements elements_for(const bool owned[ELEMENTS])
 {
     struct dc_range all = {0, ELEMENTS};
     struct dc_problem problem = {.atoms.count = ELEMENTS};
-    struct dc_selection solution = {0};
     uint32_t owner[ELEMENTS];
     for (size_t at = 0; at < ELEMENTS; at++)
         owner[at] = !owned[at];
     struct dc_regions regions = {
         .centers = &(struct dc_keyed){0}, .first_center = (size_t[]){0, 1}, .owner = owner};
     struct dc_elements elements = {0};
-    ck_assert(dc_sets_add(&solution.coverage, (struct dc_set){&all, 1}) == DC_OK);
-    ck_assert(dc_elements_load(&elements, &problem, &solution, &regions, 0) == DC_OK);
-    dc_selection_free(&solution);
+    ck_assert(dc_sets_add(&problem.selection.coverage, (struct dc_set){&all, 1}) == DC_OK);
+    ck_assert(dc_elements_load(&elements, &problem, &regions, 0) == DC_OK);
+    dc_selection_free(&problem.selection);
     return elements;
 }
 
@@ -141,8 +140,7 @@ TEST_LOOP(the_index_finds_the_best_candidate_for_a_hole, 0, 3)
         for (size_t row = 0; row < ROWS; row++)
             if (game.sets.has[row][hole])
                 most = DC_MAX(most, weigh(&game, row, 0));
-        ck_assert_uint_eq(dc_candidate_index_best(&index, &game.counts, ELEMENTS, hole, &best),
-                          most);
+        ck_assert_uint_eq(dc_candidate_index_best(&index, &game.counts, hole, &best), most);
         ck_assert(most == 0 || (game.sets.has[best][hole] && weigh(&game, best, 0) == most));
     }
     dc_candidate_index_free(&index);
