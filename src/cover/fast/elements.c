@@ -110,17 +110,31 @@ void dc_cover_counts_free(struct dc_cover_counts *counts)
     *counts = (struct dc_cover_counts){0};
 }
 
+/* The ranges of a set lie far apart in memory, so they are fetched this far ahead. */
+enum {
+    RANGES_AHEAD = 4
+};
+
+static struct dc_range fetch_range(const struct dc_element *elements, struct dc_set set, size_t i)
+{
+    __builtin_prefetch(elements + set.ranges[DC_MIN(i + RANGES_AHEAD, set.count - 1)].begin);
+    return set.ranges[i];
+}
+
 void dc_cover_counts_add(struct dc_cover_counts *counts, uint32_t center, struct dc_set set)
 {
+    struct dc_element *elements = counts->elements;
+    uint32_t hole_count = counts->hole_count;
+    uint64_t gained = 0;
     for (size_t i = 0; i < set.count; i++) {
-        for (uint32_t at = set.ranges[i].begin; at < set.ranges[i].end; at++) {
-            struct dc_element *element = &counts->elements[at];
+        struct dc_range range = fetch_range(elements, set, i);
+        for (struct dc_element *element = elements + range.begin; element < elements + range.end; element++) {
             if (element->depth == 0) {
-                uint32_t moved = counts->holes[--counts->hole_count];
+                uint32_t moved = counts->holes[--hole_count];
                 counts->holes[element->link] = moved;
-                counts->elements[moved].link = element->link;
+                elements[moved].link = element->link;
                 element->link = 0;
-                counts->losses[center] += element->weight;
+                gained += element->weight;
             } else if (element->depth == 1) {
                 counts->losses[element->link] -= element->weight;
             }
@@ -128,24 +142,32 @@ void dc_cover_counts_add(struct dc_cover_counts *counts, uint32_t center, struct
             element->link ^= center;
         }
     }
+    counts->hole_count = hole_count;
+    counts->losses[center] += gained;
 }
 
 void dc_cover_counts_remove(struct dc_cover_counts *counts, uint32_t center, struct dc_set set)
 {
+    struct dc_element *elements = counts->elements;
+    uint32_t hole_count = counts->hole_count;
+    uint64_t lost = 0;
     for (size_t i = 0; i < set.count; i++) {
-        for (uint32_t at = set.ranges[i].begin; at < set.ranges[i].end; at++) {
-            struct dc_element *element = &counts->elements[at];
+        struct dc_range range = fetch_range(elements, set, i);
+        for (uint32_t at = range.begin; at < range.end; at++) {
+            struct dc_element *element = &elements[at];
             element->depth--;
             element->link ^= center;
             if (element->depth == 0) {
-                element->link = counts->hole_count;
-                counts->holes[counts->hole_count++] = at;
-                counts->losses[center] -= element->weight;
+                element->link = hole_count;
+                counts->holes[hole_count++] = at;
+                lost += element->weight;
             } else if (element->depth == 1) {
                 counts->losses[element->link] += element->weight;
             }
         }
     }
+    counts->hole_count = hole_count;
+    counts->losses[center] -= lost;
 }
 
 uint64_t dc_cover_counts_weigh(const struct dc_cover_counts *counts, struct dc_set set,
