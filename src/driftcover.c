@@ -158,8 +158,7 @@ static enum dc_status cluster(struct driftcover_job *job, double radius,
         return DC_FAIL(&job->error, DC_ERROR_INPUT, "the job has no curves. Add one first");
     DC_TRY(settle_options(job, radius));
     struct driftcover_result *result = dc_alloc_zero(1, sizeof *result);
-    if (!result)
-        return DC_ERROR_MEMORY;
+    DC_TRY(DC_ALLOCATED(result));
     struct dc_monitor monitor = {.cancelled = is_cancelled, .context = job};
     enum dc_status status = dc_cluster_in_memory(&job->curves, &job->options, &monitor,
                                                  &result->clustering, &job->error);

@@ -24,12 +24,12 @@ libcore_la_SOURCES += \
 	src/cover/geometry/kernel_body.h \
 	src/cover/geometry/kernel_plain.c \
 	src/cover/geometry/simplify.c src/cover/geometry/simplify.h \
-	src/cover/paper/bound.c src/cover/paper/bound.h \
+	src/cover/paper/bound.c \
 	src/cover/paper/candidates.c src/cover/paper/candidates.h \
-	src/cover/paper/greedy.c src/cover/paper/greedy.h \
+	src/cover/paper/greedy.c \
 	src/cover/paper/marks.c src/cover/paper/marks.h \
 	src/cover/paper/method.c src/cover/paper/method.h \
-	src/cover/paper/uncovered.c src/cover/paper/uncovered.h \
+	src/cover/paper/uncovered.c \
 	src/cover/sets/bits.h \
 	src/cover/sets/lazy_greedy.c src/cover/sets/lazy_greedy.h \
 	src/cover/sets/lower_bound.c src/cover/sets/lower_bound.h \

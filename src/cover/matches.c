@@ -1,3 +1,5 @@
+/* A curve is matched on its target, and the matches are then mapped back to the original. A center
+ * that is tested as a flow is matched on the original itself, so that its counts are exact. */
 #include "cover/matches.h"
 
 #include "base/binary_search.h"
@@ -31,7 +33,7 @@ static void map_points(const struct dc_simplifier *curve, const struct dc_target
         position[point] = (double)(vertex_count - 1);
 }
 
-/* The first place that maps to a position on the target, or the last. */
+/* The first place on the original that maps to a position on the target, or else the last. */
 static double place_of(const struct map *map, double position, bool last)
 {
     size_t low;
@@ -80,10 +82,10 @@ enum dc_status dc_map_back(const struct dc_targets *targets, size_t curve, const
     double *storage = dc_alloc(count, 2 * sizeof *storage);
     DC_TRY(DC_ALLOCATED(storage));
     struct map map = {storage, storage + count, count};
-    enum dc_status status = !targets || subtrajectory_count == 0
-                                ? DC_OK
-                                : map_positions(targets, curve, points, options, &map,
-                                                subtrajectories, subtrajectory_count);
+    enum dc_status status = DC_OK;
+    if (targets && subtrajectory_count > 0)
+        status = map_positions(targets, curve, points, options, &map, subtrajectories,
+                               subtrajectory_count);
     map.length[0] = 0;
     for (size_t i = 1; i < count; i++)
         map.length[i] =
@@ -97,13 +99,14 @@ enum dc_status dc_map_back(const struct dc_targets *targets, size_t curve, const
     return status;
 }
 
+/* They find a distance to within 1 % of the radius. */
 enum {
     BISECTIONS = 7
 };
 
-/* For a center that is swept forwards, or one that is swept backwards. */
+/* The drifters that a line has met. A *line* is a center, forwards or backwards. */
 struct visits {
-    uint32_t last_drifter; /* plus 1 */
+    uint32_t last_drifter; /* plus 1, so that 0 is none */
     size_t drifters;
 };
 
@@ -143,16 +146,15 @@ enum dc_status dc_matcher_create(const struct dc_curves *centers,
                                 {.dim = centers->dim},
                                 .workers =
                                     dc_alloc_zero((size_t)options->threads, sizeof *made->workers)};
-    enum dc_status status = DC_ALLOCATED(made->workers);
-    DC_THEN(status, dc_curves_append(&made->lines, centers));
-    for (size_t i = 0; status == DC_OK && dc_cover_is_tested(options) && i < centers->count; i++)
-        status = dc_curves_add_piece(&made->lines, dc_curves_points(centers, i),
-                                     (double)(dc_curves_size(centers, i) - 1), 0);
-    for (int i = 0; status == DC_OK && i < options->threads; i++) {
+    DC_TRY(DC_ALLOCATED(made->workers));
+    DC_TRY(dc_curves_append(&made->lines, centers));
+    for (size_t i = 0; dc_cover_is_tested(options) && i < centers->count; i++)
+        DC_TRY(dc_curves_add_piece(&made->lines, dc_curves_points(centers, i),
+                                   (double)(dc_curves_size(centers, i) - 1), 0));
+    for (int i = 0; i < options->threads; i++) {
         made->workers[i].visits = dc_alloc_zero(made->lines.count, sizeof(struct visits));
-        status = DC_ALLOCATED(made->workers[i].visits);
+        DC_TRY(DC_ALLOCATED(made->workers[i].visits));
     }
-    DC_TRY(status);
     DC_TRY(dc_records_create(&made->records, drifter_count, options->threads, options->storage));
     return dc_center_starts_make(&made->starts, &made->lines, options->kernel, error);
 }
@@ -200,6 +202,7 @@ static enum dc_status bound_distance(const struct dc_matcher *matcher,
     return DC_OK;
 }
 
+/* Adds the fewest of the sweep's matches that cover all that it does. */
 static enum dc_status chain_matches(const struct dc_matcher *matcher, struct worker *worker,
                                     const struct subject *subject, size_t center)
 {
@@ -263,8 +266,9 @@ static void hand_over_starts(struct worker *worker, const struct dc_target_verte
     }
 }
 
-/* The target is far shorter than the original, and within delta_simp of it. So a sweep of it that
- * is wider by as much finds all that may match, and a narrower one what surely passes the start. */
+/* The target is far shorter than the original, and within delta_simp of it. So a sweep of the
+ * target that is wider by as much finds all that may match, and a narrower one finds what surely
+ * passes the start. The original is swept only where those leave doubt. */
 static enum dc_status match_original(const struct dc_matcher *matcher, struct worker *worker,
                                      const struct subject *subject,
                                      const struct dc_target_vertex *vertices, size_t line)

@@ -5,9 +5,7 @@
 
 #include "cover/targets.h"
 
-/* From matches on a target to subtrajectories of the original curve. */
-
-/* A subtrajectory. */
+/* A stretch of a curve that is within the radius of a center. */
 struct dc_subtrajectory {
     uint32_t center, curve;
     double from, to;               /* positions on the original curve */
@@ -24,7 +22,7 @@ DC_MUST_CHECK enum dc_status dc_map_back(const struct dc_targets *targets, size_
                                          struct dc_subtrajectory *subtrajectories,
                                          size_t subtrajectory_count, double *length);
 
-/* In a record, its subtrajectories follow it, by center and then by `from`. */
+/* In a record, each of these is followed by its subtrajectories, by center and then by `from`. */
 struct dc_matched_curve {
     size_t point_count, subtrajectory_count;
     uint32_t drifter;
@@ -54,14 +52,14 @@ static inline const struct dc_subtrajectory *dc_matches_next(struct dc_byte_view
 
 struct dc_matcher;
 
-/* It borrows both. Free `*matcher` whatever the status. */
+/* The matcher borrows `centers` and `options`. Free `*matcher` whatever the status. */
 DC_MUST_CHECK enum dc_status dc_matcher_create(const struct dc_curves *centers,
                                                const struct dc_cover_options *options,
                                                size_t drifter_count, struct dc_matcher **matcher,
                                                struct dc_error *error);
 void dc_matcher_free(struct dc_matcher *matcher);
 
-/* `points` are those that target `curve` was made from. Threads may call it at once. One of them
+/* Matches target `curve`, which was made from `points`. Threads may call it at once. One of them
  * takes all the curves of a drifter, one after another, and then ends the drifter. */
 DC_MUST_CHECK enum dc_status dc_matcher_add(struct dc_matcher *matcher, int thread,
                                             const struct dc_targets *targets, size_t curve,
@@ -70,7 +68,8 @@ DC_MUST_CHECK enum dc_status dc_matcher_add(struct dc_matcher *matcher, int thre
 DC_MUST_CHECK enum dc_status dc_matcher_end_drifter(struct dc_matcher *matcher, int thread,
                                                     size_t record, struct dc_error *error);
 
-/* Collective. Free `matches` whatever the status. */
+/* Moves the records to `matches`, and sums the counts. Collective. Free `matches` whatever the
+ * status. */
 DC_MUST_CHECK enum dc_status dc_matcher_finish(struct dc_matcher *matcher,
                                                struct dc_matches *matches, struct dc_error *error);
 void dc_matches_free(struct dc_matches *matches);

@@ -7,7 +7,8 @@
 #define FINE_SIMP_SHARE 0.015
 #define PAPER_SIMP_SHARE (3.0 / 11)
 
-/* Under two radii, a curve that only crosses a center follows it. */
+/* The least spans, in radii. A curve that only crosses a center follows it, if the center spans
+ * under two. */
 #define PATHWAY_SPAN_RADII 2.5
 /* A current is at least as long as one of its centers. */
 #define CURRENT_SPAN_RADII 4
@@ -18,6 +19,7 @@ struct dc_cover_options dc_cover_defaults(void)
                                      .effort = DC_EFFORT_NORMAL,
                                      .coverage = 1,
                                      .false_rate = 0.05,
+                                     /* These three bound the memory, at some tens of MiB each. */
                                      .least_saved_edges = 200000,
                                      .most_held_rows = 2000000,
                                      .storage.held_bytes = (size_t)16 << 20,
@@ -28,7 +30,7 @@ struct dc_cover_options dc_cover_defaults(void)
 static void split_at(struct dc_cover_options *options, double radius, double simp_share)
 {
     options->delta_free = radius - radius * simp_share;
-    /* Exact, as the two are within a factor of two, so the parts add up to the radius. */
+    /* This is exact, as the two are within a factor of two, so the parts add up to the radius. */
     options->delta_simp = radius - options->delta_free;
     options->split_is_own = true;
 }

@@ -20,7 +20,7 @@ struct dc_center_order {
     uint32_t *places;     /* in that list, of each center of the cover; or DC_DROPPED */
     double covered_share; /* exactly 1 when, and only when, there is no gap */
     uint64_t subtrajectory_count, gap_count;
-    /* The points that lie within the subtrajectories, and within the gaps, and their ends. */
+    /* The points of all the subtrajectories and of all the gaps, their ends included. */
     uint64_t subtrajectory_points, gap_points;
 };
 
@@ -35,7 +35,7 @@ DC_MUST_CHECK enum dc_status dc_order_centers(const struct dc_matches *matches, 
 
 void dc_center_order_free(struct dc_center_order *order);
 
-/* What a result has of one curve. Start from {0}, and free `items`. */
+/* The rows that a result has for one curve. Start from {0}, and free `items`. */
 struct dc_curve_rows {
     /* The subtrajectories by `from`, with their centers' places; then the gaps that they leave. */
     struct dc_subtrajectory *items;

@@ -11,6 +11,7 @@
 #include <math.h>
 #include <string.h>
 
+/* The slots of the table that finds repeated pieces. A repeat that it misses only costs memory. */
 enum {
     RECENT_PIECES = 1 << 14
 };
@@ -30,11 +31,13 @@ struct worker {
 struct pruning {
     const struct dc_curves *centers;
     const struct dc_cover_options *options;
-    size_t given_count, together;
+    size_t section_edges;
+    struct dc_received *findings; /* of all ranks; NULL if only the holes are wanted */
     struct dc_center_starts starts;
     struct worker *workers;
 };
 
+/* Lists the ends of all the centers' spans on a curve, in order. */
 static enum dc_status list_ends(const struct pruning *pruning, struct worker *worker,
                                 const struct dc_curves *curves, size_t curve)
 {
@@ -63,7 +66,8 @@ static enum dc_status list_ends(const struct pruning *pruning, struct worker *wo
     return DC_RESERVE(worker->active, worker->active_capacity, count);
 }
 
-/* Many tracks have pieces with the same centers, and the findings must not grow with them. */
+/* Adds the present piece to the findings, unless a needed center covers it. Many tracks have pieces
+ * with the same centers, and the findings must not grow with them. */
 static enum dc_status report_piece(struct worker *worker)
 {
     size_t count = worker->active_count, bytes = count * sizeof *worker->active;
@@ -84,15 +88,18 @@ static enum dc_status report_piece(struct worker *worker)
     return dc_pack(findings, worker->active, bytes);
 }
 
+/* Takes the edges from position `from` to `to`, and with no weight the rest of their sections. */
 static void mark_hole(const struct pruning *pruning, double from, double to, size_t edge_count,
                       double *factors)
 {
-    size_t first = (size_t)from, end = (size_t)ceil(to), together = pruning->together;
-    size_t block_end = DC_MIN((end + together - 1) / together * together, edge_count);
-    for (size_t edge = first / together * together; edge < block_end; edge++)
+    size_t first = (size_t)from, end = (size_t)ceil(to), section_edges = pruning->section_edges;
+    size_t section_end =
+        DC_MIN((end + section_edges - 1) / section_edges * section_edges, edge_count);
+    for (size_t edge = first / section_edges * section_edges; edge < section_end; edge++)
         factors[edge] = edge >= first && edge < end ? 1 : DC_MAX(factors[edge], 0);
 }
 
+/* Adds a center to the active ones, or removes it. */
 static void toggle(struct worker *worker, size_t center, bool starts)
 {
     size_t place = 0, *active = worker->active;
@@ -113,15 +120,15 @@ static enum dc_status visit_curve(const struct pruning *pruning, struct worker *
     bool is_news = true;
     size_t edge_count = dc_curves_size(curves, curve) - 1;
     double from = 0;
-    /* A piece that has all the centers of the one before, unless that is a hole, tells nothing new.
-     */
+    /* A piece tells something new only after a center has ended or after a hole. Otherwise it has
+     * all the centers of the piece before. */
     for (size_t i = 0; status == DC_OK && i <= worker->end_count; i++) {
         double to = i < worker->end_count ? dc_number_of(worker->ends[i].key) : (double)edge_count;
         if (to > from && is_news) {
             is_news = worker->active_count == 0;
             if (is_news)
                 mark_hole(pruning, from, to, edge_count, factors);
-            else if (pruning->given_count < pruning->centers->count)
+            else if (pruning->findings)
                 status = report_piece(worker);
         }
         from = to;
@@ -145,7 +152,7 @@ static enum dc_status visit_drifter(void *context, const struct dc_targets *drif
     return status;
 }
 
-/* Lists a center and a piece for each time that one covers the other. */
+/* Lists each pair of a center and a piece that it covers. */
 static enum dc_status read_findings(struct dc_byte_view rest, struct dc_hits *covers,
                                     size_t *piece_count)
 {
@@ -182,7 +189,8 @@ static enum dc_status keep_needed(struct dc_byte_view findings, size_t given_cou
     }
     DC_THEN(status, dc_sets_prune(&pieces, given_count, piece_count, needed));
     for (size_t center = 0; status == DC_OK && center < centers->count; center++)
-        status = !needed[center] ? DC_OK : dc_curves_add_from(&kept, centers, center);
+        if (needed[center])
+            status = dc_curves_add_from(&kept, centers, center);
     free(needed);
     free(covers.blocks);
     free(ranges.items);
@@ -194,8 +202,7 @@ static enum dc_status keep_needed(struct dc_byte_view findings, size_t given_cou
 
 static enum dc_status visit_drifters(struct pruning *pruning, const struct dc_target_store *store,
                                      const struct dc_monitor *monitor,
-                                     struct dc_target_store *holes, struct dc_received *findings,
-                                     struct dc_error *error)
+                                     struct dc_target_store *holes, struct dc_error *error)
 {
     const struct dc_cover_options *options = pruning->options;
     struct worker *workers = pruning->workers;
@@ -204,24 +211,26 @@ static enum dc_status visit_drifters(struct pruning *pruning, const struct dc_ta
         workers[i].needed = dc_alloc_zero(pruning->centers->count, sizeof(bool));
         workers[i].recent = dc_alloc_zero(RECENT_PIECES, sizeof(size_t));
         DC_TRY(DC_ALLOCATED(workers[i].needed && workers[i].recent));
-        memset(workers[i].needed, true, pruning->given_count);
+        memset(workers[i].needed, true, dc_given_count(options));
     }
     struct dc_selector selector = {visit_drifter, pruning, options, monitor, "pruning"};
     DC_TRY(dc_target_store_select(store, selector, holes, error));
+    if (!pruning->findings)
+        return DC_OK;
     for (int i = 1; i < options->threads; i++)
         DC_TRY(dc_pack(&workers->findings, workers[i].findings.bytes, workers[i].findings.size));
-    return dc_comm_all_gather(options->comm, dc_byte_buffer_view(&workers->findings), findings,
-                              error);
+    return dc_comm_all_gather(options->comm, dc_byte_buffer_view(&workers->findings),
+                              pruning->findings, error);
 }
 
-static enum dc_status prune(struct pruning pruning, const struct dc_target_store *store,
-                            const struct dc_monitor *monitor, struct dc_target_store *holes,
-                            struct dc_received *findings, struct dc_error *error)
+static enum dc_status sweep_store(struct pruning pruning, const struct dc_target_store *store,
+                                  const struct dc_monitor *monitor, struct dc_target_store *holes,
+                                  struct dc_error *error)
 {
     int threads = pruning.options->threads;
     pruning.workers = dc_alloc_zero((size_t)threads, sizeof *pruning.workers);
     DC_TRY(DC_ALLOCATED(pruning.workers));
-    enum dc_status status = visit_drifters(&pruning, store, monitor, holes, findings, error);
+    enum dc_status status = visit_drifters(&pruning, store, monitor, holes, error);
     for (struct worker *worker = pruning.workers; worker < pruning.workers + threads; worker++) {
         dc_curve_sweep_free(&worker->sweep);
         free(worker->ends);
@@ -244,11 +253,9 @@ enum dc_status dc_drop_redundant(const struct dc_target_store *store,
     if (centers->count == given_count)
         return DC_OK;
     struct dc_received findings = {0};
-    struct pruning pruning = {centers, options, given_count, .together = 1};
-    enum dc_status status = prune(pruning, store, monitor, NULL, &findings, error);
-    if (status == DC_OK &&
-        keep_needed(dc_received_all(&findings, options->comm), given_count, centers) != DC_OK)
-        status = DC_ERROR_MEMORY;
+    struct pruning pruning = {centers, options, .section_edges = 1, .findings = &findings};
+    enum dc_status status = sweep_store(pruning, store, monitor, NULL, error);
+    DC_THEN(status, keep_needed(dc_received_all(&findings, options->comm), given_count, centers));
     dc_received_free(&findings);
     return status;
 }
@@ -256,11 +263,9 @@ enum dc_status dc_drop_redundant(const struct dc_target_store *store,
 enum dc_status dc_holes_find(const struct dc_target_store *store,
                              const struct dc_cover_options *options,
                              const struct dc_monitor *monitor, const struct dc_curves *centers,
-                             size_t together, struct dc_target_store *holes, struct dc_error *error)
+                             size_t section_edges, struct dc_target_store *holes,
+                             struct dc_error *error)
 {
-    struct dc_received findings = {0};
-    struct pruning pruning = {centers, options, centers->count, .together = together};
-    enum dc_status status = prune(pruning, store, monitor, holes, &findings, error);
-    dc_received_free(&findings);
-    return status;
+    struct pruning pruning = {centers, options, .section_edges = section_edges};
+    return sweep_store(pruning, store, monitor, holes, error);
 }

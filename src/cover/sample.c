@@ -1,5 +1,7 @@
 #include "cover/sample.h"
 
+#include "base/memory.h"
+#include "base/random.h"
 #include "cover/geometry/box_tree.h"
 #include "ranks/comm.h"
 
@@ -8,12 +10,24 @@
 /* Smaller cells cut the curves into shorter pieces, and larger ones take a crowded place's
  * neighbours for crowded too. */
 #define CELL_RADII 2
+/* The counts then take 16 MiB, however large the input. */
 #define MOST_SLOTS ((uint64_t)1 << 21)
 
-/* The place of a short block. */
+static size_t slot_of(const struct dc_thinning *thinning, const double *point)
+{
+    return dc_hash(0, dc_cell_key(point, thinning->dim, thinning->cell_size)) % thinning->slots;
+}
+
+double dc_thinning_factor(const struct dc_thinning *thinning, const double *point)
+{
+    double factor = (double)thinning->drifters[slot_of(thinning, point)] / thinning->quota;
+    return DC_MAX(1, factor);
+}
+
+/* The middle of the short section that starts at `edge`, which stands for its place. */
 static const double *place_of(const struct dc_curves *curves, size_t edge, size_t end)
 {
-    return dc_curves_vertex(curves, edge + DC_MIN(DC_SHORT_BLOCK, end - edge) / 2);
+    return dc_curves_vertex(curves, edge + DC_MIN(DC_SHORT_SECTION, end - edge) / 2);
 }
 
 struct census {
@@ -21,9 +35,10 @@ struct census {
     struct dc_hits *slots; /* for each thread */
 };
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): it is a selector that takes nothing. */
+/* NOLINTBEGIN(readability-non-const-parameter): it is a selector that takes nothing. */
 static enum dc_status count_drifter(void *context, const struct dc_targets *drifter, int thread,
                                     double *factors)
+/* NOLINTEND(readability-non-const-parameter) */
 {
     (void)factors;
     const struct census *census = context;
@@ -33,9 +48,9 @@ static enum dc_status count_drifter(void *context, const struct dc_targets *drif
     size_t count = 0;
     for (size_t curve = 0; curve < curves->count; curve++)
         for (size_t edge = curves->first[curve], end = curves->first[curve + 1]; edge < end;
-             edge += DC_SHORT_BLOCK)
-            slots->blocks[count++] = (struct dc_keyed){
-                dc_thinning_slot(census->thinning, place_of(curves, edge, end)), 0};
+             edge += DC_SHORT_SECTION)
+            slots->blocks[count++] =
+                (struct dc_keyed){slot_of(census->thinning, place_of(curves, edge, end)), 0};
     dc_sort_keyed(slots->blocks, slots->blocks + count, count);
     for (size_t i = 0; i < count; i++)
         if (i == 0 || slots->blocks[i].key != slots->blocks[i - 1].key)
@@ -59,25 +74,25 @@ enum dc_status dc_sample_count(const struct dc_target_store *store,
     struct census census = {thinning,
                             dc_alloc_zero((size_t)options->threads, sizeof *census.slots)};
     struct dc_selector selector = {count_drifter, &census, options, monitor, "sampling"};
-    enum dc_status status = thinning->drifters && census.slots
-                                ? dc_target_store_select(store, selector, NULL, error)
-                                : DC_ERROR_MEMORY;
+    enum dc_status status = DC_ALLOCATED(thinning->drifters && census.slots);
+    DC_THEN(status, dc_target_store_select(store, selector, NULL, error));
+    DC_THEN(status, dc_comm_sum(options->comm, thinning->drifters, slots, error));
     for (int thread = 0; census.slots && thread < options->threads; thread++)
         free(census.slots[thread].blocks);
     free(census.slots);
-    return status == DC_OK ? dc_comm_sum(options->comm, thinning->drifters, slots, error) : status;
+    return status;
 }
 
 struct rule {
     const struct dc_thinning *thinning; /* NULL: `factor` holds everywhere */
-    size_t together;
+    size_t section_edges;
     double factor;
     uint64_t seed;
 };
 
-/* How many blocks this one stands for, or -1 if it is left out. */
-static double judge_block(const struct rule *rule, const struct dc_targets *drifter, size_t first,
-                          size_t end)
+/* How many sections this one stands for, or -1 if it is left out. */
+static double judge_section(const struct rule *rule, const struct dc_targets *drifter, size_t first,
+                            size_t end)
 {
     uint32_t number = drifter->vertices->drifter;
     if (!rule->thinning) {
@@ -85,23 +100,24 @@ static double judge_block(const struct rule *rule, const struct dc_targets *drif
         return dc_random_between(&random, 0, rule->factor) < 1 ? DC_MAX(rule->factor, 1) : -1;
     }
     double least = INFINITY;
-    for (size_t edge = first; edge < end; edge += DC_SHORT_BLOCK) {
+    for (size_t edge = first; edge < end; edge += DC_SHORT_SECTION) {
         double factor = dc_thinning_factor(rule->thinning, place_of(&drifter->curves, edge, end));
         least = DC_MIN(least, factor);
     }
-    return dc_thinning_keeps(rule->thinning, least, number) ? least : -1;
+    struct dc_random random = {dc_hash(rule->thinning->seed, number)};
+    return dc_random_between(&random, 0, least) < 1 ? least : -1;
 }
 
-static enum dc_status take_blocks(void *context, const struct dc_targets *drifter, int thread,
-                                  double *factors)
+static enum dc_status take_sections(void *context, const struct dc_targets *drifter, int thread,
+                                    double *factors)
 {
     (void)thread;
     const struct rule *rule = context;
     const struct dc_curves *curves = &drifter->curves;
     for (size_t curve = 0; curve < curves->count; curve++)
         for (size_t edge = curves->first[curve]; edge < curves->first[curve + 1];) {
-            size_t end = DC_MIN(edge + rule->together, curves->first[curve + 1]);
-            for (double factor = judge_block(rule, drifter, edge, end); edge < end; edge++)
+            size_t end = DC_MIN(edge + rule->section_edges, curves->first[curve + 1]);
+            for (double factor = judge_section(rule, drifter, edge, end); edge < end; edge++)
                 factors[edge] = factor;
         }
     return DC_OK;
@@ -110,11 +126,11 @@ static enum dc_status take_blocks(void *context, const struct dc_targets *drifte
 enum dc_status dc_sample_thin(const struct dc_target_store *store,
                               const struct dc_cover_options *options,
                               const struct dc_monitor *monitor, const struct dc_thinning *thinning,
-                              size_t together, struct dc_target_store *sample,
+                              size_t section_edges, struct dc_target_store *sample,
                               struct dc_error *error)
 {
-    struct rule rule = {thinning, .together = together};
-    struct dc_selector selector = {take_blocks, &rule, options, monitor, "sampling"};
+    struct rule rule = {thinning, .section_edges = section_edges};
+    struct dc_selector selector = {take_sections, &rule, options, monitor, "sampling"};
     return dc_target_store_select(store, selector, sample, error);
 }
 
@@ -123,9 +139,9 @@ enum dc_status dc_sample_evenly(const struct dc_target_store *store,
                                 const struct dc_monitor *monitor, uint64_t seed, size_t edge_count,
                                 struct dc_target_store *sample, struct dc_error *error)
 {
-    struct rule rule = {NULL, DC_LONG_BLOCK, (double)store->size.vertices / (double)edge_count,
+    struct rule rule = {NULL, DC_LONG_SECTION, (double)store->size.vertices / (double)edge_count,
                         seed};
-    struct dc_selector selector = {take_blocks, &rule, options, monitor, "sampling"};
+    struct dc_selector selector = {take_sections, &rule, options, monitor, "sampling"};
     return dc_target_store_select(store, selector, sample, error);
 }
 
@@ -138,11 +154,10 @@ enum dc_status dc_sample_gather(const struct dc_target_store *store,
     struct dc_target_store sample = {0};
     enum dc_status status = dc_sample_count(store, options, monitor, &thinning, error);
     thinning.quota = store->size.vertices < options->least_saved_edges ? INFINITY : quota;
-    if (status == DC_OK)
-        status = dc_sample_thin(store, options, monitor, &thinning, DC_LONG_BLOCK, &sample, error);
+    DC_THEN(status,
+            dc_sample_thin(store, options, monitor, &thinning, DC_LONG_SECTION, &sample, error));
     free(thinning.drifters);
-    if (status == DC_OK)
-        status = dc_target_store_gather(&sample, options->comm, targets, error);
+    DC_THEN(status, dc_target_store_gather(&sample, options->comm, targets, error));
     dc_target_store_free(&sample);
     return status;
 }

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+/* So many blocks have a bit for each edge in one word. */
 enum {
     BLOCKS_AT_ONCE = 64 / DC_LANES
 };

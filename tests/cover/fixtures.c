@@ -1,6 +1,7 @@
 #include "tests/cover/fixtures.h"
 
 #include "cover/geometry/frechet.h"
+#include "tests/support/failing_allocator.h"
 
 #include <math.h>
 
@@ -141,4 +142,63 @@ bool same_result(const struct dc_clustering *a, const struct dc_clustering *b)
                a->subtrajectories[i].from == b->subtrajectories[i].from &&
                a->subtrajectories[i].to == b->subtrajectories[i].to;
     return same;
+}
+
+size_t curve_of(const struct dc_curves *curves, size_t vertex)
+{
+    size_t curve = 0;
+    while (curves->first[curve + 1] <= vertex)
+        curve++;
+    return curve;
+}
+
+struct dc_targets targets_of(const struct dc_curves *curves, const struct dc_cover_options *options)
+{
+    struct dc_targets targets = {.curves.dim = curves->dim};
+    struct dc_error error;
+    for (uint32_t curve = 0; curve < curves->count; curve++)
+        ASSERT_OK(dc_targets_add(&targets, dc_curves_points(curves, curve),
+                                 dc_curves_size(curves, curve), curve, options, &error));
+    return targets;
+}
+
+static enum dc_status try_cluster(const struct dc_curves *curves,
+                                  const struct dc_cover_options *options,
+                                  const struct dc_monitor *monitor)
+{
+    struct dc_clustering result;
+    struct dc_error error;
+    enum dc_status status = dc_cluster_in_memory(curves, options, monitor, &result, &error);
+    dc_clustering_free(&result);
+    return status;
+}
+
+long fail_each_allocation(const struct dc_curves *curves, const struct dc_cover_options *options)
+{
+    for (long successes = 0;; successes++) {
+        fail_allocation_after(successes);
+        enum dc_status status = try_cluster(curves, options, NULL);
+        bool failed = allocation_failed();
+        ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
+        if (!failed)
+            return successes;
+    }
+}
+
+static bool after_countdown(void *countdown)
+{
+    return (*(long *)countdown)-- <= 0;
+}
+
+long cancel_at_checks(const struct dc_curves *curves, const struct dc_cover_options *options,
+                      long step)
+{
+    for (long checks = 0;; checks += step) {
+        long countdown = checks;
+        struct dc_monitor monitor = {.cancelled = after_countdown, .context = &countdown};
+        enum dc_status status = try_cluster(curves, options, &monitor);
+        ck_assert_int_eq(status, countdown < 0 ? DC_ERROR_CANCELLED : DC_OK);
+        if (countdown >= 0)
+            return checks;
+    }
 }

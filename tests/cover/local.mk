@@ -3,16 +3,14 @@ core_tests += \
 	tests/cover/fast/test_sampling.c \
 	tests/cover/geometry/test_kernel.c \
 	tests/cover/geometry/test_simplify.c \
-	tests/cover/geometry/test_simplify_delta_good.c \
 	tests/cover/paper/test_bound.c \
 	tests/cover/paper/test_candidates.c \
-	tests/cover/paper/test_extremal.c \
 	tests/cover/paper/test_greedy.c \
 	tests/cover/paper/test_marks.c \
 	tests/cover/paper/test_method.c \
 	tests/cover/sets/test_sets.c \
-	tests/cover/test_counts.c \
 	tests/cover/test_cover.c \
+	tests/cover/test_matches.c \
 	tests/cover/test_partial.c \
 	tests/cover/test_prune.c \
 	tests/cover/test_sweep.c

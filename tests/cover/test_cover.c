@@ -1,7 +1,6 @@
 #include "tests/cover/fixtures.h"
 
 #include "cover/geometry/kernel.h"
-#include "tests/support/failing_allocator.h"
 
 #include <math.h>
 #include <string.h>
@@ -165,29 +164,14 @@ TEST_LOOP(any_allocation_may_fail, 0, 2)
 {
     struct dc_random random = {3};
     struct dc_curves curves = random_walks(&random, 2, 4, 16, 3);
-    struct dc_curves given = random_walks(&random, 2, 0, 1, 0);
+    struct dc_curves given = {.dim = 2};
     ck_assert(dc_curves_add_piece(&given, curves.coords, 0, 0) == DC_OK);
     struct dc_cover_options options = options_for(0.7, 1, DC_EFFORT_NORMAL);
     options.given = &given;
     options.coverage = _i == 0 ? 1 : 0.5;
-    long successes = 0;
-    for (bool failed = true; failed; successes++) {
-        struct dc_clustering result;
-        struct dc_error error;
-        fail_allocation_after(successes);
-        enum dc_status status = dc_cluster_in_memory(&curves, &options, NULL, &result, &error);
-        failed = allocation_failed();
-        ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
-        dc_clustering_free(&result);
-    }
-    ck_assert_int_gt(successes, 50);
+    ck_assert_int_gt(fail_each_allocation(&curves, &options), 50);
     dc_curves_free(&given);
     dc_curves_free(&curves);
-}
-
-static bool after_countdown(void *countdown)
-{
-    return (*(long *)countdown)-- <= 0;
 }
 
 TEST(work_can_be_cancelled_at_any_stage)
@@ -195,17 +179,6 @@ TEST(work_can_be_cancelled_at_any_stage)
     struct dc_random random = {4};
     struct dc_curves curves = random_walks(&random, 2, 4, 30, 3);
     struct dc_cover_options options = options_for(0.7, 1, DC_EFFORT_NORMAL);
-    long checks = 0;
-    for (bool cancelled = true; cancelled; checks += 3) {
-        long countdown = checks;
-        struct dc_monitor monitor = {.cancelled = after_countdown, .context = &countdown};
-        struct dc_clustering result;
-        struct dc_error error;
-        enum dc_status status = dc_cluster_in_memory(&curves, &options, &monitor, &result, &error);
-        cancelled = countdown < 0;
-        ck_assert_int_eq(status, cancelled ? DC_ERROR_CANCELLED : DC_OK);
-        dc_clustering_free(&result);
-    }
-    ck_assert_int_gt(checks, 30);
+    ck_assert_int_gt(cancel_at_checks(&curves, &options, 3), 30);
     dc_curves_free(&curves);
 }

@@ -58,11 +58,8 @@ TEST_LOOP(pruning_finds_the_holes_keeps_the_coverage_and_leaves_no_needless_cent
     struct dc_curves walks = random_walks(&random, dim, 10, 40, 3), centers = {.dim = dim};
     struct dc_cover_options options = options_for(1.5, 3, DC_EFFORT_QUICK);
     options.threads = 1 + _i % 3;
-    struct dc_targets targets = {.curves.dim = dim};
+    struct dc_targets targets = targets_of(&walks, &options);
     struct dc_error error;
-    for (uint32_t curve = 0; curve < walks.count; curve++)
-        ASSERT_OK(dc_targets_add(&targets, dc_curves_points(&walks, curve),
-                                 dc_curves_size(&walks, curve), curve, &options, &error));
     const struct dc_curves *curves = &targets.curves;
     ck_assert_ptr_nonnull(curves->first);
     for (int center = 0; center < 60; center++) {

@@ -124,8 +124,8 @@ TEST_CASES(the_sweep_finds_nothing_false_and_misses_nothing, dims)
         sweep.radius = dc_random_between(&random, 0.5, 2.5);
         ck_assert(dc_sweep_curve(&sweep, points, size) == DC_OK);
         for (const struct dc_reach *at = sweep.reaches; at < sweep.reaches + sweep.count; at++) {
-            ck_assert(dc_curves_find(&scene.curves, at->origin_edge) ==
-                      dc_curves_find(&scene.curves, at->edge));
+            ck_assert(curve_of(&scene.curves, at->origin_edge) ==
+                      curve_of(&scene.curves, at->edge));
             ck_assert(piece_is_within(scene.curves.coords, at->origin_edge + at->origin_share,
                                       at->edge + at->high, points, size, centers.dim,
                                       sweep.radius + 1e-7));

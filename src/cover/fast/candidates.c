@@ -35,7 +35,7 @@ enum {
      * current each covers all the tracks, and to have every end doubles the time. */
     DENSE_ROWS = 3,
     /* In a thinned place, a shorter path than this only seems better than a point. To allow those
-     * gives 5 to 11 % more centers. */
+     * gives 5 to 13 % more centers. */
     LEAST_THINNED_ROWS = 3
 };
 
@@ -304,7 +304,7 @@ static size_t count_spans(const struct dc_sweep *sweep)
 
 /* Packs the candidates that begin at a start. Every row gives one more. In a thinned place a path
  * is trusted only if half of the curves that pass its start follow it. On dense particles, to trust
- * every path gives 10 % more centers, and to trust none 2 % more. */
+ * every path gives 13 % more centers, and to trust none 2 % more. */
 static enum dc_status sweep_from(const struct finder *finder, struct sweeper *sweeper,
                                  struct start start, struct dc_byte_buffer *made)
 {

@@ -4,6 +4,7 @@
 #include "cover/fast/method.h"
 
 #include "base/memory.h"
+#include "base/random.h"
 #include "cover/fast/problem.h"
 #include "cover/prune.h"
 
@@ -11,18 +12,18 @@
 
 struct sampling {
     double drifters_per_cell;
-    size_t block_edges;
+    size_t section_edges;
     double search_shares[4]; /* of each round; 0 ends the list */
 };
 
 /* The first of a pair is for the quick effort. They were chosen on 50 million turned real fixes at
  * 50 and 300 km, on 10 million model particles, and on simulated jets at 20 and 50 km. On the
  * particles, the second round saves 6 % of the centers, and the third 3 %. */
-static const struct sampling eddying[] = {{12, DC_SHORT_BLOCK, {1}},
-                                          {40, DC_SHORT_BLOCK, {0.6, 0.4, 0.2}}};
-static const struct sampling steady[] = {{8, DC_LONG_BLOCK, {1}},
-                                         {8, DC_LONG_BLOCK, {0.6, 0.3, 0.3}}};
-static const struct sampling partial = {40, DC_LONG_BLOCK, {1}};
+static const struct sampling eddying[] = {{12, DC_SHORT_SECTION, {1}},
+                                          {40, DC_SHORT_SECTION, {0.6, 0.4, 0.2}}};
+static const struct sampling steady[] = {{8, DC_LONG_SECTION, {1}},
+                                         {8, DC_LONG_SECTION, {0.6, 0.3, 0.3}}};
+static const struct sampling partial = {40, DC_LONG_SECTION, {1}};
 
 /* A cell keeps this many times options->min_drifters, so that a center which enough drifters follow
  * is still seen to have them. */
@@ -52,8 +53,8 @@ struct rounds {
     bool has_cover;
 };
 
-/* The edges that a sample of long blocks must save. It pays far sooner than one of short blocks,
- * since the candidates in a steady current or a partial cover are large. */
+/* The edges that a sample of long sections must save. It pays far sooner than one of short
+ * sections, since the candidates in a steady current or a partial cover are large. */
 static size_t least_long_saving(const struct dc_cover_options *options)
 {
     return options->least_saved_edges / 10;
@@ -186,8 +187,8 @@ static enum dc_status cover_drawn_greedily(struct rounds *rounds, struct dc_cove
 static enum dc_status find_holes(struct rounds *rounds, const struct dc_target_store *store,
                                  struct dc_error *error)
 {
-    size_t block_edges = rounds->sampling.block_edges == DC_LONG_BLOCK ? DC_LONG_BLOCK : 1;
-    return dc_holes_find(store, rounds->options, rounds->monitor, &rounds->centers, block_edges,
+    size_t section_edges = rounds->sampling.section_edges == DC_LONG_SECTION ? DC_LONG_SECTION : 1;
+    return dc_holes_find(store, rounds->options, rounds->monitor, &rounds->centers, section_edges,
                          &rounds->holes, error);
 }
 
@@ -201,7 +202,7 @@ static enum dc_status draw_holes(struct rounds *rounds, size_t round, struct dc_
     thinning.quota = rounds->sampling.drifters_per_cell;
     thinning.seed = dc_hash(options->seed, round);
     DC_THEN(status, dc_sample_thin(&rounds->holes, options, rounds->monitor, &thinning,
-                                   rounds->sampling.block_edges, &rounds->drawn, error));
+                                   rounds->sampling.section_edges, &rounds->drawn, error));
     free(thinning.drifters);
     return status;
 }
@@ -215,7 +216,7 @@ static enum dc_status draw(struct rounds *rounds, struct sampling sampling, uint
     rounds->sampling = sampling;
     rounds->thinning.quota = sampling.drifters_per_cell;
     DC_TRY(dc_sample_thin(rounds->store, rounds->options, rounds->monitor, &rounds->thinning,
-                          sampling.block_edges, &rounds->drawn, error));
+                          sampling.section_edges, &rounds->drawn, error));
     uint64_t all = rounds->store->size.vertices, kept = rounds->drawn.size.vertices;
     *saved = kept <= all / 2 ? all - kept : 0;
     return DC_OK;
@@ -231,7 +232,7 @@ static enum dc_status cover_fully(struct rounds *rounds, enum dc_effort effort,
     options.effort = effort;
     options.max_centers = 0;
     struct dc_problem problem = {.options = &options};
-    if (rounds->sampling.block_edges == DC_SHORT_BLOCK)
+    if (rounds->sampling.section_edges == DC_SHORT_SECTION)
         problem.thinning = &rounds->thinning;
     rounds->held.curves.count = 0;
     size_t round = 0;

@@ -37,9 +37,10 @@ struct dc_problem {
     const struct dc_targets *targets;
     const struct dc_cover_options *options;
     const struct dc_monitor *monitor;
-    bool is_sample;                     /* of more targets */
-    const struct dc_thinning *thinning; /* what drew the sample, if it has short blocks; or NULL */
-    double search_share;                /* of the work that the effort allows */
+    bool is_sample; /* of more targets */
+    const struct dc_thinning
+        *thinning;       /* what drew the sample, if it has short sections; or NULL */
+    double search_share; /* of the work that the effort allows */
 
     struct dc_atoms atoms;
     struct dc_ranges fixed_ranges; /* the atoms that the fixed centers cover */

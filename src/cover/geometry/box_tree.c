@@ -131,7 +131,8 @@ void dc_box_tree_free(struct dc_box_tree *index)
     *index = (struct dc_box_tree){0};
 }
 
-/* A level at a time: `hits` holds the near nodes of one level, and after them their children. */
+/* Goes down a level at a time. `hits` holds the near nodes of one level, and after them their
+ * children. */
 enum dc_status dc_box_tree_near(const struct dc_box_tree *index, const double *low,
                                 const double *high, double radius, struct dc_hits *hits)
 {

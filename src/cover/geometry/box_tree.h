@@ -7,6 +7,7 @@
 #include "cover/geometry/curves.h"
 #include "cover/geometry/kernel.h"
 
+/* Enough for 2^31 blocks, with eight children to a node. */
 enum {
     DC_BOX_TREE_LEVELS = 12
 };

@@ -1,6 +1,5 @@
 #include "cover/geometry/curves.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
 
 #include <math.h>
@@ -75,13 +74,6 @@ void dc_curves_free(struct dc_curves *curves)
     free(curves->first);
     free(curves->coords);
     *curves = (struct dc_curves){.dim = curves->dim};
-}
-
-size_t dc_curves_find(const struct dc_curves *curves, size_t vertex)
-{
-    size_t curve;
-    DC_BISECT(curve, curves->count, curves->first[curve + 1] <= vertex);
-    return curve;
 }
 
 double dc_distance(const double *a, const double *b, size_t dim)

@@ -41,9 +41,6 @@ DC_MUST_CHECK double *dc_curves_add_blank(struct dc_curves *curves, size_t count
 /* Leaves an empty list of the same dimension. */
 void dc_curves_free(struct dc_curves *curves);
 
-/* The curve that a vertex belongs to. */
-size_t dc_curves_find(const struct dc_curves *curves, size_t vertex);
-
 static inline size_t dc_curves_vertex_count(const struct dc_curves *curves)
 {
     return curves->count ? curves->first[curves->count] : 0;

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-/* The earliest reachable place on a side of a cell, where none is. */
+/* Stands for the earliest reachable place on the side of a cell, where there is none. */
 #define UNREACHED INFINITY
 
 struct pair {

@@ -1,31 +1,38 @@
-#include "cover/paper/bound.h"
+/* The lower bounds for the paper's candidates. Only some points along the curves, the *witnesses*,
+ * must be covered, and narrow bundles stand in for their candidates. Both only make covering
+ * easier, so the bounds hold. */
+#include "cover/paper/method.h"
+
 #include "base/memory.h"
 
 #include <math.h>
 
+/* These trade the tightness of the bounds for time and memory. Any values keep them sound. */
 enum {
     WITNESSES_PER_RADIUS = 4,
     MOST_WITNESSES = 1 << 22, /* besides one at each vertex */
     /* With fewer extremals than this, the bundles are narrower in proportion. */
     MANY_EXTREMALS = 1 << 16,
+    RIVALS = 8
+};
+static const double WIDEST_SPREAD = 0.125; /* in radii */
+
+enum {
+    /* A curve is cut into pieces of at most so many starts, so that a long one is work for all
+     * threads. */
     PIECE_EXTREMALS = 1 << 10,
-    PIECES_AT_ONCE = 64,
-    RIVALS = 8,
     /* A halving at least halves the starts, or removes one of the 65 levels. */
     DEEPEST_BUNDLE = 32 + 65 + 1,
 };
-
-/* In radii. */
-static const double WIDEST_SPREAD = 0.125;
 
 struct survey {
     const struct dc_candidates *candidates;
     uint32_t *first_witness; /* of each vertex; the others on its edge are evenly spaced */
     double spread;
     struct dc_outline_sweeper *sweepers;
-    struct dc_bundle pieces[PIECES_AT_ONCE];
-    struct dc_set_system piece_sets[PIECES_AT_ONCE], sets;
-    size_t piece_count;
+    struct dc_bundle *pieces;
+    size_t piece_count, piece_capacity;
+    struct dc_set_system sets;
 };
 
 static enum dc_status place_witnesses(struct survey *survey)
@@ -63,26 +70,6 @@ static enum dc_status add_coverage(const struct survey *survey, struct dc_outlin
     return dc_sets_add(sets, dc_ranges_set(ranges));
 }
 
-static enum dc_status survey_piece(void *context, size_t piece, int thread, struct dc_error *error)
-{
-    (void)error;
-    struct survey *survey = context;
-    struct dc_outline_sweeper *sweeper = &survey->sweepers[thread];
-    struct dc_bundle stack[DEEPEST_BUNDLE] = {survey->pieces[piece]};
-    for (size_t depth = 1; depth > 0;) {
-        struct dc_bundle bundle = stack[--depth];
-        struct dc_outline outline = dc_bundle_outline(survey->candidates, bundle);
-        if (outline.spread > survey->spread) {
-            dc_bundle_halve(survey->candidates, bundle, &stack[depth]);
-            depth += 2;
-        } else if (dc_outline_sweep(sweeper, survey->candidates, outline) != DC_OK ||
-                   add_coverage(survey, sweeper, &survey->piece_sets[piece]) != DC_OK) {
-            return DC_ERROR_MEMORY;
-        }
-    }
-    return DC_OK;
-}
-
 /* Whether a set is inside one made about the same time, and so from a bundle nearby. Of equal
  * sets the first is not. */
 static bool is_outdone(const struct dc_set_system *sets, size_t set)
@@ -98,29 +85,45 @@ static bool is_outdone(const struct dc_set_system *sets, size_t set)
     return false;
 }
 
-static enum dc_status move_sets(struct dc_set_system *from, struct dc_set_system *to)
+/* Halves a piece until its bundles are narrow, and packs the set of witnesses that each covers. */
+static enum dc_status survey_piece(void *context, size_t piece, int thread,
+                                   struct dc_byte_buffer *made, struct dc_error *error)
 {
-    for (size_t set = 0; set < from->set_count; set++)
-        if (!is_outdone(from, set))
-            DC_TRY(dc_sets_add(to, dc_sets_get(from, set)));
-    from->set_count = 0;
+    (void)error;
+    const struct survey *survey = context;
+    struct dc_outline_sweeper *sweeper = &survey->sweepers[thread];
+    struct dc_bundle stack[DEEPEST_BUNDLE] = {survey->pieces[piece]};
+    struct dc_set_system sets = {0};
+    enum dc_status status = DC_OK;
+    for (size_t depth = 1; depth > 0 && status == DC_OK;) {
+        struct dc_bundle bundle = stack[--depth];
+        struct dc_outline outline = dc_bundle_outline(survey->candidates, bundle);
+        if (outline.spread > survey->spread) {
+            dc_bundle_halve(survey->candidates, bundle, &stack[depth]);
+            depth += 2;
+        } else {
+            status = dc_outline_sweep(sweeper, survey->candidates, outline);
+            DC_THEN(status, add_coverage(survey, sweeper, &sets));
+        }
+    }
+    for (size_t set = 0; set < sets.set_count; set++)
+        if (!is_outdone(&sets, set))
+            DC_THEN(status, dc_set_pack(dc_sets_get(&sets, set), made));
+    dc_sets_free(&sets);
+    return status;
+}
+
+static enum dc_status add_sets(void *context, size_t piece, struct dc_byte_view rest,
+                               struct dc_error *error)
+{
+    (void)piece;
+    (void)error;
+    while (rest.size > 0)
+        DC_TRY(dc_sets_add(&((struct survey *)context)->sets, dc_set_unpack(&rest)));
     return DC_OK;
 }
 
-static enum dc_status survey_pieces(struct survey *survey, struct dc_loop loop,
-                                    struct dc_error *error)
-{
-    loop.stage = NULL;
-    DC_TRY(dc_parallel_for(loop, survey->piece_count, survey_piece, survey, error));
-    for (size_t piece = 0; piece < survey->piece_count; piece++)
-        DC_TRY(move_sets(&survey->piece_sets[piece], &survey->sets));
-    survey->piece_count = 0;
-    return DC_OK;
-}
-
-/* In pieces, so that one long curve is work for all threads. */
-static enum dc_status survey_curve(struct survey *survey, size_t curve, struct dc_loop loop,
-                                   struct dc_error *error)
+static enum dc_status cut_into_pieces(struct survey *survey, size_t curve)
 {
     struct dc_bundle stack[DEEPEST_BUNDLE] = {dc_bundle_of_curve(survey->candidates, curve)};
     for (size_t depth = 1; depth > 0;) {
@@ -128,25 +131,12 @@ static enum dc_status survey_curve(struct survey *survey, size_t curve, struct d
         if (bundle.last - bundle.first > PIECE_EXTREMALS) {
             dc_bundle_halve(survey->candidates, bundle, &stack[depth]);
             depth += 2;
-            continue;
+        } else {
+            DC_TRY(DC_RESERVE(survey->pieces, survey->piece_capacity, survey->piece_count + 1));
+            survey->pieces[survey->piece_count++] = bundle;
         }
-        if (survey->piece_count == PIECES_AT_ONCE)
-            DC_TRY(survey_pieces(survey, loop, error));
-        survey->pieces[survey->piece_count++] = bundle;
     }
     return DC_OK;
-}
-
-static enum dc_status survey_all(struct survey *survey, struct dc_loop loop, struct dc_error *error)
-{
-    DC_TRY(DC_ALLOCATED(survey->sweepers));
-    DC_TRY(place_witnesses(survey));
-    size_t count = survey->candidates->index->curves->count;
-    for (size_t curve = 0; curve < count; curve++) {
-        DC_TRY(dc_monitor_progress(loop.monitor, loop.stage, (double)curve / (double)count, error));
-        DC_TRY(survey_curve(survey, curve, loop, error));
-    }
-    return survey_pieces(survey, loop, error);
 }
 
 enum dc_status dc_bound_candidates(const struct dc_candidates *candidates, struct dc_loop loop,
@@ -157,13 +147,16 @@ enum dc_status dc_bound_candidates(const struct dc_candidates *candidates, struc
                             .spread = WIDEST_SPREAD * crowding * candidates->radius,
                             .sweepers =
                                 dc_outline_sweepers_create(candidates->index, loop.threads)};
-    enum dc_status status = survey_all(&survey, loop, error);
-    for (size_t piece = 0; piece < PIECES_AT_ONCE; piece++)
-        dc_sets_free(&survey.piece_sets[piece]);
-    if (status == DC_OK)
-        status =
+    enum dc_status status = DC_ALLOCATED(survey.sweepers);
+    DC_THEN(status, place_witnesses(&survey));
+    for (size_t curve = 0; curve < candidates->index->curves->count; curve++)
+        DC_THEN(status, cut_into_pieces(&survey, curve));
+    DC_THEN(status,
+            dc_parallel_map(loop, survey.piece_count, survey_piece, add_sets, &survey, error));
+    free(survey.pieces);
+    DC_THEN(status,
             dc_bound_cover(&survey.sets, survey.first_witness[candidates->extremals.vertex_count],
-                           loop.monitor, bounds, error);
+                           loop.monitor, bounds, error));
     dc_sets_free(&survey.sets);
     free(survey.first_witness);
     dc_outline_sweepers_free(survey.sweepers, loop.threads);

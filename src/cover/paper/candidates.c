@@ -5,11 +5,13 @@
 
 #include <math.h>
 
+/* The number of an extremal has 32 bits. */
 enum {
     TOP_LEVEL = 32
 };
 
-/* Of the radius: added to a spread, for the rounding of lengths summed over all curves. */
+/* This share of the radius is added to a spread, for the rounding of lengths summed over all
+ * curves. */
 static const double SPREAD_MARGIN = 1e-6;
 
 static void measure_curve(struct dc_candidates *candidates, size_t curve, double *arc)
@@ -119,7 +121,7 @@ static struct extent extent_of(const struct dc_candidates *candidates, struct dc
     return extent;
 }
 
-/* The same candidates, of which there must be one, with no empty start or level at either end. */
+/* Narrows a bundle, which must hold a candidate, until no start or level at either end is empty. */
 static struct dc_bundle tighten(const struct dc_candidates *candidates, struct dc_bundle bundle)
 {
     struct extent extent = extent_of(candidates, bundle);
@@ -181,7 +183,7 @@ void dc_bundle_halve(const struct dc_candidates *candidates, struct dc_bundle bu
     halves[1] = tighten(candidates, halves[1]);
 }
 
-/* Halfway along the curve. */
+/* The place halfway along the curve between the first and the last of the extremals. */
 static struct dc_place middle_of(const struct dc_candidates *candidates, struct range range)
 {
     struct dc_place last = place_of(candidates, range.high);

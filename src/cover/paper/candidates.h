@@ -68,7 +68,7 @@ struct dc_outline_sweeper {
     char apart[128]; /* keeps the next thread's sweeper off this one's cache lines */
 };
 
-/* NULL: no memory. */
+/* Allocates one for each thread. */
 DC_MUST_CHECK struct dc_outline_sweeper *dc_outline_sweepers_create(const struct dc_box_tree *index,
                                                                     int threads);
 void dc_outline_sweepers_free(struct dc_outline_sweeper *sweepers, int threads);

@@ -1,11 +1,13 @@
-/* A bundle's spans that still gain something are cached while a budget lasts. They give its gain
- * when it is asked again, and its halves need to be swept only there. Without them it is swept
- * afresh. */
-#include "cover/paper/greedy.h"
+/* The paper's greedy set cover (section 4.1). It finds the candidate that gains most by branch and
+ * bound: a bundle is halved only when the gain of its outline, which none of its candidates can
+ * beat, is the greatest.
+ *
+ * A bundle's spans that still gain something are cached while a budget lasts. They give its gain
+ * when it is asked again, and its halves need to be swept only there. */
 
 #include "base/memory.h"
 #include "cover/paper/candidates.h"
-#include "cover/paper/uncovered.h"
+#include "cover/paper/method.h"
 #include "cover/sets/lazy_greedy.h"
 
 #include <math.h>
@@ -128,8 +130,9 @@ static enum dc_status sweep_outline(const struct gain_bounds *bounds,
 {
     /* Drifters are counted over all that a center covers, new or not. */
     sweeper->sweep.hits_given = whole && bounds->options->min_drifters <= 1;
-    enum dc_status status =
-        !sweeper->sweep.hits_given ? DC_OK : list_edges(whole, &sweeper->sweep.hits);
+    enum dc_status status = DC_OK;
+    if (sweeper->sweep.hits_given)
+        status = list_edges(whole, &sweeper->sweep.hits);
     DC_THEN(status, dc_outline_sweep(sweeper, bounds->candidates, outline));
     sweeper->sweep.hits_given = false;
     return status;
@@ -164,6 +167,9 @@ static enum dc_status bound_gain(struct gain_bounds *bounds, struct dc_outline_s
     return cache_spans(bounds, sweeper->spans, count, cached);
 }
 
+/* The top entries of the heap are brought up to date in batches. A larger batch gives the threads
+ * more to share, but more of it is work that one entry at a time would have been spared. So it
+ * grows with the input. */
 enum {
     MAX_BATCH = 256,
     MIN_BATCH = 8,
@@ -209,15 +215,16 @@ static size_t mirror(size_t slot)
     return SIZE_MAX - slot;
 }
 
-/* The entry's cached spans go with it, or are freed. */
-static enum dc_status push(struct search *search, size_t slot, struct entry entry)
+/* Queues an entry, if it gains anything and `status` is no failure. Its cached spans go with it, or
+ * else are freed. */
+static enum dc_status push(struct search *search, size_t slot, struct entry entry,
+                           enum dc_status status)
 {
-    bool gains = entry.gain > 0;
-    enum dc_status status =
-        !gains ? DC_OK
-               : DC_ALLOCATED(DC_RESERVE(search->nodes, search->node_capacity, slot + 1) == DC_OK &&
-                              dc_greedy_push(&search->queue, mirror(slot), entry.gain) == DC_OK);
-    if (gains && status == DC_OK) {
+    if (entry.gain > 0) {
+        DC_THEN(status, DC_RESERVE(search->nodes, search->node_capacity, slot + 1));
+        DC_THEN(status, dc_greedy_push(&search->queue, mirror(slot), entry.gain));
+    }
+    if (entry.gain > 0 && status == DC_OK) {
         search->nodes[slot] = entry.node;
         search->node_count = DC_MAX(search->node_count, slot + 1);
     } else {
@@ -291,13 +298,10 @@ static enum dc_status run_batch(struct search *search, size_t count,
                            NULL};
     check_budget(&search->bounds);
     enum dc_status status = dc_parallel_for(loop, count, take_step, search, error);
-    bool ok = true;
     for (const struct step *step = search->batch; step < search->batch + count; step++) {
-        ok &= push(search, step->slot, step->entries[0]) == DC_OK;
-        ok &= push(search, search->node_count, step->entries[1]) == DC_OK;
+        status = push(search, step->slot, step->entries[0], status);
+        status = push(search, search->node_count, step->entries[1], status);
     }
-    if (!ok)
-        return DC_ERROR_MEMORY;
     return status;
 }
 
@@ -331,7 +335,7 @@ static enum dc_status pick_all(struct search *search, const struct dc_monitor *m
     for (size_t curve = 0; curve < search->candidates->index->curves->count; curve++) {
         struct entry entry = {{dc_bundle_of_curve(search->candidates, curve), NEVER, NULL},
                               INFINITY};
-        DC_TRY(push(search, search->node_count, entry));
+        DC_TRY(push(search, search->node_count, entry, DC_OK));
     }
     while (!finished(search, centers)) {
         DC_TRY(dc_monitor_progress(monitor, "choosing centers", covered_share(search->uncovered),

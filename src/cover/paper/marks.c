@@ -8,6 +8,7 @@
 #include <math.h>
 #include <stdatomic.h>
 
+/* About so many are marked first, to estimate the marks of all . */
 enum {
     SAMPLED_VERTICES = 1024
 };
@@ -43,6 +44,7 @@ struct worker {
     struct dc_mark_list list;
     struct dc_hits hits;
     double *box;
+    size_t box_capacity;
 };
 
 struct build {
@@ -57,15 +59,10 @@ static enum dc_status find_on_edge(const struct dc_mark_finder *finder, size_t e
                                    struct worker *worker)
 {
     size_t dim = finder->index->curves->dim;
-    if (!worker->box && !(worker->box = dc_alloc(2 * dim, sizeof *worker->box)))
-        return DC_ERROR_MEMORY;
-    const double *from = dc_curves_vertex(finder->index->curves, edge), *to = from + dim;
-    double *low = worker->box, *high = low + dim;
-    for (size_t axis = 0; axis < dim; axis++) {
-        low[axis] = fmin(from[axis], to[axis]);
-        high[axis] = fmax(from[axis], to[axis]);
-    }
-    DC_TRY(dc_box_tree_near(finder->index, low, high, finder->radius, &worker->hits));
+    DC_TRY(DC_RESERVE(worker->box, worker->box_capacity, 2 * dim));
+    dc_box_enclose(worker->box, dc_curves_vertex(finder->index->curves, edge), 2, dim);
+    DC_TRY(dc_box_tree_near(finder->index, worker->box, worker->box + dim, finder->radius,
+                            &worker->hits));
     for (size_t i = 0; i < worker->hits.count; i++) {
         struct dc_keyed range = worker->hits.blocks[i];
         DC_TRY(finder->find(finder, edge, range.key, range.key + range.value - 1, &worker->list));
@@ -128,8 +125,7 @@ enum dc_status dc_marks_build(struct dc_marks *marks, const struct dc_mark_finde
     if (build.one_in > 1)
         status = dc_parallel_for(unreported, count, mark_from_vertex, &build, error);
     build.one_in = 1;
-    if (status == DC_OK)
-        status = dc_parallel_for(loop, count, mark_from_vertex, &build, error);
+    DC_THEN(status, dc_parallel_for(loop, count, mark_from_vertex, &build, error));
     for (size_t vertex = 0; vertex < count; vertex++)
         marks->first[vertex + 1] += marks->first[vertex];
     for (int thread = 0; thread < loop.threads; thread++) {
@@ -272,11 +268,8 @@ enum dc_status dc_arrangement_find(const struct dc_box_tree *index,
         .name = "intervals of --gain intervals",
         .remedy = "Use --gain length or a larger --delta-simp, or select less data",
     };
-    enum dc_status status;
-    if (dc_lanes_load(&points.lanes, coords, count, dim) == DC_OK)
-        status = dc_marks_build(arrangement, &finder, loop, error);
-    else
-        status = DC_ERROR_MEMORY;
+    enum dc_status status = dc_lanes_load(&points.lanes, coords, count, dim);
+    DC_THEN(status, dc_marks_build(arrangement, &finder, loop, error));
     dc_lanes_free(&points.lanes);
     free(coords);
     return status;

@@ -1,4 +1,6 @@
-/* Marked places on the indexed curves, numbered in order. Every vertex is one. */
+/* Marked places on the indexed curves, numbered in order. Every vertex is one. The paper has two
+ * kinds: the extremal points of the free space (section 3.1), and the arrangement of the coverages
+ * that they lead to (section 3.2). */
 #ifndef DC_COVER_PAPER_MARKS_H
 #define DC_COVER_PAPER_MARKS_H
 
@@ -27,8 +29,7 @@ DC_MUST_CHECK enum dc_status dc_mark_list_add_free(struct dc_mark_list *list,
                                                    size_t end, double radius);
 
 /* Where marks come from: `find` is called for each edge and each range of edges, first .. last,
- * that may be within `radius` of it, from many threads. It returns false when there is no memory.
- */
+ * that may be within `radius` of it, from many threads. */
 struct dc_mark_finder {
     const struct dc_box_tree *index;
     double radius;
@@ -54,9 +55,7 @@ static inline size_t dc_marks_count(const struct dc_marks *marks)
 /* The number of marks on an edge that lie before `share`. */
 size_t dc_marks_before(const struct dc_marks *marks, size_t edge, double share);
 
-/* The extremal points of the free space (section 3.1 of the paper), and the arrangement of the
- * coverages that they lead to (section 3.2). Either fails early if its marks would not fit in
- * memory. Free the marks whatever the status. */
+/* These two build their marks in that way. */
 
 /* The heights of the left and right extremal points of every cell, for all pairs of curves. Their
  * number fits 32 bits. */

@@ -1,7 +1,5 @@
 #include "cover/paper/method.h"
 
-#include "cover/paper/bound.h"
-#include "cover/paper/greedy.h"
 #include "cover/paper/marks.h"
 
 /* In radii. A point has no length, but must be worth a center once all else is covered. */
@@ -36,12 +34,10 @@ static enum dc_status add_centers(const struct dc_targets *targets,
         status = dc_arrangement_find(candidates->index, &candidates->extremals, candidates->radius,
                                      (struct dc_loop){options->threads, monitor, "arrangement"},
                                      &arrangement, error);
-    if (status == DC_OK && !(dc_uncovered_init(&uncovered, targets, counting ? &arrangement : NULL,
-                                               POINT_LENGTH * candidates->radius) == DC_OK &&
-                             cover_with_given(&uncovered, candidates, centers) == DC_OK))
-        status = DC_ERROR_MEMORY;
-    if (status == DC_OK)
-        status = dc_paper_greedy(candidates, options, monitor, &uncovered, centers, error);
+    DC_THEN(status, dc_uncovered_init(&uncovered, targets, counting ? &arrangement : NULL,
+                                      POINT_LENGTH * candidates->radius));
+    DC_THEN(status, cover_with_given(&uncovered, candidates, centers));
+    DC_THEN(status, dc_paper_greedy(candidates, options, monitor, &uncovered, centers, error));
     dc_uncovered_free(&uncovered);
     dc_marks_free(&arrangement);
     return status;
@@ -49,25 +45,24 @@ static enum dc_status add_centers(const struct dc_targets *targets,
 
 enum dc_status dc_paper_choose(const struct dc_targets *targets,
                                const struct dc_cover_options *options,
-                               const struct dc_box_tree *index, const struct dc_monitor *monitor,
-                               struct dc_curves *centers, size_t *lower_bound,
-                               struct dc_error *error)
+                               const struct dc_monitor *monitor, struct dc_curves *centers,
+                               size_t *lower_bound, struct dc_error *error)
 {
-    if (targets->curves.count == 0)
-        return DC_OK;
     double radius = dc_search_radius(options);
-    struct dc_candidates candidates;
+    struct dc_box_tree index;
+    struct dc_candidates candidates = {0};
     struct dc_loop loop = {options->threads, monitor, "extremal points"};
-    enum dc_status status =
-        dc_candidates_find(&candidates, index, radius, options->max_edges, loop, error);
+    enum dc_status status = dc_box_tree_build(&index, &targets->curves, options->kernel, error);
+    DC_THEN(status,
+            dc_candidates_find(&candidates, &index, radius, options->max_edges, loop, error));
     if (status == DC_OK && options->bound) {
         struct dc_bounds bounds = {0};
         loop.stage = "lower bound";
         status = dc_bound_candidates(&candidates, loop, &bounds, error);
         *lower_bound = bounds.dual;
     }
-    if (status == DC_OK)
-        status = add_centers(targets, &candidates, options, monitor, centers, error);
+    DC_THEN(status, add_centers(targets, &candidates, options, monitor, centers, error));
     dc_candidates_free(&candidates);
+    dc_box_tree_free(&index);
     return status;
 }

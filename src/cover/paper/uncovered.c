@@ -1,4 +1,4 @@
-#include "cover/paper/uncovered.h"
+#include "cover/paper/method.h"
 
 #include "base/memory.h"
 

@@ -22,7 +22,7 @@ static inline uint32_t dc_bits_lowest(uint64_t word)
     return (uint32_t)__builtin_ctzll(word);
 }
 
-/* The bits of a range, not empty, that fall in one of the words that it reaches. */
+/* The bits of a range that fall in a word. The range must reach that word. */
 static inline uint64_t dc_range_mask(struct dc_range range, uint32_t word)
 {
     uint64_t from_begin = word == range.begin / 64 ? UINT64_MAX << range.begin % 64 : UINT64_MAX;

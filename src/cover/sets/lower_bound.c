@@ -2,15 +2,17 @@
 
 #include "base/memory.h"
 #include "base/radix_sort.h"
-#include "cover/sets/set_system.h"
 
 #include <math.h>
 #include <string.h>
 
-/* Multiplicative weights (Arora, Hazan and Kale 2012). Takes a fraction of each set. A set that
- * costs more than 1 is taken more, and an element that is covered less than once gets heavier, both
- * by factors. The weights approach the dual's optimum, and are scaled at the end so that they are
- * feasible whether or not they got there. */
+/* The dual of set cover's linear programme gives the elements weights such that no set costs more
+ * than 1. No cover has fewer sets than the sum of such weights.
+ *
+ * They are found by multiplicative weights (Arora, Hazan and Kale 2012). A fraction of each set is
+ * taken. A set that costs more than 1 is taken more, and an element that is covered less than once
+ * gets heavier, both by factors. The weights approach the optimum, and are scaled at the end so
+ * that they are feasible whether or not they got there. */
 
 /* These set how tight the bound is; any values keep it sound. */
 enum {
@@ -41,7 +43,7 @@ static void sum_weights(struct lp *lp)
         lp->sums[element + 1] = lp->sums[element] + lp->weights[element];
 }
 
-/* After sum_weights. */
+/* The weight of a set, from the sums that sum_weights has left. */
 static double cost_of(const struct lp *lp, size_t set)
 {
     const struct dc_set_system *sets = lp->sets;
@@ -158,11 +160,9 @@ static enum dc_status dual_bound(const struct dc_set_system *sets, size_t elemen
         .fractions = dc_alloc(sets->set_count, sizeof *lp.fractions),
         .in_use = dc_alloc(sets->set_count, sizeof *lp.in_use),
     };
-    enum dc_status status;
-    if (lp.levels && lp.weights && lp.sums && lp.fractions && lp.in_use)
-        status = iterate(&lp, monitor, bound, error);
-    else
-        status = DC_ERROR_MEMORY;
+    enum dc_status status =
+        DC_ALLOCATED(lp.levels && lp.weights && lp.sums && lp.fractions && lp.in_use);
+    DC_THEN(status, iterate(&lp, monitor, bound, error));
     free(lp.levels);
     free(lp.weights);
     free(lp.sums);
@@ -171,6 +171,7 @@ static enum dc_status dual_bound(const struct dc_set_system *sets, size_t elemen
     return status;
 }
 
+/* Allocates, for each element, the number of sets that hold it. */
 static uint32_t *count_degrees(const struct dc_set_system *sets, size_t element_count)
 {
     uint32_t *degrees = dc_alloc_zero(element_count + 1, sizeof *degrees);
@@ -191,7 +192,7 @@ static void exclude(struct dc_set set, bool *excluded)
         memset(excluded + range->begin, true, (range->end - range->begin) * sizeof *excluded);
 }
 
-/* The rarest elements first, since they exclude the fewest others. */
+/* Takes the rarest elements first, since they exclude the fewest others. */
 static enum dc_status count_independent(const struct dc_set_system *sets, size_t count,
                                         const uint32_t *degrees, size_t *independent)
 {
@@ -229,12 +230,9 @@ enum dc_status dc_bound_cover(const struct dc_set_system *sets, size_t element_c
     if (sets->set_count == 0)
         return DC_OK;
     uint32_t *degrees = count_degrees(sets, element_count);
-    if (!degrees ||
-        count_independent(sets, element_count, degrees, &bounds->independent) != DC_OK) {
-        free(degrees);
-        return DC_ERROR_MEMORY;
-    }
-    enum dc_status status = dual_bound(sets, element_count, degrees, monitor, &bounds->dual, error);
+    enum dc_status status = DC_ALLOCATED(degrees);
+    DC_THEN(status, count_independent(sets, element_count, degrees, &bounds->independent));
+    DC_THEN(status, dual_bound(sets, element_count, degrees, monitor, &bounds->dual, error));
     free(degrees);
     DC_TRY(status);
     bounds->dual = DC_MAX(bounds->dual, bounds->independent);

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "cover/fast/method.h"
-#include "cover/geometry/box_tree.h"
 #include "cover/paper/method.h"
 #include "cover/prune.h"
 #include "ranks/comm.h"
@@ -14,15 +13,10 @@ static enum dc_status choose_as_published(const struct dc_target_store *store,
                                           struct dc_error *error)
 {
     struct dc_targets targets = {.curves.dim = store->dim};
-    struct dc_box_tree index = {0};
     enum dc_status status = dc_target_store_gather(store, options->comm, &targets, error);
-    bool is_first = dc_comm_rank(options->comm) == 0;
-    if (status == DC_OK && is_first)
-        status = dc_box_tree_build(&index, &targets.curves, options->kernel, error);
-    if (status == DC_OK && is_first)
-        status = dc_paper_choose(&targets, options, &index, monitor, &cover->centers,
-                                 &cover->lower_bound, error);
-    dc_box_tree_free(&index);
+    if (dc_comm_rank(options->comm) == 0)
+        DC_THEN(status, dc_paper_choose(&targets, options, monitor, &cover->centers,
+                                        &cover->lower_bound, error));
     dc_targets_free(&targets);
     DC_TRY(status);
     DC_TRY(dc_centers_share(options->comm, &cover->centers, error));
@@ -56,19 +50,18 @@ enum dc_status dc_centers_share(struct dc_comm *comm, struct dc_curves *centers,
 {
     struct dc_byte_buffer packed = {0};
     struct dc_received received = {0};
-    bool ok = true;
-    for (size_t center = 0; center < centers->count && ok; center++)
-        ok = dc_curves_pack(centers, center, &packed) == DC_OK;
-    enum dc_status status =
-        ok ? dc_comm_all_gather(comm, dc_byte_buffer_view(&packed), &received, error)
-           : DC_ERROR_MEMORY;
+    enum dc_status status = DC_OK;
+    for (size_t center = 0; center < centers->count; center++)
+        DC_THEN(status, dc_curves_pack(centers, center, &packed));
+    DC_THEN(status, dc_comm_all_gather(comm, dc_byte_buffer_view(&packed), &received, error));
     dc_curves_free(centers);
     if (status == DC_OK)
-        for (struct dc_byte_view rest = dc_received_from(&received, 0); rest.size > 0 && ok;)
-            ok = dc_curves_unpack(centers, &rest) == DC_OK;
+        for (struct dc_byte_view rest = dc_received_from(&received, 0);
+             rest.size > 0 && status == DC_OK;)
+            status = dc_curves_unpack(centers, &rest);
     dc_received_free(&received);
     free(packed.bytes);
-    return ok ? status : DC_ERROR_MEMORY;
+    return status;
 }
 
 /* Takes back a request for a lower bound that cannot be met, with a warning. */

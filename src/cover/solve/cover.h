@@ -11,8 +11,9 @@ struct dc_cover {
     size_t lower_bound;       /* 0 unless the paper's method was asked for one */
 };
 
-/* With options->coverage under 1 it errs on the side of more centers; dc_order_centers trims them.
- * Collective: every rank gets the centers. Free `cover` whatever the status. */
+/* Runs the method of the options. With options->coverage under 1 it errs on the side of more
+ * centers, which dc_order_centers trims. Collective: every rank gets the centers. Free `cover`
+ * whatever the status. */
 DC_MUST_CHECK enum dc_status dc_cover_solve(const struct dc_target_store *store,
                                             const struct dc_cover_options *options,
                                             const struct dc_monitor *monitor,
@@ -24,20 +25,22 @@ void dc_cover_free(struct dc_cover *cover);
 DC_MUST_CHECK enum dc_status dc_centers_share(struct dc_comm *comm, struct dc_curves *centers,
                                               struct dc_error *error);
 
+/* One simplification of the curves, and its cover. */
 struct dc_pass {
     struct dc_cover_options options;
-    struct dc_target_store store; /* simplified with those */
+    struct dc_target_store store; /* simplified with those options */
     struct dc_cover cover;
 };
 
-/* The best effort has a second, finer pass. Keeping the one with fewer centers ensures that more
- * effort never gives more. */
+/* The best effort has a second, finer pass, which starts from the centers of the first. The caller
+ * keeps the pass with fewer centers. */
 struct dc_plan {
     struct dc_pass passes[2];
     size_t count;
 };
 
-/* Leaves the stores empty, with room for this rank's drifters. Free `plan` whatever the status. */
+/* Makes the passes, with empty stores that have room for this rank's drifters. Free `plan` whatever
+ * the status. */
 DC_MUST_CHECK enum dc_status dc_plan_make(const struct dc_cover_options *asked, size_t dim,
                                           size_t drifter_count, const struct dc_monitor *monitor,
                                           struct dc_plan *plan, struct dc_error *error);

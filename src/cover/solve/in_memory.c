@@ -12,15 +12,14 @@ static enum dc_status simplify_all(const struct dc_curves *curves, struct dc_pas
         target.curves.count = 0;
         status = dc_monitor_progress(monitor, "simplifying", (double)curve / (double)curves->count,
                                      error);
-        if (status == DC_OK)
-            status = dc_targets_add(&target, dc_curves_points(curves, curve),
-                                    dc_curves_size(curves, curve), (uint32_t)curve, &pass->options,
-                                    error);
-        if (status == DC_OK)
-            status = dc_target_store_put(&pass->store, curve, 0, &target, error);
+        DC_THEN(status, dc_targets_add(&target, dc_curves_points(curves, curve),
+                                       dc_curves_size(curves, curve), (uint32_t)curve,
+                                       &pass->options, error));
+        DC_THEN(status, dc_target_store_put(&pass->store, curve, 0, &target, error));
     }
     dc_targets_free(&target);
-    return status == DC_OK ? dc_target_store_seal(&pass->store, NULL, error) : status;
+    DC_TRY(status);
+    return dc_target_store_seal(&pass->store, NULL, error);
 }
 
 struct job {

@@ -1,9 +1,5 @@
 #include "tests/cover/paper/scene.h"
 
-#include "base/memory.h"
-#include "cover/geometry/frechet.h"
-#include "tests/support/runner.h"
-
 #include <math.h>
 
 size_t dim_for(int seed)
@@ -34,16 +30,6 @@ struct dc_cover_options paper_options(double delta_simp, double delta_free, size
     return options;
 }
 
-bool within(const double *p, size_t p_count, const double *q, size_t q_count, size_t dim,
-            double radius)
-{
-    struct dc_error error;
-    bool answer = false;
-    if (dc_frechet_within(p, p_count, q, q_count, dim, radius, &answer) != DC_OK)
-        ck_abort_msg("%s", error.message);
-    return answer;
-}
-
 double position_of(struct dc_place place)
 {
     return place.edge + place.share;
@@ -52,13 +38,8 @@ double position_of(struct dc_place place)
 bool piece_within(const struct dc_curves *curves, double from, double to,
                   const struct dc_curves *center, double radius)
 {
-    struct dc_curves piece = {.dim = curves->dim};
-    if (dc_curves_add_piece(&piece, curves->coords, from, to) != DC_OK)
-        ck_abort();
-    bool answer = within(piece.coords, dc_curves_size(&piece, 0), center->coords,
-                         dc_curves_size(center, 0), piece.dim, radius);
-    dc_curves_free(&piece);
-    return answer;
+    return piece_is_within(curves->coords, from, to, center->coords, dc_curves_size(center, 0),
+                           curves->dim, radius);
 }
 
 static bool is_candidate(const struct scene *scene, struct pair pair)
@@ -69,7 +50,7 @@ static bool is_candidate(const struct scene *scene, struct pair pair)
     const struct dc_curves *curves = &scene->targets.curves;
     size_t edges = high.edge + (high.share > 0) - low.edge;
     return (apart & (apart - 1)) == 0 &&
-           dc_curves_find(curves, low.edge) == dc_curves_find(curves, high.edge) &&
+           curve_of(curves, low.edge) == curve_of(curves, high.edge) &&
            edges <= (pair.from > pair.to ? 1 : scene->options.max_edges);
 }
 
@@ -92,26 +73,17 @@ static void list_candidates(struct scene *scene)
     }
 }
 
-static void add_targets(struct scene *scene, size_t curve_count, size_t most_vertices)
-{
-    struct dc_error error;
-    struct dc_curves walks = {.dim = scene->targets.curves.dim};
-    for (uint32_t curve = 0; curve < curve_count; curve++) {
-        size_t count = 2 + dc_random_below(&scene->random, (uint32_t)most_vertices - 1);
-        add_walk(&walks, count, 2.5, &scene->random);
-        ASSERT_OK(dc_targets_add(&scene->targets, dc_curves_points(&walks, curve), count, curve,
-                                 &scene->options, &error));
-    }
-    dc_curves_free(&walks);
-}
-
 void scene_make(struct scene *scene, int seed, size_t curve_count, size_t most_vertices)
 {
     struct dc_error error;
     *scene = (struct scene){.options = paper_options(0, 1, 1 + (size_t)seed % 4),
-                            .targets.curves.dim = dim_for(seed),
                             .random = {(uint64_t)seed}};
-    add_targets(scene, curve_count, most_vertices);
+    struct dc_curves walks = {.dim = dim_for(seed)};
+    for (size_t curve = 0; curve < curve_count; curve++)
+        add_walk(&walks, 2 + dc_random_below(&scene->random, (uint32_t)most_vertices - 1), 2.5,
+                 &scene->random);
+    scene->targets = targets_of(&walks, &scene->options);
+    dc_curves_free(&walks);
     ASSERT_OK(dc_box_tree_build(&scene->index, &scene->targets.curves, DC_KERNEL_AUTO, &error));
     ASSERT_OK(dc_candidates_find(&scene->candidates, &scene->index,
                                  dc_search_radius(&scene->options), scene->options.max_edges,

@@ -2,9 +2,8 @@
 #ifndef DC_TESTS_PAPER_SCENE_H
 #define DC_TESTS_PAPER_SCENE_H
 
-#include "base/random.h"
-#include "cover/paper/candidates.h"
-#include "cover/targets.h"
+#include "cover/paper/method.h"
+#include "tests/cover/fixtures.h"
 
 enum {
     MOST_DIM = 20
@@ -17,9 +16,6 @@ size_t dim_for(int seed);
 void add_walk(struct dc_curves *curves, size_t count, double step, struct dc_random *random);
 
 struct dc_cover_options paper_options(double delta_simp, double delta_free, size_t max_edges);
-
-bool within(const double *p, size_t p_count, const double *q, size_t q_count, size_t dim,
-            double radius);
 
 /* Positions count through all curves: vertex number plus share. */
 double position_of(struct dc_place place);

@@ -1,9 +1,5 @@
-#include "base/memory.h"
-#include "cover/paper/bound.h"
 #include "cover/solve/cover.h"
-#include "tests/cover/fixtures.h"
 #include "tests/cover/paper/scene.h"
-#include "tests/support/runner.h"
 
 /* Whether `budget` more sets can cover the elements whose depth is 0. Some set must hold the first
  * of them, so each is tried. */

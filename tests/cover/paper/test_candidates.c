@@ -1,6 +1,4 @@
-#include "base/memory.h"
 #include "tests/cover/paper/scene.h"
-#include "tests/support/runner.h"
 
 enum {
     DEEPEST = 100,

@@ -1,10 +1,5 @@
-#include "base/memory.h"
-#include "cover/paper/greedy.h"
-#include "cover/paper/marks.h"
 #include "cover/prune.h"
-#include "tests/cover/fixtures.h"
 #include "tests/cover/paper/scene.h"
-#include "tests/support/runner.h"
 
 #include <math.h>
 
@@ -24,7 +19,7 @@ static bool qualifies(const struct scene *scene)
     bool touched[8] = {0};
     size_t drifters = 0;
     for (size_t i = 0; i < sweeper->sweep.count; i++) {
-        size_t curve = dc_curves_find(curves, sweeper->sweep.reaches[i].edge);
+        size_t curve = curve_of(curves, sweeper->sweep.reaches[i].edge);
         drifters += !touched[curve];
         touched[curve] = true;
     }
@@ -70,6 +65,7 @@ static struct dc_curves pick_all(const struct scene *scene, const struct dc_mark
 static size_t check_greedy(struct scene *scene, const struct dc_marks *arrangement)
 {
     struct dc_curves centers = pick_all(scene, arrangement);
+    ck_assert_uint_gt(centers.count, 0);
     struct dc_uncovered uncovered;
     ck_assert(dc_uncovered_init(&uncovered, &scene->targets, arrangement, 1) == DC_OK);
     for (size_t center = 0; center < centers.count; center++) {
@@ -109,10 +105,10 @@ TEST_LOOP(each_pick_adds_the_most_intervals_of_all_candidates, 0, 10)
 TEST_LOOP(each_pick_is_the_best_with_the_span_and_the_drifters, 0, 10)
 {
     struct scene scene;
-    scene_make(&scene, _i, 6, 6);
-    scene.options.min_span = 1.5;
+    scene_make(&scene, 5 * _i, 8, 6); /* these seeds are in the plane, where walks cross */
+    scene.options.min_span = 0.8; /* under two radii, so that curves which cross can share it */
     scene.options.min_drifters = 2 + (size_t)_i % 2;
-    check_greedy(&scene, NULL);
+    ck_assert_uint_gt(check_greedy(&scene, NULL), 0);
 }
 
 enum {

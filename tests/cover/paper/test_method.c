@@ -1,8 +1,4 @@
-#include "base/memory.h"
-#include "cover/solve/in_memory.h"
 #include "tests/cover/paper/scene.h"
-#include "tests/support/failing_allocator.h"
-#include "tests/support/runner.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,38 +12,11 @@ static struct dc_curves make_walks(int seed, size_t curve_count, size_t point_co
     return curves;
 }
 
-/* Holds every stretch against the oracle. */
-static struct dc_clustering cluster(const struct dc_curves *curves,
-                                    const struct dc_cover_options *options)
-{
-    struct dc_error error;
-    struct dc_clustering result;
-    ASSERT_OK(dc_cluster_in_memory(curves, options, NULL, &result, &error));
-    for (size_t i = 0; i < result.subtrajectory_count; i++) {
-        struct dc_subtrajectory subtrajectory = result.subtrajectories[i];
-        struct dc_curves center = {.dim = curves->dim};
-        ck_assert(dc_curves_add_from(&center, &result.centers, subtrajectory.center) == DC_OK);
-        ck_assert(options->given || dc_curves_size(&center, 0) <= options->max_edges + 1);
-        double first = (double)curves->first[subtrajectory.curve];
-        ck_assert(piece_within(curves, first + subtrajectory.from, first + subtrajectory.to,
-                               &center, options->delta_simp + options->delta_free));
-        dc_curves_free(&center);
-    }
-    return result;
-}
-
 static size_t count_full_cover(const struct dc_curves *curves,
                                const struct dc_cover_options *options)
 {
-    struct dc_clustering result = cluster(curves, options);
-    for (size_t curve = 0, i = 0; curve < curves->count; curve++) {
-        double reached = -1;
-        for (; i < result.subtrajectory_count && result.subtrajectories[i].curve == curve; i++) {
-            ck_assert_double_le(result.subtrajectories[i].from, fmax(reached, 0));
-            reached = fmax(reached, result.subtrajectories[i].to);
-        }
-        ck_assert_double_eq(reached, (double)(dc_curves_size(curves, curve) - 1));
-    }
+    struct dc_clustering result = checked_cluster(curves, options);
+    ck_assert_uint_eq(result.order.gap_count, 0);
     size_t count = result.centers.count;
     ck_assert_uint_le(result.lower_bound, count);
     ck_assert(!options->bound || result.lower_bound > 0);
@@ -106,10 +75,7 @@ static void check_two_candidates_a_pattern(const struct dc_curves *curves, size_
                                            struct dc_cover_options options)
 {
     struct dc_error error;
-    struct dc_targets targets = {.curves.dim = curves->dim};
-    for (uint32_t curve = 0; curve < curves->count; curve++)
-        ASSERT_OK(dc_targets_add(&targets, dc_curves_points(curves, curve),
-                                 dc_curves_size(curves, curve), curve, &options, &error));
+    struct dc_targets targets = targets_of(curves, &options);
     struct dc_box_tree index;
     struct dc_candidates candidates;
     ASSERT_OK(dc_box_tree_build(&index, &targets.curves, DC_KERNEL_AUTO, &error));
@@ -160,11 +126,11 @@ TEST_LOOP(it_stops_early_when_asked, 0, 2)
     struct dc_cover_options options = paper_options(0.6, 1, 3);
     size_t full = count_full_cover(&curves, &options);
     options.max_centers = 3;
-    struct dc_clustering few = cluster(&curves, &options);
+    struct dc_clustering few = checked_cluster(&curves, &options);
     ck_assert(few.centers.count == 3 && few.order.covered_share < 1);
     options.max_centers = 0;
     options.coverage = 0.6;
-    struct dc_clustering most = cluster(&curves, &options);
+    struct dc_clustering most = checked_cluster(&curves, &options);
     ck_assert_uint_lt(most.centers.count, full);
     ck_assert_double_ge(most.order.covered_share, 0.6);
     ck_assert_double_lt(most.order.centers[most.centers.count - 2].cumulative_share, 0.6);
@@ -193,65 +159,28 @@ TEST_LOOP(threads_and_kernels_have_no_effect, 2, 5)
     struct dc_curves curves = make_walks(_i, 6, 50);
     struct dc_cover_options options = paper_options(0.8, 1, 4);
     options.bound = true;
-    struct dc_clustering first = cluster(&curves, &options);
+    struct dc_clustering first = checked_cluster(&curves, &options);
     for (int kind = DC_KERNEL_PLAIN; kind <= DC_KERNEL_AVX512; kind++) {
         options.kernel = (enum dc_kernel_kind)kind;
         options.threads = kind == DC_KERNEL_PLAIN ? 3 : 1;
         if (!dc_kernel_find(options.kernel, curves.dim))
             continue;
-        struct dc_clustering again = cluster(&curves, &options);
-        size_t vertices = dc_curves_vertex_count(&first.centers);
+        struct dc_clustering again = checked_cluster(&curves, &options);
         ck_assert_uint_eq(again.lower_bound, first.lower_bound);
-        ck_assert_uint_eq(dc_curves_vertex_count(&again.centers), vertices);
-        ck_assert_mem_eq(again.centers.coords, first.centers.coords,
-                         vertices * curves.dim * sizeof(double));
+        ck_assert(same_result(&first, &again));
         dc_clustering_free(&again);
     }
     dc_clustering_free(&first);
     dc_curves_free(&curves);
 }
 
-static enum dc_status run_every_stage(const struct dc_curves *curves,
-                                      const struct dc_monitor *monitor)
+TEST(any_stage_may_run_out_of_memory_or_be_cancelled)
 {
-    struct dc_error error;
+    struct dc_curves curves = make_walks(0, 2, 6);
     struct dc_cover_options options = paper_options(0.5, 0.7, 2);
     options.bound = true;
     options.gain = DC_GAIN_INTERVALS;
-    struct dc_clustering result;
-    enum dc_status status = dc_cluster_in_memory(curves, &options, monitor, &result, &error);
-    dc_clustering_free(&result);
-    return status;
-}
-
-TEST(every_failed_allocation_is_reported)
-{
-    struct dc_curves curves = make_walks(0, 2, 6);
-    long successes = 0;
-    for (bool failed = true; failed; successes++) {
-        fail_allocation_after(successes);
-        enum dc_status status = run_every_stage(&curves, NULL);
-        failed = allocation_failed();
-        ck_assert_int_eq(status, failed ? DC_ERROR_MEMORY : DC_OK);
-    }
-    ck_assert_int_gt(successes, 50);
-    dc_curves_free(&curves);
-}
-
-static bool counts_down(void *context)
-{
-    return --*(long *)context < 0;
-}
-
-TEST(it_can_be_cancelled_at_any_time)
-{
-    struct dc_curves curves = make_walks(0, 2, 6);
-    for (long polls = 0, left = -1; left < 0; polls++) {
-        left = polls;
-        struct dc_monitor monitor = {.cancelled = counts_down, .context = &left};
-        enum dc_status status = run_every_stage(&curves, &monitor);
-        ck_assert_int_eq(status, left < 0 ? DC_ERROR_CANCELLED : DC_OK);
-        ck_assert(left < 0 || polls > 50);
-    }
+    ck_assert_int_gt(fail_each_allocation(&curves, &options), 50);
+    ck_assert_int_gt(cancel_at_checks(&curves, &options, 1), 50);
     dc_curves_free(&curves);
 }

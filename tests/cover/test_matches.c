@@ -1,9 +1,7 @@
 /* The drifters that pass a line and go against it, on random walks with a radius of 1. */
 #include "cover/geometry/frechet.h"
 #include "cover/matches.h"
-#include "cover/solve/cover.h"
 #include "tests/cover/fixtures.h"
-#include "tests/support/runner.h"
 
 #include <math.h>
 
@@ -26,32 +24,22 @@ static void release(struct dc_curves *curves, double memory, size_t count, size_
     }
 }
 
-static struct dc_targets simplify(const struct dc_curves *curves,
-                                  const struct dc_cover_options *options)
-{
-    struct dc_targets targets = {.curves.dim = curves->dim};
-    for (size_t i = 0; i < curves->count; i++)
-        ASSERT_OK(dc_targets_add(&targets, dc_curves_points(curves, i), dc_curves_size(curves, i),
-                                 (uint32_t)i, options, &error));
-    return targets;
-}
-
 static size_t count_plainly(const struct dc_curves *curves, const struct dc_curves *lines,
                             size_t line, bool backwards)
 {
-    struct dc_curves probe = {.dim = curves->dim};
-    ck_assert(dc_curves_add_piece(&probe, dc_curves_points(lines, line),
+    struct dc_curves sought = {.dim = curves->dim};
+    ck_assert(dc_curves_add_piece(&sought, dc_curves_points(lines, line),
                                   backwards ? (double)dc_curves_size(lines, line) - 1 : 0,
                                   0) == DC_OK);
     size_t count = 0;
     for (size_t i = 0; i < curves->count; i++) {
         bool within = false;
         ASSERT_OK(dc_frechet_piece_within(dc_curves_points(curves, i), dc_curves_size(curves, i),
-                                          probe.coords, dc_curves_size(&probe, 0), curves->dim, 1,
+                                          sought.coords, dc_curves_size(&sought, 0), curves->dim, 1,
                                           &within));
         count += within;
     }
-    dc_curves_free(&probe);
+    dc_curves_free(&sought);
     return count;
 }
 
@@ -64,7 +52,7 @@ TEST_LOOP(the_counts_are_those_of_the_plain_oracle, 0, 4)
     struct dc_cover_options options = options_for(1, 10, DC_EFFORT_NORMAL);
     options.match_only = true;
     options.threads = 2;
-    struct dc_targets targets = simplify(&curves, &options);
+    struct dc_targets targets = targets_of(&curves, &options);
     struct dc_matcher *matcher;
     struct dc_matches matches;
     ASSERT_OK(dc_matcher_create(&lines, &options, curves.count, &matcher, &error));
