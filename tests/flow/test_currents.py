@@ -43,7 +43,7 @@ class StillSeas(InScratch):
         file = self.write(seas.model_run(np.random.default_rng(1), [seas.jet(0.5)], days=0))
         for options in (["--currents"], ["--pathways", 20]):
             found = seas.cluster(file, *options, "--plot", self.folder / "map.svg", "--basemap",
-                                 "none")
+                                 "none", "--geometry", "none")
             self.assertTrue(found.summary["untested"])
             self.assertIn("untested", found.notes)
             self.assertIn("untested lines for", (self.folder / "map.svg").read_text())

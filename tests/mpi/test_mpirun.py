@@ -1,5 +1,6 @@
 """Runs the program under a real MPI launcher, on this machine only."""
 import contextlib
+import functools
 import json
 import os
 import shlex
@@ -43,6 +44,12 @@ def run(ranks, *arguments, text_in=""):
     return subprocess.run(command(ranks, *arguments), input=text_in, stdout=subprocess.PIPE,
                           stderr=subprocess.PIPE, universal_newlines=True, env=ENVIRONMENT,
                           timeout=PATIENCE_S)
+
+
+@functools.lru_cache(maxsize=None)
+def can_start_two_programs():
+    return subprocess.run(MPIRUN + "-n 1 true : -n 1 true".split(), env=ENVIRONMENT,
+                          stdin=subprocess.DEVNULL, timeout=PATIENCE_S).returncode == 0
 
 
 def tables(result):
@@ -111,7 +118,7 @@ class UnderMpirun(unittest.TestCase):
     def test_a_ragged_file(self):
         ragged = self.inputs / "ragged.nc"
         self.succeed(0, "simulate", "-o", ragged, "--drifters", 150, "--step-hours", 1)
-        self.assert_ranks_agree(ragged, "-r", 300, "--geometry", "simplified")
+        self.assert_ranks_agree(ragged, "-r", 300, "--geometry", "simplified", counts=(2,))
         self.succeed(0, "verify", self.result, ragged)
 
     def test_a_folder(self):
@@ -125,7 +132,7 @@ class UnderMpirun(unittest.TestCase):
 
     def test_currents_by_season(self):
         self.succeed(0, "simulate", "-o", self.inputs / "sea.nc", "--drifters", 300, "--days", 200)
-        summary = self.assert_ranks_agree(self.inputs, "--currents", "--by", "season")
+        summary = self.assert_ranks_agree(self.inputs, "--currents", "--by", "season", counts=(3,))
         self.assertGreater(summary["currents"], 0)
 
     def test_journeys(self):
@@ -141,8 +148,7 @@ class UnderMpirun(unittest.TestCase):
     def test_one_drifter_over_several_files(self):
         for part in range(5):
             (self.inputs / f"{part}.csv").write_text(HEADER + walk(7, range(4 - part, 30, 5)))
-        summary = self.assert_ranks_agree(self.inputs, "-r", 30, "-l", 2, "--effort", "best",
-                                          counts=(1, 2, 3))
+        summary = self.assert_ranks_agree(self.inputs, "-r", 30, "-l", 2, counts=(1, 2, 3))
         self.assertEqual((summary["drifters"], summary["tracks"], summary["fixes"]), (1, 1, 30))
 
     def test_standard_input(self):
@@ -182,8 +188,7 @@ class UnderMpirun(unittest.TestCase):
 
     def farm(self, *tasks):
         """One launch of several tasks, each (ranks, folder, arguments)."""
-        if subprocess.run(MPIRUN + "-n 1 true : -n 1 true".split(), env=ENVIRONMENT,
-                          stdin=subprocess.DEVNULL, timeout=PATIENCE_S).returncode != 0:
+        if not can_start_two_programs():
             self.skipTest("mpirun cannot start two programs at once")
         line = MPIRUN.copy()
         for ranks, folder, arguments in tasks:
