@@ -120,14 +120,14 @@ TEST(particles_cluster_alike_from_blosc_stores_and_netcdf)
     need_zarr();
     if (run("gdalinfo --format netCDF") != 0)
         skip_test("this build has a GDAL without its plugin for NetCDF");
-    SUCCEEDS(CLUSTER DATA "particles-1m.nc -r 100 --geometry none && mv out.gpkg nc.gpkg");
+    SUCCEEDS(CLUSTER DATA "particles-1m.nc -r 500 --geometry none && mv out.gpkg nc.gpkg");
     /* The particles are named after the file, so the store has the same name. */
     for (size_t i = 0; i < DC_COUNT(chunks); i++) {
         SUCCEEDS(
             "gdalmdimtranslate -q -of Zarr -co ARRAY:COMPRESS=BLOSC -co ARRAY:BLOCKSIZE=%s " DATA
             "particles-1m.nc particles-1m.zarr && grep -q blosc particles-1m.zarr/lon/.zarray",
             chunks[i]);
-        SUCCEEDS(CLUSTER "particles-1m.zarr -r 100 --geometry none && rm -r particles-1m.zarr");
+        SUCCEEDS(CLUSTER "particles-1m.zarr -r 500 --geometry none && rm -r particles-1m.zarr");
         ck_assert(same_layers("nc.gpkg", "out.gpkg"));
     }
 }
