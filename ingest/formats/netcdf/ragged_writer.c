@@ -54,13 +54,20 @@ static enum dc_status check(const struct dc_ragged_writer *writer, int code, str
                         : "Check the folder's permissions and free space");
 }
 
+/* As DC_TRY, for functions that return NetCDF's codes. */
+#define NC_TRY(call)                                                                               \
+    do {                                                                                           \
+        int code_ = (call);                                                                        \
+        if (code_ != NC_NOERR)                                                                     \
+            return code_;                                                                          \
+    } while (0)
+
 /* `texts` are names and values in turn, and end with NULL. */
 static int put_texts(int file, int variable, const char *const *texts)
 {
-    int code = NC_NOERR;
-    for (; *texts && code == NC_NOERR; texts += 2)
-        code = nc_put_att_text(file, variable, texts[0], strlen(texts[1]), texts[1]);
-    return code;
+    for (; *texts; texts += 2)
+        NC_TRY(nc_put_att_text(file, variable, texts[0], strlen(texts[1]), texts[1]));
+    return NC_NOERR;
 }
 
 static int define_flags(int file, int variable, enum column column)
@@ -75,22 +82,17 @@ static int define_value(struct dc_ragged_writer *writer, size_t value, int dimen
     struct dc_attribute own = writer->plan.variables[value];
     int *variable = &writer->variables[VALUE + value];
     const double missing = NC_FILL_DOUBLE;
-    int code = nc_def_var(writer->file, own.name, NC_DOUBLE, 1, &dimension, variable);
-    if (code != NC_NOERR) {
+    if (nc_def_var(writer->file, own.name, NC_DOUBLE, 1, &dimension, variable) != NC_NOERR) {
         char name[32];
         (void)snprintf(name, sizeof name, "value_%zu", value + 1);
-        code = nc_def_var(writer->file, name, NC_DOUBLE, 1, &dimension, variable);
-        if (code == NC_NOERR)
-            code = put_texts(writer->file, *variable,
-                             (const char *[]){"driftcover_column", own.name, NULL});
+        NC_TRY(nc_def_var(writer->file, name, NC_DOUBLE, 1, &dimension, variable));
+        NC_TRY(put_texts(writer->file, *variable,
+                         (const char *[]){"driftcover_column", own.name, NULL}));
     }
-    if (code == NC_NOERR)
-        code = nc_put_att_double(writer->file, *variable, "_FillValue", NC_DOUBLE, 1, &missing);
-    return code == NC_NOERR
-               ? put_texts(writer->file, *variable,
-                           (const char *[]){"coordinates", "time latitude longitude",
-                                            *own.text ? "units" : NULL, own.text, NULL})
-               : code;
+    NC_TRY(nc_put_att_double(writer->file, *variable, "_FillValue", NC_DOUBLE, 1, &missing));
+    return put_texts(writer->file, *variable,
+                     (const char *[]){"coordinates", "time latitude longitude",
+                                      *own.text ? "units" : NULL, own.text, NULL});
 }
 
 static int define_column(struct dc_ragged_writer *writer, enum column column, nc_type type,
@@ -111,17 +113,14 @@ static int define_column(struct dc_ragged_writer *writer, enum column column, nc
     };
     int file = writer->file;
     int *variable = &writer->variables[column];
-    int code = column >= VALUE ? define_value(writer, column - VALUE, dimension)
-                               : nc_def_var(file, names[column], type, 1, &dimension, variable);
-    if (code == NC_NOERR)
-        code = nc_def_var_chunking(file, *variable, NC_CHUNKED, &writer->chunk_capacity);
-    if (code == NC_NOERR)
-        code = nc_def_var_deflate(file, *variable, 1, 1, DEFLATE_LEVEL);
-    if (code == NC_NOERR)
-        code = nc_set_var_chunk_cache(file, *variable, CHUNK_FIXES * sizeof(double), 7, 1);
-    if (code == NC_NOERR && type == NC_BYTE)
-        code = define_flags(file, *variable, column);
-    return code == NC_NOERR && column < VALUE ? put_texts(file, *variable, texts[column]) : code;
+    NC_TRY(column >= VALUE ? define_value(writer, column - VALUE, dimension)
+                           : nc_def_var(file, names[column], type, 1, &dimension, variable));
+    NC_TRY(nc_def_var_chunking(file, *variable, NC_CHUNKED, &writer->chunk_capacity));
+    NC_TRY(nc_def_var_deflate(file, *variable, 1, 1, DEFLATE_LEVEL));
+    NC_TRY(nc_set_var_chunk_cache(file, *variable, CHUNK_FIXES * sizeof(double), 7, 1));
+    if (type == NC_BYTE)
+        NC_TRY(define_flags(file, *variable, column));
+    return column < VALUE ? put_texts(file, *variable, texts[column]) : NC_NOERR;
 }
 
 static int define_drifters(struct dc_ragged_writer *writer)
@@ -133,28 +132,25 @@ static int define_drifters(struct dc_ragged_writer *writer)
     int file = writer->file;
     int dimension = 0;
     nc_type id_type = writer->plan.number_ids ? NC_INT64 : NC_STRING;
-    int code = nc_def_dim(file, "traj", writer->plan.drifter_count, &dimension);
-    if (code == NC_NOERR)
-        code = nc_def_var(file, "ID", id_type, 1, &dimension, &writer->id_variable);
-    if (code == NC_NOERR)
-        code = nc_def_var(file, "rowsize", NC_INT64, 1, &dimension, &writer->size_variable);
-    if (code == NC_NOERR)
-        code = put_texts(file, writer->id_variable, id_texts);
-    return code == NC_NOERR ? put_texts(file, writer->size_variable, size_texts) : code;
+    NC_TRY(nc_def_dim(file, "traj", writer->plan.drifter_count, &dimension));
+    NC_TRY(nc_def_var(file, "ID", id_type, 1, &dimension, &writer->id_variable));
+    NC_TRY(nc_def_var(file, "rowsize", NC_INT64, 1, &dimension, &writer->size_variable));
+    NC_TRY(put_texts(file, writer->id_variable, id_texts));
+    return put_texts(file, writer->size_variable, size_texts);
 }
 
 static int define_globals(int file, const struct dc_ragged_plan *plan)
 {
     static const char *const texts[] = {"Conventions", "CF-1.9", "featureType", "trajectory", NULL};
     const int version = DC_RAGGED_VERSION;
-    int code = put_texts(file, NC_GLOBAL, texts);
-    if (code == NC_NOERR && plan->track_ends)
-        code = nc_put_att_int(file, NC_GLOBAL, DC_RAGGED_VERSION_NAME, NC_INT, 1, &version);
-    for (size_t i = 0; i < plan->attribute_count && code == NC_NOERR; i++) {
+    NC_TRY(put_texts(file, NC_GLOBAL, texts));
+    if (plan->track_ends)
+        NC_TRY(nc_put_att_int(file, NC_GLOBAL, DC_RAGGED_VERSION_NAME, NC_INT, 1, &version));
+    for (size_t i = 0; i < plan->attribute_count; i++) {
         const char *const pair[] = {plan->attributes[i].name, plan->attributes[i].text, NULL};
-        code = put_texts(file, NC_GLOBAL, pair);
+        NC_TRY(put_texts(file, NC_GLOBAL, pair));
     }
-    return code;
+    return NC_NOERR;
 }
 
 static int define(struct dc_ragged_writer *writer)
@@ -164,16 +160,14 @@ static int define(struct dc_ragged_writer *writer)
     const nc_type types[] = {plan->whole_seconds ? NC_INT64 : NC_DOUBLE, position_type,
                              position_type, NC_BYTE, NC_BYTE};
     int dimension = 0;
-    int code = define_globals(writer->file, plan);
-    if (code == NC_NOERR)
-        code = define_drifters(writer);
-    if (code == NC_NOERR)
-        code = nc_def_dim(writer->file, "obs", (size_t)plan->fix_count, &dimension);
-    for (int column = 0; column < COLUMN_COUNT && code == NC_NOERR; column++)
+    NC_TRY(define_globals(writer->file, plan));
+    NC_TRY(define_drifters(writer));
+    NC_TRY(nc_def_dim(writer->file, "obs", (size_t)plan->fix_count, &dimension));
+    for (int column = 0; column < COLUMN_COUNT; column++)
         if (writer->chunks[column])
-            code = define_column(writer, (enum column)column,
-                                 column < VALUE ? types[column] : NC_DOUBLE, dimension);
-    return code == NC_NOERR ? nc_enddef(writer->file) : code;
+            NC_TRY(define_column(writer, (enum column)column,
+                                 column < VALUE ? types[column] : NC_DOUBLE, dimension));
+    return nc_enddef(writer->file);
 }
 
 static enum dc_status start(struct dc_ragged_writer *writer, struct dc_error *error)
@@ -287,9 +281,7 @@ enum dc_status dc_ragged_add(struct dc_ragged_writer *writer, const struct dc_dr
 
 static int write_drifters(struct dc_ragged_writer *writer)
 {
-    int code = nc_put_var_longlong(writer->file, writer->size_variable, writer->sizes);
-    if (code != NC_NOERR)
-        return code;
+    NC_TRY(nc_put_var_longlong(writer->file, writer->size_variable, writer->sizes));
     if (!writer->plan.number_ids)
         return nc_put_var(writer->file, writer->id_variable, writer->ids);
     long long *numbers = writer->sizes;
@@ -305,9 +297,9 @@ enum dc_status dc_ragged_finish(struct dc_ragged_writer *writer, struct dc_error
         writer->fixes_written != writer->plan.fix_count)
         return refuse_other_counts(writer, error);
     DC_TRY(check(writer, write_drifters(writer), error));
-    int code = nc_close(writer->file);
+    int closed = nc_close(writer->file);
     writer->file = -1;
-    return check(writer, code, error);
+    return check(writer, closed, error);
 }
 
 void dc_ragged_free(struct dc_ragged_writer *writer)
