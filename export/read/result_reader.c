@@ -1,7 +1,7 @@
 #include "export/read/result_reader.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
+#include "base/sort.h"
 #include "export/csv.h"
 #include "export/lines.h"
 #include "export/storage.h"

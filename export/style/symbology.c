@@ -1,7 +1,7 @@
 #include "export/style/symbology.h"
 
 #include "base/memory.h"
-#include "base/quantile.h"
+#include "base/sort.h"
 
 #include <math.h>
 #include <string.h>

@@ -6,7 +6,7 @@
 #include "export/write/parts.h"
 
 #include "base/memory.h"
-#include "base/radix_sort.h"
+#include "base/sort.h"
 #include "gdal/text_buffer.h"
 #include "time/date.h"
 

@@ -1,7 +1,7 @@
 #include "ingest/journeys/find.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
+#include "base/sort.h"
 #include "time/date.h"
 
 #include <string.h>

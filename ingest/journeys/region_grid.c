@@ -1,10 +1,8 @@
 /* A grid over a list of regions, whose cells name those that may hold a position. */
 #include "ingest/journeys/region.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
-#include "base/quantile.h"
-#include "base/radix_sort.h"
+#include "base/sort.h"
 
 #include <math.h>
 

@@ -8,10 +8,8 @@
  * Korn and Graubard (1998) do for surveys. docs/journeys.md has the formulas. */
 #include "ingest/journeys/shares.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
-#include "base/quantile.h"
-#include "base/radix_sort.h"
+#include "base/sort.h"
 #include "time/date.h"
 
 #define Z_95 1.959963984540054 /* 95 % of a normal distribution lies within so many deviations */

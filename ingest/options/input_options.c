@@ -1,7 +1,7 @@
 #include "ingest/options/input_options.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
+#include "base/sort.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -12,7 +12,7 @@ enum dc_status dc_input_options_hold(struct dc_input_options *options, const cha
     DC_TRY(DC_RESERVE(options->texts, options->text_capacity, options->text_count + 1));
     char *copy = dc_text_format("%.*s", (int)length, text);
     *held = options->texts[options->text_count++] = copy;
-    return copy ? DC_OK : DC_ERROR_MEMORY;
+    return DC_ALLOCATED(copy);
 }
 
 /* Where `id` is in the list, or would go. */

@@ -1,7 +1,7 @@
 #include "ingest/tracks/tracks.h"
 
 #include "base/memory.h"
-#include "base/quantile.h"
+#include "base/sort.h"
 #include "geo/sphere.h"
 #include "time/date.h"
 

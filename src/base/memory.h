@@ -8,6 +8,10 @@
 #include <stddef.h>
 #include <stdlib.h>
 
+/* All memory comes through this call, which is as realloc with bytes > 0. Tests link their own,
+ * which can fail on demand. */
+void *dc_allocator_resize(void *block, size_t bytes);
+
 /* A count of 0 is allowed and gives a block. */
 DC_MUST_CHECK void *dc_alloc(size_t count, size_t item_bytes);
 DC_MUST_CHECK void *dc_alloc_zero(size_t count, size_t item_bytes);

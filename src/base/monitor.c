@@ -1,5 +1,7 @@
 #include "base/monitor.h"
 
+#include <time.h>
+
 enum dc_status dc_monitor_check(const struct dc_monitor *monitor, struct dc_error *error)
 {
     if (monitor && monitor->cancelled && monitor->cancelled(monitor->context))
@@ -26,4 +28,11 @@ void dc_monitor_note(const struct dc_monitor *monitor, enum dc_note_level level,
     dc_error_vset(&note, format, arguments);
     va_end(arguments);
     monitor->note(monitor->context, level, note.message);
+}
+
+double dc_clock_s(void)
+{
+    struct timespec now = {0};
+    (void)clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }

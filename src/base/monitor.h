@@ -30,4 +30,7 @@ DC_MUST_CHECK enum dc_status dc_monitor_progress(const struct dc_monitor *monito
 void dc_monitor_note(const struct dc_monitor *monitor, enum dc_note_level level, const char *format,
                      ...) DC_PRINTF(3, 4);
 
+/* Seconds on a steady clock, for reports only: no result may depend on it. */
+double dc_clock_s(void);
+
 #endif

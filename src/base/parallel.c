@@ -9,9 +9,11 @@
 #include <omp.h>
 #endif
 
-/* A map runs in waves, each of which is taken while the next is made. A wave ends at this many
- * bytes for each thread: enough that waiting for its last result costs little. */
-#define WAVE_BYTES ((size_t)1 << 20)
+/* A map runs in waves, each of which is taken while the next is made. A wave ends at so many bytes
+ * for each thread that waiting for its last result costs little. It is never smaller than what the
+ * writer of NetCDF files deflates at once, or the other threads would wait for that. */
+#define WAVE_BYTES_PER_THREAD ((size_t)1 << 20)
+#define LEAST_WAVE_BYTES ((size_t)6 << 20)
 
 /* A worker's results lie in the order of their indexes, each behind such a head. */
 struct head {
@@ -100,8 +102,9 @@ static void work(struct shared *shared, int worker)
 {
     struct dc_error error;
     enum dc_status status = worker == 0 ? take_wave(shared, &error) : DC_OK;
-    size_t index = worker == 0 ? shared->taken : 0,
-           most_bytes = WAVE_BYTES * (size_t)shared->loop.threads;
+    size_t index = worker == 0 ? shared->taken : 0, threads = (size_t)shared->loop.threads;
+    size_t most_bytes = threads > 1 ? DC_MAX(WAVE_BYTES_PER_THREAD * threads, LEAST_WAVE_BYTES)
+                                    : WAVE_BYTES_PER_THREAD;
     while (status == DC_OK && atomic_load(&shared->wave_bytes) < most_bytes &&
            (index = atomic_fetch_add(&shared->next, 1)) < shared->count) {
         status = report(shared, worker, index, &error);

@@ -1,7 +1,7 @@
 #include "cli/console.h"
 
-#include "base/clock.h"
 #include "base/memory.h"
+#include "base/monitor.h"
 #include "cli/print.h"
 #include "cli/process.h"
 

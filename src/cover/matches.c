@@ -2,9 +2,8 @@
  * that is tested as a flow is matched on the original itself, so that its counts are exact. */
 #include "cover/matches.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
-#include "base/radix_sort.h"
+#include "base/sort.h"
 #include "cover/geometry/frechet.h"
 #include "cover/geometry/simplify.h"
 #include "cover/sweep.h"

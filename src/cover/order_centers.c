@@ -4,8 +4,8 @@
 #include "cover/order_centers.h"
 
 #include "base/memory.h"
-#include "base/radix_sort.h"
 #include "base/random.h"
+#include "base/sort.h"
 #include "cover/ranks_map.h"
 #include "cover/sets/lazy_greedy.h"
 #include "cover/sets/set_system.h"

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "base/radix_sort.h"
+#include "base/sort.h"
 #include "cover/geometry/simplify.h"
 #include "cover/ranks_map.h"
 #include "ranks/comm.h"

@@ -2,7 +2,7 @@
 #ifndef DC_FLOW_FIELD_H
 #define DC_FLOW_FIELD_H
 
-#include "base/radix_sort.h"
+#include "base/sort.h"
 #include "flow/lines.h"
 #include "flow/steps.h"
 

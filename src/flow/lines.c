@@ -1,8 +1,8 @@
 #include "flow/lines.h"
 
 #include "base/memory.h"
-#include "base/radix_sort.h"
 #include "base/random.h"
+#include "base/sort.h"
 
 /* Lines run the same way if they are within 60° of one another. */
 static const double SAME_WAY_COSINE = 0.5;

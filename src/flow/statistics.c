@@ -1,7 +1,7 @@
 #include "flow/statistics.h"
 
 #include "base/memory.h"
-#include "base/radix_sort.h"
+#include "base/sort.h"
 
 #include <math.h>
 

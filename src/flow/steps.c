@@ -1,9 +1,8 @@
 #include "flow/steps.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
-#include "base/radix_sort.h"
 #include "base/random.h"
+#include "base/sort.h"
 
 /* Steps grow where fixes are very far apart for the radius, so that memory follows the fixes. */
 static const double MOST_STEPS_PER_EDGE = 12;

@@ -3,7 +3,7 @@
 #include "geo/polygon.h"
 
 #include "base/memory.h"
-#include "base/radix_sort.h"
+#include "base/sort.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 #include "jobs/redistribute.h"
 
 #include "base/memory.h"
-#include "base/radix_sort.h"
 #include "base/random.h"
+#include "base/sort.h"
 
 /* What a rank sends in one round, which bounds the memory that the exchange takes. */
 static const size_t ROUND_BYTES = (size_t)16 << 20;
@@ -72,8 +72,7 @@ static enum dc_status share_notes(const struct exchange *exchange, struct dc_err
     struct dc_received received;
     enum dc_status status =
         dc_comm_all_gather(exchange->comm, dc_byte_buffer_view(notes), &received, error);
-    if (status == DC_OK)
-        status = unpack_others(exchange, &received, error);
+    DC_THEN(status, unpack_others(exchange, &received, error));
     dc_received_free(&received);
     return status;
 }
@@ -84,6 +83,7 @@ static uint64_t hash_of(const struct exchange *exchange, size_t drifter)
     return dc_hash_text(0, id, strlen(id));
 }
 
+/* Tells each rank which of the hashes that it asked about came from no other rank. */
 static enum dc_status answer(struct exchange *exchange, const struct dc_received *asked,
                              struct dc_error *error)
 {
@@ -91,7 +91,7 @@ static enum dc_status answer(struct exchange *exchange, const struct dc_received
     size_t count = all.size / sizeof(uint64_t);
     struct dc_keyed *order = dc_alloc(2 * count, sizeof *order);
     unsigned char *is_sole = dc_alloc(count, 1);
-    enum dc_status status = order && is_sole ? DC_OK : DC_ERROR_MEMORY;
+    enum dc_status status = DC_ALLOCATED(order && is_sole);
     if (status == DC_OK) {
         for (size_t i = 0; i < count; i++)
             order[i] = (struct dc_keyed){((const uint64_t *)all.bytes)[i], i};
@@ -130,8 +130,7 @@ static enum dc_status find_sole_readers(struct exchange *exchange, struct dc_err
         exchange->views[rank] = dc_byte_buffer_view(&exchange->outgoing[rank]);
     struct dc_received asked;
     enum dc_status status = dc_comm_exchange(exchange->comm, exchange->views, &asked, error);
-    if (status == DC_OK)
-        status = answer(exchange, &asked, error);
+    DC_THEN(status, answer(exchange, &asked, error));
     dc_received_free(&asked);
     return status;
 }
@@ -163,8 +162,7 @@ static enum dc_status exchange_round(struct exchange *exchange, struct dc_error 
     DC_TRY(pack_round(exchange, error));
     struct dc_received received;
     enum dc_status status = dc_comm_exchange(exchange->comm, exchange->views, &received, error);
-    if (status == DC_OK)
-        status = unpack_others(exchange, &received, error);
+    DC_THEN(status, unpack_others(exchange, &received, error));
     dc_received_free(&received);
     return status;
 }
@@ -195,9 +193,8 @@ enum dc_status dc_redistribute_drifters(struct dc_archive *archive, struct dc_co
         .outgoing = dc_alloc_zero(ranks, sizeof *exchange.outgoing),
         .views = dc_alloc(ranks, sizeof *exchange.views),
     };
-    enum dc_status status = exchange.outgoing && exchange.views
-                                ? exchange_all(&exchange, monitor, error)
-                                : DC_ERROR_MEMORY;
+    enum dc_status status = DC_ALLOCATED(exchange.outgoing && exchange.views);
+    DC_THEN(status, exchange_all(&exchange, monitor, error));
     for (size_t rank = 0; exchange.outgoing && rank < ranks; rank++)
         free(exchange.outgoing[rank].bytes);
     free(exchange.outgoing);

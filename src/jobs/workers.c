@@ -19,7 +19,7 @@ enum dc_status dc_workers_create(int threads, const char *crs, const struct dc_m
 
 void dc_workers_free(struct dc_workers *workers)
 {
-    dc_workers_free_packed(workers);
+
     for (int w = 0; w < workers->count; w++) {
         dc_drifter_buffer_free(&workers->each[w].buffer);
         dc_projection_free(workers->each[w].projection);
@@ -32,10 +32,8 @@ void dc_workers_free(struct dc_workers *workers)
 static enum dc_status name_drifter(enum dc_status status, const struct dc_drifter *drifter,
                                    struct dc_error *error)
 {
-    if (status == DC_ERROR_INPUT) {
-        struct dc_error cause = *error;
-        dc_error_set(error, "drifter %s: %s", drifter->id, cause.message);
-    }
+    if (status == DC_ERROR_INPUT)
+        dc_error_set(error, "drifter %s: %s", drifter->id, error->message);
     return status;
 }
 
@@ -68,30 +66,6 @@ static enum dc_status idle(void *context, size_t index, int thread, struct dc_er
 enum dc_status dc_threads_start(int threads, struct dc_error *error)
 {
     return dc_parallel_for((struct dc_loop){.threads = threads}, 2, idle, NULL, error);
-}
-
-static void free_packed(struct dc_byte_buffer *packed)
-{
-    free(packed->bytes);
-    *packed = (struct dc_byte_buffer){0};
-}
-
-struct dc_byte_buffer *dc_workers_join_packed(struct dc_workers *workers)
-{
-    struct dc_byte_buffer *joined = &workers->each[0].packed;
-    for (int w = 1; w < workers->count; w++) {
-        struct dc_byte_buffer *packed = &workers->each[w].packed;
-        if (dc_pack(joined, packed->bytes, packed->size) != DC_OK)
-            return NULL;
-        free_packed(packed);
-    }
-    return joined;
-}
-
-void dc_workers_free_packed(struct dc_workers *workers)
-{
-    for (int w = 0; w < workers->count; w++)
-        free_packed(&workers->each[w].packed);
 }
 
 void dc_workers_take_summary(struct dc_workers *workers, struct dc_summary *summary)

@@ -1,4 +1,4 @@
-/* What each thread needs to visit drifters: a buffer, a projection and room for its output. */
+/* What each thread needs to visit drifters: a buffer, a projection and a summary. */
 #ifndef DC_JOBS_WORKERS_H
 #define DC_JOBS_WORKERS_H
 
@@ -12,7 +12,6 @@ struct dc_worker {
     struct dc_projection *projection;
     double *points_km; /* of the last dc_worker_project */
     size_t point_capacity;
-    struct dc_byte_buffer packed;
     struct dc_summary summary;
 };
 
@@ -48,12 +47,6 @@ DC_MUST_CHECK enum dc_status dc_worker_check_seams(struct dc_worker *worker,
 /* OpenMP ends the process if it cannot start a thread, and keeps those that it has started. So call
  * this before making a file that would be left behind, and after the reading, which may fork. */
 DC_MUST_CHECK enum dc_status dc_threads_start(int threads, struct dc_error *error);
-
-/* Moves what all workers have packed into the first one's buffer, which it returns; NULL if no
- * memory. */
-DC_MUST_CHECK struct dc_byte_buffer *dc_workers_join_packed(struct dc_workers *workers);
-
-void dc_workers_free_packed(struct dc_workers *workers);
 
 /* Merges the workers' summaries, and resets them. */
 void dc_workers_take_summary(struct dc_workers *workers, struct dc_summary *summary);

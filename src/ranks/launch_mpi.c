@@ -1,8 +1,8 @@
 /* The one file that knows MPI. An error of MPI itself ends all the ranks, as is its default. */
 #include "ranks/launch.h"
 
-#include "base/clock.h"
 #include "base/memory.h"
+#include "base/monitor.h"
 
 #include <limits.h>
 #include <mpi.h>

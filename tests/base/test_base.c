@@ -1,8 +1,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "base/quantile.h"
-#include "base/radix_sort.h"
 #include "base/random.h"
+#include "base/sort.h"
 #include "tests/support/failing_allocator.h"
 #include "tests/support/runner.h"
 
@@ -122,7 +121,8 @@ static enum dc_status take_result(void *context, size_t index, struct dc_byte_vi
     ck_assert_uint_eq(made.size, size_of_result(index));
     ck_assert_uint_eq((uintptr_t)bytes % 8, 0);
     ck_assert(made.size == 0 || (bytes[0] == index % 256 && bytes[made.size - 1] == index % 256));
-    ck_assert_uint_lt(mapped->made_bytes - mapped->taken_bytes, 12 << 20);
+    /* Two waves of the 40 MB, each with a last result from every thread. */
+    ck_assert_uint_lt(mapped->made_bytes - mapped->taken_bytes, 13 << 20);
     mapped->taken_bytes += made.size;
     return index == mapped->fails_at ? DC_FAIL(error, DC_ERROR_OUTPUT, "result %zu", index) : DC_OK;
 }

@@ -1,6 +1,6 @@
 #include "tests/support/failing_allocator.h"
 
-#include "base/allocator.h"
+#include "base/memory.h"
 #include "base/random.h"
 
 #include <stdatomic.h>

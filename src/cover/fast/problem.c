@@ -1,7 +1,7 @@
 #include "cover/fast/problem.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
+#include "base/sort.h"
 
 #include <math.h>
 

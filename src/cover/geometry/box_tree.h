@@ -3,7 +3,7 @@
 #ifndef DC_COVER_GEOMETRY_BOX_TREE_H
 #define DC_COVER_GEOMETRY_BOX_TREE_H
 
-#include "base/radix_sort.h"
+#include "base/sort.h"
 #include "cover/geometry/curves.h"
 #include "cover/geometry/kernel.h"
 

@@ -1,9 +1,9 @@
 #include "cover/paper/marks.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
 #include "base/memory_limit.h"
 #include "base/random.h"
+#include "base/sort.h"
 
 #include <math.h>
 #include <stdatomic.h>

@@ -1,7 +1,7 @@
 #include "cover/sets/lower_bound.h"
 
 #include "base/memory.h"
-#include "base/radix_sort.h"
+#include "base/sort.h"
 
 #include <math.h>
 #include <string.h>

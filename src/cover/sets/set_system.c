@@ -1,7 +1,7 @@
 #include "cover/sets/set_system.h"
 
 #include "base/memory.h"
-#include "base/radix_sort.h"
+#include "base/sort.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
 #include "jobs/cluster/stages.h"
 
 #include "base/memory.h"
-#include "base/quantile.h"
 #include "base/random.h"
+#include "base/sort.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "jobs/cluster/groups.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
+#include "base/sort.h"
 #include "flow/steps.h"
 #include "time/date.h"
 

@@ -1,8 +1,8 @@
 /* Runs the stages, and then tells the user what the result does and does not show. */
 #include "jobs/cluster/stages.h"
 
-#include "base/clock.h"
 #include "base/memory.h"
+#include "base/monitor.h"
 #include "base/temp_file.h"
 
 static void explain_evidence(const struct dc_clustering *clustering)

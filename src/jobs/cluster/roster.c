@@ -1,8 +1,8 @@
 /* Merges the ranks' sorted lists of ids in rounds, so that no rank holds them all. */
 #include "jobs/cluster/stages.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
+#include "base/sort.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
  * travel as packed bytes to the one thread that writes. */
 #include "jobs/cluster/stages.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
+#include "base/sort.h"
 #include "export/lines.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
 #include "jobs/curves/job.h"
 
 #include "base/atomic_files.h"
-#include "base/clock.h"
 #include "base/memory.h"
+#include "base/monitor.h"
 #include "export/csv.h"
 #include "export/plot/plot.h"
 #include "jobs/curves/parts.h"

@@ -2,8 +2,8 @@
  * inputs give. */
 #include "jobs/verify/audit.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
+#include "base/sort.h"
 #include "jobs/journeys.h"
 
 #include <inttypes.h>

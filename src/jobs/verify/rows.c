@@ -2,8 +2,8 @@
  * read in batches, and the drifters of a batch are checked in parallel. */
 #include "jobs/verify/audit.h"
 
-#include "base/binary_search.h"
 #include "base/memory.h"
+#include "base/sort.h"
 #include "base/temp_file.h"
 #include "cover/geometry/frechet.h"
 

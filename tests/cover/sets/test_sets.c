@@ -1,6 +1,6 @@
 #include "tests/cover/fixtures.h"
 
-#include "base/radix_sort.h"
+#include "base/sort.h"
 #include "cover/sets/bits.h"
 #include "cover/sets/lazy_greedy.h"
 #include "tests/cover/rows.h"
