@@ -114,7 +114,7 @@ static enum dc_status make_guides(struct finder *finder, struct recipe recipe,
     struct dc_simplifier curve = {0};
     uint32_t *kept = NULL;
     size_t capacity = 0;
-    enum dc_status status = DC_OK;
+    enum dc_status status = DC_RESERVE(finder->edges, finder->edge_capacity, 2 * targets->count);
     for (size_t target = 0; target < targets->count && status == DC_OK; target++) {
         size_t count = dc_curves_size(targets, target);
         status = dc_monitor_check(problem->monitor, error);

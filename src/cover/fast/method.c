@@ -72,7 +72,8 @@ static size_t room_after(const struct dc_cover_options *options, size_t count)
                                 : SIZE_MAX;
 }
 
-/* Whether the best cover would keep to options->max_centers, if it added `divisor` times fewer. */
+/* Whether the best cover keeps to options->max_centers, once the centers that it adds are divided
+ * by `divisor`. */
 static bool cover_fits(const struct rounds *rounds, size_t divisor)
 {
     size_t given_count = dc_given_count(rounds->options);

@@ -4,10 +4,9 @@
  *
  * A bundle's spans that still gain something are cached while a budget lasts. They give its gain
  * when it is asked again, and its halves need to be swept only there. */
+#include "cover/paper/method.h"
 
 #include "base/memory.h"
-#include "cover/paper/candidates.h"
-#include "cover/paper/method.h"
 #include "cover/sets/lazy_greedy.h"
 
 #include <math.h>
@@ -220,11 +219,12 @@ static size_t mirror(size_t slot)
 static enum dc_status push(struct search *search, size_t slot, struct entry entry,
                            enum dc_status status)
 {
-    if (entry.gain > 0) {
+    bool gains = entry.gain > 0;
+    if (gains) {
         DC_THEN(status, DC_RESERVE(search->nodes, search->node_capacity, slot + 1));
         DC_THEN(status, dc_greedy_push(&search->queue, mirror(slot), entry.gain));
     }
-    if (entry.gain > 0 && status == DC_OK) {
+    if (gains && status == DC_OK) {
         search->nodes[slot] = entry.node;
         search->node_count = DC_MAX(search->node_count, slot + 1);
     } else {
