@@ -128,7 +128,8 @@ void dc_cover_counts_add(struct dc_cover_counts *counts, uint32_t center, struct
     uint64_t gained = 0;
     for (size_t i = 0; i < set.count; i++) {
         struct dc_range range = fetch_range(elements, set, i);
-        for (struct dc_element *element = elements + range.begin; element < elements + range.end; element++) {
+        for (struct dc_element *element = elements + range.begin; element < elements + range.end;
+             element++) {
             if (element->depth == 0) {
                 uint32_t moved = counts->holes[--hole_count];
                 counts->holes[element->link] = moved;

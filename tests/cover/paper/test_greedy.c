@@ -106,7 +106,7 @@ TEST_LOOP(each_pick_is_the_best_with_the_span_and_the_drifters, 0, 10)
 {
     struct scene scene;
     scene_make(&scene, 5 * _i, 8, 6); /* these seeds are in the plane, where walks cross */
-    scene.options.min_span = 0.8; /* under two radii, so that curves which cross can share it */
+    scene.options.min_span = 0.8;     /* under two radii, so that curves which cross can share it */
     scene.options.min_drifters = 2 + (size_t)_i % 2;
     ck_assert_uint_gt(check_greedy(&scene, NULL), 0);
 }
