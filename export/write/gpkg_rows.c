@@ -289,10 +289,10 @@ enum dc_status dc_gpkg_rows_open(const struct dc_gdal_scope *scope, const char *
     return check(scope, open_database(*rows, file, schemas), error);
 }
 
-static void put_digits(char *text, int value, int count)
+static void put_two_digits(char *text, unsigned value)
 {
-    for (; count > 0; value /= 10)
-        text[--count] = (char)('0' + value % 10);
+    text[0] = (char)('0' + value / 10);
+    text[1] = (char)('0' + value % 10);
 }
 
 static int bind_time(sqlite3_stmt *insert, int place, double time_s, char *text)
@@ -300,9 +300,10 @@ static int bind_time(sqlite3_stmt *insert, int place, double time_s, char *text)
     struct dc_civil_time time = dc_date_to_civil(floor(time_s + 0.5));
     memcpy(text, "1970-01-01T00:00:00.000Z", TIME_BYTES + 1);
     const int parts[] = {time.month, time.day, time.hour, time.minute, (int)time.second};
-    put_digits(text, time.year, 4);
+    put_two_digits(text, (unsigned)time.year / 100);
+    put_two_digits(text + 2, (unsigned)time.year % 100);
     for (size_t part = 0; part < DC_COUNT(parts); part++)
-        put_digits(text + 5 + 3 * part, parts[part], 2);
+        put_two_digits(text + 5 + 3 * part, (unsigned)parts[part]);
     return sqlite3_bind_text(insert, place, text, TIME_BYTES, SQLITE_STATIC);
 }
 

@@ -89,7 +89,6 @@ static enum dc_status find_usual_gap(const double *time_s, size_t count, double 
     DC_TRY(DC_ALLOCATED(steps_s));
     for (size_t i = 0; i < step_count; i++)
         steps_s[i] = time_s[i + 1] - time_s[i];
-    dc_sort_doubles(steps_s, step_count);
     *gap_s = fmax(LEAST_GAP_S, GAP_MEDIAN_STEPS * dc_quantile(steps_s, step_count, 0.5));
     free(steps_s);
     return DC_OK;

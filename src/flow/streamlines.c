@@ -73,17 +73,18 @@ void dc_chains_free(struct dc_chains *chains)
 static void measure(struct dc_nearby_step *step, const double *from, const double *points,
                     size_t count, size_t dim)
 {
+    struct dc_vector start = dc_vector_of(from, dim);
+    if (count == 1) {
+        step->distance = dc_apart(start, dc_vector_of(points, dim));
+        return;
+    }
     double least = INFINITY, best_along = 0, best_squared = 0;
-    for (size_t edge = 0; edge < DC_MAX(count - 1, 1); edge++) {
-        const double *a = points + edge * dim, *b = count > 1 ? a + dim : a;
-        double squared = 0, foot = 0, offset = 0, along = 0;
-        for (size_t axis = 0; axis < dim; axis++) {
-            double side = b[axis] - a[axis], off = from[axis] - a[axis];
-            squared += side * side;
-            foot += side * off;
-            offset += off * off;
-            along += side * (from[dim + axis] - from[axis]);
-        }
+    for (size_t edge = 0; edge + 1 < count; edge++) {
+        struct dc_vector a = dc_vector_of(points + edge * dim, dim), off = dc_minus(start, a);
+        double offset = dc_dot(off, off);
+        struct dc_vector side = dc_minus(dc_vector_of(points + (edge + 1) * dim, dim), a);
+        double squared = dc_dot(side, side), foot = dc_dot(side, off);
+        double along = dc_dot(side, dc_minus(dc_vector_of(from + dim, dim), start));
         if (foot > 0)
             offset -= foot < squared ? foot * foot / squared : 2 * foot - squared;
         if (offset < least) {

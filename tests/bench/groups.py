@@ -208,14 +208,14 @@ def ranks(bench: Scoreboard) -> None:
     bench.expect_same("one and two ranks", rows)
 
 
-def run_ranks(bench: Scoreboard, count: int) -> tuple[Row, list[Usage]]:
-    folder = bench.scratch / f"ranks-{count}"
+def run_ranks(bench: Scoreboard, millions: int, count: int) -> tuple[Row, list[Usage]]:
+    folder = bench.scratch / f"ranks-{millions}-{count}"
     folder.mkdir()
     launcher = [bench.options.mpirun, "-n", str(count), "--oversubscribe",
                 "--mca", "pml_monitoring_enable", "1", "--mca", "pml_monitoring_enable_output", "3",
                 "--mca", "pml_monitoring_filename", str(folder / "sent"),
                 sys.executable, "-B", str(Path(__file__).with_name("measure.py")), str(folder)]
-    row = bench.cluster(bench.inputs.particles(10), "-r 30 --geometry none --threads 1",
+    row = bench.cluster(bench.inputs.particles(millions), "-r 30 --geometry none --threads 1",
                         compared=True, launcher=launcher)
     used = [Usage(**json.loads((folder / f"{rank}.json").read_text())) for rank in range(count)]
     sent = sum(int(size) for path in folder.glob("sent.*")
@@ -229,17 +229,26 @@ def run_ranks(bench: Scoreboard, count: int) -> tuple[Row, list[Usage]]:
     return row, used
 
 
-def shares(bench: Scoreboard) -> None:
-    """what each of 1, 2, 8 and 32 ranks does for one file of particles; needs Open MPI"""
+def compare_ranks(bench: Scoreboard, millions: int, counts: tuple[int, ...]) -> None:
     allow_mpi(bench)
-    rows, used = zip(*(run_ranks(bench, count) for count in (1, 2, 8, 32)))
+    rows, used = zip(*(run_ranks(bench, millions, count) for count in counts))
     alone = used[0][0]
     bench.compare("speed of two ranks over one", rows[0].seconds / rows[1].seconds, least=1.6)
     bench.compare("memory of either over one's",
                   max(one.peak_mib for one in used[1]) / alone.peak_mib, most=1)
     bench.compare("temporary space of either over one's",
                   max(one.temporary_mib for one in used[1]) / max(alone.temporary_mib, 1), most=0.5)
-    bench.expect_same("1, 2, 8 and 32 ranks", rows)
+    bench.expect_same(", ".join(map(str, counts)) + " ranks", rows)
+
+
+def shares(bench: Scoreboard) -> None:
+    """what each of 1, 2, 8 and 32 ranks does for 10 million particles; needs Open MPI"""
+    compare_ranks(bench, 10, (1, 2, 8, 32))
+
+
+def halves(bench: Scoreboard) -> None:
+    """two ranks against one, on 100 million particles in one file; needs Open MPI"""
+    compare_ranks(bench, 100, (1, 2))
 
 
 def inputs(bench: Scoreboard) -> None:
@@ -251,6 +260,7 @@ def inputs(bench: Scoreboard) -> None:
 
 DEFAULT = [efforts, pathways, currents, kernels, threads]
 LARGE = [archive, journeys, connect, hourly, pipe, folder]
-ALL = [*DEFAULT, elsewhere, radii, paper, *LARGE, speed, jets, dense, billion, ranks, shares]
+ALL = [*DEFAULT, elsewhere, radii, paper, *LARGE, speed, jets, dense, billion, ranks, shares,
+       halves]
 BY_NAME = {**{group.__name__: [group] for group in (*ALL, inputs)},
            "default": DEFAULT, "large": LARGE, "all": ALL}
