@@ -67,6 +67,7 @@ struct dc_field {
     int decimals; /* that a Shapefile keeps of a real */
 };
 
+/* Room for the fields of the widest layer, `centers`. */
 #define DC_MAX_FIELDS (28 + DC_MOST_CARRIED)
 
 /* The numbers are those of QGIS. */

@@ -102,7 +102,8 @@ static enum dc_status drop_fixes_left_out(struct dc_archive *archive, struct dc_
     enum dc_status status = DC_OK;
     for (uint32_t drifter = 0; has_any && status == DC_OK && drifter < spool->drifter_count;
          drifter++) {
-        status = dc_spool_gather(spool, drifter, &gathered, error);
+        status = dc_monitor_check(archive->monitor, error);
+        DC_THEN(status, dc_spool_gather(spool, drifter, &gathered, error));
         spool->drifters[drifter].latest = (struct dc_segment){0};
         for (size_t i = 0; i < gathered.count; i++)
             if (!notes->left_out[gathered.items[i].segment.input])

@@ -15,23 +15,12 @@ static bool spells_number(const char *id)
     return digits > 0 && digits <= 18 && id[digits] == '\0' && (id[0] != '0' || digits == 1);
 }
 
-static enum dc_status choose_types(const struct dc_spool *spool, struct dc_ragged_plan *plan,
-                                   struct dc_error *error)
+static bool has_number_ids(const struct dc_spool *spool)
 {
-    uint32_t form = DC_SEGMENT_WHOLE_TIMES | DC_SEGMENT_FLOATS;
-    struct dc_gathered gathered = {0};
-    enum dc_status status = DC_OK;
-    plan->number_ids = true;
-    for (size_t drifter = 0; status == DC_OK && drifter < spool->drifter_count; drifter++) {
-        plan->number_ids &= spells_number(spool->drifters[drifter].id);
-        status = dc_spool_gather(spool, drifter, &gathered, error);
-        for (size_t i = 0; i < gathered.count; i++)
-            form &= gathered.items[i].segment.form;
-    }
-    dc_gathered_free(&gathered);
-    plan->whole_seconds = form & DC_SEGMENT_WHOLE_TIMES;
-    plan->float_positions = form & DC_SEGMENT_FLOATS;
-    return status;
+    for (size_t drifter = 0; drifter < spool->drifter_count; drifter++)
+        if (!spells_number(spool->drifters[drifter].id))
+            return false;
+    return true;
 }
 
 enum text {
@@ -77,7 +66,6 @@ static enum dc_status create(const struct dc_archive *archive, const char *histo
     for (size_t k = 0; k < plan.variable_count; k++)
         variables[k] = (struct dc_attribute){dc_input_options_variable(archive->options, k),
                                              dc_archive_carried_units(archive, k)};
-    DC_THEN(status, choose_types(&archive->spool, &plan, error));
     DC_THEN(status, dc_ragged_create(&plan, writer, error));
     for (size_t i = 0; i < TEXT_COUNT; i++)
         free(texts[i].text);
@@ -109,6 +97,9 @@ enum dc_status dc_archive_write(const struct dc_archive *archive, const char *pa
         .name = name,
         .drifter_count = (size_t)summary->drifters,
         .fix_count = summary->fixes,
+        .number_ids = has_number_ids(&archive->spool),
+        .whole_seconds = !(summary->lacking_forms & DC_SEGMENT_WHOLE_TIMES),
+        .float_positions = !(summary->lacking_forms & DC_SEGMENT_FLOATS),
         .track_ends = true,
         .drogue = archive->notes.total.drogue_known != 0,
     };

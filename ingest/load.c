@@ -230,6 +230,9 @@ enum dc_status dc_archive_load(const struct dc_archive *archive, size_t drifter,
     };
     buffer->flags = filtered->fixes.flags;
     if (summary) {
+        const struct dc_gathered *gathered = &buffer->space->gathered;
+        for (size_t i = 0; i < gathered->count; i++)
+            summary->lacking_forms |= ~(uint32_t)gathered->items[i].segment.form;
         summary->dropped.filtered += valid_count - filtered->fix_count;
         dc_summary_add_drifter(summary, &buffer->drifter);
     }

@@ -28,17 +28,20 @@ struct dc_label_page {
 enum dc_status dc_row_labels_create(struct dc_row_labels *labels, const char *folder,
                                     size_t slot_count)
 {
-    /* Each slot starts as an unchanged page 0, which only slot 0 is ever asked for. */
-    struct dc_label_page *slots = dc_alloc_zero(slot_count, sizeof *slots);
-    *labels = (struct dc_row_labels){folder, slots, slots, slot_count, .file = -1};
-    return DC_ALLOCATED(slots);
+    *labels = (struct dc_row_labels){
+        folder, dc_alloc_zero(slot_count, sizeof(struct dc_label_page *)), .file = -1};
+    DC_TRY(DC_ALLOCATED(labels->slots));
+    labels->slot_count = slot_count;
+    return DC_OK;
 }
 
 void dc_row_labels_free(struct dc_row_labels *labels)
 {
     if (labels->file_pages > 0)
         (void)close(labels->file);
-    free(labels->slots);
+    for (size_t slot = 0; slot < labels->slot_count; slot++)
+        free(labels->slots[slot]);
+    free((void *)labels->slots);
 }
 
 static enum dc_status save_page(struct dc_row_labels *labels, struct dc_label_page *page,
@@ -59,10 +62,15 @@ static enum dc_status save_page(struct dc_row_labels *labels, struct dc_label_pa
 static enum dc_status turn_to(struct dc_row_labels *labels, uint64_t row, struct dc_error *error)
 {
     uint64_t number = row / PAGE_ROWS;
-    if (labels->last_used->number == number)
+    if (labels->last_used && labels->last_used->number == number)
         return DC_OK;
-    struct dc_label_page *page = labels->last_used = &labels->slots[number % labels->slot_count];
-    if (page->number == number)
+    struct dc_label_page **slot = &labels->slots[number % labels->slot_count];
+    bool is_new = !*slot;
+    if (is_new)
+        *slot = dc_alloc_zero(1, sizeof **slot);
+    struct dc_label_page *page = labels->last_used = *slot;
+    DC_TRY(DC_ALLOCATED(page));
+    if (!is_new && page->number == number)
         return DC_OK;
     if (page->is_changed)
         DC_TRY(save_page(labels, page, error));

@@ -15,7 +15,7 @@ DC_MUST_CHECK enum dc_status dc_archive_list_columns(const struct dc_archive *ar
  * its number gives it, and go to a temporary file when another page needs the slot. */
 struct dc_row_labels {
     const char *folder;
-    struct dc_label_page *slots, *last_used;
+    struct dc_label_page **slots, *last_used; /* a slot is NULL until it is needed */
     size_t slot_count;
     int file;
     uint64_t file_pages; /* the file is open unless this is 0 */
@@ -23,7 +23,8 @@ struct dc_row_labels {
     uint64_t row_count;  /* known once they are written */
 };
 
-/* These take 32 MiB. The count is a prime, so that pages at even steps do not meet in one slot. */
+/* These take up to 32 MiB. The count is a prime, so that pages at even steps do not meet in one
+ * slot. */
 #define DC_LABEL_SLOTS 16381
 
 /* Free `labels` whatever the status. */

@@ -17,7 +17,7 @@ struct step {
     double km, s;
 };
 
-static struct step step_between(const struct dc_grouping *grouping, uint32_t a, uint32_t b)
+static struct step step_between(const struct dc_id_grouping *grouping, uint32_t a, uint32_t b)
 {
     const struct dc_sampled_row *rows = grouping->rows;
     return (struct step){distance_km(rows[a].point_km, rows[b].point_km),
@@ -44,7 +44,7 @@ static bool is_wild(struct step step, struct step other)
 
 /* Returns how far a row is from where its neighbours would put it at its time. NaN if it lacks
  * one. */
-static double residual_km(const struct dc_grouping *grouping, uint32_t row)
+static double residual_km(const struct dc_id_grouping *grouping, uint32_t row)
 {
     struct dc_neighbours near = grouping->of[row];
     if (near.before == DC_NO_ROW || near.after == DC_NO_ROW)
@@ -58,7 +58,7 @@ static double residual_km(const struct dc_grouping *grouping, uint32_t row)
     return distance_km(grouping->rows[row].point_km, expected_km);
 }
 
-static bool is_crooked(const struct dc_grouping *grouping, const struct dc_grouping *finer,
+static bool is_crooked(const struct dc_id_grouping *grouping, const struct dc_id_grouping *finer,
                        uint32_t row)
 {
     return residual_km(grouping, row) > NOISE_KM + 3 * residual_km(finer, row);
@@ -70,7 +70,8 @@ static uint32_t either(uint32_t preferred, uint32_t other)
 }
 
 /* Both ends must speak against a step, or else a flag that marks wild fixes would. */
-struct dc_cuts dc_grouping_cuts(const struct dc_grouping *grouping, const struct dc_grouping *finer)
+struct dc_cuts dc_id_grouping_cuts(const struct dc_id_grouping *grouping,
+                                   const struct dc_id_grouping *finer)
 {
     struct dc_cuts cuts = {0};
     for (uint32_t to = 0; to < grouping->count; to++) {
@@ -104,12 +105,12 @@ struct dc_cuts dc_grouping_cuts(const struct dc_grouping *grouping, const struct
     return cuts;
 }
 
-struct dc_changes dc_grouping_changes(const struct dc_grouping *grouping,
-                                      const struct dc_grouping *finer)
+struct dc_changes dc_id_grouping_changes(const struct dc_id_grouping *grouping,
+                                         const struct dc_id_grouping *finer)
 {
     struct dc_changes changes = {0};
     struct step usual = {0, 0};
-    double steps = (double)dc_grouping_steps(finer);
+    double steps = (double)dc_id_grouping_steps(finer);
     for (uint32_t to = 0; to < finer->count; to++) {
         struct step own = finer->of[to].before == DC_NO_ROW
                               ? (struct step){0, 0}
@@ -130,7 +131,7 @@ struct dc_changes dc_grouping_changes(const struct dc_grouping *grouping,
     return changes;
 }
 
-size_t dc_grouping_steps(const struct dc_grouping *grouping)
+size_t dc_id_grouping_steps(const struct dc_id_grouping *grouping)
 {
     size_t steps = 0;
     for (size_t row = 0; row < grouping->count; row++)
@@ -138,7 +139,7 @@ size_t dc_grouping_steps(const struct dc_grouping *grouping)
     return steps;
 }
 
-size_t dc_grouping_zigzags(const struct dc_grouping *grouping)
+size_t dc_id_grouping_zigzags(const struct dc_id_grouping *grouping)
 {
     size_t zigzags = 0;
     for (uint32_t row = 0; row < grouping->count; row++) {
@@ -156,7 +157,7 @@ size_t dc_grouping_zigzags(const struct dc_grouping *grouping)
     return zigzags;
 }
 
-bool dc_grouping_breaks_tracks(const struct dc_grouping *grouping)
+bool dc_id_grouping_breaks_tracks(const struct dc_id_grouping *grouping)
 {
     size_t groups = 0, breaks = 0;
     for (uint32_t row = 0; row < grouping->count; row++) {
@@ -177,7 +178,7 @@ bool dc_grouping_breaks_tracks(const struct dc_grouping *grouping)
 
 /* This is a sign test at 3.5 standard deviations. A random walk wins about four comparisons in
  * five. */
-bool dc_grouping_travels(const struct dc_grouping *grouping)
+bool dc_id_grouping_travels(const struct dc_id_grouping *grouping)
 {
     double trials = 0, wins = 0;
     for (uint32_t row = 0; row < grouping->count; row++) {

@@ -19,7 +19,7 @@ struct trial {
     const struct dc_id_check *check;
     const char *name;
     struct dc_sink *sink;
-    struct dc_grouping present, other;
+    struct dc_id_grouping present, other;
     uint32_t *slots; /* the latest row of each group, by the hash of its keys */
     size_t slot_count;
 };
@@ -33,7 +33,7 @@ static uint64_t key_of(const struct dc_id_check *check, size_t row, size_t colum
 
 /* Groups the rows by the values of two columns together, either of which may be DC_NO_COLUMN. A row
  * that lacks a value is a group of its own. */
-static void group(struct trial *trial, size_t first, size_t second, struct dc_grouping *grouping)
+static void group(struct trial *trial, size_t first, size_t second, struct dc_id_grouping *grouping)
 {
     const struct dc_id_check *check = trial->check;
     memset(trial->slots, 0xFF, trial->slot_count * sizeof *trial->slots);
@@ -60,9 +60,9 @@ static double sampled_share(const struct dc_id_check *check)
     return 1 / (double)(check->mask + 1);
 }
 
-static bool leaves_fixes_alone(const struct trial *trial, const struct dc_grouping *grouping)
+static bool leaves_fixes_alone(const struct trial *trial, const struct dc_id_grouping *grouping)
 {
-    return (double)dc_grouping_steps(grouping) <
+    return (double)dc_id_grouping_steps(grouping) <
            0.1 * sampled_share(trial->check) * (double)grouping->count;
 }
 
@@ -129,7 +129,7 @@ static struct candidate find_best(struct trial *trial, size_t id)
         if (column == check->chosen || has_fractions(check, column))
             continue;
         group(trial, id, column, &trial->other);
-        struct dc_cuts cuts = dc_grouping_cuts(&trial->present, &trial->other);
+        struct dc_cuts cuts = dc_id_grouping_cuts(&trial->present, &trial->other);
         /* The name only breaks ties. */
         double score = (double)(4 * false_cuts(cuts) + cuts.far) - (double)cuts.judged +
                        1e-3 * dc_name_priority(DC_ROLE_ID, check->columns[column]->name);
@@ -144,9 +144,9 @@ static struct candidate find_best(struct trial *trial, size_t id)
 static bool gives_tracks(struct trial *trial, size_t column)
 {
     group(trial, DC_NO_COLUMN, column, &trial->other);
-    return !leaves_fixes_alone(trial, &trial->other) && dc_grouping_travels(&trial->other) &&
-           !dc_grouping_breaks_tracks(&trial->other) &&
-           10 * dc_grouping_zigzags(&trial->other) < trial->other.count;
+    return !leaves_fixes_alone(trial, &trial->other) && dc_id_grouping_travels(&trial->other) &&
+           !dc_id_grouping_breaks_tracks(&trial->other) &&
+           10 * dc_id_grouping_zigzags(&trial->other) < trial->other.count;
 }
 
 /* Fails with the advice to use that column. The reader follows it if the input can be read
@@ -191,12 +191,12 @@ static enum dc_status check_splitting(struct trial *trial, struct dc_error *erro
             continue;
         group(trial, DC_NO_COLUMN, column, &trial->other);
         group(trial, column, check->chosen, &trial->present);
-        struct dc_changes changes = dc_grouping_changes(&trial->other, &trial->present);
+        struct dc_changes changes = dc_id_grouping_changes(&trial->other, &trial->present);
         bool often = changes.all >= LEAST_CUTS &&
                      (20 * changes.all >= check->count || has_fractions(check, check->chosen));
         if (often && 5 * changes.smooth >= 4 * changes.all &&
-            weigh(dc_grouping_cuts(&trial->other, &trial->present), sampled_share(check), false) ==
-                NONE &&
+            weigh(dc_id_grouping_cuts(&trial->other, &trial->present), sampled_share(check),
+                  false) == NONE &&
             gives_tracks(trial, column))
             return suggest(trial, column, error);
     }
@@ -211,7 +211,7 @@ static enum dc_status check_pauses(struct trial *trial, struct dc_error *error)
     for (size_t column = 0; column < trial->check->column_count; column++) {
         if (!is_called_id(trial->check, column) || !gives_tracks(trial, column))
             continue;
-        struct dc_changes changes = dc_grouping_changes(&trial->present, &trial->other);
+        struct dc_changes changes = dc_id_grouping_changes(&trial->present, &trial->other);
         if (2 * changes.paused > changes.all)
             return suggest(trial, column, error);
     }
@@ -243,8 +243,8 @@ static enum dc_status check_row_numbers(struct trial *trial, struct dc_error *er
 
 static enum dc_status check_zigzags(const struct trial *trial, struct dc_error *error)
 {
-    size_t zigzags = dc_grouping_zigzags(&trial->present);
-    size_t steps = dc_grouping_steps(&trial->present);
+    size_t zigzags = dc_id_grouping_zigzags(&trial->present);
+    size_t steps = dc_id_grouping_steps(&trial->present);
     if (zigzags < LEAST_CUTS || 10 * zigzags < steps)
         return DC_OK;
     dc_error_set(error,
@@ -274,7 +274,7 @@ static bool other_is_finer(const struct trial *trial)
 static enum dc_status check_merging(struct trial *trial, struct dc_error *error)
 {
     const struct dc_id_check *check = trial->check;
-    bool one_group = dc_grouping_steps(&trial->present) + 1 == check->count;
+    bool one_group = dc_id_grouping_steps(&trial->present) + 1 == check->count;
     if (one_group &&
         (check->chosen == DC_NO_COLUMN || !dc_name_is_sure_id(check->columns[check->chosen]->name)))
         DC_TRY(check_pauses(trial, error));

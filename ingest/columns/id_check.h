@@ -24,7 +24,7 @@ struct dc_neighbours {
     uint32_t before, after;
 };
 
-struct dc_grouping {
+struct dc_id_grouping {
     const struct dc_sampled_row *rows; /* in the order of time */
     size_t count;
     struct dc_neighbours *of;
@@ -43,8 +43,8 @@ struct dc_cuts {
     size_t crooked;      /* of the rest: both ends lie far better in line with their finer group */
 };
 
-struct dc_cuts dc_grouping_cuts(const struct dc_grouping *grouping,
-                                const struct dc_grouping *finer);
+struct dc_cuts dc_id_grouping_cuts(const struct dc_id_grouping *grouping,
+                                   const struct dc_id_grouping *finer);
 
 /* These count the same steps by how they compare with the usual step of the finer groups. */
 struct dc_changes {
@@ -53,21 +53,21 @@ struct dc_changes {
     size_t paused; /* days long, and far longer than those */
 };
 
-struct dc_changes dc_grouping_changes(const struct dc_grouping *grouping,
-                                      const struct dc_grouping *finer);
+struct dc_changes dc_id_grouping_changes(const struct dc_id_grouping *grouping,
+                                         const struct dc_id_grouping *finer);
 
 /* Counts the rows that have an earlier one in their group. */
-size_t dc_grouping_steps(const struct dc_grouping *grouping);
+size_t dc_id_grouping_steps(const struct dc_id_grouping *grouping);
 
 /* Counts the steps that are impossibly fast and come back to where the group was shortly before. */
-size_t dc_grouping_zigzags(const struct dc_grouping *grouping);
+size_t dc_id_grouping_zigzags(const struct dc_id_grouping *grouping);
 
 /* Whether many groups start just where another ends, as those of a slowly changing sensor do. */
-bool dc_grouping_breaks_tracks(const struct dc_grouping *grouping);
+bool dc_id_grouping_breaks_tracks(const struct dc_id_grouping *grouping);
 
 /* Whether the groups travel, as scattered points do not: beyond chance, four steps lead farther
  * than one. That takes at least 13 such comparisons. */
-bool dc_grouping_travels(const struct dc_grouping *grouping);
+bool dc_id_grouping_travels(const struct dc_id_grouping *grouping);
 
 /* id_sample.c draws the sample, and id_check.c judges the groupings that its columns give. */
 

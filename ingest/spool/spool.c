@@ -23,7 +23,6 @@ void dc_spool_free(struct dc_spool *spool)
             (void)close(spool->files[store]);
     dc_string_set_free(&spool->ids);
     free(spool->drifters);
-
     free(spool->tail.bytes);
 }
 

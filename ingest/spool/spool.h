@@ -59,7 +59,8 @@ static inline uint64_t dc_spool_size(const struct dc_spool *spool)
     return spool->written_bytes + spool->tail.size;
 }
 
-/* Takes back what dc_spool_add has added since the spool had that size. The bytes stay, unused. */
+/* Takes back what dc_spool_add has added since the spool had that size. The bytes stay, unused.
+ * It does not follow joins, so nothing may have been adopted yet. */
 DC_MUST_CHECK enum dc_status dc_spool_take_back(struct dc_spool *spool, uint64_t size,
                                                 struct dc_error *error);
 

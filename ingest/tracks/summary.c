@@ -95,6 +95,7 @@ void dc_summary_merge(struct dc_summary *summary, const struct dc_summary *other
     summary->lone_fixes += other->lone_fixes;
     dc_dropped_add(&summary->dropped, &other->dropped);
     summary->conflicts += other->conflicts;
+    summary->lacking_forms |= other->lacking_forms;
     summary->long_steps += other->long_steps;
     summary->longest_step_km = fmax(summary->longest_step_km, other->longest_step_km);
 }

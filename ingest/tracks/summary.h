@@ -30,6 +30,7 @@ struct dc_summary {
     uint64_t conflicts;     /* repeated fixes that lie far from the one that was kept */
     uint64_t long_steps;    /* within tracks, of DC_LONG_STEP_KM or more */
     double longest_step_km; /* on a sphere */
+    uint32_t lacking_forms; /* the bits of enum dc_segment_form that some segment lacks */
     double time_start_s;    /* these mean nothing while `fixes` is 0 */
     double time_end_s;
     double south_deg;

@@ -117,6 +117,9 @@ static void work(struct shared *shared, int worker)
 
 static enum dc_status work_on_all_threads(struct shared *shared)
 {
+    /* The other threads may do all the tasks, so the stage is reported before they start. */
+    if (shared->count > 0)
+        DC_TRY(report(shared, 0, shared->made, shared->error));
     shared->failed_index = SIZE_MAX;
 #ifdef _OPENMP
     if (shared->loop.threads > 1 && shared->count > 1) {

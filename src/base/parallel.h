@@ -30,8 +30,9 @@ typedef enum dc_status dc_take(void *context, size_t index, struct dc_byte_view 
                                struct dc_error *error);
 
 /* Makes results 0 .. count - 1 in parallel, and takes them in that order on the calling thread.
- * Only a few MB of them wait at a time. Later ones are made meanwhile, so `take` must change
- * nothing that `make` reads. */
+ * About 12 MB of them wait at a time, or 2 MB for each thread if that is more. Later ones are made
+ * meanwhile, so `take` must change nothing that `make` reads. Once a `make` has failed, some
+ * earlier results may never be taken. */
 DC_MUST_CHECK enum dc_status dc_parallel_map(struct dc_loop loop, size_t count, dc_make *make,
                                              dc_take *take, void *context, struct dc_error *error);
 

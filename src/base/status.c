@@ -3,6 +3,7 @@
 #include "base/utf8.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* dc_error_vset also prints the first parts of a format, which the compiler has checked whole. */
@@ -43,9 +44,11 @@ void dc_error_vset(struct dc_error *error, const char *format, va_list arguments
         char *letter = at + 1 + strspn(at + 1, ".*0123456789");
         if (at[1] != '.' || *letter != 's')
             continue;
+        size_t precision = strtoul(at + 2, NULL, 10); /* 0 for "%.*s", which may cut anywhere */
         letter[1] = '\0';
         size_t end = print_into(NULL, 0, head, arguments);
-        if (end <= strlen(message))
+        *at = '\0';
+        if (end <= strlen(message) && end - print_into(NULL, 0, head, arguments) >= precision)
             drop_split_character(message, end);
     }
     memcpy(error->message, message, strlen(message) + 1);

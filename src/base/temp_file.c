@@ -28,8 +28,8 @@ enum dc_status dc_temp_fail(const char *folder, const char *action, int cause, d
     if (is_full)
         return DC_FAIL(error, DC_ERROR_OUTPUT,
                        "the temporary folder %s is full (%s). A run needs up to 25 bytes a fix "
-                       "there for the input, and `cluster` about as much again: choose another "
-                       "with --tmpdir or TMPDIR",
+                       "there for the input, or 50 with a file for each time step, and `cluster` "
+                       "about 25 more: choose another with --tmpdir or TMPDIR",
                        folder, strerror(cause));
     return DC_FAIL(error, DC_ERROR_OUTPUT,
                    "cannot %s a file in the temporary folder %s: %s. Choose another with --tmpdir "

@@ -6,7 +6,7 @@
 /* Ranks must agree on the waves, whatever their threads. */
 enum {
     SHARED_WAVE_TASKS = 128, /* of one rank: a few for each thread of a large node */
-    OWN_WAVES = 16           /* so a wave adds about a tenth to the memory of the results */
+    OWN_WAVES = 16           /* so only a sixteenth of the results is held twice */
 };
 
 struct wave {
@@ -22,7 +22,7 @@ static enum dc_status make(void *context, size_t index, int worker, struct dc_by
     return wave->map.make(wave->map.context, wave->first + index, worker, made, error);
 }
 
-/* One process has nobody to wait for, and takes a result while its threads make the next. */
+/* One process takes each result at once. Ranks collect theirs until the wave is exchanged. */
 static enum dc_status keep(void *context, size_t index, struct dc_byte_view made,
                            struct dc_error *error)
 {

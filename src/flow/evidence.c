@@ -11,8 +11,8 @@ static const double REACH_AHEAD = 1.5;
  * which more steps do not average out, so they add ever less weight. */
 static const double STEPS_PER_EDDY = 20;
 
-/* Fewer periods tell too little of how periods vary: one eddy may outlast them. */
-static const double LEAST_PERIODS = 5, LEAST_EFFECTIVE_PERIODS = 3;
+/* Beside DC_LEAST_PERIODS, it needs so many of equal weight, or one period could decide. */
+static const double LEAST_EFFECTIVE_PERIODS = 3;
 
 /* A place with a smaller share of its steps upstream lies on a coast, or on the land. */
 static const double LEAST_UPSTREAM = 0.1;
@@ -20,15 +20,16 @@ static const double LEAST_UPSTREAM = 0.1;
 /* Drifters were seen to go one way at the usual level of 5 %, or if nearly all of a few did. */
 static const double SEEN_Z = 1.645, SEEN_SHARE_OF_BEST = 0.8;
 
-/* The parties of a place all agree if its z-score is this near the best that so few can give.
- * Places overlap, so one chance can make a few of them do so. */
+/* A party is the drifters of one release. N of them give a z-score of at most the root of N, and
+ * all agree if they give this share of that. Places overlap, so one chance can make a few do so. */
 static const double UNANIMOUS_SHARE = 0.9, FEW_PLACES = 5;
 
-/* A stricter rate must not make the lines untested, and so keep them all. */
+/* Whether the drifters are too few for a test is judged at this rate, or a looser one. Otherwise a
+ * stricter --false-rate could declare the lines untested, and the map would then keep them all. */
 static const double USUAL_RATE = 0.05;
 
 /* Student's t of the periods' mean steps, as a z-score. Unlike signs alone, it can tell a strong
- * flow from chance in six periods. */
+ * flow from chance in only a few periods. */
 static double period_z(const struct dc_probe *probe, size_t value)
 {
     const struct dc_tally *tally = &probe->tallies[DC_PERIOD];
@@ -118,7 +119,7 @@ enum dc_status dc_evidence_at(struct dc_probe *probe, struct dc_bearing *bearing
         .is_seen = dc_tally_z(drifters, 0) >
                    fmin(SEEN_Z, SEEN_SHARE_OF_BEST * sqrt(dc_tally_units(drifters)))};
     even_out_periods(periods);
-    if ((double)periods->count < LEAST_PERIODS || dc_tally_units(periods) < LEAST_EFFECTIVE_PERIODS)
+    if (periods->count < DC_LEAST_PERIODS || dc_tally_units(periods) < LEAST_EFFECTIVE_PERIODS)
         return DC_OK;
     evidence->parties = dc_tally_units(parties);
     if (is_open_sea)
@@ -244,11 +245,13 @@ enum dc_status dc_test_make(struct dc_test *test, struct dc_probe *probes, doubl
     free(p_values);
     if (test->passing_places > 0)
         test->clear_z = fitted_z(false_rate * (double)test->passing_places / census.tests);
-    /* To find nothing says nothing of the sea if most of it could not be tested, nor if the few
-     * drifters of many places all agree. Those places then need no allowance for the search. */
+    /* To find nothing says nothing of the sea if most of it could not be tested. Then all lines
+     * that the drifters were seen to follow are kept, as untested. */
     if (!passes_as_usual && 2 * census.tested_steps <= (double)dc_steps_count(&field->steps)) {
         test->is_untested = test->keeps_all = true;
     } else if (!passes_as_usual && census.unanimous > 2 * census.unanimous_by_chance + FEW_PLACES) {
+        /* Nor does it if the few drifters of many places all agree. Lines are then kept as untested
+         * where a place passes by itself, with no allowance for the number of places. */
         test->is_untested = true;
         test->clear_z = fitted_z(false_rate);
     }

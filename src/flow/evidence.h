@@ -6,6 +6,10 @@
 #include "base/parallel.h"
 #include "flow/field.h"
 
+/* A place is tested only if drifters pass it in so many periods. Fewer tell too little of how
+ * periods vary, since one eddy may outlast them. */
+#define DC_LEAST_PERIODS 5
+
 /* Whether the water at one place moves one way. */
 struct dc_evidence {
     double z;       /* the least of the four sums' z-scores; 0 if the periods are too few */

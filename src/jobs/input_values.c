@@ -12,7 +12,8 @@
 #include <string.h>
 #include <strings.h>
 
-/* These commands have one row for each input option. Those of `connect` differ only in the help. */
+/* An input option is recorded only if it has a row with one of these flags. It then has exactly
+ * one such row. */
 static const unsigned ONE_ROW_EACH = DC_CLUSTER | DC_ONLY_RECORDED;
 
 /* Times are kept to the millisecond. */

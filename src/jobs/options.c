@@ -46,7 +46,7 @@ static const struct dc_option options[] = {
      .value_name = "OUTPUT.csv",
      .help = "the subtrajectories; the centers go to OUTPUT.centers.csv"},
     {"output", DC_LABEL, DC_VALUE_FILE, AT(const char *, job.output.path), .letter = 'o',
-     .value_name = "LABELS.nc", .help = "the NetCDF file to write"},
+     .value_name = "LABELS.nc", .help = "the NetCDF file to write, or NAME.csv for a table"},
     {"variables", DC_INFO, DC_VALUE_FLAG, AT(bool, variables),
      .help = "only list the variables of one NetCDF file that would be read"},
     {"format", DC_CLUSTER | DC_CONNECT, DC_VALUE_CHOICE,

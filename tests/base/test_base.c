@@ -169,3 +169,10 @@ TEST(a_message_cuts_text_only_between_characters)
     dc_error_set(&cut, "%*s%s", (int)sizeof cut.message - 3, "", wave);
     ck_assert_uint_eq(strlen(cut.message), sizeof cut.message - 2);
 }
+
+TEST(a_message_keeps_the_last_byte_of_latin_text_that_is_not_cut)
+{
+    struct dc_error error;
+    dc_error_set(&error, "'%.40s' and '%.4s'", "caf\xe9", "caf\xc3\xa9");
+    ck_assert_str_eq(error.message, "'caf\xe9' and 'caf'");
+}

@@ -18,8 +18,12 @@ STEPS = re.findall(r"^```sh\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", TUTORIAL, re
 
 
 def wording(output):
-    """The lines without their numbers, since simulated eddies differ with the maths library."""
-    return [re.sub(r"[\d\s.,]+", " ", line) for line in output.splitlines()]
+    """The lines without their numbers, since simulated eddies differ with the maths library.
+
+    The radius stays: it is a round number, and another would give another map.
+    """
+    return [(re.sub(r"[\d\s.,]+", " ", line), re.findall(r"radius of (\S+)", line))
+            for line in output.splitlines()]
 
 
 class Tutorial(unittest.TestCase):

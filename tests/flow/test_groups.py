@@ -150,6 +150,8 @@ class Groups(test_currents.InScratch):
             self.assertEqual(len(found.rows("SELECT * FROM groups")),
                              len(names.split()) * lines.summary["centers"])
         self.assertIn("only one group", seas.cluster(file, *CURRENTS, "--by", "decade").notes)
+        self.assertIn("no fix has a known drogue status",
+                      seas.cluster(file, *CURRENTS, "--by", "drogue").notes)
         for wrong, words in (("weekday", "give season, month"), ("2001-01-01,2000-01-01",
                                                                  "rising dates")):
             with self.assertRaisesRegex(AssertionError, words):

@@ -26,7 +26,6 @@ static enum dc_status list_atoms(struct dc_elements *elements, const struct dc_k
 }
 
 enum dc_status dc_elements_load(struct dc_elements *elements, const struct dc_problem *problem,
-
                                 const struct dc_regions *regions, size_t region)
 {
     if (!elements->words)

@@ -5,6 +5,7 @@
 #include "ingest/archive.h"
 #include "jobs/inputs.h"
 
+/* In the order of the words in groups.c, which has none for the last. */
 enum dc_group_key {
     DC_BY_SEASON,
     DC_BY_MONTH,

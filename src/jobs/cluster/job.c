@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/monitor.h"
 #include "base/temp_file.h"
+#include "flow/evidence.h"
 
 static void explain_evidence(const struct dc_clustering *clustering)
 {
@@ -22,10 +23,11 @@ static void explain_evidence(const struct dc_clustering *clustering)
     else if (map->untested > 0)
         dc_monitor_note(monitor, DC_NOTE_WARNING,
                         "%s are untested: too few drifters pass each place, counting as one those "
-                        "that were released together, or they pass in under five periods of %g "
+                        "that were released together, or they pass in under %d periods of %g "
                         "days (--eddy-days). Such lines show where these drifters went, and are no "
                         "evidence of a current. A larger -r pools more drifters",
                         map->untested < map->centers.count ? "some of the lines" : "the lines",
+                        DC_LEAST_PERIODS,
                         dc_input_options_eddy_days(clustering->job->inputs.options));
     size_t narrow = 0;
     for (size_t i = 0; i < map->currents.piece_count; i++)
@@ -41,7 +43,12 @@ static void explain_evidence(const struct dc_clustering *clustering)
             "rejected %zu pathway%s that chance could explain, leaving %zu; "
             "--false-rate 1 keeps all",
             report->rejected, report->rejected == 1 ? "" : "s", report->centers);
-    if (clustering->job->by && report->group_count < 2)
+    if (clustering->job->by && report->group_count == 0 &&
+        clustering->settings.grouping.key == DC_BY_DROGUE)
+        dc_monitor_note(monitor, DC_NOTE_WARNING,
+                        "--by drogue finds tracks in no group, since no fix has a known drogue "
+                        "status. Use files that have drogue_lost_date or drogue_status");
+    else if (clustering->job->by && report->group_count < 2)
         dc_monitor_note(monitor, DC_NOTE_WARNING,
                         "--by %s finds tracks in %s group, so there is nothing to compare",
                         clustering->job->by, report->group_count ? "only one" : "no");

@@ -1,5 +1,5 @@
 /* The stages of `cluster`, in the order in which job.c runs them, and the state that they share.
- * Each stage is collective: every rank must call it. */
+ * They are collective, so every rank must call them, unless they are marked as of rank 0. */
 #ifndef DC_JOBS_CLUSTER_STAGES_H
 #define DC_JOBS_CLUSTER_STAGES_H
 
@@ -102,7 +102,7 @@ DC_MUST_CHECK enum dc_status dc_match_tracks(struct dc_clustering *clustering,
 
 /* outputs.c */
 
-/* Finds, before the long work, what would stop the writing or what it would destroy. */
+/* On rank 0, finds before the long work what would stop the writing or what it would destroy. */
 DC_MUST_CHECK enum dc_status dc_outputs_check(const struct dc_clustering *clustering,
                                               struct dc_error *error);
 
