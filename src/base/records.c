@@ -5,6 +5,7 @@
 
 #include <unistd.h>
 
+/* A write this large makes the cost of the call negligible. */
 #define WRITE_BYTES ((size_t)1 << 18)
 
 enum {

@@ -81,7 +81,7 @@ struct dc_walker {
     uint64_t too_fast; /* the steps that were left out for their speed */
 };
 
-#define DC_MOST_GROUPS 256
+#define DC_MOST_GROUPS 256 /* each has a sample and a map of its own */
 #define DC_NO_GROUP UINT16_MAX
 
 /* Appends the steps of a track to `steps`. Give a drifter's tracks in their order. `points` are

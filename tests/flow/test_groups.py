@@ -139,6 +139,11 @@ class Groups(test_currents.InScratch):
         self.assertAlmostEqual(found.rows("SELECT days FROM centers")[0]["days"], 3599)
         seas.run("verify", found.path, file)
 
+    def test_a_file_without_drogues_is_named_as_the_cause_of_no_groups(self):
+        file = self.write(seas.singly(np.random.default_rng(1), [seas.jet(0.5)], 10, years=1))
+        self.assertIn("no fix has a known drogue status",
+                      seas.cluster(file, *CURRENTS, "--by", "drogue").notes)
+
     def test_every_key_names_its_groups(self):
         tracks = seas.singly(np.random.default_rng(1), [seas.jet(0.5)], 300, years=1.5)
         file = self.write(tracks, drogue_status=(tracks[1] - tracks[1][:, :1] < 40) * 1.0)
@@ -150,8 +155,6 @@ class Groups(test_currents.InScratch):
             self.assertEqual(len(found.rows("SELECT * FROM groups")),
                              len(names.split()) * lines.summary["centers"])
         self.assertIn("only one group", seas.cluster(file, *CURRENTS, "--by", "decade").notes)
-        self.assertIn("no fix has a known drogue status",
-                      seas.cluster(file, *CURRENTS, "--by", "drogue").notes)
         for wrong, words in (("weekday", "give season, month"), ("2001-01-01,2000-01-01",
                                                                  "rising dates")):
             with self.assertRaisesRegex(AssertionError, words):
