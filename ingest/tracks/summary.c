@@ -60,13 +60,18 @@ void dc_summary_add_drifter(struct dc_summary *summary, const struct dc_drifter 
         return;
     double south_deg = 90;
     double north_deg = -90;
-    for (size_t i = 0; i < count; i++) {
-        double lon_deg = drifter->lon_deg[i];
-        int band = DC_MIN((int)(lon_deg + 180), DC_SUMMARY_BANDS - 1);
-        widen_band(summary, (size_t)band,
-                   (struct dc_bbox){lon_deg, drifter->lat_deg[i], lon_deg, drifter->lat_deg[i]});
-        south_deg = DC_MIN(south_deg, drifter->lat_deg[i]);
-        north_deg = DC_MAX(north_deg, drifter->lat_deg[i]);
+    const double *lon_deg = drifter->lon_deg, *lat_deg = drifter->lat_deg;
+    /* A drifter stays in one band for many fixes, whose box is found first. */
+    for (size_t i = 0; i < count;) {
+        int band = (int)(lon_deg[i] + 180);
+        struct dc_bbox box = {lon_deg[i], lat_deg[i], lon_deg[i], lat_deg[i]};
+        while (++i < count && (int)(lon_deg[i] + 180) == band)
+            box = (struct dc_bbox){
+                DC_MIN(box.west_deg, lon_deg[i]), DC_MIN(box.south_deg, lat_deg[i]),
+                DC_MAX(box.east_deg, lon_deg[i]), DC_MAX(box.north_deg, lat_deg[i])};
+        widen_band(summary, (size_t)DC_MIN(band, DC_SUMMARY_BANDS - 1), box);
+        south_deg = DC_MIN(south_deg, box.south_deg);
+        north_deg = DC_MAX(north_deg, box.north_deg);
     }
     widen_ranges(summary, drifter->date_s[0], drifter->date_s[count - 1], south_deg, north_deg);
     summary->drifters++;
