@@ -19,7 +19,7 @@ def efforts(bench: Scoreboard) -> None:
     sample = bench.inputs.sample(2)
     bench.cluster(sample, f"{STANDARD} --effort quick", centers=1600, floors=7, mib=300)
     bench.cluster(sample, STANDARD, centers=950, floors=12, mib=300)
-    bench.cluster(sample, f"{STANDARD} --effort best", centers=823, floors=400, mib=2 * GIB)
+    bench.cluster(sample, f"{STANDARD} --effort best", centers=820, floors=400, mib=2 * GIB)
 
 
 def elsewhere(bench: Scoreboard) -> None:
